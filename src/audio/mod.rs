@@ -1,0 +1,1 @@
+//! Speech: codecs, recordings and scoring.

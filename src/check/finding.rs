@@ -1,0 +1,83 @@
+//! What a check reports.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+/// How much a finding weighs. Only `Error` changes a verdict.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Severity {
+    Note,
+    Warning,
+    Error,
+}
+
+impl fmt::Display for Severity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Note => "note",
+            Self::Warning => "warning",
+            Self::Error => "error",
+        })
+    }
+}
+
+/// One place where a message differs from what was wanted.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Mismatch {
+    /// Such as `header Resource-Priority` or `info emergency-ind`.
+    pub at: String,
+    pub wanted: String,
+    pub got: String,
+}
+
+/// A line of a case or fragment file.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct SourceLine {
+    pub file: String,
+    pub line: u32,
+}
+
+/// Something worth telling about a device or the bench.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Finding {
+    /// A dotted name, such as `sip.syntax.via`, `step.mismatch` or `bench.unreachable`.
+    pub rule: String,
+    pub severity: Severity,
+    /// One sentence.
+    pub text: String,
+    /// The requirements that this finding breaks.
+    #[serde(default)]
+    pub requirements: Vec<String>,
+    /// The step, then the `use` steps that led to it, innermost first.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub source: Vec<SourceLine>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub mismatches: Vec<Mismatch>,
+    /// A unified diff from wanted to got.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub diff: Option<String>,
+    /// Number of the trace entry concerned, from 1.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub message: Option<usize>,
+    /// Offset of the offending byte in that message.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub offset: Option<usize>,
+}
+
+impl Finding {
+    pub fn new(rule: impl Into<String>, severity: Severity, text: impl Into<String>) -> Self {
+        Self {
+            rule: rule.into(),
+            severity,
+            text: text.into(),
+            requirements: Vec::new(),
+            source: Vec::new(),
+            mismatches: Vec::new(),
+            diff: None,
+            message: None,
+            offset: None,
+        }
+    }
+}

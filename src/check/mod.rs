@@ -1,0 +1,5 @@
+//! Pure functions from an expectation and a message to findings.
+
+mod finding;
+
+pub use finding::{Finding, Mismatch, Severity, SourceLine};

@@ -1,0 +1,1 @@
+//! Findings from captures and single messages.

@@ -1,0 +1,19 @@
+//! Conformance tests for 3GPP Interworking Functions between MCPTT and land mobile radio.
+#![allow(dead_code, unused_imports)]
+
+mod audio;
+mod check;
+mod cli;
+mod engine;
+mod inspect;
+mod lmr;
+mod net;
+mod population;
+mod reference;
+mod report;
+mod runner;
+mod stack;
+mod suite;
+mod wire;
+
+pub use cli::main;

@@ -1,0 +1,1 @@
+//! The LMR control protocol and its adapters.

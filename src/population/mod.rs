@@ -1,0 +1,1 @@
+//! The users and groups that a device is provisioned with.

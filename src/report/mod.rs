@@ -1,0 +1,1 @@
+//! Stored results, and their console, JUnit, HTML and pcapng forms.

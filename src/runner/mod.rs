@@ -1,0 +1,1 @@
+//! Runs a selection of cases against a device or the reference IWF.

@@ -1,0 +1,1 @@
+//! Protocol state machines, with bytes and time as arguments.

@@ -1,0 +1,1 @@
+//! Cases, fragments, the profile and the requirements: loaded and validated, with source positions.

@@ -1,0 +1,4 @@
+//! Tests against outside tools and other people's data. All are ignored by default; `.ci/run` runs them.
+
+#[path = "../support/mod.rs"]
+mod support;

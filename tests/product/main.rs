@@ -1,0 +1,4 @@
+//! Tests of the `iwftest` program as users run it.
+
+#[path = "../support/mod.rs"]
+mod support;
