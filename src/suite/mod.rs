@@ -1,1 +1,3 @@
 //! Cases, fragments, the profile and the requirements: loaded and validated, with source positions.
+
+pub mod yaml;

@@ -1,0 +1,57 @@
+//! Lengths of time as people write them.
+
+use std::fmt;
+use std::str::FromStr;
+use std::time::Duration;
+
+const UNITS: [(&str, u64); 4] = [("h", 3_600_000), ("m", 60_000), ("s", 1000), ("ms", 1)];
+/// Keeps every sum with an instant far from overflow.
+const MAX_HOURS: u64 = 24 * 365;
+
+/// A duration written with its unit: `500ms`, `1.5s`, `1m` or `2h`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Period(pub Duration);
+
+impl Period {
+    pub const fn from_millis(millis: u64) -> Self {
+        Self(Duration::from_millis(millis))
+    }
+}
+
+impl From<Period> for Duration {
+    fn from(period: Period) -> Self {
+        period.0
+    }
+}
+
+impl FromStr for Period {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let text = text.trim();
+        let (number, unit) = text.split_at(text.find(|c: char| !c.is_ascii_digit() && c != '.').unwrap_or(text.len()));
+        let not_a_duration = || format!("`{text}` is not a duration such as `500ms`, `1.5s`, `1m` or `2h`");
+        let number: f64 = number.parse().map_err(|_| not_a_duration())?;
+        if unit.is_empty() {
+            return Err(format!("the duration `{text}` has no unit: write `{text}ms` or `{text}s`"));
+        }
+        let (_, unit_millis) = UNITS.iter().find(|(name, _)| *name == unit.trim()).ok_or_else(not_a_duration)?;
+        let millis = (number * *unit_millis as f64).round() as u64;
+        if millis > MAX_HOURS * UNITS[0].1 {
+            return Err(format!("the duration `{text}` is longer than the limit of {MAX_HOURS}h"));
+        }
+        Ok(Self::from_millis(millis))
+    }
+}
+
+impl fmt::Display for Period {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let millis = self.0.as_millis() as u64;
+        match UNITS.iter().find(|(_, unit)| millis >= *unit && millis.is_multiple_of(*unit)) {
+            Some((name, unit)) => write!(f, "{}{name}", millis / unit),
+            None => f.write_str("0s"),
+        }
+    }
+}
+
+super::stored_as_text!(Period, "A duration with its unit, such as `500ms`, `2s` or `1m`");

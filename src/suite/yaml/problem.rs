@@ -1,0 +1,64 @@
+//! What is wrong with a file, and what to try.
+
+use std::fmt;
+
+use super::Position;
+
+/// A longer list of candidates is no help to read.
+const MAX_LISTED_CANDIDATES: usize = 30;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Problem {
+    pub at: Position,
+    pub cause: String,
+    pub hint: Option<String>,
+}
+
+impl Problem {
+    pub fn new(at: &Position, cause: impl Into<String>) -> Self {
+        Self { at: at.clone(), cause: cause.into(), hint: None }
+    }
+
+    pub fn hint(mut self, text: impl Into<String>) -> Self {
+        self.hint = Some(text.into());
+        self
+    }
+
+    /// "unknown user `alcie`", with the nearest candidate as the hint.
+    pub fn unknown<S: AsRef<str>>(at: &Position, what: &str, word: &str, known: impl IntoIterator<Item = S>) -> Self {
+        Self { at: at.clone(), cause: format!("unknown {what} `{word}`"), hint: suggest(word, known) }
+    }
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {}", self.at, self.cause)?;
+        match &self.hint {
+            Some(hint) => write!(f, "\n  hint: {hint}"),
+            None => Ok(()),
+        }
+    }
+}
+
+impl std::error::Error for Problem {}
+
+/// "did you mean `x`?" if a candidate is near, otherwise the candidates, and `None` if there are none.
+pub fn suggest<S: AsRef<str>>(word: &str, candidates: impl IntoIterator<Item = S>) -> Option<String> {
+    let candidates: Vec<S> = candidates.into_iter().collect();
+    let names = || candidates.iter().map(AsRef::as_ref);
+    // Distance costs the product of the lengths, and no name is this long.
+    let fold = |name: &str| name.chars().take(100).collect::<String>().to_lowercase().replace('_', "-");
+    let word = fold(word);
+    let (distance, nearest) = names()
+        .map(|name| (strsim::damerau_levenshtein(&word, &fold(name)), name))
+        .min_by_key(|(distance, _)| *distance)?;
+    if distance <= (word.chars().count() / 3).max(1) {
+        return Some(format!("did you mean `{nearest}`?"));
+    }
+    let listed: Vec<_> = names().take(MAX_LISTED_CANDIDATES).map(|name| format!("`{name}`")).collect();
+    let more = match candidates.len() - listed.len() {
+        0 => String::new(),
+        more => format!(" and {more} more"),
+    };
+    Some(format!("expected one of {}{more}", listed.join(", ")))
+}
