@@ -1,1 +1,2 @@
 //! Bytes to values and back.
+pub mod rtp;
