@@ -1,6 +1,7 @@
 //! The command line: one file for each command.
 
 mod exit;
+mod report;
 
 use std::process::ExitCode;
 

@@ -1,0 +1,164 @@
+//! Progress and the summary, on standard output.
+
+use std::{
+    io::{self, IsTerminal, Write},
+    path::Path,
+};
+
+use super::{
+    gate::{Status, Waived},
+    run::{Header, Run},
+    summary::{Summary, case_counts},
+    text::{case_text, counted, headline, verdict_name},
+    visible::visible_line,
+};
+use crate::{
+    check::Severity,
+    engine::result::{CaseResult, Verdict},
+};
+
+/// Most cases that the summary names again.
+const MAX_RECAP: usize = 20;
+
+#[derive(Clone, Copy)]
+enum Colour {
+    Bold = 1,
+    Dim = 2,
+    Red = 31,
+    Green = 32,
+    Yellow = 33,
+}
+
+pub struct Console {
+    colour: bool,
+    finished: usize,
+}
+
+impl Console {
+    pub fn new() -> Self {
+        let unwanted = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty())
+            || std::env::var_os("TERM").is_some_and(|term| term == "dumb");
+        Self { colour: io::stdout().is_terminal() && !unwanted, finished: 0 }
+    }
+
+    pub fn begin(&self, header: &Header) {
+        let mut text = format!("Running {} against {}", counted(header.planned.len(), "case"), header.device.title());
+        text.extend(header.device.address.as_ref().map(|address| format!(" at {address}")));
+        text.extend(header.shard.map(|shard| format!(", shard {shard}")));
+        text.extend(header.shuffle_seed.map(|seed| format!(", shuffled with seed {seed}")));
+        print(&(visible_line(&text) + "\n"));
+    }
+
+    /// One line for a finished case, then its errors and warnings.
+    pub fn case(&mut self, header: &Header, case: &CaseResult) {
+        self.finished += 1;
+        print(&self.case_lines(header, case));
+    }
+
+    pub fn summary(&self, run: &Run, folder: &Path) {
+        print(&self.summary_lines(run, folder));
+    }
+
+    fn case_lines(&self, header: &Header, case: &CaseResult) -> String {
+        let total = header.planned.len().to_string();
+        let progress = self.paint(Colour::Dim, &format!("[{:>1$}/{total}]", self.finished, total.len()));
+        let time = self.paint(Colour::Dim, &format!("({:.2} s)", case.seconds));
+        let mut text = format!("{progress} {} {} {time}\n", self.label(header, case), visible_line(&case.id));
+        for line in case_text(header, case, Severity::Warning).lines() {
+            let colour = [
+                ("error[", Colour::Red),
+                ("warning[", Colour::Yellow),
+                ("  | -", Colour::Green),
+                ("  | +", Colour::Red),
+            ]
+            .into_iter()
+            .find_map(|(start, colour)| line.starts_with(start).then_some(colour));
+            text += &format!("    {}\n", colour.map_or_else(|| line.into(), |colour| self.paint(colour, line)));
+        }
+        text
+    }
+
+    fn summary_lines(&self, run: &Run, folder: &Path) -> String {
+        let summary = Summary::of(run);
+        let mut lines = vec![
+            String::new(),
+            self.paint(Colour::Bold, &summary.lead),
+            format!("  Requirements  {}", summary.requirement_counts()),
+            format!("  Cases         {} ({:.1} s)", case_counts(run), run.seconds()),
+            format!(
+                "  Reports       {} (report.html, junit.xml, results.json)",
+                visible_line(&folder.to_string_lossy())
+            ),
+        ];
+        let troubled: Vec<_> =
+            run.cases.iter().filter(|case| run.header.gate.case_status(case) != Status::Passed).collect();
+        for case in troubled.iter().take(MAX_RECAP) {
+            let label = self.label(&run.header, case);
+            lines.push(format!("  {label} {}: {}", visible_line(&case.id), headline(case)));
+        }
+        if troubled.len() > MAX_RECAP {
+            lines.push(format!("  and {} more", troubled.len() - MAX_RECAP));
+        }
+        lines.extend(summary.cautions.iter().map(|caution| self.paint(Colour::Yellow, caution)));
+        let colour = match run.status() {
+            Status::Passed => Colour::Green,
+            Status::Failed => Colour::Red,
+            Status::Undecided => Colour::Yellow,
+        };
+        lines.push(self.paint(colour, &summary.conclusion));
+        lines.join("\n") + "\n"
+    }
+
+    fn label(&self, header: &Header, case: &CaseResult) -> String {
+        let name = verdict_name(case.verdict).to_uppercase();
+        match (case.verdict, header.gate.waived(case)) {
+            (_, Waived::Known(_)) => self.paint(Colour::Yellow, "FAIL (waived)"),
+            (_, Waived::Stale(_)) => self.paint(Colour::Yellow, &format!("{name} (stale waiver)")),
+            (Verdict::Pass, _) => self.paint(Colour::Green, &name),
+            (Verdict::Fail, _) => self.paint(Colour::Red, &name),
+            (Verdict::Inconclusive | Verdict::Error, _) => self.paint(Colour::Yellow, &name),
+            (Verdict::NotApplicable | Verdict::NotRun, _) => self.paint(Colour::Dim, &name),
+        }
+    }
+
+    fn paint(&self, colour: Colour, text: &str) -> String {
+        if self.colour { format!("\x1b[{}m{text}\x1b[0m", colour as u8) } else { text.into() }
+    }
+}
+
+/// A closed pipe must not end a run that still has calls to release and reports to write.
+pub fn print(text: &str) {
+    let _ = io::stdout().lock().write_all(text.as_bytes());
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::report::examples::{failing, hostile, run_of};
+
+    const PLAIN: Console = Console { colour: false, finished: 1 };
+
+    #[test]
+    fn the_summary_leads_with_the_device_and_what_is_untested() {
+        let mut run = run_of(vec![failing("a")]);
+        let text = PLAIN.summary_lines(&run, Path::new("out"));
+        assert!(text.starts_with("\nBench IWF: 2 of 3 requirements left untested\n"), "{text}");
+        assert!(text.ends_with("Failed: the device failed 1 case.\n") && !text.contains("eference"), "{text}");
+        run.header.device.reference = true;
+        assert!(
+            PLAIN.summary_lines(&run, Path::new("out")).starts_with("\nReference IWF (built in, not a real device): 2")
+        );
+    }
+
+    #[test]
+    fn the_only_control_codes_are_our_own_colours() {
+        let run = hostile();
+        let shown = |console: &Console| {
+            console.case_lines(&run.header, &run.cases[0]) + &console.summary_lines(&run, Path::new("out"))
+        };
+        assert!(shown(&PLAIN).chars().all(|character| character == '\n' || !character.is_control()));
+        let coloured = shown(&Console { colour: true, ..PLAIN });
+        assert!(coloured.contains("\x1b[31mFAIL\x1b[0m"));
+        assert_eq!(regex_lite::Regex::new("\x1b\\[[0-9]+m").unwrap().replace_all(&coloured, ""), shown(&PLAIN));
+    }
+}

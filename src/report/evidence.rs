@@ -1,0 +1,90 @@
+//! The files that back a case's verdict: its capture and its recordings.
+
+use std::{fs, io, path::Path};
+
+use super::{capture, manifest::sha256};
+use crate::engine::result::CaseResult;
+
+pub const FOLDER: &str = "evidence";
+
+/// Longest part of a file name that is taken from a case's ID or a recording's label.
+const MAX_NAME: usize = 100;
+
+/// Writes the case's files, and frees the packets and samples that only they hold.
+pub fn write(folder: &Path, case: &mut CaseResult) -> io::Result<()> {
+    let own = case_folder(&case.id);
+    let has_traffic = capture::has_traffic(case);
+    if has_traffic || !case.recordings.is_empty() {
+        fs::create_dir_all(folder.join(&own))?;
+    }
+    if has_traffic {
+        let mut bytes = Vec::new();
+        capture::write(case, &mut bytes)?;
+        fs::write(folder.join(capture_file(&case.id)), bytes)?;
+    }
+    case.packets = Vec::new();
+    for (recording, number) in case.recordings.iter_mut().zip(1..) {
+        recording.file = format!("{own}/{number}-{}.wav", plain_name(&recording.label));
+        fs::write(folder.join(&recording.file), std::mem::take(&mut recording.wav))?;
+    }
+    Ok(())
+}
+
+pub fn capture_file(id: &str) -> String {
+    format!("{}/capture.pcapng", case_folder(id))
+}
+
+/// The case's files, relative to the run's folder.
+pub fn files(case: &CaseResult) -> impl Iterator<Item = String> {
+    let recordings = case.recordings.iter().map(|recording| recording.file.clone());
+    [capture_file(&case.id)].into_iter().chain(recordings)
+}
+
+/// Whether a path from a stored file stays within the evidence folder.
+pub fn is_inside(path: &str) -> bool {
+    let plain =
+        |name: &str| !name.starts_with('.') && !name.is_empty() && name.chars().all(|c| is_plain(c) || c == '.');
+    path.split_once('/').is_some_and(|(top, rest)| top == FOLDER && rest.split('/').all(plain))
+}
+
+/// No two IDs share a folder, even where file names ignore case.
+fn case_folder(id: &str) -> String {
+    let levels: Vec<_> = id.split('/').collect();
+    if id.len() <= MAX_NAME && levels.iter().all(|level| !level.is_empty() && level.chars().all(is_plain)) {
+        format!("{FOLDER}/{}", levels.join("."))
+    } else {
+        format!("{FOLDER}/{}-{}", plain_name(id), &sha256(id.as_bytes())[..12])
+    }
+}
+
+fn plain_name(text: &str) -> String {
+    let lower = text.chars().take(MAX_NAME).map(|character| character.to_ascii_lowercase());
+    lower.map(|character| if is_plain(character) { character } else { '-' }).collect()
+}
+
+fn is_plain(character: char) -> bool {
+    matches!(character, 'a'..='z' | '0'..='9' | '-' | '_')
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashSet;
+
+    use super::*;
+
+    #[test]
+    fn every_id_gets_a_folder_of_its_own_inside_the_evidence() {
+        let ids = ["a/b", "a.b", "A/b", "a-b", "../b", "/a/b", "a//b", "", "é", &"a".repeat(400)];
+        let files: HashSet<_> = ids.iter().map(|id| capture_file(id)).collect();
+        assert_eq!(files.len(), ids.len());
+        assert!(files.iter().all(|file| is_inside(file) && file.len() < 200), "{files:?}");
+        assert_eq!(capture_file("a/b"), "evidence/a.b/capture.pcapng");
+    }
+
+    #[test]
+    fn a_stored_path_cannot_lead_elsewhere() {
+        for path in ["evidence/../x", "/evidence/x", "x.wav", "evidence//x", "evidence/a\\..\\x", "https://a/x"] {
+            assert!(!is_inside(path), "{path}");
+        }
+    }
+}

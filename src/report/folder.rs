@@ -1,0 +1,213 @@
+//! A run's folder. Cases go to a journal as they finish; the reports replace it at the end.
+
+use std::{
+    fs::{self, File},
+    io::{self, BufWriter, Write},
+    path::{Path, PathBuf},
+};
+
+use jiff::{SignedDuration, Timestamp};
+use serde::{Deserialize, Serialize};
+
+use super::{
+    evidence, junit,
+    manifest::{self, MANIFEST},
+    run::{FORMAT, Header, Run},
+    visible::visible_line,
+};
+use crate::engine::result::CaseResult;
+
+pub const RESULTS: &str = "results.json";
+pub const JUNIT: &str = "junit.xml";
+pub const HTML: &str = "report.html";
+const JOURNAL: &str = "journal.jsonl";
+const DEFAULT_PARENT: &str = "reports";
+
+#[derive(Debug, thiserror::Error)]
+pub enum StoreError {
+    #[error("{} is there from an earlier run, which is never overwritten; name another folder with --out, or remove that run", .0.display())]
+    Occupied(PathBuf),
+    #[error("cannot read {}: {cause}", .path.display())]
+    Unreadable { path: PathBuf, cause: String },
+    #[error("cannot write {}: {cause}", .path.display())]
+    Unwritable { path: PathBuf, cause: io::Error },
+}
+
+impl StoreError {
+    pub(super) fn reading<E: ToString>(path: &Path) -> impl Fn(E) -> Self {
+        move |cause| Self::Unreadable { path: path.into(), cause: visible_line(&cause.to_string()) }
+    }
+
+    pub(super) fn writing(path: &Path) -> impl Fn(io::Error) -> Self {
+        move |cause| Self::Unwritable { path: path.into(), cause }
+    }
+}
+
+/// The journal's first line.
+#[derive(Serialize, Deserialize)]
+struct Opening<H> {
+    format: u32,
+    run: H,
+}
+
+/// Stores a run while it goes on.
+pub struct Recorder {
+    folder: PathBuf,
+    journal: File,
+    header: Header,
+    cases: Vec<CaseResult>,
+}
+
+impl Recorder {
+    /// Claims `out`, or without it a new folder under `reports/`.
+    pub fn create(out: Option<&Path>, header: Header) -> Result<Self, StoreError> {
+        let folder = match out {
+            Some(folder) => folder.into(),
+            None => new_folder(Path::new(DEFAULT_PARENT), header.started)?,
+        };
+        let path = folder.join(JOURNAL);
+        let mut journal = claim(&folder)?;
+        append(&mut journal, &Opening { format: FORMAT, run: &header }).map_err(StoreError::writing(&path))?;
+        Ok(Self { folder, journal, header, cases: Vec::new() })
+    }
+
+    pub fn folder(&self) -> &Path {
+        &self.folder
+    }
+
+    pub fn header(&self) -> &Header {
+        &self.header
+    }
+
+    /// Writes the case and its evidence, so that they outlive the process. After an error `finish` still has the case.
+    pub fn record(&mut self, mut case: CaseResult) -> Result<(), StoreError> {
+        let files = evidence::write(&self.folder, &mut case);
+        case.recordings.retain(|recording| !recording.file.is_empty());
+        let line = append(&mut self.journal, &case);
+        self.cases.push(case);
+        files.map_err(StoreError::writing(&self.folder.join(evidence::FOLDER)))?;
+        line.map_err(StoreError::writing(&self.folder.join(JOURNAL)))
+    }
+
+    /// Writes the reports. `cut_short` completes "This run is incomplete: ", as in `it was interrupted`.
+    pub fn finish(self, cut_short: Option<String>) -> Result<Run, StoreError> {
+        let run = Run::new(self.header, self.cases, Timestamp::now(), cut_short);
+        seal(&self.folder, &run)?;
+        Ok(run)
+    }
+}
+
+/// Reads a run from its folder or its results file. A run that never finished is read from its journal.
+pub fn load(path: &Path) -> Result<Run, StoreError> {
+    let (results, journal) = (path.join(RESULTS), path.join(JOURNAL));
+    let run = match path.is_dir() {
+        true if !results.exists() && journal.exists() => read_journal(&journal)?,
+        true => read_results(&results)?,
+        false => read_results(path)?,
+    };
+    let stray = run.cases.iter().flat_map(evidence::files).find(|file| !evidence::is_inside(file));
+    match stray {
+        Some(file) => Err(StoreError::reading(path)(format!("{file} is not in the run's evidence folder"))),
+        None => Ok(run),
+    }
+}
+
+fn read_results(path: &Path) -> Result<Run, StoreError> {
+    let bytes = fs::read(path).map_err(StoreError::reading(path))?;
+    parse(&bytes).map_err(StoreError::reading(path))
+}
+
+fn read_journal(path: &Path) -> Result<Run, StoreError> {
+    let bytes = fs::read(path).map_err(StoreError::reading(path))?;
+    // A line without its end was being written when the process died.
+    let mut lines = bytes.split_inclusive(|&byte| byte == b'\n').filter(|line| line.ends_with(b"\n"));
+    let opening: Opening<Header> = parse(lines.next().unwrap_or_default()).map_err(StoreError::reading(path))?;
+    let cases = lines.zip(2..).map(|(line, number)| {
+        serde_json::from_slice(line).map_err(|cause| StoreError::reading(path)(format!("entry {number}: {cause}")))
+    });
+    let cases: Vec<CaseResult> = cases.collect::<Result<_, _>>()?;
+    let end = |case: &CaseResult| case.started.checked_add(SignedDuration::try_from_secs_f64(case.seconds).ok()?).ok();
+    let finished = cases.iter().filter_map(end).max().unwrap_or(opening.run.started);
+    Ok(Run::new(opening.run, cases, finished, Some("the program did not reach its end".into())))
+}
+
+/// Looks at the format first, since a later one may differ in any other way.
+fn parse<T: serde::de::DeserializeOwned>(bytes: &[u8]) -> Result<T, String> {
+    #[derive(Deserialize)]
+    struct Versioned {
+        format: u32,
+    }
+    let not_ours = |cause| format!("not the results of a run: {cause}");
+    match serde_json::from_slice(bytes).map_err(not_ours)? {
+        Versioned { format: FORMAT } => serde_json::from_slice(bytes).map_err(not_ours),
+        Versioned { format } => {
+            Err(format!("it has format {format}, and this version of iwftest reads format {FORMAT}"))
+        }
+    }
+}
+
+fn new_folder(parent: &Path, started: Timestamp) -> Result<PathBuf, StoreError> {
+    fs::create_dir_all(parent).map_err(StoreError::writing(parent))?;
+    let name = started.strftime("%Y-%m-%d-%H%M%SZ").to_string();
+    let mut folder = parent.join(&name);
+    for attempt in 2.. {
+        match fs::create_dir(&folder) {
+            Ok(()) => break,
+            Err(cause) if cause.kind() == io::ErrorKind::AlreadyExists => {
+                folder = parent.join(format!("{name}-{attempt}"))
+            }
+            Err(cause) => return Err(StoreError::writing(&folder)(cause)),
+        }
+    }
+    Ok(folder)
+}
+
+/// Creating the journal is the claim, so two runs that start together cannot share a folder.
+fn claim(folder: &Path) -> Result<File, StoreError> {
+    fs::create_dir_all(folder).map_err(StoreError::writing(folder))?;
+    let ours = [RESULTS, JOURNAL, JUNIT, HTML, MANIFEST, evidence::FOLDER].map(|name| folder.join(name));
+    if let Some(earlier) = ours.into_iter().find(|path| path.exists()) {
+        return Err(StoreError::Occupied(earlier));
+    }
+    let path = folder.join(JOURNAL);
+    let journal = File::create_new(&path).map_err(StoreError::writing(&path))?;
+    // The lock only tells `report` that the run is alive, and not every file system has locks.
+    let _ = journal.try_lock();
+    Ok(journal)
+}
+
+fn append(journal: &mut File, entry: &impl Serialize) -> io::Result<()> {
+    let mut line = serde_json::to_vec(entry)?;
+    line.push(b'\n');
+    journal.write_all(&line)
+}
+
+fn seal(folder: &Path, run: &Run) -> Result<(), StoreError> {
+    replace_file(&folder.join(RESULTS), |out| {
+        serde_json::to_writer_pretty(&mut *out, run)?;
+        out.write_all(b"\n")
+    })?;
+    render(folder, run)
+}
+
+fn render(folder: &Path, run: &Run) -> Result<(), StoreError> {
+    replace_file(&folder.join(JUNIT), |out| junit::write(run, out))?;
+    manifest::write(folder)?;
+    let journal = folder.join(JOURNAL);
+    if journal.exists() { fs::remove_file(&journal).map_err(StoreError::writing(&journal)) } else { Ok(()) }
+}
+
+/// A reader sees the whole file or none of it.
+pub(super) fn replace_file(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), StoreError> {
+    let partial = path.with_added_extension("partial");
+    let write = || {
+        let mut out = BufWriter::new(File::create(&partial)?);
+        fill(&mut out)?;
+        out.into_inner()?.sync_all()?;
+        fs::rename(&partial, path)
+    };
+    write().map_err(|cause| {
+        let _ = fs::remove_file(&partial);
+        StoreError::writing(path)(cause)
+    })
+}

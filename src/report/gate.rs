@@ -1,0 +1,146 @@
+//! What a run means for a CI job.
+
+use serde::{Deserialize, Serialize};
+
+use super::{run::Run, waivers::Waiver};
+use crate::{
+    check::{Finding, Severity},
+    engine::result::{CaseResult, Verdict},
+};
+
+/// The options that bear on the exit status. They change no verdict.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Gate {
+    /// `--complete`: a case that did not run leaves the run undecided.
+    pub complete: bool,
+    pub waivers: Vec<Waiver>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    Passed,
+    Failed,
+    Undecided,
+}
+
+/// How the waivers for one case fared.
+#[derive(Debug, PartialEq)]
+pub enum Waived<'a> {
+    /// There are none, or the case did not get far enough to tell.
+    No,
+    /// The case failed exactly as they say.
+    Known(Vec<&'a Waiver>),
+    /// It failed in a way that they do not cover.
+    Different,
+    /// These failures are gone.
+    Stale(Vec<&'a Waiver>),
+}
+
+impl Gate {
+    pub fn waived(&self, case: &CaseResult) -> Waived<'_> {
+        let waivers: Vec<_> = self.waivers.iter().filter(|waiver| waiver.case == case.id).collect();
+        if waivers.is_empty() || !matches!(case.verdict, Verdict::Pass | Verdict::Fail) {
+            return Waived::No;
+        }
+        let errors: Vec<_> = errors(case).collect();
+        let covered = |finding: &&Finding| waivers.iter().any(|waiver| waiver.covers(finding));
+        if case.verdict == Verdict::Fail && (errors.is_empty() || !errors.iter().all(covered)) {
+            return Waived::Different;
+        }
+        let (used, stale): (Vec<_>, Vec<_>) =
+            waivers.into_iter().partition(|waiver| errors.iter().any(|finding| waiver.covers(finding)));
+        if stale.is_empty() { Waived::Known(used) } else { Waived::Stale(stale) }
+    }
+
+    pub fn case_status(&self, case: &CaseResult) -> Status {
+        match (case.verdict, self.waived(case)) {
+            (_, Waived::Known(_)) => Status::Passed,
+            (_, Waived::Stale(_)) | (Verdict::Inconclusive | Verdict::Error, _) => Status::Undecided,
+            (Verdict::Fail, _) => Status::Failed,
+            (Verdict::NotRun, _) if self.complete => Status::Undecided,
+            (Verdict::Pass | Verdict::NotApplicable | Verdict::NotRun, _) => Status::Passed,
+        }
+    }
+}
+
+/// The findings that can change a verdict.
+pub fn errors(case: &CaseResult) -> impl Iterator<Item = &Finding> {
+    case.findings.iter().filter(|finding| finding.severity == Severity::Error)
+}
+
+impl Run {
+    /// What the exit status says.
+    pub fn status(&self) -> Status {
+        let any = |status| self.cases.iter().any(|case| self.header.gate.case_status(case) == status);
+        if any(Status::Failed) {
+            Status::Failed
+        } else if any(Status::Undecided) || !self.complete || !self.judged_any() {
+            Status::Undecided
+        } else {
+            Status::Passed
+        }
+    }
+
+    pub(super) fn judged_any(&self) -> bool {
+        self.cases.iter().any(|case| matches!(case.verdict, Verdict::Pass | Verdict::Fail))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::report::examples::{case, failing, run_of, waiver};
+
+    #[test]
+    fn the_status_follows_the_worst_case() {
+        use Verdict::*;
+        for (verdicts, status) in [
+            (&[Pass, NotApplicable, NotRun][..], Status::Passed),
+            (&[Pass, Fail, Error], Status::Failed),
+            (&[Pass, Inconclusive], Status::Undecided),
+            (&[Pass, Error], Status::Undecided),
+            (&[NotApplicable, NotRun], Status::Undecided),
+            (&[], Status::Undecided),
+        ] {
+            let cases = verdicts.iter().map(|&verdict| case(&format!("{verdict:?}"), verdict)).collect();
+            assert_eq!(run_of(cases).status(), status, "{verdicts:?}");
+        }
+    }
+
+    #[test]
+    fn complete_refuses_only_cases_that_did_not_run() {
+        for (verdict, status) in [(Verdict::NotRun, Status::Undecided), (Verdict::NotApplicable, Status::Passed)] {
+            let mut run = run_of(vec![case("a", Verdict::Pass), case("b", verdict)]);
+            run.header.gate.complete = true;
+            assert_eq!(run.status(), status);
+        }
+    }
+
+    #[test]
+    fn a_planned_case_without_a_result_is_never_a_pass() {
+        let Run { mut header, cases, finished, .. } = run_of(vec![case("a", Verdict::Pass)]);
+        header.planned.push("b".into());
+        let run = Run::new(header, cases, finished, None);
+        assert_eq!((run.complete, run.status(), run.cases_to_rerun()), (false, Status::Undecided, vec!["b"]));
+    }
+
+    #[test]
+    fn a_waiver_covers_its_own_failure_and_no_other() {
+        let status = |change: fn(&mut CaseResult)| {
+            let mut run = run_of(vec![failing("a")]);
+            run.header.gate.waivers = vec![waiver("a")];
+            change(&mut run.cases[0]);
+            run.status()
+        };
+        assert_eq!(status(|_| ()), Status::Passed);
+        assert_eq!(status(|case| case.findings[0].rule = "step.timeout".into()), Status::Failed);
+        assert_eq!(status(|case| case.findings[0].requirements.push("24.883/9".into())), Status::Failed);
+        assert_eq!(status(|case| case.findings[0].mismatches[0].at = "header Via".into()), Status::Failed);
+        assert_eq!(status(|case| case.findings[0].mismatches[0].got = "absent".into()), Status::Failed);
+        assert_eq!(status(|case| case.findings.push(Finding::new("sdp", Severity::Error, ""))), Status::Failed);
+        assert_eq!(status(|case| case.findings.push(Finding::new("sdp", Severity::Warning, ""))), Status::Passed);
+        assert_eq!(status(|case| case.findings.clear()), Status::Failed);
+        assert_eq!(status(|case| case.verdict = Verdict::Inconclusive), Status::Undecided);
+        assert_eq!(status(|failed| *failed = case("a", Verdict::Pass)), Status::Undecided);
+    }
+}

@@ -1,0 +1,189 @@
+//! One run, as `results.json` stores it.
+
+use std::{collections::HashSet, fmt, str::FromStr};
+
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
+
+use super::gate::Gate;
+use crate::engine::result::{CaseResult, Verdict};
+
+pub const FORMAT: u32 = 1;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Run {
+    pub format: u32,
+    /// False if the run was cut short, or a planned case has no result.
+    pub complete: bool,
+    /// Why it is not complete.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cut_short: Option<String>,
+    pub finished: Timestamp,
+    #[serde(rename = "run")]
+    pub header: Header,
+    pub cases: Vec<CaseResult>,
+}
+
+/// What is known before the first case starts.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Header {
+    pub tool_version: String,
+    pub started: Timestamp,
+    pub device: Device,
+    pub operator: Option<String>,
+    /// SHA-256 of the whole suite, whatever was selected from it.
+    pub cases_digest: String,
+    /// The profile without its secrets.
+    pub profile: serde_json::Value,
+    /// The dialect that the harness sent.
+    pub dialect: String,
+    pub shard: Option<Shard>,
+    pub shuffle_seed: Option<u64>,
+    /// The cases that the filters chose, in the suite's order, before they were dealt to shards.
+    pub selected: Vec<String>,
+    /// The cases that this run is to give a verdict on.
+    pub planned: Vec<String>,
+    #[serde(default)]
+    pub gate: Gate,
+    pub catalogue: Vec<Requirement>,
+    /// The runs that this one was merged from.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub parts: Vec<Part>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Device {
+    pub name: String,
+    pub vendor: Option<String>,
+    pub model: Option<String>,
+    pub firmware: Option<String>,
+    pub serial: Option<String>,
+    /// Such as `192.0.2.7:5060 over UDP`.
+    pub address: Option<String>,
+    /// Whether this is the harness's own reference IWF.
+    pub reference: bool,
+    /// The fault or variation applied to the reference IWF.
+    pub fault: Option<String>,
+}
+
+/// A row of the requirement catalogue, as it stood at the time of the run.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Requirement {
+    pub id: String,
+    pub needs: String,
+    pub weight: String,
+    pub text: String,
+}
+
+/// Share `index` (from 1) of `count`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Shard {
+    pub index: usize,
+    pub count: usize,
+}
+
+/// One of the runs behind a merged run.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Part {
+    pub started: Timestamp,
+    pub shard: Option<Shard>,
+    pub shuffle_seed: Option<u64>,
+    pub device: Device,
+    pub operator: Option<String>,
+    /// Present where it differs from the merged run's.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub profile: Option<serde_json::Value>,
+    pub cases: Vec<String>,
+}
+
+impl Header {
+    /// A header for a run of all of `selected` that starts now. The caller fills in the rest.
+    pub fn new(device: Device, selected: Vec<String>) -> Self {
+        Self {
+            tool_version: env!("CARGO_PKG_VERSION").into(),
+            started: Timestamp::now(),
+            device,
+            operator: None,
+            cases_digest: String::new(),
+            profile: serde_json::Value::Null,
+            dialect: String::new(),
+            shard: None,
+            shuffle_seed: None,
+            planned: selected.clone(),
+            selected,
+            gate: Gate::default(),
+            catalogue: Vec::new(),
+            parts: Vec::new(),
+        }
+    }
+
+    pub fn requirement(&self, id: &str) -> Option<&Requirement> {
+        self.catalogue.iter().find(|requirement| requirement.id == id)
+    }
+}
+
+impl Run {
+    /// Puts the cases in the suite's order, so that neither timing nor shuffling shows in a report.
+    pub fn new(header: Header, mut cases: Vec<CaseResult>, finished: Timestamp, cut_short: Option<String>) -> Self {
+        let places: std::collections::HashMap<_, _> = header.selected.iter().zip(0usize..).collect();
+        cases.sort_by_cached_key(|case| places.get(&case.id).copied().unwrap_or(usize::MAX));
+        let mut run = Self { format: FORMAT, complete: false, cut_short, finished, header, cases };
+        if run.cut_short.is_none() && !run.unfinished().is_empty() {
+            run.cut_short = Some("it ended early".into());
+        }
+        run.complete = run.cut_short.is_none();
+        run
+    }
+
+    /// The planned cases that have no result.
+    pub fn unfinished(&self) -> Vec<&str> {
+        let finished: HashSet<&str> = self.cases.iter().map(|case| case.id.as_str()).collect();
+        self.header.planned.iter().map(String::as_str).filter(|id| !finished.contains(id)).collect()
+    }
+
+    /// What `run --rerun-failed` runs: the cases that failed, were not decided, or were never reached.
+    pub fn cases_to_rerun(&self) -> Vec<&str> {
+        let again = self.cases.iter().filter(|case| match case.verdict {
+            Verdict::Fail | Verdict::Inconclusive | Verdict::Error => true,
+            Verdict::NotRun => !self.complete,
+            Verdict::Pass | Verdict::NotApplicable => false,
+        });
+        again.map(|case| case.id.as_str()).chain(self.unfinished()).collect()
+    }
+
+    pub fn count(&self, verdict: Verdict) -> usize {
+        self.cases.iter().filter(|case| case.verdict == verdict).count()
+    }
+
+    pub fn seconds(&self) -> f64 {
+        self.finished.duration_since(self.header.started).as_secs_f64().max(0.0)
+    }
+}
+
+impl Device {
+    /// The name that leads every summary. It never lets the reference IWF pass for a real device.
+    pub fn title(&self) -> String {
+        match (self.reference, &self.fault) {
+            (false, _) => self.name.clone(),
+            (true, None) => "Reference IWF (built in, not a real device)".into(),
+            (true, Some(fault)) => format!("Reference IWF (built in, not a real device) with {fault} applied"),
+        }
+    }
+}
+
+impl FromStr for Shard {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        text.split_once('/')
+            .and_then(|(index, count)| Some(Self { index: index.parse().ok()?, count: count.parse().ok()? }))
+            .filter(|shard| (1..=shard.count).contains(&shard.index))
+            .ok_or_else(|| "a shard is I/N with I from 1 to N, such as 2/3".into())
+    }
+}
+
+impl fmt::Display for Shard {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}/{}", self.index, self.count)
+    }
+}

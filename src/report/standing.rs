@@ -1,0 +1,116 @@
+//! What a run showed about each requirement of the catalogue.
+
+use std::collections::HashMap;
+
+use super::run::{Requirement, Run};
+use crate::{
+    check::Severity,
+    engine::result::{CaseResult, Verdict},
+};
+
+/// In the order in which reports list them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Standing {
+    Failed,
+    Warned,
+    Met,
+    /// Cases for it were selected, but none got as far as its check.
+    NotReached,
+    /// Every case for it needs a feature that the profile does not claim.
+    NotClaimed,
+    /// No case with a result claims it.
+    NoCase,
+    /// It cannot be observed from outside the device.
+    Internal,
+}
+
+impl Standing {
+    pub fn is_tested(self) -> bool {
+        matches!(self, Self::Failed | Self::Warned | Self::Met)
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Failed => "failed",
+            Self::Warned => "warned",
+            Self::Met => "met",
+            Self::NotReached => "not reached",
+            Self::NotClaimed => "not claimed by the profile",
+            Self::NoCase => "with no case in this run",
+            Self::Internal => "not observable",
+        }
+    }
+}
+
+pub struct Row<'a> {
+    pub requirement: &'a Requirement,
+    pub standing: Standing,
+    /// What each case that bears on the requirement showed.
+    pub cases: Vec<(&'a CaseResult, Standing)>,
+}
+
+/// One row for each requirement, in the catalogue's order.
+pub fn matrix(run: &Run) -> Vec<Row<'_>> {
+    let mut bearing: HashMap<&str, Vec<_>> = HashMap::new();
+    for case in &run.cases {
+        let broken = case.findings.iter().flat_map(|finding| &finding.requirements);
+        let mut ids: Vec<_> = case.requirements.iter().chain(broken).collect();
+        ids.sort();
+        ids.dedup();
+        for id in ids {
+            bearing.entry(id).or_default().push((case, shown_by(case, id)));
+        }
+    }
+    let rows = run.header.catalogue.iter().map(|requirement| {
+        let cases = bearing.remove(requirement.id.as_str()).unwrap_or_default();
+        let otherwise = if requirement.weight == "internal" { Standing::Internal } else { Standing::NoCase };
+        let standing = cases.iter().map(|&(_, standing)| standing).min().unwrap_or(otherwise);
+        Row { requirement, standing, cases }
+    });
+    rows.collect()
+}
+
+fn shown_by(case: &CaseResult, id: &String) -> Standing {
+    let gravest =
+        case.findings.iter().filter(|finding| finding.requirements.contains(id)).map(|finding| finding.severity).max();
+    match gravest {
+        Some(Severity::Error) if case.verdict == Verdict::Fail => Standing::Failed,
+        // The case was not decided, so its error is not held against the device.
+        Some(Severity::Error) => Standing::NotReached,
+        Some(Severity::Warning) => Standing::Warned,
+        _ if case.proved.contains(id) => Standing::Met,
+        _ if case.verdict == Verdict::NotApplicable => Standing::NotClaimed,
+        _ => Standing::NotReached,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::report::examples::{case, failing, run_of};
+
+    fn first_standing(cases: Vec<CaseResult>) -> Standing {
+        matrix(&run_of(cases))[0].standing
+    }
+
+    #[test]
+    fn one_failure_outweighs_any_number_of_passes() {
+        assert_eq!(first_standing(vec![case("a", Verdict::Pass), failing("b")]), Standing::Failed);
+        assert_eq!(first_standing(vec![case("a", Verdict::Pass), case("b", Verdict::NotRun)]), Standing::Met);
+    }
+
+    #[test]
+    fn only_a_check_that_ran_and_held_meets_a_requirement() {
+        let unproved = CaseResult { proved: Vec::new(), ..case("a", Verdict::Pass) };
+        assert_eq!(first_standing(vec![unproved]), Standing::NotReached);
+        let undecided = CaseResult { verdict: Verdict::Inconclusive, ..failing("a") };
+        assert_eq!(first_standing(vec![undecided]), Standing::NotReached);
+        assert_eq!(first_standing(vec![case("a", Verdict::NotApplicable)]), Standing::NotClaimed);
+    }
+
+    #[test]
+    fn requirements_without_a_case_are_listed_too() {
+        let standings: Vec<_> = matrix(&run_of(Vec::new())).iter().map(|row| row.standing).collect();
+        assert_eq!(standings, [Standing::NoCase, Standing::NoCase, Standing::Internal]);
+    }
+}

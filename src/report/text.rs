@@ -1,0 +1,159 @@
+//! A case's findings as text. The console and JUnit both show this.
+
+use std::cmp::Reverse;
+
+use super::{gate::Waived, run::Header, visible::visible_line, waivers::Waiver};
+use crate::{
+    check::{Finding, Severity},
+    engine::result::{CaseResult, Verdict},
+};
+
+/// Most findings of one case, and most lines of one diff, in a rendered report. `results.json` holds all of them.
+pub const MAX_FINDINGS: usize = 100;
+const MAX_DIFF_LINES: usize = 300;
+
+pub const OPERATOR_NOTICE: &str = "This verdict rests on an operator's answer.";
+
+pub fn verdict_name(verdict: Verdict) -> &'static str {
+    match verdict {
+        Verdict::Pass => "pass",
+        Verdict::Fail => "fail",
+        Verdict::Inconclusive => "inconclusive",
+        Verdict::Error => "error",
+        Verdict::NotApplicable => "not applicable",
+        Verdict::NotRun => "not run",
+    }
+}
+
+/// Such as `1 case` and `2 cases`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// The reason for the verdict and every finding of at least this severity, the gravest first. Safe for a terminal and XML.
+pub fn case_text(header: &Header, case: &CaseResult, least: Severity) -> String {
+    let mut lines = Vec::new();
+    let findings = gravest_first(case, least);
+    lines.extend(case.reason.clone().filter(|reason| findings.iter().all(|finding| finding.text != *reason)));
+    lines.extend(waiver_notice(header, case));
+    lines.extend(case.operator.then(|| OPERATOR_NOTICE.into()));
+    for finding in findings.iter().take(MAX_FINDINGS) {
+        push_finding(&mut lines, header, case, finding);
+    }
+    if findings.len() > MAX_FINDINGS {
+        lines.push(format!("{} more in results.json", counted(findings.len() - MAX_FINDINGS, "finding")));
+    }
+    lines.iter().map(|line| visible_line(line) + "\n").collect()
+}
+
+/// One line on why the case did not simply pass.
+pub fn headline(case: &CaseResult) -> String {
+    let finding = gravest_first(case, Severity::Warning).first().map(|finding| finding.text.as_str());
+    let reason = case.reason.as_deref();
+    let text = if case.verdict == Verdict::Fail { finding.or(reason) } else { reason.or(finding) };
+    visible_line(text.unwrap_or(verdict_name(case.verdict)))
+}
+
+pub fn gravest_first(case: &CaseResult, least: Severity) -> Vec<&Finding> {
+    let mut findings: Vec<_> = case.findings.iter().filter(|finding| finding.severity >= least).collect();
+    findings.sort_by_key(|finding| Reverse(finding.severity));
+    findings
+}
+
+pub fn waiver_notice(header: &Header, case: &CaseResult) -> Option<String> {
+    let reasons = |waivers: Vec<&Waiver>| {
+        let mut reasons: Vec<_> = waivers.iter().map(|waiver| waiver.reason.as_str()).collect();
+        reasons.dedup();
+        reasons.join("; ")
+    };
+    match header.gate.waived(case) {
+        Waived::No => None,
+        Waived::Known(waivers) => Some(format!("Known failure, waived: {}", reasons(waivers))),
+        Waived::Different => Some("This case has a waiver, but it failed in a different way.".into()),
+        Waived::Stale(waivers) => Some(format!("A waived failure is gone, so remove its waiver: {}", reasons(waivers))),
+    }
+}
+
+pub fn diff_lines(diff: &str) -> Vec<String> {
+    let mut lines = diff.lines();
+    let mut shown: Vec<_> = lines.by_ref().take(MAX_DIFF_LINES).map(|line| line.replace('\t', "    ")).collect();
+    match lines.count() {
+        0 => {}
+        more => shown.push(format!("... {} more in results.json", counted(more, "line"))),
+    }
+    shown
+}
+
+/// Such as `4 in the trace (INVITE), byte 17`.
+pub fn message_place(case: &CaseResult, finding: &Finding) -> Option<String> {
+    let number = finding.message?;
+    let entry = number.checked_sub(1).and_then(|index| case.trace.get(index));
+    let summary = entry.map(|entry| format!(" ({})", entry.summary)).unwrap_or_default();
+    let offset = finding.offset.map(|offset| format!(", byte {offset}")).unwrap_or_default();
+    Some(format!("{number} in the trace{summary}{offset}"))
+}
+
+fn push_finding(lines: &mut Vec<String>, header: &Header, case: &CaseResult, finding: &Finding) {
+    lines.push(format!("{}[{}]: {}", finding.severity, finding.rule, finding.text));
+    let mut row = |label: &str, value: &str| lines.push(format!("  {label:<12}{value}"));
+    for id in &finding.requirements {
+        row("requirement", id);
+        if let Some(requirement) = header.requirement(id) {
+            row("", &requirement.text);
+        }
+    }
+    for (depth, source) in finding.source.iter().enumerate() {
+        row(if depth == 0 { "step" } else { "used at" }, &format!("{}:{}", source.file, source.line));
+    }
+    if let Some(place) = message_place(case, finding) {
+        row("message", &place);
+    }
+    for mismatch in &finding.mismatches {
+        row("at", &mismatch.at);
+        row("  wanted", &mismatch.wanted);
+        row("  got", &mismatch.got);
+    }
+    // The bar keeps a device's line from being read as a command by a CI system that scans the log.
+    lines.extend(finding.diff.iter().flat_map(|diff| diff_lines(diff)).map(|line| format!("  | {line}")));
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::report::examples::{failing, hostile, run_of};
+
+    #[test]
+    fn a_failure_names_requirement_step_message_and_both_sides() {
+        let run = run_of(vec![failing("a")]);
+        let wanted = "\
+error[step.mismatch]: The INVITE at alice differs
+  requirement 24.883/1/1
+              An emergency call says so
+  step        fragments/answer.yaml:4
+  used at     a.yaml:21
+  message     1 in the trace (INVITE)
+  at          info emergency-ind
+    wanted    true
+    got       false
+  | -<emergency-ind>true
+  | +<emergency-ind>false
+";
+        assert_eq!(case_text(&run.header, &run.cases[0], Severity::Warning), wanted);
+    }
+
+    #[test]
+    fn no_control_code_gets_through() {
+        let run = hostile();
+        let text = case_text(&run.header, &run.cases[0], Severity::Note) + &headline(&run.cases[0]);
+        assert!(text.contains("\\x1b[2J"), "{text}");
+        assert!(text.chars().all(|character| character == '\n' || !character.is_control()), "{text:?}");
+    }
+
+    #[test]
+    fn a_flood_of_warnings_does_not_hide_the_error() {
+        let mut run = run_of(vec![failing("a")]);
+        run.cases[0].findings.splice(0..0, vec![Finding::new("sip.syntax", Severity::Warning, "odd"); 500]);
+        let text = case_text(&run.header, &run.cases[0], Severity::Warning);
+        assert!(text.starts_with("error[step.mismatch]") && text.ends_with("401 findings more in results.json\n"));
+    }
+}
