@@ -1,5 +1,6 @@
 //! Protocol state machines, with bytes and time as arguments.
 
+pub mod floor;
 mod peer;
 pub mod token;
 

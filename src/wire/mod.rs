@@ -1,2 +1,3 @@
 //! Bytes to values and back.
+pub mod floor;
 pub mod rtp;

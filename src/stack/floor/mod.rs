@@ -1,0 +1,14 @@
+//! The floor control server and the floor participant of TS 24.380 clause 6.
+//!
+//! Feed either one messages and the time, call `advance` at its `deadline`, and drain `poll` after every call.
+
+mod claim;
+mod participant;
+mod server;
+mod settings;
+#[cfg(test)]
+mod tests;
+
+pub use participant::{Participant, State};
+pub use server::{Output, Server};
+pub use settings::{Hears, Member, MemberId, Settings, Stream, Timers};
