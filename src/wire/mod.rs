@@ -1,3 +1,12 @@
 //! Bytes to values and back.
 pub mod floor;
 pub mod rtp;
+
+pub mod body;
+mod fault;
+pub mod mcptt;
+pub mod sdp;
+pub mod xml;
+pub mod sip;
+
+pub use fault::{Fault, MAX_FAULTS, offset_in};

@@ -1,0 +1,11 @@
+//! Session descriptions (RFC 4566), as lines.
+
+mod floor_params;
+mod read;
+mod write;
+
+pub use floor_params::FloorParams;
+pub use read::{Codec, Direction, Line, MAX_LINES, Media, Sdp};
+pub use write::SdpWriter;
+
+pub const CONTENT_TYPE: &str = "application/sdp";

@@ -1,0 +1,254 @@
+//! Takes the meaning from a description, whatever its form.
+
+use std::net::{IpAddr, SocketAddr};
+
+use super::FloorParams;
+use crate::wire::sip::Message;
+use crate::wire::sip::grammar::number;
+use crate::wire::{Fault, body, offset_in};
+
+pub const MAX_LINES: usize = 1000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Line<'a> {
+    /// The letter before `=`.
+    pub kind: char,
+    pub value: &'a str,
+    /// Where the line starts in the description.
+    pub offset: usize,
+}
+
+impl<'a> Line<'a> {
+    /// Name and value of an `a=` line; the value of a flag is empty.
+    pub fn attribute(&self) -> Option<(&'a str, &'a str)> {
+        let (name, value) = (self.kind == 'a').then(|| self.value.split_once(':').unwrap_or((self.value, "")))?;
+        Some((name.trim_ascii(), value.trim_ascii()))
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Sdp<'a> {
+    pub lines: Vec<Line<'a>>,
+    /// Lines that could not be read at all. The standing rules look deeper.
+    pub faults: Vec<Fault>,
+}
+
+impl<'a> Sdp<'a> {
+    pub fn parse(bytes: &'a [u8]) -> Self {
+        let mut sdp = Self { lines: Vec::with_capacity(16), faults: Vec::new() };
+        let end = bytes.iter().rposition(|byte| !matches!(byte, b'\r' | b'\n')).map_or(0, |last| last + 1);
+        for (index, line) in bytes[..end].split_inclusive(|byte| *byte == b'\n').enumerate() {
+            let offset = offset_in(bytes, line);
+            if index == MAX_LINES {
+                let text = format!("the SDP has more than the limit of {MAX_LINES} lines");
+                sdp.faults.push(Fault::new("sdp.limit", offset, text));
+                break;
+            }
+            // Free text may be in another character set, and nothing is read from it.
+            let text = str::from_utf8(line).unwrap_or_else(|_| line.utf8_chunks().next().map_or("", |chunk| chunk.valid()));
+            match text.trim_end_matches(['\r', '\n']).split_at_checked(2).map(|(start, value)| (start.as_bytes(), value)) {
+                Some((&[kind @ b'a'..=b'z', b'='], value)) => sdp.lines.push(Line { kind: kind.into(), value, offset }),
+                _ => Fault::new("sdp.line", offset, "an SDP line is not a letter, `=` and a value").add_to(&mut sdp.faults),
+            }
+        }
+        sdp
+    }
+
+    /// The description in a message's body, bare or as a part.
+    pub fn of(message: &'a Message) -> Option<Self> {
+        body::find(message, super::CONTENT_TYPE).map(Self::parse)
+    }
+
+    /// The lines before the first `m=`.
+    pub fn session(&self) -> &[Line<'a>] {
+        &self.lines[..self.lines.iter().position(|line| line.kind == 'm').unwrap_or(self.lines.len())]
+    }
+
+    pub fn media(&self) -> impl Iterator<Item = Media<'_>> {
+        let session = self.session();
+        self.lines[session.len()..].chunk_by(|_, next| next.kind != 'm').map(move |lines| Media::new(session, lines))
+    }
+
+    /// The first audio section that is not switched off.
+    pub fn speech(&self) -> Option<Media<'_>> {
+        self.media().find(|media| media.is_audio() && media.is_active())
+    }
+
+    /// The first floor control section that is not switched off.
+    pub fn floor(&self) -> Option<Media<'_>> {
+        self.media().find(|media| media.is_floor() && media.is_active())
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Direction {
+    #[default]
+    SendRecv,
+    SendOnly,
+    RecvOnly,
+    Inactive,
+}
+
+impl Direction {
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::SendRecv => "sendrecv",
+            Self::SendOnly => "sendonly",
+            Self::RecvOnly => "recvonly",
+            Self::Inactive => "inactive",
+        }
+    }
+
+    pub fn sends(self) -> bool {
+        matches!(self, Self::SendRecv | Self::SendOnly)
+    }
+
+    pub fn receives(self) -> bool {
+        matches!(self, Self::SendRecv | Self::RecvOnly)
+    }
+
+    fn among(lines: &[Line<'_>]) -> Option<Self> {
+        let all = [Self::SendRecv, Self::SendOnly, Self::RecvOnly, Self::Inactive];
+        lines.iter().filter_map(Line::attribute).find_map(|(name, _)| all.into_iter().find(|one| one.as_str() == name))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Codec<'a> {
+    pub payload_type: u8,
+    /// Compare without case.
+    pub name: &'a str,
+    pub clock_rate: u32,
+    pub channels: u8,
+    /// The parameters in its `a=fmtp`, or empty.
+    pub fmtp: &'a str,
+}
+
+impl<'a> Codec<'a> {
+    /// The value of an `a=rtpmap`.
+    pub fn from_rtpmap(value: &'a str) -> Option<Self> {
+        let (payload_type, encoding) = value.split_once([' ', '\t'])?;
+        let mut pieces = encoding.trim_ascii().split('/');
+        Some(Self {
+            payload_type: number(payload_type).filter(|number| *number < 128)?,
+            name: pieces.next().filter(|name| !name.is_empty())?,
+            clock_rate: number(pieces.next()?)?,
+            channels: pieces.next().map_or(Some(1), number)?,
+            fmtp: "",
+        })
+    }
+
+    /// The audio types of RFC 3551 table 4.
+    fn assigned(payload_type: u8) -> Option<Self> {
+        let (name, clock_rate) = match payload_type {
+            0 => ("PCMU", 8000),
+            3 => ("GSM", 8000),
+            4 => ("G723", 8000),
+            8 => ("PCMA", 8000),
+            9 => ("G722", 8000),
+            13 => ("CN", 8000),
+            15 => ("G728", 8000),
+            18 => ("G729", 8000),
+            _ => return None,
+        };
+        Some(Self { payload_type, name, clock_rate, channels: 1, fmtp: "" })
+    }
+
+    /// One of the format parameters, such as `octet-align`.
+    pub fn param(&self, name: &str) -> Option<&'a str> {
+        crate::wire::sip::Params(self.fmtp).get(name)
+    }
+}
+
+/// One `m=` line and those that follow it.
+#[derive(Clone, Copy, Debug)]
+pub struct Media<'a> {
+    /// Such as `audio` or `application`.
+    pub kind: &'a str,
+    /// 0 if the stream is switched off, or the port unreadable.
+    pub port: u16,
+    pub protocol: &'a str,
+    /// From the `m=` line on.
+    pub lines: &'a [Line<'a>],
+    session: &'a [Line<'a>],
+}
+
+impl<'a> Media<'a> {
+    fn new(session: &'a [Line<'a>], lines: &'a [Line<'a>]) -> Self {
+        let mut words = lines[0].value.split_ascii_whitespace();
+        let mut word = || words.next().unwrap_or("");
+        let (kind, port, protocol) = (word(), word(), word());
+        Self { kind, port: port.split('/').next().and_then(number).unwrap_or(0), protocol, lines, session }
+    }
+
+    pub fn formats(&self) -> impl Iterator<Item = &'a str> + use<'a> {
+        self.lines[0].value.split_ascii_whitespace().skip(3)
+    }
+
+    pub fn is_active(&self) -> bool {
+        self.port != 0
+    }
+
+    pub fn is_audio(&self) -> bool {
+        self.kind.eq_ignore_ascii_case("audio")
+    }
+
+    pub fn is_floor(&self) -> bool {
+        self.kind.eq_ignore_ascii_case("application") && self.formats().any(|format| format.eq_ignore_ascii_case("MCPTT"))
+    }
+
+    /// The `i=` line.
+    pub fn title(&self) -> Option<&'a str> {
+        self.lines.iter().find(|line| line.kind == 'i').map(|line| line.value.trim_ascii())
+    }
+
+    /// The address or name in its own `c=` line, or else in the session's.
+    pub fn host(&self) -> Option<&'a str> {
+        let line = self.lines.iter().chain(self.session).find(|line| line.kind == 'c')?;
+        line.value.split_ascii_whitespace().nth(2)?.split('/').next()
+    }
+
+    /// Where its packets go, unless the host is a name.
+    pub fn address(&self) -> Option<SocketAddr> {
+        let ip: IpAddr = self.host()?.trim_matches(['[', ']']).parse().ok()?;
+        Some(SocketAddr::new(ip, self.port))
+    }
+
+    /// The value of each of its attributes with this name.
+    pub fn attributes<'n>(&self, name: &'n str) -> impl Iterator<Item = &'a str> + use<'a, 'n> {
+        let all = self.lines.iter().filter_map(Line::attribute);
+        all.filter(move |(written, _)| written.eq_ignore_ascii_case(name)).map(|(_, value)| value)
+    }
+
+    pub fn attribute(&self, name: &str) -> Option<&'a str> {
+        self.attributes(name).next()
+    }
+
+    pub fn direction(&self) -> Direction {
+        Direction::among(self.lines).or_else(|| Direction::among(self.session)).unwrap_or_default()
+    }
+
+    /// The parameters in the `a=fmtp` of this format.
+    pub fn fmtp(&self, format: &str) -> Option<&'a str> {
+        self.attributes("fmtp").find_map(|value| {
+            let (written, params) = value.split_once([' ', '\t']).unwrap_or((value, ""));
+            written.eq_ignore_ascii_case(format).then_some(params.trim_ascii())
+        })
+    }
+
+    /// The codecs in order of preference. A dynamic type with no `a=rtpmap` is left out.
+    pub fn codecs(&self) -> impl Iterator<Item = Codec<'a>> + use<'a> {
+        let media = *self;
+        // There are no more payload types than this.
+        self.formats().take(128).filter_map(move |format| {
+            let payload_type = number(format)?;
+            let mut mapped = media.attributes("rtpmap").filter_map(Codec::from_rtpmap);
+            let codec = mapped.find(|codec| codec.payload_type == payload_type).or_else(|| Codec::assigned(payload_type))?;
+            Some(Codec { fmtp: media.fmtp(format).unwrap_or(""), ..codec })
+        })
+    }
+
+    pub fn floor_params(&self) -> FloorParams {
+        FloorParams::parse(self.fmtp("MCPTT").unwrap_or(""))
+    }
+}

@@ -1,0 +1,36 @@
+//! The value of From, To, Contact, Route and their like.
+
+use super::grammar::{Params, find_outside};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Address<'a> {
+    /// As written, with any quotes; empty if there is none.
+    pub display: &'a str,
+    pub uri: &'a str,
+    /// The header's parameters. Without angle brackets all parameters are (RFC 3261 20.10).
+    pub params: Params<'a>,
+    pub bracketed: bool,
+}
+
+impl<'a> Address<'a> {
+    pub fn parse(text: &'a str) -> Option<Self> {
+        let text = text.trim_ascii();
+        let address = if let Some(open) = find_outside(text, b'<') {
+            let (uri, params) = text[open + 1..].split_once('>')?;
+            let display = text[..open].trim_ascii();
+            Self { display, uri: uri.trim_ascii(), params: Params(params.trim_ascii()), bracketed: true }
+        } else if let Some((display, rest)) = text.split_once('<').filter(|_| text.starts_with('"')) {
+            // The display name never closes its quotes.
+            let (uri, params) = rest.split_once('>')?;
+            Self { display, uri, params: Params(params.trim_ascii()), bracketed: true }
+        } else {
+            let (uri, params) = text.split_at(text.find(';').unwrap_or(text.len()));
+            Self { display: "", uri: uri.trim_ascii(), params: Params(params), bracketed: false }
+        };
+        (!address.uri.is_empty()).then_some(address)
+    }
+
+    pub fn tag(&self) -> Option<&'a str> {
+        self.params.get("tag").filter(|tag| !tag.is_empty())
+    }
+}

@@ -1,0 +1,24 @@
+//! SIP messages (RFC 3261): read without loss, written, and framed on a stream.
+//!
+//! Readers here take the meaning from anything that has one. Judging the form is left to the standing rules.
+
+mod address;
+mod draft;
+mod framer;
+pub mod grammar;
+mod message;
+mod names;
+mod parse;
+mod uri;
+mod values;
+
+pub use address::Address;
+pub use draft::Draft;
+pub(super) use draft::{write_header, write_on_one_line};
+pub use framer::{Frame, Framer, FramingError};
+pub use grammar::{Param, Params};
+pub use message::{Field, Message};
+pub use names::{Header, Method, Name, reason_phrase};
+pub use parse::{MAX_HEADERS, MAX_MESSAGE_BYTES};
+pub use uri::{HostPort, Uri, same_uri};
+pub use values::{CSeq, Via, Warning};

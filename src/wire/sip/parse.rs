@@ -1,0 +1,214 @@
+//! The one pass that indexes a message.
+
+use bytes::Bytes;
+
+use super::grammar::{TOKEN, is_token, number};
+use super::message::{Entry, Kind, Oddities, Span};
+use super::{Header, Message};
+use crate::wire::{Fault, offset_in};
+
+pub const MAX_MESSAGE_BYTES: usize = 1 << 20;
+pub const MAX_HEADERS: usize = 1000;
+
+const START_LINE: &str = "sip.syntax.start-line";
+const CONTENT_LENGTH: &str = "sip.syntax.content-length";
+
+impl Message {
+    /// Reads one datagram or file. Only bytes with no start line, or past a limit, are refused; for the rest see
+    /// [`faults`](Self::faults).
+    pub fn parse(bytes: impl Into<Bytes>) -> Result<Self, Fault> {
+        let bytes = bytes.into();
+        if bytes.len() > MAX_MESSAGE_BYTES {
+            return Err(too_large());
+        }
+        let mut reader = Reader::new(&bytes);
+        reader.at = bytes.iter().take_while(|byte| matches!(byte, b'\r' | b'\n')).count();
+        let line = reader.line().unwrap_or_default();
+        let (kind, subject) = start_line(&bytes, line)?;
+        reader.headers();
+        if let Some(extra) = reader.entries.get(MAX_HEADERS) {
+            let text = format!("the message has more than the limit of {MAX_HEADERS} header lines");
+            return Err(Fault::new("sip.limit", extra.line as usize, text));
+        }
+        let (entries, body, oddities) = reader.finish();
+        Ok(Self { bytes, kind, start_line: line, subject, entries, body, oddities })
+    }
+
+    /// Indexes what a draft wrote, however wrong its start line was meant to be.
+    pub(super) fn written(bytes: Bytes, kind: Kind, subject: Span) -> Self {
+        let mut reader = Reader::new(&bytes);
+        let start_line = reader.line().unwrap_or_default();
+        reader.headers();
+        let (entries, body, oddities) = reader.finish();
+        Self { bytes, kind, start_line, subject, entries, body, oddities }
+    }
+
+    pub(super) fn add_fault(&mut self, fault: Fault) {
+        fault.add_to(&mut self.oddities.get_or_insert_default().faults);
+    }
+}
+
+pub(super) fn too_large() -> Fault {
+    Fault::new("sip.limit", 0, format!("the message is larger than the limit of {MAX_MESSAGE_BYTES} bytes"))
+}
+
+/// The Content-Length of a head that came on a stream, where all depends on it.
+pub(super) fn stream_body_len(head: &[u8]) -> Result<Option<usize>, Fault> {
+    let mut reader = Reader::new(head);
+    let line = reader.line().unwrap_or_default();
+    start_line(head, line)?;
+    reader.headers();
+    Ok(reader.declared_length()?.map(|(length, _)| length))
+}
+
+pub(super) fn start_line(bytes: &[u8], span: Span) -> Result<(Kind, Span), Fault> {
+    let line = bytes[span.range()].trim_ascii();
+    let span_of = |part: &[u8]| Span::new(offset_in(bytes, part), offset_in(bytes, part) + part.len());
+    let is_version = |word: &[u8]| word.get(..4).is_some_and(|start| start.eq_ignore_ascii_case(b"SIP/"));
+    let not_sip = || Fault::new(START_LINE, span.range().start, "the first line is no SIP request line or status line");
+    let (first, rest) = line.split_at(line.iter().position(u8::is_ascii_whitespace).ok_or_else(not_sip)?);
+    let rest = rest.trim_ascii();
+    if is_version(first) {
+        let (code, reason) = rest.split_at(rest.iter().position(u8::is_ascii_whitespace).unwrap_or(rest.len()));
+        let status = str::from_utf8(code).ok().and_then(number).filter(|status| code.len() == 3 && *status >= 100);
+        let fault = || Fault::new(START_LINE, offset_in(bytes, code), "the status code is not three digits");
+        return Ok((Kind::Response(status.ok_or_else(fault)?), span_of(reason.trim_ascii())));
+    }
+    let (uri, version) = rest.split_at(rest.iter().rposition(u8::is_ascii_whitespace).ok_or_else(not_sip)?);
+    match str::from_utf8(first) {
+        Ok(method) if is_token(method) && is_version(&version[1..]) => {
+            Ok((Kind::Request(method.into()), span_of(uri.trim_ascii())))
+        }
+        _ => Err(not_sip()),
+    }
+}
+
+struct Reader<'a> {
+    bytes: &'a [u8],
+    at: usize,
+    entries: Vec<Entry>,
+    faults: Vec<Fault>,
+    folded: bool,
+    bare_line_feed: bool,
+}
+
+impl<'a> Reader<'a> {
+    fn new(bytes: &'a [u8]) -> Self {
+        Self { bytes, at: 0, entries: Vec::with_capacity(24), faults: Vec::new(), folded: false, bare_line_feed: false }
+    }
+
+    fn fault(&mut self, rule: &'static str, offset: usize, text: &'static str) {
+        Fault::new(rule, offset, text).add_to(&mut self.faults);
+    }
+
+    /// The next line, without its ending.
+    fn line(&mut self) -> Option<Span> {
+        let (start, rest) = (self.at, &self.bytes[self.at..]);
+        let Some(len) = memchr::memchr(b'\n', rest) else {
+            self.at = self.bytes.len();
+            return (!rest.is_empty()).then(|| Span::new(start, self.at));
+        };
+        self.at += len + 1;
+        if rest[..len].ends_with(b"\r") {
+            return Some(Span::new(start, start + len - 1));
+        }
+        if !std::mem::replace(&mut self.bare_line_feed, true) {
+            self.fault("sip.syntax.line-end", start + len, "a line ends in LF without CR");
+        }
+        Some(Span::new(start, start + len))
+    }
+
+    fn headers(&mut self) {
+        while let Some(line) = self.line() {
+            let mut line = line.range();
+            if line.is_empty() {
+                return;
+            }
+            while matches!(self.bytes.get(self.at), Some(b' ' | b'\t')) {
+                self.folded = true;
+                line.end = self.line().map_or(line.end, |more| more.range().end);
+            }
+            self.header(line);
+        }
+        self.fault("sip.syntax.empty-line", self.at, "no empty line ends the headers");
+    }
+
+    fn header(&mut self, range: std::ops::Range<usize>) {
+        let line = &self.bytes[range.clone()];
+        let (name, rest) = line.split_at(line.iter().position(|byte| !TOKEN.has(*byte)).unwrap_or(line.len()));
+        let (Some(value), Ok(name_len @ 1..)) = (rest.trim_ascii_start().strip_prefix(b":"), u16::try_from(name.len()))
+        else {
+            return self.fault(
+                "sip.syntax.header",
+                range.start + name.len(),
+                "a header line is not a name, a colon and a value",
+            );
+        };
+        let value = value.trim_ascii();
+        let start = offset_in(self.bytes, value);
+        self.entries.push(Entry {
+            header: str::from_utf8(name).ok().and_then(Header::find),
+            name_len,
+            line: range.start as u32,
+            value: Span::new(start, start + value.len()),
+        });
+    }
+
+    /// The length, and where it is written.
+    fn declared_length(&self) -> Result<Option<(usize, usize)>, Fault> {
+        let mut declared = None;
+        for entry in self.entries.iter().filter(|entry| entry.header == Some(Header::ContentLength)) {
+            let at = entry.value.range().start;
+            let length = str::from_utf8(&self.bytes[entry.value.range()]).ok().and_then(number::<usize>);
+            let length =
+                length.ok_or_else(|| Fault::new(CONTENT_LENGTH, at, "Content-Length is not a number of bytes"))?;
+            if declared.is_some_and(|(earlier, _)| earlier != length) {
+                return Err(Fault::new(CONTENT_LENGTH, at, "two Content-Length headers disagree"));
+            }
+            declared = Some((length, at));
+        }
+        Ok(declared)
+    }
+
+    fn body(&mut self) -> Span {
+        let present = self.bytes.len() - self.at;
+        match self.declared_length() {
+            Ok(Some((length, _))) if length <= present => return Span::new(self.at, self.at + length),
+            Ok(Some((length, at))) => {
+                let text = format!("Content-Length is {length}, but only {present} bytes follow the headers");
+                Fault::new(CONTENT_LENGTH, at, text).add_to(&mut self.faults);
+            }
+            Ok(None) => {}
+            Err(fault) => fault.add_to(&mut self.faults),
+        }
+        Span::new(self.at, self.bytes.len())
+    }
+
+    fn finish(mut self) -> (Box<[Entry]>, Span, Option<Box<Oddities>>) {
+        let body = self.body();
+        let head = &self.bytes[..self.at];
+        let invalid = str::from_utf8(head).err();
+        if let Some(error) = invalid {
+            self.fault("sip.syntax.encoding", error.valid_up_to(), "the headers are not valid UTF-8");
+        }
+        let readable = (self.folded || invalid.is_some()).then(|| readable_copy(head, &mut self.entries));
+        let odd = readable.is_some() || !self.faults.is_empty();
+        (self.entries.as_slice().into(), body, odd.then(|| Box::new(Oddities { faults: self.faults, readable })))
+    }
+}
+
+fn readable_copy(head: &[u8], entries: &mut [Entry]) -> Vec<u8> {
+    let mut copy = Vec::with_capacity(head.len());
+    for chunk in head.utf8_chunks() {
+        copy.extend_from_slice(chunk.valid().as_bytes());
+        copy.extend(chunk.invalid().iter().map(|_| b'?'));
+    }
+    for entry in entries {
+        let range = entry.value.range();
+        let pieces = copy[range.clone()].split(|byte| *byte == b'\n').map(<[u8]>::trim_ascii);
+        let unfolded = pieces.filter(|piece| !piece.is_empty()).collect::<Vec<_>>().join(&b' ');
+        entry.value = Span::new(range.start, range.start + unfolded.len());
+        copy[entry.value.range()].copy_from_slice(&unfolded);
+    }
+    copy
+}

@@ -1,0 +1,87 @@
+//! The values of Via, CSeq and Warning.
+
+use std::borrow::Cow;
+use std::fmt;
+
+use super::grammar::{Params, number, quote, split_params, unquote};
+use super::{HostPort, Method};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Via<'a> {
+    pub protocol: &'a str,
+    pub version: &'a str,
+    pub transport: &'a str,
+    pub sent_by: HostPort<'a>,
+    pub params: Params<'a>,
+}
+
+impl<'a> Via<'a> {
+    pub fn parse(text: &'a str) -> Option<Self> {
+        let (text, params) = split_params(text);
+        let (protocol, rest) = text.split_once('/')?;
+        let (version, rest) = rest.split_once('/')?;
+        let (transport, sent_by) = rest.trim_ascii().split_once([' ', '\t'])?;
+        let (protocol, version) = (protocol.trim_ascii(), version.trim_ascii());
+        Some(Self { protocol, version, transport, sent_by: HostPort::parse(sent_by)?, params })
+    }
+
+    pub fn branch(&self) -> Option<&'a str> {
+        self.params.get("branch").filter(|branch| !branch.is_empty())
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct CSeq {
+    pub number: u32,
+    pub method: Method,
+}
+
+impl CSeq {
+    pub fn parse(text: &str) -> Option<Self> {
+        let (digits, method) = text.trim_ascii().split_once([' ', '\t'])?;
+        Some(Self { number: number(digits)?, method: method.trim_ascii().into() })
+    }
+}
+
+impl fmt::Display for CSeq {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} {}", self.number, self.method)
+    }
+}
+
+/// `399 host "148 group is regrouped"`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Warning<'a> {
+    pub code: u16,
+    /// Empty if left out, as the example in TS 24.379 4.4 does.
+    pub agent: &'a str,
+    /// Without the quotes.
+    pub text: Cow<'a, str>,
+}
+
+impl<'a> Warning<'a> {
+    /// A warning in the form of TS 24.379 4.4.
+    pub fn mcptt(agent: &'a str, number: u16, text: &str) -> Self {
+        Self { code: 399, agent, text: format!("{number} {text}").into() }
+    }
+
+    pub fn parse(text: &'a str) -> Option<Self> {
+        let (code, rest) = text.trim_ascii().split_once([' ', '\t'])?;
+        let rest = rest.trim_ascii();
+        let (agent, text) = rest.split_at(rest.find('"').or_else(|| rest.find([' ', '\t']))?);
+        Some(Self { code: number(code)?, agent: agent.trim_ascii(), text: unquote(text.trim_ascii()) })
+    }
+
+    /// The three digits that open the text.
+    pub fn mcptt_number(&self) -> Option<u16> {
+        let text = self.text.trim_ascii_start();
+        let digits = text.bytes().take_while(u8::is_ascii_digit).count();
+        if digits == 3 { number(&text[..3]) } else { None }
+    }
+}
+
+impl fmt::Display for Warning<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} {} {}", self.code, self.agent, quote(&self.text))
+    }
+}
