@@ -6,7 +6,7 @@ pub mod body;
 mod fault;
 pub mod mcptt;
 pub mod sdp;
-pub mod xml;
 pub mod sip;
+pub mod xml;
 
 pub use fault::{Fault, MAX_FAULTS, offset_in};

@@ -111,7 +111,8 @@ impl<'a> Body<'a> {
             let text = format!("multipart bodies are nested deeper than the limit of {MAX_NESTING}");
             return self.fault("multipart.limit", part.body, text);
         }
-        let Some(boundary) = split_params(&part.content_type).1.get("boundary").map(unquote).filter(|b| !b.is_empty()) else {
+        let Some(boundary) = split_params(&part.content_type).1.get("boundary").map(unquote).filter(|b| !b.is_empty())
+        else {
             return self.fault("multipart.boundary", part.body, "the multipart Content-Type names no boundary");
         };
         if boundary.len() > MAX_BOUNDARY || !BOUNDARY.spells(&boundary) || boundary.ends_with(' ') {
@@ -142,7 +143,11 @@ impl<'a> Body<'a> {
             open = Some(start + len);
         }
         let Some(from) = open else {
-            return self.fault("multipart.boundary", bytes, "no line of the body is the boundary that Content-Type names");
+            return self.fault(
+                "multipart.boundary",
+                bytes,
+                "no line of the body is the boundary that Content-Type names",
+            );
         };
         self.fault("multipart.unclosed", &bytes[bytes.len()..], "the multipart body has no closing boundary");
         if !bytes[from..].trim_ascii().is_empty() {
@@ -153,14 +158,20 @@ impl<'a> Body<'a> {
     fn part(&mut self, bytes: &'a [u8], depth: usize) {
         self.seen += 1;
         if self.seen > MAX_PARTS {
-            return self.fault("multipart.limit", bytes, format!("the body has more than the limit of {MAX_PARTS} parts"));
+            return self.fault(
+                "multipart.limit",
+                bytes,
+                format!("the body has more than the limit of {MAX_PARTS} parts"),
+            );
         }
         let (mut head, mut body) = (bytes, &bytes[bytes.len()..]);
         let mut content_type = None;
         for line in header_lines(bytes) {
             let at = offset_in(bytes, line);
             match header(line) {
-                Some((name, value)) if name.eq_ignore_ascii_case("Content-Type") => content_type = content_type.or(Some(value)),
+                Some((name, value)) if name.eq_ignore_ascii_case("Content-Type") => {
+                    content_type = content_type.or(Some(value))
+                }
                 Some(_) => {}
                 None if matches!(line, b"\r\n" | b"\n") => {
                     (head, body) = (&bytes[..at], &bytes[at + line.len()..]);
@@ -204,5 +215,8 @@ fn header(line: &[u8]) -> Option<(&str, Cow<'_, str>)> {
     let (name, value) = line.split_at(memchr::memchr(b':', line)?);
     let name = str::from_utf8(name.trim_ascii_end()).ok().filter(|name| is_token(name))?;
     let value = String::from_utf8_lossy(value[1..].trim_ascii());
-    Some((name, if value.contains('\n') { value.lines().map(str::trim).collect::<Vec<_>>().join(" ").into() } else { value }))
+    Some((
+        name,
+        if value.contains('\n') { value.lines().map(str::trim).collect::<Vec<_>>().join(" ").into() } else { value },
+    ))
 }

@@ -34,7 +34,11 @@ impl From<&Part<'_>> for NewPart {
         let kept = |name: &str| !["Content-Type", "Content-Length"].iter().any(|own| own.eq_ignore_ascii_case(name));
         Self {
             content_type: part.content_type.to_string(),
-            headers: part.headers().filter(|(name, _)| kept(name)).map(|(name, value)| (name.into(), value.into())).collect(),
+            headers: part
+                .headers()
+                .filter(|(name, _)| kept(name))
+                .map(|(name, value)| (name.into(), value.into()))
+                .collect(),
             body: Bytes::copy_from_slice(part.body),
         }
     }

@@ -63,8 +63,11 @@ impl Presence {
 
 impl Affiliation {
     fn to_element(&self) -> Element {
-        let all = [("group", &self.group), ("client", &self.client), ("status", &self.status), ("expires", &self.expires)];
+        let all =
+            [("group", &self.group), ("client", &self.client), ("status", &self.status), ("expires", &self.expires)];
         let present = all.into_iter().filter_map(|(name, value)| Some((name, value.as_ref()?)));
-        present.fold(Element::new(namespace::PRESENCE_INFO, "affiliation"), |element, (name, value)| element.with_attribute(name, value))
+        present.fold(Element::new(namespace::PRESENCE_INFO, "affiliation"), |element, (name, value)| {
+            element.with_attribute(name, value)
+        })
     }
 }

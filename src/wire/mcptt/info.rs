@@ -5,11 +5,11 @@ use std::fmt::Display;
 use std::sync::Arc;
 
 use super::{INFO_ELEMENTS, Kind, content_type, info_element, namespace};
+use crate::wire::Fault;
 use crate::wire::body::{self, NewPart};
 use crate::wire::sip::Message;
 use crate::wire::sip::grammar::Class;
 use crate::wire::xml::{self, Element};
-use crate::wire::Fault;
 
 /// Stands for a value that is there but was not decrypted.
 const ENCRYPTED: &str = "(encrypted)";
@@ -87,7 +87,8 @@ impl Info {
         let namespace: Arc<str> = namespace::INFO.into();
         let new = |name: &str| Element::new(namespace.clone(), name);
         let mut entries: Vec<_> = self.iter().collect();
-        entries.sort_by_key(|(name, _)| INFO_ELEMENTS.iter().position(|known| known.name == *name).unwrap_or(usize::MAX));
+        entries
+            .sort_by_key(|(name, _)| INFO_ELEMENTS.iter().position(|known| known.name == *name).unwrap_or(usize::MAX));
         let (mut params, mut extensions) = (new("mcptt-Params"), new("anyExt"));
         for (name, value) in entries {
             let known = info_element(name);
@@ -97,7 +98,9 @@ impl Info {
                 ValueForm::Bare => false,
             });
             let element = match wrap {
-                Some(known) => new(name).with_attribute("type", "Normal").with_child(new(known.kind.wrapper()).with_text(value)),
+                Some(known) => {
+                    new(name).with_attribute("type", "Normal").with_child(new(known.kind.wrapper()).with_text(value))
+                }
                 None => new(&element_name(name)).with_text(value),
             };
             let parent = if known.is_some_and(|known| !known.extension) { &mut params } else { &mut extensions };

@@ -18,7 +18,8 @@ impl Location {
         let root = Element::parse(body::find(message, content_type::LOCATION)?).ok()?;
         let report = root.child("Report")?;
         let point = report.child("CurrentLocation")?.child("CurrentCoordinate")?;
-        let coordinate = |name| point.child(name).and_then(|axis| axis.child("threebytes").unwrap_or(axis).value().parse().ok());
+        let coordinate =
+            |name| point.child(name).and_then(|axis| axis.child("threebytes").unwrap_or(axis).value().parse().ok());
         let emergency = report.attribute("ReportType") == Some("Emergency");
         Some(Self { emergency, longitude: coordinate("longitude")?, latitude: coordinate("latitude")? })
     }
@@ -26,7 +27,8 @@ impl Location {
     pub fn to_part(self) -> NewPart {
         let new = |name| Element::new(namespace::LOCATION, name);
         let axis = |name, value: u32| new(name).with_child(new("threebytes").with_text(value.to_string()));
-        let point = new("CurrentCoordinate").with_children([axis("longitude", self.longitude), axis("latitude", self.latitude)]);
+        let point = new("CurrentCoordinate")
+            .with_children([axis("longitude", self.longitude), axis("latitude", self.latitude)]);
         let report = new("Report")
             .with_attribute("ReportType", if self.emergency { "Emergency" } else { "NonEmergency" })
             .with_child(new("CurrentLocation").with_child(point));

@@ -57,9 +57,17 @@ pub struct BodyKind {
 pub const BODY_KINDS: [BodyKind; 6] = [
     BodyKind { content_type: content_type::INFO, namespace: namespace::INFO, root: "mcpttinfo" },
     BodyKind { content_type: content_type::LOCATION, namespace: namespace::LOCATION, root: "location-info" },
-    BodyKind { content_type: content_type::RESOURCE_LISTS, namespace: namespace::RESOURCE_LISTS, root: "resource-lists" },
+    BodyKind {
+        content_type: content_type::RESOURCE_LISTS,
+        namespace: namespace::RESOURCE_LISTS,
+        root: "resource-lists",
+    },
     BodyKind { content_type: content_type::PIDF, namespace: namespace::PIDF, root: "presence" },
-    BodyKind { content_type: content_type::CONFERENCE_INFO, namespace: namespace::CONFERENCE_INFO, root: "conference-info" },
+    BodyKind {
+        content_type: content_type::CONFERENCE_INFO,
+        namespace: namespace::CONFERENCE_INFO,
+        root: "conference-info",
+    },
     BodyKind { content_type: content_type::SIGNED, namespace: namespace::SIGNED, root: "signatures" },
 ];
 

@@ -45,10 +45,16 @@ impl<'a> Sdp<'a> {
                 break;
             }
             // Free text may be in another character set, and nothing is read from it.
-            let text = str::from_utf8(line).unwrap_or_else(|_| line.utf8_chunks().next().map_or("", |chunk| chunk.valid()));
-            match text.trim_end_matches(['\r', '\n']).split_at_checked(2).map(|(start, value)| (start.as_bytes(), value)) {
+            let text =
+                str::from_utf8(line).unwrap_or_else(|_| line.utf8_chunks().next().map_or("", |chunk| chunk.valid()));
+            match text
+                .trim_end_matches(['\r', '\n'])
+                .split_at_checked(2)
+                .map(|(start, value)| (start.as_bytes(), value))
+            {
                 Some((&[kind @ b'a'..=b'z', b'='], value)) => sdp.lines.push(Line { kind: kind.into(), value, offset }),
-                _ => Fault::new("sdp.line", offset, "an SDP line is not a letter, `=` and a value").add_to(&mut sdp.faults),
+                _ => Fault::new("sdp.line", offset, "an SDP line is not a letter, `=` and a value")
+                    .add_to(&mut sdp.faults),
             }
         }
         sdp
@@ -194,7 +200,8 @@ impl<'a> Media<'a> {
     }
 
     pub fn is_floor(&self) -> bool {
-        self.kind.eq_ignore_ascii_case("application") && self.formats().any(|format| format.eq_ignore_ascii_case("MCPTT"))
+        self.kind.eq_ignore_ascii_case("application")
+            && self.formats().any(|format| format.eq_ignore_ascii_case("MCPTT"))
     }
 
     /// The `i=` line.
@@ -243,7 +250,8 @@ impl<'a> Media<'a> {
         self.formats().take(128).filter_map(move |format| {
             let payload_type = number(format)?;
             let mut mapped = media.attributes("rtpmap").filter_map(Codec::from_rtpmap);
-            let codec = mapped.find(|codec| codec.payload_type == payload_type).or_else(|| Codec::assigned(payload_type))?;
+            let codec =
+                mapped.find(|codec| codec.payload_type == payload_type).or_else(|| Codec::assigned(payload_type))?;
             Some(Codec { fmtp: media.fmtp(format).unwrap_or(""), ..codec })
         })
     }
