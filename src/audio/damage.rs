@@ -2,22 +2,17 @@
 
 use std::f32::consts::{SQRT_2, TAU};
 
-use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
-
 use super::level::SPEECH_RMS;
 use super::{RATE, speech};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "kebab-case")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Damage {
-    /// Loses this percentage of the frames, at random.
-    Loss(u8),
     /// Adds white noise this many decibels below speech at -26 dBov.
     Noise(i8),
-    Silence,
-    /// A steady 1 kHz tone in place of the speech.
-    Tone,
+    /// Changes the level by this many decibels.
+    Gain(i8),
+    /// A steady tone of this frequency in place of the speech.
+    Tone(u16),
     /// Other words in place of the speech.
     WrongSentence,
 }
@@ -35,23 +30,24 @@ impl Damager {
         Self { damage, random: fastrand::Rng::with_seed(862), position: 0 }
     }
 
-    /// Changes a frame in place. `false` means that the frame is lost; only `Loss` does that, and it ignores the sound.
-    pub fn apply(&mut self, frame: &mut [i16]) -> bool {
+    pub fn apply(&mut self, frame: &mut [i16]) {
         let positions = self.position..;
         self.position += frame.len();
         match self.damage {
-            Damage::Loss(percent) => return self.random.u8(..100) >= percent,
             Damage::Noise(below) => {
                 let peak = SPEECH_RMS * 10f32.powf(-f32::from(below) / 20.0) * 3f32.sqrt();
                 for sample in frame {
                     *sample = sample.saturating_add((peak * (2.0 * self.random.f32() - 1.0)) as i16);
                 }
             }
-            Damage::Silence => frame.fill(0),
-            Damage::Tone => {
-                let period = RATE as usize / 1000;
+            Damage::Gain(decibels) => {
+                let factor = 10f32.powf(f32::from(decibels) / 20.0);
+                frame.iter_mut().for_each(|sample| *sample = (f32::from(*sample) * factor) as i16);
+            }
+            Damage::Tone(hertz) => {
                 for (sample, at) in frame.iter_mut().zip(positions) {
-                    *sample = (SPEECH_RMS * SQRT_2 * (TAU * (at % period) as f32 / period as f32).sin()) as i16;
+                    let turns = (at * usize::from(hertz) % RATE as usize) as f32 / RATE as f32;
+                    *sample = (SPEECH_RMS * SQRT_2 * (TAU * turns).sin()) as i16;
                 }
             }
             Damage::WrongSentence => {
@@ -61,6 +57,5 @@ impl Damager {
                 }
             }
         }
-        true
     }
 }

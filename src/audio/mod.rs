@@ -6,8 +6,14 @@ mod codec;
 mod damage;
 pub mod g711;
 mod level;
+pub mod quality;
+pub mod recognise;
 mod resample;
+mod spectrum;
 pub mod speech;
+#[cfg(test)]
+mod tests;
+pub mod track;
 pub mod wav;
 
 use std::time::Duration;

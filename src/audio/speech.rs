@@ -6,6 +6,7 @@ use std::sync::{Arc, LazyLock, Mutex, OnceLock, PoisonError};
 use bytes::Bytes;
 
 use super::level::{self, SPEECH_RMS};
+use super::spectrum::{Fingerprint, fingerprints};
 use super::{Codec, Encoder, FRAME_SAMPLES, RATE, wav};
 
 macro_rules! clip {
@@ -36,12 +37,13 @@ pub struct Speech {
     pub name: String,
     sound: Vec<i16>,
     coded: Mutex<HashMap<Codec, Arc<[Bytes]>>>,
+    fingerprints: OnceLock<Vec<Fingerprint>>,
 }
 
 impl Speech {
     fn new(name: String, mut sound: Vec<i16>) -> Arc<Self> {
         sound.resize(sound.len().next_multiple_of(FRAME_SAMPLES), 0);
-        Arc::new(Self { name, sound, coded: Mutex::default() })
+        Arc::new(Self { name, sound, coded: Mutex::default(), fingerprints: OnceLock::new() })
     }
 
     /// A voice quality sample: the sentences at -26 dBov, with half a second of silence around each.
@@ -56,6 +58,10 @@ impl Speech {
 
     pub fn sound(&self) -> &[i16] {
         &self.sound
+    }
+
+    pub(super) fn fingerprints(&self) -> &[Fingerprint] {
+        self.fingerprints.get_or_init(|| fingerprints(&self.sound))
     }
 
     /// One RTP payload for each frame. The first call for a codec is slow, and others wait for it.

@@ -1,0 +1,57 @@
+//! Speech through whole paths: coded, carried, rebuilt, recognised and scored.
+
+mod quality;
+mod recognise;
+mod track;
+
+use bytes::Bytes;
+
+use super::track::{Arrival, Track, tracks};
+use super::*;
+use crate::wire::rtp::RtpSource;
+
+const SILENCE: Damage = Damage::Gain(i8::MIN);
+
+/// One packet for each payload, arriving on time from `start`.
+fn arrivals(payloads: &[Bytes], codec: Codec, ssrc: u32, start: Duration) -> Vec<Arrival> {
+    let mut source = RtpSource::new(ssrc);
+    let arrival = |(payload, frame): (&Bytes, u32)| Arrival {
+        at: start + FRAME * frame,
+        packet: source.packet(97, frame * codec.frame_ticks(), frame == 0, payload.clone()),
+        codec,
+    };
+    payloads.iter().zip(0..).map(arrival).collect()
+}
+
+fn decoded(payloads: &[Bytes], codec: Codec) -> Vec<i16> {
+    mix_of(&arrivals(payloads, codec, 1, Duration::ZERO))
+}
+
+fn mix_of(arrivals: &[Arrival]) -> Vec<i16> {
+    super::track::mix(&tracks(arrivals))
+}
+
+fn through(codec: Codec, sound: &[i16]) -> Vec<i16> {
+    let mut encoder = Encoder::new(codec);
+    decoded(&sound.chunks(FRAME_SAMPLES).map(|frame| encoder.encode(frame)).collect::<Vec<_>>(), codec)
+}
+
+fn damaged(damage: Damage, sound: &[i16]) -> Vec<i16> {
+    let mut sound = sound.to_vec();
+    Damager::new(damage).apply(&mut sound);
+    sound
+}
+
+fn lose(percent: u8, mut arrivals: Vec<Arrival>) -> Vec<Arrival> {
+    let mut random = fastrand::Rng::with_seed(862);
+    arrivals.retain(|_| random.u8(..100) >= percent);
+    arrivals
+}
+
+fn track_of(sound: &[i16]) -> [Track; 1] {
+    [Track { sound: sound.to_vec(), ..Track::default() }]
+}
+
+fn ms(milliseconds: u64) -> Duration {
+    Duration::from_millis(milliseconds)
+}

@@ -1,0 +1,156 @@
+//! Rebuilding what a listener heard from the RTP packets that reached it.
+
+use std::time::Duration;
+
+use super::wav::MAX_WAV_SECONDS;
+use super::{Codec, Decoder, FRAME_SAMPLES, RATE, samples_in};
+use crate::wire::rtp::RtpPacket;
+
+/// The most streams that one recording is rebuilt from.
+pub const MAX_TRACKS: usize = 64;
+const MAX_SAMPLES: usize = MAX_WAV_SECONDS * RATE as usize;
+/// When timestamp and arrival time disagree by more than this many seconds, the source has restarted its clock.
+const CLOCK_JUMP: f64 = 1.0;
+/// The same at the start of a talk spurt, since some sources stop their clock between spurts.
+const CLOCK_JUMP_AT_MARKER: f64 = 0.2;
+
+/// A packet, and when it came.
+#[derive(Clone, Debug)]
+pub struct Arrival {
+    pub at: Duration,
+    pub packet: RtpPacket,
+    pub codec: Codec,
+}
+
+/// Sound from one source with one steady clock.
+#[derive(Clone, Debug, Default)]
+pub struct Track {
+    /// When the first sample would have arrived with the least delay that any packet had.
+    pub start: Duration,
+    pub sound: Vec<i16>,
+    pub reception: Reception,
+}
+
+/// The statistics of RFC 3550 6.4.1.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Reception {
+    /// Without duplicates.
+    pub received: usize,
+    pub lost: usize,
+    /// The highest value that the interarrival jitter reached.
+    pub jitter: Duration,
+}
+
+/// One track for each source, with packets placed by timestamp and missing frames concealed.
+pub fn tracks(arrivals: &[Arrival]) -> Vec<Track> {
+    let mut runs: Vec<Run<'_>> = Vec::new();
+    for arrival in arrivals {
+        let run = runs.iter_mut().rev().find(|run| run.last().arrival.packet.ssrc == arrival.packet.ssrc);
+        if !run.is_some_and(|run| run.extend(arrival)) && runs.len() < MAX_TRACKS {
+            runs.push(Run(vec![Placed { arrival, sample: 0, sequence: 0 }]));
+        }
+    }
+    let mut room = MAX_SAMPLES;
+    let decode = |run: Run<'_>| {
+        let track = run.into_track(room);
+        room = room.saturating_sub(track.sound.len());
+        track
+    };
+    runs.into_iter().map(decode).collect()
+}
+
+/// The tracks as one sound, from the start of the earliest.
+pub fn mix(tracks: &[Track]) -> Vec<i16> {
+    let origin = tracks.iter().map(|track| track.start).min().unwrap_or_default();
+    let mut mixed: Vec<i16> = Vec::new();
+    for track in tracks {
+        let offset = samples_in(track.start - origin).min(MAX_SAMPLES);
+        mixed.resize(mixed.len().max(offset + track.sound.len()).min(MAX_SAMPLES), 0);
+        for (sum, &sample) in mixed[offset..].iter_mut().zip(&track.sound) {
+            *sum = sum.saturating_add(sample);
+        }
+    }
+    mixed
+}
+
+/// A packet with its timestamp (in samples) and sequence number counted from the first of its run, so they never wrap.
+struct Placed<'a> {
+    arrival: &'a Arrival,
+    sample: i64,
+    sequence: i64,
+}
+
+impl Placed<'_> {
+    /// Arrival time less timestamp, in seconds.
+    fn transit(&self) -> f64 {
+        self.arrival.at.as_secs_f64() - self.sample as f64 / f64::from(RATE)
+    }
+}
+
+/// The packets of a track in order of arrival. Never empty.
+struct Run<'a>(Vec<Placed<'a>>);
+
+impl<'a> Run<'a> {
+    fn last(&self) -> &Placed<'a> {
+        &self.0[self.0.len() - 1]
+    }
+
+    /// Adds the packet if it continues this run.
+    fn extend(&mut self, arrival: &'a Arrival) -> bool {
+        let last = self.last();
+        let ticks = arrival.packet.timestamp.wrapping_sub(last.arrival.packet.timestamp).cast_signed();
+        let steps = arrival.packet.sequence.wrapping_sub(last.arrival.packet.sequence).cast_signed();
+        let placed = Placed {
+            arrival,
+            sample: last.sample + i64::from(ticks) * i64::from(RATE / arrival.codec.clock_rate()),
+            sequence: last.sequence + i64::from(steps),
+        };
+        let allowed = if arrival.packet.marker { CLOCK_JUMP_AT_MARKER } else { CLOCK_JUMP };
+        let went_back = steps > 0 && ticks < 0;
+        let continues =
+            arrival.codec == last.arrival.codec && !went_back && (placed.transit() - last.transit()).abs() <= allowed;
+        if continues {
+            self.0.push(placed);
+        }
+        continues
+    }
+
+    fn into_track(mut self, room: usize) -> Track {
+        let reception = self.reception();
+        let least_transit = self.0.iter().map(Placed::transit).fold(f64::INFINITY, f64::min);
+        self.0.sort_by_key(|placed| placed.sample);
+        let first = self.0[0].sample;
+        let mut decoder = Decoder::new(self.0[0].arrival.codec);
+        let mut sound = Vec::new();
+        for placed in &self.0 {
+            let position = (placed.sample - first) as usize;
+            if position >= room {
+                break;
+            }
+            // A duplicate must not pass through the decoder, whose state it would spoil.
+            if position < sound.len() && sound.len() - position >= FRAME_SAMPLES / 2 {
+                continue;
+            }
+            while sound.len() < position {
+                sound.extend(decoder.conceal());
+            }
+            sound.truncate(position);
+            sound.extend(decoder.decode(&placed.arrival.packet.payload).unwrap_or_default());
+        }
+        let start = Duration::from_secs_f64((least_transit + first as f64 / f64::from(RATE)).max(0.0));
+        Track { start, sound, reception }
+    }
+
+    fn reception(&self) -> Reception {
+        let (mut jitter, mut highest) = (0.0, 0.0_f64);
+        for pair in self.0.windows(2) {
+            jitter += ((pair[1].transit() - pair[0].transit()).abs() - jitter) / 16.0;
+            highest = highest.max(jitter);
+        }
+        let mut numbers: Vec<i64> = self.0.iter().map(|placed| placed.sequence).collect();
+        numbers.sort_unstable();
+        numbers.dedup();
+        let expected = (numbers[numbers.len() - 1] - numbers[0] + 1) as usize;
+        Reception { received: numbers.len(), lost: expected - numbers.len(), jitter: Duration::from_secs_f64(highest) }
+    }
+}
