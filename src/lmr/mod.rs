@@ -1,1 +1,22 @@
-//! The LMR control protocol and its adapters.
+//! LMR control: how the harness asks the radio side to act, and what it sees there.
+
+mod action;
+mod command;
+mod control;
+mod http;
+mod manual;
+mod observation;
+mod reply;
+mod settings;
+
+pub use action::{Action, CallMode, Wav};
+pub use control::{Control, ControlError};
+pub use http::serve;
+pub use observation::{CallState, EmergencyState, FloorState, Notice, Observation, Vocabulary};
+pub use reply::{Observed, Reply};
+pub use settings::{Adapter, Settings};
+
+/// The version of the JSON vocabulary.
+pub const FORMAT: u64 = 1;
+/// Room for minutes of speech in base64.
+pub const MAX_MESSAGE_BYTES: usize = 32 << 20;

@@ -1,1 +1,3 @@
 //! Sockets and framing.
+
+pub mod http;

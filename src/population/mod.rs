@@ -1,33 +1,150 @@
 //! Users, groups and their settings: the vocabulary that the profile, LMR control and the reference IWF share.
 
+mod group;
+mod identity;
 mod period;
+mod pool;
+mod security;
+mod services;
+mod stored_as_text;
+mod user;
 
-pub use period::Period;
+use std::collections::{BTreeMap, HashMap};
 
-/// Gives a type with `FromStr` and `Display` its serde and JSON Schema forms, as a string.
-macro_rules! stored_as_text {
-    ($type:ty, $description:literal) => {
-        impl serde::Serialize for $type {
-            fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-                serializer.collect_str(self)
-            }
-        }
+use schemars::JsonSchema;
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
 
-        impl<'de> serde::Deserialize<'de> for $type {
-            fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-                <String as serde::Deserialize>::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
-            }
-        }
+pub use group::{Allows, Ending, Group, GroupKind, InvitePolicy, Listening, OnPreEmption, OnTimeout, Override};
+pub use identity::Id;
+pub use period::{Limit, Period};
+pub use pool::Pool;
+pub use security::{Credentials, KeyId, Protection, Secret, Spk};
+pub use services::{Domains, FloorSettings, Priorities, Priority, Services};
+pub(crate) use stored_as_text::stored_as_text;
+pub use user::{Commencement, Rights, User};
 
-        impl schemars::JsonSchema for $type {
-            fn schema_name() -> std::borrow::Cow<'static, str> {
-                stringify!($type).into()
-            }
+/// Settings to change, under the keys that the profile uses.
+pub type Changes = serde_json::Map<String, serde_json::Value>;
 
-            fn json_schema(_: &mut schemars::SchemaGenerator) -> schemars::Schema {
-                schemars::json_schema!({ "type": "string", "description": $description })
-            }
-        }
-    };
+/// The system that a user or group belongs to.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Home {
+    /// Played by the harness.
+    #[default]
+    Mcptt,
+    /// Behind the device.
+    Iwf,
 }
-pub(crate) use stored_as_text;
+
+/// What both systems are provisioned with. Parties refer to each other by name.
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case", deny_unknown_fields)]
+pub struct Population {
+    pub domains: Domains,
+    pub services: Services,
+    pub priority: Priorities,
+    pub floor: FloorSettings,
+    /// MCPTT users and radios, by the names that cases use.
+    pub users: BTreeMap<String, User>,
+    /// Groups, by the names that cases use.
+    pub groups: BTreeMap<String, Group>,
+    pub pool: Pool,
+    /// [`identity::lookup_key`] to party name.
+    #[serde(skip)]
+    names: HashMap<String, String>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Party<'a> {
+    User(&'a User),
+    Group(&'a Group),
+}
+
+impl<'a> Party<'a> {
+    pub fn id(self) -> &'a Id {
+        match self {
+            Self::User(user) => &user.id,
+            Self::Group(group) => &group.id,
+        }
+    }
+
+    pub fn home(self) -> Home {
+        match self {
+            Self::User(user) => user.home,
+            Self::Group(group) => group.home,
+        }
+    }
+}
+
+impl Population {
+    /// Fills in the identities that were left out or written without a domain, and indexes them.
+    pub fn complete(&mut self) {
+        self.services.complete(&self.domains);
+        for (name, user) in &mut self.users {
+            user.complete(name, &self.domains, &self.services);
+        }
+        for (name, group) in &mut self.groups {
+            group.complete(name, &self.domains, &self.services);
+        }
+        self.index();
+    }
+
+    fn index(&mut self) {
+        self.names = self.parties().map(|(name, party)| (identity::lookup_key(party.id()), name.to_owned())).collect();
+    }
+
+    /// Users, then groups, each with its name.
+    pub fn parties(&self) -> impl Iterator<Item = (&str, Party<'_>)> {
+        let users = self.users.iter().map(|(name, user)| (name.as_str(), Party::User(user)));
+        users.chain(self.groups.iter().map(|(name, group)| (name.as_str(), Party::Group(group))))
+    }
+
+    pub fn party(&self, name: &str) -> Option<Party<'_>> {
+        self.users.get(name).map(Party::User).or_else(|| self.groups.get(name).map(Party::Group))
+    }
+
+    /// The party that an MCPTT ID belongs to. The case of scheme and host, escapes and parameters do not matter.
+    pub fn name_of(&self, id: &str) -> Option<&str> {
+        self.names.get(id).or_else(|| self.names.get(&identity::lookup_key(id))).map(String::as_str)
+    }
+
+    pub fn user_by_id(&self, id: &str) -> Option<&User> {
+        self.users.get(self.name_of(id)?)
+    }
+
+    pub fn group_by_id(&self, id: &str) -> Option<&Group> {
+        self.groups.get(self.name_of(id)?)
+    }
+
+    /// The groups that are regrouped into this one, each with its name.
+    pub fn constituents<'a>(&'a self, temporary: &'a str) -> impl Iterator<Item = (&'a str, &'a Group)> {
+        let groups = self.groups.iter().map(|(name, group)| (name.as_str(), group));
+        groups.filter(move |(_, group)| group.regrouped_into.as_deref() == Some(temporary))
+    }
+
+    /// A group as it is after LMR control's `configure`, whose changes give parties by ID.
+    pub fn changed_group(&self, group: &Group, changes: &Changes) -> Result<Group, String> {
+        let mut changes = changes.clone();
+        for party in Group::parties_in(&mut changes) {
+            *party = self.name_of(party).ok_or_else(|| format!("unknown party `{party}`"))?.to_owned();
+        }
+        changed(group, &changes)
+    }
+}
+
+/// A copy of a user or group with some settings replaced.
+pub fn changed<T: Serialize + DeserializeOwned>(party: &T, changes: &Changes) -> Result<T, String> {
+    fn merge(target: &mut serde_json::Value, changes: &Changes) {
+        for (key, change) in changes {
+            match change.as_object() {
+                Some(inner) if target[key].is_object() => merge(&mut target[key], inner),
+                _ => target[key] = change.clone(),
+            }
+        }
+    }
+    let mut settings = serde_json::to_value(party).map_err(|error| error.to_string())?;
+    merge(&mut settings, changes);
+    serde_json::from_value(settings).map_err(|error| error.to_string())
+}

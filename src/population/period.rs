@@ -16,6 +16,10 @@ impl Period {
     pub const fn from_millis(millis: u64) -> Self {
         Self(Duration::from_millis(millis))
     }
+
+    pub const fn from_secs(seconds: u64) -> Self {
+        Self(Duration::from_secs(seconds))
+    }
 }
 
 impl From<Period> for Duration {
@@ -55,3 +59,42 @@ impl fmt::Display for Period {
 }
 
 super::stored_as_text!(Period, "A duration with its unit, such as `500ms`, `2s` or `1m`");
+
+/// A timer that can be turned off: a duration, or `unlimited`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Limit {
+    #[default]
+    Unlimited,
+    After(Period),
+}
+
+impl Limit {
+    pub fn duration(self) -> Option<Duration> {
+        match self {
+            Self::Unlimited => None,
+            Self::After(period) => Some(period.0),
+        }
+    }
+}
+
+impl FromStr for Limit {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        match text {
+            "unlimited" => Ok(Self::Unlimited),
+            _ => text.parse().map(Self::After).map_err(|cause| format!("{cause}; `unlimited` turns the timer off")),
+        }
+    }
+}
+
+impl fmt::Display for Limit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Unlimited => f.write_str("unlimited"),
+            Self::After(period) => period.fmt(f),
+        }
+    }
+}
+
+super::stored_as_text!(Limit, "A duration with its unit, such as `2s`, or `unlimited`");

@@ -1,0 +1,308 @@
+//! What the radio side can be asked to do.
+
+use std::fmt;
+use std::str::FromStr;
+use std::sync::Arc;
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
+
+use super::{FORMAT, Observation};
+use crate::population::{self, Changes, Group, User};
+
+/// Parties are MCPTT IDs when the action is performed, and names in a case. `user` is the radio that acts.
+///
+/// Serde sees `{"call": {...}}`, which gives exact positions in YAML; [`Action::to_json`] gives the protocol's form.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case", rename_all_fields = "kebab-case", deny_unknown_fields)]
+pub enum Action {
+    /// Ends the radios' calls and alerts, and undoes every other action.
+    Reset {},
+    /// Changes the settings of one group or one user, as the user `by` if given.
+    Configure {
+        group: Option<String>,
+        user: Option<String>,
+        by: Option<String>,
+        settings: Changes,
+    },
+    Affiliate {
+        user: String,
+        group: String,
+    },
+    Deaffiliate {
+        user: String,
+        group: String,
+    },
+    /// Calls a user, or starts or joins the call of a group.
+    Call {
+        user: String,
+        to: String,
+        /// For a private call; by default the callee's setting decides.
+        mode: Option<CallMode>,
+        #[serde(default)]
+        emergency: bool,
+        #[serde(default)]
+        imminent_peril: bool,
+        #[serde(default)]
+        alert: bool,
+        /// `false` asks for a private call without floor control.
+        #[serde(default = "yes")]
+        floor: bool,
+        /// `false` asks not to wait for the acknowledgements that the group requires.
+        #[serde(default = "yes")]
+        acknowledged: bool,
+    },
+    /// Accepts a private call, or acknowledges the setup of a group call.
+    Answer {
+        user: String,
+    },
+    Refuse {
+        user: String,
+    },
+    /// Leaves the call, or gives up one that is not answered yet.
+    HangUp {
+        user: String,
+    },
+    /// Raises the priority of the radio's call.
+    Upgrade {
+        user: String,
+        #[serde(default)]
+        emergency: bool,
+        #[serde(default)]
+        imminent_peril: bool,
+        #[serde(default)]
+        alert: bool,
+    },
+    /// Lets the radio's group call proceed without the missing acknowledgements.
+    Convert {
+        user: String,
+    },
+    /// Presses the push-to-talk key and holds it.
+    Press {
+        user: String,
+    },
+    Release {
+        user: String,
+    },
+    /// Starts to play speech into the radio's microphone.
+    Play {
+        user: String,
+        wav: Wav,
+    },
+    /// Starts to record the radio's loudspeaker.
+    Record {
+        user: String,
+    },
+    /// Stops recording, and returns the WAV file.
+    Recording {
+        user: String,
+    },
+    Alert {
+        user: String,
+        group: String,
+    },
+    /// Cancels in `group`, or without one in the radio's call.
+    Cancel {
+        user: String,
+        group: Option<String>,
+        #[serde(default)]
+        alert: bool,
+        #[serde(default)]
+        emergency: bool,
+        #[serde(default)]
+        imminent_peril: bool,
+        /// Whose alert; by default the radio's own.
+        originated_by: Option<String>,
+    },
+    Move {
+        user: String,
+        area: String,
+    },
+    Presence {
+        user: String,
+        present: bool,
+    },
+    /// Makes the IWF short of resources, or ends that.
+    Congest {
+        #[serde(default = "yes")]
+        on: bool,
+    },
+    /// Removes a radio from its call for lack of capacity.
+    PreEmpt {
+        user: String,
+    },
+    Observe {
+        what: Observation,
+        user: Option<String>,
+        group: Option<String>,
+    },
+}
+
+fn yes() -> bool {
+    true
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum CallMode {
+    Automatic,
+    Manual,
+    /// Automatic, whatever the callee has chosen.
+    Forced,
+}
+
+impl Action {
+    /// The members whose values are parties. So are [`Group::PARTY_KEYS`] inside `settings`.
+    pub const PARTY_MEMBERS: [&str; 5] = ["user", "group", "to", "by", "originated-by"];
+    /// Settings that say who a party is, which `configure` cannot change.
+    const FIXED_SETTINGS: [&str; 6] = ["home", "partner", "id", "client", "participating", "controlling"];
+
+    /// Every party that the action mentions, to turn names into IDs or back.
+    pub fn parties_mut(&mut self) -> Vec<&mut String> {
+        match self {
+            Self::Reset {} | Self::Congest { .. } => Vec::new(),
+            Self::Configure { group, user, by, settings } => {
+                [group, user, by].into_iter().flatten().chain(Group::parties_in(settings)).collect()
+            }
+            Self::Affiliate { user, group } | Self::Deaffiliate { user, group } | Self::Alert { user, group } => {
+                vec![user, group]
+            }
+            Self::Call { user, to, .. } => vec![user, to],
+            Self::Cancel { user, group, originated_by, .. } => {
+                [user].into_iter().chain(group).chain(originated_by).collect()
+            }
+            Self::Observe { user, group, .. } => [user, group].into_iter().flatten().collect(),
+            Self::Answer { user }
+            | Self::Refuse { user }
+            | Self::HangUp { user }
+            | Self::Upgrade { user, .. }
+            | Self::Convert { user }
+            | Self::Press { user }
+            | Self::Release { user }
+            | Self::Play { user, .. }
+            | Self::Record { user }
+            | Self::Recording { user }
+            | Self::Move { user, .. }
+            | Self::Presence { user, .. }
+            | Self::PreEmpt { user } => vec![user],
+        }
+    }
+
+    /// The action with each party replaced by what `translate` gives for it, if anything.
+    pub fn map_parties<S: ToString>(&self, translate: impl Fn(&str) -> Option<S>) -> Self {
+        let mut action = self.clone();
+        for party in action.parties_mut() {
+            if let Some(translated) = translate(party) {
+                *party = translated.to_string();
+            }
+        }
+        action
+    }
+
+    /// Finds members that contradict each other or are missing together.
+    pub fn validate(&self) -> Result<(), String> {
+        let wrong = |cause: &str| Err(cause.to_owned());
+        match self {
+            Self::Configure { group, user, settings, .. } => {
+                if let Some(key) = Self::FIXED_SETTINGS.iter().find(|key| settings.contains_key(**key)) {
+                    return Err(format!("`configure` cannot change `{key}`"));
+                }
+                match (group, user) {
+                    (Some(_), None) => population::changed(&Group::default(), settings).map(drop),
+                    (None, Some(_)) => population::changed(&User::default(), settings).map(drop),
+                    _ => wrong("`configure` takes either `group` or `user`"),
+                }
+            }
+            Self::Call { emergency: true, imminent_peril: true, .. } => {
+                wrong("a call is either `emergency` or `imminent-peril`")
+            }
+            Self::Upgrade { emergency, imminent_peril, .. } if emergency == imminent_peril => {
+                wrong("`upgrade` takes either `emergency: true` or `imminent-peril: true`")
+            }
+            Self::Cancel { alert: false, emergency: false, imminent_peril: false, .. } => {
+                wrong("`cancel` needs `alert`, `emergency` or `imminent-peril` to be true")
+            }
+            Self::Observe { what, user, group } => match (what.is_of_group(), user, group) {
+                (true, None, Some(_)) | (false, Some(_), None) => Ok(()),
+                (true, ..) => Err(format!("observing `{what}` takes `group` and no `user`")),
+                (false, ..) => Err(format!("observing `{what}` takes `user` and no `group`")),
+            },
+            _ => Ok(()),
+        }
+    }
+
+    /// `{"format": 1, "action": "call", "user": ...}`, without the members that are not set.
+    pub fn to_json(&self) -> Value {
+        let mut request = Map::from_iter([("format".to_owned(), FORMAT.into())]);
+        if let Ok(Value::Object(tagged)) = serde_json::to_value(self)
+            && let Some((name, Value::Object(members))) = tagged.into_iter().next()
+        {
+            request.insert("action".to_owned(), name.into());
+            request.extend(members.into_iter().filter(|(_, value)| !value.is_null()));
+        }
+        request.into()
+    }
+
+    pub fn from_json(request: Value) -> Result<Self, String> {
+        let Value::Object(mut members) = request else { return Err("a request is a JSON object".to_owned()) };
+        super::reply::take_format(&mut members)?;
+        let Some(Value::String(name)) = members.shift_remove("action") else {
+            return Err("the request has no `action`".to_owned());
+        };
+        let tagged = Map::from_iter([(name, members.into())]);
+        let action: Self = serde_json::from_value(tagged.into()).map_err(|error| error.to_string())?;
+        action.validate().map(|()| action)
+    }
+}
+
+/// One line for traces and messages, such as `call user=radio to=alice emergency`.
+impl fmt::Display for Action {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Self::Play { user, wav } = self {
+            return write!(f, "play user={user} ({} bytes)", wav.0.len());
+        }
+        for (key, value) in self.to_json().as_object().into_iter().flatten() {
+            let on_by_default = matches!(key.as_str(), "floor" | "acknowledged" | "on");
+            match (key.as_str(), value) {
+                ("format", _) => {}
+                ("action", Value::String(name)) => f.write_str(name)?,
+                (_, Value::Bool(on)) if *on == on_by_default && key != "present" => {}
+                (_, Value::Bool(true)) => write!(f, " {key}")?,
+                (_, Value::String(text)) => write!(f, " {key}={text}")?,
+                _ => write!(f, " {key}={value}")?,
+            }
+        }
+        Ok(())
+    }
+}
+
+/// A WAV file, which travels in base64.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Wav(pub Arc<[u8]>);
+
+impl FromStr for Wav {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let digits: Vec<u8> = text.bytes().filter(|byte| !byte.is_ascii_whitespace()).collect();
+        let bytes =
+            BASE64_STANDARD.decode(digits).map_err(|error| format!("the WAV file is not in base64: {error}"))?;
+        Ok(Self(bytes.into()))
+    }
+}
+
+impl fmt::Display for Wav {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&BASE64_STANDARD.encode(&self.0))
+    }
+}
+
+impl fmt::Debug for Wav {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Wav({} bytes)", self.0.len())
+    }
+}
+
+population::stored_as_text!(Wav, "A WAV file in base64");

@@ -1,0 +1,60 @@
+//! The profile's `lmr` section.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::net::http::Url;
+use crate::population::{Period, Secret};
+
+/// How the radio side is driven.
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case", deny_unknown_fields)]
+#[schemars(rename = "Lmr")]
+pub struct Settings {
+    /// By default `http` if `url` is set, `command` if that is set, and otherwise `none`.
+    pub adapter: Option<Adapter>,
+    /// Where each action is posted.
+    pub url: Option<Url>,
+    /// Sent as a bearer token.
+    pub token: Option<Secret>,
+    /// The program and its arguments, run in the profile's folder for each action, with no shell.
+    pub command: Vec<String>,
+    /// The longest wait for a reply. An operator has no limit.
+    pub timeout: Period,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Adapter {
+    None,
+    Http,
+    Command,
+    Manual,
+}
+
+impl Settings {
+    pub fn adapter(&self) -> Adapter {
+        match self.adapter {
+            Some(adapter) => adapter,
+            None if self.url.is_some() => Adapter::Http,
+            None if !self.command.is_empty() => Adapter::Command,
+            None => Adapter::None,
+        }
+    }
+
+    pub fn validate(&self) -> Result<(), &'static str> {
+        let token = self.token.as_ref().map_or("", Secret::expose);
+        match self.adapter {
+            None if self.url.is_some() && !self.command.is_empty() => {
+                Err("`url` and `command` are both set; choose one with `adapter`")
+            }
+            Some(Adapter::Http) if self.url.is_none() => Err("the http adapter needs `url`"),
+            Some(Adapter::Command) if self.command.is_empty() => Err("the command adapter needs `command`"),
+            _ if !token.bytes().all(|byte| byte.is_ascii_graphic()) => {
+                Err("`token` may hold only visible ASCII characters")
+            }
+            _ if self.timeout.0.is_zero() => Err("`timeout` cannot be zero"),
+            _ => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,209 @@
+//! Keys and credentials, none of which can be printed or stored.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::io::Read;
+use std::path::PathBuf;
+use std::str::FromStr;
+use std::sync::Arc;
+
+use schemars::JsonSchema;
+use serde::de::{self, MapAccess, Visitor};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use super::Domains;
+use super::identity::domain_of;
+
+const HIDDEN: &str = "(secret)";
+const MAX_SECRET_FILE_BYTES: u64 = 64 << 10;
+
+/// A password, token or key: the value, `{ env: NAME }` or `{ file: PATH }`.
+#[derive(Clone, PartialEq, Eq, JsonSchema)]
+#[schemars(with = "Written")]
+pub struct Secret(Arc<str>);
+
+#[derive(JsonSchema)]
+#[schemars(untagged)]
+#[expect(dead_code, reason = "only describes the forms to editors")]
+enum Written {
+    Value(String),
+    Elsewhere(Source),
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+enum Source {
+    Env(String),
+    File(PathBuf),
+}
+
+impl Secret {
+    pub fn new(value: &str) -> Self {
+        Self(value.into())
+    }
+
+    pub fn expose(&self) -> &str {
+        &self.0
+    }
+}
+
+impl Source {
+    fn fetch(self) -> Result<Secret, String> {
+        let value = match self {
+            Self::Env(name) => {
+                std::env::var(&name).map_err(|_| format!("the environment variable `{name}` is not set"))?
+            }
+            Self::File(path) => {
+                let mut bytes = Vec::new();
+                std::fs::File::open(&path)
+                    .and_then(|file| file.take(MAX_SECRET_FILE_BYTES + 1).read_to_end(&mut bytes))
+                    .map_err(|error| format!("`{}` cannot be read: {error}", path.display()))?;
+                let (text, _, malformed) = encoding_rs::UTF_8.decode(&bytes);
+                if malformed || bytes.len() as u64 > MAX_SECRET_FILE_BYTES {
+                    let limit = MAX_SECRET_FILE_BYTES >> 10;
+                    return Err(format!("`{}` is not a text file of at most {limit} KiB", path.display()));
+                }
+                text.into_owned()
+            }
+        };
+        Ok(Secret::new(value.trim_end_matches(['\r', '\n'])))
+    }
+}
+
+impl fmt::Debug for Secret {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(HIDDEN)
+    }
+}
+
+impl Serialize for Secret {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(HIDDEN)
+    }
+}
+
+impl<'de> Deserialize<'de> for Secret {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(SecretVisitor)
+    }
+}
+
+struct SecretVisitor;
+
+impl<'de> Visitor<'de> for SecretVisitor {
+    type Value = Secret;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a secret: the value, `{ env: NAME }` or `{ file: PATH }`")
+    }
+
+    fn visit_str<E: de::Error>(self, value: &str) -> Result<Secret, E> {
+        match value {
+            HIDDEN => Err(E::custom("this stands for a secret that a report left out; give the secret itself")),
+            _ => Ok(Secret::new(value)),
+        }
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Secret, A::Error> {
+        let source = match map.next_entry::<String, String>()? {
+            Some((key, name)) if key == "env" => Some(Source::Env(name)),
+            Some((key, path)) if key == "file" => Some(Source::File(path.into())),
+            _ => None,
+        };
+        match (source, map.next_key::<de::IgnoredAny>()?) {
+            (Some(source), None) => source.fetch().map_err(de::Error::custom),
+            _ => Err(de::Error::custom(format_args!("expected {}", &self as &dyn de::Expected))),
+        }
+    }
+}
+
+/// XML protection between the IWF and MCPTT servers (TS 24.379 6.6).
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case", deny_unknown_fields)]
+pub struct Protection {
+    /// Encrypts identities and indicators.
+    pub confidentiality: bool,
+    /// Signs XML bodies.
+    pub integrity: bool,
+    /// The domain that marks a URI as encrypted.
+    pub uri_domain: String,
+    /// The key that the IWF shares with each peer: `mcptt`, `partner` or a domain.
+    pub keys: BTreeMap<String, Spk>,
+}
+
+/// A signalling protection key.
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case", deny_unknown_fields)]
+pub struct Spk {
+    pub id: KeyId,
+    /// 32 hexadecimal digits.
+    pub key: Secret,
+    /// Derives the working keys as in TS 33.180 F.1.4, instead of using the SPK as it is.
+    #[serde(default = "yes")]
+    pub derive: bool,
+    /// The identity in the derivation for what the IWF sends; by default the sender's service identity.
+    pub iwf_identity: Option<String>,
+    /// Likewise for what the peer sends.
+    pub peer_identity: Option<String>,
+}
+
+fn yes() -> bool {
+    true
+}
+
+impl Protection {
+    pub fn is_on(&self) -> bool {
+        self.confidentiality || self.integrity
+    }
+
+    /// The key for the server that a user ID or service identity belongs to; that of `mcptt` if no other fits.
+    pub fn key_for(&self, domains: &Domains, peer: &str) -> Option<&Spk> {
+        let domain = domain_of(peer);
+        let own = self.keys.iter().find(|(name, _)| name.eq_ignore_ascii_case(domain)).map(|(_, key)| key);
+        own.or_else(|| self.keys.get(if domains.partner.eq_ignore_ascii_case(domain) { "partner" } else { "mcptt" }))
+    }
+}
+
+impl Spk {
+    /// `None` unless the key is 32 hexadecimal digits, which a loaded profile's keys are.
+    pub fn bytes(&self) -> Option<[u8; 16]> {
+        let digits = self.key.expose().trim();
+        let well_formed = digits.len() == 32 && digits.bytes().all(|digit| digit.is_ascii_hexdigit());
+        u128::from_str_radix(digits, 16).ok().filter(|_| well_formed).map(u128::to_be_bytes)
+    }
+}
+
+/// An SPK-ID.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct KeyId(pub u32);
+
+impl FromStr for KeyId {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let digits = text.trim_start_matches("0x");
+        let id = u32::from_str_radix(digits, 16).ok().filter(|_| digits.len() == 8 && !digits.starts_with('+'));
+        id.map(Self).ok_or("a key ID is 8 hexadecimal digits, such as `3a1b2c4d`")
+    }
+}
+
+impl fmt::Display for KeyId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:08x}", self.0)
+    }
+}
+
+super::stored_as_text!(KeyId, "A key ID of 8 hexadecimal digits");
+
+/// What a user's client needs to register and to be authorised.
+#[derive(Clone, Debug, Default, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case", deny_unknown_fields, default)]
+pub struct Credentials {
+    /// The public identity that registers; by default the MCPTT ID.
+    pub identity: Option<super::Id>,
+    /// The digest user name; by default the user part of that identity.
+    pub username: Option<String>,
+    pub password: Option<Secret>,
+    /// The access token for service authorisation.
+    pub token: Option<Secret>,
+}

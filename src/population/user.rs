@@ -1,0 +1,141 @@
+//! MCPTT users and radios.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+
+use super::{Domains, Home, Id, Limit, Period, Services};
+
+/// An MCPTT user, or with `home: iwf` a radio.
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case", deny_unknown_fields, default)]
+pub struct User {
+    pub home: Home,
+    /// Belongs to the partner MCPTT system.
+    pub partner: bool,
+    /// The MCPTT ID; by default the user's name in the domain of its home.
+    pub id: Id,
+    /// The MCPTT client ID; by default a UUID derived from the MCPTT ID.
+    pub client: Id,
+    /// The service identity through which the user is reached; by default that of its system.
+    pub participating: Id,
+    /// Sent as `mc-org` in the user's alerts.
+    pub organisation: String,
+    pub may: Rights,
+    /// The highest floor priority that the user can have.
+    pub floor_priority: u8,
+    /// The longest private call that the user can start.
+    pub private_call_limit: Limit,
+    /// How a private call commences when the caller does not say.
+    pub answer_mode: Commencement,
+    /// A radio that accepts a manual call with no `answer` action.
+    pub answers_by_itself: bool,
+    /// Whether a radio acknowledges a group call setup by itself or on an `answer` action.
+    pub acknowledges: Commencement,
+    /// A radio signals the setup of a normal group call to its user.
+    pub setup_notice: bool,
+    /// A radio that cannot be told anything while it transmits.
+    pub unstoppable: bool,
+    /// The name of the area that the user is in.
+    pub area: Option<String>,
+    /// What the presence service says of the user.
+    pub present: bool,
+}
+
+/// A user's rights (TS 24.379 6.3.3.1.13, 6.3.5).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case", deny_unknown_fields, default)]
+pub struct Rights {
+    pub private_call: bool,
+    pub emergency_private_call: bool,
+    /// Make the callee of a private call answer automatically.
+    pub force_answer: bool,
+    pub start_group_call: bool,
+    pub join_group_call: bool,
+    pub raise_alert: bool,
+    pub cancel_alert: bool,
+    pub emergency_group_call: bool,
+    pub cancel_group_emergency: bool,
+    pub imminent_peril_call: bool,
+    pub cancel_imminent_peril: bool,
+    /// Change the settings of groups.
+    pub administer: bool,
+    /// Learn which members did not acknowledge a call.
+    pub see_missing_members: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Commencement {
+    Automatic,
+    Manual,
+}
+
+impl User {
+    pub fn is_radio(&self) -> bool {
+        self.home == Home::Iwf
+    }
+
+    pub(super) fn complete(&mut self, name: &str, domains: &Domains, services: &Services) {
+        let (domain, participating) = match self.home {
+            Home::Iwf => (&domains.iwf, &services.iwf_participating),
+            Home::Mcptt if self.partner => (&domains.partner, &services.partner),
+            Home::Mcptt => (&domains.mcptt, &services.participating),
+        };
+        self.id.complete(name, domain);
+        self.participating.or(participating);
+        self.participating.complete(name, domain);
+        self.client.or(&client_id(&self.id));
+    }
+}
+
+/// A version 8 UUID (RFC 9562), the same in every run, so that a device can be provisioned with it.
+pub(super) fn client_id(user: &Id) -> Id {
+    let digest = Sha256::digest(user.as_bytes());
+    let bits = digest.iter().take(16).fold(0, |bits, byte| bits << 8 | u128::from(*byte));
+    let hex = format!("{:032x}", bits & !(0xF << 76 | 0x3 << 62) | 0x8 << 76 | 0x2 << 62);
+    Id::from_checked(format!("urn:uuid:{}-{}-{}-{}-{}", &hex[..8], &hex[8..12], &hex[12..16], &hex[16..20], &hex[20..]))
+}
+
+impl Default for User {
+    fn default() -> Self {
+        Self {
+            home: Home::Mcptt,
+            partner: false,
+            id: Id::default(),
+            client: Id::default(),
+            participating: Id::default(),
+            organisation: "Test Service".to_owned(),
+            may: Rights::default(),
+            floor_priority: 5,
+            private_call_limit: Limit::After(Period::from_secs(300)),
+            answer_mode: Commencement::Automatic,
+            answers_by_itself: false,
+            acknowledges: Commencement::Automatic,
+            setup_notice: true,
+            unstoppable: false,
+            area: None,
+            present: true,
+        }
+    }
+}
+
+impl Default for Rights {
+    fn default() -> Self {
+        Self {
+            private_call: true,
+            emergency_private_call: false,
+            force_answer: false,
+            start_group_call: true,
+            join_group_call: true,
+            raise_alert: false,
+            cancel_alert: false,
+            emergency_group_call: false,
+            cancel_group_emergency: false,
+            imminent_peril_call: false,
+            cancel_imminent_peril: false,
+            administer: false,
+            see_missing_members: false,
+        }
+    }
+}

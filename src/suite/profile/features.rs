@@ -1,0 +1,73 @@
+//! What a device claims to support.
+
+use std::fmt;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+macro_rules! features {
+    ($($variant:ident $name:literal $meaning:literal)*) => {
+        /// A capability that cases can ask for in `needs`.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, JsonSchema)]
+        pub enum Feature {
+            $(#[doc = $meaning] #[serde(rename = $name)] $variant,)*
+        }
+
+        impl Feature {
+            pub const ALL: &[Feature] = &[$(Self::$variant),*];
+
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $name,)*
+                }
+            }
+
+            pub fn meaning(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $meaning,)*
+                }
+            }
+        }
+    };
+}
+
+features! {
+    ControllingRole "controlling-role" "Hosts calls of its own groups, and private calls from its radios"
+    ParticipatingRole "participating-role" "Brings its radios into calls that the MCPTT system hosts"
+    NonControllingRole "non-controlling-role" "Joins a regrouped group of its own to a temporary group"
+    PrivateCall "private-call" "Private calls between MCPTT users and radios"
+    PrivateCallWithoutFloor "private-call-without-floor" "Private calls without floor control"
+    ManualCommencement "manual-commencement" "Private calls that ring until they are accepted"
+    ForcedAnswer "forced-answer" "A caller with the right can force an automatic answer"
+    EmergencyPrivateCall "emergency-private-call" "Emergency private calls"
+    PartnerSystem "partner-system" "Reaches users of an MCPTT system in another domain"
+    Affiliation "affiliation" "Affiliation by PUBLISH and SUBSCRIBE"
+    ChatGroup "chat-group" "Chat groups"
+    LateEntry "late-entry" "Members can enter a call that is running"
+    EmergencyAlert "emergency-alert" "Emergency alerts and their cancellation"
+    EmergencyCall "emergency-call" "Emergency group calls"
+    ImminentPeril "imminent-peril" "Imminent peril group calls"
+    EmergencyTimer "emergency-timer" "An emergency time limit for one group alone"
+    AcknowledgedSetup "acknowledged-setup" "Group calls wait for required members or a minimum number"
+    FloorControl "floor-control" "Floor control"
+    FloorQueueing "floor-queueing" "Floor requests can be queued"
+    DualFloor "dual-floor" "An overridden radio can go on talking"
+    XmlProtection "xml-protection" "XML confidentiality and integrity under the SPK"
+    TemporaryAffiliation "temporary-affiliation" "Affiliates a required member for one call"
+    AreaAcknowledgement "area-acknowledgement" "Group calls wait for the members in an area"
+    Presence "presence" "Presence can stand in for an acknowledgement"
+    Continuation "continuation" "Applies the setup conditions again during a call"
+    Conversion "conversion" "A radio can stop waiting for acknowledgements"
+    CallNotices "call-notices" "Tells radios of call setup, missing members and time limits"
+    Administration "administration" "Settings can be changed while the device runs"
+    PreEmption "pre-emption" "Removes participants for lack of capacity"
+    Congestion "congestion" "Refuses calls when congested"
+    GroupArea "group-area" "Confines a group to an area"
+    ClientAccess "client-access" "Includes an MCPTT server that clients register with"
+}
+
+impl fmt::Display for Feature {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}

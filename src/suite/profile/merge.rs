@@ -1,0 +1,105 @@
+//! Lays one YAML tree over another.
+
+use std::path::Path;
+
+use super::Feature;
+use crate::suite::yaml::{Key, Node, Position, Value};
+
+/// Settings whose values are file names, with `*` for any key.
+const FILE_SETTINGS: [&[&str]; 7] = [
+    &["tls", "ca"],
+    &["tls", "certificate"],
+    &["tls", "key"],
+    &["voice", "samples"],
+    &["lmr", "token", "file"],
+    &["protection", "keys", "*", "key", "file"],
+    &["clients", "*", "*", "file"],
+];
+
+/// Mappings merge key by key, and anything else replaces. A section left empty changes nothing.
+pub(super) fn lay_over(lower: &mut Node, upper: Node) {
+    match (&mut lower.value, upper.value) {
+        (Value::Map(_), Value::Null) => {}
+        (Value::Map(entries), Value::Map(changes)) => {
+            lower.at = upper.at;
+            for (key, change) in changes {
+                match entries.iter_mut().find(|(old, _)| old.name == key.name) {
+                    Some(entry) => {
+                        entry.0 = key;
+                        lay_over(&mut entry.1, change);
+                    }
+                    None => entries.push((key, change)),
+                }
+            }
+        }
+        (_, value) => *lower = Node { at: upper.at, value },
+    }
+}
+
+/// `{ a: { b: value } }` from the path `a`, `b`.
+pub(super) fn nested(path: &[&str], value: Node) -> Node {
+    path.iter().rfold(value, |inner, name| {
+        let key = Key { name: (*name).to_owned(), at: inner.at.clone() };
+        Node { at: inner.at.clone(), value: Value::Map(vec![(key, inner)]) }
+    })
+}
+
+pub(super) fn entries(node: &Node) -> &[(Key, Node)] {
+    match &node.value {
+        Value::Map(entries) => entries,
+        _ => &[],
+    }
+}
+
+pub(super) fn keys(node: &Node) -> impl Iterator<Item = &str> {
+    entries(node).iter().map(|(key, _)| key.name.as_str())
+}
+
+/// The entries with these keys, and the others.
+pub(super) fn split(tree: &Node, keys: &[&str]) -> (Node, Node) {
+    let (chosen, others) = entries(tree).iter().cloned().partition(|(key, _)| keys.contains(&key.name.as_str()));
+    let node = |entries| Node { at: tree.at.clone(), value: Value::Map(entries) };
+    (node(chosen), node(others))
+}
+
+/// Spells out `features: all`.
+pub(super) fn expand_features(tree: &mut Node) {
+    visit(tree, &["features"], &mut |node| {
+        if node.as_text() == Some("all") {
+            *node = all_features(&node.at);
+        }
+    });
+}
+
+pub(super) fn all_features(at: &Position) -> Node {
+    let node = |value| Node { at: at.clone(), value };
+    let claim =
+        |feature: &Feature| (Key { name: feature.to_string(), at: at.clone() }, node(Value::Text("true".into())));
+    node(Value::Map(Feature::ALL.iter().map(claim).collect()))
+}
+
+/// Makes file names count from the profile's folder.
+pub(super) fn anchor_paths(tree: &mut Node, folder: &Path) {
+    fn anchor(node: &mut Node, folder: &Path) {
+        match &mut node.value {
+            Value::Text(path) => *path = folder.join(&path).to_string_lossy().into_owned(),
+            Value::List(items) => items.iter_mut().for_each(|item| anchor(item, folder)),
+            Value::Null | Value::Map(_) => {}
+        }
+    }
+    for setting in FILE_SETTINGS {
+        visit(tree, setting, &mut |node| anchor(node, folder));
+    }
+}
+
+fn visit(node: &mut Node, path: &[&str], action: &mut impl FnMut(&mut Node)) {
+    match (path.split_first(), &mut node.value) {
+        (None, _) => action(node),
+        (Some((&step, rest)), Value::Map(entries)) => {
+            for (_, child) in entries.iter_mut().filter(|(key, _)| step == "*" || key.name == step) {
+                visit(child, rest, action);
+            }
+        }
+        _ => {}
+    }
+}

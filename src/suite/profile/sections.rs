@@ -1,0 +1,142 @@
+//! The profile's sections about the device and the bench. Their defaults are in `fixtures/default-profile.yaml`.
+
+use std::path::PathBuf;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::{HostPort, PortRange};
+use crate::population::Period;
+use crate::stack::Transport;
+
+/// The device under test. Reports show its description.
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case", deny_unknown_fields)]
+pub struct Device {
+    pub name: Option<String>,
+    pub vendor: Option<String>,
+    pub model: Option<String>,
+    pub firmware: Option<String>,
+    pub serial: Option<String>,
+    /// Where the device takes SIP.
+    pub address: Option<HostPort>,
+    pub transport: Transport,
+}
+
+/// Who runs the tests, for reports.
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case", deny_unknown_fields)]
+pub struct Lab {
+    pub name: Option<String>,
+    pub operator: Option<String>,
+}
+
+/// The harness's side of the network.
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case", deny_unknown_fields)]
+pub struct Network {
+    /// Where the harness takes SIP.
+    pub listen: Option<HostPort>,
+    /// The address in Via, Contact and SDP, if the device sees another than `listen`.
+    pub announce: Option<HostPort>,
+    /// The outbound proxy that requests go through, in both directions.
+    pub sip_core: Option<HostPort>,
+    /// Hosts that may be sent to, besides the device and the SIP core.
+    pub allow_hosts: Vec<String>,
+    /// The ports for RTP and floor control; by default any free ones.
+    pub media_ports: Option<PortRange>,
+    pub large_requests: LargeRequests,
+}
+
+/// What carries our requests of over 1300 bytes when the transport is UDP (RFC 3261 18.1.1).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum LargeRequests {
+    Udp,
+    Tcp,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case", deny_unknown_fields)]
+pub struct Timers {
+    /// The longest wait for a message.
+    pub message: Period,
+    /// How long a `never` step listens.
+    pub quiet: Period,
+    /// How early or late a timer of the device may fire.
+    pub tolerance: Period,
+    /// SIP's estimate of the round-trip time.
+    pub t1: Period,
+    /// The Session-Expires that the harness asks for.
+    pub session_expires: Period,
+}
+
+/// PEM files and choices for `transport: tls`.
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case", deny_unknown_fields)]
+pub struct Tls {
+    /// The authorities that may sign the peer's certificate.
+    pub ca: Option<PathBuf>,
+    /// The harness's chain, shown as server and as client.
+    pub certificate: Option<PathBuf>,
+    /// The private key of that certificate.
+    pub key: Option<PathBuf>,
+    /// The name that the peer's certificate must carry; by default the host that is connected to.
+    pub server_name: Option<String>,
+    pub verify: bool,
+    /// A peer that connects must show a certificate.
+    pub require_client_certificate: bool,
+}
+
+/// Forms to send to a device that cannot read the standard ones.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case", deny_unknown_fields)]
+pub struct Dialect {
+    /// `<alert-ind>true</alert-ind>`, without `mcpttBoolean`.
+    pub bare_booleans: bool,
+    /// Identities without `mcpttURI` or `mcpttString`.
+    pub bare_identities: bool,
+    /// Both feature tags in one Accept-Contact value.
+    pub joined_accept_contact: bool,
+    /// Even a lone XML body goes in `multipart/mixed`.
+    pub always_multipart: bool,
+}
+
+/// The harness's group management server.
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case", deny_unknown_fields)]
+pub struct GroupManagement {
+    /// The device fetches its group documents from the harness, instead of being provisioned with them.
+    pub serve: bool,
+    /// Where the harness takes HTTP.
+    pub listen: Option<HostPort>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case", deny_unknown_fields)]
+pub struct Voice {
+    /// WAV files of speech, scored besides the built-in ones.
+    pub samples: Vec<PathBuf>,
+    pub polqa: Polqa,
+}
+
+/// The user's own P.863 tool.
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case", deny_unknown_fields)]
+pub struct Polqa {
+    /// The program and its arguments, with `{reference}` and `{degraded}` for the two WAV files.
+    pub command: Vec<String>,
+    /// A regular expression for its output, whose first group is the score.
+    pub pattern: String,
+    pub timeout: Period,
+}
+
+/// Bounds on measurements. One that is not set is only reported.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case", deny_unknown_fields)]
+pub struct Limits {
+    pub floor_access: Option<Period>,
+    pub mouth_to_ear: Option<Period>,
+    pub jitter: Option<Period>,
+    pub loss_percent: Option<f64>,
+}

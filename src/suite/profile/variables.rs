@@ -1,0 +1,59 @@
+//! Settings by their dotted names, as cases use them.
+
+use serde_json::{Value, to_value};
+
+use super::{Profile, merge};
+use crate::population::Party;
+
+impl Profile {
+    /// `alice.id`, `fire.hang-time`, `priority.normal`: null if it is not set, `None` if there is no such setting.
+    pub fn setting(&self, path: &str) -> Option<Value> {
+        let mut steps = path.split('.');
+        let mut value = self.section(steps.next()?)?;
+        for step in steps {
+            value = value.get_mut(step)?.take();
+        }
+        Some(value)
+    }
+
+    /// Every path that [`Profile::setting`] gives a single value or a list for.
+    pub fn setting_paths(&self) -> Vec<String> {
+        fn collect(path: String, value: &Value, paths: &mut Vec<String>) {
+            match value.as_object() {
+                Some(members) => members.iter().for_each(|(key, value)| collect(format!("{path}.{key}"), value, paths)),
+                None => paths.push(path),
+            }
+        }
+        let sections = merge::keys(&self.source.tree).filter(|key| !matches!(*key, "users" | "groups"));
+        let mut paths = Vec::new();
+        for name in self.population.parties().map(|(name, _)| name).chain(sections) {
+            collect(name.to_owned(), &self.section(name).unwrap_or_default(), &mut paths);
+        }
+        paths
+    }
+
+    /// The steps from the top of the file to a setting.
+    pub(super) fn full_path<'a>(&self, path: &'a str) -> Vec<&'a str> {
+        let section = self.population.party(path.split('.').next().unwrap_or_default()).map(|party| match party {
+            Party::User(_) => "users",
+            Party::Group(_) => "groups",
+        });
+        section.into_iter().chain(path.split('.')).collect()
+    }
+
+    /// Loading the suite asks thousands of times, so no more is serialised than is needed.
+    fn section(&self, name: &str) -> Option<Value> {
+        let population = &*self.population;
+        let value = match (population.party(name), name) {
+            (Some(Party::User(user)), _) => to_value(user),
+            (Some(Party::Group(group)), _) => to_value(group),
+            (_, "priority") => to_value(&population.priority),
+            (_, "services") => to_value(&population.services),
+            (_, "timers") => to_value(self.timers),
+            (_, "device") => to_value(&self.device),
+            _ if super::POPULATION_KEYS.contains(&name) => Ok(to_value(population).ok()?[name].take()),
+            _ => Ok(to_value(&self.bench).ok()?.get_mut(name)?.take()),
+        };
+        value.ok()
+    }
+}

@@ -1,0 +1,146 @@
+//! The requirements that cases can prove, from `requirements*.tsv` files.
+
+use std::collections::HashMap;
+use std::path::Path;
+use std::sync::LazyLock;
+
+use include_dir::{Dir, include_dir};
+use serde::{Deserialize, Serialize};
+
+use super::yaml::{self, Node, Position, Problem, Value, from_node};
+
+static TESTCASES: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/testcases");
+const COLUMNS: [&str; 4] = ["id", "needs", "weight", "requirement"];
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Requirement {
+    pub id: String,
+    pub needs: Needs,
+    pub weight: Weight,
+    pub text: String,
+}
+
+/// What it takes to test a requirement.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Needs {
+    /// SIP and RTP alone.
+    Wire,
+    /// The radio side too.
+    Lmr,
+    #[serde(rename = "-")]
+    Nothing,
+}
+
+/// What a breach means.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Weight {
+    Fails,
+    Warns,
+    /// Only the user's POLQA tool can tell.
+    Tool,
+    /// It cannot be observed, and has no case.
+    Internal,
+}
+
+/// Requirements in the order of their files.
+#[derive(Clone, Debug, Default)]
+pub struct Catalogue {
+    rows: Vec<Requirement>,
+    index: HashMap<String, (usize, Position)>,
+}
+
+impl Catalogue {
+    pub fn built_in() -> &'static Self {
+        static BUILT_IN: LazyLock<Catalogue> = LazyLock::new(|| {
+            let mut files: Vec<_> = TESTCASES.files().filter(|file| is_catalogue(file.path())).collect();
+            files.sort_by_key(|file| file.path().file_stem());
+            let mut catalogue = Catalogue::default();
+            for file in files {
+                let name = format!("testcases/{}", file.path().display());
+                let added = yaml::decode(&name, file.contents()).and_then(|text| catalogue.add(&name, &text));
+                added.unwrap_or_else(|problem| panic!("the built-in requirements are broken: {problem}"));
+            }
+            catalogue
+        });
+        &BUILT_IN
+    }
+
+    /// The built-in requirements and those in the top of a folder of cases.
+    pub fn with_folder(folder: &Path) -> Result<Self, Problem> {
+        let unreadable = |error| {
+            Problem::new(&Position::whole_file(&folder.display().to_string()), format!("cannot be read: {error}"))
+        };
+        let entries = std::fs::read_dir(folder).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
+        let mut paths: Vec<std::path::PathBuf> = entries.map_err(unreadable)?;
+        paths.sort_by(|a, b| a.file_stem().cmp(&b.file_stem()));
+        let mut catalogue = Self::built_in().clone();
+        for path in paths.iter().filter(|path| is_catalogue(path)) {
+            catalogue.add(&path.display().to_string(), &yaml::read_text(path)?)?;
+        }
+        Ok(catalogue)
+    }
+
+    /// Adds the rows of one file. A row may repeat a known one, so that a copy of the suite loads.
+    pub fn add(&mut self, name: &str, text: &str) -> Result<(), Problem> {
+        let file = Position::whole_file(name).file;
+        let mut rows = (1..).zip(text.lines()).filter(|(_, row)| !row.trim().is_empty() && !row.starts_with('#'));
+        let at = |line| Position { file: file.clone(), line, column: 1 };
+        if let Some((line, _)) = rows.next().filter(|(_, header)| cells(header) != COLUMNS) {
+            let cause = format!("the first row must name the columns {}, with tabs between", COLUMNS.join(", "));
+            return Err(Problem::new(&at(line), cause));
+        }
+        rows.try_for_each(|(line, row)| self.add_row(at(line), row))
+    }
+
+    fn add_row(&mut self, at: Position, row: &str) -> Result<(), Problem> {
+        let Ok([id, needs, weight, text]) = <[String; 4]>::try_from(cells(row)) else {
+            return Err(Problem::new(&at, "a row has four columns, with tabs between").hint(COLUMNS.join(", ")));
+        };
+        if !id.contains('/') || id.contains(char::is_whitespace) {
+            return Err(Problem::new(&at, format!("`{id}` is not a requirement ID such as `24.379/9.2.2/publish`")));
+        }
+        let node = |word| Node { at: at.clone(), value: Value::Text(word) };
+        let requirement = Requirement { id, needs: from_node(&node(needs))?, weight: from_node(&node(weight))?, text };
+        match self.index.get(&requirement.id) {
+            Some((known, _)) if self.rows[*known] == requirement => {}
+            Some((_, first)) => {
+                return Err(Problem::new(&at, format!("`{}` is already defined, at {first}", requirement.id)));
+            }
+            None => {
+                self.index.insert(requirement.id.clone(), (self.rows.len(), at));
+                self.rows.push(requirement);
+            }
+        }
+        Ok(())
+    }
+
+    pub fn get(&self, id: &str) -> Option<&Requirement> {
+        self.index.get(id).map(|(row, _)| &self.rows[*row])
+    }
+
+    /// Like `get`, for an ID that was written at `at`.
+    pub fn find(&self, id: &str, at: &Position) -> Result<&Requirement, Problem> {
+        self.get(id).ok_or_else(|| Problem::unknown(at, "requirement", id, self.iter().map(|row| &row.id)))
+    }
+
+    pub fn iter(&self) -> std::slice::Iter<'_, Requirement> {
+        self.rows.iter()
+    }
+}
+
+fn is_catalogue(path: &Path) -> bool {
+    path.file_name()
+        .and_then(|name| name.to_str())
+        .is_some_and(|name| name.starts_with("requirements") && name.ends_with(".tsv"))
+}
+
+/// Undoes the quotes and trailing tabs that spreadsheets add.
+fn cells(row: &str) -> Vec<String> {
+    let unquoted = |cell: &str| match cell.strip_prefix('"').and_then(|cell| cell.strip_suffix('"')) {
+        Some(inner) => inner.replace("\"\"", "\""),
+        None => cell.to_owned(),
+    };
+    row.trim_end().split('\t').map(|cell| unquoted(cell.trim())).collect()
+}
