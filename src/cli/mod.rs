@@ -1,7 +1,10 @@
 //! The command line: one file for each command.
 
+mod compare;
 mod exit;
+mod merge;
 mod report;
+mod verify;
 
 use std::process::ExitCode;
 
@@ -16,7 +19,16 @@ struct Cli {
 }
 
 #[derive(Subcommand)]
-enum Command {}
+enum Command {
+    /// Render stored results again, also those of a run that was killed
+    Report(report::Args),
+    /// Show what changed between two runs; exits with 1 on a regression
+    Compare(compare::Args),
+    /// Join the shards of a run into one set of reports
+    Merge(merge::Args),
+    /// Check a run's files against their SHA-256 digests
+    Verify(verify::Args),
+}
 
 /// Runs the `iwftest` program with this process's arguments.
 pub fn main() -> ExitCode {
@@ -26,6 +38,11 @@ pub fn main() -> ExitCode {
 
 impl Command {
     fn execute(self) -> exit::Outcome {
-        match self {}
+        match self {
+            Self::Report(args) => args.execute(),
+            Self::Compare(args) => args.execute(),
+            Self::Merge(args) => args.execute(),
+            Self::Verify(args) => args.execute(),
+        }
     }
 }

@@ -134,3 +134,68 @@ fn ip(hop: Hop) -> PacketBuilderStep<IpHeaders> {
         (from, to) => PacketBuilder::ipv6(six(from), six(to), HOP_LIMIT),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::process::Command;
+
+    use super::*;
+    use crate::{
+        engine::result::{Packet, TraceEntry, Verdict},
+        report::examples::{case, received, request},
+    };
+
+    /// The given fields of each packet, as tshark reads them with its default settings.
+    fn tshark(case: &CaseResult, filter: &str, fields: &[&str]) -> Vec<String> {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        write(case, file.as_file()).unwrap();
+        let mut tshark = Command::new("tshark");
+        tshark.arg("-r").arg(file.path()).args(["-n", "-Y", filter, "-T", "fields", "-E", "separator=|"]);
+        let output = tshark.args(fields.iter().flat_map(|field| ["-e", field])).output().unwrap();
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        String::from_utf8(output.stdout).unwrap().lines().map(String::from).collect()
+    }
+
+    #[test]
+    #[ignore = "needs tshark"]
+    fn tshark_reads_every_transport_on_any_port() {
+        let hop =
+            |transport, from: &str, to: &str| Hop { transport, from: from.parse().unwrap(), to: to.parse().unwrap() };
+        let sip = |method, body: &str, hop| TraceEntry {
+            hop: Some(hop),
+            ..received(TraceKind::Sip, method, request(method, body))
+        };
+        let sdp =
+            "v=0\r\no=- 1 1 IN IP4 192.0.2.7\r\ns=-\r\nc=IN IP4 192.0.2.7\r\nt=0 0\r\nm=audio 40010 RTP/AVP 0\r\n";
+        let (there, back) = (
+            hop(Carrier::Tcp, "192.0.2.1:40003", "192.0.2.7:40004"),
+            hop(Carrier::Tcp, "192.0.2.7:40004", "192.0.2.1:40003"),
+        );
+        let trace = vec![
+            received(TraceKind::Sip, "INVITE", request("INVITE", sdp).replace("text/plain", "application/sdp")),
+            sip("MESSAGE", "hello", there),
+            sip("NOTIFY", &"x".repeat(70_000), back),
+            sip("BYE", "", there),
+            sip("UPDATE", "", hop(Carrier::Tls, "[2001:db8::1]:40005", "[2001:db8::7]:5061")),
+            sip("OPTIONS", "", hop(Carrier::Udp, "[2001:db8::1]:40006", "[2001:db8::7]:40007")),
+            TraceEntry {
+                hop: Some(hop(Carrier::Udp, "192.0.2.1:40021", "192.0.2.7:40023")),
+                ..received(TraceKind::Floor, "Floor Request", &b"\x80\xcc\x00\x03\0\0\0\x01MCPT\x00\x02\x05\x00"[..])
+            },
+        ];
+        let rtp = [&b"\x80\x00\x00\x2a\0\0\0\0\0\0\0\x01"[..], &[0xff; 160]].concat();
+        let packets = vec![Packet {
+            micros: 9000,
+            hop: hop(Carrier::Udp, "192.0.2.1:40012", "192.0.2.7:40010"),
+            bytes: rtp.into(),
+        }];
+        let case = CaseResult { trace, packets, ..case("a", Verdict::Pass) };
+
+        let fields =
+            ["sip.Method", "rtcp.app.name", "rtp.seq", "frame.time_epoch", "tcp.analysis.flags", "_ws.malformed"];
+        let methods = ["INVITE", "MESSAGE", "NOTIFY", "BYE", "UPDATE", "OPTIONS"];
+        let mut wanted = Vec::from(methods.map(|method| format!("{method}|||1790000000.001500000||")));
+        wanted.extend(["|MCPT||1790000000.001500000||".into(), "||42|1790000000.009000000||".into()]);
+        assert_eq!(tshark(&case, "sip || rtcp || rtp || tcp.analysis.flags", &fields), wanted);
+    }
+}

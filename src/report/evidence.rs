@@ -47,13 +47,17 @@ pub fn is_inside(path: &str) -> bool {
     path.split_once('/').is_some_and(|(top, rest)| top == FOLDER && rest.split('/').all(plain))
 }
 
-/// No two IDs share a folder, even where file names ignore case.
 fn case_folder(id: &str) -> String {
+    format!("{FOLDER}/{}", case_name(id))
+}
+
+/// A name for files and links. No two IDs share one, even where file names ignore case.
+pub fn case_name(id: &str) -> String {
     let levels: Vec<_> = id.split('/').collect();
     if id.len() <= MAX_NAME && levels.iter().all(|level| !level.is_empty() && level.chars().all(is_plain)) {
-        format!("{FOLDER}/{}", levels.join("."))
+        levels.join(".")
     } else {
-        format!("{FOLDER}/{}-{}", plain_name(id), &sha256(id.as_bytes())[..12])
+        format!("{}-{}", plain_name(id), &sha256(id.as_bytes())[..12])
     }
 }
 

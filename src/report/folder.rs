@@ -10,8 +10,8 @@ use jiff::{SignedDuration, Timestamp};
 use serde::{Deserialize, Serialize};
 
 use super::{
-    evidence, junit,
-    manifest::{self, MANIFEST},
+    evidence, html, junit,
+    manifest::{self, Flaw, MANIFEST},
     run::{FORMAT, Header, Run},
     visible::visible_line,
 };
@@ -20,13 +20,17 @@ use crate::engine::result::CaseResult;
 pub const RESULTS: &str = "results.json";
 pub const JUNIT: &str = "junit.xml";
 pub const HTML: &str = "report.html";
-const JOURNAL: &str = "journal.jsonl";
+pub const JOURNAL: &str = "journal.jsonl";
 const DEFAULT_PARENT: &str = "reports";
 
 #[derive(Debug, thiserror::Error)]
 pub enum StoreError {
     #[error("{} is there from an earlier run, which is never overwritten; name another folder with --out, or remove that run", .0.display())]
     Occupied(PathBuf),
+    #[error("the run in {} is not as it was written, so no new report is made from it: {flaw}", .folder.display())]
+    Altered { folder: PathBuf, flaw: Flaw },
+    #[error("the run in {} is still going on; use --out to render what it has so far", .0.display())]
+    StillRunning(PathBuf),
     #[error("cannot read {}: {cause}", .path.display())]
     Unreadable { path: PathBuf, cause: String },
     #[error("cannot write {}: {cause}", .path.display())]
@@ -61,12 +65,8 @@ pub struct Recorder {
 impl Recorder {
     /// Claims `out`, or without it a new folder under `reports/`.
     pub fn create(out: Option<&Path>, header: Header) -> Result<Self, StoreError> {
-        let folder = match out {
-            Some(folder) => folder.into(),
-            None => new_folder(Path::new(DEFAULT_PARENT), header.started)?,
-        };
+        let (folder, mut journal) = claim(out, header.started)?;
         let path = folder.join(JOURNAL);
-        let mut journal = claim(&folder)?;
         append(&mut journal, &Opening { format: FORMAT, run: &header }).map_err(StoreError::writing(&path))?;
         Ok(Self { folder, journal, header, cases: Vec::new() })
     }
@@ -83,6 +83,8 @@ impl Recorder {
     pub fn record(&mut self, mut case: CaseResult) -> Result<(), StoreError> {
         let files = evidence::write(&self.folder, &mut case);
         case.recordings.retain(|recording| !recording.file.is_empty());
+        // JSON has no way to write these, and one would make the whole file unreadable.
+        case.measurements.retain(|measurement| measurement.value.is_finite());
         let line = append(&mut self.journal, &case);
         self.cases.push(case);
         files.map_err(StoreError::writing(&self.folder.join(evidence::FOLDER)))?;
@@ -146,7 +148,7 @@ fn parse<T: serde::de::DeserializeOwned>(bytes: &[u8]) -> Result<T, String> {
     }
 }
 
-fn new_folder(parent: &Path, started: Timestamp) -> Result<PathBuf, StoreError> {
+pub(super) fn new_folder(parent: &Path, started: Timestamp) -> Result<PathBuf, StoreError> {
     fs::create_dir_all(parent).map_err(StoreError::writing(parent))?;
     let name = started.strftime("%Y-%m-%d-%H%M%SZ").to_string();
     let mut folder = parent.join(&name);
@@ -163,8 +165,12 @@ fn new_folder(parent: &Path, started: Timestamp) -> Result<PathBuf, StoreError> 
 }
 
 /// Creating the journal is the claim, so two runs that start together cannot share a folder.
-fn claim(folder: &Path) -> Result<File, StoreError> {
-    fs::create_dir_all(folder).map_err(StoreError::writing(folder))?;
+pub(super) fn claim(out: Option<&Path>, now: Timestamp) -> Result<(PathBuf, File), StoreError> {
+    let folder = match out {
+        Some(folder) => folder.into(),
+        None => new_folder(Path::new(DEFAULT_PARENT), now)?,
+    };
+    fs::create_dir_all(&folder).map_err(StoreError::writing(&folder))?;
     let ours = [RESULTS, JOURNAL, JUNIT, HTML, MANIFEST, evidence::FOLDER].map(|name| folder.join(name));
     if let Some(earlier) = ours.into_iter().find(|path| path.exists()) {
         return Err(StoreError::Occupied(earlier));
@@ -173,7 +179,7 @@ fn claim(folder: &Path) -> Result<File, StoreError> {
     let journal = File::create_new(&path).map_err(StoreError::writing(&path))?;
     // The lock only tells `report` that the run is alive, and not every file system has locks.
     let _ = journal.try_lock();
-    Ok(journal)
+    Ok((folder, journal))
 }
 
 fn append(journal: &mut File, entry: &impl Serialize) -> io::Result<()> {
@@ -182,7 +188,7 @@ fn append(journal: &mut File, entry: &impl Serialize) -> io::Result<()> {
     journal.write_all(&line)
 }
 
-fn seal(folder: &Path, run: &Run) -> Result<(), StoreError> {
+pub(super) fn seal(folder: &Path, run: &Run) -> Result<(), StoreError> {
     replace_file(&folder.join(RESULTS), |out| {
         serde_json::to_writer_pretty(&mut *out, run)?;
         out.write_all(b"\n")
@@ -190,8 +196,9 @@ fn seal(folder: &Path, run: &Run) -> Result<(), StoreError> {
     render(folder, run)
 }
 
-fn render(folder: &Path, run: &Run) -> Result<(), StoreError> {
+pub(super) fn render(folder: &Path, run: &Run) -> Result<(), StoreError> {
     replace_file(&folder.join(JUNIT), |out| junit::write(run, out))?;
+    replace_file(&folder.join(HTML), |out| html::write(run, folder, out))?;
     manifest::write(folder)?;
     let journal = folder.join(JOURNAL);
     if journal.exists() { fs::remove_file(&journal).map_err(StoreError::writing(&journal)) } else { Ok(()) }

@@ -1,25 +1,36 @@
 //! Stored results, and everything that is made from them: console text, JUnit, HTML and captures.
 
 mod capture;
+mod compare;
 mod console;
 mod evidence;
 mod folder;
 mod gate;
+mod html;
 mod junit;
 mod manifest;
+mod merge;
 mod run;
 mod standing;
+mod stored;
 mod summary;
 mod text;
 mod visible;
-mod waivers;
+pub mod waivers;
 
 #[cfg(test)]
 mod examples;
+#[cfg(test)]
+mod tests;
 
-pub use console::Console;
+pub use compare::Comparison;
+pub use console::{Console, print};
 pub use folder::{Recorder, StoreError, load};
 pub use gate::{Gate, Status};
+pub use html::ladder_page;
+pub use manifest::verify;
+pub use merge::merge;
 pub use run::{Device, Header, Requirement, Run, Shard};
+pub use stored::{Stored, render_again, store_derived};
 pub use text::case_text;
 pub use visible::{visible, visible_line};

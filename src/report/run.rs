@@ -93,6 +93,8 @@ pub struct Part {
     /// Present where it differs from the merged run's.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub profile: Option<serde_json::Value>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cut_short: Option<String>,
     pub cases: Vec<String>,
 }
 

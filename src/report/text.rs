@@ -2,10 +2,15 @@
 
 use std::cmp::Reverse;
 
-use super::{gate::Waived, run::Header, visible::visible_line, waivers::Waiver};
+use super::{
+    gate::{Waived, errors},
+    run::Header,
+    visible::visible_line,
+    waivers::Waiver,
+};
 use crate::{
     check::{Finding, Severity},
-    engine::result::{CaseResult, Verdict},
+    engine::result::{CaseResult, TraceEntry, Verdict},
 };
 
 /// Most findings of one case, and most lines of one diff, in a rendered report. `results.json` holds all of them.
@@ -34,7 +39,7 @@ pub fn counted(count: usize, noun: &str) -> String {
 pub fn case_text(header: &Header, case: &CaseResult, least: Severity) -> String {
     let mut lines = Vec::new();
     let findings = gravest_first(case, least);
-    lines.extend(case.reason.clone().filter(|reason| findings.iter().all(|finding| finding.text != *reason)));
+    lines.extend(own_reason(case));
     lines.extend(waiver_notice(header, case));
     lines.extend(case.operator.then(|| OPERATOR_NOTICE.into()));
     for finding in findings.iter().take(MAX_FINDINGS) {
@@ -44,6 +49,11 @@ pub fn case_text(header: &Header, case: &CaseResult, least: Severity) -> String 
         lines.push(format!("{} more in results.json", counted(findings.len() - MAX_FINDINGS, "finding")));
     }
     lines.iter().map(|line| visible_line(line) + "\n").collect()
+}
+
+/// The reason for the verdict, unless an error already says the same.
+pub fn own_reason(case: &CaseResult) -> Option<String> {
+    case.reason.clone().filter(|reason| errors(case).all(|finding| finding.text != *reason))
 }
 
 /// One line on why the case did not simply pass.
@@ -85,9 +95,9 @@ pub fn diff_lines(diff: &str) -> Vec<String> {
 }
 
 /// Such as `4 in the trace (INVITE), byte 17`.
-pub fn message_place(case: &CaseResult, finding: &Finding) -> Option<String> {
+pub fn message_place(trace: &[TraceEntry], finding: &Finding) -> Option<String> {
     let number = finding.message?;
-    let entry = number.checked_sub(1).and_then(|index| case.trace.get(index));
+    let entry = number.checked_sub(1).and_then(|index| trace.get(index));
     let summary = entry.map(|entry| format!(" ({})", entry.summary)).unwrap_or_default();
     let offset = finding.offset.map(|offset| format!(", byte {offset}")).unwrap_or_default();
     Some(format!("{number} in the trace{summary}{offset}"))
@@ -105,7 +115,7 @@ fn push_finding(lines: &mut Vec<String>, header: &Header, case: &CaseResult, fin
     for (depth, source) in finding.source.iter().enumerate() {
         row(if depth == 0 { "step" } else { "used at" }, &format!("{}:{}", source.file, source.line));
     }
-    if let Some(place) = message_place(case, finding) {
+    if let Some(place) = message_place(&case.trace, finding) {
         row("message", &place);
     }
     for mismatch in &finding.mismatches {

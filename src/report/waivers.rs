@@ -1,8 +1,17 @@
 //! Known failures, each with a reason.
 
+use std::{collections::HashSet, path::Path};
+
 use serde::{Deserialize, Serialize};
 
-use crate::check::{Finding, Mismatch};
+use super::{gate::errors, run::Run, visible::visible_line};
+use crate::{
+    check::{Finding, Mismatch},
+    engine::result::Verdict,
+    suite::yaml::{self, Node, Problem, Value},
+};
+
+const FORMAT: u32 = 1;
 
 /// One known failure of one case.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -37,5 +46,118 @@ impl Waiver {
         self.rule == finding.rule
             && finding.requirements.iter().all(|id| self.requirements.contains(id))
             && finding.mismatches.iter().all(known)
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct WaiverFile {
+    #[serde(default, rename = "format")]
+    _format: Option<u32>,
+    waivers: Vec<Waiver>,
+}
+
+/// Reads a waivers file. With `suite`, a waiver for a case that is not in it is refused.
+pub fn read(path: &Path, suite: Option<&[String]>) -> Result<Vec<Waiver>, Problem> {
+    from_document(&yaml::read(path)?, suite)
+}
+
+fn from_document(document: &Node, suite: Option<&[String]>) -> Result<Vec<Waiver>, Problem> {
+    document.check_format(FORMAT)?;
+    let WaiverFile { waivers, .. } = yaml::from_node(document)?;
+    let list = document.get("waivers").unwrap_or(document);
+    let nodes = match &list.value {
+        Value::List(nodes) => nodes.as_slice(),
+        _ => std::slice::from_ref(list),
+    };
+    for (waiver, node) in waivers.iter().zip(nodes) {
+        let at = |key| &node.get(key).unwrap_or(node).at;
+        if waiver.reason.trim().is_empty() {
+            return Err(Problem::new(at("reason"), "a waiver needs a reason").hint("say why, or name the ticket"));
+        }
+        if let Some(suite) = suite.filter(|suite| !suite.contains(&waiver.case)) {
+            return Err(Problem::unknown(at("case"), "case", &waiver.case, suite));
+        }
+    }
+    Ok(waivers)
+}
+
+/// A waivers file for every failure of the run. It is refused until someone has filled in the reasons.
+pub fn draft(run: &Run) -> String {
+    let mut text = format!("format: {FORMAT}\nwaivers:\n");
+    for case in run.cases.iter().filter(|case| case.verdict == Verdict::Fail) {
+        let mut entries = HashSet::new();
+        for finding in errors(case) {
+            let known = run.header.gate.waivers.iter().find(|waiver| waiver.case == case.id && waiver.covers(finding));
+            let requirements: Vec<_> = finding.requirements.iter().map(|id| quoted(id)).collect();
+            let mut entry = format!(
+                "  - case: {}\n    reason: {}\n    rule: {}\n    requirements: [{}]\n",
+                quoted(&case.id),
+                quoted(known.map_or("", |waiver| &waiver.reason)),
+                quoted(&finding.rule),
+                requirements.join(", ")
+            );
+            if !finding.mismatches.is_empty() {
+                entry += "    mismatches:\n";
+            }
+            for Mismatch { at, got, .. } in &finding.mismatches {
+                entry += &format!("      - {{ at: {}, got: {} }}\n", quoted(at), quoted(got));
+            }
+            if entries.insert(entry.clone()) {
+                text += &format!("  # {}\n{entry}", visible_line(&finding.text));
+            }
+        }
+    }
+    text
+}
+
+/// A YAML string in printable ASCII alone.
+fn quoted(text: &str) -> String {
+    let escaped = text.chars().map(|character| match character {
+        '"' | '\\' => format!("\\{character}"),
+        ' '..='~' => character.into(),
+        '\0'..='\u{ffff}' => format!("\\u{:04x}", u32::from(character)),
+        _ => format!("\\U{:08x}", u32::from(character)),
+    });
+    format!("\"{}\"", escaped.collect::<String>())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::report::{
+        examples::{every_verdict, hostile},
+        gate::Waived,
+    };
+
+    fn parsed(text: &str, suite: Option<&[String]>) -> Result<Vec<Waiver>, String> {
+        from_document(&yaml::parse("w.yaml", text).unwrap(), suite).map_err(|problem| problem.to_string())
+    }
+
+    #[test]
+    fn a_draft_covers_the_failures_once_it_has_reasons() {
+        for mut run in [every_verdict(), hostile()] {
+            let draft = draft(&run);
+            serde_yaml::from_str::<serde_yaml::Value>(&draft).unwrap();
+            assert!(parsed(&draft, None).unwrap_err().starts_with("w.yaml:5:13: a waiver needs a reason"));
+            run.header.gate.waivers = parsed(&draft.replace("reason: \"\"", "reason: IWF-1"), None).unwrap();
+            let failed = run.cases.iter().find(|case| case.verdict == Verdict::Fail).unwrap();
+            assert!(matches!(run.header.gate.waived(failed), Waived::Known(_)));
+        }
+    }
+
+    #[test]
+    fn a_slip_is_refused_with_its_line() {
+        let refusal = |text| parsed(text, Some(&["call/basic".into()])).unwrap_err();
+        assert_eq!(
+            refusal("waivers:\n  - { case: call/basci, reason: r, rule: x }"),
+            "w.yaml:2:13: unknown case `call/basci`\n  hint: did you mean `call/basic`?"
+        );
+        assert!(refusal("waivers:\n  - { case: call/basic, reason: r }").contains("rule"));
+        assert!(
+            refusal("waivers:\n  - { case: call/basic, reason: r, rule: x, requirement: y }")
+                .contains("`requirements`")
+        );
+        assert!(refusal("format: 2\nknown: []").contains("format 2"));
     }
 }

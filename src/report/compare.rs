@@ -1,0 +1,158 @@
+//! What changed between two runs.
+
+use std::{
+    collections::{BTreeSet, HashMap},
+    fmt,
+};
+
+use super::{
+    gate::Status,
+    run::Run,
+    summary::{Summary, incomplete_notice},
+    text::{counted, headline, verdict_name},
+    visible::visible_line,
+};
+use crate::{
+    check::{Finding, Severity},
+    engine::result::{CaseResult, Verdict},
+};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Kind {
+    Regression,
+    /// The later run has no result for a case of the earlier one.
+    Missing,
+    Improvement,
+    Change,
+}
+
+pub struct Comparison<'a> {
+    earlier: &'a Run,
+    later: &'a Run,
+    /// With the case's ID and what happened to it.
+    changes: Vec<(Kind, &'a str, String)>,
+}
+
+impl<'a> Comparison<'a> {
+    pub fn new(earlier: &'a Run, later: &'a Run) -> Self {
+        let mut before: HashMap<_, _> = earlier.cases.iter().map(|case| (&case.id, case)).collect();
+        let changed =
+            |case: &'a CaseResult| change(before.remove(&case.id), case).map(|(kind, text)| (kind, &*case.id, text));
+        let mut changes: Vec<_> = later.cases.iter().filter_map(changed).collect();
+        let missing = before.into_values();
+        changes.extend(
+            missing.map(|case| (Kind::Missing, &*case.id, format!("{} -> no result", verdict_name(case.verdict)))),
+        );
+        changes.sort();
+        Self { earlier, later, changes }
+    }
+
+    pub fn status(&self) -> Status {
+        if self.count(Kind::Regression) > 0 {
+            Status::Failed
+        } else if self.count(Kind::Missing) > 0 || !self.later.complete || !self.later.judged_any() {
+            Status::Undecided
+        } else {
+            Status::Passed
+        }
+    }
+
+    fn count(&self, kind: Kind) -> usize {
+        self.changes.iter().filter(|change| change.0 == kind).count()
+    }
+}
+
+fn change(earlier: Option<&CaseResult>, later: &CaseResult) -> Option<(Kind, String)> {
+    let mut text =
+        format!("{} -> {}", earlier.map_or("new", |case| verdict_name(case.verdict)), verdict_name(later.verdict));
+    if later.verdict != Verdict::Pass {
+        text += &format!(": {}", headline(later));
+    }
+    let Some(earlier) = earlier else {
+        return Some((if later.verdict == Verdict::Fail { Kind::Regression } else { Kind::Change }, text));
+    };
+    match (earlier.verdict, later.verdict) {
+        (Verdict::Fail, Verdict::Fail) => new_finding(earlier, later, Severity::Error)
+            .map(|finding| (Kind::Regression, format!("fails in a new way: {}", finding.text))),
+        (Verdict::Pass, Verdict::Pass) => new_finding(earlier, later, Severity::Warning)
+            .map(|finding| format!("new warning: {}", finding.text))
+            .or_else(|| {
+                earlier.proved.iter().find(|id| !later.proved.contains(id)).map(|id| format!("no longer proves {id}"))
+            })
+            .map(|text| (Kind::Change, text)),
+        (Verdict::Pass, _) | (_, Verdict::Fail) => Some((Kind::Regression, text)),
+        (_, Verdict::Pass) => Some((Kind::Improvement, text)),
+        (earlier, later) => (earlier != later).then_some((Kind::Change, text)),
+    }
+}
+
+/// Findings are told apart by rule, requirement and place. Their words and values may hold tags and times.
+fn new_finding<'a>(earlier: &CaseResult, later: &'a CaseResult, severity: Severity) -> Option<&'a Finding> {
+    fn traits(finding: &Finding) -> impl Iterator<Item = (&str, &str)> {
+        let places = finding.mismatches.iter().map(|mismatch| &mismatch.at);
+        finding.requirements.iter().chain(places).map(String::as_str).chain([""]).map(|what| (&*finding.rule, what))
+    }
+    let known: BTreeSet<_> =
+        earlier.findings.iter().filter(|finding| finding.severity == severity).flat_map(traits).collect();
+    later.findings.iter().find(|finding| finding.severity == severity && traits(finding).any(|it| !known.contains(&it)))
+}
+
+impl fmt::Display for Comparison<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (name, run) in [("Earlier", self.earlier), ("Later", self.later)] {
+            writeln!(f, "{name:<9}{}", Summary::of(run).lead)?;
+            incomplete_notice(run).map_or(Ok(()), |notice| writeln!(f, "{:<9}{notice}", ""))?;
+        }
+        if self.earlier.header.cases_digest != self.later.header.cases_digest {
+            writeln!(f, "The runs used different suites, so a change may lie in a case and not in the device.")?;
+        }
+        for (kind, id, text) in &self.changes {
+            let kind = match kind {
+                Kind::Regression => "REGRESSION",
+                Kind::Missing => "MISSING",
+                Kind::Improvement => "IMPROVED",
+                Kind::Change => "CHANGED",
+            };
+            writeln!(f, "{kind:<11}{}: {}", visible_line(id), visible_line(text))?;
+        }
+        let [regressions, missing, improved] =
+            [Kind::Regression, Kind::Missing, Kind::Improvement].map(|kind| self.count(kind));
+        let (regressions, cases) = (counted(regressions, "regression"), counted(self.later.cases.len(), "case"));
+        writeln!(f, "{regressions} in {cases}; {improved} improved, {missing} missing.")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::report::examples::{case, failing, run_of};
+
+    fn status(earlier: Vec<CaseResult>, later: Vec<CaseResult>) -> Status {
+        let steady = |cases: Vec<_>| run_of([cases, vec![case("steady", Verdict::Pass)]].concat());
+        Comparison::new(&steady(earlier), &steady(later)).status()
+    }
+
+    #[test]
+    fn a_lost_pass_and_a_new_failure_are_regressions() {
+        for verdict in [Verdict::Fail, Verdict::Inconclusive, Verdict::Error, Verdict::NotRun, Verdict::NotApplicable] {
+            assert_eq!(status(vec![case("a", Verdict::Pass)], vec![case("a", verdict)]), Status::Failed);
+            assert_eq!(status(vec![case("a", verdict)], vec![case("a", Verdict::Pass)]), Status::Passed);
+        }
+        assert_eq!(status(vec![case("a", Verdict::NotRun)], vec![failing("a")]), Status::Failed);
+        assert_eq!(status(vec![], vec![failing("a")]), Status::Failed);
+    }
+
+    #[test]
+    fn an_old_failure_is_no_regression_until_it_spreads() {
+        let mut later = failing("a");
+        later.findings[0].mismatches[0].got = "0".into();
+        assert_eq!(status(vec![failing("a")], vec![later.clone()]), Status::Passed);
+        later.findings[0].mismatches[0].at = "header Via".into();
+        assert_eq!(status(vec![failing("a")], vec![later]), Status::Failed);
+    }
+
+    #[test]
+    fn a_case_that_is_gone_leaves_the_comparison_undecided() {
+        assert_eq!(status(vec![case("a", Verdict::Pass)], vec![]), Status::Undecided);
+    }
+}

@@ -1,0 +1,159 @@
+//! One case and its findings, ready for the template.
+
+use std::path::Path;
+
+use askama::Template;
+
+use super::{
+    anchor,
+    audio::{Player, Players, Sound},
+    ladder::Ladder,
+    tone,
+};
+use crate::{
+    check::{Finding, Mismatch, Severity},
+    engine::result::{CaseResult, Measurement, TraceEntry, Verdict},
+    report::{
+        evidence,
+        gate::{Status, Waived},
+        run::{Header, Requirement},
+        text::{self, MAX_FINDINGS, OPERATOR_NOTICE},
+        visible::visible_line,
+    },
+};
+
+#[derive(Template)]
+#[template(path = "case.html")]
+pub struct CaseView {
+    pub anchor: String,
+    pub id: String,
+    pub tone: &'static str,
+    pub verdict: &'static str,
+    pub headline: String,
+    /// Whether it keeps the run from passing.
+    troubled: bool,
+    warned: bool,
+    tags: Vec<&'static str>,
+    purpose: String,
+    source: String,
+    seconds: f64,
+    /// What the filter searches.
+    words: String,
+    notices: Vec<String>,
+    /// Each claim, and whether it was proved.
+    claims: Vec<(String, bool)>,
+    findings: Vec<FindingView>,
+    more_findings: usize,
+    measurements: Vec<(String, String)>,
+    players: Vec<Player>,
+    capture: Option<String>,
+    ladder: Option<Ladder>,
+}
+
+#[derive(Template)]
+#[template(path = "finding.html")]
+pub struct FindingView {
+    severity: Severity,
+    rule: String,
+    text: String,
+    /// ID and text.
+    requirements: Vec<(String, String)>,
+    source: Vec<String>,
+    /// Anchor and label.
+    message: Option<(String, String)>,
+    mismatches: Vec<Mismatch>,
+    /// CSS class and line.
+    diff: Vec<(&'static str, String)>,
+}
+
+pub fn has_warning(case: &CaseResult) -> bool {
+    case.findings.iter().any(|finding| finding.severity == Severity::Warning)
+}
+
+impl CaseView {
+    pub fn new(header: &Header, case: &CaseResult, folder: &Path, players: &mut Players) -> Self {
+        let anchor = anchor(&case.id);
+        let findings = text::gravest_first(case, Severity::Note);
+        let shown = &findings[..findings.len().min(MAX_FINDINGS)];
+        let found = shown.iter().flat_map(|finding| [&finding.rule, &finding.text]);
+        let words = [&case.id, &case.purpose].into_iter().chain(&case.requirements).chain(&case.reason).chain(found);
+        let notices =
+            [text::own_reason(case), text::waiver_notice(header, case), case.operator.then(|| OPERATOR_NOTICE.into())];
+        let tags = [
+            (matches!(header.gate.waived(case), Waived::Known(_)), "waived"),
+            (matches!(header.gate.waived(case), Waived::Stale(_)), "stale waiver"),
+            (has_warning(case), "warning"),
+            (case.operator, "operator's answer"),
+        ];
+        let judged = matches!(case.verdict, Verdict::Pass | Verdict::Fail);
+        Self {
+            id: visible_line(&case.id),
+            tone: tone(case.verdict),
+            verdict: text::verdict_name(case.verdict),
+            headline: text::headline(case),
+            troubled: header.gate.case_status(case) != Status::Passed,
+            warned: has_warning(case),
+            tags: tags.into_iter().filter_map(|(holds, tag)| holds.then_some(tag)).collect(),
+            purpose: visible_line(&case.purpose),
+            source: visible_line(&format!("{}:{}", case.source.file, case.source.line)),
+            seconds: case.seconds,
+            words: words.map(|text| visible_line(text)).collect::<Vec<_>>().join(" "),
+            notices: notices.iter().flatten().map(|notice| visible_line(notice)).collect(),
+            claims: case.requirements.iter().map(|id| (visible_line(id), case.proved.contains(id))).collect(),
+            findings: shown
+                .iter()
+                .map(|finding| FindingView::new(finding, &header.catalogue, &case.trace, &anchor))
+                .collect(),
+            more_findings: findings.len() - shown.len(),
+            measurements: case.measurements.iter().map(measurement).collect(),
+            players: case.recordings.iter().map(|recording| players.player(recording)).collect(),
+            capture: Some(evidence::capture_file(&case.id)).filter(|file| folder.join(file).is_file()),
+            ladder: (judged || !case.trace.is_empty())
+                .then(|| Ladder::by_party(case, header.device.reference, &anchor)),
+            anchor,
+        }
+    }
+}
+
+fn measurement(measurement: &Measurement) -> (String, String) {
+    let rounded = (measurement.value * 100.0).round() / 100.0;
+    (visible_line(&measurement.name), visible_line(&format!("{rounded} {}", measurement.unit)))
+}
+
+impl FindingView {
+    pub fn new(finding: &Finding, catalogue: &[Requirement], trace: &[TraceEntry], anchor: &str) -> Self {
+        let requirement = |id: &String| {
+            let text = catalogue.iter().find(|row| row.id == *id).map_or("", |row| &row.text);
+            (visible_line(id), visible_line(text))
+        };
+        let mismatch = |Mismatch { at, wanted, got }: &Mismatch| Mismatch {
+            at: visible_line(at),
+            wanted: visible_line(wanted),
+            got: visible_line(got),
+        };
+        let diff_line = |line: String| {
+            let class = match line.as_bytes().first() {
+                Some(b'-') => "wanted",
+                Some(b'+') => "got",
+                Some(b'@') => "quiet",
+                _ => "",
+            };
+            (class, visible_line(&line))
+        };
+        let message = finding.message.zip(text::message_place(trace, finding));
+        Self {
+            severity: finding.severity,
+            rule: visible_line(&finding.rule),
+            text: visible_line(&finding.text),
+            requirements: finding.requirements.iter().map(requirement).collect(),
+            source: finding
+                .source
+                .iter()
+                .map(|source| visible_line(&format!("{}:{}", source.file, source.line)))
+                .collect(),
+            message: message.map(|(number, place)| (format!("{anchor}:{number}"), visible_line(&place))),
+            mismatches: finding.mismatches.iter().map(mismatch).collect(),
+            diff: finding.diff.iter().flat_map(|diff| text::diff_lines(diff)).map(diff_line).collect(),
+        }
+    }
+}

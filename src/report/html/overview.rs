@@ -1,0 +1,193 @@
+//! The top of the report: who tested what, what was left out, and the requirement matrix.
+
+use std::collections::BTreeMap;
+
+use jiff::Timestamp;
+
+use super::anchor;
+use crate::{
+    engine::result::{CaseResult, Verdict},
+    report::{
+        run::{Device, Part, Run},
+        standing::{self, Standing},
+        text::{counted, headline, verdict_name},
+        visible::{visible, visible_line},
+    },
+};
+
+pub struct Fact {
+    pub name: String,
+    pub value: String,
+}
+
+/// Cases or requirements that were not tested, for one reason.
+pub struct Untested {
+    pub what: String,
+    pub why: String,
+    pub ids: Vec<String>,
+}
+
+pub struct MatrixRow {
+    pub id: String,
+    pub text: String,
+    /// What is special about its weight or what it needs.
+    pub remarks: Vec<&'static str>,
+    pub tone: &'static str,
+    pub standing: &'static str,
+    pub cases: Vec<CaseLink>,
+}
+
+pub struct CaseLink {
+    pub anchor: String,
+    pub id: String,
+    pub tone: &'static str,
+    pub standing: &'static str,
+    pub operator: bool,
+}
+
+fn facts<const N: usize>(rows: [(&str, Option<String>); N]) -> Vec<Fact> {
+    let known = rows.into_iter().filter_map(|(name, value)| Some((name, value?)));
+    known.map(|(name, value)| Fact { name: name.into(), value: visible_line(&value) }).collect()
+}
+
+/// A blank that a lab should have filled in is shown, not dropped.
+fn stated(value: &Option<String>) -> Option<String> {
+    Some(value.clone().unwrap_or_else(|| "not stated".into()))
+}
+
+fn time(timestamp: Timestamp) -> String {
+    timestamp.strftime("%Y-%m-%d %H:%M:%S UTC").to_string()
+}
+
+pub fn device_facts(device: &Device) -> Vec<Fact> {
+    if device.reference {
+        return facts([
+            ("Device", Some("The reference IWF that is part of iwftest".into())),
+            ("Fault applied", Some(device.fault.clone().unwrap_or_else(|| "none".into()))),
+            ("Address", device.address.clone()),
+        ]);
+    }
+    facts([
+        ("Vendor", stated(&device.vendor)),
+        ("Model", stated(&device.model)),
+        ("Firmware", stated(&device.firmware)),
+        ("Serial number", stated(&device.serial)),
+        ("Address", device.address.clone()),
+    ])
+}
+
+pub fn run_facts(run: &Run) -> Vec<Fact> {
+    let header = &run.header;
+    facts([
+        ("Operator", stated(&header.operator)),
+        ("Started", Some(format!("{}, took {:.1} s", time(header.started), run.seconds()))),
+        ("Tool", Some(format!("iwftest {}", header.tool_version))),
+        ("Dialect sent", Some(header.dialect.clone())),
+        ("Shard", header.shard.map(|shard| shard.to_string())),
+        ("Shuffle seed", header.shuffle_seed.map(|seed| seed.to_string())),
+        ("Digest of cases", Some(header.cases_digest.clone())),
+    ])
+}
+
+pub fn parts(run: &Run) -> Vec<Fact> {
+    let described = |(part, number): (&Part, usize)| {
+        let details = [
+            part.shard.map(|shard| format!("shard {shard}")),
+            Some(counted(part.cases.len(), "case")),
+            Some(time(part.started)),
+            Some(part.device.title()),
+            part.device.serial.as_ref().map(|serial| format!("serial number {serial}")),
+            part.device.address.clone(),
+            part.operator.as_ref().map(|operator| format!("operator {operator}")),
+            part.shuffle_seed.map(|seed| format!("shuffle seed {seed}")),
+        ];
+        let details: Vec<_> = details.into_iter().flatten().collect();
+        Fact { name: format!("Part {number}"), value: visible_line(&details.join(", ")) }
+    };
+    run.header.parts.iter().zip(1..).map(described).collect()
+}
+
+pub fn profiles(run: &Run) -> Vec<Fact> {
+    let parts = run.header.parts.iter().zip(1..);
+    let differing =
+        parts.filter_map(|(part, number)| Some((format!("Profile of part {number}"), part.profile.as_ref()?)));
+    let profiles = [("Profile".to_owned(), &run.header.profile)].into_iter().chain(differing);
+    profiles.map(|(name, profile)| Fact { name, value: visible(format!("{profile:#}")) }).collect()
+}
+
+pub fn untested(run: &Run) -> Vec<Untested> {
+    let mut requirements: BTreeMap<Standing, Vec<String>> = BTreeMap::new();
+    for row in standing::matrix(run).into_iter().filter(|row| !row.standing.is_tested()) {
+        requirements.entry(row.standing).or_default().push(visible_line(&row.requirement.id));
+    }
+    let mut cases: BTreeMap<(&str, String), Vec<String>> = BTreeMap::new();
+    for case in run.cases.iter().filter(|case| !matches!(case.verdict, Verdict::Pass | Verdict::Fail)) {
+        cases.entry((verdict_name(case.verdict), headline(case))).or_default().push(visible_line(&case.id));
+    }
+    for id in run.unfinished() {
+        cases.entry(("with no result", "The run ended first.".into())).or_default().push(visible_line(id));
+    }
+    let requirements = requirements.into_iter().map(|(standing, ids)| {
+        let why = match standing {
+            Standing::NotClaimed => "Their cases do not apply to this device's profile.",
+            Standing::NoCase => "No case for them has a result in this run.",
+            Standing::Internal => "They concern the device's inner state, which cannot be observed.",
+            _ => "Their cases did not run, or did not get as far as the check.",
+        };
+        Untested { what: counted(ids.len(), "requirement"), why: why.into(), ids }
+    });
+    let cases = cases.into_iter().map(|((verdict, why), ids)| Untested {
+        what: format!("{} {verdict}", counted(ids.len(), "case")),
+        why,
+        ids,
+    });
+    requirements.chain(cases).collect()
+}
+
+/// The requirements that some case bears on, with broken ones first, and then the others.
+pub fn matrix(run: &Run) -> (Vec<MatrixRow>, Vec<MatrixRow>) {
+    let mut rows = standing::matrix(run);
+    rows.sort_by_key(|row| row.standing.min(Standing::Met));
+    rows.into_iter().map(matrix_row).partition(|row| !row.cases.is_empty())
+}
+
+fn matrix_row(mut row: standing::Row) -> MatrixRow {
+    let link = |&(case, standing): &(&CaseResult, Standing)| CaseLink {
+        anchor: anchor(&case.id),
+        id: visible_line(&case.id),
+        tone: tone(standing),
+        standing: label(standing),
+        operator: case.operator,
+    };
+    let remarks = [
+        (row.requirement.weight == "warns", "a breach only warns"),
+        (row.requirement.weight == "tool", "needs a POLQA tool"),
+        (row.requirement.needs == "lmr", "needs the radio side"),
+    ];
+    row.cases.sort_by_key(|&(_, standing)| standing);
+    MatrixRow {
+        id: visible_line(&row.requirement.id),
+        text: visible_line(&row.requirement.text),
+        remarks: remarks.into_iter().filter_map(|(holds, remark)| holds.then_some(remark)).collect(),
+        tone: tone(row.standing),
+        standing: label(row.standing),
+        cases: row.cases.iter().map(link).collect(),
+    }
+}
+
+fn label(standing: Standing) -> &'static str {
+    match standing {
+        Standing::NotClaimed => "not claimed",
+        Standing::NoCase => "no case",
+        _ => standing.name(),
+    }
+}
+
+pub fn tone(standing: Standing) -> &'static str {
+    match standing {
+        Standing::Failed => "fail",
+        Standing::Warned => "warned",
+        Standing::Met => "pass",
+        _ => "untested",
+    }
+}
