@@ -1,3 +1,19 @@
 //! Sockets and framing.
 
 pub mod http;
+mod address;
+mod connections;
+mod datagram;
+mod event;
+mod guard;
+mod media_ports;
+mod socket;
+mod stream;
+mod tls;
+
+pub use address::{own_address, route_to};
+pub use event::{Arrival, Cause, Failure, NetEvent, Sink, Unreadable};
+pub use guard::{Guard, Refusal, Unresolved};
+pub use media_ports::{MediaPorts, MediaSockets};
+pub use socket::{BindError, SipSocket, SocketConfig};
+pub use tls::{Tls, TlsSettings, TlsSetupError};

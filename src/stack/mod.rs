@@ -1,7 +1,16 @@
 //! Protocol state machines, with bytes and time as arguments.
 
+mod dialog;
+pub mod digest;
 pub mod floor;
 mod peer;
+mod request;
+mod session_timer;
 pub mod token;
+mod transaction;
 
+pub use dialog::{Dialog, DialogId, Rejection};
 pub use peer::{Peer, Transport};
+pub use request::{NextHop, new_request, reliable_sequence, retry};
+pub use session_timer::{SessionDue, SessionExpires, SessionPolicy, SessionTimer, Side, retry_with_longer_session};
+pub use transaction::{Event, LargeRequests, Output, Settings, Timers, Transactions, Transmit, TxId};

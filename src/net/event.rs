@@ -1,0 +1,130 @@
+//! What a SIP socket reports, and where to.
+
+use std::io;
+use std::net::SocketAddr;
+use std::sync::Arc;
+use std::time::Instant;
+
+use bytes::Bytes;
+use tokio::sync::mpsc;
+
+use super::Refusal;
+use crate::stack::Peer;
+use crate::wire::Fault;
+use crate::wire::sip::Message;
+
+/// Events that wait for their reader. Past it the sockets are not read until there is room.
+const MAX_QUEUED_EVENTS: usize = 1024;
+
+#[derive(Clone, Debug)]
+pub enum NetEvent {
+    Message(Arrival),
+    Unreadable(Unreadable),
+    Failure(Failure),
+}
+
+#[derive(Clone, Debug)]
+pub struct Arrival {
+    pub message: Message,
+    pub source: Peer,
+    pub local: SocketAddr,
+    pub at: Instant,
+}
+
+/// Bytes that are not SIP at all.
+#[derive(Clone, Debug)]
+pub struct Unreadable {
+    pub bytes: Bytes,
+    pub fault: Fault,
+    pub source: Peer,
+    pub local: SocketAddr,
+    pub at: Instant,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{peer}: {cause}")]
+pub struct Failure {
+    pub peer: Peer,
+    pub cause: Cause,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Cause {
+    #[error(transparent)]
+    NotAllowed(#[from] Refusal),
+    #[error("nothing listens on that port (connection refused)")]
+    Refused,
+    #[error("the host cannot be reached")]
+    Unreachable,
+    #[error("no answer to the connection attempt")]
+    ConnectTimeout,
+    #[error("{0}")]
+    Tls(String),
+    /// The stream cannot be cut into messages, so the connection was closed.
+    #[error("{0}")]
+    Framing(String),
+    #[error("the connection was lost before a message could be written")]
+    Lost,
+    #[error("messages are not taken as fast as they are sent")]
+    Congested,
+    #[error("{0}")]
+    Other(String),
+}
+
+impl Cause {
+    /// Whether what was sent to the peer is known not to have arrived.
+    pub fn is_undelivered(&self) -> bool {
+        !matches!(self, Self::Framing(_))
+    }
+}
+
+impl From<io::Error> for Cause {
+    fn from(error: io::Error) -> Self {
+        if let Some(cause) = super::tls::explain(&error) {
+            return Self::Tls(cause);
+        }
+        match error.kind() {
+            io::ErrorKind::ConnectionRefused => Self::Refused,
+            io::ErrorKind::HostUnreachable | io::ErrorKind::NetworkUnreachable => Self::Unreachable,
+            io::ErrorKind::BrokenPipe | io::ErrorKind::ConnectionReset => Self::Lost,
+            io::ErrorKind::WouldBlock => Self::Congested,
+            _ => Self::Other(error.to_string()),
+        }
+    }
+}
+
+/// Takes the events of one or more sockets.
+#[derive(Clone)]
+pub enum Sink {
+    /// Called on the socket's own task, so it must not block.
+    Call(Arc<dyn Fn(NetEvent) + Send + Sync>),
+    Queue(mpsc::Sender<NetEvent>),
+}
+
+impl Sink {
+    pub fn call(take: impl Fn(NetEvent) + Send + Sync + 'static) -> Self {
+        Self::Call(Arc::new(take))
+    }
+
+    pub fn queue() -> (Self, mpsc::Receiver<NetEvent>) {
+        let (sender, receiver) = mpsc::channel(MAX_QUEUED_EVENTS);
+        (Self::Queue(sender), receiver)
+    }
+
+    pub(super) async fn deliver(&self, event: NetEvent) {
+        match self {
+            Self::Call(take) => take(event),
+            // The reader may be gone while the socket shuts down.
+            Self::Queue(sender) => drop(sender.send(event).await),
+        }
+    }
+
+    pub(super) async fn fail(&self, peer: Peer, cause: Cause) {
+        self.deliver(NetEvent::Failure(Failure { peer, cause })).await;
+    }
+}
+
+/// By tokio's clock, which tests can hold still.
+pub(super) fn now() -> Instant {
+    tokio::time::Instant::now().into_std()
+}

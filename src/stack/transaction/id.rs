@@ -1,0 +1,44 @@
+//! Which transaction a message belongs to.
+
+use std::hash::{BuildHasher, Hash, RandomState};
+use std::sync::LazyLock;
+
+use crate::stack::token;
+use crate::wire::sip::{Message, Method};
+
+/// A keyed hash of what identifies the transaction, so that no text has to be kept and a peer cannot aim at a collision.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct TxId(u64);
+
+pub(super) fn fingerprint(value: impl Hash) -> u64 {
+    static KEY: LazyLock<RandomState> = LazyLock::new(RandomState::new);
+    KEY.hash_one(value)
+}
+
+impl TxId {
+    /// The To tag for responses to this request.
+    pub fn tag(self) -> String {
+        format!("{:x}", self.0)
+    }
+
+    pub(super) fn random() -> Self {
+        Self(token::number())
+    }
+
+    /// RFC 3261 17.1.3.
+    pub(super) fn of_client(message: &Message, method: &Method) -> Option<Self> {
+        Some(Self(fingerprint((message.top_via()?.branch()?, method))))
+    }
+
+    /// RFC 3261 17.2.3, and Call-ID and CSeq besides: a peer that reuses or omits the branch is still understood.
+    pub(super) fn of_server(request: &Message, method: &Method) -> Option<Self> {
+        let via = request.top_via()?;
+        let sender = (via.branch(), via.sent_by.host, via.sent_by.port);
+        Some(Self(fingerprint((sender, request.call_id()?, request.cseq()?.number, method))))
+    }
+
+    /// Names the INVITE with this CSeq in the dialog of `message`.
+    pub(super) fn alias(message: &Message, cseq: u32) -> Self {
+        Self(fingerprint((message.call_id(), message.from_tag(), message.to_tag(), cseq)))
+    }
+}

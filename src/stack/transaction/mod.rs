@@ -1,0 +1,366 @@
+//! The transactions of one user agent (RFC 3261 17, RFC 6026, RFC 3262).
+//!
+//! Call a method, then take what came of it from [`Transactions::poll`], and call [`Transactions::advance`] again at
+//! [`Transactions::next_deadline`].
+
+mod client;
+mod id;
+mod output;
+mod schedule;
+mod server;
+mod settings;
+#[cfg(test)]
+mod tests;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+use std::time::Instant;
+
+use client::Client;
+pub use id::TxId;
+use output::Outputs;
+pub use output::{Event, Output, Transmit};
+use server::Server;
+pub use settings::{LargeRequests, Settings, Timers};
+
+use super::{Peer, Transport, token};
+use crate::wire::sip::{Draft, Header, Message, Method};
+
+/// Above it, RFC 3261 18.1.1 takes a request off UDP.
+const LARGE_REQUEST_BYTES: usize = 1300;
+/// Transactions looked at in search of a finished one, when room has to be made.
+const EVICTION_SEARCH: usize = 32;
+
+#[derive(Debug)]
+enum Transaction {
+    Client(Box<Client>),
+    Server(Box<Server>),
+}
+
+/// When a transaction next needs attention.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Due {
+    At(Instant),
+    /// It waits for the peer or for its user.
+    Never,
+    Ended,
+}
+
+impl Transaction {
+    fn due(&self) -> Due {
+        match self {
+            Self::Client(client) => client.due(),
+            Self::Server(server) => server.due(),
+        }
+    }
+
+    fn alias(&self) -> Option<TxId> {
+        match self {
+            Self::Client(_) => None,
+            Self::Server(server) => server.alias,
+        }
+    }
+
+    fn is_unheard(&self) -> bool {
+        matches!(self, Self::Client(client) if client.is_unheard())
+    }
+
+    /// Whether it only lingers to absorb repeats.
+    fn is_finished(&self) -> bool {
+        match self {
+            Self::Client(client) => client.is_finished(),
+            Self::Server(server) => server.is_finished(),
+        }
+    }
+}
+
+/// What a transaction needs while it handles one input.
+struct Turn<'a> {
+    id: TxId,
+    now: Instant,
+    timers: Timers,
+    outputs: &'a mut Outputs,
+}
+
+/// Allocates nothing until it is used.
+#[derive(Debug)]
+pub struct Transactions {
+    settings: Arc<Settings>,
+    all: BTreeMap<TxId, Transaction>,
+    /// INVITE server transactions, by what an ACK for a 2xx or a PRACK says about them.
+    aliases: BTreeMap<TxId, TxId>,
+    deadlines: BTreeSet<(Instant, TxId)>,
+    /// Requests with no response at all, which a transport error ends.
+    unheard: BTreeSet<TxId>,
+    outputs: Outputs,
+}
+
+impl Transactions {
+    pub fn new(settings: Arc<Settings>) -> Self {
+        let (all, aliases, deadlines, unheard, outputs) = Default::default();
+        Self { settings, all, aliases, deadlines, unheard, outputs }
+    }
+
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    /// Sends a request other than ACK or CANCEL. It gets a Via unless it has one.
+    pub fn request(&mut self, draft: Draft, peer: Peer, now: Instant) -> TxId {
+        let (request, route) = self.with_via(draft, peer);
+        self.start(request, route, route != peer, now)
+    }
+
+    /// Sends a request exactly as it is.
+    pub fn request_verbatim(&mut self, request: Message, peer: Peer, now: Instant) -> TxId {
+        self.start(request, peer, false, now)
+    }
+
+    /// Sends the ACK for a 2xx, and sends it again whenever that 2xx is repeated.
+    pub fn acknowledge(&mut self, invite: TxId, ack: Draft, peer: Peer) {
+        let (ack, route) = self.with_via(ack, peer);
+        if let Some(Transaction::Client(client)) = self.all.get_mut(&invite) {
+            client.keep_ack(&ack, route);
+        }
+        self.outputs.first(invite, ack, route, route != peer);
+    }
+
+    /// Sends CANCEL, once a provisional response has come. Returns its transaction, or `None` if it is too late.
+    pub fn cancel(&mut self, invite: TxId, now: Instant) -> Option<TxId> {
+        let cancel = self.with_client(invite, now, |client, _| client.want_cancel())??;
+        self.send_due_cancel(invite, now);
+        Some(cancel)
+    }
+
+    /// The request of a transaction that has no final response yet.
+    pub fn pending(&self, id: TxId) -> Option<&Message> {
+        match self.all.get(&id)? {
+            Transaction::Client(client) => client.pending(),
+            Transaction::Server(server) => server.pending(),
+        }
+    }
+
+    /// The start of a response to a pending request. Above 100, its To tag is [`TxId::tag`].
+    pub fn response(&self, id: TxId, status: u16) -> Option<Draft> {
+        let Transaction::Server(server) = self.all.get(&id)? else { return None };
+        let tag = (status > 100).then(|| server.tag.tag());
+        Some(Draft::response_to(server.pending()?, status, tag.as_deref()))
+    }
+
+    /// Sends a response, unless the request already has its final one.
+    ///
+    /// A provisional one with `Require: 100rel` gets an RSeq and is repeated until its PRACK. Until then a further
+    /// reliable one waits, and so does a 2xx if the first carried a body.
+    pub fn respond(&mut self, id: TxId, draft: Draft, now: Instant) -> bool {
+        self.with_server(id, now, |server, turn| server.respond(draft, turn)).unwrap_or(false)
+    }
+
+    /// Sends a response that has nothing but its status.
+    pub fn reply(&mut self, id: TxId, status: u16, now: Instant) -> bool {
+        self.response(id, status).is_some_and(|draft| self.respond(id, draft, now))
+    }
+
+    /// Each message gives exactly one event, ahead of anything that is sent because of it.
+    pub fn receive(&mut self, message: Message, source: Peer, now: Instant) {
+        match message.method() {
+            None => self.receive_response(message, source, now),
+            Some(Method::Ack) => self.receive_ack(message, source, now),
+            Some(_) => self.receive_request(message, source, now),
+        }
+    }
+
+    /// Ends the requests to `peer` that have had no response. One that left UDP for its size goes back to it.
+    /// Returns whether any was ended.
+    pub fn transport_failed(&mut self, peer: Peer, now: Instant) -> bool {
+        let is_hit = |id: &&TxId| matches!(self.all.get(id), Some(Transaction::Client(client)) if client.peer == peer);
+        let hit: Vec<TxId> = self.unheard.iter().filter(is_hit).copied().collect();
+        hit.into_iter().filter(|&id| self.with_client(id, now, Client::undelivered) == Some(true)).count() > 0
+    }
+
+    pub fn advance(&mut self, now: Instant) {
+        while let Some(&(_, id)) = self.deadlines.first().filter(|(deadline, _)| *deadline <= now) {
+            self.with(id, now, |transaction, turn| match transaction {
+                Transaction::Client(client) => client.advance(turn),
+                Transaction::Server(server) => server.advance(turn),
+            });
+        }
+    }
+
+    pub fn next_deadline(&self) -> Option<Instant> {
+        self.deadlines.first().map(|&(deadline, _)| deadline)
+    }
+
+    pub fn poll(&mut self) -> Option<Output> {
+        self.outputs.pop()
+    }
+
+    /// Whether nothing awaits a response or an ACK. Finished transactions may linger to absorb repeats.
+    pub fn is_settled(&self) -> bool {
+        self.all.values().all(Transaction::is_finished)
+    }
+
+    fn with_via(&self, mut draft: Draft, peer: Peer) -> (Message, Peer) {
+        if draft.header(Header::Via).is_some() {
+            return (draft.finish(), peer);
+        }
+        let (transport, sent_by) = (peer.transport, &self.settings.sent_by);
+        let rport = if transport == Transport::Udp { ";rport" } else { "" };
+        draft.prepend(Header::Via, format_args!("SIP/2.0/{transport} {sent_by};branch={}{rport}", token::branch()));
+        let request = draft.finish();
+        let is_large = transport == Transport::Udp && request.bytes().len() > LARGE_REQUEST_BYTES;
+        if is_large && self.settings.large_requests == LargeRequests::Tcp {
+            return (client::over(&request, Transport::Tcp), Peer::new(Transport::Tcp, peer.address));
+        }
+        (request, peer)
+    }
+
+    fn start(&mut self, request: Message, peer: Peer, left_udp: bool, now: Instant) -> TxId {
+        let id = request.method().and_then(|method| TxId::of_client(&request, method)).unwrap_or_else(TxId::random);
+        self.outputs.first(id, request.clone(), peer, left_udp);
+        let client = Client::new(request, peer, left_udp, self.settings.timers, now);
+        self.make_room();
+        self.insert(id, Transaction::Client(Box::new(client)));
+        id
+    }
+
+    fn send_due_cancel(&mut self, invite: TxId, now: Instant) {
+        if let Some(Some((cancel, peer))) = self.with_client(invite, now, Client::due_cancel) {
+            self.start(cancel, peer, false, now);
+        }
+    }
+
+    fn receive_response(&mut self, response: Message, source: Peer, now: Instant) {
+        let id = response.cseq().and_then(|cseq| TxId::of_client(&response, &cseq.method));
+        match id.filter(|id| self.all.contains_key(id)) {
+            Some(id) => {
+                if self.with_client(id, now, |client, turn| client.receive(response, source, turn)) == Some(true) {
+                    self.send_due_cancel(id, now);
+                }
+            }
+            None => self.outputs.event(Event::Stray { message: response, source }),
+        }
+    }
+
+    fn receive_ack(&mut self, ack: Message, source: Peer, now: Instant) {
+        let by_branch = TxId::of_server(&ack, &Method::Invite).filter(|id| self.all.contains_key(id));
+        let by_dialog = || self.aliases.get(&TxId::alias(&ack, ack.cseq()?.number)).copied();
+        match by_branch.or_else(by_dialog) {
+            Some(id) => {
+                drop(self.with_server(id, now, |server, turn| server.ack(ack, source, by_branch.is_some(), turn)))
+            }
+            None => self.outputs.event(Event::Stray { message: ack, source }),
+        }
+    }
+
+    fn receive_request(&mut self, request: Message, source: Peer, now: Instant) {
+        let Some(id) = request.method().and_then(|method| TxId::of_server(&request, method)) else {
+            return self.outputs.event(Event::Stray { message: request, source });
+        };
+        if self.all.contains_key(&id) {
+            self.with_server(id, now, |server, turn| server.repeat(request, turn));
+            return;
+        }
+        if !self.make_room() {
+            let refusal = Draft::response_to(&request, 503, Some(&id.tag())).finish();
+            let peer = server::response_peer(&request, source);
+            self.outputs.event(Event::Stray { message: request, source });
+            return self.outputs.first(id, refusal, peer, false);
+        }
+        let is_cancel = request.method() == Some(&Method::Cancel);
+        let invite = match request.method() {
+            Some(Method::Cancel) => TxId::of_server(&request, &Method::Invite).filter(|id| self.all.contains_key(id)),
+            Some(Method::Prack) => self.acknowledged_by(&request),
+            _ => None,
+        };
+        let tag = invite.filter(|_| is_cancel).unwrap_or(id);
+        let server = Server::new(request.clone(), source, tag, self.settings.timers, now);
+        self.insert(id, Transaction::Server(Box::new(server)));
+        self.outputs.event(Event::Request { transaction: id, request, source, invite });
+        if let Some(invite) = invite.filter(|_| !is_cancel) {
+            self.with_server(invite, now, Server::prack);
+        }
+    }
+
+    /// The INVITE whose outstanding provisional response this PRACK names.
+    fn acknowledged_by(&self, prack: &Message) -> Option<TxId> {
+        let mut rack = prack.header(Header::RAck)?.split_ascii_whitespace();
+        let (rseq, cseq) = (rack.next()?.parse().ok()?, rack.next()?.parse().ok()?);
+        let id = *self.aliases.get(&TxId::alias(prack, cseq))?;
+        let awaited = matches!(self.all.get(&id)?, Transaction::Server(server) if server.awaits_prack(rseq));
+        (awaited && rack.next() == Some("INVITE")).then_some(id)
+    }
+
+    /// At the limit, forgets a finished transaction that was about to end anyway.
+    fn make_room(&mut self) -> bool {
+        if self.all.len() < self.settings.max_transactions {
+            return true;
+        }
+        let mut soonest = self.deadlines.iter().take(EVICTION_SEARCH).map(|&(_, id)| id);
+        let finished = soonest.find(|id| self.all.get(id).is_some_and(Transaction::is_finished));
+        finished.inspect(|&id| self.remove(id)).is_some()
+    }
+
+    fn insert(&mut self, id: TxId, transaction: Transaction) {
+        self.remove(id);
+        if let Due::At(deadline) = transaction.due() {
+            self.deadlines.insert((deadline, id));
+        }
+        if transaction.is_unheard() {
+            self.unheard.insert(id);
+        }
+        self.all.insert(id, transaction);
+    }
+
+    fn remove(&mut self, id: TxId) {
+        let Some(transaction) = self.all.remove(&id) else { return };
+        if let Due::At(deadline) = transaction.due() {
+            self.deadlines.remove(&(deadline, id));
+        }
+        if let Some(alias) = transaction.alias() {
+            self.aliases.remove(&alias);
+        }
+        self.unheard.remove(&id);
+    }
+
+    /// Lets one transaction act, and brings the indexes up to date.
+    fn with<T>(&mut self, id: TxId, now: Instant, act: impl FnOnce(&mut Transaction, &mut Turn) -> T) -> Option<T> {
+        let transaction = self.all.get_mut(&id)?;
+        let (was_due, old_alias, was_unheard) = (transaction.due(), transaction.alias(), transaction.is_unheard());
+        let result = act(transaction, &mut Turn { id, now, timers: self.settings.timers, outputs: &mut self.outputs });
+        let (due, alias) = (transaction.due(), transaction.alias());
+        if was_unheard && !transaction.is_unheard() {
+            self.unheard.remove(&id);
+        }
+        if alias != old_alias {
+            if let Some(old_alias) = old_alias {
+                self.aliases.remove(&old_alias);
+            }
+            self.aliases.extend(alias.map(|alias| (alias, id)));
+        }
+        if due != was_due {
+            if let Due::At(deadline) = was_due {
+                self.deadlines.remove(&(deadline, id));
+            }
+            match due {
+                Due::At(deadline) => drop(self.deadlines.insert((deadline, id))),
+                Due::Never => {}
+                Due::Ended => self.remove(id),
+            }
+        }
+        Some(result)
+    }
+
+    fn with_client<T>(&mut self, id: TxId, now: Instant, act: impl FnOnce(&mut Client, &mut Turn) -> T) -> Option<T> {
+        self.with(id, now, |transaction, turn| match transaction {
+            Transaction::Client(client) => Some(act(client, turn)),
+            Transaction::Server(_) => None,
+        })?
+    }
+
+    fn with_server<T>(&mut self, id: TxId, now: Instant, act: impl FnOnce(&mut Server, &mut Turn) -> T) -> Option<T> {
+        self.with(id, now, |transaction, turn| match transaction {
+            Transaction::Server(server) => Some(act(server, turn)),
+            Transaction::Client(_) => None,
+        })?
+    }
+}
