@@ -1,11 +1,11 @@
 //! Sockets and framing.
 
-pub mod http;
 mod address;
 mod connections;
 mod datagram;
 mod event;
 mod guard;
+pub mod http;
 mod media_ports;
 mod socket;
 mod stream;
