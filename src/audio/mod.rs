@@ -9,6 +9,7 @@ mod level;
 pub mod quality;
 pub mod recognise;
 mod resample;
+pub mod scorer;
 mod spectrum;
 pub mod speech;
 #[cfg(test)]
