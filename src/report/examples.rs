@@ -10,26 +10,23 @@ use super::{
 use crate::{
     check::{Finding, Mismatch, Severity, SourceLine},
     engine::result::{Carrier, CaseResult, Direction, Hop, Measurement, TraceEntry, TraceKind, Verdict},
+    suite::requirements::{Needs, Weight},
 };
 
 const STARTED: Timestamp = Timestamp::constant(1_790_000_000, 0);
 const CLAIMED: &str = "24.883/1/1";
 
 pub fn run_of(cases: Vec<CaseResult>) -> Run {
-    let requirement = |id: &str, needs: &str, weight: &str, text: &str| Requirement {
-        id: id.into(),
-        needs: needs.into(),
-        weight: weight.into(),
-        text: text.into(),
-    };
+    let requirement =
+        |id: &str, needs, weight, text: &str| Requirement { id: id.into(), needs, weight, text: text.into() };
     let device = Device { name: "Bench IWF".into(), ..Device::default() };
     let header = Header {
         started: STARTED,
         cases_digest: "ab".repeat(32),
         catalogue: vec![
-            requirement(CLAIMED, "wire", "fails", "An emergency call says so"),
-            requirement("24.883/1/2", "lmr", "warns", "The radio is told"),
-            requirement("24.883/1/3", "-", "internal", "The IWF remembers the caller"),
+            requirement(CLAIMED, Needs::Wire, Weight::Fails, "An emergency call says so"),
+            requirement("24.883/1/2", Needs::Lmr, Weight::Warns, "The radio is told"),
+            requirement("24.883/1/3", Needs::Nothing, Weight::Internal, "The IWF remembers the caller"),
         ],
         ..Header::new(device, cases.iter().map(|case| case.id.clone()).collect())
     };

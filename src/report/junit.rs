@@ -78,6 +78,7 @@ fn write_properties(xml: &mut Writer<impl Write>, run: &Run, summary: &Summary) 
         ("device.firmware", device.firmware.clone()),
         ("device.serial", device.serial.clone()),
         ("device.reference", Some(device.reference.to_string())),
+        ("lab", header.lab.clone()),
         ("operator", header.operator.clone()),
         ("tool.version", Some(header.tool_version.clone())),
         ("cases.digest", Some(header.cases_digest.clone())),

@@ -39,6 +39,7 @@ pub fn merge(runs: &[(String, &Run)]) -> Result<Run, String> {
             address: joined(|header| header.device.address.as_ref()),
             ..first.header.device.clone()
         },
+        lab: joined(|header| header.lab.as_ref()),
         operator: joined(|header| header.operator.as_ref()),
         shard: None,
         shuffle_seed: None,

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::gate::Gate;
 use crate::engine::result::{CaseResult, Verdict};
+pub use crate::suite::requirements::Requirement;
 
 pub const FORMAT: u32 = 1;
 
@@ -30,6 +31,7 @@ pub struct Header {
     pub tool_version: String,
     pub started: Timestamp,
     pub device: Device,
+    pub lab: Option<String>,
     pub operator: Option<String>,
     /// SHA-256 of the whole suite, whatever was selected from it.
     pub cases_digest: String,
@@ -45,6 +47,7 @@ pub struct Header {
     pub planned: Vec<String>,
     #[serde(default)]
     pub gate: Gate,
+    /// The requirements as they stood at the time of the run.
     pub catalogue: Vec<Requirement>,
     /// The runs that this one was merged from.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -64,15 +67,6 @@ pub struct Device {
     pub reference: bool,
     /// The fault or variation applied to the reference IWF.
     pub fault: Option<String>,
-}
-
-/// A row of the requirement catalogue, as it stood at the time of the run.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Requirement {
-    pub id: String,
-    pub needs: String,
-    pub weight: String,
-    pub text: String,
 }
 
 /// Share `index` (from 1) of `count`.
@@ -105,6 +99,7 @@ impl Header {
             tool_version: env!("CARGO_PKG_VERSION").into(),
             started: Timestamp::now(),
             device,
+            lab: None,
             operator: None,
             cases_digest: String::new(),
             profile: serde_json::Value::Null,

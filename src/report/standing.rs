@@ -6,6 +6,7 @@ use super::run::{Requirement, Run};
 use crate::{
     check::Severity,
     engine::result::{CaseResult, Verdict},
+    suite::requirements::Weight,
 };
 
 /// In the order in which reports list them.
@@ -63,7 +64,7 @@ pub fn matrix(run: &Run) -> Vec<Row<'_>> {
     }
     let rows = run.header.catalogue.iter().map(|requirement| {
         let cases = bearing.remove(requirement.id.as_str()).unwrap_or_default();
-        let otherwise = if requirement.weight == "internal" { Standing::Internal } else { Standing::NoCase };
+        let otherwise = if requirement.weight == Weight::Internal { Standing::Internal } else { Standing::NoCase };
         let standing = cases.iter().map(|&(_, standing)| standing).min().unwrap_or(otherwise);
         Row { requirement, standing, cases }
     });

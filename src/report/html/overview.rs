@@ -13,6 +13,7 @@ use crate::{
         text::{counted, headline, verdict_name},
         visible::{visible, visible_line},
     },
+    suite::requirements::{Needs, Weight},
 };
 
 pub struct Fact {
@@ -79,6 +80,7 @@ pub fn device_facts(device: &Device) -> Vec<Fact> {
 pub fn run_facts(run: &Run) -> Vec<Fact> {
     let header = &run.header;
     facts([
+        ("Laboratory", header.lab.clone()),
         ("Operator", stated(&header.operator)),
         ("Started", Some(format!("{}, took {:.1} s", time(header.started), run.seconds()))),
         ("Tool", Some(format!("iwftest {}", header.tool_version))),
@@ -160,9 +162,9 @@ fn matrix_row(mut row: standing::Row) -> MatrixRow {
         operator: case.operator,
     };
     let remarks = [
-        (row.requirement.weight == "warns", "a breach only warns"),
-        (row.requirement.weight == "tool", "needs a POLQA tool"),
-        (row.requirement.needs == "lmr", "needs the radio side"),
+        (row.requirement.weight == Weight::Warns, "a breach only warns"),
+        (row.requirement.weight == Weight::Tool, "needs a POLQA tool"),
+        (row.requirement.needs == Needs::Lmr, "needs the radio side"),
     ];
     row.cases.sort_by_key(|&(_, standing)| standing);
     MatrixRow {
