@@ -1,1 +1,3 @@
 //! The reference IWF.
+
+mod media;

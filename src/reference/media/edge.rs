@@ -1,0 +1,141 @@
+//! The places where packets and sound enter and leave a call. Faults act here and nowhere else.
+
+use std::net::SocketAddr;
+use std::time::{Duration, Instant};
+
+use bytes::Bytes;
+
+use super::call::Call;
+use super::ports::Channel;
+use super::{LegId, now};
+use crate::wire::floor::{self, Message};
+use crate::wire::rtp::RtpPacket;
+
+/// Most floor control datagrams that are kept for a leg until it starts.
+const MAX_EARLY: usize = 8;
+
+/// As the reference sees it: `Out` is to the MCPTT system, or to a radio.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Way {
+    In,
+    Out,
+}
+
+/// A packet that goes on from the edge.
+#[derive(Clone, Debug)]
+pub struct Passage<T> {
+    pub packet: T,
+    pub way: Way,
+    pub after: Duration,
+}
+
+/// What call control tells the media plane.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Command {
+    /// A leg is up.
+    Start,
+    /// Speech must wait.
+    Hold,
+    /// A leg, a radio or the whole call is released.
+    End,
+}
+
+/// Sees all traffic of the media plane, and says what becomes of it. `party` is the MCPTT ID at the far end.
+pub trait Edge: Send + Sync {
+    fn floor(&self, way: Way, party: &str, message: Message) -> Vec<Passage<Message>>;
+    fn rtp(&self, way: Way, party: &str, packet: RtpPacket) -> Vec<Passage<RtpPacket>>;
+    /// One frame on the air, to or from a radio.
+    fn audio(&self, way: Way, radio: &str, frame: &mut [i16]);
+    /// How late the command takes effect, if it does.
+    fn command(&self, command: Command, party: &str) -> Option<Duration>;
+}
+
+enum Packet {
+    Floor(Message),
+    Rtp(RtpPacket),
+}
+
+/// A packet that the edge holds back.
+pub(super) struct Delayed {
+    pub until: Instant,
+    leg: LegId,
+    way: Way,
+    packet: Packet,
+}
+
+impl Call {
+    /// Every datagram that reaches a leg's ports.
+    pub(super) fn receive(&mut self, id: LegId, channel: Channel, source: SocketAddr, datagram: Bytes) {
+        let Some(leg) = self.leg_mut(id) else { return };
+        if !leg.started {
+            if channel == Channel::Floor && leg.early.len() < MAX_EARLY {
+                leg.early.push((source, datagram));
+            }
+            return;
+        }
+        // A pooled port can still get packets of its previous call. The host may differ behind NAT.
+        if leg.remote_address(channel).is_none_or(|remote| remote.port() != source.port()) {
+            return;
+        }
+        if channel == Channel::Floor {
+            for message in floor::decode(&datagram).messages {
+                self.cross(id, Way::In, Packet::Floor(message));
+            }
+        } else if let Ok(packet) = RtpPacket::parse(datagram) {
+            self.cross(id, Way::In, Packet::Rtp(packet));
+        }
+    }
+
+    pub(super) fn send_floor(&mut self, leg: LegId, message: Message) {
+        self.cross(leg, Way::Out, Packet::Floor(message));
+    }
+
+    pub(super) fn send_rtp(&mut self, leg: LegId, packet: RtpPacket) {
+        self.cross(leg, Way::Out, Packet::Rtp(packet));
+    }
+
+    pub(super) fn over_the_air(&self, way: Way, radio: &str, frame: &mut [i16]) {
+        if let Some(edge) = self.media.0.edge.get() {
+            edge.audio(way, radio, frame);
+        }
+    }
+
+    pub(super) fn pass_delayed(&mut self, now: Instant) {
+        let due: Vec<_> = self.delayed.extract_if(.., |delayed| delayed.until <= now).collect();
+        for Delayed { leg, way, packet, .. } in due {
+            self.pass(leg, way, packet);
+        }
+    }
+
+    fn cross(&mut self, id: LegId, way: Way, packet: Packet) {
+        let (Some(edge), Some(leg)) = (self.media.0.edge.get(), self.leg(id)) else {
+            return self.pass(id, way, packet);
+        };
+        match packet {
+            Packet::Floor(message) => self.schedule(id, edge.floor(way, leg.peer.id(), message), Packet::Floor),
+            Packet::Rtp(packet) => self.schedule(id, edge.rtp(way, leg.peer.id(), packet), Packet::Rtp),
+        }
+    }
+
+    fn schedule<T>(&mut self, leg: LegId, passages: Vec<Passage<T>>, wrap: fn(T) -> Packet) {
+        for Passage { packet, way, after } in passages {
+            if after.is_zero() {
+                self.pass(leg, way, wrap(packet));
+            } else if let Some(until) = now().checked_add(after) {
+                self.delayed.push(Delayed { until, leg, way, packet: wrap(packet) });
+            }
+        }
+    }
+
+    fn pass(&mut self, id: LegId, way: Way, packet: Packet) {
+        let (channel, datagram) = match (way, packet) {
+            (Way::In, Packet::Floor(message)) => return self.floor_from_leg(id, &message),
+            (Way::In, Packet::Rtp(packet)) => return self.speech_from_leg(id, &packet),
+            (Way::Out, Packet::Floor(message)) => (Channel::Floor, message.encode().into()),
+            (Way::Out, Packet::Rtp(packet)) => (Channel::Speech, packet.to_bytes()),
+        };
+        if let Some((leg, to)) = self.leg(id).and_then(|leg| Some((leg, leg.remote_address(channel)?))) {
+            leg.lease.send(channel, &datagram, to);
+        }
+    }
+}

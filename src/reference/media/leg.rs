@@ -1,0 +1,191 @@
+//! One leg's side of offer and answer (RFC 3264, TS 24.380 clause 14).
+
+use std::net::SocketAddr;
+
+use bytes::Bytes;
+
+use super::offer::{Format, Section};
+use super::ports::{Channel, Lease};
+use super::{LegId, MediaError, Offer, Peer};
+use crate::audio::{Codec, PayloadFormat};
+use crate::stack::floor::{self, Hears, MemberId};
+use crate::wire::sdp::{Direction, FloorParams, SdpWriter};
+
+/// What the call allows a leg to negotiate.
+#[derive(Clone, Copy)]
+pub(super) struct Terms {
+    pub floor_control: bool,
+    pub queueing: bool,
+    /// A codec to pick if it is on offer, to spare transcoding.
+    pub favourite: Option<Codec>,
+}
+
+#[derive(Clone, PartialEq, Eq)]
+struct Description {
+    sections: Vec<Section>,
+    formats: Vec<Format>,
+    direction: Direction,
+    floor: FloorParams,
+}
+
+pub(super) struct Leg {
+    pub id: LegId,
+    pub peer: Peer,
+    pub lease: Lease,
+    pub started: bool,
+    /// Floor control datagrams that overtook the SIP response, with their source.
+    pub early: Vec<(SocketAddr, Bytes)>,
+    pub remote: Option<Offer>,
+    /// The RTP SSRC given to a peer whose implicit floor request was accepted.
+    pub implicit_request: Option<u32>,
+    local: Option<Description>,
+    origin: u32,
+    version: u64,
+}
+
+impl Leg {
+    pub fn new(id: LegId, peer: Peer, lease: Lease) -> Self {
+        Self {
+            id,
+            peer,
+            lease,
+            started: false,
+            early: Vec::new(),
+            remote: None,
+            implicit_request: None,
+            local: None,
+            origin: fastrand::u32(1..),
+            version: 0,
+        }
+    }
+
+    pub fn member_id(&self) -> MemberId {
+        MemberId(self.id.0)
+    }
+
+    pub fn offer(&mut self, codecs: &[String], terms: Terms) -> String {
+        let mut formats = Format::offered(codecs);
+        if !formats.iter().any(|format| format.payload.codec == Codec::AMR_WB) {
+            formats.extend(Format::offered(&["AMR-WB".into()]));
+        }
+        let sections = [Section::Speech].into_iter().chain(terms.floor_control.then_some(Section::Floor)).collect();
+        let floor = FloorParams { queueing: terms.queueing, priority: Some(self.max_priority()), ..Default::default() };
+        self.describe(Description { sections, formats, direction: Direction::SendRecv, floor })
+    }
+
+    /// The present description again, less what only the first answer says.
+    pub fn reoffer(&mut self) -> String {
+        let Some(local) = self.local.clone() else { return String::new() };
+        let floor = FloorParams { implicit_request: false, ssrc: None, ..local.floor };
+        self.describe(Description { floor, ..local })
+    }
+
+    pub fn answer(&mut self, offer: &Offer, terms: Terms) -> String {
+        let kept = self.sending_format().map(|format| format.codec).or(terms.favourite);
+        let format =
+            offer.formats.iter().find(|format| Some(format.payload.codec) == kept).unwrap_or(&offer.formats[0]);
+        let remote = Offer {
+            formats: vec![format.clone()],
+            floor: offer.floor.filter(|_| terms.floor_control),
+            ..offer.clone()
+        };
+        let asked = remote.floor.map(|(_, params)| params).unwrap_or_default();
+        let implicit_request = asked.implicit_request && !self.started && matches!(self.peer, Peer::Member(_));
+        self.implicit_request = implicit_request.then(|| fastrand::u32(1..));
+        let floor = FloorParams {
+            queueing: asked.queueing && terms.queueing,
+            priority: asked.priority.map(|priority| priority.clamp(1, self.max_priority())),
+            implicit_request,
+            ssrc: self.implicit_request,
+            ..Default::default()
+        };
+        let answer_section = |section: &Section| match section {
+            Section::Floor if !terms.floor_control => Section::Refused("application 0 udp MCPTT".into()),
+            other => other.clone(),
+        };
+        let direction = match offer.direction {
+            Direction::SendOnly => Direction::RecvOnly,
+            Direction::RecvOnly => Direction::SendOnly,
+            both_or_neither => both_or_neither,
+        };
+        let sections = offer.sections.iter().map(answer_section).collect();
+        let formats = remote.formats.clone();
+        self.remote = Some(remote);
+        self.describe(Description { sections, formats, direction, floor })
+    }
+
+    pub fn accept_answer(&mut self, description: &[u8]) -> Result<(), MediaError> {
+        let offered = self.local.iter().flat_map(|local| &local.formats);
+        let names: Vec<_> = offered.map(|format| format.payload.codec.name().to_owned()).collect();
+        self.remote = Some(Offer::read(description, &names)?);
+        Ok(())
+    }
+
+    pub fn sending_format(&self) -> Option<PayloadFormat> {
+        Some(self.remote.as_ref()?.formats[0].payload)
+    }
+
+    /// A peer sends with the payload types of our description, though some use those of their own.
+    pub fn codec_of(&self, payload_type: u8) -> Option<Codec> {
+        let mut formats = self.local.as_ref()?.formats.iter().chain(&self.remote.as_ref()?.formats);
+        formats.find(|format| format.payload.payload_type == payload_type).map(|format| format.payload.codec)
+    }
+
+    pub fn remote_address(&self, channel: Channel) -> Option<SocketAddr> {
+        let remote = self.remote.as_ref()?;
+        let address = if channel == Channel::Speech { remote.speech } else { remote.floor?.0 };
+        (!address.ip().is_unspecified()).then_some(address)
+    }
+
+    pub fn takes_speech(&self) -> bool {
+        self.started && self.remote.as_ref().is_some_and(|remote| remote.direction.receives())
+    }
+
+    /// Whether both ends said `mc_queueing`.
+    pub fn queueing(&self) -> bool {
+        self.local.as_ref().is_some_and(|local| local.floor.queueing) && self.remote_floor().queueing
+    }
+
+    pub fn remote_floor(&self) -> FloorParams {
+        self.remote.as_ref().and_then(|remote| remote.floor).map(|(_, params)| params).unwrap_or_default()
+    }
+
+    /// The leg as floor control sees it. A client mixes or chooses for itself when there are two talkers.
+    pub fn floor_member(&self) -> floor::Member {
+        floor::Member {
+            max_priority: self.remote_floor().priority.unwrap_or(u8::MAX).min(self.max_priority()),
+            queueing: self.queueing(),
+            receive_only: matches!(&self.peer, Peer::Member(member) if member.receive_only),
+            hears: Hears::Both,
+            ..floor::Member::new(self.peer.id())
+        }
+    }
+
+    fn max_priority(&self) -> u8 {
+        // The grammar of mc_priority has room for two digits.
+        const HIGHEST_OFFERED: u8 = 99;
+        match &self.peer {
+            Peer::Member(member) => member.priority.max(1),
+            Peer::Controller(_) => HIGHEST_OFFERED,
+        }
+    }
+
+    /// The version rises only when the description changes (RFC 3264 8).
+    fn describe(&mut self, description: Description) -> String {
+        self.version += u64::from(self.local.as_ref() != Some(&description));
+        let local = self.local.insert(description);
+        let speech = self.lease.announced(Channel::Speech);
+        let mut sdp = SdpWriter::new(speech.ip(), self.origin.into(), self.version);
+        for section in &local.sections {
+            match section {
+                Section::Speech => {
+                    sdp.speech(speech.port(), &local.formats.iter().map(Format::for_sdp).collect::<Vec<_>>());
+                    sdp.line('a', "ptime:20").line('a', "maxptime:240").line('a', local.direction.as_str())
+                }
+                Section::Floor => sdp.floor(self.lease.announced(Channel::Floor).port(), local.floor),
+                Section::Refused(line) => sdp.line('m', line),
+            };
+        }
+        sdp.finish()
+    }
+}

@@ -1,0 +1,220 @@
+//! The reference's media plane: SDP, floor control, speech and the radios' air interface.
+//!
+//! Call control opens a [`Session`] for each call and tells it of legs and radios. Nothing here knows SIP.
+
+mod call;
+mod control;
+mod edge;
+mod leg;
+mod offer;
+mod ports;
+mod radio;
+mod relay;
+mod session;
+mod speech;
+#[cfg(test)]
+mod tests;
+
+use std::collections::HashMap;
+use std::net::IpAddr;
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::time::{Duration, Instant};
+
+pub use edge::{Command, Edge, Passage, Way};
+pub use offer::Offer;
+pub use radio::Radio;
+pub use session::Session;
+
+use crate::net::MediaPorts;
+use crate::stack::floor::{Hears, Timers};
+use crate::wire::floor::Indicator;
+use ports::Pool;
+
+#[derive(Clone, Debug)]
+pub struct MediaSettings {
+    pub bind: IpAddr,
+    pub announce: IpAddr,
+    pub timers: Timers,
+}
+
+/// The IWF's part in the floor control of a call.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Role {
+    /// It is the floor control server (TS 29.380 6.3).
+    #[default]
+    Arbiter,
+    /// The MCPTT system is, and the IWF asks it on behalf of the radios.
+    Participant,
+    /// It is a non-controlling function between its members and a temporary group (TS 24.380 6.5).
+    Relay,
+    NoFloorControl,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum CallType {
+    #[default]
+    Normal,
+    Emergency,
+    ImminentPeril,
+}
+
+impl CallType {
+    fn indicator(self) -> Indicator {
+        match self {
+            Self::Normal => Indicator::NORMAL,
+            Self::Emergency => Indicator::EMERGENCY,
+            Self::ImminentPeril => Indicator::IMMINENT_PERIL,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct SessionSettings {
+    pub role: Role,
+    /// Encoding names, the preferred one first.
+    pub codecs: Vec<String>,
+    pub queueing: bool,
+    /// A request at this priority or above displaces a talker of lower priority.
+    pub pre_emptive_priority: u8,
+    /// The displaced talker goes on talking.
+    pub dual_floor: bool,
+    pub radios_hear: Hears,
+    pub hang_time: Option<Duration>,
+    pub call_type: CallType,
+    pub speech_held: bool,
+}
+
+impl Default for SessionSettings {
+    fn default() -> Self {
+        Self {
+            role: Role::default(),
+            codecs: vec!["AMR-WB".into()],
+            queueing: false,
+            pre_emptive_priority: 10,
+            dual_floor: false,
+            radios_hear: Hears::default(),
+            hang_time: None,
+            call_type: CallType::default(),
+            speech_held: false,
+        }
+    }
+}
+
+/// A user in a call, on a leg or on a radio.
+#[derive(Clone, Debug)]
+pub struct Member {
+    /// The MCPTT ID.
+    pub id: String,
+    /// The highest floor priority that the user may ask for.
+    pub priority: u8,
+    pub receive_only: bool,
+}
+
+impl Member {
+    pub fn new(id: impl Into<String>) -> Self {
+        Self { id: id.into(), priority: 1, receive_only: false }
+    }
+}
+
+/// Who is at the far end of a leg.
+#[derive(Clone, Debug)]
+pub enum Peer {
+    Member(Member),
+    /// The controlling function, with the MCPTT ID of the group, or of the other user in a private call.
+    Controller(String),
+}
+
+impl Peer {
+    fn id(&self) -> &str {
+        match self {
+            Self::Member(Member { id, .. }) | Self::Controller(id) => id,
+        }
+    }
+}
+
+/// Names a leg within its session.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct LegId(u32);
+
+#[derive(Debug, thiserror::Error)]
+pub enum MediaError {
+    #[error("the media description is not acceptable: {0}")]
+    Unacceptable(&'static str),
+    #[error("no media ports: {0}")]
+    NoPorts(#[from] std::io::Error),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct MediaEvent {
+    /// The key that was given to [`Media::open`].
+    pub call: u64,
+    pub kind: MediaEventKind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum MediaEventKind {
+    /// The hang time has passed with nobody talking.
+    Inactive,
+    /// The floor has become idle.
+    BurstEnded,
+}
+
+/// The media plane of one IWF. It must be used inside a tokio runtime.
+#[derive(Clone)]
+pub struct Media(Arc<Plane>);
+
+struct Plane {
+    timers: Timers,
+    ports: Arc<Pool>,
+    radios: Mutex<HashMap<String, Arc<Radio>>>,
+    edge: OnceLock<Arc<dyn Edge>>,
+    events: Box<dyn Fn(MediaEvent) + Send + Sync>,
+}
+
+impl Media {
+    /// `events` must not call back into a session.
+    pub fn new(settings: MediaSettings, events: impl Fn(MediaEvent) + Send + Sync + 'static) -> Self {
+        Self(Arc::new(Plane {
+            timers: settings.timers,
+            ports: Pool::new(MediaPorts::new(settings.bind, settings.announce, None)),
+            radios: Mutex::default(),
+            edge: OnceLock::new(),
+            events: Box::new(events),
+        }))
+    }
+
+    /// Only the first edge counts.
+    pub fn set_edge(&self, edge: Arc<dyn Edge>) {
+        self.0.edge.get_or_init(|| edge);
+    }
+
+    pub fn open(&self, call: u64, settings: SessionSettings) -> Session {
+        Session::open(self.clone(), call, settings)
+    }
+
+    /// The radio of a user that call control knows.
+    pub fn radio(&self, id: &str) -> Arc<Radio> {
+        let mut radios = lock(&self.0.radios);
+        match radios.get(id) {
+            Some(radio) => radio.clone(),
+            None => radios.entry(id.to_owned()).or_insert(Radio::new(id)).clone(),
+        }
+    }
+
+    /// Every radio lets go of its button, and stops playing and recording.
+    pub fn reset_radios(&self) {
+        let radios: Vec<_> = lock(&self.0.radios).values().cloned().collect();
+        for radio in radios {
+            radio.reset();
+        }
+    }
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// The runtime's clock, which tests can pause.
+fn now() -> Instant {
+    tokio::time::Instant::now().into_std()
+}

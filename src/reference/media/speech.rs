@@ -1,0 +1,192 @@
+//! Carries speech from a talker to those who hear it, coding it anew only where that is needed.
+
+use std::time::Instant;
+
+use bytes::Bytes;
+
+use super::call::Call;
+use super::{LegId, Way, now};
+use crate::audio::{self, Codec, Decoder, Encoder, FRAME_SAMPLES, PayloadFormat, RATE};
+use crate::stack::floor::MemberId;
+use crate::wire::rtp::amr::{self, FrameType};
+use crate::wire::rtp::{RtpPacket, RtpSource};
+
+/// Most talkers whose coders a call keeps; the oldest goes first.
+const MAX_VOICES: usize = 8;
+/// A longer hole in the timestamps is a pause between bursts rather than loss.
+const MAX_CONCEALED_SAMPLES: usize = 25 * FRAME_SAMPLES;
+
+/// 20 ms of one talker.
+pub(super) struct Frame {
+    pub ssrc: u32,
+    /// Whether it does not follow on from the talker's previous frame.
+    pub starts_burst: bool,
+    pub sound: Vec<i16>,
+}
+
+/// The coders of one talker.
+pub(super) struct Voice {
+    ssrc: u32,
+    began: Instant,
+    inlet: Option<Inlet>,
+    outlets: Vec<Outlet>,
+}
+
+struct Inlet {
+    codec: Codec,
+    decoder: Decoder,
+    next_timestamp: u32,
+    /// Less than a frame, left over from a packet of another length.
+    rest: Vec<i16>,
+}
+
+struct Outlet {
+    codec: Codec,
+    encoder: Encoder,
+    source: RtpSource,
+    /// Frames since the voice began.
+    position: u32,
+}
+
+struct Audience {
+    legs: Vec<(LegId, PayloadFormat)>,
+    /// The seats of the radios that hear and are recording.
+    seats: Vec<usize>,
+}
+
+impl Call {
+    pub(super) fn speech_from_leg(&mut self, id: LegId, packet: &RtpPacket) {
+        let Some(codec) = self.leg(id).and_then(|leg| leg.codec_of(packet.payload_type)) else { return };
+        let Some(mut audience) = self.audience(MemberId(id.0), packet.ssrc) else { return };
+        audience.legs.retain(|&(leg, format)| {
+            let Some(payload) = repack(&packet.payload, codec, format.codec) else { return true };
+            self.send_rtp(leg, RtpPacket { payload_type: format.payload_type, payload, ..packet.clone() });
+            false
+        });
+        if !audience.legs.is_empty() || !audience.seats.is_empty() {
+            for frame in self.voice(packet.ssrc).decode(codec, packet) {
+                self.play_to(&audience, &frame);
+            }
+        }
+    }
+
+    /// Whether the frame was let through.
+    pub(super) fn speech_from_radio(&mut self, radio: &str, mut sound: Vec<i16>, starts_burst: bool) -> bool {
+        let Some(seat) = self.seat_of(radio).map(|index| &self.seats[index]).filter(|seat| self.may_talk(seat)) else {
+            return false;
+        };
+        let ssrc = seat.ssrc;
+        let Some(audience) = self.audience(seat.id, ssrc) else { return false };
+        self.over_the_air(Way::In, radio, &mut sound);
+        self.play_to(&audience, &Frame { ssrc, starts_burst, sound });
+        true
+    }
+
+    fn audience(&mut self, talker: MemberId, ssrc: u32) -> Option<Audience> {
+        let stream = self.control.speech(talker, ssrc, now()).filter(|_| !self.settings.speech_held)?;
+        let hears = |listener| listener != talker && self.control.hears(listener, stream);
+        let legs = self.legs.iter().filter(|leg| leg.takes_speech() && hears(leg.member_id()));
+        let seats = self.seats.iter().enumerate().filter(|(_, seat)| hears(seat.id) && seat.radio.is_recording());
+        Some(Audience {
+            legs: legs.filter_map(|leg| Some((leg.id, leg.sending_format()?))).collect(),
+            seats: seats.map(|(index, _)| index).collect(),
+        })
+    }
+
+    fn play_to(&mut self, audience: &Audience, frame: &Frame) {
+        let mut coded: Vec<(Codec, RtpPacket)> = Vec::new();
+        for &(leg, PayloadFormat { payload_type, codec }) in &audience.legs {
+            let known = coded.iter().position(|(done, _)| *done == codec).unwrap_or_else(|| {
+                coded.push((codec, self.voice(frame.ssrc).encode(codec, frame)));
+                coded.len() - 1
+            });
+            self.send_rtp(leg, RtpPacket { payload_type, ..coded[known].1.clone() });
+        }
+        for seat in audience.seats.iter().map(|&index| &self.seats[index]) {
+            let mut sound = frame.sound.clone();
+            self.over_the_air(Way::Out, &seat.member.id, &mut sound);
+            seat.radio.hear(&Frame { sound, ..*frame });
+        }
+    }
+
+    fn voice(&mut self, ssrc: u32) -> &mut Voice {
+        let index = self.voices.iter().position(|voice| voice.ssrc == ssrc).unwrap_or_else(|| {
+            if self.voices.len() == MAX_VOICES {
+                self.voices.remove(0);
+            }
+            self.voices.push(Voice { ssrc, began: now(), inlet: None, outlets: Vec::new() });
+            self.voices.len() - 1
+        });
+        &mut self.voices[index]
+    }
+}
+
+/// The payload for a listener who can decode the same frames.
+fn repack(payload: &Bytes, from: Codec, to: Codec) -> Option<Bytes> {
+    match (from, to) {
+        _ if from == to => Some(payload.clone()),
+        (Codec::AmrWb { layout: from, .. }, Codec::AmrWb { layout, modes }) => {
+            let frames = amr::unpack(payload, from).ok()?;
+            let refused =
+                frames.iter().any(|frame| matches!(frame.kind, FrameType::Speech(mode) if !modes.contains(mode)));
+            (!refused).then(|| amr::pack(&frames, layout))
+        }
+        _ => None,
+    }
+}
+
+impl Voice {
+    /// The frames in a packet, after any that stand in for lost ones. A packet that was overtaken gives none.
+    fn decode(&mut self, codec: Codec, packet: &RtpPacket) -> Vec<Frame> {
+        let samples_per_tick = (RATE / codec.clock_rate()) as usize;
+        let ahead = self.inlet.as_ref().filter(|inlet| inlet.codec == codec).map(|inlet| {
+            packet.timestamp.wrapping_sub(inlet.next_timestamp) as i32 as isize * samples_per_tick as isize
+        });
+        let missing = match ahead.filter(|ahead| ahead.unsigned_abs() <= MAX_CONCEALED_SAMPLES) {
+            Some(..0) => return Vec::new(),
+            missing => missing.map(isize::unsigned_abs),
+        };
+        self.inlet.take_if(|_| missing.is_none());
+        let inlet = self.inlet.get_or_insert_with(|| Inlet {
+            codec,
+            decoder: Decoder::new(codec),
+            next_timestamp: packet.timestamp,
+            rest: Vec::new(),
+        });
+        for _ in 0..missing.unwrap_or(0) / FRAME_SAMPLES {
+            inlet.rest.extend(inlet.decoder.conceal());
+        }
+        let sound = inlet.decoder.decode(&packet.payload).unwrap_or_default();
+        inlet.next_timestamp = packet.timestamp.wrapping_add((sound.len() / samples_per_tick) as u32);
+        inlet.rest.extend(sound);
+        let frame = |index| Frame {
+            ssrc: packet.ssrc,
+            starts_burst: index == 0 && missing.is_none(),
+            sound: inlet.rest[index * FRAME_SAMPLES..][..FRAME_SAMPLES].to_vec(),
+        };
+        let frames: Vec<_> = (0..inlet.rest.len() / FRAME_SAMPLES).map(frame).collect();
+        inlet.rest.drain(..frames.len() * FRAME_SAMPLES);
+        frames
+    }
+
+    /// Within a burst, timestamps count samples, so a late frame leaves no hole. Between bursts they follow the clock.
+    fn encode(&mut self, codec: Codec, frame: &Frame) -> RtpPacket {
+        let known = self.outlets.iter().position(|outlet| outlet.codec == codec);
+        let index = known.unwrap_or_else(|| {
+            self.outlets.push(Outlet {
+                codec,
+                encoder: Encoder::new(codec),
+                source: RtpSource::new(self.ssrc),
+                position: 0,
+            });
+            self.outlets.len() - 1
+        });
+        let (outlet, marker) = (&mut self.outlets[index], frame.starts_burst || known.is_none());
+        if marker {
+            outlet.position = outlet.position.max((audio::samples_in(now() - self.began) / FRAME_SAMPLES) as u32);
+        }
+        outlet.position += 1;
+        let ticks = outlet.position.wrapping_mul(codec.frame_ticks());
+        outlet.source.packet(0, ticks, marker, outlet.encoder.encode(&frame.sound))
+    }
+}
