@@ -1,0 +1,74 @@
+//! What a response owes to its request (RFC 3261 8.2.6 and 12.1.1).
+
+use super::findings::{Findings, Quoted};
+use crate::check::{Finding, Severity};
+use crate::wire::sip::{Address, CSeq, Header, Message, Method, Via, same_uri};
+
+/// A missing or malformed header is left to the rules on the message itself.
+pub fn response(request: &Message, response: &Message) -> Vec<Finding> {
+    let mut findings = Findings::default();
+    let mut echo = |header: Header, same: fn(&str, &str) -> bool| {
+        if let (Some(sent), Some(got)) = (request.header(header), response.header(header))
+            && sent != got
+            && !same(sent, got)
+        {
+            let text = format_args!("the response has {header} {}, and its request had {}", Quoted(got), Quoted(sent));
+            findings.error("sip.response.echo", None, text);
+        }
+    };
+    echo(Header::CallId, |_, _| false);
+    echo(Header::CSeq, |sent, got| CSeq::parse(sent) == CSeq::parse(got));
+    echo(Header::From, same_party);
+    echo(Header::To, same_party);
+    let (mut sent, mut got) = (request.values(Header::Via), response.values(Header::Via));
+    if !sent.all(|sent| got.next().is_some_and(|got| same_via(sent, got))) || got.next().is_some() {
+        findings.error(
+            "sip.response.via",
+            None,
+            "the response does not have the Via values of its request, in their order",
+        );
+    }
+    dialog(request, response, &mut findings);
+    findings.finish()
+}
+
+fn same_party(sent: &str, got: &str) -> bool {
+    let (Some(sent), Some(got)) = (Address::parse(sent), Address::parse(got)) else { return true };
+    same_uri(sent.uri, got.uri)
+        && sent.tag().is_none_or(|tag| got.tag().is_some_and(|got| got.eq_ignore_ascii_case(tag)))
+}
+
+/// The receiver may add `received` and `rport`, and lay the value out differently.
+fn same_via(sent: &str, got: &str) -> bool {
+    sent == got
+        || Via::parse(sent).zip(Via::parse(got)).is_none_or(|(sent, got)| {
+            sent.transport.eq_ignore_ascii_case(got.transport)
+                && sent.sent_by.same_as(&got.sent_by)
+                && sent.branch().unwrap_or("").eq_ignore_ascii_case(got.branch().unwrap_or(""))
+        })
+}
+
+fn dialog(request: &Message, response: &Message, findings: &mut Findings) {
+    // A provisional response may come from a proxy, which sets up no dialog.
+    let severity = match (request.method(), response.status()) {
+        (Some(Method::Invite | Method::Subscribe), Some(200..300)) => Severity::Error,
+        (Some(Method::Invite), Some(101..200)) => Severity::Warning,
+        _ => return,
+    };
+    if request.to_tag().is_some() {
+        return;
+    }
+    if response.header(Header::Contact).is_none() {
+        findings.add("sip.response.contact", severity, None, "the response sets up a dialog and has no Contact");
+    }
+    // Proxies on the way put theirs in front.
+    let added = response.values(Header::RecordRoute).count().checked_sub(request.values(Header::RecordRoute).count());
+    let copied = added.is_some_and(|added| {
+        let mut pairs = request.values(Header::RecordRoute).zip(response.values(Header::RecordRoute).skip(added));
+        pairs.all(|(sent, got)| same_party(sent, got))
+    });
+    if !copied {
+        let text = "the response sets up a dialog and does not repeat the request's Record-Route values in their order";
+        findings.add("sip.response.record-route", severity, None, text);
+    }
+}
