@@ -9,6 +9,8 @@ pub mod http;
 mod media_ports;
 mod socket;
 mod stream;
+#[cfg(test)]
+mod tests;
 mod tls;
 
 pub use address::{own_address, route_to};

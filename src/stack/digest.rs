@@ -189,3 +189,77 @@ impl Challenge {
             .any(|answer| is_right(answer) == Some(true))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::stack::new_request;
+    use crate::wire::sip::Method;
+
+    const ALICE: Credentials = Credentials { username: "alice", password: "secret" };
+
+    fn register() -> Message {
+        new_request(Method::Register, "sip:[::1]:5070;x=Y", "sip:alice@example.org", "sip:alice@example.org").finish()
+    }
+
+    fn challenge(offers: &[&str]) -> Message {
+        let mut draft = Draft::response(401);
+        for offer in offers {
+            draft.add(Header::WwwAuthenticate, format_args!("Digest realm=\"example.org\", nonce=\"n1\"{offer}"));
+        }
+        draft.finish()
+    }
+
+    fn answer(offers: &[&str]) -> Result<String, DigestError> {
+        let draft = Authenticator::default().answer(&register(), &challenge(offers), ALICE)?;
+        Ok(draft.header(Header::Authorization).unwrap().to_owned())
+    }
+
+    // The hashes in these tests come from Python's hashlib.
+    #[test]
+    fn the_named_algorithm_is_used_and_qop_only_when_offered() {
+        assert!(answer(&[""]).unwrap().ends_with("response=\"30622d8bfeb56c76bf6eace9facb04b5\""));
+        let sha = answer(&[", algorithm=AKAv1-MD5", ", algorithm=SHA-256"]).unwrap();
+        assert!(
+            sha.ends_with("\"9a38f066c54e3643ee162735fd7505e92492383c150b9522c84ff4ad24353818\", algorithm=SHA-256")
+        );
+        let chosen = answer(&[", qop=\"auth-int, auth\", opaque=\"o\""]).unwrap();
+        assert!(chosen.contains("opaque=\"o\", qop=auth, nc=00000001, cnonce="), "{chosen}");
+    }
+
+    #[test]
+    fn what_is_unsupported_is_named() {
+        for (offer, named) in [(", algorithm=MD5-sess", "algorithm MD5-sess"), (", qop=\"token\"", "qop=token")] {
+            assert!(answer(&[offer]).unwrap_err().to_string().contains(named));
+        }
+        assert_eq!(answer(&[]), Err(DigestError::NoChallenge));
+    }
+
+    #[test]
+    fn retries_are_bounded() {
+        let tries = |offer| {
+            let (mut authenticator, mut request) = (Authenticator::default(), register());
+            loop {
+                match authenticator.answer(&request, &challenge(&[offer]), ALICE) {
+                    Ok(draft) => request = draft.finish(),
+                    Err(error) => return (request.cseq().unwrap().number, error.to_string()),
+                }
+            }
+        };
+        assert_eq!(tries(""), (2, "the password of `alice` was not accepted for the realm `example.org`".into()));
+        assert_eq!(tries(", stale=true"), (5, DigestError::Endless.to_string()));
+    }
+
+    #[test]
+    fn the_registrar_accepts_only_the_right_password_for_its_own_nonce() {
+        let ours = Challenge { realm: "example.org".into(), nonce: "n1".into() };
+        let by_hand = "Digest username=\"alice\", uri=\"sip:[::1]:5070;x=Y\", nc=0000000a, cnonce=\"c1\", qop=auth, \
+                       response=\"a28bdb47656786763ae84c725f8c8f98\"";
+        let request = Draft::from(&register()).add(Header::Authorization, by_hand).finish();
+        assert!(ours.is_met_by(&request, ALICE));
+        assert!(!ours.is_met_by(&request, Credentials { password: "other", ..ALICE }));
+        assert!(!Challenge::new("example.org").is_met_by(&request, ALICE));
+        let asked = Draft::response(401).add(Header::WwwAuthenticate, ours.header()).finish();
+        assert!(ours.is_met_by(&Authenticator::default().answer(&register(), &asked, ALICE).unwrap().finish(), ALICE));
+    }
+}

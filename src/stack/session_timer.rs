@@ -159,3 +159,54 @@ fn supports_timer(request: &Message) -> bool {
 fn min_se(message: &Message) -> Option<u32> {
     number(split_params(message.header(Header::MinSe)?).0)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::stack::new_request;
+    use crate::wire::sip::Method;
+
+    fn invite(supported: &str, expires: &str) -> Message {
+        let mut draft = new_request(Method::Invite, "sip:b", "sip:a", "sip:b");
+        draft.add(Header::Supported, supported).add(Header::SessionExpires, expires).finish()
+    }
+
+    /// What is due until the session expires, and after how many seconds.
+    fn course(mut timer: SessionTimer, start: Instant) -> Vec<(u64, SessionDue)> {
+        let mut course = Vec::new();
+        while course.last().is_none_or(|(_, due)| *due != SessionDue::Expired) {
+            let deadline = timer.deadline();
+            assert_eq!(timer.advance(deadline - Duration::from_millis(1)), None);
+            course.push(((deadline - start).as_secs(), timer.advance(deadline).unwrap()));
+        }
+        course
+    }
+
+    #[test]
+    fn both_sides_agree_on_who_refreshes() {
+        let now = Instant::now();
+        let refreshes = vec![(60, SessionDue::Refresh), (120, SessionDue::Expired)];
+        let waits = vec![(88, SessionDue::Expired)];
+        for (request, caller_refreshes) in [
+            (invite("timer", "120"), true),
+            (invite("timer", "120;refresher=uas"), false),
+            (invite("100rel", "120"), false),
+        ] {
+            let mut ok = Draft::response_to(&request, 200, Some("b"));
+            let callee = course(SessionPolicy::new(Side::Uac).accept(&request, &mut ok, now), now);
+            let caller = course(SessionTimer::of(&ok.finish(), Side::Uac, now).unwrap(), now);
+            assert_eq!((&caller, &callee), if caller_refreshes { (&refreshes, &waits) } else { (&waits, &refreshes) });
+            assert_eq!(ok.header(Header::Require).is_some(), request.has_token(Header::Supported, "timer"));
+        }
+    }
+
+    #[test]
+    fn a_short_interval_is_refused_and_tried_again_once() {
+        let (policy, short) = (SessionPolicy::new(Side::Uac), invite("timer", "30;refresher=uac"));
+        let refusal = policy.refusal(&short, "b").unwrap().finish();
+        let again = retry_with_longer_session(&short, &refusal).unwrap().finish();
+        assert_eq!(again.header(Header::SessionExpires), Some("90;refresher=uac"));
+        assert_eq!((again.header(Header::CSeq), again.call_id()), (Some("2 INVITE"), short.call_id()));
+        assert!(policy.refusal(&again, "b").is_none() && retry_with_longer_session(&again, &refusal).is_none());
+    }
+}
