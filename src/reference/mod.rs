@@ -1,3 +1,4 @@
 //! The reference IWF.
 
+pub mod faults;
 mod media;

@@ -1,0 +1,210 @@
+//! Messages that the reference would not have sent.
+
+use std::collections::BTreeMap;
+
+use serde::Deserialize;
+
+use super::calls::Call;
+use super::sip_rules::{Answer, SipKind};
+use super::values::{HeaderValues, InfoValues, Parsed};
+use super::{Item, Memory, Passage, Way, control, edit};
+use crate::lmr::Action;
+use crate::population::{Party, Period, Population};
+use crate::stack::token;
+use crate::wire::body::{self, NewPart};
+use crate::wire::mcptt::{ACCEPT_CONTACT, CONTACT_TAGS, ICSI, Info, ValueForm, content_type};
+use crate::wire::sip::{Draft, Header, Message, Method};
+
+/// The To tag of responses that the edge makes up. It is the same for every copy of a request.
+const OWN_TAG: &str = "edge";
+
+#[derive(Debug, Deserialize)]
+#[serde(try_from = "Written")]
+pub struct Addition {
+    what: What,
+    after: Period,
+    headers: HeaderValues,
+    info: InfoValues,
+}
+
+#[derive(Debug)]
+enum What {
+    NewRequest { method: Method, to: String },
+    InCall { method: Method, of: Option<String> },
+    Response(u16),
+    Act(Action),
+}
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+struct Written {
+    send: Option<Parsed<SipKind>>,
+    to: Option<String>,
+    headers: HeaderValues,
+    info: InfoValues,
+    lmr: Option<String>,
+    members: BTreeMap<String, String>,
+    after: Period,
+}
+
+impl TryFrom<Written> for Addition {
+    type Error = String;
+
+    fn try_from(Written { send, to, headers, info, lmr, members, after }: Written) -> Result<Self, String> {
+        let what = match (send.map(|Parsed(kind)| kind), lmr) {
+            (None, Some(name)) => What::Act(control::with_members(serde_json::json!({ "action": name }), &members)?),
+            (Some(SipKind::Method(method @ (Method::Invite | Method::Message | Method::Options))), None) => {
+                What::NewRequest { to: to.ok_or_else(|| format!("a new {method} needs `to`"))?, method }
+            }
+            (Some(SipKind::Method(method)), None) => What::InCall { method, of: to },
+            (Some(SipKind::ReInvite), None) => What::InCall { method: Method::Invite, of: to },
+            (Some(SipKind::Statuses(range)), None) if range.len() == 1 => What::Response(*range.start()),
+            _ => return Err("`add` takes either `send`, with one method or status, or `lmr`".to_owned()),
+        };
+        Ok(Self { what, after, headers, info })
+    }
+}
+
+/// The message that set an operation off.
+#[derive(Clone, Copy)]
+pub struct Trigger<'a> {
+    pub way: Way,
+    pub message: &'a Message,
+}
+
+impl Addition {
+    pub fn party(&self) -> Option<&str> {
+        match &self.what {
+            What::NewRequest { to, .. } => Some(to),
+            What::InCall { of, .. } => of.as_deref(),
+            What::Response(_) | What::Act(_) => None,
+        }
+    }
+
+    /// `None` if there is no call or request to add it to.
+    pub(super) fn make(&self, trigger: Option<Trigger>, memory: &mut Memory, population: &Population) -> Option<Passage> {
+        let filled = |message| edit::with_content(message, &self.headers, &self.info);
+        let item = match &self.what {
+            What::NewRequest { method, to } => {
+                let request = filled(new_request(method, population.party(to)?, memory, population));
+                adopt(&request, memory);
+                Item::Request(request)
+            }
+            What::InCall { method, of } => {
+                let call = match of {
+                    Some(party) => memory.calls.latest_dialog_of(population.party(party)?.id()),
+                    None => memory.calls.of(trigger?.message),
+                }?;
+                let number = call.take_number();
+                Item::Request(filled(in_call(method.clone(), number, call, &memory.via)?))
+            }
+            What::Response(status) => Item::Response(filled(response(trigger?, *status, memory)?)),
+            What::Act(action) => Item::Act(control::with_ids(action, population)),
+        };
+        Some(Passage { after: self.after.0, item })
+    }
+}
+
+pub(super) fn answer(request: &Message, answer: &Answer, memory: &mut Memory) -> Option<Message> {
+    let response = response(Trigger { way: Way::In, message: request }, answer.status.0.0, memory)?;
+    Some(edit::with_content(response, &answer.headers, &answer.info))
+}
+
+/// The same request for another party, under identifiers of its own.
+pub(super) fn copy(request: &Message, party: Party<'_>, memory: &mut Memory) -> Message {
+    let mut draft = Draft::from(&edit::addressed_to(request, party));
+    draft.set(Header::Via, via(&memory.via)).set(Header::CallId, token::call_id());
+    let copy = draft.set(Header::CSeq, format_args!("1 {}", request.method().unwrap_or(&Method::Message))).finish();
+    adopt(&copy, memory);
+    copy
+}
+
+/// The ACK for a final response to an added INVITE.
+pub(super) fn acknowledgement(response: &Message, memory: &mut Memory) -> Option<Message> {
+    let number = response.cseq().filter(|cseq| cseq.method == Method::Invite)?.number;
+    let call = memory.calls.of(response)?;
+    if response.status().filter(|status| *status >= 200)? < 300 {
+        return in_call(Method::Ack, number, call, &memory.via);
+    }
+    let mut ack = Draft::request(Method::Ack, call.first.request_uri()?);
+    for header in [Header::Via, Header::From, Header::To, Header::CallId] {
+        ack.copy(response, header);
+    }
+    Some(ack.add(Header::MaxForwards, 70).add(Header::CSeq, format_args!("{number} ACK")).finish())
+}
+
+/// Makes sure that the responses to a new request of ours stop at the edge.
+fn adopt(request: &Message, memory: &mut Memory) {
+    memory.calls.note(Way::Out, request);
+    memory.calls.of(request).map(Call::take_number);
+}
+
+fn via(start: &str) -> String {
+    format!("{start};branch={}", token::branch())
+}
+
+fn own_contact(via: &str) -> String {
+    let (protocol, sent_by) = via.split_once(' ').unwrap_or_default();
+    let transport = protocol.trim_start_matches("SIP/2.0/").to_lowercase();
+    format!("<sip:{sent_by};transport={transport}>{CONTACT_TAGS};isfocus")
+}
+
+fn new_request(method: &Method, party: Party<'_>, memory: &Memory, population: &Population) -> Message {
+    let (service, own) = (edit::service_of(party), &population.services.iwf_groups);
+    let mut draft = Draft::request(method.clone(), service);
+    draft
+        .add(Header::Via, via(&memory.via))
+        .add(Header::MaxForwards, 70)
+        .add(Header::From, format_args!("<{own}>;tag={}", token::tag()))
+        .add(Header::To, format_args!("<{service}>"))
+        .add(Header::CallId, token::call_id())
+        .add(Header::CSeq, format_args!("1 {method}"))
+        .add(Header::AcceptContact, ACCEPT_CONTACT.join(", "))
+        .add(Header::PAssertedService, ICSI)
+        .add(Header::PAssertedIdentity, format_args!("<{own}>"));
+    let mut parts = Vec::new();
+    if *method == Method::Invite {
+        draft.add(Header::Contact, own_contact(&memory.via)).add(Header::Supported, "timer");
+        parts.extend(memory.calls.latest_sdp());
+    }
+    parts.push(Info::default().set("mcptt-request-uri", party.id()).to_part(ValueForm::Wrapped));
+    draft.parts(&parts).finish()
+}
+
+fn in_call(method: Method, number: u32, call: &Call, via_start: &str) -> Option<Message> {
+    let dialog = call.dialog.as_ref()?;
+    let mut draft = Draft::request(method.clone(), call.target()?);
+    draft.add(Header::Via, via(via_start)).add(Header::MaxForwards, 70);
+    for route in &dialog.routes {
+        draft.add(Header::Route, route);
+    }
+    draft.add(Header::From, &dialog.local).add(Header::To, &dialog.remote).copy(&call.first, Header::CallId);
+    draft.add(Header::CSeq, format_args!("{number} {method}"));
+    if let (Method::Invite | Method::Update, Some(contact)) = (&method, &call.contact) {
+        draft.add(Header::Contact, contact);
+    }
+    if method == Method::Invite {
+        draft.parts(call.sdp.as_slice());
+    }
+    Some(draft.finish())
+}
+
+fn response(Trigger { way, message }: Trigger, status: u16, memory: &mut Memory) -> Option<Message> {
+    let call = memory.calls.of(message)?;
+    let request = match (way, message.is_request()) {
+        (Way::In, true) => message,
+        (Way::Out, false) => call.request_behind(way, message)?,
+        _ => return None,
+    };
+    let tag = (status > 100).then(|| message.to_tag().unwrap_or(OWN_TAG));
+    let mut draft = Draft::response_to(request, status, tag);
+    if request.method() == Some(&Method::Invite) && (101..300).contains(&status) {
+        draft.copy(request, Header::RecordRoute);
+        draft.add(Header::Contact, call.contact.clone().unwrap_or_else(|| own_contact(&memory.via)));
+        if status >= 200 {
+            let offer = body::find(request, content_type::SDP).map(|sdp| NewPart::new(content_type::SDP, sdp.to_vec()));
+            draft.parts(call.sdp.clone().or(offer).as_slice());
+        }
+    }
+    Some(draft.finish())
+}

@@ -1,0 +1,180 @@
+//! Operations on LMR control.
+
+use std::collections::BTreeMap;
+use std::str::FromStr;
+use std::time::Duration;
+
+use serde::Deserialize;
+use serde_json::Value;
+
+use super::added::Addition;
+use super::values::{ABSENT, Choice, satisfies};
+use super::{Edge, Item, Operation, Passage};
+use crate::lmr::{Action, Observation, Observed, Reply, Vocabulary};
+use crate::population::Population;
+
+/// From a member's name, with dots for those inside `settings`, to its value.
+type Members = BTreeMap<String, String>;
+
+#[derive(Debug, Default, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+pub struct ControlRule {
+    action: Choice<ActionName>,
+    observation: Choice<ObservationName>,
+    #[serde(rename = "where")]
+    filter: Filter,
+    members: Members,
+    value: Option<Vec<String>>,
+    hide: Vec<String>,
+    result: Option<Outcome>,
+    add: Vec<Addition>,
+}
+
+#[derive(Debug, Default, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+struct Filter {
+    members: Members,
+}
+
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+enum Outcome {
+    Ok,
+    Refused,
+}
+
+#[derive(Debug)]
+struct ActionName(String);
+
+impl FromStr for ActionName {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Self, String> {
+        match Action::from_json(serde_json::json!({ "action": name })) {
+            Err(cause) if cause.starts_with("unknown variant") => Err(cause.replace("variant", "action")),
+            _ => Ok(Self(name.to_owned())),
+        }
+    }
+}
+
+#[derive(Debug)]
+struct ObservationName(Observation);
+
+impl FromStr for ObservationName {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Self, String> {
+        let observation = serde_json::from_value(name.into());
+        observation.map(Self).map_err(|error| error.to_string().replace("variant", "observation"))
+    }
+}
+
+/// What becomes of a request of LMR control.
+pub struct Handling {
+    /// What the reference is to do at once and answer, if anything.
+    pub action: Option<Action>,
+    pub extras: Vec<Passage>,
+    /// The operations that acted, by their place among those on LMR control.
+    acted: Vec<usize>,
+    observed: Option<Observation>,
+}
+
+impl ControlRule {
+    fn fits(&self, action: &Action, request: &Value, population: &Population) -> bool {
+        let named = match action {
+            Action::Observe { what, .. } => self.observation.has(|name| name.0 == *what),
+            // The clean-up has to work, whatever `any` does to the rest.
+            Action::Reset {} => false,
+            _ => self.action.has(|name| request["action"] == name.0),
+        };
+        named
+            && self.filter.members.iter().all(|(path, wanted)| {
+                let found = request.pointer(&format!("/{}", path.replace('.', "/")));
+                let text = found.map(|value| value.as_str().map_or_else(|| value.to_string(), str::to_owned));
+                satisfies(id_or_same(wanted, population), text)
+            })
+    }
+
+    /// The names of the parties that messages are sent to.
+    pub fn parties(&self) -> impl Iterator<Item = &str> {
+        self.add.iter().filter_map(Addition::party)
+    }
+}
+
+impl Edge {
+    pub fn control(&self, mut action: Action) -> Handling {
+        let (memory, population) = (&mut *self.memory(), &*self.0.population);
+        let observed = if let Action::Observe { what, .. } = action { Some(what) } else { None };
+        let mut handling = Handling { action: None, extras: Vec::new(), acted: Vec::new(), observed };
+        let mut after = Duration::ZERO;
+        for (place, Operation { gate, rule }) in self.0.script.control.iter().enumerate() {
+            let request = action.to_json();
+            let ids = ["user", "group"].into_iter().filter_map(|member| request[member].as_str());
+            let parties: Vec<_> = ids.filter_map(|id| population.name_of(id)).collect();
+            if !rule.fits(&action, &request, population) || !memory.tally.admits(gate, &parties) {
+                continue;
+            }
+            handling.acted.push(place);
+            handling.extras.extend(rule.add.iter().filter_map(|addition| addition.make(None, memory, population)));
+            if gate.drop {
+                return handling;
+            }
+            after += gate.delay();
+            action = with_members(request, &rule.members).map_or(action, |changed| with_ids(&changed, population));
+        }
+        if after.is_zero() || observed.is_some() {
+            handling.action = Some(action);
+        } else {
+            handling.extras.push(Passage { after, item: Item::Act(action) });
+        }
+        handling
+    }
+
+    /// What is reported, given the reference's reply to the handling's action.
+    pub fn report(&self, handling: &Handling, reply: Option<Reply>) -> Reply {
+        let population = &*self.0.population;
+        let mut reply = reply.unwrap_or(Reply::OK);
+        for rule in handling.acted.iter().map(|place| &self.0.script.control[*place].rule) {
+            if let (Some(values), Some(observed)) = (&rule.value, handling.observed) {
+                reply = match (observed.vocabulary(), values.as_slice()) {
+                    (Vocabulary::OneOf(_), [value]) => Reply::one(value),
+                    _ => Reply::many(values.iter().map(|value| id_or_same(value, population))),
+                };
+            }
+            if let Reply::Ok(Some(Observed::Many(values))) = &mut reply {
+                values.retain(|value| !rule.hide.iter().any(|hidden| id_or_same(hidden, population) == value));
+            }
+            reply = match rule.result {
+                Some(Outcome::Ok) => Reply::OK,
+                Some(Outcome::Refused) => Reply::Refused("the LMR system refused".to_owned()),
+                None => reply,
+            };
+        }
+        reply
+    }
+}
+
+fn id_or_same<'a>(text: &'a str, population: &'a Population) -> &'a str {
+    population.party(text).map_or(text, |party| party.id())
+}
+
+pub(super) fn with_ids(action: &Action, population: &Population) -> Action {
+    action.map_parties(|name| population.party(name).map(|party| party.id().clone()))
+}
+
+/// A value that reads as JSON, such as `true`, `3` or `[]`, is taken as that; any other is text.
+pub(super) fn with_members(mut request: Value, members: &Members) -> Result<Action, String> {
+    for (path, value) in members {
+        let mut steps = path.split('.');
+        let name = steps.next_back().unwrap_or_default();
+        let holder = steps.try_fold(&mut request, |holder, step| {
+            Some(holder.as_object_mut()?.entry(step).or_insert_with(|| Value::Object(Default::default())))
+        });
+        let holder = holder.and_then(Value::as_object_mut).ok_or_else(|| format!("there is no member `{path}`"))?;
+        match value.as_str() {
+            ABSENT => holder.shift_remove(name),
+            _ => holder.insert(name.to_owned(), serde_json::from_str(value).unwrap_or_else(|_| value.as_str().into())),
+        };
+    }
+    Action::from_json(request)
+}

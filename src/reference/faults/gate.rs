@@ -1,0 +1,67 @@
+//! The keys that every operation takes: when it acts, and the effects that need no knowledge of the message.
+
+use std::collections::{HashMap, HashSet};
+use std::num::NonZeroU64;
+use std::time::Duration;
+
+use serde::Deserialize;
+
+use crate::population::Period;
+
+#[derive(Debug, Default, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+pub struct Gate {
+    /// The operation's place in its script.
+    #[serde(skip)]
+    pub number: usize,
+    pub party: Vec<String>,
+    nth: Option<NonZeroU64>,
+    skip: u64,
+    every: Option<NonZeroU64>,
+    pub once: Option<String>,
+    pub until: Option<String>,
+    pub mark: Option<String>,
+    pub drop: bool,
+    delay: Period,
+}
+
+impl Gate {
+    pub const KEYS: [&str; 9] = ["party", "nth", "skip", "every", "once", "until", "mark", "drop", "delay"];
+
+    pub fn delay(&self) -> Duration {
+        self.delay.0
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Tally {
+    counts: HashMap<usize, u64>,
+    marks: HashSet<String>,
+    acted: bool,
+}
+
+impl Tally {
+    /// `parties` are the names of those whom the message concerns.
+    pub fn admits(&mut self, gate: &Gate, parties: &[&str]) -> bool {
+        let concerned = gate.party.is_empty() || gate.party.iter().any(|party| parties.contains(&party.as_str()));
+        let begun = gate.once.as_ref().is_none_or(|mark| self.marks.contains(mark));
+        let ended = gate.until.as_ref().is_some_and(|mark| self.marks.contains(mark));
+        if !concerned || !begun || ended {
+            return false;
+        }
+        let count = self.counts.entry(gate.number).or_default();
+        *count += 1;
+        let due = *count > gate.skip
+            && gate.nth.is_none_or(|nth| nth.get() == *count)
+            && gate.every.is_none_or(|every| count.is_multiple_of(every.get()));
+        if due {
+            self.acted = true;
+            self.marks.extend(gate.mark.clone());
+        }
+        due
+    }
+
+    pub fn has_acted(&self) -> bool {
+        self.acted
+    }
+}

@@ -1,0 +1,110 @@
+//! What an operation on floor control, RTP or speech says.
+
+use std::collections::HashMap;
+
+use serde::Deserialize;
+
+use super::values::{Choice, Parsed};
+use crate::population::Period;
+use crate::wire::floor::{Attribute, Kind};
+
+/// Each value is text for the field, `absent`, or in a filter `present`.
+#[derive(Debug, Default, Deserialize)]
+#[serde(try_from = "HashMap<String, String>")]
+pub struct Fields(pub Vec<(Attribute, String)>);
+
+impl TryFrom<HashMap<String, String>> for Fields {
+    type Error = crate::wire::floor::TextError;
+
+    fn try_from(written: HashMap<String, String>) -> Result<Self, Self::Error> {
+        let mut written = Vec::from_iter(written);
+        written.sort();
+        let field = |(name, value): (String, String)| {
+            let attribute: Attribute = name.parse()?;
+            if !matches!(value.as_str(), "present" | "absent") {
+                attribute.canonical(&value)?;
+            }
+            Ok((attribute, value))
+        };
+        written.into_iter().map(field).collect::<Result<_, _>>().map(Self)
+    }
+}
+
+#[derive(Debug, Default, Deserialize)]
+#[serde(rename_all = "kebab-case", deny_unknown_fields, default)]
+pub struct FloorRule {
+    pub sends_floor: Choice<Kind>,
+    pub receives_floor: Choice<Kind>,
+    #[serde(rename = "where")]
+    pub filter: FloorFilter,
+    pub duplicate: bool,
+    #[serde(rename = "type")]
+    pub kind: Option<Parsed<Kind>>,
+    pub fields: Fields,
+    pub add_floor: Vec<AddedFloor>,
+    pub answer_floor: Vec<AddedFloor>,
+}
+
+#[derive(Debug, Default, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+pub struct FloorFilter {
+    pub fields: Fields,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct AddedFloor {
+    #[serde(rename = "type")]
+    pub kind: Parsed<Kind>,
+    #[serde(default)]
+    pub fields: Fields,
+    #[serde(default)]
+    pub after: Period,
+}
+
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Any {
+    Any,
+}
+
+#[derive(Debug, Default, Deserialize)]
+#[serde(rename_all = "kebab-case", deny_unknown_fields, default)]
+pub struct RtpRule {
+    pub sends_rtp: Option<Any>,
+    pub receives_rtp: Option<Any>,
+    pub duplicate: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum AudioPath {
+    ToRadio,
+    FromRadio,
+    Any,
+}
+
+#[derive(Debug, Default, Deserialize)]
+#[serde(rename_all = "kebab-case", deny_unknown_fields, default)]
+pub struct AudioRule {
+    pub audio: Vec<AudioPath>,
+    pub noise: Option<i8>,
+    pub gain: Option<i8>,
+    pub tone: Option<u16>,
+    pub wrong_sentence: bool,
+}
+
+/// What call control tells the media plane about a leg.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum MediaOrder {
+    Start,
+    Hold,
+    End,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct MediaRule {
+    pub media: Vec<MediaOrder>,
+}

@@ -1,0 +1,116 @@
+//! Faults and variations: data that changes what crosses the reference's edge, and nothing behind it.
+
+mod added;
+mod calls;
+mod control;
+mod edit;
+mod forms;
+mod gate;
+mod media_rules;
+mod sip;
+mod sip_rules;
+mod values;
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+pub use control::ControlRule;
+pub use gate::Gate;
+pub use media_rules::{AudioRule, FloorRule, MediaRule, RtpRule};
+pub use sip_rules::SipRule;
+
+use crate::lmr::Action;
+use crate::population::Population;
+use crate::wire::sip::Message;
+
+/// The operations of one fault or variation, by what they act on.
+#[derive(Debug, Default)]
+pub struct Script {
+    pub sip: Vec<Operation<SipRule>>,
+    pub control: Vec<Operation<ControlRule>>,
+    pub floor: Vec<Operation<FloorRule>>,
+    pub rtp: Vec<Operation<RtpRule>>,
+    pub audio: Vec<Operation<AudioRule>>,
+    pub media: Vec<Operation<MediaRule>>,
+}
+
+#[derive(Debug)]
+pub struct Operation<Rule> {
+    pub gate: Gate,
+    pub rule: Rule,
+}
+
+/// Seen from the reference.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Way {
+    Out,
+    In,
+}
+
+/// Something that the reference's edge has to do, after a delay.
+#[derive(Clone, Debug)]
+pub struct Passage {
+    pub after: Duration,
+    pub item: Item,
+}
+
+#[derive(Clone, Debug)]
+pub enum Item {
+    /// Goes on the way that the message was going.
+    Onward(Message),
+    /// Is sent to the peer that the message came from or was going to.
+    Response(Message),
+    /// Is sent to the MCPTT system.
+    Request(Message),
+    Act(Action),
+}
+
+/// A script at work on one instance of the reference. Clones share their memory.
+#[derive(Clone)]
+pub struct Edge(Arc<Shared>);
+
+struct Shared {
+    script: Arc<Script>,
+    population: Arc<Population>,
+    memory: Mutex<Memory>,
+}
+
+#[derive(Default)]
+struct Memory {
+    tally: gate::Tally,
+    calls: calls::Calls,
+    decisions: sip::Decisions,
+    /// The start of a Via of the reference, such as `SIP/2.0/UDP 127.0.0.1:5060`.
+    via: String,
+}
+
+impl Edge {
+    pub fn new(script: Arc<Script>, population: Arc<Population>) -> Self {
+        Self(Arc::new(Shared { script, population, memory: Mutex::default() }))
+    }
+
+    /// Says where the responses to added requests are to go.
+    pub fn listen_at(&self, transport: impl std::fmt::Display, sent_by: &str) {
+        self.memory().via = format!("SIP/2.0/{} {sent_by}", transport.to_string().to_uppercase());
+    }
+
+    pub fn script(&self) -> &Script {
+        &self.0.script
+    }
+
+    /// Whether any operation has found something to act on.
+    pub fn has_acted(&self) -> bool {
+        self.memory().tally.has_acted()
+    }
+
+    /// For something that fits an operation's rule and concerns the party with this ID: whether the operation acts.
+    /// It is counted, and the operation's mark is set.
+    pub fn admits(&self, gate: &Gate, party: Option<&str>) -> bool {
+        let name = party.and_then(|id| self.0.population.name_of(id));
+        self.memory().tally.admits(gate, name.as_slice())
+    }
+
+    fn memory(&self) -> MutexGuard<'_, Memory> {
+        self.0.memory.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}

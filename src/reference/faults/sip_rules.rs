@@ -1,0 +1,177 @@
+//! What an operation on SIP says, and which messages it is about.
+
+use std::ops::RangeInclusive;
+use std::str::FromStr;
+
+use serde::de::value::MapAccessDeserializer;
+use serde::de::{Deserializer, Error, MapAccess, Visitor};
+use serde::Deserialize;
+
+use super::Way;
+use super::added::Addition;
+use super::forms::Form;
+use super::values::{Choice, HeaderValues, InfoValues, Parsed, Pattern, satisfies};
+use crate::wire::mcptt::Info;
+use crate::wire::sip::{Message, Method};
+
+#[derive(Debug, Default, Deserialize)]
+#[serde(rename_all = "kebab-case", deny_unknown_fields, default)]
+pub struct SipRule {
+    sends: Choice<SipKind>,
+    receives: Choice<SipKind>,
+    to: Choice<SipKind>,
+    #[serde(rename = "where")]
+    filter: Filter,
+    request: Option<Filter>,
+    pub(super) copies: Copies,
+
+    pub(super) duplicate: bool,
+    pub(super) status: Option<Parsed<Status>>,
+    pub(super) uri: Option<String>,
+    pub(super) headers: HeaderValues,
+    pub(super) info: InfoValues,
+    pub(super) without: Vec<String>,
+    pub(super) replace: Vec<Replacement>,
+    pub(super) form: Vec<Form>,
+    pub(super) redirect: Option<String>,
+    pub(super) copy: Vec<String>,
+    #[serde(deserialize_with = "status_or_mapping")]
+    pub(super) answer: Option<Answer>,
+    pub(super) add: Vec<Addition>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Status(pub u16);
+
+impl FromStr for Status {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let status = text.parse().ok().filter(|status| (100..700).contains(status));
+        status.map(Self).ok_or_else(|| format!("`{text}` is not a status from 100 to 699"))
+    }
+}
+
+#[derive(Debug)]
+pub enum SipKind {
+    Request,
+    Method(Method),
+    ReInvite,
+    Statuses(RangeInclusive<u16>),
+}
+
+impl FromStr for SipKind {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        Ok(match (text, text.as_bytes()) {
+            ("request", _) => Self::Request,
+            ("re-INVITE", _) => Self::ReInvite,
+            ("response", _) => Self::Statuses(100..=699),
+            ("final", _) => Self::Statuses(200..=699),
+            (_, [class @ b'1'..=b'6', b'x', b'x']) => {
+                let low = u16::from(class - b'0') * 100;
+                Self::Statuses(low..=low + 99)
+            }
+            (_, [b'0'..=b'9', ..]) => text.parse().map(|Status(status)| Self::Statuses(status..=status))?,
+            (_, [_, ..]) if text.bytes().all(|byte| byte.is_ascii_uppercase()) => Self::Method(text.into()),
+            _ => return Err(format!("`{text}` is not a method, `re-INVITE`, a status, `4xx`, `final` or `any`")),
+        })
+    }
+}
+
+impl SipKind {
+    fn fits(&self, message: &Message) -> bool {
+        let is_re_invite = message.method() == Some(&Method::Invite) && message.to_tag().is_some();
+        match self {
+            Self::Request => message.is_request(),
+            Self::Method(method) => message.method() == Some(method) && !is_re_invite,
+            Self::ReInvite => is_re_invite,
+            Self::Statuses(statuses) => message.status().is_some_and(|status| statuses.contains(&status)),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Copies {
+    #[default]
+    All,
+    First,
+    Repeats,
+}
+
+#[derive(Debug, Default, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+struct Filter {
+    info: InfoValues,
+    headers: HeaderValues,
+    text: Option<Parsed<Pattern>>,
+}
+
+impl Filter {
+    fn fits(&self, message: &Message) -> bool {
+        let info = if self.info.is_empty() { Info::default() } else { Info::of(message).unwrap_or_default() };
+        self.info.iter().all(|(Parsed(name), wanted)| satisfies(wanted, info.values(name.0)))
+            && self.headers.iter().all(|(name, wanted)| wanted.iter().all(|one| satisfies(one, message.values(name))))
+            && self.text.as_ref().is_none_or(|Parsed(text)| text.0.is_match(&String::from_utf8_lossy(message.bytes())))
+    }
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Replacement {
+    pub pattern: Parsed<Pattern>,
+    pub with: String,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Answer {
+    pub status: Parsed<Status>,
+    #[serde(default)]
+    pub headers: HeaderValues,
+    #[serde(default)]
+    pub info: InfoValues,
+}
+
+fn status_or_mapping<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Answer>, D::Error> {
+    struct Either;
+
+    impl<'de> Visitor<'de> for Either {
+        type Value = Answer;
+
+        fn expecting(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+            f.write_str("a status, or a mapping with `status`")
+        }
+
+        fn visit_str<E: Error>(self, text: &str) -> Result<Answer, E> {
+            let status = Parsed(text.parse().map_err(E::custom)?);
+            Ok(Answer { status, headers: HeaderValues::new(), info: InfoValues::new() })
+        }
+
+        fn visit_map<A: MapAccess<'de>>(self, entries: A) -> Result<Answer, A::Error> {
+            Answer::deserialize(MapAccessDeserializer::new(entries))
+        }
+    }
+
+    deserializer.deserialize_any(Either).map(Some)
+}
+
+impl SipRule {
+    /// `request` is the one that a response answers, or that began the call of a later request.
+    pub(super) fn fits(&self, way: Way, message: &Message, request: Option<&Message>) -> bool {
+        let kinds = if way == Way::Out { &self.sends } else { &self.receives };
+        let answers = |kind: &SipKind| !message.is_request() && request.is_some_and(|request| kind.fits(request));
+        kinds.has(|kind| kind.fits(message))
+            && (self.to.is_empty() || self.to.has(answers))
+            && self.filter.fits(message)
+            && self.request.as_ref().is_none_or(|filter| request.is_some_and(|request| filter.fits(request)))
+    }
+
+    /// The names of the parties that messages are sent to.
+    pub fn parties(&self) -> impl Iterator<Item = &str> {
+        let added = self.add.iter().filter_map(Addition::party);
+        self.redirect.iter().chain(&self.copy).map(String::as_str).chain(added)
+    }
+}
