@@ -82,7 +82,12 @@ impl Addition {
     }
 
     /// `None` if there is no call or request to add it to.
-    pub(super) fn make(&self, trigger: Option<Trigger>, memory: &mut Memory, population: &Population) -> Option<Passage> {
+    pub(super) fn make(
+        &self,
+        trigger: Option<Trigger>,
+        memory: &mut Memory,
+        population: &Population,
+    ) -> Option<Passage> {
         let filled = |message| edit::with_content(message, &self.headers, &self.info);
         let item = match &self.what {
             What::NewRequest { method, to } => {

@@ -58,7 +58,8 @@ impl Calls {
     }
 
     pub fn latest_dialog_of(&mut self, party: &str) -> Option<&mut Call> {
-        let calls = self.by_id.values_mut().filter(|call| call.dialog.is_some() && call.party.as_deref() == Some(party));
+        let calls =
+            self.by_id.values_mut().filter(|call| call.dialog.is_some() && call.party.as_deref() == Some(party));
         calls.max_by_key(|call| call.number)
     }
 
@@ -84,7 +85,9 @@ impl Call {
     }
 
     fn note(&mut self, way: Way, message: &Message) {
-        if message.is_request() && !self.requests.iter().any(|(went, seen)| *went == way && seen.cseq() == message.cseq()) {
+        if message.is_request()
+            && !self.requests.iter().any(|(went, seen)| *went == way && seen.cseq() == message.cseq())
+        {
             self.requests.push((way, message.clone()));
         }
         if way == Way::Out {
@@ -100,7 +103,9 @@ impl Call {
             let routes = message.values(Header::RecordRoute).map(str::to_owned);
             self.dialog = Some(match way {
                 Way::Out => Dialog { local: to, remote: from, routes: routes.collect() },
-                Way::In => Dialog { local: from, remote: to, routes: Vec::from_iter(routes).into_iter().rev().collect() },
+                Way::In => {
+                    Dialog { local: from, remote: to, routes: Vec::from_iter(routes).into_iter().rev().collect() }
+                }
             });
         }
     }

@@ -72,7 +72,8 @@ fn with_head(message: &Message, lines: impl Iterator<Item = String>) -> Message 
 }
 
 fn compact(field: &Field) -> String {
-    let short = ('a'..='z').map(String::from).find(|letter| field.header.is_some() && Header::find(letter) == field.header);
+    let short =
+        ('a'..='z').map(String::from).find(|letter| field.header.is_some() && Header::find(letter) == field.header);
     format!("{}:{}", short.as_deref().unwrap_or(field.name), field.value)
 }
 

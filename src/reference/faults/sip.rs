@@ -66,7 +66,9 @@ impl Edge {
                 extras.extend(additions(Trigger { way, message: &message }, rule, memory, population));
             }
             if let Some(answer) = &rule.answer {
-                extras.extend(added::answer(&message, answer, memory).map(|made| Passage { after, item: Item::Response(made) }));
+                extras.extend(
+                    added::answer(&message, answer, memory).map(|made| Passage { after, item: Item::Response(made) }),
+                );
             }
             if gate.drop || rule.answer.is_some() {
                 return extras;
@@ -103,7 +105,8 @@ fn altered(mut message: Message, rule: &SipRule, population: &Population) -> Mes
 
 fn additions(trigger: Trigger, rule: &SipRule, memory: &mut Memory, population: &Population) -> Vec<Passage> {
     let others = rule.copy.iter().filter_map(|name| population.party(name));
-    let mut extras: Vec<_> = others.map(|party| now(Item::Request(added::copy(trigger.message, party, memory)))).collect();
+    let mut extras: Vec<_> =
+        others.map(|party| now(Item::Request(added::copy(trigger.message, party, memory)))).collect();
     extras.extend(rule.add.iter().filter_map(|addition| addition.make(Some(trigger), memory, population)));
     extras
 }
