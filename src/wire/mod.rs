@@ -1,10 +1,11 @@
 //! Bytes to values and back.
-pub mod floor;
-pub mod rtp;
 
 pub mod body;
 mod fault;
+pub mod floor;
 pub mod mcptt;
+pub mod protection;
+pub mod rtp;
 pub mod sdp;
 pub mod sip;
 pub mod xml;

@@ -5,12 +5,14 @@ mod findings;
 pub mod floor;
 mod headers;
 mod info;
+mod protection;
 mod response;
 mod sdp;
 mod syntax;
 mod xml;
 
 pub use answer::answer;
+pub use protection::{SeenIvs, protected};
 pub use response::response;
 
 use findings::Findings;

@@ -5,6 +5,7 @@ mod write;
 
 use std::sync::Arc;
 
+pub(super) use read::measure_tag;
 pub use read::{MAX_DEPTH, MAX_XML_BYTES, decode, document};
 pub use write::escape;
 

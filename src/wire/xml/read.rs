@@ -143,7 +143,7 @@ fn check_nesting(bytes: &[u8]) -> Result<(), Fault> {
 }
 
 /// The distance to the `>` that ends a start tag, and the number of its attributes.
-fn measure_tag(tag: &[u8]) -> (usize, usize) {
+pub(in crate::wire) fn measure_tag(tag: &[u8]) -> (usize, usize) {
     let (mut quote, mut attributes) = (None, 0);
     for (at, byte) in tag.iter().enumerate() {
         match (quote, *byte) {

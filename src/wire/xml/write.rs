@@ -73,7 +73,7 @@ pub fn escape(text: &str) -> Cow<'_, str> {
     let forbidden = |c: char| c < ' ' && !matches!(c, '\t' | '\n' | '\r') || matches!(c, '\u{fffe}' | '\u{ffff}');
     let escaped = quick_xml::escape::partial_escape(text);
     if escaped.contains(|c| c == '\r' || forbidden(c)) {
-        escaped.replace('\r', "&#13;").replace(forbidden, "\u{fffd}").into()
+        escaped.replace('\r', "&#xD;").replace(forbidden, "\u{fffd}").into()
     } else {
         escaped
     }
