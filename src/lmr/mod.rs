@@ -20,3 +20,6 @@ pub use settings::{Adapter, Settings};
 pub const FORMAT: u64 = 1;
 /// Room for minutes of speech in base64.
 pub const MAX_MESSAGE_BYTES: usize = 32 << 20;
+
+#[cfg(test)]
+mod tests;

@@ -19,3 +19,4 @@ pub use guard::{Guard, Refusal, Unresolved};
 pub use media_ports::{MediaPorts, MediaSockets};
 pub use socket::{BindError, SipSocket, SocketConfig};
 pub use tls::{Tls, TlsSettings, TlsSetupError};
+pub mod xcap;

@@ -1,5 +1,6 @@
 //! Users, groups and their settings: the vocabulary that the profile, LMR control and the reference IWF share.
 
+mod document;
 mod group;
 mod identity;
 mod period;

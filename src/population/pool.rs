@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::user::client_id;
 use super::{Id, Population};
 
-/// Copies of every user and group for `load`. Copy 7 of `sip:alice@x` is `sip:alice-7@x`.
+/// Copies of every user and group for `load`. Copy 7 of `sip:alice@x` is `sip:alice.7@x`.
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case", deny_unknown_fields)]
 pub struct Pool {
@@ -29,8 +29,8 @@ impl Pool {
         let number = u64::from(self.first) + u64::from(index);
         let mut id = Id::from_checked(match (self.ids.get(name), original.rsplit_once('@')) {
             (Some(pattern), _) => pattern.replace(Self::NUMBER, &number.to_string()),
-            (None, Some((user, domain))) => format!("{user}-{number}@{domain}"),
-            (None, None) => format!("{original}-{number}"),
+            (None, Some((user, domain))) => format!("{user}.{number}@{domain}"),
+            (None, None) => format!("{original}.{number}"),
         });
         id.complete(name, original.domain());
         id

@@ -86,3 +86,42 @@ impl Kind {
         Err(Problem::unknown(&node.at, what, name, known))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+    use crate::suite::{profile::Profile, yaml};
+
+    fn build(step: &str) -> Result<Action, String> {
+        let Value::Map(keys) = yaml::parse("c.yaml", step).unwrap().value else { panic!("not a step") };
+        action(&keys[0].1, &keys[1..], &Profile::default().population).map_err(|problem| problem.to_string())
+    }
+
+    #[test]
+    fn settings_get_their_types_and_parties_their_ids() {
+        let population = Profile::default().population;
+        let step = "{ lmr: configure, group: fire, by: radio, settings: { minimum-to-start: 2, required: bob, allows: { alert: false } } }";
+        let action = build(step).unwrap().map_parties(|name| population.party(name).map(Party::id));
+        let settings = json!({ "minimum-to-start": 2, "required": ["sip:bob@mcptt.example.org"], "allows": { "alert": false } });
+        assert_eq!((&action.to_json()["by"], &action.to_json()["settings"]), (&json!("sip:radio@iwf.example.org"), &settings));
+        let fire = population.changed_group(&population.groups["fire"], settings.as_object().unwrap()).unwrap();
+        assert_eq!((fire.required, fire.allows.alert, fire.allows.emergency_call), (vec!["bob".to_owned()], false, true));
+    }
+
+    #[test]
+    fn mistakes_have_a_place_and_a_suggestion() {
+        let mistakes = [
+            ("{ lmr: hangup, user: radio }", "c.yaml:1:8: unknown value `hangup`\n  hint: did you mean `hang-up`?"),
+            ("{ lmr: call, user: radio, too: bob }", "c.yaml:1:27: unknown key `too`\n  hint: did you mean `to`?"),
+            ("{ lmr: call, user: alice, to: bob }", "c.yaml:1:20: unknown radio `alice`"),
+            ("{ lmr: cancel, user: radio, group: fire }", "c.yaml:1:8: `cancel` needs `alert`"),
+            ("{ lmr: configure, group: fire, settings: { hangtime: 2s } }", "c.yaml:1:44: unknown key `hangtime`"),
+            ("{ lmr: configure, group: fire, settings: { required: [bbo] } }", "c.yaml:1:55: unknown user `bbo`"),
+        ];
+        for (step, wanted) in mistakes {
+            assert!(build(step).unwrap_err().starts_with(wanted), "{:?}", build(step));
+        }
+    }
+}

@@ -3,6 +3,7 @@
 pub mod body;
 mod fault;
 pub mod floor;
+pub mod group_document;
 pub mod mcptt;
 pub mod protection;
 pub mod rtp;

@@ -116,3 +116,6 @@ impl fmt::Display for Position {
         }
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,174 @@
+//! Group documents over XCAP (RFC 4825, TS 24.481): a server for whole documents, and its client.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::io;
+use std::net::SocketAddr;
+use std::sync::Arc;
+
+use bytes::Bytes;
+use hyper::header::{ALLOW, ETAG, HeaderValue, IF_NONE_MATCH};
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
+use tokio::net::TcpListener;
+use tokio::sync::broadcast;
+use tokio::task::JoinSet;
+
+use super::http::{self, Method, Request, Response, StatusCode, Url};
+use crate::population::Population;
+use crate::wire::group_document::{CONTENT_TYPE, GroupDocument};
+use crate::wire::xml::MAX_XML_BYTES;
+
+/// Between the XCAP root and a group's ID.
+pub const BY_GROUP_ID: &str = "/org.openmobilealliance.groups/global/byGroupID/";
+const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b':').remove(b'@');
+/// Fetches that a watcher has not collected yet; older ones are dropped.
+const MAX_UNREAD_FETCHES: usize = 64;
+const MAX_RECORDED_CHARS: usize = 200;
+
+/// One request that the server answered.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fetch {
+    /// The group ID that was asked for, or else the path.
+    pub document: String,
+    pub status: StatusCode,
+}
+
+/// Serves a population's groups under any XCAP root, until it is dropped.
+#[derive(Debug)]
+pub struct GroupServer {
+    address: SocketAddr,
+    fetches: broadcast::Sender<Fetch>,
+    _task: JoinSet<()>,
+}
+
+impl GroupServer {
+    pub async fn bind(address: SocketAddr, population: Arc<Population>) -> io::Result<Self> {
+        let listener = TcpListener::bind(address).await?;
+        let address = listener.local_addr()?;
+        let fetches = broadcast::Sender::new(MAX_UNREAD_FETCHES);
+        let log = fetches.clone();
+        let mut task = JoinSet::new();
+        task.spawn(http::serve(listener, MAX_XML_BYTES, move |request| {
+            let (document, response) = answer(&population, &request);
+            let document = document.chars().take(MAX_RECORDED_CHARS).collect();
+            // Nobody watches between cases.
+            let _ = log.send(Fetch { document, status: response.status() });
+            std::future::ready(response)
+        }));
+        Ok(Self { address, fetches, _task: task })
+    }
+
+    pub fn address(&self) -> SocketAddr {
+        self.address
+    }
+
+    /// The fetches from now on.
+    pub fn watch(&self) -> broadcast::Receiver<Fetch> {
+        self.fetches.subscribe()
+    }
+}
+
+fn answer(population: &Population, request: &Request) -> (String, Response) {
+    let refusal = |status, text: &'static str| http::response(status, "text/plain", text);
+    let path = request.uri().path();
+    let Some((_, id)) = path.split_once(BY_GROUP_ID) else {
+        return (path.to_owned(), refusal(StatusCode::NOT_FOUND, "only group documents by group ID are served"));
+    };
+    let id = percent_decode_str(id).decode_utf8_lossy().into_owned();
+    let response = if !matches!(*request.method(), Method::GET | Method::HEAD) {
+        let mut response = refusal(StatusCode::METHOD_NOT_ALLOWED, "documents can only be read");
+        response.headers_mut().insert(ALLOW, HeaderValue::from_static("GET, HEAD"));
+        response
+    } else if id.contains("/~~/") {
+        refusal(StatusCode::NOT_IMPLEMENTED, "only whole documents are served")
+    } else {
+        match population.name_of(&id).and_then(|name| population.group_document(name)) {
+            Some(document) => tagged(document.to_xml(), request),
+            None => refusal(StatusCode::NOT_FOUND, "no such group"),
+        }
+    };
+    (id, response)
+}
+
+fn tagged(xml: String, request: &Request) -> Response {
+    let mut hasher = DefaultHasher::new();
+    xml.hash(&mut hasher);
+    let tag = HeaderValue::try_from(format!("\"{:016x}\"", hasher.finish())).expect("hexadecimal digits fit a header");
+    let mut response = match request.headers().get(IF_NONE_MATCH) {
+        Some(known) if known == tag => http::response(StatusCode::NOT_MODIFIED, CONTENT_TYPE, ""),
+        _ => http::response(StatusCode::OK, CONTENT_TYPE, xml),
+    };
+    response.headers_mut().insert(ETAG, tag);
+    response
+}
+
+/// A group's document from the server at `root`, or `None` if it has none. The caller bounds the time.
+pub async fn fetch(root: &Url, group_id: &str) -> io::Result<Option<GroupDocument>> {
+    let url = format!("{}{BY_GROUP_ID}{}", root.to_string().trim_end_matches('/'), utf8_percent_encode(group_id, ESCAPED));
+    let url = url.parse().map_err(io::Error::other)?;
+    let response = http::send(Method::GET, &url, &[("Accept", CONTENT_TYPE)], Bytes::new(), MAX_XML_BYTES).await?;
+    match response.status() {
+        StatusCode::OK => GroupDocument::parse(response.body()).map(Some).map_err(io::Error::other),
+        StatusCode::NOT_FOUND => Ok(None),
+        status => Err(io::Error::other(format!("{url} answers {status}"))),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::population::Group;
+    use crate::suite::profile::Profile;
+    use crate::wire::group_document::Regrouping;
+
+    async fn server() -> (GroupServer, Url, Arc<Population>) {
+        let population = Profile::default().population;
+        let server = GroupServer::bind(([127, 0, 0, 1], 0).into(), population.clone()).await.unwrap();
+        let root = format!("http://{}/xcap-root/", server.address()).parse().unwrap();
+        (server, root, population)
+    }
+
+    #[tokio::test]
+    async fn every_group_comes_back_as_it_was_served() {
+        let (_server, root, population) = server().await;
+        for (name, group) in &population.groups {
+            let document = fetch(&root, &group.id).await.unwrap().unwrap();
+            assert_eq!(Some(&document), population.group_document(name).as_ref());
+            // Start from a group that differs in everything that a document holds.
+            let blank = population.group_from(&GroupDocument::default(), &Group { preferred_codec: "X".into(), ..group.clone() });
+            let rebuilt = population.group_from(&document, &blank);
+            assert_eq!(serde_json::to_value(rebuilt).unwrap(), serde_json::to_value(group).unwrap(), "{name}");
+        }
+    }
+
+    #[tokio::test]
+    async fn shows_regrouping_rights_and_what_was_fetched() {
+        let (server, root, _) = server().await;
+        let mut fetches = server.watch();
+        let north = fetch(&root, "sip:north@iwf.example.org").await.unwrap().unwrap();
+        let constituents = vec![north.id.clone()];
+        let regrouped = Regrouping::Regrouped {
+            temporary: "sip:incident@mcptt.example.org".into(),
+            requestor: "sip:dispatcher@mcptt.example.org".into(),
+            constituents: constituents.clone(),
+        };
+        assert_eq!(north.regrouping, Some(regrouped));
+        let barred: Vec<_> = north.members.iter().filter(|member| !member.may_start).map(|member| &member.id).collect();
+        assert_eq!(barred, ["sip:dave@mcptt.example.org"]);
+        assert_eq!(fetch(&root, "sip:alice@mcptt.example.org").await.unwrap(), None);
+        let incident = fetch(&root, "sip:incident@mcptt.example.org").await.unwrap().unwrap();
+        assert_eq!(incident.regrouping, Some(Regrouping::Temporary { constituents }));
+        assert_eq!(fetches.try_recv().unwrap(), Fetch { document: north.id, status: StatusCode::OK });
+        assert_eq!(fetches.try_recv().unwrap().status, StatusCode::NOT_FOUND);
+    }
+
+    #[tokio::test]
+    async fn honours_entity_tags_and_refuses_changes() {
+        let (server, ..) = server().await;
+        let url = format!("http://{}{BY_GROUP_ID}sip%3Afire%40iwf.example.org", server.address()).parse().unwrap();
+        let send = async |method, headers: &[(&str, &str)]| http::send(method, &url, headers, Bytes::new(), 1 << 20).await.unwrap();
+        let first = send(Method::GET, &[]).await;
+        let again = send(Method::GET, &[("If-None-Match", first.headers()[ETAG].to_str().unwrap())]).await;
+        let statuses = [first.status(), again.status(), send(Method::DELETE, &[]).await.status()];
+        assert_eq!(statuses.map(|status| status.as_u16()), [200, 304, 405]);
+    }
+}
