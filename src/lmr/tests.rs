@@ -47,7 +47,10 @@ fn requests_are_flat_and_versioned() {
     assert!(refusal(json!({ "format": 2, "action": "reset" })).contains("format 2"));
     assert!(refusal(json!({ "action": "reset", "hard": true })).contains("hard"));
     assert!(refusal(json!({ "action": "observe", "what": "alerts", "user": "a" })).contains("takes `group`"));
-    assert!(refusal(json!({ "action": "configure", "group": "g", "settings": { "id": "x" } })).contains("cannot change `id`"));
+    assert!(
+        refusal(json!({ "action": "configure", "group": "g", "settings": { "id": "x" } }))
+            .contains("cannot change `id`")
+    );
 }
 
 #[test]
@@ -55,14 +58,19 @@ fn the_manual_has_every_action_and_word_and_its_examples_are_valid() {
     let manual = include_str!("../../docs/lmr-control.md");
     let schema = serde_json::to_value(schemars::schema_for!(Action)).unwrap();
     let actions = schema["oneOf"].as_array().unwrap().iter().map(|variant| variant["required"][0].as_str().unwrap());
-    let words = [Observation::WORDS, CallState::WORDS, FloorState::WORDS, EmergencyState::WORDS, Notice::WORDS].concat();
+    let words =
+        [Observation::WORDS, CallState::WORDS, FloorState::WORDS, EmergencyState::WORDS, Notice::WORDS].concat();
     let missing: Vec<_> = actions.chain(words).filter(|word| !manual.contains(&format!("`{word}`"))).collect();
     assert_eq!(missing, [""; 0], "docs/lmr-control.md lacks these");
     let examples: Vec<_> = manual.lines().filter(|line| line.starts_with("{\"format\"")).collect();
     assert!(examples.len() >= 4);
     for example in examples {
         let json: serde_json::Value = serde_json::from_str(example).unwrap();
-        let read = if json.get("action").is_some() { Action::from_json(json).map(drop) } else { Reply::from_json(json).map(drop) };
+        let read = if json.get("action").is_some() {
+            Action::from_json(json).map(drop)
+        } else {
+            Reply::from_json(json).map(drop)
+        };
         assert_eq!(read, Ok(()), "{example}");
     }
 }
@@ -97,7 +105,11 @@ async fn a_broken_endpoint_is_explained_without_the_token() {
     for (status, body, wanted) in replies {
         let (listener, control) = endpoint().await;
         tokio::spawn(web::serve(listener, 1000, move |request: web::Request| async move {
-            web::response(status, "text/html", body.replace("TOKEN", request.headers()["authorization"].to_str().unwrap()))
+            web::response(
+                status,
+                "text/html",
+                body.replace("TOKEN", request.headers()["authorization"].to_str().unwrap()),
+            )
         }));
         let error = control.perform(&observe("call")).await.unwrap_err().to_string();
         assert!(error.contains(wanted), "{error}");
@@ -154,7 +166,8 @@ mod command {
         // Opening waits until the program runs, and reading until it is gone.
         let mut held_open = tokio::fs::File::open(&pipe).await.unwrap();
         performing.abort();
-        let gone = tokio::time::timeout(Duration::from_secs(60), tokio::io::AsyncReadExt::read_u8(&mut held_open)).await;
+        let gone =
+            tokio::time::timeout(Duration::from_secs(60), tokio::io::AsyncReadExt::read_u8(&mut held_open)).await;
         assert_eq!(gone.unwrap().unwrap_err().kind(), std::io::ErrorKind::UnexpectedEof);
     }
 }
@@ -185,7 +198,11 @@ async fn the_example_adapter_works_as_a_command_and_over_http() {
     exercise(control(|lmr| lmr.command = command.to_vec())).await;
 
     let mut server = tokio::process::Command::new(&command[0]);
-    server.args(&command[1..]).args(["--listen", "127.0.0.1:0"]).stdout(std::process::Stdio::piped()).kill_on_drop(true);
+    server
+        .args(&command[1..])
+        .args(["--listen", "127.0.0.1:0"])
+        .stdout(std::process::Stdio::piped())
+        .kill_on_drop(true);
     let mut server = server.spawn().unwrap();
     let url = tokio::io::BufReader::new(server.stdout.take().unwrap()).lines().next_line().await.unwrap().unwrap();
     exercise(control(|lmr| lmr.url = url.parse().ok())).await;

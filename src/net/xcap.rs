@@ -103,7 +103,8 @@ fn tagged(xml: String, request: &Request) -> Response {
 
 /// A group's document from the server at `root`, or `None` if it has none. The caller bounds the time.
 pub async fn fetch(root: &Url, group_id: &str) -> io::Result<Option<GroupDocument>> {
-    let url = format!("{}{BY_GROUP_ID}{}", root.to_string().trim_end_matches('/'), utf8_percent_encode(group_id, ESCAPED));
+    let url =
+        format!("{}{BY_GROUP_ID}{}", root.to_string().trim_end_matches('/'), utf8_percent_encode(group_id, ESCAPED));
     let url = url.parse().map_err(io::Error::other)?;
     let response = http::send(Method::GET, &url, &[("Accept", CONTENT_TYPE)], Bytes::new(), MAX_XML_BYTES).await?;
     match response.status() {
@@ -134,7 +135,8 @@ mod tests {
             let document = fetch(&root, &group.id).await.unwrap().unwrap();
             assert_eq!(Some(&document), population.group_document(name).as_ref());
             // Start from a group that differs in everything that a document holds.
-            let blank = population.group_from(&GroupDocument::default(), &Group { preferred_codec: "X".into(), ..group.clone() });
+            let blank = population
+                .group_from(&GroupDocument::default(), &Group { preferred_codec: "X".into(), ..group.clone() });
             let rebuilt = population.group_from(&document, &blank);
             assert_eq!(serde_json::to_value(rebuilt).unwrap(), serde_json::to_value(group).unwrap(), "{name}");
         }
@@ -165,7 +167,9 @@ mod tests {
     async fn honours_entity_tags_and_refuses_changes() {
         let (server, ..) = server().await;
         let url = format!("http://{}{BY_GROUP_ID}sip%3Afire%40iwf.example.org", server.address()).parse().unwrap();
-        let send = async |method, headers: &[(&str, &str)]| http::send(method, &url, headers, Bytes::new(), 1 << 20).await.unwrap();
+        let send = async |method, headers: &[(&str, &str)]| {
+            http::send(method, &url, headers, Bytes::new(), 1 << 20).await.unwrap()
+        };
         let first = send(Method::GET, &[]).await;
         let again = send(Method::GET, &[("If-None-Match", first.headers()[ETAG].to_str().unwrap())]).await;
         let statuses = [first.status(), again.status(), send(Method::DELETE, &[]).await.status()];

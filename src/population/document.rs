@@ -40,10 +40,13 @@ impl Population {
     fn regrouping(&self, name: &str, group: &Group) -> Option<Regrouping> {
         let ids = |temporary| self.constituents(temporary).map(|(_, group)| group.id.to_string()).collect::<Vec<_>>();
         let Some(target) = group.regrouped_into.as_deref() else {
-            return Some(ids(name)).filter(|ids| !ids.is_empty()).map(|constituents| Regrouping::Temporary { constituents });
+            return Some(ids(name))
+                .filter(|ids| !ids.is_empty())
+                .map(|constituents| Regrouping::Temporary { constituents });
         };
         let temporary = self.groups.get(target)?;
-        let administrator = temporary.members.iter().filter_map(|name| self.users.get(name)).find(|user| user.may.administer);
+        let administrator =
+            temporary.members.iter().filter_map(|name| self.users.get(name)).find(|user| user.may.administer);
         let requestor = administrator.map_or(&temporary.controlling, |user| &user.id).to_string();
         Some(Regrouping::Regrouped { temporary: temporary.id.to_string(), requestor, constituents: ids(target) })
     }

@@ -104,10 +104,17 @@ mod tests {
         let population = Profile::default().population;
         let step = "{ lmr: configure, group: fire, by: radio, settings: { minimum-to-start: 2, required: bob, allows: { alert: false } } }";
         let action = build(step).unwrap().map_parties(|name| population.party(name).map(Party::id));
-        let settings = json!({ "minimum-to-start": 2, "required": ["sip:bob@mcptt.example.org"], "allows": { "alert": false } });
-        assert_eq!((&action.to_json()["by"], &action.to_json()["settings"]), (&json!("sip:radio@iwf.example.org"), &settings));
+        let settings =
+            json!({ "minimum-to-start": 2, "required": ["sip:bob@mcptt.example.org"], "allows": { "alert": false } });
+        assert_eq!(
+            (&action.to_json()["by"], &action.to_json()["settings"]),
+            (&json!("sip:radio@iwf.example.org"), &settings)
+        );
         let fire = population.changed_group(&population.groups["fire"], settings.as_object().unwrap()).unwrap();
-        assert_eq!((fire.required, fire.allows.alert, fire.allows.emergency_call), (vec!["bob".to_owned()], false, true));
+        assert_eq!(
+            (fire.required, fire.allows.alert, fire.allows.emergency_call),
+            (vec!["bob".to_owned()], false, true)
+        );
     }
 
     #[test]

@@ -154,11 +154,17 @@ mod tests {
     #[test]
     fn a_folder_adds_rows_as_a_spreadsheet_saves_them() {
         let folder = tempfile::tempdir().unwrap();
-        let saved = format!("\u{FEFF}{HEADER}acme/1\tlmr\twarns\t\"Says \"\"hi\"\"\"\t\n\t\t\t\n").replace('\n', "\r\n");
+        let saved =
+            format!("\u{FEFF}{HEADER}acme/1\tlmr\twarns\t\"Says \"\"hi\"\"\"\t\n\t\t\t\n").replace('\n', "\r\n");
         std::fs::write(folder.path().join("requirements-acme.tsv"), saved).unwrap();
-        std::fs::write(folder.path().join("requirements.tsv"), TESTCASES.get_file("requirements.tsv").unwrap().contents()).unwrap();
+        std::fs::write(
+            folder.path().join("requirements.tsv"),
+            TESTCASES.get_file("requirements.tsv").unwrap().contents(),
+        )
+        .unwrap();
         let catalogue = Catalogue::with_folder(folder.path()).unwrap();
-        let added = Requirement { id: "acme/1".into(), needs: Needs::Lmr, weight: Weight::Warns, text: "Says \"hi\"".into() };
+        let added =
+            Requirement { id: "acme/1".into(), needs: Needs::Lmr, weight: Weight::Warns, text: "Says \"hi\"".into() };
         assert_eq!(catalogue.iter().skip(Catalogue::built_in().iter().len()).collect::<Vec<_>>(), [&added]);
         assert_eq!(catalogue.get("24.883/112.1.3.2/1b-ii").unwrap().weight, Weight::Internal);
     }
@@ -169,6 +175,8 @@ mod tests {
         assert!(refusal("id,needs,weight,requirement".into()).starts_with("r.tsv:1:1: the first row must name"));
         assert!(refusal(format!("{HEADER}\na/1 wire fails x")).starts_with("r.tsv:3:1: a row has four columns"));
         assert!(refusal(format!("{HEADER}a/1\twire\tfail\tx")).ends_with("did you mean `fails`?"));
-        assert!(refusal(format!("{HEADER}23.283/10.5.4/1\tlmr\twarns\tx")).contains("is already defined, at testcases/"));
+        assert!(
+            refusal(format!("{HEADER}23.283/10.5.4/1\tlmr\twarns\tx")).contains("is already defined, at testcases/")
+        );
     }
 }

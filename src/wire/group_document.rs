@@ -69,7 +69,8 @@ impl GroupDocument {
         let speech = Element::new(EXTENSIONS, "group-media").with_child(info("mcptt-speech"));
         let service = Element::new(EXTENSIONS, "service").with_attribute("enabler", ICSI).with_child(speech);
         let codec = |name| info("preferred-voice-encodings").with_child(info("encoding").with_attribute("name", name));
-        let timer = |name, time: Option<Duration>| info_value(name, format!("PT{}S", time.unwrap_or(UNLIMITED).as_secs_f64()));
+        let timer =
+            |name, time: Option<Duration>| info_value(name, format!("PT{}S", time.unwrap_or(UNLIMITED).as_secs_f64()));
         let group = Element::new(LIST_SERVICE, "list-service")
             .with_attribute("uri", &self.id)
             .with_child(Element::new(LIST_SERVICE, "list").with_children(entries))
@@ -120,7 +121,9 @@ impl GroupDocument {
         let group = root.child("list-service").filter(|_| root.is(LIST_SERVICE, "group"));
         let group = group.ok_or("it is not a `group` with a `list-service`")?;
         let timer = |name| match group.child(name) {
-            Some(time) => duration(time.value()).map(|time| Some(time).filter(|time| *time < UNLIMITED)).ok_or(format!("`{name}` is not a duration")),
+            Some(time) => duration(time.value())
+                .map(|time| Some(time).filter(|time| *time < UNLIMITED))
+                .ok_or(format!("`{name}` is not a duration")),
             None => Ok(None),
         };
         let member = |entry: &Element| {
@@ -158,7 +161,8 @@ impl GroupDocument {
 impl Regrouping {
     fn to_element(&self) -> Element {
         let list = |ids: &[String]| {
-            info("constituent-MCPTT-group-IDs").with_children(ids.iter().map(|id| info_value("constituent-MCPTT-group-ID", id)))
+            info("constituent-MCPTT-group-IDs")
+                .with_children(ids.iter().map(|id| info_value("constituent-MCPTT-group-ID", id)))
         };
         match self {
             Self::Temporary { constituents } => info("on-network-temporary").with_child(list(constituents)),
@@ -209,14 +213,19 @@ fn is_true(parent: &Element, name: &str) -> bool {
 }
 
 fn number<T: std::str::FromStr>(parent: &Element, name: &str) -> Result<Option<T>, String> {
-    parent.child(name).map(|number| number.value().parse().map_err(|_| format!("`{name}` is not a number in range"))).transpose()
+    parent
+        .child(name)
+        .map(|number| number.value().parse().map_err(|_| format!("`{name}` is not a number in range")))
+        .transpose()
 }
 
 /// Whether a rule grants the action to this member, or with `None` to any.
 fn grants(group: &Element, action: &str, member: Option<&str>) -> bool {
     below(group, "ruleset", "rule").any(|rule| {
         let identity = rule.child("conditions").and_then(|conditions| conditions.child("identity"));
-        let applies = identity.zip(member).is_none_or(|(named, id)| named.children.iter().any(|one| one.attribute("id") == Some(id)));
+        let applies = identity
+            .zip(member)
+            .is_none_or(|(named, id)| named.children.iter().any(|one| one.attribute("id") == Some(id)));
         applies && rule.child("actions").is_some_and(|actions| is_true(actions, action))
     })
 }
@@ -254,10 +263,14 @@ mod tests {
     #[test]
     fn names_what_is_wrong_with_a_document() {
         let parse = |inner: &str| {
-            let text = format!("<group xmlns='{LIST_SERVICE}'><list-service uri='sip:g@x'>{inner}</list-service></group>");
+            let text =
+                format!("<group xmlns='{LIST_SERVICE}'><list-service uri='sip:g@x'>{inner}</list-service></group>");
             GroupDocument::parse(text.as_bytes()).unwrap_err()
         };
-        assert_eq!(parse("<on-network-hang-timer>-PT3S</on-network-hang-timer>"), "`on-network-hang-timer` is not a duration");
+        assert_eq!(
+            parse("<on-network-hang-timer>-PT3S</on-network-hang-timer>"),
+            "`on-network-hang-timer` is not a duration"
+        );
         assert_eq!(parse("<list><entry/></list>"), "an `entry` has no `uri`");
         assert!(GroupDocument::parse(b"<group/>").is_err());
     }

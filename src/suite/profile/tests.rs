@@ -15,8 +15,18 @@ fn settings(profile: &Profile, paths: &[&str]) -> serde_json::Value {
 #[test]
 fn settings_are_found_by_party_and_from_the_top() {
     let profile = Profile::default();
-    let paths = ["alice.id", "short-hang.hang-time", "bob.may.cancel-alert", "priority.normal", "device.transport", "device.address"];
-    assert_eq!(settings(&profile, &paths), json!(["sip:alice@mcptt.example.org", "3s", false, "mcpttp.0", "udp", null]));
+    let paths = [
+        "alice.id",
+        "short-hang.hang-time",
+        "bob.may.cancel-alert",
+        "priority.normal",
+        "device.transport",
+        "device.address",
+    ];
+    assert_eq!(
+        settings(&profile, &paths),
+        json!(["sip:alice@mcptt.example.org", "3s", false, "mcpttp.0", "udp", null])
+    );
     assert_eq!(profile.setting("alice.idd"), None);
     assert_eq!(profile.setting("alice.id.more"), None);
     let paths = profile.setting_paths();
@@ -26,7 +36,8 @@ fn settings_are_found_by_party_and_from_the_top() {
 
 #[test]
 fn a_file_changes_only_what_it_names() {
-    let profile = load("timers: { quiet: 2s }\nlmr:\nusers:\n  bob: { may: { cancel-alert: true } }\n  zoé:\n").unwrap();
+    let profile =
+        load("timers: { quiet: 2s }\nlmr:\nusers:\n  bob: { may: { cancel-alert: true } }\n  zoé:\n").unwrap();
     let paths = ["timers.quiet", "timers.message", "bob.may.cancel-alert", "bob.may.cancel-group-emergency", "zoé.id"];
     assert_eq!(settings(&profile, &paths), json!(["2s", "3s", true, true, "sip:zo%C3%A9@mcptt.example.org"]));
 }
@@ -40,7 +51,10 @@ users: { radio: { id: 007 }, radio-2: { id: +15551230001 }, radio-3: { id: 'tel:
     .unwrap();
     assert!(!serde_json::to_string(&profile).unwrap().contains("iwf.example.org"));
     let ids = ["sip:007@lmr.test", "sip:+15551230001@lmr.test", "tel:+1555", "sip:no@x.test", "sip:entry@far.test"];
-    assert_eq!(settings(&profile, &["radio.id", "radio-2.id", "radio-3.id", "radio-4.id", "partner.participating"]), json!(ids));
+    assert_eq!(
+        settings(&profile, &["radio.id", "radio-2.id", "radio-3.id", "radio-4.id", "partner.participating"]),
+        json!(ids)
+    );
     let population = &profile.population;
     assert_eq!(population.name_of("SIP:%3007@LMR.test;user=phone"), Some("radio"));
     assert_eq!(population.name_of("sip:FIRE@lmr.test"), None);
@@ -53,10 +67,19 @@ fn mistakes_name_their_place_in_the_users_file() {
     let mistakes = [
         ("format: 2\nnew: 1", "p.yaml:1:9: this file has format 2, but this iwftest reads format 1"),
         ("\nuser: {}", "p.yaml:2:1: unknown key `user`\n  hint: did you mean `users`?"),
-        ("features: { chat-groups: false }", "p.yaml:1:13: unknown value `chat-groups`\n  hint: did you mean `chat-group`?"),
-        ("groups:\n  fire:\n    required: [bob, alcie]", "p.yaml:3:21: unknown user `alcie`\n  hint: did you mean `alice`?"),
+        (
+            "features: { chat-groups: false }",
+            "p.yaml:1:13: unknown value `chat-groups`\n  hint: did you mean `chat-group`?",
+        ),
+        (
+            "groups:\n  fire:\n    required: [bob, alcie]",
+            "p.yaml:3:21: unknown user `alcie`\n  hint: did you mean `alice`?",
+        ),
         ("groups:\n  briefing:\n    members: [bob]", "p.yaml:3:5: `carol` is in `receive-only` of `briefing`, but not"),
-        ("groups:\n  short-call: { max-duration: 1s }", "p.yaml:2:31: `duration-warning` of `short-call` must be shorter"),
+        (
+            "groups:\n  short-call: { max-duration: 1s }",
+            "p.yaml:2:31: `duration-warning` of `short-call` must be shorter",
+        ),
         ("groups: { north: { regrouped-into: fire } }", "p.yaml:1:36: `fire` must have `home: mcptt`"),
         ("users: { bob: { id: alice } }", "p.yaml:1:21: `alice` and `bob` have the same ID"),
         ("users: { fire: {} }", "p.yaml:1:10: `fire` is both a user and a group"),
@@ -91,10 +114,16 @@ fn secrets_are_read_and_never_shown() {
     let alice = &profile.clients["alice"];
     let secrets = [&alice.password, &alice.token, &profile.lmr.token].map(|secret| secret.as_ref().unwrap().expose());
     assert_eq!(secrets, ["hush-value", "hush-file", "iwftest"]);
-    let shown = format!("{profile:?} {} {:?}", serde_json::to_string(&profile).unwrap(), profile.setting("clients.alice"));
+    let shown =
+        format!("{profile:?} {} {:?}", serde_json::to_string(&profile).unwrap(), profile.setting("clients.alice"));
     assert!(!shown.contains("hush") && !shown.contains("0a0b0c"));
 
-    let slips = ["protection: { keys: { mcptt: { key: hush } } }", "clients: { alice: hush }", "lmr: { token: { hush: x } }", "lmr: { url: 'http://me:hush@lab/' }"];
+    let slips = [
+        "protection: { keys: { mcptt: { key: hush } } }",
+        "clients: { alice: hush }",
+        "lmr: { token: { hush: x } }",
+        "lmr: { url: 'http://me:hush@lab/' }",
+    ];
     for slip in slips {
         assert!(!load(slip).map(drop).unwrap_err().contains("hush"), "{slip}");
     }
@@ -102,8 +131,12 @@ fn secrets_are_read_and_never_shown() {
 
 #[test]
 fn flags_and_single_settings_lie_over_the_file() {
-    let profile = load("device: { address: 192.0.2.1, transport: tcp }\nnetwork: { allow-hosts: media.test }\ntls: { ca: ca.pem }").unwrap();
-    let flags = Overrides { device: "[2001:db8::1]:5070".parse().ok(), timeout: "500ms".parse().ok(), ..Overrides::default() };
+    let profile = load(
+        "device: { address: 192.0.2.1, transport: tcp }\nnetwork: { allow-hosts: media.test }\ntls: { ca: ca.pem }",
+    )
+    .unwrap();
+    let flags =
+        Overrides { device: "[2001:db8::1]:5070".parse().ok(), timeout: "500ms".parse().ok(), ..Overrides::default() };
     let profile = profile.with_overrides(&flags).unwrap();
     let profile = profile.with_setting("fire.hang-time", &yaml::parse("fault", "2s").unwrap()).unwrap();
     let paths = ["device.address", "device.transport", "timers.message", "fire.hang-time"];

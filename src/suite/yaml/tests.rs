@@ -43,7 +43,10 @@ fn every_way_of_saving_a_file_gives_the_same_text() {
 #[test]
 fn undecodable_files_are_refused_with_line_and_cause() {
     let refusal = |bytes: &[u8]| decode("f.yaml", bytes).unwrap_err().to_string();
-    assert!(refusal(b"a: 1\r\nname: Zo\xE9\r\n").starts_with("f.yaml:2:9: byte 0xE9 is not UTF-8; the file may be in a legacy code page"));
+    assert!(
+        refusal(b"a: 1\r\nname: Zo\xE9\r\n")
+            .starts_with("f.yaml:2:9: byte 0xE9 is not UTF-8; the file may be in a legacy code page")
+    );
     assert!(refusal(b"\xFF\xFEa\0b").contains("ends in the middle of a character"));
     assert!(refusal(b"PK\x03\x04\0\0").contains("not a text file"));
     assert!(refusal(&vec![b' '; text::MAX_FILE_BYTES + 1]).contains("limit of 4 MiB"));
@@ -112,7 +115,8 @@ fn sample(text: &str) -> Result<Sample, String> {
 
 #[test]
 fn types_decide_what_scalars_mean() {
-    let read = sample("count: 007\nhang-time: unlimited\nsteps: [stop, wait: 1.5s, send: { to: 007 }]\nflags: { 200: True }");
+    let read =
+        sample("count: 007\nhang-time: unlimited\nsteps: [stop, wait: 1.5s, send: { to: 007 }]\nflags: { 200: True }");
     let steps = vec![Step::Stop, Step::Wait(Period::from_millis(1500)), Step::Send { to: "007".into() }];
     assert_eq!(read, Ok(Sample { count: 7, hang_time: Some(Limit::Unlimited), steps, flags: [(200, true)].into() }));
     assert_eq!(sample("count: 1\nsteps: stop").unwrap().steps, [Step::Stop]);
