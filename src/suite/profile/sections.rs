@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{HostPort, PortRange};
 use crate::population::Period;
-use crate::stack::Transport;
+use crate::stack::{LargeRequests, Transport};
 
 /// The device under test. Reports show its description.
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
@@ -48,14 +48,6 @@ pub struct Network {
     pub large_requests: LargeRequests,
 }
 
-/// What carries our requests of over 1300 bytes when the transport is UDP (RFC 3261 18.1.1).
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "kebab-case")]
-pub enum LargeRequests {
-    Udp,
-    Tcp,
-}
-
 #[derive(Clone, Copy, Debug, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case", deny_unknown_fields)]
 pub struct Timers {
@@ -86,6 +78,13 @@ pub struct Tls {
     pub verify: bool,
     /// A peer that connects must show a certificate.
     pub require_client_certificate: bool,
+}
+
+impl From<&Tls> for crate::net::TlsSettings {
+    fn from(tls: &Tls) -> Self {
+        let Tls { ca, certificate, key, server_name, verify, require_client_certificate } = tls.clone();
+        Self { ca, certificate, key, server_name, verify, require_client_certificate }
+    }
 }
 
 /// Forms to send to a device that cannot read the standard ones.
