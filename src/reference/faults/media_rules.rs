@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use serde::Deserialize;
 
 use super::values::{Choice, Parsed};
+use crate::audio::Damage;
 use crate::population::Period;
 use crate::wire::floor::{Attribute, Kind};
 
@@ -94,12 +95,21 @@ pub struct AudioRule {
     pub wrong_sentence: bool,
 }
 
-/// What call control tells the media plane about a leg.
+impl AudioRule {
+    /// What replaces the speech comes before what is added to it.
+    pub fn damages(&self) -> impl Iterator<Item = Damage> {
+        let replaced = [self.wrong_sentence.then_some(Damage::WrongSentence), self.tone.map(Damage::Tone)];
+        replaced.into_iter().chain([self.gain.map(Damage::Gain), self.noise.map(Damage::Noise)]).flatten()
+    }
+}
+
+/// What the media plane is told about a leg or a radio.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum MediaOrder {
     Start,
     Hold,
+    Mute,
     End,
 }
 

@@ -6,11 +6,13 @@ mod control;
 mod edit;
 mod forms;
 mod gate;
+mod media;
 mod media_rules;
 mod sip;
 mod sip_rules;
 mod values;
 
+use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
@@ -19,6 +21,7 @@ pub use gate::Gate;
 pub use media_rules::{AudioRule, FloorRule, MediaRule, RtpRule};
 pub use sip_rules::SipRule;
 
+use crate::audio::Damager;
 use crate::lmr::Action;
 use crate::population::Population;
 use crate::wire::sip::Message;
@@ -80,6 +83,8 @@ struct Memory {
     tally: gate::Tally,
     calls: calls::Calls,
     decisions: sip::Decisions,
+    /// By operation, direction and radio.
+    damagers: HashMap<(usize, super::media::Way, String), Vec<Damager>>,
     /// The start of a Via of the reference, such as `SIP/2.0/UDP 127.0.0.1:5060`.
     via: String,
 }

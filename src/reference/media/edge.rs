@@ -15,7 +15,7 @@ use crate::wire::rtp::RtpPacket;
 const MAX_EARLY: usize = 8;
 
 /// As the reference sees it: `Out` is to the MCPTT system, or to a radio.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Way {
     In,
     Out,
@@ -29,13 +29,15 @@ pub struct Passage<T> {
     pub after: Duration,
 }
 
-/// What call control tells the media plane.
+/// What call control or floor control tells the media plane.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Command {
     /// A leg is up.
     Start,
     /// Speech must wait.
     Hold,
+    /// A packet or frame of someone who may not talk must go no further.
+    Mute,
     /// A leg, a radio or the whole call is released.
     End,
 }
@@ -98,6 +100,11 @@ impl Call {
         if let Some(edge) = self.media.0.edge.get() {
             edge.audio(way, radio, frame);
         }
+    }
+
+    /// Whether the edge lets out speech that floor control has refused.
+    pub(super) fn leaks(&self, party: &str) -> bool {
+        self.media.0.edge.get().is_some_and(|edge| edge.command(Command::Mute, party).is_none())
     }
 
     pub(super) fn pass_delayed(&mut self, now: Instant) {

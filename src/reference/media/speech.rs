@@ -7,7 +7,7 @@ use bytes::Bytes;
 use super::call::Call;
 use super::{LegId, Way, now};
 use crate::audio::{self, Codec, Decoder, Encoder, FRAME_SAMPLES, PayloadFormat, RATE};
-use crate::stack::floor::MemberId;
+use crate::stack::floor::{MemberId, Stream};
 use crate::wire::rtp::amr::{self, FrameType};
 use crate::wire::rtp::{RtpPacket, RtpSource};
 
@@ -57,7 +57,8 @@ struct Audience {
 impl Call {
     pub(super) fn speech_from_leg(&mut self, id: LegId, packet: &RtpPacket) {
         let Some(codec) = self.leg(id).and_then(|leg| leg.codec_of(packet.payload_type)) else { return };
-        let Some(mut audience) = self.audience(MemberId(id.0), packet.ssrc) else { return };
+        let stream = self.control.speech(MemberId(id.0), packet.ssrc, now());
+        let Some(mut audience) = self.audience(MemberId(id.0), stream, || self.party_of(id)) else { return };
         audience.legs.retain(|&(leg, format)| {
             let Some(payload) = repack(&packet.payload, codec, format.codec) else { return true };
             self.send_rtp(leg, RtpPacket { payload_type: format.payload_type, payload, ..packet.clone() });
@@ -72,19 +73,22 @@ impl Call {
 
     /// Whether the frame was let through.
     pub(super) fn speech_from_radio(&mut self, radio: &str, mut sound: Vec<i16>, starts_burst: bool) -> bool {
-        let Some(seat) = self.seat_of(radio).map(|index| &self.seats[index]).filter(|seat| self.may_talk(seat)) else {
-            return false;
-        };
-        let ssrc = seat.ssrc;
-        let Some(audience) = self.audience(seat.id, ssrc) else { return false };
+        let Some(seat) = self.seat_of(radio).map(|index| &self.seats[index]) else { return false };
+        let (id, ssrc) = (seat.id, seat.ssrc);
+        let stream = if self.may_talk(seat) { self.control.speech(id, ssrc, now()) } else { None };
+        let Some(audience) = self.audience(id, stream, || radio.to_owned()) else { return false };
         self.over_the_air(Way::In, radio, &mut sound);
         self.play_to(&audience, &Frame { ssrc, starts_burst, sound });
         true
     }
 
-    fn audience(&mut self, talker: MemberId, ssrc: u32) -> Option<Audience> {
-        let stream = self.control.speech(talker, ssrc, now()).filter(|_| !self.settings.speech_held)?;
-        let hears = |listener| listener != talker && self.control.hears(listener, stream);
+    /// `stream` is what floor control made of the talker's speech.
+    fn audience(&self, talker: MemberId, stream: Option<Stream>, party: impl Fn() -> String) -> Option<Audience> {
+        let stream = stream.filter(|_| !self.settings.speech_held);
+        if stream.is_none() && !self.leaks(&party()) {
+            return None;
+        }
+        let hears = |listener| listener != talker && stream.is_none_or(|stream| self.control.hears(listener, stream));
         let legs = self.legs.iter().filter(|leg| leg.takes_speech() && hears(leg.member_id()));
         let seats = self.seats.iter().enumerate().filter(|(_, seat)| hears(seat.id) && seat.radio.is_recording());
         Some(Audience {
