@@ -1,6 +1,14 @@
 //! Cases, fragments, the profile and the requirements: loaded and validated, with source positions.
 
+pub mod case;
+pub mod cast;
+mod fixtures;
+mod library;
 pub mod lmr_action;
+mod load;
 pub mod profile;
 pub mod requirements;
+mod sources;
 pub mod yaml;
+
+pub use load::{Problems, Suite};

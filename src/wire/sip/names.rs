@@ -61,6 +61,8 @@ macro_rules! headers {
         }
 
         impl Header {
+            pub const ALL: &[Self] = &[$(Self::$variant,)*];
+
             pub fn as_str(self) -> &'static str {
                 match self {
                     $(Self::$variant => $text,)*

@@ -1,0 +1,81 @@
+//! A document against an expected one with wildcards.
+
+use super::{Mismatch, matching::same_untyped};
+use crate::wire::xml::Element;
+
+const ANY_VALUE: &str = "*";
+const ANY_CONTENT: &str = "...";
+
+/// `wanted`, with everything that `got` satisfies spelt as `got` has it, so that only true differences remain.
+pub fn aligned(wanted: &Element, got: &Element) -> Element {
+    let mut result = wanted.clone();
+    let agrees = |wanted: &str, got: &str| wanted == ANY_VALUE || same_untyped(wanted, got);
+    for attribute in &mut result.attributes {
+        let twin =
+            got.attributes.iter().find(|other| other.name == attribute.name && other.namespace == attribute.namespace);
+        if let Some(twin) = twin.filter(|twin| agrees(&attribute.value, &twin.value)) {
+            attribute.value.clone_from(&twin.value);
+        }
+    }
+    if wanted.value() == ANY_CONTENT {
+        (result.text, result.children) = (got.text.clone(), got.children.clone());
+        return result;
+    }
+    if agrees(wanted.value(), got.value()) {
+        result.text.clone_from(&got.text);
+    }
+    let mut rest = got.children.as_slice();
+    for child in &mut result.children {
+        if let Some(position) = rest.iter().position(|other| other.is(&child.namespace, &child.name)) {
+            *child = aligned(child, &rest[position]);
+            rest = &rest[position + 1..];
+        }
+    }
+    result
+}
+
+/// Every difference between an [`aligned`] document and the one received.
+pub fn differences(wanted: &Element, got: &Element) -> Vec<Mismatch> {
+    let mut found = Vec::new();
+    compare(wanted, got, &format!("xml {}", wanted.name), &mut found);
+    found
+}
+
+fn compare(wanted: &Element, got: &Element, path: &str, found: &mut Vec<Mismatch>) {
+    let mut differ = |at: String, wanted: String, got: String| {
+        if wanted != got {
+            found.push(Mismatch { at, wanted, got });
+        }
+    };
+    differ(path.to_owned(), full_name(wanted), full_name(got));
+    differ(format!("{path}/text()"), wanted.value().to_owned(), got.value().to_owned());
+    differ(format!("{path}/@*"), attributes(wanted), attributes(got));
+    let names =
+        |element: &Element| element.children.iter().map(|child| child.name.as_str()).collect::<Vec<_>>().join(", ");
+    differ(format!("{path}/*"), names(wanted), names(got));
+    let mut rest = got.children.as_slice();
+    for child in &wanted.children {
+        if let Some(position) = rest.iter().position(|other| other.name == child.name) {
+            compare(child, &rest[position], &format!("{path}/{}", child.name), found);
+            rest = &rest[position + 1..];
+        }
+    }
+}
+
+fn full_name(element: &Element) -> String {
+    format!("{} in the namespace \"{}\"", element.name, element.namespace)
+}
+
+fn attributes(element: &Element) -> String {
+    let mut all: Vec<_> = element
+        .attributes
+        .iter()
+        .map(|one| format!("{}{}=\"{}\"", braced(&one.namespace), one.name, one.value))
+        .collect();
+    all.sort();
+    all.join(" ")
+}
+
+fn braced(namespace: &str) -> String {
+    if namespace.is_empty() { String::new() } else { format!("{{{namespace}}}") }
+}

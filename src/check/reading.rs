@@ -1,0 +1,171 @@
+//! The values of a message's fields.
+
+use std::{borrow::Cow, cell::OnceCell};
+
+use super::matching::Equality;
+use crate::{
+    suite::case::{Field, SDP_FACTS, SdpFact, XmlPath},
+    wire::{
+        body,
+        mcptt::{Info, Kind},
+        sdp::{FloorParams, Sdp},
+        sip::Message,
+        xml::Element,
+    },
+};
+
+const ADDRESS_HEADERS: [&str; 9] = [
+    "From",
+    "To",
+    "Contact",
+    "Route",
+    "Record-Route",
+    "P-Asserted-Identity",
+    "P-Preferred-Identity",
+    "Referred-By",
+    "Refer-To",
+];
+
+/// A message from the device, with what has been read from it so far.
+#[derive(Clone, Debug)]
+pub struct Reading {
+    pub message: Message,
+    /// Where it came from, if the profile has a SIP core and it did not come through it.
+    pub bypassed_core: Option<Box<str>>,
+    info: OnceCell<Option<Info>>,
+}
+
+impl Reading {
+    pub fn new(message: Message) -> Self {
+        Self { message, bypassed_core: None, info: OnceCell::new() }
+    }
+
+    pub fn info(&self) -> Option<&Info> {
+        self.info.get_or_init(|| Info::of(&self.message)).as_ref()
+    }
+
+    pub fn document(&self, content_type: &str) -> Option<Element> {
+        Element::parse(body::find(&self.message, content_type)?).ok()
+    }
+
+    pub fn values(&self, field: &Field) -> Vec<Cow<'_, str>> {
+        let message = &self.message;
+        match field {
+            Field::Uri => message.request_uri().into_iter().map(Cow::from).collect(),
+            Field::Header(name) => message.values(name).map(Cow::from).collect(),
+            Field::Warning => message
+                .warnings()
+                .filter_map(|warning| warning.mcptt_number())
+                .map(|number| number.to_string().into())
+                .collect(),
+            Field::Info(element) => {
+                self.info().into_iter().flat_map(|info| info.values(element.name)).map(Cow::from).collect()
+            }
+            Field::Parts => body::parts(message).iter().map(|part| part.media_type().to_owned().into()).collect(),
+            Field::Sdp(fact) => Sdp::of(message)
+                .map(|sdp| sdp_values(&sdp, *fact))
+                .unwrap_or_default()
+                .into_iter()
+                .map(Cow::from)
+                .collect(),
+            Field::Xml { content_type, path } => {
+                let document = self.document(content_type);
+                let found = document.iter().flat_map(|root| select(root, path, Namespaces::Count));
+                found.filter_map(|element| value_of(element, path)).map(|value| value.to_owned().into()).collect()
+            }
+        }
+    }
+
+    /// Why a path selects nothing, when the cause is a namespace.
+    pub fn misplaced(&self, field: &Field) -> Option<String> {
+        let Field::Xml { content_type, path } = field else { return None };
+        let root = self.document(content_type)?;
+        if !select(&root, path, Namespaces::Count).is_empty() || select(&root, path, Namespaces::Ignored).is_empty() {
+            return None;
+        }
+        let named = |element: &&Element| path.elements.iter().any(|(_, name)| *name == element.name);
+        let stray = root
+            .descendants()
+            .filter(named)
+            .find(|element| !path.elements.iter().any(|(space, name)| element.is(space, name)))?;
+        Some(format!("(absent: `{}` is in the namespace \"{}\")", stray.name, stray.namespace))
+    }
+}
+
+pub fn equality(field: &Field) -> Equality {
+    match field {
+        Field::Uri => Equality::Uri,
+        Field::Header(name) if ADDRESS_HEADERS.contains(&name.as_str()) => Equality::Address,
+        Field::Header(name) if name == "Call-ID" => Equality::Exact,
+        Field::Info(element) => match element.kind {
+            Kind::Boolean => Equality::Boolean,
+            // A client ID is a string that holds a URN.
+            Kind::Uri | Kind::String => Equality::Uri,
+            _ => Equality::Exact,
+        },
+        Field::Sdp(SdpFact::Codecs | SdpFact::FirstCodec) => Equality::Codec,
+        Field::Sdp(SdpFact::Lines) => Equality::Exact,
+        Field::Xml { .. } => Equality::Untyped,
+        Field::Header(_) | Field::Warning | Field::Parts | Field::Sdp(_) => Equality::Token,
+    }
+}
+
+/// The field's name in a finding.
+pub fn name(field: &Field) -> String {
+    match field {
+        Field::Uri => "Request-URI".into(),
+        Field::Header(name) => format!("header {name}"),
+        Field::Warning => "warning".into(),
+        Field::Info(element) => format!("info {}", element.name),
+        Field::Sdp(fact) => {
+            format!("sdp {}", SDP_FACTS.iter().find(|(_, known)| known == fact).map_or("", |(name, _)| name))
+        }
+        Field::Parts => "parts".into(),
+        Field::Xml { path, .. } => format!("xml {}", path.written),
+    }
+}
+
+fn sdp_values(sdp: &Sdp, fact: SdpFact) -> Vec<String> {
+    let codecs = || sdp.speech().into_iter().flat_map(|speech| speech.codecs());
+    let codecs = || codecs().map(|codec| format!("{}/{}", codec.name, codec.clock_rate));
+    match fact {
+        SdpFact::Speech => sdp
+            .media()
+            .filter(|media| media.is_audio() && media.is_active())
+            .map(|media| media.protocol.to_owned())
+            .collect(),
+        SdpFact::SpeechTitle => sdp.speech().and_then(|speech| speech.title()).map(str::to_owned).into_iter().collect(),
+        SdpFact::Codecs => codecs().collect(),
+        SdpFact::FirstCodec => codecs().take(1).collect(),
+        SdpFact::Floor => sdp.floor().map(|floor| floor.protocol.to_owned()).into_iter().collect(),
+        SdpFact::FloorParams => {
+            let written = sdp.floor().and_then(|floor| floor.formats().find_map(|format| floor.fmtp(format)));
+            let text = |name, value: Option<&str>| value.map_or(format!("{name}"), |value| format!("{name}={value}"));
+            FloorParams::split(written.unwrap_or_default()).map(|param| text(param.name, param.value)).collect()
+        }
+        SdpFact::Lines => sdp.lines.iter().map(|line| format!("{}={}", line.kind, line.value)).collect(),
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Namespaces {
+    Count,
+    Ignored,
+}
+
+fn select<'a>(root: &'a Element, path: &XmlPath, namespaces: Namespaces) -> Vec<&'a Element> {
+    let mut found = vec![root];
+    for (depth, (namespace, name)) in path.elements.iter().enumerate() {
+        if depth > 0 {
+            found = found.into_iter().flat_map(|element| &element.children).collect();
+        }
+        found.retain(|element| {
+            element.name == *name && (namespaces == Namespaces::Ignored || *element.namespace == **namespace)
+        });
+    }
+    found
+}
+
+fn value_of<'a>(element: &'a Element, path: &XmlPath) -> Option<&'a str> {
+    path.attribute.as_ref().map_or(Some(element.value()), |name| element.attribute(name))
+}

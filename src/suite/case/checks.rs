@@ -1,0 +1,203 @@
+//! What a step checks in a SIP message.
+
+use super::{
+    compiler::Compiler,
+    fields::{Fields, choice, some_items, text},
+    matcher::Matcher,
+    plan::Payload,
+    scope::Scope,
+    template::{Template, Variable, Variables},
+};
+use crate::{
+    suite::yaml::{Key, Node, Problem},
+    wire::{
+        mcptt::{INFO_ELEMENTS, InfoElement, Kind, body_kind, info_element, namespace},
+        sip::{Header, grammar::is_token},
+        xml::{self, Element},
+    },
+};
+
+pub const CHECK_KEYS: &[&str] = &["uri", "headers", "warning", "info", "sdp", "parts", "xml", "routed"];
+
+#[derive(Debug)]
+pub enum Check {
+    Field(Field, Matcher),
+    /// A whole document, with wildcards.
+    Like {
+        content_type: String,
+        document: Template,
+    },
+    /// The request came through the SIP core.
+    Routed,
+}
+
+#[derive(Debug)]
+pub enum Field {
+    Uri,
+    Header(String),
+    Warning,
+    Info(&'static InfoElement),
+    Sdp(SdpFact),
+    Parts,
+    Xml { content_type: String, path: XmlPath },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SdpFact {
+    Speech,
+    SpeechTitle,
+    Codecs,
+    FirstCodec,
+    Floor,
+    FloorParams,
+    Lines,
+}
+
+pub const SDP_FACTS: [(&str, SdpFact); 7] = [
+    ("speech", SdpFact::Speech),
+    ("speech-title", SdpFact::SpeechTitle),
+    ("codecs", SdpFact::Codecs),
+    ("first-codec", SdpFact::FirstCodec),
+    ("floor", SdpFact::Floor),
+    ("floor-params", SdpFact::FloorParams),
+    ("lines", SdpFact::Lines),
+];
+
+#[derive(Debug)]
+pub struct XmlPath {
+    pub written: String,
+    /// Namespace and name, from the root down.
+    pub elements: Vec<(String, String)>,
+    pub attribute: Option<String>,
+}
+
+impl Compiler<'_> {
+    pub(super) fn checks(&self, fields: Fields, scope: &Scope) -> Result<Vec<Check>, Problem> {
+        let mut checks = Vec::new();
+        for (key, node) in fields.entries() {
+            let entries = || Fields::unchecked(node).map(Fields::entries);
+            match key.name.as_str() {
+                "uri" => checks.push(Check::Field(Field::Uri, self.matcher(node)?)),
+                "warning" => checks.push(Check::Field(Field::Warning, self.matcher(node)?.among())),
+                "parts" => checks.push(Check::Field(Field::Parts, self.matcher(node)?)),
+                "routed" => checks.extend(fields.flag("routed")?.filter(|routed| *routed).map(|_| Check::Routed)),
+                "headers" => checks.extend(each(entries()?, |key, node| self.header_check(key, node))?),
+                "info" => checks.extend(each(entries()?, |key, node| self.info_check(key, node))?),
+                "sdp" => checks.extend(each(entries()?, |key, node| {
+                    let fact = choice(&super::scope::text_node(&key.at, key.name.clone()), "SDP fact", &SDP_FACTS)?;
+                    Ok(Check::Field(Field::Sdp(fact), self.matcher(node)?))
+                })?),
+                "xml" => {
+                    for part in some_items(node)? {
+                        checks.extend(self.xml_checks(part, scope)?);
+                    }
+                }
+                _ => {}
+            }
+        }
+        Ok(checks)
+    }
+
+    fn header_check(&self, key: &Key, node: &Node) -> Result<Check, Problem> {
+        let matcher = self.matcher(node)?;
+        // RFC 3325 lets a tel: URI stand beside the sip: one.
+        let may_be_two = Header::find(&key.name) == Header::find("P-Asserted-Identity");
+        Ok(Check::Field(Field::Header(header_name(key)?), if may_be_two { matcher.among() } else { matcher }))
+    }
+
+    fn info_check(&self, key: &Key, node: &Node) -> Result<Check, Problem> {
+        let (element, matcher) = (known_info_element(key)?, self.matcher(node)?);
+        let mut literals = matcher.templates().into_iter().filter_map(Template::literal);
+        match literals.find(|value| matches!(element.kind, Kind::Boolean) && xml::boolean(value).is_none()) {
+            Some(value) => Err(Problem::unknown(&node.at, "value", value, ["true", "false", "present", "absent"])),
+            None => Ok(Check::Field(Field::Info(element), matcher)),
+        }
+    }
+
+    fn xml_checks(&self, node: &Node, scope: &Scope) -> Result<Vec<Check>, Problem> {
+        let fields = Fields::of(node, &[&["type", "paths", "like", "namespaces"]])?;
+        let content_type = text(fields.require("type")?)?.to_owned();
+        let mut prefixes = vec![("pres", namespace::PRESENCE_INFO)];
+        prefixes.push(("", body_kind(&content_type).map_or("", |kind| kind.namespace)));
+        for (prefix, uri) in fields.read("namespaces", Fields::unchecked)?.into_iter().flat_map(Fields::entries) {
+            prefixes.insert(0, (&prefix.name, text(uri)?));
+        }
+        let paths = fields.read("paths", Fields::unchecked)?.into_iter().flat_map(Fields::entries);
+        let mut checks = each(paths, |key, node| {
+            let field = Field::Xml { content_type: content_type.clone(), path: xml_path(key, &prefixes)? };
+            Ok(Check::Field(field, self.matcher(node)?))
+        })?;
+        if let Some(like) = fields.get("like") {
+            checks.push(Check::Like { content_type, document: self.document(like, scope)? });
+        }
+        if checks.is_empty() {
+            return Err(Problem::new(&node.at, "this checks nothing").hint("add `paths` or `like`"));
+        }
+        Ok(checks)
+    }
+
+    fn document(&self, node: &Node, scope: &Scope) -> Result<Template, Problem> {
+        struct Placeholders;
+        impl Variables for Placeholders {
+            fn value(&self, _: Variable) -> std::borrow::Cow<'_, str> {
+                "x".into()
+            }
+        }
+        let Payload::Text(document) = self.payload(Fields::of(node, &[&["text", "file"]])?, true, scope)? else {
+            return Err(Problem::new(&node.at, "the expected document is not text"));
+        };
+        let text = document.render(&Placeholders);
+        if let Err(fault) = Element::parse(text.as_bytes()) {
+            let line = text.bytes().take(fault.offset).filter(|&byte| byte == b'\n').count() + 1;
+            return Err(Problem::new(&node.at, format!("line {line} of the expected document: {}", fault.text)));
+        }
+        Ok(document)
+    }
+}
+
+fn each<'a>(
+    entries: impl Iterator<Item = (&'a Key, &'a Node)>,
+    check: impl Fn(&Key, &Node) -> Result<Check, Problem>,
+) -> Result<Vec<Check>, Problem> {
+    entries.map(|(key, node)| check(key, node)).collect()
+}
+
+/// The usual spelling of a header's name.
+///
+/// Any token is a header name, but `absent` on a misspelt one could never fail, so a near miss is refused.
+pub(super) fn header_name(key: &Key) -> Result<String, Problem> {
+    if let Some(header) = Header::find(&key.name) {
+        return Ok(header.as_str().to_owned());
+    }
+    let name = key.name.to_lowercase();
+    let is_near = |known: &&str| known.len() > 5 && strsim::damerau_levenshtein(&known.to_lowercase(), &name) == 1;
+    match Header::ALL.iter().map(|header| header.as_str()).find(is_near) {
+        Some(known) => Err(Problem::unknown(&key.at, "header", &key.name, [known])),
+        None if is_token(&key.name) => Ok(key.name.clone()),
+        None => Err(Problem::new(&key.at, format!("`{}` cannot be a header name", key.name))),
+    }
+}
+
+pub(super) fn known_info_element(key: &Key) -> Result<&'static InfoElement, Problem> {
+    let known = INFO_ELEMENTS.iter().map(|element| element.name);
+    info_element(&key.name).ok_or_else(|| Problem::unknown(&key.at, "mcptt-info element", &key.name, known))
+}
+
+fn xml_path(key: &Key, prefixes: &[(&str, &str)]) -> Result<XmlPath, Problem> {
+    let (path, attribute) =
+        key.name.rsplit_once("/@").map_or((key.name.as_str(), None), |(path, name)| (path, Some(name)));
+    let element = |step: &str| {
+        let (prefix, name) = step.split_once(':').unwrap_or(("", step));
+        if name.is_empty() || !name.chars().all(|c| c.is_alphanumeric() || "-_.".contains(c)) {
+            return Err(
+                Problem::new(&key.at, format!("`{step}` is not an element name")).hint("write `root/child/@attribute`")
+            );
+        }
+        let found = prefixes.iter().find(|(known, _)| *known == prefix);
+        let known = prefixes.iter().map(|(known, _)| known).filter(|known| !known.is_empty());
+        let (_, namespace) = found.ok_or_else(|| Problem::unknown(&key.at, "prefix", prefix, known))?;
+        Ok((namespace.to_string(), name.to_owned()))
+    };
+    let elements = path.split('/').map(element).collect::<Result<_, _>>()?;
+    Ok(XmlPath { written: key.name.clone(), elements, attribute: attribute.map(str::to_owned) })
+}

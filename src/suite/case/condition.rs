@@ -1,0 +1,59 @@
+//! `if`, `unless` and `needs`.
+
+use super::{
+    compiler::Compiler,
+    fields::{Fields, items},
+    scope::{Scope, text_node},
+};
+use crate::suite::{
+    profile::Feature,
+    yaml::{Node, Problem, Value, from_node},
+};
+
+impl Compiler<'_> {
+    /// Whether the mapping's `if` holds and its `unless` does not.
+    pub(super) fn is_kept(&self, fields: Fields, scope: &Scope) -> Result<bool, Problem> {
+        let holds = |key| {
+            let condition = fields.written(key).map(|node| self.resolver.resolve_condition(node, scope));
+            condition.map(|node| self.holds(&node?, scope)).transpose()
+        };
+        let (required, excluded) = (holds("if")?, holds("unless")?);
+        Ok(required.unwrap_or(true) && !excluded.unwrap_or(false))
+    }
+
+    fn holds(&self, node: &Node, scope: &Scope) -> Result<bool, Problem> {
+        let condition = match &node.value {
+            Value::Null => return Ok(false),
+            Value::Map(_) => return Ok(true),
+            Value::List(all) => {
+                return all.iter().try_fold(!all.is_empty(), |held, node| Ok(self.holds(node, scope)? && held));
+            }
+            Value::Text(condition) => condition.trim(),
+        };
+        self.refuse_unknown_variables(node, scope)?;
+        Ok(if let Some((left, right)) = condition.split_once("==") {
+            left.trim() == right.trim()
+        } else if let Some((left, right)) = condition.split_once("!=") {
+            left.trim() != right.trim()
+        } else if let Some(feature) = condition.strip_prefix("claims ") {
+            self.claims(&text_node(&node.at, feature.trim().to_owned()))?
+        } else {
+            condition != "false"
+        })
+    }
+
+    fn claims(&self, feature: &Node) -> Result<bool, Problem> {
+        Ok(self.profile.claims(from_node::<Feature>(feature)?))
+    }
+
+    /// The features in a `needs` list that the profile does not claim.
+    pub(super) fn unclaimed<'n>(&self, needs: &'n Node) -> Result<Vec<&'n str>, Problem> {
+        let mut missing = Vec::new();
+        for feature in items(needs).iter().filter(|node| !matches!(node.value, Value::Null)) {
+            if !self.claims(feature)? {
+                missing.push(super::fields::text(feature)?);
+            }
+        }
+        Ok(missing)
+    }
+}

@@ -1,0 +1,115 @@
+//! A case file to its cases.
+
+use super::{
+    compiler::{Compiler, Section, source_line},
+    fields::{Fields, text},
+    matrix::{Variant, variants},
+    plan::{Case, Step, StepKind},
+    scope::Scope,
+};
+use crate::suite::{
+    cast::Cast,
+    library::Library,
+    profile::Profile,
+    yaml::{Node, Problem},
+};
+
+pub const CASE_KEYS: &[&str] =
+    &["format", "id", "purpose", "clause", "needs", "if", "unless", "matrix", "given", "steps"];
+
+const LONGEST_ID: usize = 200;
+
+/// A profile and its parties.
+#[derive(Clone, Copy)]
+pub struct Setting<'a> {
+    pub profile: &'a Profile,
+    pub cast: &'a Cast,
+}
+
+/// Compiles each variant of the file for `device`.
+///
+/// A case that is sound under `built_in` but names a party or setting that the device's profile lacks is not a bad
+/// file: it does not apply to that device.
+pub fn cases(file: &Node, library: &Library, device: Setting, built_in: Setting) -> Result<Vec<Case>, Problem> {
+    let fields = Fields::of(file, &[CASE_KEYS])?;
+    let compile = |variant: &Variant| {
+        compile(fields, variant, Compiler::new(library, device.profile, device.cast)).or_else(|problem| {
+            let compiler = Compiler::new(library, built_in.profile, built_in.cast);
+            let mut case = compile(fields, variant, compiler).map_err(|_| problem.clone())?;
+            case.not_applicable = Some(format!("the profile does not fit this case: {}", problem.cause));
+            (case.given, case.steps, case.index.parties) = Default::default();
+            Ok(case)
+        })
+    };
+    variants(fields.get("matrix"))?.iter().map(compile).collect()
+}
+
+fn compile(fields: Fields, variant: &Variant, mut compiler: Compiler) -> Result<Case, Problem> {
+    let mut scope = Scope { clause: fields.read("clause", text)?.map(str::to_owned), ..Scope::default() };
+    for (name, value) in &variant.params {
+        scope.params.push((name.clone(), compiler.resolver.resolve(value, &scope)?));
+    }
+    let id = fields.require("id")?;
+    let purpose = compiler.literal(&compiler.resolver.resolve(fields.require("purpose")?, &scope)?)?;
+    let ruled_out = ruled_out(fields, &compiler, &scope)?;
+    let given = fields.read("given", |list| compiler.steps(list, &scope))?.unwrap_or_default();
+    compiler.section = Section::Steps;
+    let list = fields.require("steps")?;
+    let steps = compiler.steps(list, &scope)?;
+    let parties = compiler.index.parties.iter().map(|party| &compiler.cast[*party].name);
+    let omitted = parties.into_iter().find(|name| compiler.profile.omits(name));
+    let not_applicable = ruled_out.or_else(|| omitted.map(|name| format!("the profile omits `{name}`")));
+    if not_applicable.is_none() && !steps.iter().any(judges) {
+        return Err(Problem::new(&list.at, "no step here can fail").hint("add an `expect`, `never` or `observe` step"));
+    }
+    Ok(Case {
+        id: checked_id(format!("{}{}", text(id)?, variant.suffix), id)?,
+        purpose: purpose.trim().to_owned(),
+        source: source_line(&id.at),
+        not_applicable,
+        given,
+        steps,
+        index: compiler.index,
+    })
+}
+
+fn ruled_out(fields: Fields, compiler: &Compiler, scope: &Scope) -> Result<Option<String>, Problem> {
+    let needs = fields.read("needs", |node| compiler.resolver.resolve(node, scope))?;
+    let unclaimed = needs.as_ref().map(|node| compiler.unclaimed(node)).transpose()?.unwrap_or_default();
+    if !unclaimed.is_empty() {
+        return Ok(Some(format!("the profile does not claim {}", unclaimed.join(", "))));
+    }
+    if compiler.is_kept(fields, scope)? {
+        return Ok(None);
+    }
+    let written = ["if", "unless"].into_iter().filter_map(|key| {
+        let parts: Vec<_> = super::fields::items(fields.get(key)?).iter().filter_map(Node::as_text).collect();
+        Some(format!("{key} {}", parts.join(" and ")))
+    });
+    Ok(Some(format!("the case applies only {}", written.collect::<Vec<_>>().join(", "))))
+}
+
+fn judges(step: &Step) -> bool {
+    match &step.kind {
+        StepKind::AnyOrder(branches) => branches.iter().flatten().any(judges),
+        StepKind::Act(_) => !step.claim.requirements.is_empty(),
+        StepKind::Expect(_)
+        | StepKind::Never(_)
+        | StepKind::OneOf { .. }
+        | StepKind::Observe(_)
+        | StepKind::Media(_) => true,
+        _ => false,
+    }
+}
+
+/// IDs become paths in the report folder.
+fn checked_id(id: String, node: &Node) -> Result<String, Problem> {
+    let is_name = |level: &str| {
+        level.starts_with(char::is_alphanumeric) && level.chars().all(|c| c.is_alphanumeric() || "-_.".contains(c))
+    };
+    if id.len() <= LONGEST_ID && id.split('/').all(is_name) {
+        return Ok(id);
+    }
+    Err(Problem::new(&node.at, format!("`{id}` cannot be a case ID"))
+        .hint(format!("use at most {LONGEST_ID} letters, digits, `-`, `_` and `.`, with `/` between levels")))
+}

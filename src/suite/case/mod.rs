@@ -1,0 +1,32 @@
+//! The case language, from YAML nodes to the plan that the engine runs. docs/cases.md describes it.
+
+mod checks;
+mod compiler;
+mod condition;
+mod duration;
+mod expect;
+mod fields;
+mod file;
+mod fragment;
+mod matcher;
+mod matrix;
+mod media;
+mod plan;
+mod radio;
+mod scope;
+mod send;
+mod steps;
+mod template;
+
+pub use checks::{Check, Field, SDP_FACTS, SdpFact, XmlPath};
+pub use duration::duration;
+pub use file::{Setting, cases};
+pub use fragment::Fragment;
+pub use matcher::Matcher;
+pub use media::MediaStep;
+pub use plan::*;
+pub use scope::{Resolver, Scope};
+pub use template::{Template, Variable, Variables};
+
+/// The version of the case and fragment format.
+pub const FORMAT: u32 = 1;

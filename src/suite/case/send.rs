@@ -1,0 +1,191 @@
+//! `send` steps, and the content of replies.
+
+use super::{
+    checks::{header_name, known_info_element},
+    compiler::Compiler,
+    fields::{Fields, is_word, items, some_items, text},
+    plan::{
+        Content, Destination, Edit, Part, Payload, Reply, RequestKind, SdpOptions, SendRequest, SendResponse, StepKind,
+    },
+    scope::{Scope, text_node},
+    steps::COMMON_KEYS,
+};
+use crate::{
+    suite::yaml::{self, Node, Problem, Value},
+    wire::sip::{Method, grammar::is_token},
+};
+
+pub const CONTENT_KEYS: &[&str] = &["headers", "info", "sdp", "parts"];
+pub const REQUEST_KEYS: &[&str] = &["send", "from", "to", "group", "call", "focus", "uri", "raw", "ack", "stray"];
+
+const METHODS: &[&str] = &[
+    "INVITE",
+    "re-INVITE",
+    "ACK",
+    "BYE",
+    "CANCEL",
+    "OPTIONS",
+    "REGISTER",
+    "PRACK",
+    "UPDATE",
+    "INFO",
+    "MESSAGE",
+    "SUBSCRIBE",
+    "NOTIFY",
+    "PUBLISH",
+    "REFER",
+];
+
+impl Compiler<'_> {
+    pub(super) fn send(&mut self, fields: Fields, what: &Node, scope: &Scope) -> Result<StepKind, Problem> {
+        if let Some(raw) = fields.get("raw") {
+            fields.allow(&[&["send", "from", "raw"], COMMON_KEYS])?;
+            let bytes = self.payload(Fields::of(raw, &[&["text", "file"]])?, false, scope)?;
+            return Ok(StepKind::Raw { from: fields.read("from", |node| self.own_party(node))?, bytes });
+        }
+        if text(what)?.starts_with(|c: char| c.is_ascii_digit()) {
+            fields.allow(&[&["send", "from", "call"], CONTENT_KEYS, COMMON_KEYS])?;
+            return Ok(StepKind::Respond(Box::new(SendResponse {
+                from: self.own_party(fields.require("from")?)?,
+                call: fields.read("call", |node| self.call(node))?,
+                reply: Reply { status: status(what)?, content: self.content(fields, scope)? },
+            })));
+        }
+        fields.allow(&[REQUEST_KEYS, CONTENT_KEYS, COMMON_KEYS])?;
+        let kind = request_kind(what)?;
+        let to = self.destination(fields, &kind)?;
+        Ok(StepKind::Request(Box::new(SendRequest {
+            from: self.own_party(fields.require("from")?)?,
+            call: fields.read("call", |node| if to.is_some() { self.define_call(node) } else { self.call(node) })?,
+            uri: fields.read("uri", |node| self.template(node))?,
+            content: self.content(fields, scope)?,
+            acknowledge: fields.flag("ack")?.unwrap_or(true),
+            stray: fields.flag("stray")?.unwrap_or(false),
+            kind,
+            to,
+        })))
+    }
+
+    fn destination(&mut self, fields: Fields, kind: &RequestKind) -> Result<Option<Destination>, Problem> {
+        match kind {
+            RequestKind::Method(Method::Invite) => drop(fields.require("to")?),
+            RequestKind::ReInvite | RequestKind::Method(Method::Ack | Method::Cancel) => {
+                fields.forbid(&["to"], &format!("has no place here: {kind} belongs to a call"))?;
+            }
+            _ => {}
+        }
+        let Some(party) = fields.read("to", |node| self.party(node))? else {
+            return fields.forbid(&["group", "focus"], "needs `to`").map(|()| None);
+        };
+        fields.forbid(&["stray"], "is for requests inside a call")?;
+        let group = fields.read("group", |node| self.party(node))?;
+        let focus = fields.flag("focus")?.unwrap_or(group.is_some() || !self.cast[party].is_group);
+        Ok(Some(Destination { party, group, focus }))
+    }
+
+    pub(super) fn reply(&self, node: &Node, scope: &Scope) -> Result<Reply, Problem> {
+        if !matches!(node.value, Value::Map(_)) {
+            return Ok(Reply { status: status(node)?, content: Content::default() });
+        }
+        let fields = Fields::of(node, &[&["status"], CONTENT_KEYS])?;
+        Ok(Reply { status: status(fields.require("status")?)?, content: self.content(fields, scope)? })
+    }
+
+    fn content(&self, fields: Fields, scope: &Scope) -> Result<Content, Problem> {
+        let header = |(key, node): (&yaml::Key, &Node)| {
+            let values = if is_word(node, "absent") { &[] } else { items(node) };
+            Ok((header_name(key)?, values.iter().map(|value| self.template(value)).collect::<Result<_, _>>()?))
+        };
+        let element = |(key, node): (&yaml::Key, &Node)| {
+            let value = (!is_word(node, "absent")).then(|| self.template(node)).transpose()?;
+            Ok((known_info_element(key)?.name.to_owned(), value))
+        };
+        let headers = fields.read("headers", Fields::unchecked)?.into_iter().flat_map(Fields::entries);
+        let parts = fields.get("parts").map_or(&[][..], items).iter().map(|node| self.part(node, scope));
+        Ok(Content {
+            headers: headers.map(header).collect::<Result<_, Problem>>()?,
+            info: edit(fields.get("info"), |node| Fields::unchecked(node)?.entries().map(element).collect())?,
+            sdp: edit(fields.get("sdp"), |node| self.sdp_options(node))?,
+            parts: parts.collect::<Result<_, _>>()?,
+        })
+    }
+
+    fn sdp_options(&self, node: &Node) -> Result<SdpOptions, Problem> {
+        let fields = Fields::of(node, &[&["codecs", "floor", "floor-params"]])?;
+        Ok(SdpOptions {
+            codecs: fields.read("codecs", |list| some_items(list)?.iter().map(|name| self.literal(name)).collect())?,
+            floor: fields.flag("floor")?,
+            floor_params: fields.read("floor-params", |node| self.literal(node))?,
+        })
+    }
+
+    fn part(&self, node: &Node, scope: &Scope) -> Result<Part, Problem> {
+        let fields = Fields::of(node, &[&["type", "text", "file", "headers"]])?;
+        let content_type = self.literal(fields.require("type")?)?;
+        let headers = fields.read("headers", Fields::unchecked)?.into_iter().flat_map(Fields::entries);
+        let headers = headers.map(|(key, node)| Ok((header_name(key)?, self.template(node)?)));
+        Ok(Part {
+            headers: headers.collect::<Result<_, Problem>>()?,
+            payload: self.payload(fields, content_type.contains("xml"), scope)?,
+            content_type,
+        })
+    }
+
+    /// The content of `text` or `file`. A file that is not text is taken byte for byte, unless it has to be XML.
+    pub(super) fn payload(&self, fields: Fields, is_xml: bool, scope: &Scope) -> Result<Payload, Problem> {
+        let name = match (fields.get("text"), fields.get("file")) {
+            (Some(text), None) => return self.template(text).map(Payload::Text),
+            (None, Some(name)) => name,
+            _ => return Err(Problem::new(fields.at, "give either `text` or `file`")),
+        };
+        let (path, bytes) = self.library.fixtures.read(&self.literal(name)?, &name.at)?;
+        let text = match is_xml {
+            true => xml_text(&path, &bytes)?,
+            false => match yaml::decode(&path, &bytes) {
+                Ok(text) if !text.chars().any(|c| c.is_control() && !c.is_whitespace()) => text,
+                _ => return Ok(Payload::Binary(bytes)),
+            },
+        };
+        self.template(&self.resolver.resolve(&text_node(&name.at, text), scope)?).map(Payload::Text)
+    }
+}
+
+/// An XML file as UTF-8 text, with a declaration that says so.
+fn xml_text(path: &str, bytes: &[u8]) -> Result<String, Problem> {
+    let declared = crate::wire::xml::decode(bytes).ok().map(|text| text.replace("\r\n", "\n"));
+    let text = yaml::decode(path, bytes).or_else(|problem| declared.ok_or(problem))?;
+    Ok(match text.strip_prefix("<?xml ").and_then(|rest| rest.split_once("?>")) {
+        Some((_, document)) => format!(r#"<?xml version="1.0" encoding="UTF-8"?>{document}"#),
+        None => text,
+    })
+}
+
+fn edit<T>(node: Option<&Node>, read: impl FnOnce(&Node) -> Result<T, Problem>) -> Result<Edit<T>, Problem> {
+    match node {
+        None => Ok(Edit::Keep),
+        Some(node) if is_word(node, "absent") => Ok(Edit::Remove),
+        Some(node) => read(node).map(Edit::Change),
+    }
+}
+
+pub(super) fn status(node: &Node) -> Result<u16, Problem> {
+    let written = text(node)?;
+    let status = written.parse().ok().filter(|status| (100..700).contains(status));
+    status.ok_or_else(|| {
+        Problem::new(&node.at, format!("`{written}` is not a status")).hint("a status is from 100 to 699")
+    })
+}
+
+/// Any token in capitals is a method, so that a case can send an unknown one; a near miss of a known one is a slip.
+pub(super) fn request_kind(node: &Node) -> Result<RequestKind, Problem> {
+    let name = text(node)?;
+    let is_near = |known: &&str| strsim::damerau_levenshtein(&known.to_uppercase(), name) <= 1;
+    match name {
+        "re-INVITE" => Ok(RequestKind::ReInvite),
+        _ if METHODS.contains(&name) => Ok(RequestKind::Method(name.into())),
+        _ if is_token(name) && name == name.to_uppercase() && !METHODS.iter().any(is_near) => {
+            Ok(RequestKind::Method(name.into()))
+        }
+        _ => Err(Problem::unknown(&node.at, "method", name, METHODS)),
+    }
+}

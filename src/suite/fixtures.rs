@@ -1,0 +1,70 @@
+//! The files that cases may read.
+
+use std::{
+    fs::File,
+    io::Read,
+    path::{Component, Path, PathBuf},
+};
+
+use bytes::Bytes;
+use include_dir::{Dir, include_dir};
+
+use super::yaml::{Position, Problem};
+
+static BUILT_IN_BODIES: Dir = include_dir!("$CARGO_MANIFEST_DIR/fixtures/bodies");
+
+const LARGEST_FILE: u64 = 1 << 20;
+
+#[derive(Default)]
+pub struct Fixtures {
+    roots: Vec<PathBuf>,
+}
+
+impl Fixtures {
+    /// The case folder itself, and the nearest `fixtures` folder in it, beside it or further up.
+    pub fn for_cases_in(folder: &Path) -> Self {
+        let folder = folder.canonicalize().unwrap_or_else(|_| folder.to_owned());
+        let nearest = folder.ancestors().take(4).map(|above| above.join("fixtures")).find(|fixtures| fixtures.is_dir());
+        Self { roots: nearest.and_then(|path| path.canonicalize().ok()).into_iter().chain([folder]).collect() }
+    }
+
+    /// The file's name for messages, and its bytes.
+    pub fn read(&self, name: &str, at: &Position) -> Result<(String, Bytes), Problem> {
+        let outside = || {
+            Problem::new(at, format!("`{name}` is outside the case and fixture folders"))
+                .hint("copy the file into `fixtures/`, and name it relative to that folder")
+        };
+        if !Path::new(name).components().all(|part| matches!(part, Component::Normal(_) | Component::CurDir)) {
+            return Err(outside());
+        }
+        for root in &self.roots {
+            let Ok(path) = root.join(name).canonicalize() else { continue };
+            if !self.roots.iter().any(|root| path.starts_with(root)) {
+                return Err(outside());
+            }
+            let bytes =
+                read_bounded(&path).map_err(|cause| Problem::new(at, format!("`{name}` cannot be read: {cause}")))?;
+            return Ok((path.display().to_string(), bytes.into()));
+        }
+        let built_in = name.strip_prefix("bodies/").and_then(|name| BUILT_IN_BODIES.get_file(name));
+        built_in.map(|file| (format!("fixtures/{name}"), Bytes::from_static(file.contents()))).ok_or_else(|| {
+            let searched: Vec<_> = self.roots.iter().map(|root| root.display().to_string()).collect();
+            Problem::new(at, format!("there is no fixture `{name}`"))
+                .hint(format!("looked in: {}", searched.join(", ")))
+        })
+    }
+}
+
+fn read_bounded(path: &Path) -> Result<Vec<u8>, String> {
+    if !path.is_file() {
+        return Err("it is not a file".into());
+    }
+    let mut bytes = Vec::new();
+    File::open(path)
+        .and_then(|file| file.take(LARGEST_FILE + 1).read_to_end(&mut bytes))
+        .map_err(|error| error.to_string())?;
+    if bytes.len() as u64 > LARGEST_FILE {
+        return Err(format!("it is larger than the limit of {} MiB", LARGEST_FILE >> 20));
+    }
+    Ok(bytes)
+}
