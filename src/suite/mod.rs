@@ -8,7 +8,7 @@ pub mod lmr_action;
 mod load;
 pub mod profile;
 pub mod requirements;
-mod sources;
+pub mod sources;
 pub mod yaml;
 
 pub use load::{Problems, Suite};

@@ -1,0 +1,14 @@
+id: private-call/contact
+purpose: Requests after the answer go to the Contact of the 200, not to that of the 180 or to the service identity.
+clause: 24.883/111.1.1.4.1
+needs: [controlling-role, private-call]
+given:
+  - { lmr: call, user: radio, to: alice }
+  - { expect: INVITE, at: alice, reply: later }
+steps:
+  - { send: 180, from: alice, contact-params: ";stage=ringing" }
+  - { send: 200, from: alice, contact-params: ";stage=answered" }
+  # URI comparison overlooks a parameter that only one side has, hence the pattern.
+  - { expect: ACK, at: alice, uri: { all: ["${alice.contact}", { pattern: "(?i);stage=answered" }] }, proves: ok-1 }
+  - { lmr: hang-up, user: radio }
+  - { expect: BYE, at: alice, uri: { all: ["${alice.contact}", { pattern: "(?i);stage=answered" }] }, proves: ok-1 }
