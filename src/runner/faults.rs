@@ -126,7 +126,9 @@ impl Entry {
         match (is_fault, &breaks) {
             (true, None) => problem("a fault needs `breaks`, the requirement that it breaks"),
             (false, Some(_)) => problem("a variation is legal, so it has no `breaks`"),
-            _ if entries(&effects)?.is_empty() => problem("this changes nothing: it needs `do`, `configure` or `profile`"),
+            _ if entries(&effects)?.is_empty() => {
+                problem("this changes nothing: it needs `do`, `configure` or `profile`")
+            }
             _ => Ok(Self { name, breaks, description, cases, at: node.at.clone(), node: node.clone() }),
         }
     }

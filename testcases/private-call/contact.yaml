@@ -6,8 +6,14 @@ given:
   - { lmr: call, user: radio, to: alice }
   - { expect: INVITE, at: alice, reply: later }
 steps:
-  - { send: 180, from: alice, contact-params: ";stage=ringing" }
-  - { send: 200, from: alice, contact-params: ";stage=answered" }
+  - send: 180
+    from: alice
+    headers:
+      Contact: <${alice.contact};stage=ringing>;+g.3gpp.mcptt;+g.3gpp.icsi-ref="urn%3Aurn-7%3A3gpp-service.ims.icsi.mcptt"
+  - send: 200
+    from: alice
+    headers:
+      Contact: <${alice.contact};stage=answered>;+g.3gpp.mcptt;+g.3gpp.icsi-ref="urn%3Aurn-7%3A3gpp-service.ims.icsi.mcptt"
   # URI comparison overlooks a parameter that only one side has, hence the pattern.
   - { expect: ACK, at: alice, uri: { all: ["${alice.contact}", { pattern: "(?i);stage=answered" }] }, proves: ok-1 }
   - { lmr: hang-up, user: radio }

@@ -77,7 +77,8 @@ fn mistakes_are_named_with_their_line_and_a_hint() {
 
 #[test]
 fn configure_changes_the_reference_alone() {
-    let deviation = prepare("configure: { radio-4.private-call-limit: '${radio-4.private-call-limit} * 2 - 1s' }").unwrap();
+    let deviation =
+        prepare("configure: { radio-4.private-call-limit: '${radio-4.private-call-limit} * 2 - 1s' }").unwrap();
     assert_eq!(deviation.device.setting("radio-4.private-call-limit").unwrap(), "5s");
     assert!(deviation.harness.is_none());
 }
@@ -97,7 +98,8 @@ fn a_lost_first_copy_lets_the_repeat_through() {
 
 #[test]
 fn marks_switch_operations_on_and_filters_read_booleans() {
-    let edge = edge("{ receives: MESSAGE, where: { info: { alert-ind: 0 } }, mark: m }, { sends: any, once: m, delay: 1s }");
+    let edge =
+        edge("{ receives: MESSAGE, where: { info: { alert-ind: 0 } }, mark: m }, { sends: any, once: m, delay: 1s }");
     let delay = |call| edge.sip(Way::Out, request(Method::Message, call))[0].after;
     assert_eq!((delay("a"), edge.has_acted()), (Duration::ZERO, false));
     edge.sip(Way::In, request(Method::Message, "b"));
@@ -106,13 +108,16 @@ fn marks_switch_operations_on_and_filters_read_booleans() {
 
 #[test]
 fn edits_keep_the_message_whole() {
-    let edge = edge(r"{ sends: INVITE, redirect: partner, info: { emergency-ind: true }, replace: { pattern: '^i=(s)peech$', with: 'i=\1ong' } }");
+    let edge = edge(
+        r"{ sends: INVITE, redirect: partner, info: { emergency-ind: true }, replace: { pattern: '^i=(s)peech$', with: 'i=\1ong' } }",
+    );
     let sent = &messages(edge.sip(Way::Out, request(Method::Invite, "a")))[0];
     assert_eq!(sent.faults(), []);
     assert_eq!(sent.request_uri(), Some("sip:entry@partner.example.net"));
     assert_eq!(body::find(sent, content_type::SDP).unwrap(), b"v=0\r\ni=song\r\n");
     let info = Info::of(sent).unwrap();
-    let wanted = [("mcptt-request-uri", "sip:partner@partner.example.net"), ("emergency-ind", "true"), ("alert-ind", "false")];
+    let wanted =
+        [("mcptt-request-uri", "sip:partner@partner.example.net"), ("emergency-ind", "true"), ("alert-ind", "false")];
     assert_eq!(info.iter().collect::<Vec<_>>(), wanted);
 }
 
@@ -132,7 +137,11 @@ fn each_form_changes_the_bytes_and_keeps_the_meaning() {
     ] {
         let sent = &messages(edge(&format!("{{ sends: any, form: {form} }}")).sip(Way::Out, original.clone()))[0];
         assert_ne!(*sent, original, "{form}");
-        assert_eq!((sent.faults(), Info::of(sent), sent.from_tag()), (&[][..], Info::of(&original), Some("a")), "{form}");
+        assert_eq!(
+            (sent.faults(), Info::of(sent), sent.from_tag()),
+            (&[][..], Info::of(&original), Some("a")),
+            "{form}"
+        );
         assert!(sent.values(Header::Supported).eq(["timer", "100rel"]), "{form}");
     }
 }
@@ -146,7 +155,9 @@ fn an_answered_request_never_reaches_the_reference() {
 #[test]
 fn an_added_request_takes_a_sequence_number_unseen_by_the_reference() {
     let edge = edge("{ receives: 200, to: INVITE, add: { send: INFO } }");
-    let accepted = |request: &Message| Draft::response_to(request, 200, Some("b")).add(Header::Contact, "<sip:x@192.0.2.2>").finish();
+    let accepted = |request: &Message| {
+        Draft::response_to(request, 200, Some("b")).add(Header::Contact, "<sip:x@192.0.2.2>").finish()
+    };
     let number = |message: &Message| message.cseq().unwrap().number;
     let invite = request(Method::Invite, "a");
     edge.sip(Way::Out, invite.clone());
@@ -161,7 +172,8 @@ fn an_added_request_takes_a_sequence_number_unseen_by_the_reference() {
 
 #[test]
 fn actions_and_observations_can_be_altered() {
-    let edge = edge("{ action: answer, party: radio, members: { user: radio-2 } }, { observation: alerts, hide: carol }");
+    let edge =
+        edge("{ action: answer, party: radio, members: { user: radio-2 } }, { observation: alerts, hide: carol }");
     let altered = edge.control(Action::Answer { user: RADIO.into() }).action;
     assert_eq!(altered, Some(Action::Answer { user: "sip:radio-2@iwf.example.org".into() }));
     let handling = edge.control(Action::Observe { what: Observation::Alerts, user: None, group: Some("x".into()) });

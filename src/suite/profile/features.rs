@@ -40,6 +40,7 @@ features! {
     ManualCommencement "manual-commencement" "Private calls that ring until they are accepted"
     ForcedAnswer "forced-answer" "A caller with the right can force an automatic answer"
     EmergencyPrivateCall "emergency-private-call" "Emergency private calls"
+    LastingPrivateEmergency "lasting-private-emergency" "The emergency state of two users outlasts their private call"
     PartnerSystem "partner-system" "Reaches users of an MCPTT system in another domain"
     Affiliation "affiliation" "Affiliation by PUBLISH and SUBSCRIBE"
     ChatGroup "chat-group" "Chat groups"
