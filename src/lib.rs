@@ -17,3 +17,5 @@ mod suite;
 mod wire;
 
 pub use cli::main;
+pub use rsip;
+pub use wire::rsip::{SipError, SipMessage};

@@ -2,6 +2,7 @@
 
 mod compare;
 mod exit;
+mod inspect;
 mod merge;
 mod report;
 mod verify;
@@ -20,6 +21,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Apply the standing rules to captures, SIP messages, XML or SDP
+    Inspect(inspect::Args),
     /// Render stored results again, also those of a run that was killed
     Report(report::Args),
     /// Show what changed between two runs; exits with 1 on a regression
@@ -39,6 +42,7 @@ pub fn main() -> ExitCode {
 impl Command {
     fn execute(self) -> exit::Outcome {
         match self {
+            Self::Inspect(args) => args.execute(),
             Self::Report(args) => args.execute(),
             Self::Compare(args) => args.execute(),
             Self::Merge(args) => args.execute(),

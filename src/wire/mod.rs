@@ -1,11 +1,14 @@
 //! Bytes to values and back.
 
 pub mod body;
+#[cfg(test)]
+pub mod examples;
 mod fault;
 pub mod floor;
 pub mod group_document;
 pub mod mcptt;
 pub mod protection;
+pub mod rsip;
 pub mod rtp;
 pub mod sdp;
 pub mod sip;

@@ -46,6 +46,10 @@ pub(super) fn check(message: &Message, findings: &mut Findings) {
             findings.error("sip.header.missing", None, format_args!("the message has no {header}"));
         }
     }
+    let end = message.body_offset() + message.body().len();
+    if !message.bytes()[end..].trim_ascii().is_empty() {
+        findings.warning("sip.body.trailing", end, "more follows the body than Content-Length says, and is ignored");
+    }
     if present.has(Header::ResourcePriority) {
         priorities(message, findings);
     }

@@ -9,6 +9,8 @@ mod protection;
 mod response;
 mod sdp;
 mod syntax;
+#[cfg(test)]
+mod tests;
 mod xml;
 
 pub use answer::answer;

@@ -1,6 +1,8 @@
 //! The parts of a message's body, bare or multipart (RFC 2046, RFC 5621). Bodies are bytes throughout.
 
 mod read;
+#[cfg(test)]
+mod tests;
 mod write;
 
 pub use read::{Body, MAX_NESTING, MAX_PARTS, Part, find, parts};

@@ -5,6 +5,8 @@ mod info;
 mod info_elements;
 mod location;
 pub mod resource_list;
+#[cfg(test)]
+mod tests;
 
 pub use affiliation::{Affiliation, Presence, Tuple};
 pub use info::{Info, ValueForm};

@@ -2,6 +2,8 @@
 
 mod floor_params;
 mod read;
+#[cfg(test)]
+mod tests;
 mod write;
 
 pub use floor_params::FloorParams;

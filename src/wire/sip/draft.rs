@@ -140,8 +140,13 @@ impl Draft {
 
     /// Sets the body and its Content-Type.
     pub fn body(&mut self, content_type: impl Display, body: impl Into<Bytes>) -> &mut Self {
+        self.bare_body(body).set(Header::ContentType, content_type)
+    }
+
+    /// Sets the body and leaves the headers alone.
+    pub fn bare_body(&mut self, body: impl Into<Bytes>) -> &mut Self {
         self.body = body.into();
-        self.set(Header::ContentType, content_type)
+        self
     }
 
     pub fn clear_body(&mut self) -> &mut Self {

@@ -9,6 +9,8 @@ pub mod grammar;
 mod message;
 mod names;
 mod parse;
+#[cfg(test)]
+mod tests;
 mod uri;
 mod values;
 

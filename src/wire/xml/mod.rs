@@ -1,6 +1,8 @@
 //! XML as a tree of elements, by namespace and name. Prefixes, comments and indentation are not kept.
 
 mod read;
+#[cfg(test)]
+mod tests;
 mod write;
 
 use std::sync::Arc;

@@ -1,0 +1,114 @@
+//! From frames to UDP datagrams and TCP segments, through link layers and IP fragments.
+
+use std::net::{IpAddr, SocketAddr};
+use std::time::Duration;
+
+use etherparse::defrag::IpDefragPool;
+use etherparse::{EtherType, IpNumber, NetSlice, SlicedPacket, TcpSlice, UdpSlice};
+use pcap_file::DataLink;
+
+use super::capture::Frame;
+use super::streams::Streams;
+use super::traffic::Traffic;
+use super::{Blind, BlindSpots, Place};
+use crate::engine::result::{Carrier, Hop};
+
+/// A packet is given up when this many other fragments have passed since its latest.
+const MAX_INTERLEAVED_FRAGMENTS: u64 = 512;
+
+pub(super) struct Packets<'a> {
+    traffic: Traffic<'a>,
+    streams: Streams,
+    fragments: IpDefragPool<u64>,
+    fragments_seen: u64,
+    /// Bytes that came in fragments and are not yet part of a whole packet.
+    fragment_bytes: usize,
+    frames: u64,
+    started: Option<Duration>,
+}
+
+impl<'a> Packets<'a> {
+    pub fn new(traffic: Traffic<'a>) -> Self {
+        let (streams, fragments) = (Streams::default(), IpDefragPool::new());
+        Self { traffic, streams, fragments, fragments_seen: 0, fragment_bytes: 0, frames: 0, started: None }
+    }
+
+    pub fn add(&mut self, frame: Frame<'_>) {
+        self.frames += 1;
+        let time = frame.time.saturating_sub(*self.started.get_or_insert(frame.time));
+        let packet = match slice(frame.link, frame.data) {
+            Ok(Some(packet)) => packet,
+            Ok(None) if frame.data.len() < frame.original_len as usize => return self.traffic.missed(Blind::Snapped),
+            Ok(None) => return,
+            Err(blind) => return self.traffic.missed(blind),
+        };
+        let (from, to, payload): (IpAddr, IpAddr, _) = match &packet.net {
+            Some(NetSlice::Ipv4(ip)) => {
+                (ip.header().source_addr().into(), ip.header().destination_addr().into(), ip.payload())
+            }
+            Some(NetSlice::Ipv6(ip)) => {
+                (ip.header().source_addr().into(), ip.header().destination_addr().into(), ip.payload())
+            }
+            _ => return,
+        };
+        if !payload.fragmented {
+            return self.transport(time, from, to, payload.ip_number, payload.payload);
+        }
+        self.fragments_seen += 1;
+        self.fragment_bytes += payload.payload.len();
+        let now = self.fragments_seen;
+        if now.is_multiple_of(MAX_INTERLEAVED_FRAGMENTS) {
+            self.fragments.retain(|latest| now - latest < MAX_INTERLEAVED_FRAGMENTS);
+        }
+        if let Ok(Some(whole)) = self.fragments.process_sliced_packet(&packet, now, ()) {
+            self.fragment_bytes = self.fragment_bytes.saturating_sub(whole.payload.len());
+            self.transport(time, from, to, whole.ip_number, &whole.payload);
+            self.fragments.return_buf(whole);
+        }
+    }
+
+    fn transport(&mut self, time: Duration, from: IpAddr, to: IpAddr, protocol: IpNumber, payload: &[u8]) {
+        let frame = self.frames;
+        let place = |transport, from_port, to_port| Place {
+            frame,
+            time,
+            hop: Hop { transport, from: SocketAddr::new(from, from_port), to: SocketAddr::new(to, to_port) },
+        };
+        if protocol == IpNumber::UDP
+            && let Ok(udp) = UdpSlice::from_slice(payload)
+        {
+            self.traffic.datagram(place(Carrier::Udp, udp.source_port(), udp.destination_port()), udp.payload());
+        } else if protocol == IpNumber::TCP
+            && let Ok(tcp) = TcpSlice::from_slice(payload)
+        {
+            self.streams.add(place(Carrier::Tcp, tcp.source_port(), tcp.destination_port()), &tcp, &mut self.traffic);
+        }
+    }
+
+    pub fn finish(mut self) -> BlindSpots {
+        self.streams.finish(&mut self.traffic);
+        if self.fragment_bytes > 0 {
+            self.traffic.missed(Blind::Fragments);
+        }
+        self.traffic.blind
+    }
+}
+
+/// `None` for a frame whose headers do not add up.
+fn slice(link: DataLink, data: &[u8]) -> Result<Option<SlicedPacket<'_>>, Blind> {
+    let cooked = |type_at: usize, header_len: usize| {
+        let ether_type = EtherType(u16::from_be_bytes(*data.get(type_at..)?.first_chunk()?));
+        SlicedPacket::from_ether_type(ether_type, data.get(header_len..)?).ok()
+    };
+    Ok(match link {
+        DataLink::ETHERNET => SlicedPacket::from_ethernet(data).ok(),
+        DataLink::LINUX_SLL => cooked(14, 16),
+        DataLink::LINUX_SLL2 => cooked(0, 20),
+        // Older files have raw IP under 12 or 14.
+        DataLink::RAW | DataLink::IPV4 | DataLink::IPV6 | DataLink::Unknown(12 | 14) => {
+            SlicedPacket::from_ip(data).ok()
+        }
+        DataLink::NULL | DataLink::LOOP => data.get(4..).and_then(|packet| SlicedPacket::from_ip(packet).ok()),
+        other => return Err(Blind::LinkType(other.into())),
+    })
+}
