@@ -2,6 +2,7 @@
 #![allow(dead_code, unused_imports)]
 
 mod audio;
+mod cargo_test;
 mod check;
 mod cli;
 mod engine;
@@ -16,6 +17,7 @@ mod stack;
 mod suite;
 mod wire;
 
+pub use cargo_test::CargoTest;
 pub use cli::main;
 pub use rsip;
 pub use wire::rsip::{SipError, SipMessage};

@@ -67,6 +67,10 @@ pub struct Finding {
 }
 
 impl Finding {
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+
     pub fn new(rule: impl Into<String>, severity: Severity, text: impl Into<String>) -> Self {
         Self {
             rule: rule.into(),

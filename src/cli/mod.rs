@@ -1,10 +1,13 @@
 //! The command line: one file for each command.
 
+mod bench_args;
+mod check;
 mod compare;
 mod exit;
 mod inspect;
 mod merge;
 mod report;
+mod run;
 mod verify;
 
 use std::process::ExitCode;
@@ -23,6 +26,10 @@ struct Cli {
 enum Command {
     /// Apply the standing rules to captures, SIP messages, XML or SDP
     Inspect(inspect::Args),
+    /// Run the cases against a device, or against the built-in reference IWF
+    Run(Box<run::Args>),
+    /// Validate cases, profiles and waivers without opening a socket
+    Check(check::Args),
     /// Render stored results again, also those of a run that was killed
     Report(report::Args),
     /// Show what changed between two runs; exits with 1 on a regression
@@ -43,6 +50,8 @@ impl Command {
     fn execute(self) -> exit::Outcome {
         match self {
             Self::Inspect(args) => args.execute(),
+            Self::Run(args) => args.execute(),
+            Self::Check(args) => args.execute(),
             Self::Report(args) => args.execute(),
             Self::Compare(args) => args.execute(),
             Self::Merge(args) => args.execute(),

@@ -6,6 +6,7 @@ mod console;
 mod evidence;
 mod folder;
 mod gate;
+mod header;
 mod html;
 mod junit;
 mod manifest;

@@ -1,2 +1,64 @@
 //! Runs a selection of cases against a device or the reference IWF.
 pub mod faults;
+
+mod interrupt;
+mod on_device;
+mod on_reference;
+mod parallel;
+mod selection;
+mod suspicion;
+
+use std::sync::Arc;
+
+pub use interrupt::{never_interrupted, on_signal};
+pub use on_reference::{ReferenceSetup, run_on_reference};
+pub use parallel::{DEFAULT_JOBS, in_parallel};
+pub use selection::{Selection, shard, shuffle};
+
+use crate::{
+    engine::{Interrupt, result::CaseResult},
+    suite::{
+        case::Case,
+        profile::{HostPort, Profile},
+    },
+};
+
+pub enum Target {
+    /// Each case gets an instance of its own, and `jobs` of them run at once.
+    Reference { setup: Box<ReferenceSetup>, jobs: usize },
+    /// Cases run one at a time.
+    Device(HostPort),
+}
+
+/// Gives every case a result, in the order in which they finish. Returns why the run was cut short, if it was.
+pub fn run(
+    cases: &[Arc<Case>],
+    profile: &Arc<Profile>,
+    target: &Target,
+    interrupt: &Interrupt,
+    finished: impl FnMut(CaseResult),
+) -> Option<String> {
+    let trouble = match target {
+        Target::Device(address) => {
+            block_on(on_device::run(cases, profile, address, interrupt, finished)).unwrap_or_else(Some)
+        }
+        Target::Reference { setup, jobs } => {
+            // Speech takes longest, so it starts first.
+            let mut cases: Vec<_> = cases.iter().collect();
+            cases.sort_by_key(|case| !case.index.uses_media);
+            in_parallel(&cases, *jobs, |case| run_on_reference(case, profile, setup, interrupt), finished);
+            None
+        }
+    };
+    trouble.or_else(|| interrupt.borrow().then(|| "it was interrupted".to_owned()))
+}
+
+/// On a runtime of its own, so that one case's work never delays another's timers.
+pub fn block_on<T>(work: impl Future<Output = T>) -> Result<T, String> {
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
+    let runtime = runtime.map_err(|error| format!("cannot start the runtime: {error}"))?;
+    let outcome = runtime.block_on(work);
+    // A prompt or a scorer that was abandoned must not hold up the reports.
+    runtime.shutdown_background();
+    Ok(outcome)
+}

@@ -1,0 +1,167 @@
+//! Each case as a test under `cargo test` and nextest.
+
+use std::{
+    fs::File,
+    path::{Path, PathBuf},
+    process::ExitCode,
+    sync::Arc,
+};
+
+use libtest_mimic::{Arguments, Completion, Failed, Trial};
+
+use crate::{
+    check::Severity,
+    engine::{cannot_start, result::Verdict},
+    lmr::Adapter,
+    report::{Header, Recorder, case_text},
+    runner::{self, ReferenceSetup, Target, never_interrupted},
+    suite::{Suite, case::Case, profile::Profile},
+};
+
+const PROFILE_VARIABLE: &str = "IWFTEST_PROFILE";
+const OUT_VARIABLE: &str = "IWFTEST_OUT";
+const EXIT_USAGE: u8 = 2;
+
+/// The `main` of a test target with `harness = false`.
+///
+/// ```no_run
+/// fn main() -> std::process::ExitCode {
+///     iwftest::CargoTest::device("bench/profile.yaml").run()
+/// }
+/// ```
+///
+/// A case that fails, is inconclusive or meets a broken bench fails its test. One that is not applicable or cannot run
+/// is ignored. If `IWFTEST_OUT` names a folder, each test writes its reports to a folder of its own in it.
+#[derive(Debug)]
+pub struct CargoTest {
+    device: Choice,
+    cases: Option<PathBuf>,
+}
+
+#[derive(Debug)]
+enum Choice {
+    Profile(PathBuf),
+    Reference,
+    Missing,
+}
+
+struct Bench {
+    profile: Arc<Profile>,
+    target: Target,
+    header: Header,
+}
+
+impl CargoTest {
+    /// Tests the device that this profile describes.
+    pub fn device(profile: impl Into<PathBuf>) -> Self {
+        Self { device: Choice::Profile(profile.into()), cases: None }
+    }
+
+    /// Tests the device whose profile `IWFTEST_PROFILE` names. If that is not set, [`run`](Self::run) fails.
+    pub fn from_env() -> Self {
+        let profile = std::env::var_os(PROFILE_VARIABLE).filter(|path| !path.is_empty());
+        profile.map_or(Self { device: Choice::Missing, cases: None }, Self::device)
+    }
+
+    /// Falls back to the built-in reference IWF if no device is named. That tests the cases, and no product.
+    pub fn or_reference(mut self) -> Self {
+        if matches!(self.device, Choice::Missing) {
+            self.device = Choice::Reference;
+        }
+        self
+    }
+
+    /// Runs the cases in this folder in place of the built-in ones.
+    pub fn cases(self, folder: impl Into<PathBuf>) -> Self {
+        Self { cases: Some(folder.into()), ..self }
+    }
+
+    /// Lists or runs the tests, as the process's arguments say.
+    pub fn run(self) -> ExitCode {
+        let mut arguments = Arguments::from_args();
+        match self.load() {
+            Ok((suite, bench)) => {
+                arguments.test_threads = match bench.target {
+                    Target::Device(_) => Some(1),
+                    Target::Reference { .. } => arguments.test_threads.or(Some(runner::DEFAULT_JOBS / 2)),
+                };
+                if !arguments.list {
+                    eprintln!("Device under test: {}", bench.header.device.title());
+                }
+                let bench = Arc::new(bench);
+                libtest_mimic::run(&arguments, suite.cases.into_iter().map(|case| trial(case, &bench)).collect())
+                    .exit_code()
+            }
+            Err(cause) => {
+                eprintln!("error: {cause}");
+                ExitCode::from(EXIT_USAGE)
+            }
+        }
+    }
+
+    fn load(&self) -> Result<(Suite, Bench), String> {
+        let (profile, target) = match &self.device {
+            Choice::Missing => return Err(format!("no device is named: set {PROFILE_VARIABLE} to its profile")),
+            Choice::Reference => {
+                let profile = Profile::reference();
+                let setup = Box::new(ReferenceSetup::plain(&profile));
+                (profile, Target::Reference { setup, jobs: 1 })
+            }
+            Choice::Profile(path) => {
+                let profile = Profile::load(path).map_err(|problem| problem.to_string())?;
+                let address = profile.device.address.clone();
+                (profile, Target::Device(address.ok_or_else(|| format!("{}: set `device.address`", path.display()))?))
+            }
+        };
+        let suite = Suite::load(self.cases.as_deref(), &profile).map_err(|problems| problems.to_string())?;
+        if suite.cases.is_empty() {
+            return Err("there is no case to run".into());
+        }
+        let header = Header::of(&profile, &target, &suite, suite.cases.iter().map(|case| case.id.clone()).collect());
+        Ok((suite, Bench { profile: Arc::new(profile), target, header }))
+    }
+}
+
+fn trial(case: Arc<Case>, bench: &Arc<Bench>) -> Trial {
+    let has_lmr = matches!(bench.target, Target::Reference { .. }) || bench.profile.lmr.adapter() != Adapter::None;
+    let is_ignored = cannot_start(&case, &bench.profile, has_lmr, &never_interrupted()).is_some();
+    let bench = bench.clone();
+    Trial::ignorable_test(case.id.clone(), move || bench.test(case)).with_ignored_flag(is_ignored)
+}
+
+impl Bench {
+    fn test(&self, case: Arc<Case>) -> Result<Completion, Failed> {
+        let _turn = self.await_turn().map_err(|error| format!("cannot take the lock on the device: {error}"))?;
+        let header = Header { planned: vec![case.id.clone()], ..self.header.clone() };
+        let out = std::env::var_os(OUT_VARIABLE).map(|out| Path::new(&out).join(case.id.replace('/', "+")));
+        let recorder = out.map(|out| Recorder::create(Some(&out), header)).transpose()?;
+        let mut finished = None;
+        let cut_short =
+            runner::run(&[case], &self.profile, &self.target, &never_interrupted(), |result| finished = Some(result));
+        let result = finished.ok_or_else(|| cut_short.clone().unwrap_or_default())?;
+        let outcome = match result.verdict {
+            Verdict::Pass => Ok(Completion::Completed),
+            // nextest shows a test that ignores itself as passed.
+            Verdict::NotApplicable | Verdict::NotRun if std::env::var_os("NEXTEST").is_none() => {
+                Ok(Completion::ignored_with(result.reason.as_deref().unwrap_or_default()))
+            }
+            _ => Err(case_text(&self.header, &result, Severity::Warning).into()),
+        };
+        if let Some(mut recorder) = recorder {
+            recorder.record(result)?;
+            recorder.finish(cut_short)?;
+        }
+        outcome
+    }
+
+    /// nextest runs tests in processes of their own, side by side, but a device takes one case at a time.
+    fn await_turn(&self) -> std::io::Result<Option<File>> {
+        let Target::Device(address) = &self.target else { return Ok(None) };
+        let name: String =
+            address.to_string().chars().map(|c| if c.is_ascii_alphanumeric() { c } else { '-' }).collect();
+        let path = std::env::temp_dir().join(format!("iwftest-{name}.lock"));
+        let file = File::open(&path).or_else(|_| File::options().append(true).create(true).open(&path))?;
+        file.lock()?;
+        Ok(Some(file))
+    }
+}

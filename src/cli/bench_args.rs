@@ -1,0 +1,90 @@
+//! The options that say what is tested, and with which cases.
+
+use std::path::PathBuf;
+
+use super::exit::Failure;
+use crate::{
+    population::Period,
+    runner::Selection,
+    stack::Transport,
+    suite::{
+        Suite,
+        profile::{HostPort, Overrides, Profile},
+    },
+};
+
+#[derive(clap::Args)]
+pub struct BenchArgs {
+    /// The device's profile; `iwftest init` writes one
+    #[arg(long, value_name = "FILE")]
+    pub profile: Option<PathBuf>,
+    /// Where the device takes SIP
+    #[arg(long, value_name = "HOST:PORT")]
+    pub device: Option<HostPort>,
+    /// Where the harness takes SIP
+    #[arg(long, value_name = "HOST:PORT")]
+    listen: Option<HostPort>,
+    /// What carries SIP
+    #[arg(long, value_name = "udp|tcp|tls")]
+    transport: Option<Transport>,
+    /// The default wait for a message, such as 500ms
+    #[arg(long, value_name = "DURATION")]
+    timeout: Option<Period>,
+}
+
+impl BenchArgs {
+    /// Whether these options leave the reference IWF as the device.
+    pub fn is_reference(&self) -> bool {
+        self.profile.is_none() && self.device.is_none()
+    }
+
+    /// The profile with the flags laid over it.
+    pub fn profile(&self) -> Result<Profile, Failure> {
+        let profile = match &self.profile {
+            Some(path) => Profile::load(path).map_err(Failure::usage)?,
+            None if self.is_reference() => Profile::reference(),
+            None => Profile::default(),
+        };
+        let flags = Overrides {
+            device: self.device.clone(),
+            listen: self.listen.clone(),
+            transport: self.transport,
+            timeout: self.timeout,
+        };
+        profile.with_overrides(&flags).map_err(Failure::usage)
+    }
+
+    /// `None` for the reference IWF. A profile never falls back to it.
+    pub fn device(&self, profile: &Profile) -> Result<Option<HostPort>, Failure> {
+        match (&profile.device.address, &self.profile) {
+            (None, Some(path)) => Err(Failure::usage(format!(
+                "{}: the profile names no device\n  hint: set `device.address`, or give --device",
+                path.display()
+            ))),
+            (address, _) => Ok(address.clone()),
+        }
+    }
+}
+
+#[derive(clap::Args)]
+pub struct SuiteArgs {
+    /// Only the cases whose ID contains one of these
+    #[arg(value_name = "FILTER")]
+    filters: Vec<String>,
+    /// Only the cases that claim a requirement whose ID begins so
+    #[arg(long = "requirement", value_name = "PREFIX")]
+    requirements: Vec<String>,
+    /// A folder of cases, or one case file, in place of the built-in suite
+    #[arg(long, value_name = "DIR")]
+    pub cases: Option<PathBuf>,
+}
+
+impl SuiteArgs {
+    pub fn load(&self, profile: &Profile) -> Result<Suite, Failure> {
+        Suite::load(self.cases.as_deref(), profile).map_err(Failure::usage)
+    }
+
+    pub fn selection(&self) -> Selection {
+        Selection { filters: self.filters.clone(), requirements: self.requirements.clone() }
+    }
+}

@@ -1,0 +1,81 @@
+//! `iwftest check`
+
+use std::path::{Path, PathBuf};
+
+use super::exit::{Exit, Failure, Outcome};
+use crate::{
+    report::{print, waivers},
+    suite::{Suite, profile::Profile, yaml},
+};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Case folders, case files, profiles and waivers, told apart by content [default: the built-in suite]
+    #[arg(value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    /// Check the cases against this profile's users, groups and settings; a profile among the paths does the same
+    #[arg(long, value_name = "FILE")]
+    profile: Option<PathBuf>,
+}
+
+#[derive(PartialEq)]
+enum Kind {
+    Cases,
+    Profile,
+    Waivers,
+}
+
+impl Args {
+    pub fn execute(self) -> Outcome {
+        let mut files: Vec<_> = self.profile.iter().map(|path| (path.as_path(), Kind::Profile)).collect();
+        files.extend(self.paths.iter().map(|path| (path.as_path(), kind_of(path))));
+        files.sort_by_key(|(_, kind)| *kind != Kind::Profile);
+        let mut profile = Profile::reference();
+        let mut exit = Exit::Passed;
+        let mut tell = |name: &str, outcome: Result<String, Failure>| match outcome {
+            Ok(summary) => print(&format!("{name}: {summary}\n")),
+            Err(failure) => exit = failure.report(),
+        };
+        for (path, kind) in &files {
+            let outcome = match kind {
+                Kind::Cases => summarise(Some(path), &profile),
+                Kind::Waivers => waivers::read(path, None)
+                    .map(|read| format!("{} waivers, valid", read.len()))
+                    .map_err(Failure::usage),
+                Kind::Profile => Profile::load(path).map_err(Failure::usage).map(|loaded| {
+                    profile = loaded;
+                    "a valid profile".to_owned()
+                }),
+            };
+            tell(&path.display().to_string(), outcome);
+        }
+        if files.iter().all(|(_, kind)| *kind == Kind::Profile) {
+            tell("the built-in suite", summarise(None, &profile));
+        }
+        Ok(exit)
+    }
+}
+
+/// A file that cannot be read counts as a case, whose loader then says why.
+fn kind_of(path: &Path) -> Kind {
+    let Ok(file) = yaml::read(path) else { return Kind::Cases };
+    match ["waivers", "id", "fragment", "steps", "purpose", "given"].into_iter().find(|key| file.get(key).is_some()) {
+        Some("waivers") => Kind::Waivers,
+        Some(_) => Kind::Cases,
+        None => Kind::Profile,
+    }
+}
+
+fn summarise(path: Option<&Path>, profile: &Profile) -> Result<String, Failure> {
+    let cases = Suite::load(path, profile).map_err(Failure::usage)?.cases;
+    let ruled_out = cases.iter().filter(|case| case.not_applicable.is_some()).count();
+    match (cases.len(), path) {
+        (0, Some(folder)) if folder.is_dir() => {
+            Err(Failure::usage(format!("{}: there is no case in this folder", folder.display())))
+        }
+        (0, _) => Ok("a fragment, whose steps are checked with the cases that use it".into()),
+        (1, _) if ruled_out == 0 => Ok("1 case, valid".into()),
+        (count, _) if ruled_out == 0 => Ok(format!("{count} cases, valid")),
+        (count, _) => Ok(format!("{count} valid, of which {ruled_out} not applicable to the profile")),
+    }
+}

@@ -1,0 +1,114 @@
+//! `iwftest run`
+
+use std::{num::NonZeroUsize, path::PathBuf, sync::Arc};
+
+use super::{
+    bench_args::{BenchArgs, SuiteArgs},
+    exit::{Exit, Failure, Outcome},
+    report::GateArgs,
+};
+use crate::{
+    report::{self, Console, Header, Recorder, Shard},
+    runner::{self, ReferenceSetup, Target},
+    suite::{case::Case, profile::Profile},
+};
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    suite: SuiteArgs,
+    #[command(flatten)]
+    bench: BenchArgs,
+    /// Cases that run at once against the reference IWF; a device gets one at a time
+    #[arg(long, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
+    /// Run share I of N, counted from 1; `merge` joins the results
+    #[arg(long, value_name = "I/N")]
+    shard: Option<Shard>,
+    /// Run the cases in the order that this number gives
+    #[arg(long, value_name = "SEED")]
+    shuffle: Option<u64>,
+    /// Only the cases that failed, were undecided or did not finish in this earlier run
+    #[arg(long, value_name = "DIR")]
+    rerun_failed: Option<PathBuf>,
+    /// The folder for the reports [default: a new one under reports/]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    gate: GateArgs,
+}
+
+impl Args {
+    pub fn execute(self) -> Outcome {
+        let profile = Arc::new(self.bench.profile()?);
+        let target = self.target(&profile)?;
+        let suite = self.suite.load(&profile)?;
+        let selected = self.still_failing(self.suite.selection().apply(&suite).map_err(Failure::usage)?)?;
+        let cases = self.share(selected.clone())?;
+        let header = Header {
+            shard: self.shard,
+            shuffle_seed: self.shuffle,
+            planned: ids(&cases),
+            gate: self.gate.load(&ids(&suite.cases))?,
+            ..Header::of(&profile, &target, &suite, ids(&selected))
+        };
+        let interrupt = runner::on_signal();
+        let mut recorder = Recorder::create(self.out.as_deref(), header)?;
+        let mut console = Console::new();
+        console.begin(recorder.header());
+        let mut unstored = None;
+        let cut_short = runner::run(&cases, &profile, &target, &interrupt, |result| {
+            console.case(recorder.header(), &result);
+            unstored = recorder.record(result).err().or(unstored.take());
+        });
+        let folder = recorder.folder().to_owned();
+        let run = recorder.finish(cut_short)?;
+        console.summary(&run, &folder);
+        unstored.map_or(Ok(Exit::from(run.status())), |error| Err(error.into()))
+    }
+
+    fn target(&self, profile: &Profile) -> Result<Target, Failure> {
+        if let Some(address) = self.bench.device(profile)? {
+            if self.jobs.is_some_and(|jobs| jobs.get() > 1) {
+                eprintln!(
+                    "note: a device gets one case at a time, so --jobs has no effect; use --shard with several devices"
+                );
+            }
+            return Ok(Target::Device(address));
+        }
+        // Each instance needs a port of its own.
+        let has_fixed_port = profile.network.listen.as_ref().is_some_and(|listen| listen.port != Some(0));
+        let jobs = if has_fixed_port { 1 } else { self.jobs.map_or(runner::DEFAULT_JOBS, NonZeroUsize::get) };
+        Ok(Target::Reference { setup: Box::new(ReferenceSetup::plain(profile)), jobs })
+    }
+
+    fn still_failing(&self, mut cases: Vec<Arc<Case>>) -> Result<Vec<Arc<Case>>, Failure> {
+        let Some(folder) = &self.rerun_failed else { return Ok(cases) };
+        let earlier = report::load(folder)?;
+        let failed = earlier.cases_to_rerun();
+        cases.retain(|case| failed.contains(&case.id.as_str()));
+        if cases.is_empty() {
+            return Err(Failure::usage(format!(
+                "none of the selected cases failed in {}, so there is nothing to run",
+                folder.display()
+            )));
+        }
+        Ok(cases)
+    }
+
+    fn share(&self, mut cases: Vec<Arc<Case>>) -> Result<Vec<Arc<Case>>, Failure> {
+        if let Some(shard) = self.shard {
+            let count = cases.len();
+            cases = runner::shard(cases, shard.index, shard.count);
+            if cases.is_empty() {
+                return Err(Failure::usage(format!("shard {shard} is empty: only {count} cases are selected")));
+            }
+        }
+        self.shuffle.inspect(|seed| runner::shuffle(&mut cases, *seed));
+        Ok(cases)
+    }
+}
+
+fn ids(cases: &[Arc<Case>]) -> Vec<String> {
+    cases.iter().map(|case| case.id.clone()).collect()
+}

@@ -1,0 +1,56 @@
+//! Notices when the harness itself is not given the processor, so that the device is not blamed for it.
+
+use std::{
+    sync::{Arc, Mutex, PoisonError},
+    time::{Duration, Instant},
+};
+
+const TICK: Duration = Duration::from_millis(20);
+/// Ordinary scheduling noise, which the profile's tolerance covers.
+const NOISE: Duration = Duration::from_millis(40);
+
+pub struct Lag(Mutex<Watch>);
+
+struct Watch {
+    last_seen: Instant,
+    total: Duration,
+}
+
+impl Lag {
+    /// Ticks on the current runtime for as long as the returned value lives.
+    pub fn watch() -> Arc<Self> {
+        let lag = Arc::new(Self(Mutex::new(Watch { last_seen: Instant::now(), total: Duration::ZERO })));
+        let watched = Arc::downgrade(&lag);
+        tokio::spawn(async move {
+            while watched.upgrade().map(|lag| lag.total(Instant::now())).is_some() {
+                tokio::time::sleep(TICK).await;
+            }
+        });
+        lag
+    }
+
+    /// All the time lost so far, including a stall that has only just ended.
+    pub fn total(&self, now: Instant) -> Duration {
+        let mut watch = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let gap = now.saturating_duration_since(watch.last_seen);
+        if gap > TICK + NOISE {
+            watch.total += gap - TICK;
+        }
+        watch.last_seen = watch.last_seen.max(now);
+        watch.total
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn counts_stalls_but_not_noise() {
+        let start = Instant::now();
+        let lag = Lag(Mutex::new(Watch { last_seen: start, total: Duration::ZERO }));
+        assert_eq!(lag.total(start + Duration::from_millis(50)), Duration::ZERO);
+        assert_eq!(lag.total(start + Duration::from_millis(570)), Duration::from_millis(500));
+        assert_eq!(lag.total(start + Duration::from_millis(590)), Duration::from_millis(500));
+    }
+}

@@ -1,0 +1,116 @@
+//! The harness's end of the bench: what outlives one case.
+
+use std::{
+    net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr},
+    sync::Arc,
+    time::Duration,
+};
+
+use tokio::sync::mpsc;
+
+use super::lag::Lag;
+use crate::{
+    lmr::Control,
+    net::{self, Guard, MediaPorts, NetEvent, Sink, SipSocket, SocketConfig, Tls, TlsSettings},
+    stack::{self, Peer, Transactions, Transport},
+    suite::profile::{HostPort, Profile},
+};
+
+/// The bench cannot be set up.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct RigError(String);
+
+impl RigError {
+    pub fn new(cause: impl ToString) -> Self {
+        Self(cause.to_string())
+    }
+}
+
+pub struct Rig {
+    pub profile: Arc<Profile>,
+    pub socket: SipSocket,
+    /// The SIP core, or else the device.
+    pub first_hop: Peer,
+    pub control: Option<Control>,
+    /// How long the device has to be silent after clean-up before the next case may start.
+    pub settle_time: Duration,
+    pub(super) media_ports: MediaPorts,
+    pub(super) lag: Arc<Lag>,
+    settings: Arc<stack::Settings>,
+}
+
+/// What one case at a time has to itself. The next one inherits it, and so knows a late retransmission for what it is.
+pub struct Line {
+    pub(super) events: mpsc::Receiver<NetEvent>,
+    pub(super) transactions: Transactions,
+    /// Nothing has happened since the radio side was last reset.
+    pub radios_are_fresh: bool,
+}
+
+impl Rig {
+    /// Binds the harness's SIP port, facing `device`. Nothing is sent yet.
+    pub async fn open(profile: Arc<Profile>, device: &HostPort, sink: Sink) -> Result<Self, RigError> {
+        let (network, transport) = (&profile.network, profile.device.transport);
+        let guard = Guard::new(profile.allowed_hosts().chain([device.host.as_str()])).await.map_err(RigError::new)?;
+        let hop = network.sip_core.as_ref().unwrap_or(device);
+        let hop = guard.resolve(&hop.host, hop.port.unwrap_or(transport.default_port())).map_err(RigError::new)?;
+        let bind = match &network.listen {
+            Some(listen) => listen
+                .resolve(transport.default_port())
+                .map_err(|error| RigError::new(format!("cannot listen on {listen}: {error}")))?,
+            None => SocketAddr::new(default_bind(hop.ip()), 0),
+        };
+        let config = SocketConfig {
+            announce_host: network.announce.as_ref().map(|announce| announce.host.clone()),
+            announce_port: network.announce.as_ref().and_then(|announce| announce.port),
+            towards: Some(hop.ip()),
+            tls: (transport == Transport::Tls)
+                .then(|| Tls::load(&TlsSettings::from(&profile.tls)).map_err(RigError::new))
+                .transpose()?,
+            ..SocketConfig::new(bind, Arc::new(guard))
+        };
+        let socket = SipSocket::bind(config, sink).map_err(RigError::new)?;
+        let announced = match &network.announce {
+            Some(announce) => announce.resolve(0).map(|address| address.ip()),
+            None => net::own_address(bind.ip(), Some(hop.ip())),
+        };
+        let announced =
+            announced.map_err(|error| RigError::new(format!("cannot tell which address to put in SDP: {error}")))?;
+        Ok(Self {
+            first_hop: Peer::new(transport, hop),
+            control: Control::new(&profile.lmr, profile.folder(), &profile.population),
+            settle_time: Duration::ZERO,
+            media_ports: MediaPorts::new(bind.ip(), announced, network.media_ports.clone().map(|range| range.0)),
+            lag: Lag::watch(),
+            settings: Arc::new(transaction_settings(&profile, socket.announced())),
+            socket,
+            profile,
+        })
+    }
+
+    pub fn line(&self, events: mpsc::Receiver<NetEvent>) -> Line {
+        Line { events, transactions: Transactions::new(self.settings.clone()), radios_are_fresh: false }
+    }
+
+    pub(super) fn message_timeout(&self) -> Duration {
+        self.profile.timers.message.into()
+    }
+}
+
+/// A bench on loopback stays on loopback.
+fn default_bind(towards: IpAddr) -> IpAddr {
+    match (towards, towards.is_loopback()) {
+        (IpAddr::V4(_), true) => Ipv4Addr::LOCALHOST.into(),
+        (IpAddr::V4(_), false) => Ipv4Addr::UNSPECIFIED.into(),
+        (IpAddr::V6(_), true) => Ipv6Addr::LOCALHOST.into(),
+        (IpAddr::V6(_), false) => Ipv6Addr::UNSPECIFIED.into(),
+    }
+}
+
+fn transaction_settings(profile: &Profile, sent_by: &str) -> stack::Settings {
+    let mut settings = stack::Settings::new(sent_by);
+    settings.timers.t1 = profile.timers.t1.into();
+    settings.large_requests = profile.network.large_requests;
+    settings
+}

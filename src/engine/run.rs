@@ -1,0 +1,244 @@
+//! One case from start to result: its state, and the loop that waits for whatever comes next.
+
+use std::{
+    future::pending,
+    time::{Duration, Instant},
+};
+
+use tokio::sync::watch;
+
+use super::{
+    Line, Rig,
+    expect::Watcher,
+    inbox::Arrival,
+    media::Media,
+    radio::Radio,
+    result::{CaseResult, Verdict},
+    sequence::{Progress, Sequence},
+    sip::{Legs, Sent, Taken},
+    tally::{Phase, Tally, rule},
+    trace::{self, Trace},
+};
+use crate::{
+    stack::TxId,
+    suite::{
+        case::{Case, Label, Step},
+        cast::Cast,
+        profile::Profile,
+    },
+};
+
+/// Events handled before the steps and their deadlines get a turn, so that a flood cannot stall a case.
+const EVENTS_PER_TURN: usize = 256;
+
+/// Becomes true when the user stops the run.
+pub type Interrupt = watch::Receiver<bool>;
+
+/// What a label stands for.
+pub(super) struct Mark {
+    pub at: Instant,
+    pub transaction: Option<TxId>,
+    /// The request came over a transport that does not retransmit.
+    pub is_reliable: bool,
+}
+
+pub(super) struct Run<'c> {
+    pub case: &'c Case,
+    pub rig: &'c Rig,
+    pub cast: &'c Cast,
+    pub line: &'c mut Line,
+    pub tally: Tally<'c>,
+    pub trace: Trace,
+    pub inbox: Vec<Arrival>,
+    pub legs: Legs,
+    pub sent: Vec<Sent>,
+    /// Requests that a step took, and that may still need their final response.
+    pub taken: Vec<Taken>,
+    pub watchers: Vec<Watcher<'c>>,
+    pub undo: Vec<&'c [Step]>,
+    pub marks: Vec<Option<Mark>>,
+    pub captures: Vec<String>,
+    pub radio: Radio<'c>,
+    pub media: Media,
+    /// The latest request or LMR action.
+    pub stimulated: Instant,
+    pub last_heard: Instant,
+    has_stimulated_in_steps: bool,
+    lag_at_start: Duration,
+    interrupt: Interrupt,
+}
+
+/// Runs the case to its end, clean-up included.
+pub async fn run_case(case: &Case, rig: &Rig, cast: &Cast, line: &mut Line, interrupt: Interrupt) -> CaseResult {
+    if let Some(result) = cannot_start(case, &rig.profile, rig.control.is_some(), &interrupt) {
+        return result;
+    }
+    let (started, clock) = (Instant::now(), jiff::Timestamp::now());
+    let mut run = Run::new(case, rig, cast, line, interrupt);
+    run.prepare_radios().await;
+    let mut completed = run.play(&case.given).await;
+    if completed {
+        run.tally.phase = Phase::Steps;
+        completed = run.play(&case.steps).await;
+    }
+    run.tally.cut_short = !completed;
+    run.clean_up().await;
+    let mut result = CaseResult {
+        verdict: run.tally.verdict,
+        proved: run.tally.proved(),
+        reason: run.tally.reason.filter(|_| run.tally.verdict != Verdict::Fail),
+        findings: run.tally.findings,
+        started: clock,
+        seconds: started.elapsed().as_secs_f64(),
+        operator: run.tally.asked_operator,
+        trace: run.trace.finish(started, cast),
+        ..not_started(case, Verdict::NotRun, "")
+    };
+    run.media.finish(started, &mut result);
+    result
+}
+
+/// The result of a case that is known beforehand not to run.
+pub fn cannot_start(case: &Case, _profile: &Profile, has_lmr: bool, interrupt: &Interrupt) -> Option<CaseResult> {
+    let (verdict, reason) = match &case.not_applicable {
+        Some(reason) => (Verdict::NotApplicable, reason.as_str()),
+        None if case.index.needs_lmr && !has_lmr => {
+            (Verdict::NotRun, "the case needs LMR control, and the profile has none")
+        }
+        None if *interrupt.borrow() => (Verdict::NotRun, "the run was interrupted"),
+        None => return None,
+    };
+    Some(not_started(case, verdict, reason))
+}
+
+/// The result of a case that was never begun.
+pub fn not_started(case: &Case, verdict: Verdict, reason: &str) -> CaseResult {
+    CaseResult {
+        id: case.id.clone(),
+        purpose: case.purpose.clone(),
+        source: case.source.clone(),
+        verdict,
+        reason: Some(reason.to_owned()),
+        requirements: case.index.requirements.iter().map(|claimed| claimed.id.clone()).collect(),
+        proved: Vec::new(),
+        findings: Vec::new(),
+        started: jiff::Timestamp::now(),
+        seconds: 0.0,
+        operator: false,
+        measurements: Vec::new(),
+        recordings: Vec::new(),
+        trace: Vec::new(),
+        packets: Vec::new(),
+    }
+}
+
+impl<'c> Run<'c> {
+    fn new(case: &'c Case, rig: &'c Rig, cast: &'c Cast, line: &'c mut Line, interrupt: Interrupt) -> Self {
+        let now = Instant::now();
+        Self {
+            tally: Tally::new(&case.index.requirements),
+            trace: Trace::default(),
+            inbox: Vec::new(),
+            legs: Legs::default(),
+            sent: Vec::new(),
+            taken: Vec::new(),
+            watchers: Vec::new(),
+            undo: Vec::new(),
+            marks: case.index.labels.iter().map(|_| None).collect(),
+            captures: vec![String::new(); case.index.captures.len()],
+            radio: Radio::default(),
+            media: Media::default(),
+            stimulated: now,
+            last_heard: now,
+            has_stimulated_in_steps: false,
+            lag_at_start: rig.lag.total(now),
+            case,
+            rig,
+            cast,
+            line,
+            interrupt,
+        }
+    }
+
+    /// Runs the steps, and says whether they came to their end.
+    pub async fn play(&mut self, steps: &'c [Step]) -> bool {
+        let mut sequence = Sequence::new(steps);
+        while !self.tally.halted {
+            let now = Instant::now();
+            self.serve_watchers(now);
+            match sequence.poll(self, now) {
+                Progress::Stopped => return false,
+                Progress::Done if self.radio.is_idle() => return !self.tally.halted,
+                Progress::Done => self.pause(None).await,
+                Progress::Waiting(_) if self.tally.halted => {}
+                Progress::Waiting(deadline) => self.pause(deadline).await,
+            }
+        }
+        false
+    }
+
+    /// Waits until something happens or the deadline has come, and deals with all that did.
+    pub async fn pause(&mut self, deadline: Option<Instant>) {
+        let timers =
+            [deadline, self.line.transactions.next_deadline(), self.legs.next_deadline(), self.media.next_deadline()];
+        let wake = timers.into_iter().flatten().min();
+        let may_stop = self.tally.phase != Phase::CleanUp;
+        tokio::select! {
+            biased;
+            Ok(()) = async { self.interrupt.wait_for(|stop| *stop).await.map(drop) }, if may_stop => {
+                self.tally.halt(Verdict::NotRun, rule::UNDECIDED, "the run was interrupted", None);
+            }
+            answer = self.radio.answer() => self.on_radio_answer(answer),
+            Some(event) = self.line.events.recv() => self.on_net_event(event),
+            () = self.media.ready() => {}
+            () = sleep_until(wake) => {}
+        }
+        for _ in 0..EVENTS_PER_TURN {
+            let Ok(event) = self.line.events.try_recv() else { break };
+            self.on_net_event(event);
+        }
+        let now = Instant::now();
+        self.advance_sip(now);
+        self.advance_media(now);
+        if self.trace.is_full() && !self.tally.halted && may_stop {
+            let (entries, mebibytes) = (trace::MOST_ENTRIES, trace::MOST_BYTES >> 20);
+            let reason = format!("the trace reached its limit of {entries} messages or {mebibytes} MiB");
+            self.tally.halt(Verdict::Inconclusive, rule::UNDECIDED, reason, None);
+        }
+    }
+
+    pub fn is_interrupted(&self) -> bool {
+        *self.interrupt.borrow()
+    }
+
+    /// The time that the harness has lost since the case began.
+    pub fn lag(&self, now: Instant) -> Duration {
+        self.rig.lag.total(now).saturating_sub(self.lag_at_start)
+    }
+
+    /// Call it just before a step gives the device something to react to.
+    pub fn stimulate(&mut self, now: Instant) {
+        if self.tally.phase != Phase::Given && !std::mem::replace(&mut self.has_stimulated_in_steps, true) {
+            self.forget_leftovers();
+        }
+        self.stimulated = now;
+    }
+
+    pub fn mark(&mut self, label: Option<Label>, at: Instant) {
+        if let Some(label) = label {
+            self.marks[label.0] = Some(Mark { at, transaction: None, is_reliable: false });
+        }
+    }
+
+    /// `None` also for a label whose step was optional, and did not happen.
+    pub fn time_of(&self, label: Option<Label>) -> Option<Instant> {
+        self.marks[label?.0].as_ref().map(|mark| mark.at)
+    }
+}
+
+async fn sleep_until(deadline: Option<Instant>) {
+    match deadline {
+        Some(deadline) => tokio::time::sleep_until(deadline.into()).await,
+        None => pending().await,
+    }
+}

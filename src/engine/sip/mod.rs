@@ -1,0 +1,43 @@
+//! The harness as an MCPTT server: what it sends, and what it does by itself with what it receives.
+
+mod content;
+mod edge;
+mod legs;
+mod release;
+mod request;
+mod requests_in;
+mod respond;
+mod responses_in;
+
+pub(super) use legs::{LegId, Legs};
+
+use crate::{
+    stack::{Peer, TxId},
+    suite::{
+        case::{Label, RequestKind},
+        cast::PartyId,
+    },
+    wire::sip::Message,
+};
+
+/// A request of ours.
+pub(super) struct Sent {
+    pub transaction: TxId,
+    pub kind: RequestKind,
+    pub party: Option<PartyId>,
+    pub leg: Option<LegId>,
+    pub label: Option<Label>,
+    /// A step sent it, and none has taken its final response yet.
+    pub awaited: bool,
+    is_answered: bool,
+    acknowledge: bool,
+    /// As it left, kept if it has a label.
+    copy: Option<Box<(Message, Peer)>>,
+}
+
+/// A request of the device's that a step has taken.
+pub(super) struct Taken {
+    pub transaction: TxId,
+    pub party: Option<PartyId>,
+    pub leg: Option<LegId>,
+}

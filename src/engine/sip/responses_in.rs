@@ -1,0 +1,161 @@
+//! Responses from the device, and requests that get none.
+
+use std::time::Instant;
+
+use super::{LegId, edge::Receipt, legs::LegState};
+use crate::{
+    check::{Finding, Reading, Severity, rules},
+    engine::{
+        inbox::{Arrival, What},
+        run::Run,
+        tally::rule,
+    },
+    stack::{Dialog, SessionTimer, Side, TxId, reliable_sequence, retry_with_longer_session},
+    suite::case::RequestKind,
+    wire::{
+        sdp::Sdp,
+        sip::{Message, Method},
+    },
+};
+
+impl Run<'_> {
+    pub(super) fn on_response(&mut self, transaction: TxId, request: &Message, response: Message, receipt: Receipt) {
+        // Without a record it answers a probe, or a request of an earlier case.
+        let Some(index) = self.sent.iter().position(|sent| sent.transaction == transaction) else { return };
+        let (status, now) = (response.status().unwrap_or_default(), Instant::now());
+        let (party, leg) = (self.sent[index].party, self.sent[index].leg);
+        self.attribute(receipt, party, false);
+        self.tally.standing(
+            rules::sip(&response).into_iter().chain(rules::response(request, &response)),
+            Some(receipt.number),
+        );
+        if status == 422 && self.try_longer_session(index, request, &response, now) {
+            return;
+        }
+        self.sent[index].is_answered |= status >= 200;
+        if let Some(leg) = leg {
+            self.follow_dialog(leg, request, &response);
+            self.follow_offer(leg, request, &response, receipt);
+            self.follow_call(leg, index, request, &response, now);
+        }
+        if self.sent[index].awaited {
+            self.inbox.push(Arrival {
+                reading: Reading::new(response),
+                at: receipt.at,
+                number: receipt.number,
+                party,
+                leg,
+                transaction,
+                what: What::Response(status),
+            });
+        }
+    }
+
+    /// A device may want longer sessions than the profile asks for (RFC 4028 6). The step sees only the second try.
+    fn try_longer_session(&mut self, index: usize, request: &Message, response: &Message, now: Instant) -> bool {
+        let (Some(mut again), Some(leg)) = (retry_with_longer_session(request, response), self.sent[index].leg) else {
+            return false;
+        };
+        let is_first = matches!(self.legs[leg].state, LegState::Calling(_));
+        if let Some(dialog) = self.legs[leg].dialog.as_mut().filter(|_| !is_first) {
+            dialog.on_response(response);
+            dialog.renumber(&mut again);
+        }
+        let Some(peer) = (if is_first { Some(self.rig.first_hop) } else { self.next_hop(leg) }) else { return false };
+        let transaction = self.line.transactions.request(again, peer, now);
+        self.sent[index].transaction = transaction;
+        if is_first {
+            self.legs[leg].state = LegState::Calling(transaction);
+        }
+        true
+    }
+
+    fn follow_dialog(&mut self, leg: LegId, request: &Message, response: &Message) {
+        let starts_it = request.to_tag().is_none() && request.method() != Some(&Method::Cancel);
+        let leg = &mut self.legs[leg];
+        match &mut leg.dialog {
+            Some(dialog) if dialog.owns(response) => dialog.on_response(response),
+            // Behind a forking proxy, the answer may come from another end than the ringing did.
+            Some(dialog) if !dialog.is_early() => {}
+            slot if starts_it => *slot = Dialog::calling(request, response).map(Box::new).or(slot.take()),
+            _ => {}
+        }
+    }
+
+    fn follow_offer(&mut self, leg: LegId, request: &Message, response: &Message, receipt: Receipt) {
+        let carries_session = matches!(request.method(), Some(Method::Invite | Method::Update));
+        let Some(remote) = Sdp::of(response).filter(|_| carries_session && response.status() < Some(300)) else {
+            return;
+        };
+        if let Some(offer) = Sdp::of(request) {
+            self.tally.standing(rules::answer(&offer, &remote), Some(receipt.number));
+        }
+        self.take_remote_sdp(leg, &remote);
+    }
+
+    fn follow_call(&mut self, leg: LegId, index: usize, request: &Message, response: &Message, now: Instant) {
+        let (transaction, status) = (self.sent[index].transaction, response.status().unwrap_or_default());
+        let starts_it = request.to_tag().is_none();
+        match (request.method(), status) {
+            (_, ..200) if reliable_sequence(response).is_some() => {
+                if let Some(prack) = self.legs[leg].dialog.as_mut().and_then(|dialog| dialog.prack(response)) {
+                    self.send_in_dialog(leg, prack, RequestKind::Method(Method::Prack), now);
+                }
+            }
+            (_, ..200) | (Some(Method::Cancel), _) => {}
+            (Some(Method::Invite), ..300) => {
+                self.legs[leg].session = SessionTimer::of(response, Side::Uac, now);
+                if starts_it && self.legs[leg].state != LegState::Ended {
+                    self.establish_leg(leg, now);
+                }
+                match self.sent[index].acknowledge {
+                    true => self.acknowledge(leg, transaction, response, Sdp::of(request).is_none(), None),
+                    false => self.legs[leg].unacknowledged = Some(Box::new((transaction, response.clone()))),
+                }
+            }
+            (Some(Method::Update), ..300) => self.legs[leg].session = SessionTimer::of(response, Side::Uac, now),
+            (Some(Method::Subscribe), ..300) if starts_it && self.legs[leg].state != LegState::Ended => {
+                self.establish_leg(leg, now)
+            }
+            (Some(Method::Subscribe | Method::Bye), _) if self.legs[leg].state == LegState::Releasing => {
+                self.end_leg(leg, now)
+            }
+            (_, 300..) if starts_it => self.end_leg(leg, now),
+            _ => {}
+        }
+    }
+
+    pub(super) fn on_late_response(&mut self, transaction: TxId, response: Message, receipt: Receipt) {
+        let Some(sent) = self.sent.iter().find(|sent| sent.transaction == transaction) else { return };
+        let (party, leg, status) = (sent.party, sent.leg, response.status().unwrap_or_default());
+        self.attribute(receipt, party, false);
+        self.tally.standing(rules::sip(&response), Some(receipt.number));
+        if status >= 200 {
+            let text = format!("a request that had its final response got another: {status}");
+            return self
+                .tally
+                .standing([Finding::new(rule::SECOND_FINAL, Severity::Warning, text)], Some(receipt.number));
+        }
+        self.inbox.push(Arrival {
+            reading: Reading::new(response),
+            at: receipt.at,
+            number: receipt.number,
+            party,
+            leg,
+            transaction,
+            what: What::Response(status),
+        });
+    }
+
+    pub(super) fn on_no_response(&mut self, transaction: TxId, request: &Message) {
+        let Some(sent) = self.sent.iter_mut().find(|sent| sent.transaction == transaction) else { return };
+        sent.is_answered = true;
+        let Some(leg) = sent.leg else { return };
+        if let Some(dialog) = &mut self.legs[leg].dialog {
+            dialog.on_failure(request);
+        }
+        if request.to_tag().is_none() || self.legs[leg].state == LegState::Releasing {
+            self.end_leg(leg, Instant::now());
+        }
+    }
+}

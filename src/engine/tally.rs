@@ -1,0 +1,150 @@
+//! The verdict of a case as it forms, with its findings and what it has proved.
+
+use super::result::Verdict;
+use crate::{
+    check::{Finding, Severity},
+    suite::case::{Claim, Claimed},
+};
+
+/// Findings kept for one case. Past it the verdict still counts them.
+const MOST_FINDINGS: usize = 200;
+
+/// The rules of the findings that the engine makes itself.
+pub mod rule {
+    pub const MISMATCH: &str = "step.mismatch";
+    pub const MISSING: &str = "step.missing";
+    pub const FORBIDDEN: &str = "step.forbidden";
+    pub const TIMING: &str = "step.timing";
+    pub const LMR: &str = "step.lmr";
+    pub const UNCLAIMED: &str = "sip.unclaimed";
+    pub const SECOND_FINAL: &str = "sip.second-final-response";
+    pub const STRAY_RESPONSE: &str = "sip.stray-response";
+    pub const OUT_OF_ORDER: &str = "sip.cseq-order";
+    pub const FRAMING: &str = "sip.syntax.framing";
+    pub const UNREACHABLE: &str = "bench.unreachable";
+    pub const BENCH: &str = "bench.error";
+    pub const UNDECIDED: &str = "bench.undecided";
+    pub const UNCLEAN: &str = "clean-up.incomplete";
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Phase {
+    Given,
+    Steps,
+    CleanUp,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Score {
+    held: usize,
+    broken: bool,
+}
+
+pub struct Tally<'c> {
+    claimed: &'c [Claimed],
+    scores: Vec<Score>,
+    pub phase: Phase,
+    pub verdict: Verdict,
+    pub reason: Option<String>,
+    pub findings: Vec<Finding>,
+    /// No further step may run.
+    pub halted: bool,
+    /// Some steps never ran.
+    pub cut_short: bool,
+    pub asked_operator: bool,
+}
+
+impl<'c> Tally<'c> {
+    pub fn new(claimed: &'c [Claimed]) -> Self {
+        Self {
+            claimed,
+            scores: vec![Score::default(); claimed.len()],
+            phase: Phase::Given,
+            verdict: Verdict::Pass,
+            reason: None,
+            findings: Vec::new(),
+            halted: false,
+            cut_short: false,
+            asked_operator: false,
+        }
+    }
+
+    pub fn held(&mut self, claim: &Claim) {
+        claim.requirements.iter().for_each(|requirement| self.scores[requirement.0].held += 1);
+    }
+
+    /// Reports a check that did not hold. What that means depends on the phase.
+    pub fn broken(&mut self, claim: &Claim, mut finding: Finding) {
+        finding.severity = claim.severity;
+        finding.source.clone_from(&claim.source);
+        for requirement in &claim.requirements {
+            // A note is no breach, and no proof either.
+            self.scores[requirement.0].broken |= claim.severity > Severity::Note;
+            finding.requirements.push(self.claimed[requirement.0].id.clone());
+        }
+        match (self.phase, claim.severity) {
+            (Phase::Steps, Severity::Error) => self.verdict = Verdict::Fail,
+            (Phase::Given, Severity::Error) => {
+                self.worsen(Verdict::Inconclusive, format!("the preconditions were not reached: {}", finding.text));
+                self.halted = true;
+            }
+            (Phase::CleanUp, Severity::Error) => {
+                (finding.rule, finding.severity) = (rule::UNCLEAN.into(), Severity::Warning);
+                finding.text = format!("in the clean-up, {}", finding.text);
+            }
+            _ => {}
+        }
+        self.keep(finding);
+    }
+
+    /// Reports what the standing rules found in a message. These hold in every phase, and each is told once.
+    pub fn standing(&mut self, findings: impl IntoIterator<Item = Finding>, message: Option<usize>) {
+        for finding in findings {
+            if finding.severity == Severity::Error {
+                self.verdict = Verdict::Fail;
+            }
+            if !self.findings.iter().any(|known| known.rule == finding.rule && known.text == finding.text) {
+                self.keep(Finding { message, ..finding });
+            }
+        }
+    }
+
+    /// Ends the steps for a reason that is not the device's fault.
+    pub fn halt(&mut self, verdict: Verdict, rule: &str, reason: impl Into<String>, claim: Option<&Claim>) {
+        let reason = reason.into();
+        let source = claim.map(|claim| claim.source.clone()).unwrap_or_default();
+        if self.phase == Phase::CleanUp {
+            self.keep(Finding {
+                source,
+                ..Finding::new(rule::UNCLEAN, Severity::Warning, format!("in the clean-up, {reason}"))
+            });
+        } else {
+            let severity = if verdict == Verdict::NotRun { Severity::Note } else { Severity::Warning };
+            self.keep(Finding { source, ..Finding::new(rule, severity, reason.clone()) });
+            self.worsen(verdict, reason);
+        }
+        self.halted = true;
+    }
+
+    pub fn keep(&mut self, finding: Finding) {
+        let is_first_error = || {
+            finding.severity == Severity::Error && self.findings.iter().all(|known| known.severity < Severity::Error)
+        };
+        if self.findings.len() < MOST_FINDINGS || is_first_error() {
+            self.findings.push(finding);
+        }
+    }
+
+    fn worsen(&mut self, verdict: Verdict, reason: String) {
+        if self.verdict.worst(verdict) != self.verdict {
+            (self.verdict, self.reason) = (verdict, Some(reason));
+        }
+    }
+
+    pub fn proved(&self) -> Vec<String> {
+        let is_proved = |(claimed, score): &(&Claimed, &Score)| {
+            !score.broken && score.held >= if self.cut_short { claimed.sites } else { 1 }
+        };
+        self.claimed.iter().zip(&self.scores).filter(is_proved).map(|(claimed, _)| claimed.id.clone()).collect()
+    }
+}

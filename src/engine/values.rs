@@ -1,0 +1,32 @@
+//! The values of a case's variables while it runs.
+
+use std::borrow::Cow;
+
+use super::{run::Run, sip::Legs};
+use crate::suite::{
+    case::{Variable, Variables},
+    cast::Cast,
+};
+
+pub(super) struct Values<'a> {
+    cast: &'a Cast,
+    legs: &'a Legs,
+    captures: &'a [String],
+}
+
+impl Run<'_> {
+    pub(super) fn values(&self) -> Values<'_> {
+        Values { cast: self.cast, legs: &self.legs, captures: &self.captures }
+    }
+}
+
+impl Variables for Values<'_> {
+    fn value(&self, variable: Variable) -> Cow<'_, str> {
+        Cow::Borrowed(match variable {
+            Variable::Id(party) => &self.cast[party].id,
+            Variable::Client(party) => self.cast.user(party).map_or("", |user| &user.client),
+            Variable::Contact(party) => self.legs.latest_call(party).map_or("", |leg| self.legs[leg].contact_uri()),
+            Variable::Captured(capture) => &self.captures[capture.0],
+        })
+    }
+}

@@ -1,0 +1,59 @@
+//! One case against an instance of the reference IWF that nothing else uses.
+
+use std::{
+    net::{Ipv4Addr, SocketAddr},
+    sync::Arc,
+};
+
+use super::block_on;
+use crate::{
+    engine::{
+        Interrupt, Rig, cannot_start, not_started,
+        result::{CaseResult, Verdict},
+        run_case,
+    },
+    net::Sink,
+    suite::{case::Case, cast::Cast, profile::Profile},
+};
+
+/// What each instance is made from.
+pub struct ReferenceSetup {
+    /// What the reference is provisioned with. Under a fault it differs from what the harness is told.
+    pub profile: Profile,
+}
+
+impl ReferenceSetup {
+    pub fn plain(profile: &Profile) -> Self {
+        Self { profile: profile.clone() }
+    }
+
+    pub fn fault_name(&self) -> Option<String> {
+        None
+    }
+}
+
+pub fn run_on_reference(
+    case: &Case,
+    profile: &Arc<Profile>,
+    setup: &ReferenceSetup,
+    interrupt: &Interrupt,
+) -> CaseResult {
+    cannot_start(case, profile, true, interrupt).unwrap_or_else(|| {
+        block_on(run(case, profile, setup, interrupt))
+            .flatten()
+            .unwrap_or_else(|cause| not_started(case, Verdict::Error, &cause))
+    })
+}
+
+async fn run(
+    case: &Case,
+    profile: &Arc<Profile>,
+    _setup: &ReferenceSetup,
+    interrupt: &Interrupt,
+) -> Result<CaseResult, String> {
+    let (sink, events) = Sink::queue();
+    let loopback = SocketAddr::from((Ipv4Addr::LOCALHOST, 0));
+    let rig = Rig::open(profile.clone(), &loopback.into(), sink).await.map_err(|error| error.to_string())?;
+    let (mut line, cast) = (rig.line(events), Cast::new(profile.population.clone()));
+    Ok(run_case(case, &rig, &cast, &mut line, interrupt.clone()).await)
+}

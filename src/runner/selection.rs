@@ -1,0 +1,57 @@
+//! Which cases run, and in what order.
+
+use std::sync::Arc;
+
+use crate::suite::{Suite, case::Case, yaml::suggest};
+
+#[derive(Clone, Debug, Default)]
+pub struct Selection {
+    /// A case's ID has to contain one of these.
+    pub filters: Vec<String>,
+    /// One of its requirements has to begin with one of these.
+    pub requirements: Vec<String>,
+}
+
+impl Selection {
+    /// A filter that selects nothing is an error even beside one that does: it is most likely a slip.
+    pub fn apply(&self, suite: &Suite) -> Result<Vec<Arc<Case>>, String> {
+        let is_named = |case: &Case, filter: &String| case.id.contains(filter.as_str());
+        let claims = |case: &Case, prefix: &String| {
+            case.index.requirements.iter().any(|claimed| claimed.id.starts_with(prefix.as_str()))
+        };
+        if let Some(filter) = self.filters.iter().find(|filter| !suite.cases.iter().any(|case| is_named(case, filter)))
+        {
+            let levels = suite
+                .cases
+                .iter()
+                .flat_map(|case| case.id.match_indices('/').map(|(end, _)| &case.id[..end]).chain([case.id.as_str()]));
+            let hint = suggest(filter, levels).filter(|hint| hint.starts_with("did you mean"));
+            return Err(format!(
+                "no case ID contains `{filter}`\n  hint: {}",
+                hint.unwrap_or("`iwftest list` shows the IDs".into())
+            ));
+        }
+        if let Some(prefix) =
+            self.requirements.iter().find(|prefix| !suite.cases.iter().any(|case| claims(case, prefix)))
+        {
+            return Err(format!(
+                "no case claims a requirement that begins with `{prefix}`\n  hint: `iwftest coverage` shows the requirements"
+            ));
+        }
+        let is_selected = |case: &&Arc<Case>| {
+            (self.filters.is_empty() || self.filters.iter().any(|filter| is_named(case, filter)))
+                && (self.requirements.is_empty() || self.requirements.iter().any(|prefix| claims(case, prefix)))
+        };
+        let selected: Vec<_> = suite.cases.iter().filter(is_selected).cloned().collect();
+        if selected.is_empty() { Err("no case is selected".into()) } else { Ok(selected) }
+    }
+}
+
+/// Share `index` (from 1) of `count`. Cases are dealt in turn, which spreads the slow ones of a folder.
+pub fn shard(cases: Vec<Arc<Case>>, index: usize, count: usize) -> Vec<Arc<Case>> {
+    cases.into_iter().skip(index - 1).step_by(count).collect()
+}
+
+pub fn shuffle(cases: &mut [Arc<Case>], seed: u64) {
+    fastrand::Rng::with_seed(seed).shuffle(cases);
+}
