@@ -8,6 +8,7 @@ mod inspect;
 mod merge;
 mod report;
 mod run;
+mod sim;
 mod verify;
 
 use std::process::ExitCode;
@@ -30,6 +31,8 @@ enum Command {
     Run(Box<run::Args>),
     /// Validate cases, profiles and waivers without opening a socket
     Check(check::Args),
+    /// Serve the reference IWF as a process of its own
+    Sim(sim::Args),
     /// Render stored results again, also those of a run that was killed
     Report(report::Args),
     /// Show what changed between two runs; exits with 1 on a regression
@@ -52,6 +55,7 @@ impl Command {
             Self::Inspect(args) => args.execute(),
             Self::Run(args) => args.execute(),
             Self::Check(args) => args.execute(),
+            Self::Sim(args) => args.execute(),
             Self::Report(args) => args.execute(),
             Self::Compare(args) => args.execute(),
             Self::Merge(args) => args.execute(),

@@ -1,4 +1,132 @@
-//! The reference IWF.
+//! The reference IWF: an IWF written from the specification, with simulated radios. It knows nothing of the cases.
 
 pub mod faults;
+mod instance;
+mod iwf;
 mod media;
+
+use std::io;
+use std::net::{Ipv4Addr, SocketAddr};
+use std::sync::Arc;
+use std::time::Duration;
+
+use tokio::net::TcpListener;
+use tokio::task::JoinSet;
+
+use crate::lmr;
+use crate::net::http::Url;
+use crate::net::{BindError, Guard, Sink, SipSocket, SocketConfig, Tls};
+use crate::population::Population;
+use crate::stack::{self, Peer, Transport, floor};
+use instance::{Instance, Mailbox};
+use iwf::{Iwf, Site};
+use media::{Media, MediaSettings};
+
+/// Enough for the retransmission windows of some thousand calls a second.
+const MAX_TRANSACTIONS: usize = 1 << 19;
+
+#[derive(Clone)]
+pub struct Config {
+    pub population: Arc<Population>,
+    /// For SIP. Port 0 takes a free one.
+    pub listen: SocketAddr,
+    /// For LMR control over HTTP.
+    pub lmr_listen: SocketAddr,
+    /// Where the MCPTT system takes SIP. Without it, new requests go to the server that was last heard from.
+    pub peer: Option<SocketAddr>,
+    /// An outbound proxy, which then gets all new requests.
+    pub sip_core: Option<SocketAddr>,
+    /// Towards `peer` and `sip_core`.
+    pub transport: Transport,
+    pub tls: Option<Tls>,
+    pub t1: Duration,
+    /// Where group documents are fetched. Without it the groups are as provisioned.
+    pub xcap_root: Option<Url>,
+}
+
+impl Config {
+    /// On free loopback ports.
+    pub fn new(population: Arc<Population>) -> Self {
+        let free = SocketAddr::from((Ipv4Addr::LOCALHOST, 0));
+        Self {
+            population,
+            listen: free,
+            lmr_listen: free,
+            peer: None,
+            sip_core: None,
+            transport: Transport::Udp,
+            tls: None,
+            t1: stack::Timers::default().t1,
+            xcap_root: None,
+        }
+    }
+
+    fn site(&self, socket: &SipSocket) -> Site {
+        let mut transactions = stack::Settings::new(socket.announced());
+        (transactions.timers.t1, transactions.max_transactions) = (self.t1, MAX_TRANSACTIONS);
+        Site {
+            transactions,
+            guard: socket.guard().clone(),
+            server: self.sip_core.or(self.peer).map(|address| Peer::new(self.transport, address)),
+            route: self.sip_core.map(|core| format!("sip:{core}{};lr", self.transport.uri_param())),
+            fetches_documents: self.xcap_root.is_some(),
+        }
+    }
+
+    fn media(&self, socket: &SipSocket) -> MediaSettings {
+        let settings = self.population.floor;
+        let timers = floor::Timers {
+            end_of_rtp: settings.end_of_rtp.0,
+            stop_talking: settings.stop_talking.0,
+            grace: settings.grace.0,
+            ..floor::Timers::default()
+        };
+        MediaSettings { bind: self.listen.ip(), announce: socket.local().ip(), timers }
+    }
+}
+
+/// A running instance. Dropping it stops it.
+pub struct Reference {
+    sip: SocketAddr,
+    lmr: SocketAddr,
+    _tasks: JoinSet<()>,
+}
+
+impl Reference {
+    /// Must be called within a tokio runtime.
+    pub fn start(config: Config) -> Result<Self, BindError> {
+        let (sink, arrivals) = Sink::queue();
+        let socket = SocketConfig {
+            towards: config.sip_core.or(config.peer).map(|hop| hop.ip()),
+            tls: config.tls.clone(),
+            ..SocketConfig::new(config.listen, Arc::new(Guard::default().and_any_address()))
+        };
+        let socket = SipSocket::bind(socket, sink)?;
+        let address = config.lmr_listen;
+        let (listener, lmr) = listen(address).map_err(|cause| BindError { address, cause })?;
+
+        let (mailbox, inputs) = Mailbox::new();
+        let media = Media::new(config.media(&socket), mailbox.media_events());
+        let iwf = Iwf::new(config.population.clone(), config.site(&socket), media, instance::now());
+        let sip = socket.local();
+        let mut tasks = JoinSet::new();
+        tasks.spawn(Instance::new(iwf, socket, config.xcap_root).run(arrivals, inputs));
+        tasks.spawn(lmr::serve(listener, move |action| mailbox.clone().perform(action)));
+        Ok(Self { sip, lmr, _tasks: tasks })
+    }
+
+    pub fn sip_address(&self) -> SocketAddr {
+        self.sip
+    }
+
+    pub fn lmr_url(&self) -> String {
+        format!("http://{}/lmr", self.lmr)
+    }
+}
+
+fn listen(address: SocketAddr) -> io::Result<(TcpListener, SocketAddr)> {
+    let listener = std::net::TcpListener::bind(address)?;
+    listener.set_nonblocking(true)?;
+    let address = listener.local_addr()?;
+    Ok((TcpListener::from_std(listener)?, address))
+}

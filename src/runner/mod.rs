@@ -5,6 +5,7 @@ mod interrupt;
 mod on_device;
 mod on_reference;
 mod parallel;
+mod reference_config;
 mod selection;
 mod suspicion;
 
@@ -13,6 +14,7 @@ use std::sync::Arc;
 pub use interrupt::{never_interrupted, on_signal};
 pub use on_reference::{ReferenceSetup, run_on_reference};
 pub use parallel::{DEFAULT_JOBS, in_parallel};
+pub use reference_config::reference_config;
 pub use selection::{Selection, shard, shuffle};
 
 use crate::{

@@ -5,14 +5,16 @@ use std::{
     sync::Arc,
 };
 
-use super::block_on;
+use super::{block_on, reference_config};
 use crate::{
     engine::{
         Interrupt, Rig, cannot_start, not_started,
         result::{CaseResult, Verdict},
         run_case,
     },
+    lmr::{self, Adapter, Control},
     net::Sink,
+    reference::{Config, Reference},
     suite::{case::Case, cast::Cast, profile::Profile},
 };
 
@@ -48,12 +50,18 @@ pub fn run_on_reference(
 async fn run(
     case: &Case,
     profile: &Arc<Profile>,
-    _setup: &ReferenceSetup,
+    setup: &ReferenceSetup,
     interrupt: &Interrupt,
 ) -> Result<CaseResult, String> {
     let (sink, events) = Sink::queue();
     let loopback = SocketAddr::from((Ipv4Addr::LOCALHOST, 0));
-    let rig = Rig::open(profile.clone(), &loopback.into(), sink).await.map_err(|error| error.to_string())?;
+    let mut rig = Rig::open(profile.clone(), &loopback.into(), sink).await.map_err(|error| error.to_string())?;
+    let config = Config { peer: Some(rig.socket.local()), ..reference_config(&setup.profile)? };
+    let reference = Reference::start(config).map_err(|error| error.to_string())?;
+    rig.first_hop.address = reference.sip_address();
+    let control =
+        lmr::Settings { adapter: Some(Adapter::Http), url: Some(reference.lmr_url().parse()?), ..profile.lmr.clone() };
+    rig.control = Control::new(&control, profile.folder(), &profile.population);
     let (mut line, cast) = (rig.line(events), Cast::new(profile.population.clone()));
     Ok(run_case(case, &rig, &cast, &mut line, interrupt.clone()).await)
 }

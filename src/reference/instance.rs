@@ -1,0 +1,143 @@
+//! The task that connects call control to its sockets, its media plane, LMR control and the clock.
+
+use std::io;
+use std::time::{Duration, Instant};
+
+use tokio::sync::{mpsc, oneshot};
+use tokio::task::JoinSet;
+use tokio::time::{sleep_until, timeout};
+
+use super::iwf::{Inquiry, Iwf, Output};
+use super::media::MediaEvent;
+use crate::lmr::{Action, Reply};
+use crate::net::http::Url;
+use crate::net::{NetEvent, SipSocket, xcap};
+use crate::stack::Peer;
+use crate::wire::group_document::GroupDocument;
+use crate::wire::sip::Message;
+
+const XCAP_TIMEOUT: Duration = Duration::from_secs(5);
+
+/// What reaches an instance, apart from SIP.
+pub enum Input {
+    Action(Action, oneshot::Sender<Reply>),
+    Media(MediaEvent),
+    Document(Box<(Inquiry, io::Result<Option<GroupDocument>>)>),
+}
+
+#[derive(Clone)]
+pub struct Mailbox(mpsc::UnboundedSender<Input>);
+
+impl Mailbox {
+    pub fn new() -> (Self, mpsc::UnboundedReceiver<Input>) {
+        let (sender, receiver) = mpsc::unbounded_channel();
+        (Self(sender), receiver)
+    }
+
+    pub async fn perform(self, action: Action) -> Reply {
+        let (reply, replied) = oneshot::channel();
+        self.post(Input::Action(action, reply));
+        replied.await.unwrap_or_else(|_| Reply::Error("the reference IWF has stopped".to_owned()))
+    }
+
+    pub fn media_events(&self) -> impl Fn(MediaEvent) + use<> {
+        let mailbox = self.clone();
+        move |event| mailbox.post(Input::Media(event))
+    }
+
+    /// Nobody reads it once the instance has stopped.
+    fn post(&self, input: Input) {
+        let _ = self.0.send(input);
+    }
+}
+
+pub struct Instance {
+    iwf: Iwf,
+    socket: SipSocket,
+    xcap_root: Option<Url>,
+    /// Work that ends in an input, and stops with the instance.
+    errands: JoinSet<Input>,
+}
+
+impl Instance {
+    pub fn new(iwf: Iwf, socket: SipSocket, xcap_root: Option<Url>) -> Self {
+        Self { iwf, socket, xcap_root, errands: JoinSet::new() }
+    }
+
+    pub async fn run(mut self, mut arrivals: mpsc::Receiver<NetEvent>, mut inputs: mpsc::UnboundedReceiver<Input>) {
+        let alarm = sleep_until(now().into());
+        tokio::pin!(alarm);
+        let mut alarm_at = None;
+        loop {
+            // An alarm that rings too soon does no harm, so most messages need not move it.
+            if let Some(due) = self.iwf.next_deadline().filter(|&due| alarm_at.is_none_or(|at| due < at)) {
+                alarm.as_mut().reset(due.into());
+                alarm_at = Some(due);
+            }
+            tokio::select! {
+                Some(event) = arrivals.recv() => self.on_network(event),
+                Some(input) = inputs.recv() => self.on_input(input),
+                Some(Ok(input)) = self.errands.join_next() => self.on_input(input),
+                () = &mut alarm, if alarm_at.is_some() => {
+                    alarm_at = None;
+                    self.iwf.advance(now());
+                }
+                else => return,
+            }
+            while let Some(output) = self.iwf.poll() {
+                match output {
+                    Output::Sip(message, peer) => self.sip_out(message, peer),
+                    Output::Fetch(inquiry) => self.fetch(*inquiry),
+                }
+            }
+        }
+    }
+
+    fn on_network(&mut self, event: NetEvent) {
+        match event {
+            NetEvent::Message(arrival) => self.sip_in(arrival.message, arrival.source),
+            NetEvent::Failure(failure) if failure.cause.is_undelivered() => {
+                self.iwf.transport_failed(failure.peer, now())
+            }
+            NetEvent::Failure(_) | NetEvent::Unreadable(_) => {}
+        }
+    }
+
+    fn on_input(&mut self, input: Input) {
+        match input {
+            Input::Action(action, reply) => drop(reply.send(self.control(action))),
+            Input::Media(event) => self.iwf.on_media(event, now()),
+            Input::Document(fetched) => self.iwf.on_document(fetched.0, fetched.1, now()),
+        }
+    }
+
+    /// All SIP that reaches the reference passes here.
+    fn sip_in(&mut self, message: Message, source: Peer) {
+        self.iwf.receive(message, source, now());
+    }
+
+    /// All SIP that leaves the reference passes here, retransmissions too.
+    fn sip_out(&mut self, message: Message, peer: Peer) {
+        if let Err(failure) = self.socket.send(message.bytes(), peer) {
+            self.on_network(NetEvent::Failure(failure));
+        }
+    }
+
+    /// Every request of LMR control passes here, and its reply.
+    fn control(&mut self, action: Action) -> Reply {
+        self.iwf.perform(&action, now())
+    }
+
+    fn fetch(&mut self, inquiry: Inquiry) {
+        let Some(root) = self.xcap_root.clone() else { return };
+        self.errands.spawn(async move {
+            let fetched = timeout(XCAP_TIMEOUT, xcap::fetch(&root, &inquiry.group_id)).await;
+            Input::Document(Box::new((inquiry, fetched.unwrap_or_else(|late| Err(late.into())))))
+        });
+    }
+}
+
+/// By the runtime's clock, which tests can pause.
+pub fn now() -> Instant {
+    tokio::time::Instant::now().into_std()
+}

@@ -1,0 +1,23 @@
+//! What the reference IWF is provisioned with, given the profile that describes it.
+
+use std::sync::Arc;
+
+use crate::net::{Tls, TlsSettings};
+use crate::reference::Config;
+use crate::stack::Transport;
+use crate::suite::profile::Profile;
+
+/// It listens on free loopback ports, and knows no peer yet.
+pub fn reference_config(profile: &Profile) -> Result<Config, String> {
+    let (population, transport) = (&profile.population, profile.device.transport);
+    let population = if population.pool.size == 0 { population.clone() } else { Arc::new(population.with_pool()) };
+    let sip_core = profile.network.sip_core.as_ref().map(|core| core.resolve(transport.default_port()));
+    let tls = (transport == Transport::Tls).then(|| Tls::load(&TlsSettings::from(&profile.tls)));
+    Ok(Config {
+        sip_core: sip_core.transpose().map_err(|error| format!("network.sip-core: {error}"))?,
+        transport,
+        tls: tls.transpose().map_err(|error| error.to_string())?,
+        t1: profile.timers.t1.0,
+        ..Config::new(population)
+    })
+}
