@@ -5,6 +5,7 @@ mod audio;
 mod cargo_test;
 mod check;
 mod cli;
+mod describe;
 mod engine;
 mod inspect;
 mod lmr;

@@ -11,4 +11,4 @@ pub mod rules;
 pub use diff::diff;
 pub use finding::{Finding, Mismatch, Severity, SourceLine};
 pub use judge::mismatches;
-pub use reading::Reading;
+pub use reading::{Reading, name as field_name};

@@ -4,11 +4,14 @@ use std::path::PathBuf;
 
 use super::exit::Failure;
 use crate::{
+    engine::cannot_start,
+    lmr::Adapter,
     population::Period,
-    runner::Selection,
+    runner::{Selection, never_interrupted},
     stack::Transport,
     suite::{
         Suite,
+        case::Case,
         profile::{HostPort, Overrides, Profile},
     },
 };
@@ -52,6 +55,12 @@ impl BenchArgs {
             timeout: self.timeout,
         };
         profile.with_overrides(&flags).map_err(Failure::usage)
+    }
+
+    /// Why a case will not run on this bench.
+    pub fn obstacle(&self, case: &Case, profile: &Profile) -> Option<String> {
+        let has_lmr = self.is_reference() || profile.lmr.adapter() != Adapter::None;
+        cannot_start(case, profile, has_lmr, &never_interrupted())?.reason
     }
 
     /// `None` for the reference IWF. A profile never falls back to it.

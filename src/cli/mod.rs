@@ -3,9 +3,14 @@
 mod bench_args;
 mod check;
 mod compare;
+mod completions;
+mod coverage;
 mod exit;
+mod init;
 mod inspect;
+mod list;
 mod merge;
+mod provision;
 mod report;
 mod run;
 mod sim;
@@ -33,6 +38,14 @@ enum Command {
     Check(check::Args),
     /// Serve the reference IWF as a process of its own
     Sim(sim::Args),
+    /// List the cases: which will run, about how long they take, or as a test specification
+    List(list::Args),
+    /// Show which cases claim each requirement
+    Coverage(coverage::Args),
+    /// Write a commented profile to start from
+    Init(init::Args),
+    /// Print what to set up in the device and the firewall
+    Provision(provision::Args),
     /// Render stored results again, also those of a run that was killed
     Report(report::Args),
     /// Show what changed between two runs; exits with 1 on a regression
@@ -41,6 +54,8 @@ enum Command {
     Merge(merge::Args),
     /// Check a run's files against their SHA-256 digests
     Verify(verify::Args),
+    /// Print a shell's completion script
+    Completions(completions::Args),
 }
 
 /// Runs the `iwftest` program with this process's arguments.
@@ -56,6 +71,11 @@ impl Command {
             Self::Run(args) => args.execute(),
             Self::Check(args) => args.execute(),
             Self::Sim(args) => args.execute(),
+            Self::List(args) => args.execute(),
+            Self::Coverage(args) => args.execute(),
+            Self::Init(args) => args.execute(),
+            Self::Provision(args) => args.execute(),
+            Self::Completions(args) => args.execute(),
             Self::Report(args) => args.execute(),
             Self::Compare(args) => args.execute(),
             Self::Merge(args) => args.execute(),

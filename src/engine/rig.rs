@@ -11,7 +11,7 @@ use tokio::sync::mpsc;
 use super::lag::Lag;
 use crate::{
     lmr::Control,
-    net::{self, Guard, MediaPorts, NetEvent, Sink, SipSocket, SocketConfig, Tls, TlsSettings},
+    net::{self, Guard, MediaPorts, NetEvent, Sink, SipSocket, SocketConfig, Tls, TlsSettings, xcap::GroupServer},
     stack::{self, Peer, Transactions, Transport},
     suite::profile::{HostPort, Profile},
 };
@@ -33,6 +33,7 @@ pub struct Rig {
     /// The SIP core, or else the device.
     pub first_hop: Peer,
     pub control: Option<Control>,
+    pub group_server: Option<GroupServer>,
     /// How long the device has to be silent after clean-up before the next case may start.
     pub settle_time: Duration,
     pub(super) media_ports: MediaPorts,
@@ -80,6 +81,7 @@ impl Rig {
         Ok(Self {
             first_hop: Peer::new(transport, hop),
             control: Control::new(&profile.lmr, profile.folder(), &profile.population),
+            group_server: serve_groups(&profile, bind.ip()).await?,
             settle_time: Duration::ZERO,
             media_ports: MediaPorts::new(bind.ip(), announced, network.media_ports.clone().map(|range| range.0)),
             lag: Lag::watch(),
@@ -96,6 +98,16 @@ impl Rig {
     pub(super) fn message_timeout(&self) -> Duration {
         self.profile.timers.message.into()
     }
+}
+
+async fn serve_groups(profile: &Profile, own: IpAddr) -> Result<Option<GroupServer>, RigError> {
+    if !profile.group_management.serve {
+        return Ok(None);
+    }
+    let listen = profile.group_management.listen.clone().unwrap_or(SocketAddr::new(own, 0).into());
+    let failure = |error| RigError::new(format!("cannot serve group documents on {listen}: {error}"));
+    let address = listen.resolve(net::http::DEFAULT_PORT).map_err(failure)?;
+    GroupServer::bind(address, Arc::new(profile.population.with_pool())).await.map(Some).map_err(failure)
 }
 
 /// A bench on loopback stays on loopback.

@@ -5,7 +5,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use tokio::sync::watch;
+use tokio::sync::{broadcast, watch};
 
 use super::{
     Line, Rig,
@@ -20,6 +20,7 @@ use super::{
     trace::{self, Trace},
 };
 use crate::{
+    net::xcap::{Fetch, GroupServer},
     stack::TxId,
     suite::{
         case::{Case, Label, Step},
@@ -65,6 +66,7 @@ pub(super) struct Run<'c> {
     pub last_heard: Instant,
     has_stimulated_in_steps: bool,
     lag_at_start: Duration,
+    fetches: Option<broadcast::Receiver<Fetch>>,
     interrupt: Interrupt,
 }
 
@@ -151,6 +153,7 @@ impl<'c> Run<'c> {
             stimulated: now,
             last_heard: now,
             has_stimulated_in_steps: false,
+            fetches: rig.group_server.as_ref().map(GroupServer::watch),
             lag_at_start: rig.lag.total(now),
             case,
             rig,
@@ -189,6 +192,9 @@ impl<'c> Run<'c> {
                 self.tally.halt(Verdict::NotRun, rule::UNDECIDED, "the run was interrupted", None);
             }
             answer = self.radio.answer() => self.on_radio_answer(answer),
+            Some(fetch) = async { self.fetches.as_mut()?.recv().await.ok() } => {
+                self.trace.note(format!("group document {} was asked for: {}", fetch.document, fetch.status));
+            }
             Some(event) = self.line.events.recv() => self.on_net_event(event),
             () = self.media.ready() => {}
             () = sleep_until(wake) => {}

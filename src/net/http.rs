@@ -16,6 +16,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use tokio::net::{TcpListener, TcpStream};
 use tokio::task::JoinSet;
 
+pub const DEFAULT_PORT: u16 = 80;
 pub const MAX_CONNECTIONS: usize = 256;
 /// How long a client may take over the head of its request, and again over the body.
 pub const READ_TIMEOUT: Duration = Duration::from_secs(30);
@@ -36,8 +37,7 @@ pub async fn send(
     body: Bytes,
     max_bytes: usize,
 ) -> io::Result<Response> {
-    let host = url.0.host().unwrap_or_default().trim_matches(['[', ']']);
-    let stream = TcpStream::connect((host, url.0.port_u16().unwrap_or(80))).await?;
+    let stream = TcpStream::connect((url.host(), url.port())).await?;
     stream.set_nodelay(true)?;
     let mut request = hyper::Request::builder()
         .method(method)
@@ -117,6 +117,17 @@ async fn collect(body: Incoming, max_bytes: usize) -> io::Result<Bytes> {
             Err(io::Error::new(io::ErrorKind::FileTooLarge, format!("the body passes the limit of {max_bytes} bytes")))
         }
         Err(error) => Err(io::Error::other(error)),
+    }
+}
+
+impl Url {
+    /// Without the brackets of an IPv6 address.
+    pub fn host(&self) -> &str {
+        self.0.host().unwrap_or_default().trim_matches(['[', ']'])
+    }
+
+    pub fn port(&self) -> u16 {
+        self.0.port_u16().unwrap_or(DEFAULT_PORT)
     }
 }
 

@@ -16,6 +16,7 @@ pub struct Group {
     /// The service identity that hosts the group; by default that of its home.
     pub controlling: Id,
     pub kind: GroupKind,
+    /// Every call to the group is refused.
     pub disabled: bool,
     pub members: Vec<String>,
     /// Members who are affiliated from the start, with no PUBLISH or LMR action.
@@ -23,6 +24,7 @@ pub struct Group {
     /// Members who hear calls and never get the floor.
     pub receive_only: Vec<String>,
     pub allows: Allows,
+    /// The most participants in one call.
     pub max_participants: Option<u32>,
 
     /// Members who must acknowledge a call before it starts.

@@ -1,0 +1,36 @@
+//! `iwftest init`.
+
+use std::fs::File;
+use std::io::{ErrorKind, Write};
+use std::path::PathBuf;
+
+use super::exit::{Exit, Failure, Outcome};
+use crate::report;
+
+const STARTER: &str = include_str!("../../fixtures/starter-profile.yaml");
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Where to write it; an existing file is never overwritten
+    #[arg(default_value = "profile.yaml")]
+    file: PathBuf,
+}
+
+impl Args {
+    pub fn execute(self) -> Outcome {
+        let name = self.file.display();
+        File::create_new(&self.file).and_then(|mut file| file.write_all(STARTER.as_bytes())).map_err(|error| {
+            Failure::usage(match error.kind() {
+                ErrorKind::AlreadyExists => format!("{name} already exists and was left as it is; name another file"),
+                _ => format!("cannot write {name}: {error}"),
+            })
+        })?;
+        report::print(&format!(
+            "Wrote {name}. Put your device's address in it, then:\n  \
+             iwftest provision --profile {name}   # what to set up in the device\n  \
+             iwftest doctor --profile {name}      # test the bench\n  \
+             iwftest run --profile {name}\n"
+        ));
+        Ok(Exit::Passed)
+    }
+}

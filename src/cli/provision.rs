@@ -1,0 +1,24 @@
+//! `iwftest provision`.
+
+use super::bench_args::BenchArgs;
+use super::exit::{Exit, Outcome};
+use crate::describe::Provision;
+use crate::report::print;
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    bench: BenchArgs,
+    /// Print JSON instead of Markdown
+    #[arg(long)]
+    json: bool,
+}
+
+impl Args {
+    pub fn execute(self) -> Outcome {
+        let profile = self.bench.profile()?;
+        let provision = Provision::of(&profile);
+        print(&if self.json { format!("{:#}\n", provision.to_json()) } else { provision.to_markdown() });
+        Ok(Exit::Passed)
+    }
+}

@@ -1,0 +1,60 @@
+//! Which cases claim each requirement.
+
+use std::collections::HashMap;
+use std::fmt;
+
+use serde::Serialize;
+
+use super::markdown::one_line;
+use crate::suite::case::Case;
+use crate::suite::requirements::{Requirement, Weight};
+
+#[derive(Serialize)]
+pub struct Coverage<'a> {
+    requirements: Vec<Row<'a>>,
+}
+
+#[derive(Serialize)]
+struct Row<'a> {
+    #[serde(flatten)]
+    requirement: &'a Requirement,
+    cases: Vec<&'a str>,
+}
+
+impl<'a> Coverage<'a> {
+    pub fn of(
+        requirements: impl IntoIterator<Item = &'a Requirement>,
+        cases: impl IntoIterator<Item = &'a Case>,
+    ) -> Self {
+        let mut claims: HashMap<&str, Vec<&str>> = HashMap::new();
+        for case in cases {
+            for claimed in &case.index.requirements {
+                claims.entry(&claimed.id).or_default().push(&case.id);
+            }
+        }
+        let row = |requirement: &'a Requirement| Row {
+            requirement,
+            cases: claims.remove(&*requirement.id).unwrap_or_default(),
+        };
+        Self { requirements: requirements.into_iter().map(row).collect() }
+    }
+}
+
+impl fmt::Display for Coverage<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let width = self.requirements.iter().map(|row| row.requirement.id.chars().count()).max().unwrap_or_default();
+        let (mut covered, mut open, mut internal) = (0, 0, 0);
+        for Row { requirement, cases } in &self.requirements {
+            let (count, standing) = match cases.as_slice() {
+                [] if requirement.weight == Weight::Internal => (&mut internal, "cannot be observed".to_owned()),
+                [] => (&mut open, format!("NO CASE: {}", one_line(&requirement.text))),
+                [only] => (&mut covered, (*only).to_owned()),
+                [first, others @ ..] => (&mut covered, format!("{first} and {} more", others.len())),
+            };
+            *count += 1;
+            writeln!(f, "{:width$}  {standing}", one_line(&requirement.id))?;
+        }
+        let total = self.requirements.len();
+        writeln!(f, "\nRequirements: {total}. With a case: {covered}. Without: {open}. Not observable: {internal}.")
+    }
+}

@@ -1,0 +1,74 @@
+//! About how long a case takes when the device answers at once.
+
+use std::time::Duration;
+
+use crate::suite::case::{Case, Label, Patience, Step, StepKind};
+
+/// The exchanges themselves, the clean-up, and the silence that ends it.
+const OVERHEAD: Duration = Duration::from_millis(200);
+
+pub fn estimate(case: &Case) -> Duration {
+    let mut clock =
+        Clock { now: Duration::ZERO, stimulated: Duration::ZERO, marks: vec![None; case.index.labels.len()] };
+    clock.play(&case.given);
+    clock.play(&case.steps);
+    clock.now + OVERHEAD
+}
+
+struct Clock {
+    now: Duration,
+    stimulated: Duration,
+    marks: Vec<Option<Duration>>,
+}
+
+impl Clock {
+    fn play(&mut self, steps: &[Step]) {
+        for step in steps {
+            self.step(&step.kind);
+            if let Some(label) = step.label {
+                self.marks[label.0] = Some(self.now);
+            }
+        }
+    }
+
+    fn step(&mut self, step: &StepKind) {
+        match step {
+            StepKind::Request(_) | StepKind::Raw { .. } | StepKind::Resend(_) | StepKind::Act(_) => {
+                self.stimulated = self.now
+            }
+            StepKind::Wait { length, since } => self.pass(*length, *since, self.now),
+            StepKind::Never(never) => self.pass(never.length, never.since, self.stimulated),
+            StepKind::Expect(expect) => {
+                let timing = &expect.timing;
+                let length = match (timing.earliest, timing.latest) {
+                    (_, Some(latest)) if expect.optional => latest,
+                    (Some(earliest), Some(latest)) => (earliest + latest) / 2,
+                    (earliest, _) => earliest.unwrap_or_default(),
+                };
+                self.pass(length, timing.since, self.now);
+            }
+            StepKind::Observe(observe) => {
+                if let Patience::Throughout(length) = observe.patience {
+                    self.pass(length, observe.since, self.now);
+                }
+            }
+            StepKind::AnyOrder(branches) => {
+                let start = self.now;
+                let ends = branches.iter().map(|branch| {
+                    self.now = start;
+                    self.play(branch);
+                    self.now
+                });
+                self.now = ends.max().unwrap_or(start);
+            }
+            StepKind::OneOf { branches, .. } => self.play(branches.first().map_or(&[], Vec::as_slice)),
+            StepKind::Media(_) => {}
+            StepKind::Respond(_) | StepKind::Undo(_) | StepKind::Inconclusive(_) => {}
+        }
+    }
+
+    fn pass(&mut self, length: Duration, since: Option<Label>, otherwise: Duration) {
+        let start = since.and_then(|label| self.marks[label.0]).unwrap_or(otherwise);
+        self.now = self.now.max(start + length);
+    }
+}
