@@ -20,6 +20,8 @@ mod participating;
 mod private;
 mod refusal;
 mod termination;
+#[cfg(test)]
+mod tests;
 mod timers;
 mod urgency;
 
