@@ -47,6 +47,12 @@ pub fn locate(sample: &[i16], recording: &[i16]) -> Result<Received, NotReceived
     Ok(Received { sound, offset, gain })
 }
 
+/// Whether sound rises and falls enough for [`locate`] to tell it from a tone or from silence.
+pub fn is_scorable(sound: &[i16]) -> bool {
+    let (swing, level) = (centred(&envelope(sound)), active_rms(sound));
+    level > 1.0 && (dot(&swing, &swing) / swing.len() as f32).sqrt() > level / 4.0
+}
+
 fn centred(values: &[f32]) -> Vec<f32> {
     let mean = values.iter().sum::<f32>() / values.len() as f32;
     values.iter().map(|value| value - mean).collect()

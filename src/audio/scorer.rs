@@ -1,7 +1,7 @@
 //! Scoring with a program of the user's, which is how POLQA (ITU-T P.863) is reached.
 
 use std::io;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Stdio;
 use std::time::Duration;
 
@@ -30,17 +30,24 @@ pub enum ScorerError {
 
 #[derive(Clone, Debug)]
 pub struct Scorer {
-    pub program: PathBuf,
-    /// `{reference}` and `{degraded}` stand for the two files. No shell sees them.
-    pub arguments: Vec<String>,
-    /// Where the program runs.
-    pub folder: PathBuf,
-    /// Its first group is the score.
-    pub pattern: Regex,
-    pub timeout: Duration,
+    program: PathBuf,
+    arguments: Vec<String>,
+    folder: PathBuf,
+    pattern: Regex,
+    timeout: Duration,
 }
 
 impl Scorer {
+    /// The command runs in `folder` and without a shell; `{reference}` and `{degraded}` in its arguments stand for the
+    /// two files. The pattern's first group is the score.
+    pub fn new(command: &[String], folder: &Path, pattern: Regex, timeout: Duration) -> Option<Self> {
+        let (name, arguments) = command.split_first()?;
+        // Systems differ on which folder a relative program is looked for in.
+        let has_folder = Path::new(name).components().count() > 1;
+        let program = if has_folder { std::path::absolute(folder.join(name)).ok()? } else { name.into() };
+        Some(Self { program, arguments: arguments.to_vec(), folder: folder.to_owned(), pattern, timeout })
+    }
+
     /// The score for two WAV files.
     pub async fn score(&self, reference: &[u8], degraded: &[u8]) -> Result<f64, ScorerError> {
         let files = tempfile::Builder::new().prefix("iwftest-").tempdir()?;
@@ -89,13 +96,9 @@ mod tests {
     use super::*;
 
     async fn stand_in(command: &[&str], timeout: Duration) -> Result<f64, ScorerError> {
-        let scorer = Scorer {
-            program: command[0].into(),
-            arguments: command[1..].iter().map(ToString::to_string).collect(),
-            folder: ".".into(),
-            pattern: Regex::new(r"MOS-LQO:\s*([0-9.,]+)").unwrap(),
-            timeout,
-        };
+        let command: Vec<_> = command.iter().map(ToString::to_string).collect();
+        let scorer =
+            Scorer::new(&command, Path::new("."), Regex::new(r"MOS-LQO:\s*([0-9.,]+)").unwrap(), timeout).unwrap();
         scorer.score(b"MOS-LQO: ", b"3,25").await
     }
 

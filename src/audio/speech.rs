@@ -23,8 +23,9 @@ static CLIPS: [&[u8]; 5] = [
     clip!("librivox-0930"),
 ];
 
+pub const BUILT_IN_SAMPLES: usize = 3;
 /// The clips in each voice quality sample.
-const SAMPLES: [&[usize]; 3] = [&[0], &[1, 2], &[3, 4]];
+const SAMPLES: [&[usize]; BUILT_IN_SAMPLES] = [&[0], &[1, 2], &[3, 4]];
 /// Each voice's clip, and where in it the voice starts, in frames after the pauses are gone.
 const VOICE_STARTS: [(usize, usize); 6] = [(0, 0), (2, 0), (3, 0), (0, 140), (1, 0), (3, 130)];
 pub const VOICES: usize = VOICE_STARTS.len();
@@ -35,15 +36,17 @@ const MARGIN_SAMPLES: usize = RATE as usize / 2;
 #[derive(Debug)]
 pub struct Speech {
     pub name: String,
+    /// The number of a [`voice`].
+    pub voice: Option<usize>,
     sound: Vec<i16>,
     coded: Mutex<HashMap<Codec, Arc<[Bytes]>>>,
     fingerprints: OnceLock<Vec<Fingerprint>>,
 }
 
 impl Speech {
-    fn new(name: String, mut sound: Vec<i16>) -> Arc<Self> {
+    fn new(name: String, voice: Option<usize>, mut sound: Vec<i16>) -> Arc<Self> {
         sound.resize(sound.len().next_multiple_of(FRAME_SAMPLES), 0);
-        Arc::new(Self { name, sound, coded: Mutex::default(), fingerprints: OnceLock::new() })
+        Arc::new(Self { name, voice, sound, coded: Mutex::default(), fingerprints: OnceLock::new() })
     }
 
     /// A voice quality sample: the sentences at -26 dBov, with half a second of silence around each.
@@ -53,7 +56,7 @@ impl Speech {
             sound.extend(level::normalised(sentence));
             sound.extend([0; MARGIN_SAMPLES]);
         }
-        Self::new(name, sound)
+        Self::new(name, None, sound)
     }
 
     pub fn sound(&self) -> &[i16] {
@@ -100,7 +103,7 @@ pub fn voice(number: usize) -> &'static Arc<Speech> {
         let (clip, start) = VOICE_STARTS[number];
         let sound = without_pauses(&level::normalised(&built_in(CLIPS[clip])));
         let words: Vec<_> = sound.chunks(FRAME_SAMPLES).skip(start).take(VOICE_FRAMES).collect();
-        Speech::new(format!("voice {}", number + 1), level::normalised(&words.concat()))
+        Speech::new(format!("voice {}", number + 1), Some(number), level::normalised(&words.concat()))
     })
 }
 

@@ -31,6 +31,14 @@ pub struct Track {
     pub reception: Reception,
 }
 
+impl Track {
+    /// Drops the sound before that time.
+    pub fn skip_to(&mut self, time: Duration) {
+        self.sound.drain(..samples_in(time.saturating_sub(self.start)).min(self.sound.len()));
+        self.start = self.start.max(time);
+    }
+}
+
 /// The statistics of RFC 3550 6.4.1.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Reception {
@@ -57,6 +65,15 @@ pub fn tracks(arrivals: &[Arrival]) -> Vec<Track> {
         track
     };
     runs.into_iter().map(decode).collect()
+}
+
+/// The statistics of all the tracks together.
+pub fn reception(tracks: &[Track]) -> Reception {
+    tracks.iter().fold(Reception::default(), |sum, Track { reception, .. }| Reception {
+        received: sum.received + reception.received,
+        lost: sum.lost + reception.lost,
+        jitter: sum.jitter.max(reception.jitter),
+    })
 }
 
 /// The tracks as one sound, from the start of the earliest.

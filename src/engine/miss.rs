@@ -63,7 +63,8 @@ impl Run<'_> {
         for opener in branches.iter().filter_map(|branch| branch.first()) {
             let (own, what) = match &opener.kind {
                 StepKind::Expect(expect) => (whole_claim(opener, expect), self.wanted(&expect.selector)),
-                _ => (opener.claim.clone(), "a floor message".to_owned()),
+                StepKind::Media(media) => (opener.claim.clone(), self.media_wanted(media)),
+                _ => continue,
             };
             add(&mut claim, &own);
             wanted.push(what);

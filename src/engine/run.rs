@@ -108,7 +108,7 @@ pub fn cannot_start(case: &Case, _profile: &Profile, has_lmr: bool, interrupt: &
             (Verdict::NotRun, "the case needs LMR control, and the profile has none")
         }
         None if *interrupt.borrow() => (Verdict::NotRun, "the run was interrupted"),
-        None => return None,
+        None => (Verdict::NotRun, case.index.missing_tool?),
     };
     Some(not_started(case, verdict, reason))
 }

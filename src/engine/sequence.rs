@@ -28,7 +28,7 @@ impl Progress {
 #[derive(Clone, Copy)]
 pub(super) struct Start {
     pub at: Instant,
-    lag: Duration,
+    pub lag: Duration,
 }
 
 impl Run<'_> {

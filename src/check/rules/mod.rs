@@ -7,6 +7,7 @@ mod headers;
 mod info;
 mod protection;
 mod response;
+pub mod rtp;
 mod sdp;
 mod syntax;
 #[cfg(test)]

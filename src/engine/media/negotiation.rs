@@ -1,41 +1,18 @@
 //! SDP offers and answers (RFC 3264, TS 24.380 clause 14).
 
 use super::StreamId;
-use crate::{
-    engine::{result::Verdict, run::Run, sip::LegId, tally::rule},
-    net::MediaSockets,
-    stack::token,
-    suite::case::SdpOptions,
-    wire::sdp::{Codec, FloorParams, Sdp, SdpWriter},
-};
+use super::stream::{Channel, Flow, Obstacle, Peer, SRTP_ONLY, Stream, coded, is_plain_speech, is_srtp_only};
+use crate::check::{Finding, Severity};
+use crate::engine::result::Verdict;
+use crate::engine::run::Run;
+use crate::engine::sip::LegId;
+use crate::engine::tally::rule;
+use crate::suite::case::SdpOptions;
+use crate::wire::sdp::{Codec, FloorParams, Sdp};
+use crate::wire::sip::{Header, Message};
 
-const CODED: [&str; 3] = ["AMR-WB", "PCMU", "PCMA"];
+const MANDATORY_CODEC: &str = "AMR-WB";
 const FIRST_DYNAMIC_TYPE: u8 = 97;
-
-/// The media of one call.
-pub(super) struct Stream {
-    sockets: MediaSockets,
-    session_id: u64,
-    version: u64,
-    /// The latest description that we sent.
-    local: String,
-}
-
-impl Stream {
-    /// The version goes up only if something has changed (RFC 3264 8).
-    fn describe(&mut self, write: impl Fn(&mut SdpWriter, &MediaSockets)) -> String {
-        let text = |version| {
-            let mut writer = SdpWriter::new(self.sockets.announced_rtp.ip(), self.session_id, version);
-            write(&mut writer, &self.sockets);
-            writer.finish()
-        };
-        if self.local.is_empty() || text(self.version) != self.local {
-            self.local = text(self.version + 1);
-            self.version += 1;
-        }
-        self.local.clone()
-    }
-}
 
 impl Run<'_> {
     fn stream(&mut self, leg: LegId) -> Option<&mut Stream> {
@@ -44,12 +21,8 @@ impl Run<'_> {
             let sockets = sockets.inspect_err(|error| {
                 self.tally.halt(Verdict::Error, rule::BENCH, format!("cannot open media ports: {error}"), None)
             });
-            self.media.streams.push(Stream {
-                sockets: sockets.ok()?,
-                session_id: token::number() >> 33,
-                version: 0,
-                local: String::new(),
-            });
+            self.media.streams.reserve_exact(1);
+            self.media.streams.push(Stream::new(leg, sockets.ok()?));
             self.legs[leg].stream = Some(StreamId(self.media.streams.len() - 1));
         }
         self.media.streams.get_mut(self.legs[leg].stream?.0)
@@ -59,7 +32,7 @@ impl Run<'_> {
     pub(in crate::engine) fn offer_sdp(&mut self, leg: LegId, options: Option<&SdpOptions>) -> Option<String> {
         let group = self.legs[leg].target.and_then(|target| self.cast.group(target));
         let mut names: Vec<&str> =
-            group.map(|group| group.preferred_codec.as_str()).into_iter().chain([CODED[0]]).collect();
+            group.map(|group| group.preferred_codec.as_str()).into_iter().chain([MANDATORY_CODEC]).collect();
         names.dedup();
         if let Some(written) = options.and_then(|options| options.codecs.as_ref()) {
             names = written.iter().map(String::as_str).collect();
@@ -71,12 +44,16 @@ impl Run<'_> {
         if options.is_none() && !stream.local.is_empty() {
             return Some(stream.local.clone());
         }
-        Some(stream.describe(|writer, sockets| {
-            writer.speech(sockets.announced_rtp.port(), &codecs);
+        let offer = stream.describe(|writer, stream| {
+            writer.speech(stream.rtp.announced.port(), &codecs);
             if let Some(params) = &floor {
-                writer.floor(sockets.announced_floor.port(), params);
+                writer.floor(stream.floor.announced.port(), params);
             }
-        }))
+        });
+        if stream.flow.is_none() {
+            self.settle(leg, None);
+        }
+        Some(offer)
     }
 
     pub(in crate::engine) fn answer_sdp(
@@ -85,15 +62,14 @@ impl Run<'_> {
         offer: &Sdp,
         options: Option<&SdpOptions>,
     ) -> Option<String> {
-        self.take_remote_sdp(leg, offer);
         let wanted = options.and_then(|options| options.codecs.as_ref());
         let is_wanted = |codec: &Codec| match wanted {
             Some(names) => names
                 .iter()
                 .any(|name| name.split('/').next().is_some_and(|name| name.eq_ignore_ascii_case(codec.name))),
-            None => CODED.iter().any(|name| name.eq_ignore_ascii_case(codec.name)),
+            None => coded(codec).is_some(),
         };
-        Some(self.stream(leg)?.describe(|writer, sockets| {
+        let answer = self.stream(leg)?.describe(|writer, stream| {
             let (mut has_speech, mut has_floor) = (false, false);
             for media in offer.media() {
                 let offered = media.floor_params();
@@ -105,21 +81,75 @@ impl Run<'_> {
                 let codec =
                     media.codecs().find(is_wanted).or_else(|| media.codecs().next().filter(|_| wanted.is_none()));
                 match (codec, floor) {
-                    (Some(codec), _) if media.is_active() && media.is_audio() && !has_speech => {
+                    (Some(codec), _) if is_plain_speech(&media) && !has_speech => {
                         has_speech = true;
-                        writer.speech(sockets.announced_rtp.port(), &[codec])
+                        writer.speech(stream.rtp.announced.port(), &[codec])
                     }
                     (_, Some(params)) if media.is_active() && media.is_floor() && !has_floor => {
                         has_floor = true;
-                        writer.floor(sockets.announced_floor.port(), params)
+                        writer.floor(stream.floor.announced.port(), params)
                     }
                     _ => writer.refuse(&media),
                 };
             }
-        }))
+        });
+        self.take_remote_sdp(leg, offer);
+        Some(answer)
     }
 
-    pub(in crate::engine) fn take_remote_sdp(&mut self, _leg: LegId, _sdp: &Sdp) {}
+    pub(in crate::engine) fn take_remote_sdp(&mut self, leg: LegId, sdp: &Sdp) {
+        if is_srtp_only(sdp) {
+            self.note_srtp(self.case.index.uses_media);
+        }
+        self.settle(leg, Some(sdp));
+    }
+
+    /// Ends the case if this answer to our offer shows that the device wants SRTP, which is its right.
+    pub(in crate::engine) fn is_refused_for_srtp(&mut self, response: &Message, answer: Option<&Sdp>) -> bool {
+        // 302 is "incompatible transport protocol" (RFC 3261 20.43).
+        let blames_transport = |warning: &str| warning.starts_with("302 ") || warning.contains("SRTP");
+        let is_warned =
+            matches!(response.status(), Some(488 | 606)) && response.values(Header::Warning).any(blames_transport);
+        let is_refused = is_warned || answer.is_some_and(is_srtp_only);
+        if is_refused {
+            self.note_srtp(self.case.index.uses_media || response.status() >= Some(300));
+        }
+        is_refused
+    }
+
+    fn note_srtp(&mut self, ends_case: bool) {
+        if !ends_case {
+            self.tally.standing([Finding::new("sdp.srtp-only", Severity::Note, SRTP_ONLY)], None);
+        } else if !self.tally.halted {
+            self.tally.halt(Verdict::Inconclusive, rule::UNDECIDED, SRTP_ONLY, None);
+        }
+    }
+
+    /// Puts the two descriptions into effect. A case without media steps needs its sockets only for floor control.
+    fn settle(&mut self, leg: LegId, theirs: Option<&Sdp>) {
+        let Some(id) = self.legs[leg].stream else { return };
+        let stream = &mut self.media.streams[id.0];
+        if stream.flow.is_none() && !self.case.index.uses_media && theirs.is_none_or(|sdp| sdp.floor().is_none()) {
+            return;
+        }
+        let peer = Peer::new(&Sdp::parse(stream.local.as_bytes()), theirs, self.rig.socket.guard());
+        let mut obstacles = [Channel::Speech, Channel::Floor].into_iter().filter_map(|channel| peer.obstacle(channel));
+        if let Some(refusal) = obstacles.find(|obstacle| matches!(obstacle, Obstacle::Host(_))) {
+            self.tally.standing([Finding::new("sdp.foreign-host", Severity::Note, format!("media: {refusal}"))], None);
+        }
+        if let Some(flow) = &mut stream.flow {
+            return flow.peer = peer;
+        }
+        if let Err(error) = stream.rtp.watch().and_then(|()| stream.floor.watch()) {
+            return self.tally.halt(Verdict::Error, rule::BENCH, format!("cannot watch media ports: {error}"), None);
+        }
+        let conference = self.legs[leg].focus.then(|| self.conference_for(leg));
+        let asks_for_floor = conference.is_none() && peer.our_floor.implicit_request;
+        self.media.streams[id.0].flow = Some(Box::new(Flow::new(peer, conference)));
+        if asks_for_floor {
+            self.request_implicitly(id, std::time::Instant::now());
+        }
+    }
 
     fn floor_priority(&self, leg: LegId) -> u8 {
         self.legs[leg].party.and_then(|party| self.cast.user(party)).map_or(1, |user| user.floor_priority)

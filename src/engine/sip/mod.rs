@@ -9,7 +9,7 @@ mod requests_in;
 mod respond;
 mod responses_in;
 
-pub(super) use legs::{LegId, Legs};
+pub(super) use legs::{LegId, LegState, Legs};
 
 use crate::{
     stack::{Peer, TxId},

@@ -11,9 +11,8 @@ use crate::{
 };
 
 impl Run<'_> {
-    pub(super) fn establish_leg(&mut self, leg: LegId, now: Instant) {
+    pub(super) fn establish_leg(&mut self, leg: LegId) {
         self.legs[leg].state = LegState::Established;
-        self.on_call_established(leg, now);
     }
 
     pub(super) fn begin_release(&mut self, leg: LegId, now: Instant) {

@@ -91,7 +91,7 @@ impl Run<'_> {
                 "P-Asserted-Identity",
                 format_args!("<{}>", self.service_of(self.legs[leg].party, self.legs[leg].focus)),
             );
-            self.establish_leg(leg, now);
+            self.establish_leg(leg);
         }
     }
 }

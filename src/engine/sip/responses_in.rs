@@ -83,10 +83,12 @@ impl Run<'_> {
     }
 
     fn follow_offer(&mut self, leg: LegId, request: &Message, response: &Message, receipt: Receipt) {
-        let carries_session = matches!(request.method(), Some(Method::Invite | Method::Update));
-        let Some(remote) = Sdp::of(response).filter(|_| carries_session && response.status() < Some(300)) else {
+        if !matches!(request.method(), Some(Method::Invite | Method::Update)) {
             return;
-        };
+        }
+        let remote = Sdp::of(response);
+        let wants_srtp = self.is_refused_for_srtp(response, remote.as_ref());
+        let Some(remote) = remote.filter(|_| response.status() < Some(300) && !wants_srtp) else { return };
         if let Some(offer) = Sdp::of(request) {
             self.tally.standing(rules::answer(&offer, &remote), Some(receipt.number));
         }
@@ -106,7 +108,7 @@ impl Run<'_> {
             (Some(Method::Invite), ..300) => {
                 self.legs[leg].session = SessionTimer::of(response, Side::Uac, now);
                 if starts_it && self.legs[leg].state != LegState::Ended {
-                    self.establish_leg(leg, now);
+                    self.establish_leg(leg);
                 }
                 match self.sent[index].acknowledge {
                     true => self.acknowledge(leg, transaction, response, Sdp::of(request).is_none(), None),
@@ -115,7 +117,7 @@ impl Run<'_> {
             }
             (Some(Method::Update), ..300) => self.legs[leg].session = SessionTimer::of(response, Side::Uac, now),
             (Some(Method::Subscribe), ..300) if starts_it && self.legs[leg].state != LegState::Ended => {
-                self.establish_leg(leg, now)
+                self.establish_leg(leg)
             }
             (Some(Method::Subscribe | Method::Bye), _) if self.legs[leg].state == LegState::Releasing => {
                 self.end_leg(leg, now)

@@ -93,11 +93,8 @@ fn judges(step: &Step) -> bool {
     match &step.kind {
         StepKind::AnyOrder(branches) => branches.iter().flatten().any(judges),
         StepKind::Act(_) => !step.claim.requirements.is_empty(),
-        StepKind::Expect(_)
-        | StepKind::Never(_)
-        | StepKind::OneOf { .. }
-        | StepKind::Observe(_)
-        | StepKind::Media(_) => true,
+        StepKind::Expect(_) | StepKind::Never(_) | StepKind::OneOf { .. } | StepKind::Observe(_) => true,
+        StepKind::Media(step) => step.judges(),
         _ => false,
     }
 }

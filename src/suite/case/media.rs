@@ -1,25 +1,175 @@
-//! Floor control and speech steps.
+//! Floor control steps. docs/media-steps.md describes them, and the speech steps beside them.
 
-use super::{compiler::Compiler, fields::Fields, scope::Scope};
-use crate::suite::yaml::{Node, Problem};
+use super::compiler::Compiler;
+use super::duration::duration;
+use super::expect::TIMING_KEYS;
+use super::fields::{Fields, is_word, items, some_items, text};
+use super::matcher::Matcher;
+use super::media_plan::{
+    ConfigureFloor, ExpectFloor, FieldChecks, FloorSelector, MediaStep, NeverMedia, Place, SendFloor, Unwanted,
+};
+use super::plan::Claim;
+use super::scope::Scope;
+use super::steps::{CLAIM_KEYS, COMMON_KEYS, GUARD_KEYS};
+use super::template::Template;
+use crate::suite::yaml::{Key, Node, Problem, Value};
+use crate::wire::floor::{Attribute, Kind};
 
-pub const STEP_KEYS: &[&str] = &[];
+pub const STEP_KEYS: &[&str] = &["floor", "talk", "stop", "hear", "score"];
+const SELECTOR_KEYS: &[&str] = &["at", "call", "where"];
 
-#[derive(Debug)]
-pub enum MediaStep {}
-
-impl MediaStep {
-    pub fn can_open_a_branch(&self) -> bool {
-        match *self {}
-    }
-}
-
-pub(super) fn is_media_step(_key: &str, value: &Node) -> bool {
-    value.as_text().is_some_and(|name| name.starts_with("Floor"))
+pub(super) fn is_media_step(key: &str, value: &Node) -> bool {
+    let names_media = |name: &str| name.to_ascii_lowercase().starts_with("floor") || name == "RTP";
+    let first = items(value).first().and_then(Node::as_text);
+    STEP_KEYS.contains(&key) || (["send", "expect", "never"].contains(&key) && first.is_some_and(names_media))
 }
 
 impl Compiler<'_> {
-    pub(super) fn media(&mut self, fields: Fields, _key: &str, _scope: &Scope) -> Result<MediaStep, Problem> {
-        Err(Problem::new(fields.at, "floor control steps are not supported"))
+    pub(super) fn media(&mut self, fields: Fields, key: &str, scope: &Scope) -> Result<MediaStep, Problem> {
+        self.index.uses_media = true;
+        let value = fields.require(key)?;
+        match key {
+            "floor" => self.configure_floor(fields, value).map(MediaStep::Configure),
+            "send" => self.send_floor(fields, value).map(MediaStep::Send),
+            "expect" => self.expect_floor(fields, value, scope).map(MediaStep::Expect),
+            "never" => self.never_media(fields, value).map(MediaStep::Never),
+            "talk" => self.talk(fields, value),
+            "stop" => fields.allow(&[&["stop"], COMMON_KEYS]).and_then(|_| self.talker(value)).map(MediaStep::Stop),
+            "hear" => self.hear(fields, value).map(MediaStep::Hear),
+            _ => self.score(fields, value).map(MediaStep::Score),
+        }
     }
+
+    fn configure_floor(&mut self, fields: Fields, party: &Node) -> Result<ConfigureFloor, Problem> {
+        fields.allow(&[&["floor", "automatic", "dual"], GUARD_KEYS])?;
+        let (automatic, dual) = (fields.flag("automatic")?, fields.flag("dual")?);
+        if automatic.is_none() && dual.is_none() {
+            return Err(Problem::new(fields.at, "this step changes nothing").hint("add `automatic` or `dual`"));
+        }
+        Ok(ConfigureFloor { party: self.own_party(party)?, automatic, dual })
+    }
+
+    fn send_floor(&mut self, fields: Fields, name: &Node) -> Result<SendFloor, Problem> {
+        fields.allow(&[&["send", "from", "call", "fields"], COMMON_KEYS])?;
+        let mut edits = Vec::new();
+        if let Some(written) = fields.get("fields") {
+            for (key, value) in Fields::unchecked(written)?.entries() {
+                let attribute = attribute(key)?;
+                let template = if is_word(value, "absent") { None } else { Some(self.template(value)?) };
+                if let Some(literal) = template.as_ref().and_then(Template::literal) {
+                    canonical(attribute, literal, value)?;
+                }
+                edits.push((attribute, template));
+            }
+        }
+        Ok(SendFloor { kind: kind(name)?, from: self.own_place(fields, "from")?, fields: edits })
+    }
+
+    fn expect_floor(&mut self, fields: Fields, what: &Node, scope: &Scope) -> Result<ExpectFloor, Problem> {
+        fields.allow(&[
+            &["expect", "fields", "checks", "optional"],
+            SELECTOR_KEYS,
+            TIMING_KEYS,
+            CLAIM_KEYS,
+            COMMON_KEYS,
+        ])?;
+        if is_word(what, "RTP") {
+            return Err(Problem::new(&what.at, "packets alone prove no speech").hint("use `hear`"));
+        }
+        let (timing, optional) = (self.timing(fields)?, fields.flag("optional")?.unwrap_or(false));
+        if optional && timing.latest.is_none() {
+            return Err(Problem::new(fields.at, "an optional floor message needs `within`"));
+        }
+        Ok(ExpectFloor {
+            selector: self.floor_selector(fields, some_items(what)?)?,
+            at: self.own_place(fields, "at")?,
+            fields: self.field_checks(fields)?,
+            groups: self.field_groups(fields, scope)?,
+            timing,
+            optional,
+        })
+    }
+
+    fn never_media(&mut self, fields: Fields, what: &Node) -> Result<NeverMedia, Problem> {
+        fields.allow(&[&["never", "for", "since"], SELECTOR_KEYS, CLAIM_KEYS, COMMON_KEYS])?;
+        let what = match what.as_text() {
+            Some("RTP") => fields.forbid(&["where"], "is for floor messages").map(|()| Unwanted::Rtp)?,
+            Some("floor") => Unwanted::Floor(self.floor_selector(fields, &[])?),
+            _ => Unwanted::Floor(self.floor_selector(fields, some_items(what)?)?),
+        };
+        Ok(NeverMedia {
+            at: self.own_place(fields, "at")?,
+            length: fields.read("for", duration)?.unwrap_or(self.profile.timers.quiet.into()),
+            since: self.since(fields)?,
+            what,
+        })
+    }
+
+    fn own_place(&mut self, fields: Fields, key: &str) -> Result<Place, Problem> {
+        let party = self.own_party(fields.require(key)?)?;
+        Ok(Place { party, call: fields.read("call", |node| self.call(node))? })
+    }
+
+    fn floor_selector(&self, fields: Fields, kinds: &[Node]) -> Result<FloorSelector, Problem> {
+        let filter = fields.read("where", |node| self.field_checks(Fields::of(node, &[&["fields"]])?))?;
+        Ok(FloorSelector {
+            kinds: kinds.iter().map(kind).collect::<Result<_, _>>()?,
+            filter: filter.unwrap_or_default(),
+        })
+    }
+
+    fn field_checks(&self, fields: Fields) -> Result<FieldChecks, Problem> {
+        let Some(written) = fields.get("fields") else { return Ok(Vec::new()) };
+        let check = |(key, node): (&Key, &Node)| {
+            let (attribute, matcher): (_, Matcher) = (attribute(key)?, self.matcher(node)?);
+            // A value that a message can never have would make `never` and `not` checks that cannot fail.
+            for literal in matcher.templates().into_iter().filter_map(Template::literal) {
+                let spelt = canonical(attribute, literal, node)?;
+                if spelt != [literal] {
+                    let hint = format!("write `{}`, and several values as `{{ contains: [...] }}`", spelt.join("`, `"));
+                    return Err(Problem::new(&node.at, format!("`{attribute}` never reads `{literal}`")).hint(hint));
+                }
+            }
+            Ok((attribute, matcher))
+        };
+        Fields::unchecked(written)?.entries().map(check).collect()
+    }
+
+    fn field_groups(&mut self, step: Fields, scope: &Scope) -> Result<Vec<(Claim, FieldChecks)>, Problem> {
+        let mut groups = Vec::new();
+        for written in step.get("checks").map_or(&[][..], items) {
+            let guard = Fields::of(written, &[&["fields", "if", "unless"], CLAIM_KEYS])?;
+            if !self.is_kept(guard, scope)? {
+                continue;
+            }
+            let kept = guard.all().iter().filter(|(key, _)| !GUARD_KEYS.contains(&key.name.as_str()));
+            let node = Node { at: written.at.clone(), value: Value::Map(kept.cloned().collect()) };
+            let node = self.resolver.resolve(&node, scope)?;
+            let fields = Fields::unchecked(&node)?;
+            let checks = self.field_checks(fields)?;
+            if !checks.is_empty() {
+                groups.push((self.claim(fields, scope)?, checks));
+            } else if guard.written("fields").is_none() {
+                return Err(
+                    Problem::new(&written.at, "this group checks nothing").hint("move its `proves` to the step")
+                );
+            }
+        }
+        Ok(groups)
+    }
+}
+
+fn kind(node: &Node) -> Result<Kind, Problem> {
+    let name = text(node)?;
+    name.parse().map_err(|_| Problem::unknown(&node.at, "floor message", name, Kind::ALL.map(Kind::name)))
+}
+
+fn attribute(key: &Key) -> Result<Attribute, Problem> {
+    key.name
+        .parse()
+        .map_err(|_| Problem::unknown(&key.at, "floor field", &key.name, Attribute::ALL.map(Attribute::name)))
+}
+
+fn canonical(attribute: Attribute, literal: &str, node: &Node) -> Result<Vec<String>, Problem> {
+    attribute.canonical(literal).map_err(|error| Problem::new(&node.at, error.to_string()))
 }

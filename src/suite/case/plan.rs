@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use bytes::Bytes;
 
-use super::{checks::Check, matcher::Matcher, media::MediaStep, template::Template};
+use super::{checks::Check, matcher::Matcher, media_plan::MediaStep, template::Template};
 use crate::{
     check::{Severity, SourceLine},
     lmr,
@@ -38,6 +38,11 @@ pub struct Index {
     pub needs_lmr: bool,
     pub uses_lmr: bool,
     pub uses_media: bool,
+    /// Who has been made to talk so far.
+    pub talkers: Vec<PartyId>,
+    pub has_samples: bool,
+    /// Why the case's speech cannot be scored.
+    pub missing_tool: Option<&'static str>,
 }
 
 #[derive(Debug)]

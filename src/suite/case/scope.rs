@@ -125,6 +125,7 @@ impl<'a> Resolver<'a> {
         let Some(member) = member else {
             return match param {
                 Some(value) => self.spend(weight(value), at).map(|()| value.clone()),
+                None if name == "samples" => Ok(super::media_speech::sample_numbers(self.profile, at)),
                 None => Ok(text_node(at, format!("${{{name}}}"))),
             };
         };

@@ -1,0 +1,53 @@
+//! Standing rules for what arrives on a speech port (RFC 3550, RFC 4867).
+//!
+//! They only warn. A packet that cannot be read counts as lost, so a step that listens gives the verdict.
+
+use crate::check::{Finding, Severity};
+use crate::wire::rtp::RtpError;
+use crate::wire::rtp::amr::{self, AmrError, Layout};
+
+const STUN_COOKIE: [u8; 4] = [0x21, 0x12, 0xa4, 0x42];
+
+/// An empty datagram or STUN, which keep a NAT binding open (RFC 6263 4).
+pub fn is_keep_alive(datagram: &[u8]) -> bool {
+    datagram.first().is_none_or(|first| first >> 6 == 0 && datagram.get(4..8) == Some(&STUN_COOKIE))
+}
+
+pub fn unreadable(error: RtpError) -> Finding {
+    Finding::new("rtp.syntax", Severity::Warning, format!("A datagram on a speech port is not RTP: {error}."))
+}
+
+pub fn not_negotiated(payload_type: u8) -> Finding {
+    Finding::new("rtp.payload-type", Severity::Warning, format!("RTP payload type {payload_type} is not in the SDP."))
+}
+
+pub fn amr_payload(payload: &[u8], layout: Layout) -> Option<Finding> {
+    let error: AmrError = amr::unpack(payload, layout).err()?;
+    let (other, complaint) = match layout {
+        Layout::BandwidthEfficient => (Layout::OctetAligned, "it is octet-aligned, but the SDP has no octet-align=1"),
+        Layout::OctetAligned => {
+            (Layout::BandwidthEfficient, "it is bandwidth-efficient, but the SDP has octet-align=1")
+        }
+    };
+    let cause = if amr::unpack(payload, other).is_ok() { complaint.to_owned() } else { error.to_string() };
+    Some(Finding::new("rtp.amr-wb", Severity::Warning, format!("An AMR-WB payload cannot be read: {cause}.")))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::audio::{Codec, Encoder};
+
+    #[test]
+    fn the_wrong_layout_is_named() {
+        let payload = Encoder::new(Codec::AMR_WB).encode(&[]);
+        assert_eq!(amr_payload(&payload, Layout::BandwidthEfficient), None);
+        assert!(amr_payload(&payload, Layout::OctetAligned).unwrap().text.contains("it is bandwidth-efficient"));
+    }
+
+    #[test]
+    fn keep_alives_are_told_from_rtp() {
+        assert!(is_keep_alive(&[]) && is_keep_alive(&[0, 1, 0, 0, 0x21, 0x12, 0xa4, 0x42]));
+        assert!(!is_keep_alive(&[0x80, 1, 0, 0, 0x21, 0x12, 0xa4, 0x42]));
+    }
+}

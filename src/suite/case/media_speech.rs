@@ -1,0 +1,168 @@
+//! Steps that talk, listen and score.
+
+use std::path::Path;
+use std::time::Duration;
+
+use super::compiler::Compiler;
+use super::duration::duration;
+use super::fields::{Fields, choice, is_word, items, some_items, text};
+use super::media_plan::{Excluded, Hear, MediaStep, Place, Sample, Score, ScoreMethod, Talk, TalkSample};
+use super::scope::text_node;
+use super::steps::{CLAIM_KEYS, COMMON_KEYS};
+use crate::audio::speech::{BUILT_IN_SAMPLES, Speech};
+use crate::audio::{duration_of, quality, wav};
+use crate::population::Period;
+use crate::suite::cast::PartyId;
+use crate::suite::profile::Profile;
+use crate::suite::yaml::{Node, Position, Problem, Value};
+
+/// Less than this cannot be recognised behind a vocoder.
+const SHORTEST_BURST: Duration = Duration::from_millis(500);
+const LONGEST_BURST: Duration = Duration::from_secs(120);
+const SHORTEST_SAMPLE: Duration = Duration::from_secs(2);
+/// The silence around a sample, and time to release the floor.
+const SAMPLE_OVERHEAD: Duration = Duration::from_secs(2);
+
+/// The value of `${samples}`.
+pub(super) fn sample_numbers(profile: &Profile, at: &Position) -> Node {
+    let numbers = (1..=BUILT_IN_SAMPLES + profile.voice.samples.len()).map(|number| text_node(at, number.to_string()));
+    Node { at: at.clone(), value: Value::List(numbers.collect()) }
+}
+
+impl Compiler<'_> {
+    pub(super) fn talk(&mut self, fields: Fields, who: &Node) -> Result<MediaStep, Problem> {
+        let talker = self.speech_place(who, fields.get("call"))?;
+        if self.cast[talker.party].is_group {
+            return Err(Problem::new(&who.at, "a group cannot talk").hint("name one of its users"));
+        }
+        self.index.talkers.push(talker.party);
+        let Some(number) = fields.get("sample") else {
+            fields.allow(&[&["talk", "call", "for"], COMMON_KEYS])?;
+            return Ok(MediaStep::Talk(Talk { talker, length: fields.read("for", burst_length)? }));
+        };
+        fields.allow(&[&["talk", "call", "sample", "heard_by"], CLAIM_KEYS, COMMON_KEYS])?;
+        let listener = self.speech_place(fields.require("heard_by")?, None)?;
+        self.index.has_samples = true;
+        Ok(MediaStep::Sample(TalkSample { talker, listener, sample: self.sample(number)? }))
+    }
+
+    /// Someone whom an earlier step made talk.
+    pub(super) fn talker(&mut self, node: &Node) -> Result<PartyId, Problem> {
+        let party = self.party(node)?;
+        let cause = || Problem::new(&node.at, format!("no earlier step makes `{}` talk", self.cast[party].name));
+        if self.index.talkers.contains(&party) { Ok(party) } else { Err(cause().hint("add a `talk` step")) }
+    }
+
+    pub(super) fn hear(&mut self, fields: Fields, whom: &Node) -> Result<Hear, Problem> {
+        fields.allow(&[
+            &["hear", "not", "at", "call", "within", "for", "without_gap", "since"],
+            CLAIM_KEYS,
+            COMMON_KEYS,
+        ])?;
+        let at = self.speech_place(fields.require("at")?, fields.get("call"))?;
+        if self.cast[at.party].in_iwf {
+            fields.forbid(&["since"], "cannot be used at a radio, which is recorded only during the step")?;
+        }
+        let (talkers, excluded) = if is_word(whom, "nobody") {
+            fields.forbid(&["not", "within", "without_gap"], "has no meaning with `nobody`")?;
+            if self.index.talkers.is_empty() {
+                return Err(Problem::new(&whom.at, "nobody has talked, so this cannot fail").hint("add a `talk` step"));
+            }
+            (Vec::new(), Excluded::Everybody)
+        } else {
+            let mut talkers =
+                |nodes: &[Node]| nodes.iter().map(|node| self.talker(node)).collect::<Result<Vec<_>, _>>();
+            (talkers(some_items(whom)?)?, Excluded::Talkers(talkers(fields.get("not").map_or(&[], items))?))
+        };
+        let without_gap = fields.flag("without_gap")?.unwrap_or(false);
+        let takes_time = without_gap || !matches!(&excluded, Excluded::Talkers(none) if none.is_empty());
+        let usual_length = if takes_time { self.profile.timers.quiet.into() } else { Duration::ZERO };
+        Ok(Hear {
+            since: self.since(fields)?,
+            length: fields.read("for", burst_length)?.unwrap_or(usual_length),
+            within: fields.read("within", duration)?.unwrap_or(self.profile.timers.message.into()),
+            at,
+            talkers,
+            excluded,
+            without_gap,
+        })
+    }
+
+    pub(super) fn score(&mut self, fields: Fields, name: &Node) -> Result<Score, Problem> {
+        fields.allow(&[&["score", "at_least"], CLAIM_KEYS, COMMON_KEYS])?;
+        let method = choice(name, "scorer", &[("pesq", ScoreMethod::Pesq), ("polqa", ScoreMethod::Polqa)])?;
+        if !self.index.has_samples {
+            return Err(Problem::new(&name.at, "there is nothing to score").hint("first `talk` with a `sample`"));
+        }
+        let missing = match method {
+            ScoreMethod::Pesq => (!quality::HAS_PESQ).then_some("this iwftest was built without the `pesq` feature"),
+            ScoreMethod::Polqa => self
+                .profile
+                .voice
+                .polqa
+                .command
+                .is_empty()
+                .then_some("the profile names no POLQA tool in `voice.polqa`"),
+        };
+        self.index.missing_tool = self.index.missing_tool.or(missing);
+        let limit = fields.require("at_least")?;
+        let at_least = text(limit)?.parse().ok().filter(|score| *score > 1.0 && *score <= 5.0);
+        Ok(Score {
+            method,
+            at_least: at_least.ok_or_else(|| Problem::new(&limit.at, "a MOS is above 1, and at most 5"))?,
+        })
+    }
+
+    /// A party that the harness plays, or a radio.
+    fn speech_place(&mut self, node: &Node, call: Option<&Node>) -> Result<Place, Problem> {
+        let party = self.party(node)?;
+        let member = &self.cast[party];
+        if member.in_iwf && member.is_group {
+            return Err(
+                Problem::new(&node.at, "a group of the IWF neither talks nor listens").hint("name one of its users")
+            );
+        }
+        if let Some(call) = call.filter(|_| member.in_iwf) {
+            return Err(Problem::new(&call.at, "a radio has no `call` of the harness"));
+        }
+        self.index.uses_lmr |= member.in_iwf;
+        self.index.needs_lmr |= member.in_iwf;
+        Ok(Place { party, call: call.map(|node| self.call(node)).transpose()? })
+    }
+
+    fn sample(&self, node: &Node) -> Result<Sample, Problem> {
+        let own = &self.profile.voice.samples;
+        let count = BUILT_IN_SAMPLES + own.len();
+        let number = text(node)?.parse::<usize>().ok().filter(|number| (1..=count).contains(number));
+        let index =
+            number.ok_or_else(|| Problem::new(&node.at, format!("samples are numbered from 1 to {count}")))? - 1;
+        let Some(path) = index.checked_sub(BUILT_IN_SAMPLES).map(|index| &own[index]) else {
+            return Ok(Sample::BuiltIn(index));
+        };
+        let sound = own_sample(self.profile, path).map_err(|cause| Problem::new(&node.at, cause))?;
+        Ok(Sample::Own(Speech::sample(format!("sample {}", index + 1), &[sound])))
+    }
+}
+
+/// The sound in one of the profile's `voice.samples`, or why it cannot be used.
+pub fn own_sample(profile: &Profile, path: &Path) -> Result<Vec<i16>, String> {
+    let complain = |cause: &dyn std::fmt::Display| format!("the speech sample {}: {cause}", path.display());
+    let file = std::fs::read(profile.folder().join(path)).map_err(|error| complain(&error))?;
+    let sound = wav::read(&file).map_err(|error| complain(&error))?;
+    let longest = Duration::from(profile.population.floor.stop_talking).saturating_sub(SAMPLE_OVERHEAD);
+    let length = duration_of(sound.len());
+    if !(SHORTEST_SAMPLE..=longest).contains(&length) {
+        let [length, shortest, longest] = [length, SHORTEST_SAMPLE, longest].map(Period);
+        return Err(complain(&format!("it lasts {length}, and one talk burst has room for {shortest} to {longest}")));
+    }
+    if !quality::is_scorable(&sound) {
+        return Err(complain(&"it is silent, or as steady as a tone"));
+    }
+    Ok(sound)
+}
+
+fn burst_length(node: &Node) -> Result<Duration, Problem> {
+    let length = duration(node)?;
+    let cause = || format!("speech lasts from {} to {}", Period(SHORTEST_BURST), Period(LONGEST_BURST));
+    if (SHORTEST_BURST..=LONGEST_BURST).contains(&length) { Ok(length) } else { Err(Problem::new(&node.at, cause())) }
+}
