@@ -115,7 +115,7 @@ impl<'c> Run<'c> {
             What::Request(RequestKind::Method(Method::Ack)) | What::Response(_) | What::Repeat => {}
             What::Request(kind) => {
                 self.taken.push(Taken { transaction, party: arrival.party, leg: arrival.leg });
-                if let (Some(leg), RequestKind::Method(Method::Invite)) = (arrival.leg, kind) {
+                if let (Some(leg), RequestKind::Method(Method::Invite | Method::Subscribe)) = (arrival.leg, kind) {
                     self.legs.claim(leg, expect.selector.call);
                 }
                 if *kind == RequestKind::ReInvite {

@@ -117,8 +117,10 @@ impl Run<'_> {
                 self.on_response(transaction, &request, response, receipt)
             }
             Event::LateResponse { transaction, response } => self.on_late_response(transaction, response, receipt),
-            Event::RepeatedRequest { transaction, request } => self.on_repeated_request(transaction, request, receipt),
-            Event::RepeatedResponse { response, .. } => self.attribute(receipt, self.party_of(&response), true),
+            Event::RepeatedRequest { transaction, request: message }
+            | Event::RepeatedResponse { transaction, response: message } => {
+                self.on_repeat(transaction, message, receipt)
+            }
             Event::Stray { message, .. } => self.on_stray(message, receipt),
             other => self.on_silence(other),
         }

@@ -41,6 +41,8 @@ pub struct Leg {
     pub dialog: Option<Box<Dialog>>,
     /// What a subscription began with; a call has none.
     pub subscribe: Option<Box<Message>>,
+    /// The device subscribed, not the harness.
+    pub is_notifier: bool,
     pub stream: Option<StreamId>,
     pub session: Option<SessionTimer>,
     /// The device's INVITE that we accepted, until its ACK comes.
@@ -61,6 +63,7 @@ impl Leg {
             focus,
             state,
             contact: contact.into(),
+            is_notifier: false,
             dialog,
             subscribe,
             stream,

@@ -69,7 +69,7 @@ impl<'c> Run<'c> {
     fn leg_for(&self, send: &SendRequest) -> Option<LegId> {
         match (send.call, &send.kind) {
             (Some(call), _) => self.legs.named(call),
-            (None, RequestKind::Method(Method::Subscribe)) => self.legs.latest_subscription(send.from),
+            (None, RequestKind::Method(Method::Subscribe | Method::Notify)) => self.legs.latest_subscription(send.from),
             (None, _) => self.legs.latest_call(send.from),
         }
     }

@@ -47,7 +47,7 @@ impl Run<'_> {
         reading.bypassed_core = self.bypassed_core(&reading.message, source);
         let leg = match &method {
             Method::Cancel if !in_dialog => self.leg_with_call_id(&reading.message),
-            Method::Invite if !in_dialog => self.open_incoming_leg(transaction, &reading),
+            Method::Invite | Method::Subscribe if !in_dialog => self.open_incoming_leg(transaction, &reading),
             _ if in_dialog => self.leg_of(&reading.message),
             _ => None,
         };
@@ -123,6 +123,13 @@ impl Run<'_> {
                 }
                 self.end_leg(leg, now);
             }
+            (RequestKind::Method(Method::Subscribe), Some(leg), _) if held.is_none() => {
+                let is_over = is_closing || arrival.reading.message.header(Header::Expires) == Some("0");
+                self.legs[leg].state = LegState::Established;
+                if is_over {
+                    self.hang_up(leg, now);
+                }
+            }
             (RequestKind::Method(Method::Notify), Some(leg), _) if is_last_notify(&arrival.reading.message) => {
                 self.end_leg(leg, now)
             }
@@ -140,10 +147,13 @@ impl Run<'_> {
         let target =
             if is_group { party } else { named("mcptt-calling-group-id").or_else(|| named("mcptt-calling-user-id")) };
         let focus = is_group || !mcptt::is_from_focus(&reading.message);
-        let contact = self.new_contact(focus);
+        let contact = self.new_contact(focus && reading.message.method() == Some(&Method::Invite));
         let dialog = Dialog::answering(&reading.message, &transaction.tag(), &contact)?;
         let mut leg = Leg::new(party, target, focus, LegState::Ringing(transaction), contact);
         leg.dialog = Some(Box::new(dialog));
+        leg.subscribe =
+            (reading.message.method() == Some(&Method::Subscribe)).then(|| Box::new(reading.message.clone()));
+        leg.is_notifier = leg.subscribe.is_some();
         Some(self.legs.add(leg))
     }
 
@@ -208,11 +218,11 @@ impl Run<'_> {
         });
     }
 
-    pub(super) fn on_repeated_request(&mut self, transaction: TxId, request: Message, receipt: Receipt) {
-        let party = self.party_of(&request);
+    pub(super) fn on_repeat(&mut self, transaction: TxId, message: Message, receipt: Receipt) {
+        let party = self.party_of(&message);
         self.attribute(receipt, party, true);
-        if !self.case.index.labels.is_empty() && request.method() != Some(&Method::Ack) {
-            let reading = Reading::new(request);
+        if !self.case.index.labels.is_empty() && message.method() != Some(&Method::Ack) {
+            let reading = Reading::new(message);
             self.inbox.push(Arrival {
                 reading,
                 at: receipt.at,

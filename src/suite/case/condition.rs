@@ -13,12 +13,26 @@ use crate::suite::{
 impl Compiler<'_> {
     /// Whether the mapping's `if` holds and its `unless` does not.
     pub(super) fn is_kept(&self, fields: Fields, scope: &Scope) -> Result<bool, Problem> {
-        let holds = |key| {
-            let condition = fields.written(key).map(|node| self.resolver.resolve_condition(node, scope));
-            condition.map(|node| self.holds(&node?, scope)).transpose()
-        };
+        let holds = |key| fields.written(key).map(|node| self.written_holds(node, scope)).transpose();
         let (required, excluded) = (holds("if")?, holds("unless")?);
         Ok(required.unwrap_or(true) && !excluded.unwrap_or(false))
+    }
+
+    /// `A in LIST` is split before it is resolved, since a list cannot be part of a text.
+    fn written_holds(&self, node: &Node, scope: &Scope) -> Result<bool, Problem> {
+        let resolve = |text: &str| self.resolver.resolve_condition(&text_node(&node.at, text.trim().to_owned()), scope);
+        match (&node.value, node.as_text().and_then(|text| text.split_once(" in "))) {
+            (Value::List(all), _) => all.iter().try_fold(true, |held, one| Ok(self.written_holds(one, scope)? && held)),
+            (_, Some((value, list))) => {
+                let (value, list) = (resolve(value)?, resolve(list)?);
+                items(&value)
+                    .iter()
+                    .chain(items(&list))
+                    .try_for_each(|node| self.refuse_unknown_variables(node, scope))?;
+                Ok(items(&list).iter().any(|item| item.as_text() == value.as_text()))
+            }
+            _ => self.holds(&self.resolver.resolve_condition(node, scope)?, scope),
+        }
     }
 
     fn holds(&self, node: &Node, scope: &Scope) -> Result<bool, Problem> {

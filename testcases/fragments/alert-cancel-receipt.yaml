@@ -1,0 +1,16 @@
+# The receipt for an authorised alert cancel. `emergency` is what it has to say of the group's emergency, if anything.
+fragment: alert-cancel-receipt
+clause: 24.883/112.1.3.2
+params: [user]
+defaults: { emergency: ~ }
+steps:
+  - expect: MESSAGE
+    at: ${user}
+    where: { info: { alert-ind-rcvd: present } }
+    uri: ${user.participating}
+    proves: 2g
+    checks:
+      - { info: { alert-ind: false, alert-ind-rcvd: true }, proves: 2h }
+      - { info: { mcptt-client-id: "${user.client}" }, proves: 2i }
+      - { info: { emergency-ind: false }, proves: 2j-i, if: "${emergency} == false" }
+      - { info: { emergency-ind: true }, proves: 2j-ii, if: "${emergency} == true" }

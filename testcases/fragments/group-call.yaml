@@ -1,0 +1,15 @@
+# A prearranged call in a group of the IWF. `joined` answer; `outside` are affiliated too, but turn it down.
+fragment: group-call
+params: [group, caller, joined]
+defaults: { outside: [], info: ~ }
+steps:
+  - { use: affiliate, with: { group: "${group}", users: "${caller}" } }
+  - { use: affiliate, with: { group: "${group}", users: "${joined}" } }
+  - { use: affiliate, with: { group: "${group}", users: "${outside}" } }
+  - { send: INVITE, from: "${caller}", to: "${group}", info: "${info}", as: call-start }
+  - any_order:
+      - { expect: INVITE, at: "${joined}", reply: 200 }
+      - { expect: INVITE, at: "${outside}", reply: 480 }
+  - { expect: 200, at: "${caller}" }
+  - { expect: ACK, at: "${joined}" }
+  - { expect: ACK, at: "${outside}" }
