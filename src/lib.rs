@@ -6,6 +6,7 @@ mod cargo_test;
 mod check;
 mod cli;
 mod describe;
+mod doctor;
 mod engine;
 mod inspect;
 mod lmr;

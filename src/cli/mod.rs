@@ -5,6 +5,7 @@ mod check;
 mod compare;
 mod completions;
 mod coverage;
+mod doctor;
 mod exit;
 mod init;
 mod inspect;
@@ -46,6 +47,8 @@ enum Command {
     Init(init::Args),
     /// Print what to set up in the device and the firewall
     Provision(provision::Args),
+    /// Test the bench (ports, device, keys, LMR control) and say what to fix
+    Doctor(doctor::Args),
     /// Render stored results again, also those of a run that was killed
     Report(report::Args),
     /// Show what changed between two runs; exits with 1 on a regression
@@ -76,6 +79,7 @@ impl Command {
             Self::Init(args) => args.execute(),
             Self::Provision(args) => args.execute(),
             Self::Completions(args) => args.execute(),
+            Self::Doctor(args) => args.execute(),
             Self::Report(args) => args.execute(),
             Self::Compare(args) => args.execute(),
             Self::Merge(args) => args.execute(),

@@ -36,7 +36,7 @@ pub struct Rig {
     pub group_server: Option<GroupServer>,
     /// How long the device has to be silent after clean-up before the next case may start.
     pub settle_time: Duration,
-    pub(super) media_ports: MediaPorts,
+    pub media_ports: MediaPorts,
     pub(super) lag: Arc<Lag>,
     settings: Arc<stack::Settings>,
 }

@@ -11,7 +11,9 @@ macro_rules! words {
             $($(#[$meaning])* #[serde(rename = $word)] $variant,)*
         }
 
+        #[allow(dead_code, reason = "not every vocabulary is walked through")]
         impl $type {
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
             pub const WORDS: &[&str] = &[$($word),*];
         }
 

@@ -70,6 +70,12 @@ impl Suite {
         )
     }
 
+    /// The cases of one file that is built into the program, and uses no fragment.
+    pub fn of_text(name: &str, text: &str, profile: &Profile) -> Result<Self, Problems> {
+        let source = Source { path: name.to_owned(), name: name.to_owned(), text: text.to_owned() };
+        Self::build(&[source], Vec::new(), Catalogue::default(), Fixtures::default(), profile)
+    }
+
     /// Of the `borrowed` files only fragments are taken, the first of each name.
     fn build(
         own: &[Source],

@@ -1,0 +1,39 @@
+//! `iwftest doctor`.
+
+use super::bench_args::BenchArgs;
+use super::exit::{Exit, Failure, Outcome};
+use crate::doctor::{self, Diagnosis, Health};
+use crate::report::{counted, print};
+use crate::runner;
+
+#[derive(clap::Args)]
+#[command(
+    after_help = "It sends OPTIONS, an alert cancellation that the device has to refuse, and LMR observations.\n\
+                        It exits with 3 if something has to be fixed."
+)]
+pub struct Args {
+    #[command(flatten)]
+    bench: BenchArgs,
+}
+
+impl Args {
+    pub fn execute(self) -> Outcome {
+        let profile = self.bench.profile()?;
+        let device = self.bench.device(&profile)?;
+        if device.is_none() {
+            print("No --profile or --device was given, so this examines the built-in reference IWF.\n");
+        }
+        let mut broken = 0;
+        let mut tell = |diagnosis: Diagnosis| {
+            broken += usize::from(diagnosis.health == Health::Broken);
+            print(&diagnosis.to_string());
+        };
+        runner::block_on(doctor::examine(profile, device, &mut tell)).flatten().map_err(Failure::bench)?;
+        if broken > 0 {
+            print(&format!("\nFix {} before a run.\n", counted(broken, "problem")));
+            return Ok(Exit::Undecided);
+        }
+        print("\nThe bench is ready.\n");
+        Ok(Exit::Passed)
+    }
+}

@@ -1,0 +1,280 @@
+//! Tests the bench, and says what to fix. Nothing here judges conformance.
+
+use std::fmt;
+use std::sync::Arc;
+
+use crate::check::Reading;
+use crate::engine::result::{CaseResult, Direction, TraceKind};
+use crate::engine::{Line, Probe, Rig, probe, run_case};
+use crate::lmr::{Action, Adapter, Control, Observation, Reply};
+use crate::net::Sink;
+use crate::reference::Reference;
+use crate::report::visible_line;
+use crate::runner::{never_interrupted, reference_config};
+use crate::stack::Transport;
+use crate::suite::Suite;
+use crate::suite::case::Field;
+use crate::suite::cast::Cast;
+use crate::suite::profile::{HostPort, Profile};
+use crate::wire::sip::Message;
+
+const REQUEST: &str = include_str!("../fixtures/doctor.yaml");
+/// The first four bits of an SPK-ID (TS 33.180 annex G).
+const SPK_PURPOSE: u32 = 3;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Health {
+    Good,
+    /// Cases will run, but fewer or less surely than they could.
+    Doubtful,
+    Broken,
+}
+
+pub struct Diagnosis {
+    pub health: Health,
+    topic: &'static str,
+    seen: String,
+    remedy: &'static str,
+}
+
+struct Doctor<'a> {
+    profile: Arc<Profile>,
+    tell: &'a mut dyn FnMut(Diagnosis),
+}
+
+/// Examines the bench of `device`, or without one that of the reference IWF, and tells each result as it comes.
+pub async fn examine(
+    mut profile: Profile,
+    device: Option<HostPort>,
+    tell: &mut dyn FnMut(Diagnosis),
+) -> Result<(), String> {
+    let Some(device) = device else {
+        let reference = Reference::start(reference_config(&profile)?).map_err(|error| error.to_string())?;
+        profile.lmr.url = Some(reference.lmr_url().parse()?);
+        return Doctor { profile: Arc::new(profile), tell }.examine(&reference.sip_address().into(), true).await;
+    };
+    Doctor { profile: Arc::new(profile), tell }.examine(&device, false).await
+}
+
+impl Doctor<'_> {
+    fn good(&mut self, topic: &'static str, seen: impl ToString) {
+        self.note(Health::Good, topic, seen, "");
+    }
+
+    fn note(&mut self, health: Health, topic: &'static str, seen: impl ToString, remedy: &'static str) {
+        (self.tell)(Diagnosis { health, topic, seen: seen.to_string(), remedy });
+    }
+
+    async fn examine(&mut self, device: &HostPort, is_reference: bool) -> Result<(), String> {
+        self.settings();
+        let (sink, events) = Sink::queue();
+        match Rig::open(self.profile.clone(), device, sink).await {
+            Ok(rig) => {
+                self.ports(&rig, is_reference);
+                let mut line = rig.line(events);
+                if self.reachability(&rig, &mut line).await {
+                    self.identities_and_keys(&rig, &mut line).await?;
+                }
+            }
+            Err(error) => {
+                self.note(Health::Broken, "harness", error, "mend that setting, or stop whatever holds the port")
+            }
+        }
+        self.radio_side().await;
+        Ok(())
+    }
+
+    fn settings(&mut self) {
+        let (profile, published) = (self.profile.clone(), Profile::default());
+        if profile.device.transport == Transport::Tls && !profile.tls.verify {
+            self.note(
+                Health::Doubtful,
+                "TLS",
+                "certificates are not verified",
+                "set `tls.ca`, and remove `tls.verify`",
+            );
+        }
+        if profile.device.transport == Transport::Tls && profile.tls.certificate.is_none() {
+            let remedy = "set `tls.certificate` and `tls.key`, unless the device reuses the harness's connection";
+            self.note(Health::Doubtful, "TLS", "the harness has no certificate, so it accepts no connection", remedy);
+        }
+        for (peer, spk) in profile.protection.keys.iter().filter(|_| profile.protection.is_on()) {
+            if published.protection.keys.values().any(|known| known.key == spk.key) {
+                let seen = format!("the SPK for `{peer}` is a published test key");
+                self.note(
+                    Health::Doubtful,
+                    "keys",
+                    seen,
+                    "give the device that key, or put the device's in `protection.keys`",
+                );
+            }
+            if spk.id.0 >> 28 != SPK_PURPOSE {
+                self.note(
+                    Health::Doubtful,
+                    "keys",
+                    format!("the key ID {} is not that of an SPK", spk.id),
+                    "an SPK-ID begins with 3",
+                );
+            }
+        }
+    }
+
+    fn ports(&mut self, rig: &Rig, is_reference: bool) {
+        let (network, local) = (&rig.profile.network, rig.socket.local());
+        let seen = format!("takes SIP on {local}, and announces {}", rig.socket.announced());
+        if local.ip().is_loopback() && !rig.first_hop.address.ip().is_loopback() {
+            self.note(Health::Broken, "harness", seen, "another host cannot reach loopback; change `network.listen`");
+        } else if !is_reference && network.listen.as_ref().is_none_or(|listen| listen.port == Some(0)) {
+            let remedy =
+                "that port changes with every run; set `network.listen`, and make the device send its requests there";
+            self.note(Health::Doubtful, "harness", seen, remedy);
+        } else {
+            self.good("harness", seen);
+        }
+        let callers = rig.profile.population.users.values().filter(|user| !user.is_radio());
+        match callers.map(|_| rig.media_ports.allocate()).collect::<Result<Vec<_>, _>>() {
+            Ok(calls) => self.good(
+                "media",
+                format!("has ports for {} calls, announced at {}", calls.len(), rig.media_ports.announced()),
+            ),
+            Err(error) => {
+                self.note(Health::Broken, "media", error, "widen `network.media-ports`: each MCPTT user needs four")
+            }
+        }
+        match (&rig.group_server, &rig.profile.group_management.listen) {
+            (None, _) => {}
+            (Some(server), Some(_)) => self.good("groups", format!("documents are served on {}", server.address())),
+            (Some(_), None) => self.note(
+                Health::Doubtful,
+                "groups",
+                "documents are served on a port that changes",
+                "set `group-management.listen`",
+            ),
+        }
+    }
+
+    /// Whether it is worth asking the device more.
+    async fn reachability(&mut self, rig: &Rig, line: &mut Line) -> bool {
+        let (hop, patience) = (rig.first_hop, rig.profile.timers.message);
+        let answer = probe(rig, line, patience.into()).await;
+        match &answer {
+            Probe::Answered => self.good("device", format!("answers OPTIONS at {hop}")),
+            Probe::Silent => {
+                // Some devices ignore OPTIONS, and then the next request decides.
+                let has_next =
+                    self.requests().is_ok_and(|suite| suite.cases.iter().any(|case| case.not_applicable.is_none()));
+                let seen = format!("does not answer OPTIONS at {hop} within {patience}");
+                let remedy = "check the address, the transport and the firewall, in both directions";
+                self.note(if has_next { Health::Doubtful } else { Health::Broken }, "device", seen, remedy);
+            }
+            Probe::Unreachable(cause) => {
+                let remedy =
+                    "check that it runs, and check `device.address`, `device.transport` and any `tls` settings";
+                self.note(Health::Broken, "device", format!("cannot be reached at {hop}: {cause}"), remedy);
+            }
+        }
+        !matches!(answer, Probe::Unreachable(_))
+    }
+
+    fn requests(&self) -> Result<Suite, String> {
+        Suite::of_text("doctor.yaml", REQUEST, &self.profile).map_err(|problems| problems.to_string())
+    }
+
+    async fn identities_and_keys(&mut self, rig: &Rig, line: &mut Line) -> Result<(), String> {
+        let cast = Cast::new(rig.profile.population.clone());
+        for case in self.requests()?.cases.iter().filter(|case| case.not_applicable.is_none()) {
+            let result = run_case(case, rig, &cast, line, never_interrupted()).await;
+            let peer = case.id.rsplit('/').next().unwrap_or_default();
+            let Some(response) = final_response(&result) else {
+                let seen = format!("gives no final response to a MESSAGE from `{peer}`");
+                self.note(
+                    Health::Broken,
+                    "device",
+                    seen,
+                    "check the firewall, and that the device accepts this host as an MCPTT server",
+                );
+                break;
+            };
+            self.interpret(peer, response, &result);
+        }
+        Ok(())
+    }
+
+    fn interpret(&mut self, peer: &str, response: Message, result: &CaseResult) {
+        let status = response.status().unwrap_or_default();
+        let reading = Reading::new(response);
+        let warnings = reading.values(&Field::Warning);
+        let warns = |numbers: &[&str]| warnings.iter().any(|number| numbers.contains(&number.as_ref()));
+        let warning = warnings.first().map(|number| format!(" with warning {number}")).unwrap_or_default();
+        let seen = format!("a request from `{peer}` that has to be refused gets {status}{warning}");
+        let unreadable =
+            result.findings.iter().find(|finding| finding.is_error() && finding.rule.starts_with("protection"));
+        let keys = "make `protection` agree with the device: the key, its ID, and what is switched on";
+        if warns(&["139", "140"]) {
+            self.note(Health::Broken, "keys", format!("{seen}: the device cannot verify or decrypt it"), keys);
+        } else if let Some(finding) = unreadable {
+            self.note(Health::Broken, "keys", format!("{seen}, but {}", finding.text), keys);
+        } else if status == 404 || warns(&["113", "116", "141"]) {
+            let remedy = "the device does not know the service identity, `fire` or the member; see `iwftest provision`";
+            self.note(Health::Broken, "identities", seen, remedy);
+        } else if status != 403 {
+            self.note(Health::Doubtful, "identities", seen, "403 was due; compare the device with `iwftest provision`");
+        } else {
+            self.good(if self.profile.protection.is_on() { "keys" } else { "identities" }, seen);
+        }
+    }
+
+    async fn radio_side(&mut self) {
+        let profile = self.profile.clone();
+        let Some(control) = Control::new(&profile.lmr, profile.folder(), &profile.population) else {
+            let remedy = "to run the cases that need a radio too, set `lmr` as docs/lmr-control.md describes";
+            return self.note(Health::Doubtful, "radios", "there is no LMR control", remedy);
+        };
+        if profile.lmr.adapter() == Adapter::Manual {
+            return self.good("radios", "an operator will be asked");
+        }
+        let id = |name| profile.population.party(name).map(|party| party.id().to_string());
+        let mut lacking = Vec::new();
+        for &what in Observation::ALL {
+            let (user, group) = if what.is_of_group() { (None, id("fire")) } else { (id("radio"), None) };
+            let cause = match control.perform(&Action::Observe { what, user, group }).await {
+                Ok(Reply::Ok(_)) => continue,
+                Ok(Reply::Unsupported(_)) => {
+                    lacking.push(what.to_string());
+                    continue;
+                }
+                Ok(reply) => reply.to_string(),
+                Err(error) => error.to_string(),
+            };
+            return self.note(
+                Health::Broken,
+                "radios",
+                format!("observing `{what}`: {cause}"),
+                "check the `lmr` settings and the adapter's log",
+            );
+        }
+        if lacking.is_empty() {
+            return self.good("radios", "LMR control answers every observation");
+        }
+        let seen = format!("LMR control answers, but cannot observe {}", lacking.join(", "));
+        self.note(Health::Doubtful, "radios", seen, "cases that need these are not run until the adapter has them");
+    }
+}
+
+fn final_response(result: &CaseResult) -> Option<Message> {
+    let received =
+        result.trace.iter().filter(|entry| entry.kind == TraceKind::Sip && entry.direction == Direction::Received);
+    received.filter_map(|entry| Message::parse(entry.bytes.clone()).ok()).find(|message| message.status() >= Some(200))
+}
+
+impl fmt::Display for Diagnosis {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mark = match self.health {
+            Health::Good => "ok",
+            Health::Doubtful => "note",
+            Health::Broken => "FIX",
+        };
+        writeln!(f, "{mark:4}  {:10}  {}", self.topic, visible_line(&self.seen))?;
+        if self.remedy.is_empty() { Ok(()) } else { writeln!(f, "{:18}hint: {}", "", self.remedy) }
+    }
+}
