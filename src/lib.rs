@@ -15,6 +15,7 @@ mod population;
 mod reference;
 mod report;
 mod runner;
+mod selftest;
 mod stack;
 mod suite;
 mod wire;

@@ -8,6 +8,7 @@ mod coverage;
 mod doctor;
 mod exit;
 mod init;
+mod fault_args;
 mod inspect;
 mod list;
 mod merge;
@@ -15,6 +16,7 @@ mod provision;
 mod report;
 mod run;
 mod sim;
+mod selftest;
 mod verify;
 
 use std::process::ExitCode;
@@ -49,6 +51,8 @@ enum Command {
     Provision(provision::Args),
     /// Test the bench (ports, device, keys, LMR control) and say what to fix
     Doctor(doctor::Args),
+    /// Show that the suite catches faults of the reference IWF, and accepts legal variations
+    Selftest(selftest::Args),
     /// Render stored results again, also those of a run that was killed
     Report(report::Args),
     /// Show what changed between two runs; exits with 1 on a regression
@@ -80,6 +84,7 @@ impl Command {
             Self::Provision(args) => args.execute(),
             Self::Completions(args) => args.execute(),
             Self::Doctor(args) => args.execute(),
+            Self::Selftest(args) => args.execute(),
             Self::Report(args) => args.execute(),
             Self::Compare(args) => args.execute(),
             Self::Merge(args) => args.execute(),

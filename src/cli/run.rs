@@ -5,6 +5,7 @@ use std::{num::NonZeroUsize, path::PathBuf, sync::Arc};
 use super::{
     bench_args::{BenchArgs, SuiteArgs},
     exit::{Exit, Failure, Outcome},
+    fault_args::FaultArgs,
     report::GateArgs,
 };
 use crate::{
@@ -19,6 +20,8 @@ pub struct Args {
     suite: SuiteArgs,
     #[command(flatten)]
     bench: BenchArgs,
+    #[command(flatten)]
+    fault: FaultArgs,
     /// Cases that run at once against the reference IWF; a device gets one at a time
     #[arg(long, value_name = "N")]
     jobs: Option<NonZeroUsize>,
@@ -40,8 +43,9 @@ pub struct Args {
 
 impl Args {
     pub fn execute(self) -> Outcome {
-        let profile = Arc::new(self.bench.profile()?);
-        let target = self.target(&profile)?;
+        let (profile, setup) = self.fault.apply(self.bench.profile()?)?;
+        let profile = Arc::new(profile);
+        let target = self.target(&profile, setup)?;
         let suite = self.suite.load(&profile)?;
         let selected = self.still_failing(self.suite.selection().apply(&suite).map_err(Failure::usage)?)?;
         let cases = self.share(selected.clone())?;
@@ -67,8 +71,11 @@ impl Args {
         unstored.map_or(Ok(Exit::from(run.status())), |error| Err(error.into()))
     }
 
-    fn target(&self, profile: &Profile) -> Result<Target, Failure> {
+    fn target(&self, profile: &Profile, setup: ReferenceSetup) -> Result<Target, Failure> {
         if let Some(address) = self.bench.device(profile)? {
+            if setup.fault.is_some() {
+                return Err(Failure::usage("--fault is for the built-in reference IWF, and cannot change a device\n  hint: to try it over the network, start `iwftest sim --fault NAME`"));
+            }
             if self.jobs.is_some_and(|jobs| jobs.get() > 1) {
                 eprintln!(
                     "note: a device gets one case at a time, so --jobs has no effect; use --shard with several devices"
@@ -79,7 +86,7 @@ impl Args {
         // Each instance needs a port of its own.
         let has_fixed_port = profile.network.listen.as_ref().is_some_and(|listen| listen.port != Some(0));
         let jobs = if has_fixed_port { 1 } else { self.jobs.map_or(runner::DEFAULT_JOBS, NonZeroUsize::get) };
-        Ok(Target::Reference { setup: Box::new(ReferenceSetup::plain(profile)), jobs })
+        Ok(Target::Reference { setup: Box::new(setup), jobs })
     }
 
     fn still_failing(&self, mut cases: Vec<Arc<Case>>) -> Result<Vec<Arc<Case>>, Failure> {

@@ -33,5 +33,5 @@ pub use manifest::verify;
 pub use merge::merge;
 pub use run::{Device, Header, Requirement, Run, Shard};
 pub use stored::{Stored, render_again, store_derived};
-pub use text::{case_text, counted};
+pub use text::{case_text, counted, verdict_name};
 pub use visible::{visible, visible_line};

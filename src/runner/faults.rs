@@ -10,8 +10,9 @@ use include_dir::{Dir, include_dir};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
+use super::ReferenceSetup;
 use crate::population::{Period, Population};
-use crate::reference::faults::{Edge, Gate, Operation, Script};
+use crate::reference::faults::{Gate, Operation, Script};
 use crate::suite::case::{Resolver, Scope, duration};
 use crate::suite::profile::Profile;
 use crate::suite::requirements::Catalogue;
@@ -42,7 +43,7 @@ pub struct Entry {
     pub breaks: Option<String>,
     pub description: String,
     /// Beginnings of the IDs of the cases to try it on.
-    cases: Vec<String>,
+    pub cases: Vec<String>,
     pub at: Position,
     node: Node,
 }
@@ -51,9 +52,7 @@ pub struct Entry {
 pub struct Deviation {
     /// What the harness is told, if that changes too.
     pub harness: Option<Profile>,
-    /// What the reference is configured with.
-    pub device: Profile,
-    script: Arc<Script>,
+    pub setup: ReferenceSetup,
 }
 
 #[derive(Deserialize)]
@@ -155,14 +154,8 @@ impl Entry {
             add_operation(&mut script, number, node, &told.population)?;
             check_marks(node, operations)?;
         }
-        Ok(Deviation { harness, device, script: Arc::new(script) })
-    }
-}
-
-impl Deviation {
-    /// For one instance of the reference.
-    pub fn edge(&self) -> Edge {
-        Edge::new(self.script.clone(), self.device.population.clone())
+        let fault = Some((self.name.clone(), Arc::new(script)));
+ Ok(Deviation { harness, setup: ReferenceSetup { fault, ..ReferenceSetup::plain(&device) } })
     }
 }
 

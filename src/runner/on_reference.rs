@@ -15,6 +15,7 @@ use crate::{
     lmr::{self, Adapter, Control},
     net::Sink,
     reference::{Config, Reference},
+    reference::faults::{Edge, Script},
     suite::{case::Case, cast::Cast, profile::Profile},
 };
 
@@ -22,15 +23,26 @@ use crate::{
 pub struct ReferenceSetup {
     /// What the reference is provisioned with. Under a fault it differs from what the harness is told.
     pub profile: Profile,
+    /// The name and operations of a fault or variation.
+    pub fault: Option<(String, Arc<Script>)>,
 }
 
 impl ReferenceSetup {
     pub fn plain(profile: &Profile) -> Self {
-        Self { profile: profile.clone() }
+        Self { profile: profile.clone(), fault: None }
     }
 
     pub fn fault_name(&self) -> Option<String> {
-        None
+        self.fault.as_ref().map(|(name, _)| name.clone())
+    }
+
+    pub fn script(&self) -> Option<&Arc<Script>> {
+        self.fault.as_ref().map(|(_, script)| script)
+    }
+
+    /// For one instance.
+    pub fn edge(&self) -> Option<Edge> {
+        self.script().map(|script| Edge::new(script.clone(), self.profile.population.clone()))
     }
 }
 

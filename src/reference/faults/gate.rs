@@ -2,6 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 use std::num::NonZeroU64;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use serde::Deserialize;
@@ -23,6 +24,8 @@ pub struct Gate {
     pub mark: Option<String>,
     pub drop: bool,
     delay: Period,
+    #[serde(skip)]
+    acted: AtomicBool,
 }
 
 impl Gate {
@@ -31,13 +34,16 @@ impl Gate {
     pub fn delay(&self) -> Duration {
         self.delay.0
     }
+
+    pub fn has_acted(&self) -> bool {
+        self.acted.load(Ordering::Relaxed)
+    }
 }
 
 #[derive(Default)]
 pub(super) struct Tally {
     counts: HashMap<usize, u64>,
     marks: HashSet<String>,
-    acted: bool,
 }
 
 impl Tally {
@@ -55,13 +61,9 @@ impl Tally {
             && gate.nth.is_none_or(|nth| nth.get() == *count)
             && gate.every.is_none_or(|every| count.is_multiple_of(every.get()));
         if due {
-            self.acted = true;
+            gate.acted.store(true, Ordering::Relaxed);
             self.marks.extend(gate.mark.clone());
         }
         due
-    }
-
-    pub fn has_acted(&self) -> bool {
-        self.acted
     }
 }

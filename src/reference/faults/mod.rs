@@ -37,6 +37,29 @@ pub struct Script {
     pub media: Vec<Operation<MediaRule>>,
 }
 
+impl Script {
+    pub fn is_empty(&self) -> bool {
+        self.gates().next().is_none()
+    }
+
+    pub fn acts_on_media(&self) -> bool {
+        self.gates().count() > self.sip.len() + self.control.len()
+    }
+
+    /// Whether some operation has found something to act on, in any instance of the reference.
+    pub fn has_acted(&self) -> bool {
+        self.gates().any(Gate::has_acted)
+    }
+
+    fn gates(&self) -> impl Iterator<Item = &Gate> {
+        fn of<Rule>(operations: &[Operation<Rule>]) -> impl Iterator<Item = &Gate> {
+            operations.iter().map(|operation| &operation.gate)
+        }
+        let media = of(&self.floor).chain(of(&self.rtp)).chain(of(&self.audio)).chain(of(&self.media));
+        of(&self.sip).chain(of(&self.control)).chain(media)
+    }
+}
+
 #[derive(Debug)]
 pub struct Operation<Rule> {
     pub gate: Gate,
@@ -101,11 +124,6 @@ impl Edge {
 
     pub fn script(&self) -> &Script {
         &self.0.script
-    }
-
-    /// Whether any operation has found something to act on.
-    pub fn has_acted(&self) -> bool {
-        self.memory().tally.has_acted()
     }
 
     /// For something that fits an operation's rule and concerns the party with this ID: whether the operation acts.

@@ -2,7 +2,7 @@ use std::time::Duration;
 
 use super::*;
 use crate::lmr::{Action, Observation, Reply};
-use crate::reference::faults::{Item, Passage, Way};
+use crate::reference::faults::{Edge, Item, Passage, Way};
 use crate::wire::body::{self, NewPart};
 use crate::wire::mcptt::{Info, ValueForm, content_type};
 use crate::wire::sip::{Draft, Header, Message, Method};
@@ -16,7 +16,7 @@ fn prepare(effects: &str) -> Result<Deviation, Problem> {
 }
 
 fn edge(operations: &str) -> Edge {
-    let edge = prepare(&format!("do: [{operations}]")).unwrap().edge();
+    let edge = prepare(&format!("do: [{operations}]")).unwrap().setup.edge().unwrap();
     edge.listen_at("udp", "192.0.2.1:5060");
     edge
 }
@@ -79,7 +79,7 @@ fn mistakes_are_named_with_their_line_and_a_hint() {
 fn configure_changes_the_reference_alone() {
     let deviation =
         prepare("configure: { radio-4.private-call-limit: '${radio-4.private-call-limit} * 2 - 1s' }").unwrap();
-    assert_eq!(deviation.device.setting("radio-4.private-call-limit").unwrap(), "5s");
+    assert_eq!(deviation.setup.profile.setting("radio-4.private-call-limit").unwrap(), "5s");
     assert!(deviation.harness.is_none());
 }
 
@@ -101,7 +101,7 @@ fn marks_switch_operations_on_and_filters_read_booleans() {
     let edge =
         edge("{ receives: MESSAGE, where: { info: { alert-ind: 0 } }, mark: m }, { sends: any, once: m, delay: 1s }");
     let delay = |call| edge.sip(Way::Out, request(Method::Message, call))[0].after;
-    assert_eq!((delay("a"), edge.has_acted()), (Duration::ZERO, false));
+    assert_eq!((delay("a"), edge.script().has_acted()), (Duration::ZERO, false));
     edge.sip(Way::In, request(Method::Message, "b"));
     assert_eq!(delay("c"), Duration::from_secs(1));
 }

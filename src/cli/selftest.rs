@@ -1,0 +1,57 @@
+//! `iwftest selftest`
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use super::exit::{Exit, Failure, Outcome};
+use crate::report::print;
+use crate::runner::{DEFAULT_JOBS, faults};
+use crate::selftest::{self, Options, Part};
+use crate::suite::Suite;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Only faults and variations whose name contains one of these, or whose requirement begins with it
+    #[arg(value_name = "FILTER")]
+    filters: Vec<String>,
+    /// Only the cases whose ID begins so, and the faults for what they claim
+    #[arg(long = "case", value_name = "PREFIX")]
+    case_prefixes: Vec<String>,
+    /// Only this part of the self-test
+    #[arg(long, value_name = "PART")]
+    only: Vec<Part>,
+    /// Try each variation on every case that it concerns, not on a sample
+    #[arg(long)]
+    thorough: bool,
+    /// A folder of faults and variations, or one file, in place of the built-in ones
+    #[arg(long, value_name = "DIR")]
+    faults: Option<PathBuf>,
+    /// A folder of cases, or one case file, in place of the built-in suite
+    #[arg(long, value_name = "DIR")]
+    cases: Option<PathBuf>,
+    /// Cases that run at once
+    #[arg(long, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
+    /// Print the results as JSON
+    #[arg(long)]
+    json: bool,
+}
+
+impl Args {
+    pub fn execute(self) -> Outcome {
+        let entries = faults::load(self.faults.as_deref()).map_err(Failure::usage)?;
+        let jobs = self.jobs.map_or(DEFAULT_JOBS, NonZeroUsize::get);
+        let options = Options { filters: self.filters, cases: self.case_prefixes, only: self.only, thorough: self.thorough, jobs };
+        let report = selftest::run(&entries, |profile| Suite::load(self.cases.as_deref(), profile), &options, |event| {
+            if !self.json {
+                print(&event.to_string());
+            }
+        });
+        let report = report.map_err(Failure::usage)?;
+        if report.is_empty() {
+            return Err(Failure::usage("nothing is selected: no fault, variation or case fits the filters"));
+        }
+        print(&if self.json { format!("{:#}\n", serde_json::json!(report)) } else { report.to_string() });
+        Ok(if report.holds() { Exit::Passed } else { Exit::Failed })
+    }
+}

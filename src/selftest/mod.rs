@@ -1,0 +1,196 @@
+//! Tests the suite against the reference IWF: faults have to be caught, and variations must change no verdict.
+
+mod choice;
+mod outcome;
+mod trials;
+
+use std::sync::Arc;
+
+pub use outcome::{Claim, Event, Report};
+use outcome::{FaultOutcome, VariationOutcome};
+use trials::{Baseline, Trials};
+
+use crate::engine::result::Verdict;
+use crate::runner::faults::Entry;
+use crate::runner::in_parallel;
+use crate::suite::case::Case;
+use crate::suite::profile::Profile;
+use crate::suite::requirements::Weight;
+use crate::suite::yaml::Problem;
+use crate::suite::{Problems, Suite};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Part {
+    Faults,
+    Variations,
+}
+
+pub struct Options {
+    /// Parts of names, or beginnings of requirement IDs.
+    pub filters: Vec<String>,
+    /// Beginnings of case IDs.
+    pub cases: Vec<String>,
+    pub only: Vec<Part>,
+    /// Tries each variation on every case that it concerns.
+    pub thorough: bool,
+    pub jobs: usize,
+}
+
+impl Options {
+    fn includes(&self, part: Part) -> bool {
+        self.only.is_empty() || self.only.contains(&part)
+    }
+
+    fn takes_case(&self, id: &str) -> bool {
+        self.cases.is_empty() || self.cases.iter().any(|prefix| id.starts_with(prefix))
+    }
+
+    fn takes_requirement(&self, id: &str) -> bool {
+        self.filters.is_empty() || self.filters.iter().any(|prefix| id.starts_with(prefix))
+    }
+
+    fn takes(&self, entry: &Entry) -> bool {
+        self.includes(if entry.breaks.is_some() { Part::Faults } else { Part::Variations })
+            && (self.takes_requirement(entry.breaks.as_deref().unwrap_or_default())
+                || self.filters.iter().any(|part| entry.name.contains(part)))
+    }
+}
+
+/// `load_suite` gives the cases as they are under a profile.
+pub fn run(
+    entries: &[Entry],
+    load_suite: impl Fn(&Profile) -> Result<Suite, Problems>,
+    options: &Options,
+    mut progress: impl FnMut(Event),
+) -> Result<Report, Problems> {
+    let profile = Arc::new(Profile::reference());
+    let suite = load_suite(&profile)?;
+    entries.iter().try_for_each(|entry| entry.check_requirement(&suite.catalogue))?;
+    entries.iter().try_for_each(|entry| check_cases(entry, &suite))?;
+    let cases: Vec<_> = suite.cases.iter().filter(|case| options.takes_case(&case.id)).cloned().collect();
+    let is_wanted = |entry: &&Entry| options.takes(entry) && (options.cases.is_empty() || cases.iter().any(|case| concerns(entry, case)));
+    let trials = Trials::new(entries.iter().filter(is_wanted).collect(), cases, profile, &suite.catalogue, &load_suite)?;
+    let mut report = Report { without_fault: without_fault(entries, &suite, options), ..Report::default() };
+
+    let claims = claims(&trials, options);
+    let is_needed = |case: &usize| {
+        claims.iter().any(|(claimant, _)| claimant == case)
+            || trials.entries.iter().any(|entry| concerns(entry, &trials.cases[*case]))
+    };
+    let mut needed: Vec<_> = (0..trials.cases.len()).filter(is_needed).collect();
+    // Speech takes longest, so it starts first.
+    needed.sort_by_key(|case| !trials.cases[*case].index.uses_media);
+    let (faults, variations): (Vec<_>, Vec<_>) = (0..trials.entries.len()).partition(|entry| trials.entries[*entry].breaks.is_some());
+    let tasks: Vec<_> = (needed.iter().copied().map(Task::Baseline))
+        .chain(faults.into_iter().map(Task::Fault))
+        .chain(claims.iter().map(|(case, requirement)| Task::Claim(*case, requirement)))
+        .collect();
+    in_parallel(&tasks, options.jobs, |task| task.perform(&trials), |event| {
+        if let Some(event) = event {
+            progress(event.clone());
+            report.add(event);
+        }
+    });
+    vary(&variations, &trials, options, |outcome| {
+        progress(Event::Variation(outcome.clone()));
+        report.add(Event::Variation(outcome));
+    });
+    report.runs = trials.count();
+    report.sort();
+    Ok(report)
+}
+
+enum Task<'a> {
+    Baseline(usize),
+    Fault(usize),
+    Claim(usize, &'a str),
+}
+
+impl Task<'_> {
+    fn perform(&self, trials: &Trials) -> Option<Event> {
+        match *self {
+            Self::Baseline(case) => {
+                let Baseline { verdict, why, .. } = trials.baseline(case);
+                let is_broken = matches!(verdict, Verdict::Fail | Verdict::Inconclusive | Verdict::Error);
+                is_broken.then(|| Event::Broken(outcome::Change::new(&trials.cases[case].id, *verdict, why)))
+            }
+            Self::Fault(fault) => {
+                let entry = trials.entries[fault];
+                let candidates = choice::for_fault(trials, fault);
+                let catch = candidates.iter().find_map(|case| trials.catch(fault, *case));
+                let missed = candidates.iter().filter(|_| catch.is_none()).map(|case| trials.describe(fault, *case));
+                Some(Event::Fault(FaultOutcome {
+                    name: entry.name.clone(),
+                    requirement: entry.breaks.clone()?,
+                    description: entry.description.clone(),
+                    caught: catch.is_some(),
+                    tried: missed.collect(),
+                    by: catch,
+                }))
+            }
+            Self::Claim(case, requirement) => {
+                let has_run = trials.baseline(case).verdict == Verdict::Pass;
+                let is_exercised = has_run && choice::for_claim(trials, case, requirement).into_iter().any(|fault| trials.catch(fault, case).is_some());
+                let claim = Claim { case: trials.cases[case].id.clone(), requirement: requirement.to_owned() };
+                has_run.then_some(Event::Claim(claim, is_exercised))
+            }
+        }
+    }
+}
+
+fn vary(variations: &[usize], trials: &Trials, options: &Options, mut finished: impl FnMut(VariationOutcome)) {
+    let mut pairs = Vec::new();
+    let choose = |variation: &usize| (*variation, choice::for_variation(trials, *variation, options.thorough));
+    in_parallel(variations, options.jobs, choose, |(variation, cases)| {
+        pairs.extend(cases.into_iter().map(|case| (variation, case)));
+    });
+    pairs.sort_by(|a, b| trials.baseline(b.1).seconds.total_cmp(&trials.baseline(a.1).seconds));
+    let mut changes = Vec::new();
+    let compare = |&(variation, case): &(usize, usize)| trials.change(variation, case).map(|change| (variation, change));
+    in_parallel(&pairs, options.jobs, compare, |change| changes.extend(change));
+    for &variation in variations {
+        let changed: Vec<_> = changes.extract_if(.., |(of, _)| *of == variation).map(|(_, change)| change).collect();
+        let cases = pairs.iter().filter(|(of, _)| *of == variation).count();
+        let acted = cases > 0 && trials.has_acted(variation);
+        // Under `--case`, a variation may simply be about other cases.
+        if acted || options.cases.is_empty() {
+            let Entry { name, description, .. } = trials.entries[variation];
+            let (name, description) = (name.clone(), description.clone());
+            finished(VariationOutcome { name, description, passed: acted && changed.is_empty(), cases, changed });
+        }
+    }
+}
+
+fn claims_of(case: &Case) -> impl Iterator<Item = &str> {
+    case.index.requirements.iter().map(|claimed| claimed.id.as_str())
+}
+
+fn concerns(entry: &Entry, case: &Case) -> bool {
+    entry.is_for(&case.id) && entry.breaks.as_deref().is_none_or(|broken| claims_of(case).any(|id| id == broken))
+}
+
+fn check_cases(entry: &Entry, suite: &Suite) -> Result<(), Problem> {
+    let ids = || suite.cases.iter().map(|case| &case.id);
+    // A suite of one's own need not have the cases that a built-in file names.
+    let is_foreign = |prefix: &str| !ids().any(|id| id.split('/').next() == prefix.split('/').next());
+    match entry.cases.iter().find(|prefix| !is_foreign(prefix) && !ids().any(|id| id.starts_with(*prefix))) {
+        Some(prefix) => Err(Problem::unknown(&entry.at, "case", prefix, ids())),
+        None => Ok(()),
+    }
+}
+
+/// The claims to exercise. A filter that picks faults by name leaves too few of them to tell.
+fn claims<'a>(trials: &'a Trials, options: &Options) -> Vec<(usize, &'a str)> {
+    let all = trials.cases.iter().enumerate().flat_map(|(place, case)| claims_of(case).map(move |id| (place, id)));
+    all.filter(|(_, id)| options.includes(Part::Faults) && options.takes_requirement(id)).collect()
+}
+
+fn without_fault(entries: &[Entry], suite: &Suite, options: &Options) -> Vec<String> {
+    let is_claimed = |id: &str| suite.cases.iter().any(|case| options.takes_case(&case.id) && claims_of(case).any(|claim| claim == id));
+    let judged = suite.catalogue.iter().filter(|row| matches!(row.weight, Weight::Fails | Weight::Warns));
+    judged
+        .map(|row| row.id.clone())
+        .filter(|id| options.includes(Part::Faults) && options.takes_requirement(id))
+        .filter(|id| (options.cases.is_empty() || is_claimed(id)) && !entries.iter().any(|entry| entry.breaks.as_ref() == Some(id)))
+        .collect()
+}

@@ -1,0 +1,174 @@
+//! What a self-test found, as JSON and as text.
+
+use std::fmt;
+
+use serde::Serialize;
+
+use crate::engine::result::Verdict;
+use crate::report::{counted, verdict_name};
+
+#[derive(Debug, Default, Serialize)]
+pub struct Report {
+    pub faults: Vec<FaultOutcome>,
+    pub variations: Vec<VariationOutcome>,
+    /// How many claims of passing cases were tried.
+    pub claims: usize,
+    /// Claims for which the case catches no fault.
+    pub unexercised: Vec<Claim>,
+    pub without_fault: Vec<String>,
+    /// Cases that do not pass on the plain reference.
+    pub broken: Vec<Change>,
+    pub runs: usize,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct FaultOutcome {
+    pub name: String,
+    pub requirement: String,
+    pub description: String,
+    pub caught: bool,
+    pub by: Option<Catch>,
+    /// What the cases said, if none caught it.
+    pub tried: Vec<Change>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Catch {
+    pub case: String,
+    pub finding: String,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct VariationOutcome {
+    pub name: String,
+    pub description: String,
+    pub passed: bool,
+    /// How many it was tried on.
+    pub cases: usize,
+    pub changed: Vec<Change>,
+}
+
+/// A verdict that is not the wanted one.
+#[derive(Clone, Debug, Serialize)]
+pub struct Change {
+    case: String,
+    verdict: Verdict,
+    finding: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+pub struct Claim {
+    pub case: String,
+    pub requirement: String,
+}
+
+#[derive(Clone, Debug)]
+pub enum Event {
+    Broken(Change),
+    Fault(FaultOutcome),
+    /// With whether some fault exercises it.
+    Claim(Claim, bool),
+    Variation(VariationOutcome),
+}
+
+impl Change {
+    pub fn new(case: &str, verdict: Verdict, finding: &str) -> Self {
+        Self { case: case.to_owned(), verdict, finding: finding.to_owned() }
+    }
+}
+
+impl Report {
+    pub(super) fn add(&mut self, event: Event) {
+        match event {
+            Event::Broken(change) => self.broken.push(change),
+            Event::Fault(outcome) => self.faults.push(outcome),
+            Event::Variation(outcome) => self.variations.push(outcome),
+            Event::Claim(claim, is_exercised) => {
+                self.claims += 1;
+                self.unexercised.extend((!is_exercised).then_some(claim));
+            }
+        }
+    }
+
+    pub(super) fn sort(&mut self) {
+        self.faults.sort_by(|a, b| (&a.requirement, &a.name).cmp(&(&b.requirement, &b.name)));
+        self.broken.sort_by(|a, b| a.case.cmp(&b.case));
+        self.unexercised.sort();
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.runs == 0 && self.faults.is_empty() && self.variations.is_empty() && self.without_fault.is_empty()
+    }
+
+    pub fn holds(&self) -> bool {
+        self.faults.iter().all(|fault| fault.caught)
+            && self.variations.iter().all(|variation| variation.passed)
+            && self.unexercised.is_empty()
+            && self.without_fault.is_empty()
+            && self.broken.is_empty()
+    }
+}
+
+/// The summary. The events have told the rest.
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for requirement in &self.without_fault {
+            writeln!(f, "NO FAULT   {requirement}")?;
+        }
+        writeln!(f)?;
+        for (good, all, noun, verb) in [
+            (self.faults.iter().filter(|fault| fault.caught).count(), self.faults.len(), "fault", "caught"),
+            (self.claims - self.unexercised.len(), self.claims, "claim", "exercised by a fault"),
+            (self.variations.iter().filter(|one| one.passed).count(), self.variations.len(), "variation", "left every verdict alone"),
+        ] {
+            if all > 0 {
+                writeln!(f, "{good} of {} {verb}", counted(all, noun))?;
+            }
+        }
+        for (count, noun, rest) in [
+            (self.without_fault.len(), "requirement", "without a fault"),
+            (self.broken.len(), "case", "not passing on the plain reference"),
+        ] {
+            if count > 0 {
+                writeln!(f, "{} {rest}", counted(count, noun))?;
+            }
+        }
+        writeln!(f, "{}: {}", counted(self.runs, "run"), if self.holds() { "the self-test holds" } else { "THE SELF-TEST FAILS" })
+    }
+}
+
+/// Whole lines, or nothing.
+impl fmt::Display for Event {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let details = |f: &mut fmt::Formatter<'_>, changes: &[Change], none: &str| match changes {
+            [] => writeln!(f, "           {none}"),
+            _ => changes.iter().try_for_each(|change| writeln!(f, "           {change}")),
+        };
+        match self {
+            Self::Broken(change) => writeln!(f, "BROKEN     {change}"),
+            Self::Fault(FaultOutcome { name, requirement, by: Some(catch), .. }) => {
+                writeln!(f, "caught     {name:44} {requirement:36} {}", catch.case)
+            }
+            Self::Fault(FaultOutcome { name, requirement, tried, .. }) => {
+                writeln!(f, "MISSED     {name:44} {requirement}")?;
+                details(f, tried, "no case that passes on the plain reference claims the requirement")
+            }
+            Self::Claim(_, true) => Ok(()),
+            Self::Claim(Claim { case, requirement }, false) => writeln!(f, "UNPROVEN   {case} catches no fault for {requirement}"),
+            Self::Variation(VariationOutcome { name, passed: true, cases, .. }) => {
+                writeln!(f, "tolerated  {name:44} {}", counted(*cases, "case"))
+            }
+            Self::Variation(VariationOutcome { name, changed, .. }) => {
+                writeln!(f, "UPSETS     {name}")?;
+                details(f, changed, "it found nothing to act on, so it shows nothing")
+            }
+        }
+    }
+}
+
+impl fmt::Display for Change {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {}", self.case, verdict_name(self.verdict))?;
+        if self.finding.is_empty() { Ok(()) } else { write!(f, ": {}", crate::report::visible_line(&self.finding)) }
+    }
+}

@@ -1,0 +1,163 @@
+//! Runs of cases against the reference, plain or changed. Each is made once, when it is first asked for.
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use super::outcome::{Catch, Change};
+use crate::check::{Finding, Severity};
+use crate::engine::result::{CaseResult, Direction, TraceKind, Verdict};
+use crate::reference::faults::Way;
+use crate::runner::faults::Entry;
+use crate::runner::{ReferenceSetup, never_interrupted, run_on_reference};
+use crate::suite::case::Case;
+use crate::suite::profile::Profile;
+use crate::suite::requirements::{Catalogue, Weight};
+use crate::suite::{Problems, Suite};
+use crate::wire::sip::Message;
+
+pub struct Trials<'a> {
+    pub entries: Vec<&'a Entry>,
+    pub cases: Vec<Arc<Case>>,
+    profile: Arc<Profile>,
+    catalogue: &'a Catalogue,
+    benches: Vec<Bench>,
+    baselines: Vec<OnceLock<Baseline>>,
+    /// By entry and case.
+    trials: Mutex<HashMap<(usize, usize), Arc<OnceLock<Trial>>>>,
+}
+
+/// An entry, ready to run.
+struct Bench {
+    setup: ReferenceSetup,
+    /// The profile and the cases, if the harness is told of the change.
+    told: Option<(Arc<Profile>, Suite)>,
+}
+
+/// A case against the plain reference.
+pub struct Baseline {
+    pub verdict: Verdict,
+    pub why: String,
+    pub seconds: f64,
+    /// As the reference saw them.
+    pub messages: Vec<(Way, Message)>,
+    complaints: Vec<Finding>,
+}
+
+struct Trial {
+    verdict: Verdict,
+    why: String,
+    complaints: Vec<Finding>,
+}
+
+impl<'a> Trials<'a> {
+    pub fn new(
+        entries: Vec<&'a Entry>,
+        cases: Vec<Arc<Case>>,
+        profile: Arc<Profile>,
+        catalogue: &'a Catalogue,
+        load_suite: &dyn Fn(&Profile) -> Result<Suite, Problems>,
+    ) -> Result<Self, Problems> {
+        let bench = |entry: &&Entry| {
+            let deviation = entry.prepare(&profile)?;
+            let told = deviation.harness.map(|told| load_suite(&told).map(|suite| (Arc::new(told), suite)));
+            Ok(Bench { setup: deviation.setup, told: told.transpose()? })
+        };
+        let benches = entries.iter().map(bench).collect::<Result<_, Problems>>()?;
+        let baselines = cases.iter().map(|_| OnceLock::new()).collect();
+        Ok(Self { entries, cases, profile, catalogue, benches, baselines, trials: Mutex::default() })
+    }
+
+    pub fn setup(&self, entry: usize) -> &ReferenceSetup {
+        &self.benches[entry].setup
+    }
+
+    pub fn baseline(&self, case: usize) -> &Baseline {
+        self.baselines[case].get_or_init(|| {
+            let setup = ReferenceSetup::plain(&self.profile);
+            let result = run_on_reference(&self.cases[case], &self.profile, &setup, &never_interrupted());
+            let messages = result.trace.iter().filter(|entry| entry.kind == TraceKind::Sip).filter_map(|entry| {
+                let way = if entry.direction == Direction::Sent { Way::In } else { Way::Out };
+                Some((way, Message::parse(entry.bytes.clone()).ok()?))
+            });
+            let (messages, seconds) = (messages.collect(), result.seconds);
+            let Trial { verdict, why, complaints } = result.into();
+            Baseline { verdict, why, seconds, messages, complaints }
+        })
+    }
+
+    /// The finding by which the case catches the fault.
+    pub fn catch(&self, fault: usize, case: usize) -> Option<Catch> {
+        let requirement = self.entries[fault].breaks.as_ref()?;
+        let only_warns = self.catalogue.get(requirement).is_some_and(|row| row.weight != Weight::Fails);
+        let is_breach = |finding: &&Finding| finding.requirements.contains(requirement) && (only_warns || finding.is_error());
+        let baseline = self.baseline(case);
+        if baseline.verdict != Verdict::Pass || baseline.complaints.iter().any(|finding| is_breach(&finding)) {
+            return None;
+        }
+        self.with_trial(fault, case, |trial| {
+            let is_decided = trial.verdict == Verdict::Fail || only_warns && trial.verdict == Verdict::Pass;
+            let finding = trial.complaints.iter().find(is_breach).filter(|_| is_decided)?;
+            Some(Catch { case: self.cases[case].id.clone(), finding: told(finding) })
+        })
+    }
+
+    /// How the variation changes the case's verdict, or what new warning on a requirement it brings.
+    pub fn change(&self, variation: usize, case: usize) -> Option<Change> {
+        let baseline = self.baseline(case);
+        let is_new = |finding: &&Finding| {
+            !finding.requirements.is_empty() && !baseline.complaints.iter().any(|old| old.source == finding.source)
+        };
+        self.with_trial(variation, case, |trial| {
+            let why = if trial.verdict == baseline.verdict { told(trial.complaints.iter().find(is_new)?) } else { trial.why.clone() };
+            Some(Change::new(&self.cases[case].id, trial.verdict, &why))
+        })
+    }
+
+    /// What a case that did not catch the fault said instead.
+    pub fn describe(&self, fault: usize, case: usize) -> Change {
+        self.with_trial(fault, case, |trial| Change::new(&self.cases[case].id, trial.verdict, &trial.why))
+    }
+
+    /// Whether the case has already been run with this entry, or is running.
+    pub fn is_known(&self, entry: usize, case: usize) -> bool {
+        self.trials.lock().unwrap_or_else(PoisonError::into_inner).contains_key(&(entry, case))
+    }
+
+    /// An entry without operations changes the configuration, which always takes effect.
+    pub fn has_acted(&self, entry: usize) -> bool {
+        self.setup(entry).script().is_none_or(|script| script.is_empty() || script.has_acted())
+    }
+
+    pub fn count(&self) -> usize {
+        let trials = self.trials.lock().unwrap_or_else(PoisonError::into_inner).len();
+        trials + self.baselines.iter().filter_map(OnceLock::get).count()
+    }
+
+    fn with_trial<T>(&self, entry: usize, case: usize, read: impl FnOnce(&Trial) -> T) -> T {
+        let cell = self.trials.lock().unwrap_or_else(PoisonError::into_inner).entry((entry, case)).or_default().clone();
+        read(cell.get_or_init(|| {
+            let (Bench { setup, told }, plain) = (&self.benches[entry], &self.cases[case]);
+            let retold = told.as_ref().and_then(|(profile, suite)| Some((profile, suite.cases.iter().find(|case| case.id == plain.id)?)));
+            let (profile, case) = retold.unwrap_or((&self.profile, plain));
+            run_on_reference(case, profile, setup, &never_interrupted()).into()
+        }))
+    }
+}
+
+impl From<CaseResult> for Trial {
+    fn from(result: CaseResult) -> Self {
+        let mut complaints = result.findings;
+        complaints.retain(|finding| finding.severity > Severity::Note);
+        complaints.sort_by_key(|finding| !finding.is_error());
+        let why = complaints.first().map(told).or(result.reason).unwrap_or_default();
+        Self { verdict: result.verdict, why, complaints }
+    }
+}
+
+/// A finding on one line.
+fn told(finding: &Finding) -> String {
+    let place = finding.source.first().map(|source| format!("{}:{}: ", source.file, source.line));
+    let wrong = finding.mismatches.first().map(|one| format!(" ({}: wanted {}, got {})", one.at, one.wanted, one.got));
+    let claims = if finding.requirements.is_empty() { &finding.rule } else { &finding.requirements.join(", ") };
+    format!("{}{}{} [{claims}]", place.unwrap_or_default(), finding.text, wrong.unwrap_or_default())
+}
