@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use super::exit::Failure;
-use crate::runner::faults::{self, Deviation};
 use crate::runner::ReferenceSetup;
+use crate::runner::faults::{self, Deviation};
 use crate::suite::profile::Profile;
 
 #[derive(clap::Args)]
@@ -21,7 +21,8 @@ impl FaultArgs {
     /// The profile for the harness, and what the reference is made from.
     pub fn apply(&self, profile: Profile) -> Result<(Profile, ReferenceSetup), Failure> {
         let Some(name) = &self.fault else { return Ok((profile.clone(), ReferenceSetup::plain(&profile))) };
-        let Deviation { harness, setup } = faults::named(name, self.faults.as_deref(), &profile).map_err(Failure::usage)?;
+        let Deviation { harness, setup } =
+            faults::named(name, self.faults.as_deref(), &profile).map_err(Failure::usage)?;
         Ok((harness.unwrap_or(profile), setup))
     }
 }

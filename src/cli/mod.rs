@@ -15,8 +15,8 @@ mod merge;
 mod provision;
 mod report;
 mod run;
-mod sim;
 mod selftest;
+mod sim;
 mod verify;
 
 use std::process::ExitCode;

@@ -74,7 +74,9 @@ impl Args {
     fn target(&self, profile: &Profile, setup: ReferenceSetup) -> Result<Target, Failure> {
         if let Some(address) = self.bench.device(profile)? {
             if setup.fault.is_some() {
-                return Err(Failure::usage("--fault is for the built-in reference IWF, and cannot change a device\n  hint: to try it over the network, start `iwftest sim --fault NAME`"));
+                return Err(Failure::usage(
+                    "--fault is for the built-in reference IWF, and cannot change a device\n  hint: to try it over the network, start `iwftest sim --fault NAME`",
+                ));
             }
             if self.jobs.is_some_and(|jobs| jobs.get() > 1) {
                 eprintln!(

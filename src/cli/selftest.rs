@@ -41,12 +41,23 @@ impl Args {
     pub fn execute(self) -> Outcome {
         let entries = faults::load(self.faults.as_deref()).map_err(Failure::usage)?;
         let jobs = self.jobs.map_or(DEFAULT_JOBS, NonZeroUsize::get);
-        let options = Options { filters: self.filters, cases: self.case_prefixes, only: self.only, thorough: self.thorough, jobs };
-        let report = selftest::run(&entries, |profile| Suite::load(self.cases.as_deref(), profile), &options, |event| {
-            if !self.json {
-                print(&event.to_string());
-            }
-        });
+        let options = Options {
+            filters: self.filters,
+            cases: self.case_prefixes,
+            only: self.only,
+            thorough: self.thorough,
+            jobs,
+        };
+        let report = selftest::run(
+            &entries,
+            |profile| Suite::load(self.cases.as_deref(), profile),
+            &options,
+            |event| {
+                if !self.json {
+                    print(&event.to_string());
+                }
+            },
+        );
         let report = report.map_err(Failure::usage)?;
         if report.is_empty() {
             return Err(Failure::usage("nothing is selected: no fault, variation or case fits the filters"));

@@ -5,6 +5,7 @@ use std::net::{Ipv4Addr, SocketAddr};
 use std::path::PathBuf;
 
 use super::exit::{Exit, Failure, Outcome};
+use super::fault_args::FaultArgs;
 use crate::reference::{Config, Reference};
 use crate::runner::{self, reference_config};
 use crate::stack::Transport;
@@ -27,6 +28,8 @@ pub struct Args {
     /// What carries SIP to the peer
     #[arg(long, value_name = "udp|tcp|tls")]
     transport: Option<Transport>,
+    #[command(flatten)]
+    fault: FaultArgs,
 }
 
 impl Args {
@@ -34,7 +37,8 @@ impl Args {
         let profile = self.profile.as_deref().map_or_else(|| Ok(Profile::reference()), Profile::load);
         let flags = Overrides { transport: self.transport, ..Overrides::default() };
         let profile = profile.and_then(|profile| profile.with_overrides(&flags)).map_err(Failure::usage)?;
-        let config = self.config(&profile)?;
+        let (_, setup) = self.fault.apply(profile)?;
+        let config = Config { edge: setup.edge(), ..self.config(&setup.profile)? };
         let mut interrupt = runner::on_signal();
         runner::block_on(async move {
             let reference = Reference::start(config).map_err(Failure::bench)?;

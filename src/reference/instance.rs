@@ -1,12 +1,15 @@
 //! The task that connects call control to its sockets, its media plane, LMR control and the clock.
 
 use std::io;
+use std::net::UdpSocket;
 use std::time::{Duration, Instant};
 
+use bytes::Bytes;
 use tokio::sync::{mpsc, oneshot};
 use tokio::task::JoinSet;
 use tokio::time::{sleep_until, timeout};
 
+use super::faults::{Agenda, Chore, Way};
 use super::iwf::{Inquiry, Iwf, Output};
 use super::media::MediaEvent;
 use crate::lmr::{Action, Reply};
@@ -57,11 +60,13 @@ pub struct Instance {
     xcap_root: Option<Url>,
     /// Work that ends in an input, and stops with the instance.
     errands: JoinSet<Input>,
+    /// Present under a fault or variation.
+    agenda: Option<Agenda>,
 }
 
 impl Instance {
-    pub fn new(iwf: Iwf, socket: SipSocket, xcap_root: Option<Url>) -> Self {
-        Self { iwf, socket, xcap_root, errands: JoinSet::new() }
+    pub fn new(iwf: Iwf, socket: SipSocket, xcap_root: Option<Url>, agenda: Option<Agenda>) -> Self {
+        Self { iwf, socket, xcap_root, errands: JoinSet::new(), agenda }
     }
 
     pub async fn run(mut self, mut arrivals: mpsc::Receiver<NetEvent>, mut inputs: mpsc::UnboundedReceiver<Input>) {
@@ -70,7 +75,8 @@ impl Instance {
         let mut alarm_at = None;
         loop {
             // An alarm that rings too soon does no harm, so most messages need not move it.
-            if let Some(due) = self.iwf.next_deadline().filter(|&due| alarm_at.is_none_or(|at| due < at)) {
+            let deadlines = [self.iwf.next_deadline(), self.agenda.as_ref().and_then(Agenda::next_deadline)];
+            if let Some(due) = deadlines.into_iter().flatten().min().filter(|&due| alarm_at.is_none_or(|at| due < at)) {
                 alarm.as_mut().reset(due.into());
                 alarm_at = Some(due);
             }
@@ -84,12 +90,33 @@ impl Instance {
                 }
                 else => return,
             }
-            while let Some(output) = self.iwf.poll() {
-                match output {
-                    Output::Sip(message, peer) => self.sip_out(message, peer),
-                    Output::Fetch(inquiry) => self.fetch(*inquiry),
-                }
+            self.pass_outputs();
+            while let Some(chore) = self.agenda.as_mut().and_then(|agenda| agenda.take_due(now())) {
+                self.do_chore(chore);
+                self.pass_outputs();
             }
+        }
+    }
+
+    fn pass_outputs(&mut self) {
+        while let Some(output) = self.iwf.poll() {
+            match output {
+                Output::Sip(message, peer) => self.sip_out(message, peer),
+                Output::Fetch(inquiry) => self.fetch(*inquiry),
+            }
+        }
+    }
+
+    fn do_chore(&mut self, chore: Chore) {
+        match chore {
+            Chore::Receive(message, source) => self.iwf.receive(message, source, now()),
+            Chore::Send(bytes, peer) => self.transmit(&bytes, peer),
+            Chore::SendFromNewPort(bytes, peer) => {
+                // A datagram that cannot be sent is one that was lost.
+                let _ =
+                    UdpSocket::bind((self.socket.local().ip(), 0)).and_then(|own| own.send_to(&bytes, peer.address));
+            }
+            Chore::Act(action) => drop(self.iwf.perform(&action, now())),
         }
     }
 
@@ -113,19 +140,37 @@ impl Instance {
 
     /// All SIP that reaches the reference passes here.
     fn sip_in(&mut self, message: Message, source: Peer) {
-        self.iwf.receive(message, source, now());
+        match &mut self.agenda {
+            Some(agenda) => {
+                agenda.enter(agenda.edge.sip(Way::In, message), Some((Way::In, source)), self.iwf.server(), now())
+            }
+            None => self.iwf.receive(message, source, now()),
+        }
     }
 
     /// All SIP that leaves the reference passes here, retransmissions too.
     fn sip_out(&mut self, message: Message, peer: Peer) {
-        if let Err(failure) = self.socket.send(message.bytes(), peer) {
+        match &mut self.agenda {
+            Some(agenda) => {
+                agenda.enter(agenda.edge.sip(Way::Out, message), Some((Way::Out, peer)), self.iwf.server(), now())
+            }
+            None => self.transmit(message.bytes(), peer),
+        }
+    }
+
+    fn transmit(&mut self, bytes: &Bytes, peer: Peer) {
+        if let Err(failure) = self.socket.send(bytes, peer) {
             self.on_network(NetEvent::Failure(failure));
         }
     }
 
     /// Every request of LMR control passes here, and its reply.
     fn control(&mut self, action: Action) -> Reply {
-        self.iwf.perform(&action, now())
+        let Some(agenda) = &mut self.agenda else { return self.iwf.perform(&action, now()) };
+        let mut handling = agenda.edge.control(action);
+        agenda.enter(std::mem::take(&mut handling.extras), None, self.iwf.server(), now());
+        let reply = handling.action.as_ref().map(|action| self.iwf.perform(action, now()));
+        agenda.edge.report(&handling, reply)
     }
 
     fn fetch(&mut self, inquiry: Inquiry) {

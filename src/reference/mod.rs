@@ -42,6 +42,8 @@ pub struct Config {
     pub t1: Duration,
     /// Where group documents are fetched. Without it the groups are as provisioned.
     pub xcap_root: Option<Url>,
+    /// A fault or variation.
+    pub edge: Option<faults::Edge>,
 }
 
 impl Config {
@@ -58,6 +60,7 @@ impl Config {
             tls: None,
             t1: stack::Timers::default().t1,
             xcap_root: None,
+            edge: None,
         }
     }
 
@@ -107,10 +110,16 @@ impl Reference {
 
         let (mailbox, inputs) = Mailbox::new();
         let media = Media::new(config.media(&socket), mailbox.media_events());
+        if let Some(edge) = &config.edge {
+            edge.listen_at(config.transport, socket.announced());
+            media.set_edge(Arc::new(edge.clone()));
+        }
         let iwf = Iwf::new(config.population.clone(), config.site(&socket), media, instance::now());
         let sip = socket.local();
         let mut tasks = JoinSet::new();
-        tasks.spawn(Instance::new(iwf, socket, config.xcap_root).run(arrivals, inputs));
+        tasks.spawn(
+            Instance::new(iwf, socket, config.xcap_root, config.edge.map(faults::Agenda::new)).run(arrivals, inputs),
+        );
         tasks.spawn(lmr::serve(listener, move |action| mailbox.clone().perform(action)));
         Ok(Self { sip, lmr, _tasks: tasks })
     }

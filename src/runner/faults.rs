@@ -155,7 +155,7 @@ impl Entry {
             check_marks(node, operations)?;
         }
         let fault = Some((self.name.clone(), Arc::new(script)));
- Ok(Deviation { harness, setup: ReferenceSetup { fault, ..ReferenceSetup::plain(&device) } })
+        Ok(Deviation { harness, setup: ReferenceSetup { fault, ..ReferenceSetup::plain(&device) } })
     }
 }
 

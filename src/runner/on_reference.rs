@@ -14,8 +14,8 @@ use crate::{
     },
     lmr::{self, Adapter, Control},
     net::Sink,
-    reference::{Config, Reference},
     reference::faults::{Edge, Script},
+    reference::{Config, Reference},
     suite::{case::Case, cast::Cast, profile::Profile},
 };
 
@@ -68,7 +68,7 @@ async fn run(
     let (sink, events) = Sink::queue();
     let loopback = SocketAddr::from((Ipv4Addr::LOCALHOST, 0));
     let mut rig = Rig::open(profile.clone(), &loopback.into(), sink).await.map_err(|error| error.to_string())?;
-    let config = Config { peer: Some(rig.socket.local()), ..reference_config(&setup.profile)? };
+    let config = Config { peer: Some(rig.socket.local()), edge: setup.edge(), ..reference_config(&setup.profile)? };
     let reference = Reference::start(config).map_err(|error| error.to_string())?;
     rig.first_hop.address = reference.sip_address();
     let control =

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::concerns;
 use super::trials::Trials;
 use crate::engine::result::Verdict;
-use crate::reference::faults::{Item, Passage};
+use crate::reference::faults::{Delivery, Item, Passage};
 
 /// Cases that a variation is tried on, unless it names its own or the run is thorough.
 const SAMPLE: usize = 16;
@@ -38,7 +38,9 @@ pub fn for_variation(trials: &Trials, variation: usize, thorough: bool) -> Vec<u
     let seed = trials.entries[variation].name.bytes().fold(0u64, |seed, byte| seed.rotate_left(5) ^ u64::from(byte));
     fastrand::Rng::with_seed(seed).shuffle(&mut cases);
     let mut turns = BTreeMap::new();
-    cases.sort_by_cached_key(|case| *turns.entry(&trials.cases[*case].source.file).and_modify(|turn| *turn += 1).or_insert(0));
+    cases.sort_by_cached_key(|case| {
+        *turns.entry(&trials.cases[*case].source.file).and_modify(|turn| *turn += 1).or_insert(0)
+    });
     cases.into_iter().filter(|case| touches(trials, variation, *case)).take(SAMPLE).collect()
 }
 
@@ -56,6 +58,6 @@ fn touches(trials: &Trials, entry: usize, case: usize) -> bool {
     }
     trials.baseline(case).messages.iter().any(|(way, message)| {
         let passages = edge.sip(*way, message.clone());
-        !matches!(&passages[..], [Passage { after, item: Item::Onward(same) }] if after.is_zero() && same == message)
+        !matches!(&passages[..], [Passage { after, item: Item::Onward(same, Delivery::Whole) }] if after.is_zero() && same == message)
     })
 }

@@ -68,8 +68,11 @@ pub fn run(
     entries.iter().try_for_each(|entry| entry.check_requirement(&suite.catalogue))?;
     entries.iter().try_for_each(|entry| check_cases(entry, &suite))?;
     let cases: Vec<_> = suite.cases.iter().filter(|case| options.takes_case(&case.id)).cloned().collect();
-    let is_wanted = |entry: &&Entry| options.takes(entry) && (options.cases.is_empty() || cases.iter().any(|case| concerns(entry, case)));
-    let trials = Trials::new(entries.iter().filter(is_wanted).collect(), cases, profile, &suite.catalogue, &load_suite)?;
+    let is_wanted = |entry: &&Entry| {
+        options.takes(entry) && (options.cases.is_empty() || cases.iter().any(|case| concerns(entry, case)))
+    };
+    let trials =
+        Trials::new(entries.iter().filter(is_wanted).collect(), cases, profile, &suite.catalogue, &load_suite)?;
     let mut report = Report { without_fault: without_fault(entries, &suite, options), ..Report::default() };
 
     let claims = claims(&trials, options);
@@ -80,17 +83,23 @@ pub fn run(
     let mut needed: Vec<_> = (0..trials.cases.len()).filter(is_needed).collect();
     // Speech takes longest, so it starts first.
     needed.sort_by_key(|case| !trials.cases[*case].index.uses_media);
-    let (faults, variations): (Vec<_>, Vec<_>) = (0..trials.entries.len()).partition(|entry| trials.entries[*entry].breaks.is_some());
+    let (faults, variations): (Vec<_>, Vec<_>) =
+        (0..trials.entries.len()).partition(|entry| trials.entries[*entry].breaks.is_some());
     let tasks: Vec<_> = (needed.iter().copied().map(Task::Baseline))
         .chain(faults.into_iter().map(Task::Fault))
         .chain(claims.iter().map(|(case, requirement)| Task::Claim(*case, requirement)))
         .collect();
-    in_parallel(&tasks, options.jobs, |task| task.perform(&trials), |event| {
-        if let Some(event) = event {
-            progress(event.clone());
-            report.add(event);
-        }
-    });
+    in_parallel(
+        &tasks,
+        options.jobs,
+        |task| task.perform(&trials),
+        |event| {
+            if let Some(event) = event {
+                progress(event.clone());
+                report.add(event);
+            }
+        },
+    );
     vary(&variations, &trials, options, |outcome| {
         progress(Event::Variation(outcome.clone()));
         report.add(Event::Variation(outcome));
@@ -130,7 +139,10 @@ impl Task<'_> {
             }
             Self::Claim(case, requirement) => {
                 let has_run = trials.baseline(case).verdict == Verdict::Pass;
-                let is_exercised = has_run && choice::for_claim(trials, case, requirement).into_iter().any(|fault| trials.catch(fault, case).is_some());
+                let is_exercised = has_run
+                    && choice::for_claim(trials, case, requirement)
+                        .into_iter()
+                        .any(|fault| trials.catch(fault, case).is_some());
                 let claim = Claim { case: trials.cases[case].id.clone(), requirement: requirement.to_owned() };
                 has_run.then_some(Event::Claim(claim, is_exercised))
             }
@@ -146,7 +158,8 @@ fn vary(variations: &[usize], trials: &Trials, options: &Options, mut finished: 
     });
     pairs.sort_by(|a, b| trials.baseline(b.1).seconds.total_cmp(&trials.baseline(a.1).seconds));
     let mut changes = Vec::new();
-    let compare = |&(variation, case): &(usize, usize)| trials.change(variation, case).map(|change| (variation, change));
+    let compare =
+        |&(variation, case): &(usize, usize)| trials.change(variation, case).map(|change| (variation, change));
     in_parallel(&pairs, options.jobs, compare, |change| changes.extend(change));
     for &variation in variations {
         let changed: Vec<_> = changes.extract_if(.., |(of, _)| *of == variation).map(|(_, change)| change).collect();
@@ -186,11 +199,16 @@ fn claims<'a>(trials: &'a Trials, options: &Options) -> Vec<(usize, &'a str)> {
 }
 
 fn without_fault(entries: &[Entry], suite: &Suite, options: &Options) -> Vec<String> {
-    let is_claimed = |id: &str| suite.cases.iter().any(|case| options.takes_case(&case.id) && claims_of(case).any(|claim| claim == id));
+    let is_claimed = |id: &str| {
+        suite.cases.iter().any(|case| options.takes_case(&case.id) && claims_of(case).any(|claim| claim == id))
+    };
     let judged = suite.catalogue.iter().filter(|row| matches!(row.weight, Weight::Fails | Weight::Warns));
     judged
         .map(|row| row.id.clone())
         .filter(|id| options.includes(Part::Faults) && options.takes_requirement(id))
-        .filter(|id| (options.cases.is_empty() || is_claimed(id)) && !entries.iter().any(|entry| entry.breaks.as_ref() == Some(id)))
+        .filter(|id| {
+            (options.cases.is_empty() || is_claimed(id))
+                && !entries.iter().any(|entry| entry.breaks.as_ref() == Some(id))
+        })
         .collect()
 }

@@ -119,7 +119,12 @@ impl fmt::Display for Report {
         for (good, all, noun, verb) in [
             (self.faults.iter().filter(|fault| fault.caught).count(), self.faults.len(), "fault", "caught"),
             (self.claims - self.unexercised.len(), self.claims, "claim", "exercised by a fault"),
-            (self.variations.iter().filter(|one| one.passed).count(), self.variations.len(), "variation", "left every verdict alone"),
+            (
+                self.variations.iter().filter(|one| one.passed).count(),
+                self.variations.len(),
+                "variation",
+                "left every verdict alone",
+            ),
         ] {
             if all > 0 {
                 writeln!(f, "{good} of {} {verb}", counted(all, noun))?;
@@ -133,7 +138,12 @@ impl fmt::Display for Report {
                 writeln!(f, "{} {rest}", counted(count, noun))?;
             }
         }
-        writeln!(f, "{}: {}", counted(self.runs, "run"), if self.holds() { "the self-test holds" } else { "THE SELF-TEST FAILS" })
+        writeln!(
+            f,
+            "{}: {}",
+            counted(self.runs, "run"),
+            if self.holds() { "the self-test holds" } else { "THE SELF-TEST FAILS" }
+        )
     }
 }
 
@@ -154,7 +164,9 @@ impl fmt::Display for Event {
                 details(f, tried, "no case that passes on the plain reference claims the requirement")
             }
             Self::Claim(_, true) => Ok(()),
-            Self::Claim(Claim { case, requirement }, false) => writeln!(f, "UNPROVEN   {case} catches no fault for {requirement}"),
+            Self::Claim(Claim { case, requirement }, false) => {
+                writeln!(f, "UNPROVEN   {case} catches no fault for {requirement}")
+            }
             Self::Variation(VariationOutcome { name, passed: true, cases, .. }) => {
                 writeln!(f, "tolerated  {name:44} {}", counted(*cases, "case"))
             }

@@ -89,7 +89,8 @@ impl<'a> Trials<'a> {
     pub fn catch(&self, fault: usize, case: usize) -> Option<Catch> {
         let requirement = self.entries[fault].breaks.as_ref()?;
         let only_warns = self.catalogue.get(requirement).is_some_and(|row| row.weight != Weight::Fails);
-        let is_breach = |finding: &&Finding| finding.requirements.contains(requirement) && (only_warns || finding.is_error());
+        let is_breach =
+            |finding: &&Finding| finding.requirements.contains(requirement) && (only_warns || finding.is_error());
         let baseline = self.baseline(case);
         if baseline.verdict != Verdict::Pass || baseline.complaints.iter().any(|finding| is_breach(&finding)) {
             return None;
@@ -108,7 +109,11 @@ impl<'a> Trials<'a> {
             !finding.requirements.is_empty() && !baseline.complaints.iter().any(|old| old.source == finding.source)
         };
         self.with_trial(variation, case, |trial| {
-            let why = if trial.verdict == baseline.verdict { told(trial.complaints.iter().find(is_new)?) } else { trial.why.clone() };
+            let why = if trial.verdict == baseline.verdict {
+                told(trial.complaints.iter().find(is_new)?)
+            } else {
+                trial.why.clone()
+            };
             Some(Change::new(&self.cases[case].id, trial.verdict, &why))
         })
     }
@@ -137,7 +142,9 @@ impl<'a> Trials<'a> {
         let cell = self.trials.lock().unwrap_or_else(PoisonError::into_inner).entry((entry, case)).or_default().clone();
         read(cell.get_or_init(|| {
             let (Bench { setup, told }, plain) = (&self.benches[entry], &self.cases[case]);
-            let retold = told.as_ref().and_then(|(profile, suite)| Some((profile, suite.cases.iter().find(|case| case.id == plain.id)?)));
+            let retold = told
+                .as_ref()
+                .and_then(|(profile, suite)| Some((profile, suite.cases.iter().find(|case| case.id == plain.id)?)));
             let (profile, case) = retold.unwrap_or((&self.profile, plain));
             run_on_reference(case, profile, setup, &never_interrupted()).into()
         }))

@@ -1,6 +1,7 @@
 //! Faults and variations: data that changes what crosses the reference's edge, and nothing behind it.
 
 mod added;
+mod agenda;
 mod calls;
 mod control;
 mod edit;
@@ -16,10 +17,11 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
+pub use agenda::{Agenda, Chore};
 pub use control::ControlRule;
 pub use gate::Gate;
 pub use media_rules::{AudioRule, FloorRule, MediaRule, RtpRule};
-pub use sip_rules::SipRule;
+pub use sip_rules::{Delivery, SipRule};
 
 use crate::audio::Damager;
 use crate::lmr::Action;
@@ -83,7 +85,7 @@ pub struct Passage {
 #[derive(Clone, Debug)]
 pub enum Item {
     /// Goes on the way that the message was going.
-    Onward(Message),
+    Onward(Message, Delivery),
     /// Is sent to the peer that the message came from or was going to.
     Response(Message),
     /// Is sent to the MCPTT system.

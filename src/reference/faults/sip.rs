@@ -5,7 +5,7 @@ use std::hash::{BuildHasher, RandomState};
 use std::time::Duration;
 
 use super::added::{self, Trigger};
-use super::sip_rules::{Copies, SipRule};
+use super::sip_rules::{Copies, Delivery, SipRule};
 use super::{Edge, Item, Memory, Operation, Passage, Way, edit};
 use crate::population::Population;
 use crate::wire::sip::{Draft, Message, reason_phrase};
@@ -51,7 +51,7 @@ impl Edge {
         let party = call.as_ref().and_then(|call| population.name_of(call.party.as_ref()?));
         let request = call.and_then(|call| call.request_behind(way, &message).cloned());
 
-        let (mut after, mut copies, mut extras) = (Duration::ZERO, 1, Vec::new());
+        let (mut after, mut copies, mut delivery, mut extras) = (Duration::ZERO, 1, Delivery::Whole, Vec::new());
         for Operation { gate, rule } in &self.0.script.sip {
             let Memory { decisions, tally, .. } = memory;
             let decided = decisions.acted.entry((key, gate.number));
@@ -73,9 +73,10 @@ impl Edge {
             if gate.drop || rule.answer.is_some() {
                 return extras;
             }
+            delivery = rule.deliver.unwrap_or(delivery);
             copies += usize::from(rule.duplicate);
         }
-        let onward = vec![Passage { after, item: Item::Onward(message) }; copies];
+        let onward = vec![Passage { after, item: Item::Onward(message, delivery) }; copies];
         // A response that is added to a request has to leave before the reference's own.
         if way == Way::In { [extras, onward].concat() } else { [onward, extras].concat() }
     }

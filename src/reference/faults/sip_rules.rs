@@ -33,6 +33,7 @@ pub struct SipRule {
     pub(super) without: Vec<String>,
     pub(super) replace: Vec<Replacement>,
     pub(super) form: Vec<Form>,
+    pub(super) deliver: Option<Delivery>,
     pub(super) redirect: Option<String>,
     pub(super) copy: Vec<String>,
     #[serde(deserialize_with = "status_or_mapping")]
@@ -99,6 +100,17 @@ pub enum Copies {
     All,
     First,
     Repeats,
+}
+
+/// How a message is put on the network.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Delivery {
+    Whole,
+    /// On a stream, cut at arbitrary bytes.
+    InPieces,
+    /// Over UDP.
+    FromNewPort,
 }
 
 #[derive(Debug, Default, Deserialize)]

@@ -68,7 +68,7 @@ pub fn radio_location() -> NewPart {
 
 impl Iwf {
     /// The first hop of a new request.
-    pub(super) fn server(&self) -> Option<Peer> {
+    pub fn server(&self) -> Option<Peer> {
         self.site.server.or(self.last_heard)
     }
 

@@ -38,7 +38,7 @@ fn request(method: Method, call: &str) -> Message {
 
 fn messages(passages: Vec<Passage>) -> Vec<Message> {
     let message = |passage: Passage| match passage.item {
-        Item::Onward(message) | Item::Response(message) | Item::Request(message) => message,
+        Item::Onward(message, _) | Item::Response(message) | Item::Request(message) => message,
         Item::Act(action) => panic!("unexpected {action}"),
     };
     passages.into_iter().map(message).collect()
