@@ -8,6 +8,8 @@ mod cli;
 mod describe;
 mod doctor;
 mod engine;
+#[cfg(fuzzing)]
+pub mod fuzz;
 mod inspect;
 mod lmr;
 mod net;

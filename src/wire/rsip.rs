@@ -102,7 +102,7 @@ mod tests {
     fn rsip_reads_our_drafts_as_we_meant_them() {
         let request = rsip::Request::try_from(&invite().bytes()[..]).unwrap();
         assert_eq!(
-            (request.method.clone(), request.uri.to_string()),
+            (request.method, request.uri.to_string()),
             (rsip::Method::Invite, "sip:participating@mcptt.example".into())
         );
         assert_eq!(request.via_header().unwrap().typed().unwrap().branch().unwrap().to_string(), "z9hG4bK-1");

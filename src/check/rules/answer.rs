@@ -80,12 +80,13 @@ fn codecs(offered: &Media<'_>, answered: &Media<'_>, findings: &mut Findings) {
     }
 }
 
+/// A grant that was not asked for changes who may talk. For the rest the rule is known only of some roles.
 fn floor(offered: FloorParams, answered: FloorParams, findings: &mut Findings) {
     let params = [
-        ("mc_queueing", offered.queueing, answered.queueing, Severity::Error),
-        ("mc_priority", offered.priority.is_some(), answered.priority.is_some(), Severity::Error),
+        ("mc_queueing", offered.queueing, answered.queueing, Severity::Warning),
+        ("mc_priority", offered.priority.is_some(), answered.priority.is_some(), Severity::Warning),
         ("mc_granted", offered.granted, answered.granted, Severity::Error),
-        ("mc_implicit_request", offered.implicit_request, answered.implicit_request, Severity::Error),
+        ("mc_implicit_request", offered.implicit_request, answered.implicit_request, Severity::Warning),
         ("mc_floor_ssrc", offered.floor_ssrc.is_some(), answered.floor_ssrc.is_some(), Severity::Warning),
         ("mc_no_floor_ctrl", offered.no_floor_control, answered.no_floor_control, Severity::Warning),
     ];

@@ -3,6 +3,7 @@
 use std::net::IpAddr;
 
 use super::findings::{Findings, Quoted};
+use crate::check::Severity;
 use crate::wire::sdp::{Codec, FloorParams, Line, Media, Sdp};
 use crate::wire::sip::grammar::{Class, number};
 
@@ -29,7 +30,12 @@ pub(super) fn check(bytes: &[u8], findings: &mut Findings) {
     for line in &sdp.lines {
         if let Err(wanted) = value(line) {
             let text = format_args!("the `{}=` line is {}, and has to be {wanted}", line.kind, Quoted(line.value));
-            findings.error("sdp.value", line.offset, text);
+            findings.add(
+                "sdp.value",
+                if maps_static_type(line) { Severity::Warning } else { Severity::Error },
+                line.offset,
+                text,
+            );
         } else if line.kind == 's' && line.value.is_empty() {
             findings.warning(
                 "sdp.session-name",
@@ -47,6 +53,12 @@ pub(super) fn check(bytes: &[u8], findings: &mut Findings) {
     if let (Some(speech), Some(_)) = (sdp.speech(), sdp.floor()) {
         mcptt_speech(&speech, findings);
     }
+}
+
+/// Its codec is known whatever the line says.
+fn maps_static_type(line: &Line<'_>) -> bool {
+    let payload_type = line.value.strip_prefix("rtpmap:").and_then(|map| number::<u8>(map.split(' ').next()?));
+    payload_type.is_some_and(|number| number < *DYNAMIC_TYPES.start())
 }
 
 fn order(lines: &[Line<'_>], wanted: &str, findings: &mut Findings) {

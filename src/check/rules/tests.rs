@@ -135,6 +135,8 @@ fn sdp_is_held_to_its_rules() {
         ("c=IN IP4", "c=IN IP6", "error sdp.value"),
         ("40000", "70000", "error sdp.value"),
         ("a=rtpmap:97 AMR-WB/16000\r\n", "", "error sdp.rtpmap"),
+        ("/16000", "", "error sdp.value, error sdp.rtpmap"),
+        ("i=speech\r\n", "i=speech\r\na=rtpmap:0 PCMU\r\n", "warning sdp.value"),
         ("i=speech\r\n", "", "note sdp.speech.title"),
         ("AVP 97", "AVP 0", "note sdp.speech.codec"),
         ("udp", "UDP", "note sdp.floor.protocol"),
@@ -162,6 +164,7 @@ fn an_answer_is_held_to_its_offer() {
         ("RTP/AVP", "RTP/SAVP", "warning sdp.answer.protocol"),
         ("mode-change-capability=2", "octet-align=1", "error sdp.answer.octet-align"),
         ("priority=5", "priority=6", "error sdp.answer.floor-priority"),
+        ("mc_queueing", "mc_implicit_request", "warning sdp.answer.floor-param"),
         ("mc_queueing", "mc_granted", "error sdp.answer.floor-param"),
     ] {
         assert_eq!(judged(&offer(), &changed(&offer(), old, new)), wanted, "{old} as {new}");

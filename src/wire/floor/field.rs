@@ -242,10 +242,13 @@ impl Field {
             | Self::Sequence(n)
             | Self::Source(Source(n))
             | Self::Indicator(Indicator(n)) => out.extend(n.to_be_bytes()),
-            Self::RejectCause { cause, phrase } => out.extend(cause.to_be_bytes().into_iter().chain(phrase.bytes())),
+            Self::RejectCause { cause, phrase } => {
+                out.extend(cause.to_be_bytes());
+                out.extend(whole_characters(phrase, 253));
+            }
             Self::QueueInfo(info) => out.extend([info.position, info.priority]),
             Self::GrantedParty(text) | Self::User(text) | Self::QueuedUser(text) | Self::Alias(text) => {
-                out.extend(text.bytes());
+                out.extend(whole_characters(text, 255));
             }
             Self::TrackInfo(track) => {
                 let length = track.participant_type.len();
@@ -289,6 +292,11 @@ pub(super) fn hex(bytes: &[u8]) -> String {
 
 fn text(value: &[u8]) -> Result<String, &'static str> {
     str::from_utf8(value).map(str::to_owned).map_err(|_| "UTF-8 text")
+}
+
+/// Cuts text to fit its field, and leaves it valid UTF-8.
+fn whole_characters(text: &str, most: usize) -> &[u8] {
+    &text.as_bytes()[..text.floor_char_boundary(most)]
 }
 
 fn read_track_info(value: &[u8]) -> Result<TrackInfo, &'static str> {

@@ -138,6 +138,22 @@ fn any_message() -> impl Strategy<Value = Message> {
         })
 }
 
+#[test]
+fn a_reject_phrase_that_is_not_utf_8_is_written_back_within_its_field() {
+    let datagram = [&b"\x83\xcc\x00\x22\0\0\0\x01MCPT\x02\x7e\0\x01"[..], &[0xff; 124]].concat();
+    let again = decode(&decode(&datagram).messages[0].encode());
+    assert_eq!((again.messages[0].cause(), again.flaws), (Some(1), vec![]));
+}
+
+#[test]
+fn text_that_is_too_long_is_cut_between_characters() {
+    let long = Message::new(Kind::Deny, 1)
+        .with(Field::User("é".repeat(200)))
+        .with(Field::RejectCause { cause: 1, phrase: "é".repeat(200) });
+    let cut = [Field::User("é".repeat(127)), Field::RejectCause { cause: 1, phrase: "é".repeat(126) }];
+    assert_eq!(decode(&long.encode()).messages[0].fields, cut);
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(24380), failure_persistence: None, ..Default::default() })]
 

@@ -1,5 +1,7 @@
 //! Signatures over XML parts, in a part of their own (TS 24.379 6.6.3 and F.6, TS 33.180 9.3.5).
 
+use std::borrow::Cow;
+
 use base64::prelude::*;
 use bytes::Bytes;
 use hmac::Mac;
@@ -58,7 +60,8 @@ fn signature(id: &str, body: &[u8], key: &Key) -> String {
 
 /// Checks every signature and, if all hold, notes the parts that none covers.
 pub(super) fn verify(parts: &[Part<'_>], opener: &mut Opener<'_>) -> Result<(), Cause> {
-    let mut digests = Digests { parts, covered: vec![None; parts.len()] };
+    let ids = parts.iter().map(|part| part.header(CONTENT_ID)).collect();
+    let mut digests = Digests { parts, ids, covered: vec![None; parts.len()] };
     for part in parts.iter().filter(|part| part.is(content_type::SIGNED)) {
         let unreadable = |_| Cause::Malformed("the part with the signatures is not well-formed XML");
         let text = xml::decode(part.body).map_err(unreadable)?;
@@ -112,6 +115,7 @@ fn authenticate<'a, 'i>(signature: Node<'a, 'i>, opener: &mut Opener<'_>) -> Res
 
 struct Digests<'a> {
     parts: &'a [Part<'a>],
+    ids: Vec<Option<Cow<'a, str>>>,
     /// The digest of each part that a reference has named.
     covered: Vec<Option<[u8; 32]>>,
 }
@@ -124,8 +128,8 @@ impl Digests<'_> {
         expect_algorithm(needed(reference, "DigestMethod")?, SHA_256)?;
         let id = reference.attribute("URI").and_then(|uri| uri.strip_prefix("cid:")).ok_or(Cause::MissingPart)?;
         let id = percent_decode_str(id).decode_utf8_lossy();
-        let is_named = |part: &Part<'_>| part.header(CONTENT_ID).is_some_and(|own| own.trim_matches(['<', '>']) == id);
-        let index = self.parts.iter().position(is_named).ok_or(Cause::MissingPart)?;
+        let is_named = |own: &Option<Cow<'_, str>>| own.as_ref().is_some_and(|own| own.trim_matches(['<', '>']) == id);
+        let index = self.ids.iter().position(is_named).ok_or(Cause::MissingPart)?;
         let digest = self.covered[index].get_or_insert_with(|| Sha256::digest(self.parts[index].body).into());
         if from_base64(needed(reference, "DigestValue")?.text().unwrap_or(""))? == *digest {
             Ok(())

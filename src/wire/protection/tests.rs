@@ -230,15 +230,15 @@ fn xmlsec1_verifies_and_decrypts_what_we_send() {
     let (plain, sent) = (alert(), protect(&alert(), &key(), &Options::default()));
     let parts = body::parts(&sent);
     write("signatures.xml", parts[4].body);
-    for index in 1..=3 {
-        let id = parts[index].header("Content-ID").unwrap();
+    for (part, index) in parts[1..=3].iter().zip(1..) {
+        let id = part.header("Content-ID").unwrap();
         let id = id.trim_matches(['<', '>']);
         let verify = format!(
             "--verify --hmackey:OhssTQ== key --url-map:cid:{id} body.xml --node-xpath /*/*[{index}] signatures.xml"
         );
-        write("body.xml", &[parts[index].body, b" "].concat());
+        write("body.xml", &[part.body, b" "].concat());
         xmlsec1(folder.path(), Purpose::Integrity, &verify).unwrap_err();
-        write("body.xml", parts[index].body);
+        write("body.xml", part.body);
         xmlsec1(folder.path(), Purpose::Integrity, &verify).unwrap();
     }
     for index in [1, 2] {

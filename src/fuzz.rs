@@ -1,0 +1,107 @@
+//! What the targets in `fuzz/` run. Besides "no panic", each checks what has to hold for any input.
+
+use bytes::Bytes;
+
+use crate::check::{Finding, rules};
+use crate::wire::body::{self, NewPart};
+use crate::wire::mcptt::{Info, Location, Presence, resource_list};
+use crate::wire::protection::{Key, KeyId, Options, protect, unprotect};
+use crate::wire::rtp::{RtpPacket, amr};
+use crate::wire::sdp::Sdp;
+use crate::wire::sip::{Draft, Frame, Framer, Message, same_uri};
+use crate::wire::xml::Element;
+use crate::wire::{floor, rsip::SipMessage};
+
+fn assert_within(findings: &[Finding], len: usize) {
+    assert!(findings.iter().all(|finding| finding.offset.is_none_or(|offset| offset <= len)), "{findings:?}");
+}
+
+/// A datagram, and the same bytes as a stream.
+pub fn sip(data: &[u8]) {
+    let piece = usize::from(data.last().copied().unwrap_or(0)) + 1;
+    assert_eq!(framed(data, piece), framed(data, data.len() + 1), "the framing depends on the splits");
+    let Ok(message) = Message::parse(data.to_vec()) else { return };
+    assert_within(&rules::head(&message), data.len());
+
+    let copy = Draft::from(&message).finish();
+    assert_eq!((copy.method(), copy.status(), copy.body()), (message.method(), message.status(), message.body()));
+    let response = Draft::response_to(&message, 486, Some("t")).finish();
+    assert_eq!(response.faults(), []);
+    rules::response(&message, &response);
+    if let (Some(a), Some(b)) = (message.request_uri(), message.header("To")) {
+        same_uri(a, b);
+    }
+    message.warnings().for_each(|warning| drop(warning.mcptt_number()));
+    if let Ok(typed) = rsip::SipMessage::try_from(&SipMessage::parse(data).unwrap()) {
+        assert!(SipMessage::from(&typed).as_bytes().ends_with(message.body()));
+    }
+}
+
+/// The frames up to the first error.
+fn framed(data: &[u8], piece: usize) -> Vec<Frame> {
+    let (mut framer, mut frames) = (Framer::default(), Vec::new());
+    for piece in data.chunks(piece) {
+        framer.push(piece);
+        while let Some(frame) = framer.next_frame().transpose() {
+            let Ok(frame) = frame else { return frames };
+            frames.push(frame);
+        }
+    }
+    frames
+}
+
+/// A Content-Type, a line feed, and a body.
+pub fn bodies(data: &[u8]) {
+    let Some(at) = memchr::memchr(b'\n', data) else { return };
+    let message = Draft::response(200).body(String::from_utf8_lossy(&data[..at]), data[at + 1..].to_vec()).finish();
+    rules::body(&message);
+    drop((Location::of(&message), Presence::of(&message), resource_list::of(&message)));
+    if let Some(sdp) = Sdp::of(&message) {
+        rules::answer(&sdp, &sdp);
+        sdp.media().for_each(|media| drop((media.address(), media.floor_params())));
+    }
+    let parts = body::parts(&message);
+    for root in parts.iter().filter_map(|part| Element::parse(part.body).ok()) {
+        match Element::parse(root.to_document().as_bytes()) {
+            Ok(again) => assert_eq!(again.normalised(), root.normalised()),
+            Err(fault) => assert_eq!(fault.rule, "xml.limit", "{fault}"),
+        }
+    }
+    let rewritten = Draft::response(200).parts(&parts.iter().map(NewPart::from).collect::<Vec<_>>()).finish();
+    let bodies = |message| body::parts(message).into_iter().map(|part| part.body).filter(|body| !body.is_empty());
+    assert!(bodies(&rewritten).eq(bodies(&message)));
+
+    // The key of fixtures/vectors/xml-protection.json, so that seeds made from the vectors open.
+    let spk = 0xf5b165224a58b791df6af1d8303e61cd_u128.to_be_bytes();
+    let keys = [Key::new(spk, KeyId(0x3a1b2c4d), Some("sip:mcptt-server@mcptt.example"))];
+    let opened = unprotect(&message, &keys, &[]);
+    rules::protected(&message, &opened, &Options::default(), keys[0].id(), &mut rules::SeenIvs::default());
+    let again = unprotect(&protect(&opened.plain, &keys[0], &Options::default()), &keys, &[]);
+    if opened.failure.is_none() && opened.observed.seals.is_empty() && again.failure.is_none() {
+        assert_eq!(Info::of(&again.plain), Info::of(&opened.plain));
+    }
+}
+
+/// A datagram on a floor control port, and on an RTP port.
+pub fn media(data: &[u8]) {
+    let decoded = floor::decode(data);
+    assert_within(&rules::floor::judge(&decoded), data.len());
+    for message in decoded.messages {
+        drop(message.to_string());
+        // A reject phrase that is not UTF-8 grows when it is read and may be cut, so bytes are compared, not values.
+        let (written, again) = (message.encode(), floor::decode(&message.encode()));
+        assert_eq!((again.messages.iter().flat_map(floor::Message::encode).collect(), again.flaws), (written, vec![]));
+    }
+    let Ok(packet) = RtpPacket::parse(Bytes::copy_from_slice(data)) else { return };
+    assert_eq!(RtpPacket::parse(packet.to_bytes()).as_ref(), Ok(&packet));
+    for layout in [amr::Layout::BandwidthEfficient, amr::Layout::OctetAligned] {
+        if let Ok(frames) = amr::unpack(&packet.payload, layout) {
+            assert_eq!(amr::unpack(&amr::pack(&frames, layout), layout), Ok(frames));
+        }
+    }
+}
+
+/// A file for `inspect`.
+pub fn captures(data: &[u8]) {
+    drop(crate::inspect::inspect(data, &mut |message| assert!(!message.summary.is_empty())));
+}
