@@ -1,10 +1,15 @@
 //! Helpers for the test crates, each of which uses only some.
 #![allow(dead_code)]
 
+mod sim;
+
 use std::{
     path::{Path, PathBuf},
     process::Command,
 };
+
+#[allow(unused_imports)]
+pub use sim::Sim;
 
 pub fn iwftest() -> Command {
     Command::new(env!("CARGO_BIN_EXE_iwftest"))
