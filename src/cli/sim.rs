@@ -39,13 +39,12 @@ impl Args {
         let profile = profile.and_then(|profile| profile.with_overrides(&flags)).map_err(Failure::usage)?;
         let (_, setup) = self.fault.apply(profile)?;
         let config = Config { edge: setup.edge(), ..self.config(&setup.profile)? };
-        let mut interrupt = runner::on_signal();
         runner::block_on(async move {
             let reference = Reference::start(config).map_err(Failure::bench)?;
             // A script that has read this line may close the pipe.
             let _ =
                 writeln!(std::io::stdout(), "listening sip={} lmr={}", reference.sip_address(), reference.lmr_url());
-            let _ = interrupt.wait_for(|interrupted| *interrupted).await;
+            tokio::signal::ctrl_c().await.map_err(Failure::bench)?;
             Ok(Exit::Passed)
         })
         .map_err(Failure::bench)?

@@ -242,6 +242,9 @@ impl Iwf {
         self.report_missing(key, missing);
         let Some(call) = self.calls.get_mut(&key) else { return };
         let was_held = call.setup.take().is_some();
+        for (_, state) in call.radios.iter_mut().filter(|(_, state)| *state == RadioState::Confirming) {
+            *state = RadioState::Active;
+        }
         if call.running_since.is_none() {
             call.running_since = Some(self.now);
             if !missing.is_empty() {

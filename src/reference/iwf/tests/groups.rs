@@ -132,3 +132,23 @@ async fn a_radio_affiliates_to_a_group_of_the_mcptt_system_and_calls_it() {
     assert_eq!([bench.observe("emergency", "far"), bench.observe("affiliations", "r1")], ["none", ""]);
     bench.assert_holds_nothing();
 }
+
+#[tokio::test]
+async fn a_fetched_group_document_outranks_what_is_provisioned() {
+    let document = |settings| Ok(population(settings).group_document("crew"));
+    for (fetched, wanted) in [
+        (document(json!({})), "200"),
+        (document(json!({ "disabled": true })), "403 115"),
+        (document(json!({ "members": ["ben"] })), "403 116"),
+        (Ok(None), "404 113"),
+        (Err(std::io::ErrorKind::TimedOut.into()), "500 114"),
+    ] {
+        let mut bench = Bench::new(json!({}));
+        bench.iwf.site.fetches_documents = true;
+        let invite = bench.invite("ann", "crew", &[]);
+        assert_eq!(bench.verdict(&invite), None);
+        bench.iwf.on_document(bench.inquiries.pop().unwrap(), fetched, bench.now);
+        bench.collect();
+        assert_eq!(outcome(&bench.verdict(&invite).unwrap()), wanted);
+    }
+}

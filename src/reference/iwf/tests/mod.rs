@@ -4,6 +4,7 @@ mod alerts;
 mod commencement;
 mod groups;
 mod private;
+mod random;
 mod sip;
 
 use std::net::Ipv4Addr;
@@ -12,7 +13,7 @@ use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
 
-use super::{Iwf, Output, Site};
+use super::{Inquiry, Iwf, Output, Site};
 use crate::lmr::{Action, Reply};
 use crate::net::Guard;
 use crate::population::Population;
@@ -68,6 +69,7 @@ struct Bench {
     population: Arc<Population>,
     now: Instant,
     sent: Vec<Message>,
+    inquiries: Vec<Inquiry>,
 }
 
 impl Bench {
@@ -84,7 +86,13 @@ impl Bench {
         let loopback = Ipv4Addr::LOCALHOST.into();
         let media =
             Media::new(MediaSettings { bind: loopback, announce: loopback, timers: Default::default() }, |_| {});
-        Self { iwf: Iwf::new(population.clone(), site, media, now), population, now, sent: Vec::new() }
+        Self {
+            iwf: Iwf::new(population.clone(), site, media, now),
+            population,
+            now,
+            sent: Vec::new(),
+            inquiries: Vec::new(),
+        }
     }
 
     fn id<'a>(&'a self, name: &'a str) -> &'a str {
@@ -92,10 +100,12 @@ impl Bench {
     }
 
     fn collect(&mut self) {
-        while let Some(Output::Sip(message, _)) = self.iwf.poll() {
-            // Retransmissions are the transaction layer's business.
-            if !self.sent.contains(&message) {
-                self.sent.push(message);
+        while let Some(output) = self.iwf.poll() {
+            match output {
+                // Retransmissions are the transaction layer's business.
+                Output::Sip(message, _) if self.sent.contains(&message) => {}
+                Output::Sip(message, _) => self.sent.push(message),
+                Output::Fetch(inquiry) => self.inquiries.push(*inquiry),
             }
         }
     }
