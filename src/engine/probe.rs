@@ -45,7 +45,7 @@ pub async fn probe(rig: &Rig, line: &mut Line, patience: Duration) -> Probe {
                     }
                 }
                 Output::Event(Event::Request { transaction, .. }) => {
-                    drop(line.transactions.reply(transaction, 480, Instant::now()))
+                    _ = line.transactions.reply(transaction, 480, Instant::now());
                 }
                 Output::Event(_) => {}
             }

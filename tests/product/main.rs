@@ -3,5 +3,8 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod bad_cases;
+mod broken_devices;
 mod inspect;
 mod sim;
+mod steps;

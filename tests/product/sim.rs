@@ -1,12 +1,90 @@
-use std::{fs, net::UdpSocket};
+//! The suite against `sim` as a separate process.
 
-use crate::support::{Sim, iwftest, ran};
+use crate::support::{
+    iwftest, ran,
+    sim::{Sim, on_every_shard, passes},
+};
+
+
+#[test]
+fn two_commands_are_enough_and_ipv6_works() {
+    for (listen, transport) in [("127.0.0.1:0", "udp"), ("127.0.0.1:0", "tcp"), ("[::1]:0", "udp"), ("[::1]:0", "tcp")]
+    {
+        if std::net::UdpSocket::bind(listen).is_err() {
+            eprintln!("this machine has no {listen}");
+            continue;
+        }
+        let (sim, folder) = (Sim::listening(listen, &[]), tempfile::tempdir().unwrap());
+        let flags = ["emergency/upgrade", "--device", &sim.sip, "--transport", transport];
+        assert_eq!(passes(&flags, &folder.path().join("out")), ["emergency/upgrade"]);
+    }
+}
+
+#[test]
+fn a_profile_without_a_device_never_falls_back_to_the_reference() {
+    let profile = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(profile.path(), "device: { name: Mine }").unwrap();
+    ran(iwftest().args(["run", "--profile"]).arg(profile.path())).exits(2).says("names no device");
+}
+
+#[test]
+#[ignore = "runs the whole suite, one case at a time"]
+fn the_suite_passes_over_tcp() {
+    let passed = on_every_shard(|shard, folder| {
+        let sim = Sim::start(&["--transport", "tcp"]);
+        passes(&["--profile", sim.profile(folder, "tcp", "").to_str().unwrap(), "--shard", shard], &folder.join("out"))
+    });
+    assert!(passed.len() > 150, "{}", passed.len());
+}
+
+#[test]
+#[ignore = "runs the whole suite twice, one case at a time"]
+fn the_suite_passes_over_udp_and_again_shuffled_on_the_same_sim() {
+    let passed = on_every_shard(|shard, folder| {
+        let sim = Sim::start(&[]);
+        let profile = sim.profile(folder, "udp", "");
+        let flags = ["--profile", profile.to_str().unwrap(), "--shard", shard];
+        let first = passes(&flags, &folder.join("first"));
+        assert_eq!(passes(&[&flags[..], &["--shuffle", "7"]].concat(), &folder.join("shuffled")), first);
+        first
+    });
+    assert!(passed.len() > 150, "{}", passed.len());
+}
+
+#[test]
+fn every_wire_requirement_has_a_case_that_needs_no_lmr_control() {
+    let device = crate::support::device::Device::start(|_| {});
+    let folder = tempfile::tempdir().unwrap();
+    let profile = Sim::start(&[]).profile(folder.path(), "udp", "");
+    let text = std::fs::read_to_string(&profile).unwrap();
+    std::fs::write(&profile, text.lines().filter(|line| !line.starts_with("lmr:")).collect::<Vec<_>>().join("\n"))
+        .unwrap();
+    let out = folder.path().join("out");
+    // The silent device ends the run at once; the reasons tell which cases would have run.
+    ran(iwftest()
+        .args(["run", "--timeout", "50ms", "--device", &device.address.to_string(), "--profile"])
+        .arg(&profile)
+        .arg("--out")
+        .arg(&out))
+    .exits(3);
+    let results: serde_json::Value = serde_json::from_slice(&std::fs::read(out.join("results.json")).unwrap()).unwrap();
+    let would_run = results["cases"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .filter(|case| case["reason"].as_str().unwrap().contains("cannot be reached"));
+    let claimed: Vec<_> = would_run.flat_map(|case| case["requirements"].as_array().unwrap()).collect();
+    let catalogue = results["run"]["catalogue"].as_array().unwrap();
+    let wire = catalogue.iter().filter(|row| row["needs"] == "wire" && row["weight"] != "tool");
+    let untested: Vec<_> = wire.map(|row| &row["id"]).filter(|id| !claimed.contains(id)).collect();
+    assert!(untested.is_empty(), "{untested:?}");
+}
 
 #[test]
 fn sim_finds_the_harness_by_itself_over_udp_and_tcp() {
     let (sim, folder) = (Sim::start(&[]), tempfile::tempdir().unwrap());
     let profile = folder.path().join("profile.yaml");
-    fs::write(&profile, format!("lmr: {{ adapter: http, url: \"{}\" }}\n", sim.lmr_url)).unwrap();
+    std::fs::write(&profile, format!("lmr: {{ adapter: http, url: \"{}\" }}\n", sim.lmr_url)).unwrap();
     for transport in ["udp", "tcp"] {
         let mut run = iwftest();
         run.args(["run", "private-call/invite/", "--device", &sim.sip, "--transport", transport]);
@@ -16,7 +94,7 @@ fn sim_finds_the_harness_by_itself_over_udp_and_tcp() {
 
 #[test]
 fn sim_says_why_it_cannot_listen() {
-    let taken = UdpSocket::bind("127.0.0.1:0").unwrap();
+    let taken = std::net::UdpSocket::bind("127.0.0.1:0").unwrap();
     let address = taken.local_addr().unwrap().to_string();
     ran(iwftest().args(["sim", "--listen", &address])).exits(3).says(&format!("cannot listen on {address}"));
     ran(iwftest().args(["sim", "--listen", "0.0.0.0:0"])).exits(2).says("--peer");

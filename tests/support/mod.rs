@@ -1,7 +1,8 @@
 //! Helpers for the test crates, each of which uses only some.
 #![allow(dead_code)]
 
-mod sim;
+pub mod device;
+pub mod sim;
 
 use std::{
     path::{Path, PathBuf},

@@ -1,34 +1,88 @@
-//! The reference IWF as a process of its own.
+//! The reference IWF as a process of its own, and the whole suite against it.
 
 use std::{
+    fs,
     io::{BufRead, BufReader},
+    path::{Path, PathBuf},
     process::{Child, Stdio},
 };
 
-/// Listens on free loopback ports until it is dropped.
+use serde_json::Value;
+
+use super::{iwftest, ran};
+
+/// A device takes one case at a time, and cases mostly wait, so the suite is dealt to this many.
+pub const SHARDS: usize = 12;
+
 pub struct Sim {
     process: Child,
-    /// `host:port`.
     pub sip: String,
     pub lmr_url: String,
 }
 
 impl Sim {
-    pub fn start(options: &[&str]) -> Self {
-        let mut command = super::iwftest();
-        command.args(["sim", "--listen", "127.0.0.1:0"]).args(options).stdout(Stdio::piped());
-        let mut sim = Self { process: command.spawn().unwrap(), sip: String::new(), lmr_url: String::new() };
+    pub fn start(arguments: &[&str]) -> Self {
+        Self::listening("127.0.0.1:0", arguments)
+    }
+
+    pub fn listening(address: &str, arguments: &[&str]) -> Self {
+        let mut process =
+            iwftest().args(["sim", "--listen", address]).args(arguments).stdout(Stdio::piped()).spawn().unwrap();
         let mut line = String::new();
-        BufReader::new(sim.process.stdout.take().unwrap()).read_line(&mut line).unwrap();
-        let value = |key| line.split_whitespace().find_map(|word| word.strip_prefix(key)).expect(&line).to_owned();
-        (sim.sip, sim.lmr_url) = (value("sip="), value("lmr="));
-        sim
+        BufReader::new(process.stdout.take().unwrap()).read_line(&mut line).unwrap();
+        let value = |key| {
+            line.split_whitespace()
+                .find_map(|word| word.strip_prefix(key))
+                .expect("sim prints its addresses")
+                .to_owned()
+        };
+        Self { sip: value("sip="), lmr_url: value("lmr="), process }
+    }
+
+    /// Writes a profile for this sim that claims every feature, with `more` lines at its end.
+    pub fn profile(&self, folder: &Path, transport: &str, more: &str) -> PathBuf {
+        let built_in: serde_yaml::Value =
+            serde_yaml::from_str(include_str!("../../fixtures/default-profile.yaml")).unwrap();
+        let features =
+            built_in["features"].as_mapping().unwrap().keys().map(|name| format!("{}: true", name.as_str().unwrap()));
+        let features = features.collect::<Vec<_>>().join(", ");
+        let (sip, lmr) = (&self.sip, &self.lmr_url);
+        let path = folder.join("profile.yaml");
+        let text = format!(
+            "device: {{ address: '{sip}', transport: {transport} }}\nlmr: {{ url: '{lmr}' }}\nfeatures: {{ {features} }}\n{more}"
+        );
+        fs::write(&path, text).unwrap();
+        path
+    }
+
+    pub fn stop(&mut self) {
+        self.process.kill().ok();
+        self.process.wait().ok();
     }
 }
 
 impl Drop for Sim {
     fn drop(&mut self) {
-        let _ = self.process.kill();
-        let _ = self.process.wait();
+        self.stop();
     }
+}
+
+/// Calls `run` side by side with each shard, such as `3/12`, and a folder of its own. Returns all that they return.
+pub fn on_every_shard<T: Send>(run: impl Fn(&str, &Path) -> Vec<T> + Sync) -> Vec<T> {
+    let one = |index| run(&format!("{index}/{SHARDS}"), tempfile::tempdir().unwrap().path());
+    std::thread::scope(|scope| {
+        let threads: Vec<_> = (1..=SHARDS).map(|index| scope.spawn(move || one(index))).collect();
+        threads.into_iter().flat_map(|thread| thread.join().unwrap()).collect()
+    })
+}
+
+/// Runs cases that have to pass and leave the device clean, and returns the IDs of those that ran.
+#[track_caller]
+pub fn passes(arguments: &[&str], out: &Path) -> Vec<String> {
+    let output = ran(iwftest().arg("run").args(arguments).arg("--out").arg(out)).exits(0);
+    let results: Value = serde_json::from_slice(&fs::read(out.join("results.json")).unwrap()).unwrap();
+    let cases = results["cases"].as_array().unwrap();
+    let findings = cases.iter().flat_map(|case| case["findings"].as_array().unwrap());
+    assert_eq!(findings.filter(|finding| finding["severity"] != "note").count(), 0, "{}", output.stdout);
+    cases.iter().filter(|case| case["verdict"] == "pass").map(|case| case["id"].as_str().unwrap().to_owned()).collect()
 }
