@@ -5,7 +5,6 @@ use crate::support::{
     sim::{Sim, on_every_shard, passes},
 };
 
-
 #[test]
 fn two_commands_are_enough_and_ipv6_works() {
     for (listen, transport) in [("127.0.0.1:0", "udp"), ("127.0.0.1:0", "tcp"), ("[::1]:0", "udp"), ("[::1]:0", "tcp")]
