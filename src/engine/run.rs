@@ -77,6 +77,7 @@ pub async fn run_case(case: &Case, rig: &Rig, cast: &Cast, line: &mut Line, inte
     }
     let (started, clock) = (Instant::now(), jiff::Timestamp::now());
     let mut run = Run::new(case, rig, cast, line, interrupt);
+    run.prepare_speech().await;
     run.prepare_radios().await;
     let mut completed = run.play(&case.given).await;
     if completed {

@@ -226,6 +226,13 @@ impl Run<'_> {
             (None, Some((_, Shortfall::Unheard(_) | Shortfall::Gap { may_close: true, .. }))) if !is_last => {
                 return None;
             }
+            (None, Some((burst, _)))
+                if self.media.bursts[burst].has_run_out(window.begun + hear.length + RADIO_PIECE) =>
+            {
+                let reason = format!("the speech that {} was given to play ran out during the step", name(self, burst));
+                self.tally.halt(Verdict::Inconclusive, rule::UNDECIDED, reason, Some(&step.claim));
+                return Some(Progress::Stopped);
+            }
             (None, Some((burst, Shortfall::Unheard(length)))) => {
                 let text = format!(
                     "{} was not heard at {listener} within {}{}",
@@ -251,7 +258,7 @@ impl Run<'_> {
             }
         };
         self.media.evidence.recording(
-            format!("heard at {listener} (line {})", step.claim.source.first().map_or(0, |source| source.line)),
+            format!("heard at {listener}, line {}", step.claim.source.first().map_or(0, |source| source.line)),
             listened.wav.clone(),
         );
         self.mark(step.label, now);

@@ -66,7 +66,7 @@ impl Run<'_> {
         let is_wanted = |codec: &Codec| match wanted {
             Some(names) => names
                 .iter()
-                .any(|name| name.split('/').next().is_some_and(|name| name.eq_ignore_ascii_case(codec.name))),
+                .any(|name| name.split(['/', ';']).next().is_some_and(|name| name.eq_ignore_ascii_case(codec.name))),
             None => coded(codec).is_some(),
         };
         let answer = self.stream(leg)?.describe(|writer, stream| {
@@ -162,8 +162,9 @@ fn floor_params(options: Option<&SdpOptions>, usual: FloorParams) -> Option<Stri
     is_on.then(|| options.and_then(|options| options.floor_params.clone()).unwrap_or_else(|| usual.to_string()))
 }
 
-/// `NAME` or `NAME/rate`.
+/// `NAME` or `NAME/rate`, and after a `;` its format parameters.
 fn codec(written: &str, dynamic_type: u8) -> Codec<'_> {
+    let (written, own_fmtp) = written.split_once(';').map_or((written, None), |(codec, fmtp)| (codec, Some(fmtp)));
     let (name, rate) = written.split_once('/').map_or((written, None), |(name, rate)| (name, rate.parse().ok()));
     let (payload_type, usual_rate, fmtp) = match name.to_ascii_uppercase().as_str() {
         "PCMU" => (0, 8000, ""),
@@ -171,5 +172,5 @@ fn codec(written: &str, dynamic_type: u8) -> Codec<'_> {
         "AMR-WB" => (dynamic_type, 16000, "mode-change-capability=2;max-red=0"),
         _ => (dynamic_type, 8000, ""),
     };
-    Codec { payload_type, name, clock_rate: rate.unwrap_or(usual_rate), channels: 1, fmtp }
+    Codec { payload_type, name, clock_rate: rate.unwrap_or(usual_rate), channels: 1, fmtp: own_fmtp.unwrap_or(fmtp) }
 }

@@ -61,6 +61,11 @@ impl Burst {
         self.ends.is_some_and(|end| end <= now)
     }
 
+    /// Whether a radio has played all that it was given, by then.
+    pub fn has_run_out(&self, by: Instant) -> bool {
+        self.sender.is_none() && self.ends == Some(self.started + RADIO_BURST) && self.is_over(by)
+    }
+
     pub fn next_frame(&self) -> Option<Instant> {
         let due = self.started + FRAME * self.sender.as_ref()?.frames;
         (!self.is_over(due)).then_some(due)
@@ -93,6 +98,8 @@ pub(super) struct Prepared {
     length: Option<Duration>,
     codings: Vec<(Codec, Coding)>,
     recording: Bytes,
+    /// When the step asked for the burst.
+    asked: Instant,
 }
 
 /// A burst on its way to starting.
@@ -106,6 +113,24 @@ pub(super) enum Starting {
 }
 
 impl Run<'_> {
+    /// Codes the case's speech before the first step, so that the device's timers do not run meanwhile.
+    pub(in crate::engine) async fn prepare_speech(&mut self) {
+        let index = &self.case.index;
+        if index.talkers.is_empty() && index.samples.is_empty() {
+            return;
+        }
+        let (voices, samples) = (index.talkers.len().min(speech::VOICES), index.samples.clone());
+        let mut job = self.compute(move || {
+            let samples = samples.into_iter().map(|(sample, is_coded)| (sample.speech(), is_coded));
+            for (speech, is_coded) in (0..voices).map(|voice| (speech::voice(voice).clone(), true)).chain(samples) {
+                is_coded.then(|| speech.payloads(Codec::AMR_WB));
+            }
+        });
+        while self.result_of(&mut job).is_none() && !self.tally.halted {
+            self.pause(None).await;
+        }
+    }
+
     pub(super) fn talk(&mut self, step: &Step, talk: &Talk, state: &mut Starting, now: Instant) -> Progress {
         let Some(burst) = self.start_burst(step, talk.talker, Words::Voice { length: talk.length }, state, now) else {
             return Progress::Waiting(None);
@@ -144,7 +169,12 @@ impl Run<'_> {
                 self.run_errand(errand, &step.claim).and_then(|_| prepared.take()).map(|prepared| (prepared, None))?
             }
         };
-        let Prepared { speech, length, codings, recording } = prepared;
+        let Prepared { speech, length, codings, recording, asked } = prepared;
+        // A floor on which nothing is said is taken back.
+        if now - asked > Duration::from(self.cast.population.floor.end_of_rtp) * 3 / 4 {
+            self.fell_behind(now - asked, "speech that began so late", Some(&step.claim));
+            return None;
+        }
         self.end_bursts(|burst| burst.talker == talker.party, now);
         self.media
             .evidence
@@ -173,7 +203,7 @@ impl Run<'_> {
         };
         let formats = streams.into_iter().filter_map(|id| self.media.flow(id)?.peer.speech.as_ref().ok());
         let codecs: Vec<_> = formats.map(|(_, format)| format.codec).collect();
-        let voice = self.next_voice();
+        let (voice, asked) = (self.next_voice(), Instant::now());
         Some(self.compute(move || {
             let (speech, length) = match words {
                 Words::Voice { length } => (speech::voice(voice).clone(), length.or(is_radio.then_some(RADIO_BURST))),
@@ -185,7 +215,7 @@ impl Run<'_> {
                 Wav(wav::write(&sound)[..].into())
             });
             let codings = codecs.into_iter().map(|codec| (codec, Coding::Cached(speech.payloads(codec)))).collect();
-            (Prepared { recording: wav::write(speech.sound()), speech, length, codings }, played)
+            (Prepared { recording: wav::write(speech.sound()), speech, length, codings, asked }, played)
         }))
     }
 

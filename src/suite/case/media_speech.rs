@@ -1,5 +1,6 @@
 //! Steps that talk, listen and score.
 
+use std::ops::RangeInclusive;
 use std::path::Path;
 use std::time::Duration;
 
@@ -10,15 +11,13 @@ use super::media_plan::{Excluded, Hear, MediaStep, Place, Sample, Score, ScoreMe
 use super::scope::text_node;
 use super::steps::{CLAIM_KEYS, COMMON_KEYS};
 use crate::audio::speech::{BUILT_IN_SAMPLES, Speech};
-use crate::audio::{duration_of, quality, wav};
+use crate::audio::{FRAME, duration_of, quality, wav};
 use crate::population::Period;
 use crate::suite::cast::PartyId;
 use crate::suite::profile::Profile;
 use crate::suite::yaml::{Node, Position, Problem, Value};
 
-/// Less than this cannot be recognised behind a vocoder.
-const SHORTEST_BURST: Duration = Duration::from_millis(500);
-const LONGEST_BURST: Duration = Duration::from_secs(120);
+const LENGTHS: RangeInclusive<Duration> = FRAME..=Duration::from_secs(120);
 const SHORTEST_SAMPLE: Duration = Duration::from_secs(2);
 /// The silence around a sample, and time to release the floor.
 const SAMPLE_OVERHEAD: Duration = Duration::from_secs(2);
@@ -35,15 +34,16 @@ impl Compiler<'_> {
         if self.cast[talker.party].is_group {
             return Err(Problem::new(&who.at, "a group cannot talk").hint("name one of its users"));
         }
-        self.index.talkers.push(talker.party);
         let Some(number) = fields.get("sample") else {
             fields.allow(&[&["talk", "call", "for"], COMMON_KEYS])?;
+            self.index.talkers.push(talker.party);
             return Ok(MediaStep::Talk(Talk { talker, length: fields.read("for", burst_length)? }));
         };
         fields.allow(&[&["talk", "call", "sample", "heard_by"], CLAIM_KEYS, COMMON_KEYS])?;
         let listener = self.speech_place(fields.require("heard_by")?, None)?;
-        self.index.has_samples = true;
-        Ok(MediaStep::Sample(TalkSample { talker, listener, sample: self.sample(number)? }))
+        let sample = self.sample(number)?;
+        self.index.samples.push((sample.clone(), !self.cast[talker.party].in_iwf));
+        Ok(MediaStep::Sample(TalkSample { talker, listener, sample }))
     }
 
     /// Someone whom an earlier step made talk.
@@ -91,7 +91,7 @@ impl Compiler<'_> {
     pub(super) fn score(&mut self, fields: Fields, name: &Node) -> Result<Score, Problem> {
         fields.allow(&[&["score", "at_least"], CLAIM_KEYS, COMMON_KEYS])?;
         let method = choice(name, "scorer", &[("pesq", ScoreMethod::Pesq), ("polqa", ScoreMethod::Polqa)])?;
-        if !self.index.has_samples {
+        if self.index.samples.is_empty() {
             return Err(Problem::new(&name.at, "there is nothing to score").hint("first `talk` with a `sample`"));
         }
         let missing = match method {
@@ -145,7 +145,7 @@ impl Compiler<'_> {
 }
 
 /// The sound in one of the profile's `voice.samples`, or why it cannot be used.
-pub fn own_sample(profile: &Profile, path: &Path) -> Result<Vec<i16>, String> {
+fn own_sample(profile: &Profile, path: &Path) -> Result<Vec<i16>, String> {
     let complain = |cause: &dyn std::fmt::Display| format!("the speech sample {}: {cause}", path.display());
     let file = std::fs::read(profile.folder().join(path)).map_err(|error| complain(&error))?;
     let sound = wav::read(&file).map_err(|error| complain(&error))?;
@@ -163,6 +163,6 @@ pub fn own_sample(profile: &Profile, path: &Path) -> Result<Vec<i16>, String> {
 
 fn burst_length(node: &Node) -> Result<Duration, Problem> {
     let length = duration(node)?;
-    let cause = || format!("speech lasts from {} to {}", Period(SHORTEST_BURST), Period(LONGEST_BURST));
-    if (SHORTEST_BURST..=LONGEST_BURST).contains(&length) { Ok(length) } else { Err(Problem::new(&node.at, cause())) }
+    let cause = || format!("speech lasts from {} to {}", Period(*LENGTHS.start()), Period(*LENGTHS.end()));
+    if LENGTHS.contains(&length) { Ok(length) } else { Err(Problem::new(&node.at, cause())) }
 }

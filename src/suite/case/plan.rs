@@ -4,7 +4,12 @@ use std::time::Duration;
 
 use bytes::Bytes;
 
-use super::{checks::Check, matcher::Matcher, media_plan::MediaStep, template::Template};
+use super::{
+    checks::Check,
+    matcher::Matcher,
+    media_plan::{MediaStep, Sample},
+    template::Template,
+};
 use crate::{
     check::{Severity, SourceLine},
     lmr,
@@ -38,9 +43,10 @@ pub struct Index {
     pub needs_lmr: bool,
     pub uses_lmr: bool,
     pub uses_media: bool,
-    /// Who has been made to talk so far.
+    /// One for each `talk` step so far, other than those with a sample.
     pub talkers: Vec<PartyId>,
-    pub has_samples: bool,
+    /// With whether the harness has to code it, as it does unless a radio talks.
+    pub samples: Vec<(Sample, bool)>,
     /// Why the case's speech cannot be scored.
     pub missing_tool: Option<&'static str>,
 }

@@ -1,0 +1,17 @@
+id: media/after-re-invite
+purpose: After the re-INVITE that ends a group's emergency, the members can still take the floor and hear each other.
+needs: [controlling-role, emergency-alert, emergency-call, floor-control]
+matrix:
+  right:
+    emergency-only: { canceller: bob, requirement: 24.883/112.1.3.2/1b-iii }
+    alert-too: { canceller: dispatcher, requirement: 24.883/112.1.3.2/2d-iii }
+given:
+  - { use: emergency-group-call, with: { group: fire, caller: alice, joined: [carol], outside: ["${canceller}"] } }
+  - { use: raise-alert, with: { group: fire, user: alice } }
+steps:
+  - send: MESSAGE
+    from: ${canceller}
+    to: fire
+    info: { alert-ind: false, emergency-ind: false, originated-by: "${alice.id}" }
+  - { use: emergency-ends-for, with: { members: [alice, carol], proves: "${requirement}" } }
+  - { use: talk-in-turn, with: { first: carol, second: alice, proves: "${requirement}" } }
