@@ -1,0 +1,32 @@
+id: floor/non-controlling
+purpose: In a regrouped group the IWF leaves arbitration to the temporary group, and relays floor control and speech both ways.
+clause: 24.883/110.1.1.5.5
+needs: [non-controlling-role, floor-control]
+if: ${north.invite-policy} == affiliated
+given:
+  - { use: temporary-group-call, with: { joined: bob } }
+steps:
+  - { send: Floor Request, from: alice }
+  - expect: Floor Request
+    at: incident
+    proves: ok-3
+    checks:
+      - { fields: { track-references: present }, severity: note }
+  - expect: Floor Granted
+    at: alice
+    proves: ok-3
+    checks: &regrouped
+      - { fields: { indicator: { contains: temporary-group } }, severity: note }
+  - { talk: alice }
+  - { expect: Floor Taken, at: bob, proves: ok-3, checks: *regrouped }
+  - { hear: alice, at: [incident, bob], proves: ok-3 }
+  - { send: Floor Release, from: alice }
+  - { expect: Floor Release, at: incident, proves: ok-3 }
+  - { expect: Floor Idle, at: [alice, bob], proves: ok-3, checks: *regrouped }
+  # carol is a client of the temporary group's own server.
+  - { send: Floor Request, from: carol }
+  - { talk: carol }
+  - { expect: Floor Taken, at: [alice, bob], fields: { granted-party: { optional: "${carol.id}" } }, proves: ok-3 }
+  - { hear: carol, at: [alice, bob], proves: ok-3 }
+  - { send: Floor Request, from: bob }
+  - { never: Floor Granted, at: bob, proves: ok-3 }
