@@ -3,7 +3,8 @@ use super::*;
 #[tokio::test]
 async fn requests_that_cannot_be_served_get_the_status_that_rfc_3261_gives_them() {
     let mut bench = Bench::new(json!({}));
-    let changes: [(fn(&mut Draft) -> &mut Draft, u16); 6] = [
+    type Edit = fn(&mut Draft) -> &mut Draft;
+    let changes: [(Edit, u16); 6] = [
         (|draft| draft.add(Header::Require, "unheard-of"), 420),
         (|draft| draft.set(Header::CSeq, "1 OPTIONS"), 400),
         (|draft| draft.set_uri("mailto:groups@iwf.test"), 416),
