@@ -15,6 +15,7 @@ mod merge;
 mod provision;
 mod report;
 mod run;
+mod schema;
 mod selftest;
 mod sim;
 mod verify;
@@ -61,6 +62,8 @@ enum Command {
     Merge(merge::Args),
     /// Check a run's files against their SHA-256 digests
     Verify(verify::Args),
+    /// Print the JSON Schema of cases or profiles, for an editor
+    Schema(schema::Args),
     /// Print a shell's completion script
     Completions(completions::Args),
 }
@@ -85,6 +88,7 @@ impl Command {
             Self::Completions(args) => args.execute(),
             Self::Doctor(args) => args.execute(),
             Self::Selftest(args) => args.execute(),
+            Self::Schema(args) => args.execute(),
             Self::Report(args) => args.execute(),
             Self::Compare(args) => args.execute(),
             Self::Merge(args) => args.execute(),

@@ -2,10 +2,14 @@
 
 use std::time::Duration;
 
-use crate::suite::case::{Case, Label, Patience, Step, StepKind};
+use crate::suite::case::{Case, Label, MediaStep, Patience, Step, StepKind, Timing};
 
 /// The exchanges themselves, the clean-up, and the silence that ends it.
 const OVERHEAD: Duration = Duration::from_millis(200);
+/// The speech that it takes to tell a talker.
+const RECOGNITION: Duration = Duration::from_millis(700);
+/// A voice quality sample.
+const SAMPLE: Duration = Duration::from_secs(10);
 
 pub fn estimate(case: &Case) -> Duration {
     let mut clock =
@@ -38,15 +42,7 @@ impl Clock {
             }
             StepKind::Wait { length, since } => self.pass(*length, *since, self.now),
             StepKind::Never(never) => self.pass(never.length, never.since, self.stimulated),
-            StepKind::Expect(expect) => {
-                let timing = &expect.timing;
-                let length = match (timing.earliest, timing.latest) {
-                    (_, Some(latest)) if expect.optional => latest,
-                    (Some(earliest), Some(latest)) => (earliest + latest) / 2,
-                    (earliest, _) => earliest.unwrap_or_default(),
-                };
-                self.pass(length, timing.since, self.now);
-            }
+            StepKind::Expect(expect) => self.await_message(&expect.timing, expect.optional),
             StepKind::Observe(observe) => {
                 if let Patience::Throughout(length) = observe.patience {
                     self.pass(length, observe.since, self.now);
@@ -62,9 +58,30 @@ impl Clock {
                 self.now = ends.max().unwrap_or(start);
             }
             StepKind::OneOf { branches, .. } => self.play(branches.first().map_or(&[], Vec::as_slice)),
-            StepKind::Media(_) => {}
+            StepKind::Media(step) => self.media(step),
             StepKind::Respond(_) | StepKind::Undo(_) | StepKind::Inconclusive(_) => {}
         }
+    }
+
+    fn media(&mut self, step: &MediaStep) {
+        match step {
+            MediaStep::Send(_) => self.stimulated = self.now,
+            MediaStep::Expect(expect) => self.await_message(&expect.timing, expect.optional),
+            MediaStep::Never(never) => self.pass(never.length, never.since, self.stimulated),
+            MediaStep::Talk(talk) => self.now += talk.length.unwrap_or_default(),
+            MediaStep::Hear(hear) => self.pass(hear.length.max(RECOGNITION), hear.since, self.now),
+            MediaStep::Sample(_) => self.now += SAMPLE,
+            MediaStep::Configure(_) | MediaStep::Stop(_) | MediaStep::Score(_) => {}
+        }
+    }
+
+    fn await_message(&mut self, timing: &Timing, optional: bool) {
+        let length = match (timing.earliest, timing.latest) {
+            (_, Some(latest)) if optional => latest,
+            (Some(earliest), Some(latest)) => (earliest + latest) / 2,
+            (earliest, _) => earliest.unwrap_or_default(),
+        };
+        self.pass(length, timing.since, self.now);
     }
 
     fn pass(&mut self, length: Duration, since: Option<Label>, otherwise: Duration) {

@@ -5,8 +5,11 @@ mod estimate;
 mod listing;
 mod markdown;
 mod procedure;
+mod procedure_media;
 mod provision;
+mod schema;
 
 pub use coverage::Coverage;
 pub use listing::Listing;
 pub use provision::Provision;
+pub use schema::{case_schema, profile_schema};

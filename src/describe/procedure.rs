@@ -17,7 +17,13 @@ pub struct Procedure<'a> {
 }
 
 /// A list item in Markdown, and those below it.
-struct Item(String, Vec<Item>);
+pub(super) struct Item(pub String, pub Vec<Item>);
+
+impl Item {
+    pub fn plain(line: String) -> Self {
+        Self(line, Vec::new())
+    }
+}
 
 impl Procedure<'_> {
     /// A numbered list in Markdown.
@@ -38,7 +44,7 @@ impl Procedure<'_> {
     }
 
     fn item(&self, step: &Step) -> Item {
-        let plain = |line| Item(line, Vec::new());
+        let plain = Item::plain;
         let branch = |steps: &Vec<Step>| match steps.as_slice() {
             [only] => self.item(only),
             _ => Item("In this order:".to_owned(), self.items(steps)),
@@ -61,12 +67,7 @@ impl Procedure<'_> {
             StepKind::Raw { .. } => plain("The harness sends the bytes that the case gives".to_owned()),
             StepKind::Resend(label) => plain(format!("The harness repeats {}", self.label(*label))),
             StepKind::Expect(expect) => self.expect(expect),
-            StepKind::Never(never) => plain(format!(
-                "For {}{}, the device does not send {}",
-                Period(never.length),
-                self.since(never.since),
-                self.selector(&never.selector)
-            )),
+            StepKind::Never(never) => self.silence(&self.selector(&never.selector), never.length, never.since),
             StepKind::Wait { length, since } => plain(format!("Let {} pass{}", Period(*length), self.since(*since))),
             StepKind::AnyOrder(branches) if branches.len() == 1 => return branch(&branches[0]),
             StepKind::AnyOrder(branches) => Item("In any order:".to_owned(), branches.iter().map(branch).collect()),
@@ -84,30 +85,35 @@ impl Procedure<'_> {
                 plain(format!("On the radio side{}: {}{refused}", if_possible(act.optional), code(&act.action)))
             }
             StepKind::Observe(observe) => plain(self.observation(observe)),
-            StepKind::Media(_) => plain("Floor control or speech".to_owned()),
+            StepKind::Media(step) => self.media(step),
         };
         let label = step.label.map(|label| format!(" (call this {})", self.label(label))).unwrap_or_default();
         Item(format!("{line}{label}{}", self.claim(&step.claim)), below)
     }
 
-    fn expect(&self, expect: &Expect) -> Item {
-        let period = |time: Duration| Period(time);
-        let when = match (expect.timing.earliest.map(period), expect.timing.latest.map(period)) {
+    pub(super) fn arrival(&self, what: &str, optional: bool, timing: &Timing) -> String {
+        let when = match (timing.earliest.map(Period), timing.latest.map(Period)) {
             (Some(earliest), Some(latest)) => format!(", after {earliest} to {latest}"),
             (Some(earliest), None) => format!(", not before {earliest}"),
             (None, Some(latest)) => format!(", within {latest}"),
             (None, None) => String::new(),
         };
-        let verb = if expect.optional { "may send" } else { "sends" };
-        let line =
-            format!("The device {verb} {}{when}{}", self.selector(&expect.selector), self.since(expect.timing.since));
+        format!("The device {} {what}{when}{}", if optional { "may send" } else { "sends" }, self.since(timing.since))
+    }
+
+    pub(super) fn silence(&self, what: &str, length: Duration, since: Option<Label>) -> Item {
+        Item::plain(format!("For {}{}, the device does not send {what}", Period(length), self.since(since)))
+    }
+
+    fn expect(&self, expect: &Expect) -> Item {
+        let line = self.arrival(&self.selector(&expect.selector), expect.optional, &expect.timing);
         let own = expect.checks.iter().map(|check| self.check(check));
         let grouped = expect.groups.iter().filter(|(_, checks)| !checks.is_empty());
         let grouped = grouped.map(|(claim, checks)| format!("{}{}", self.checks(checks), self.claim(claim)));
         let reply = (!expect.replies.is_empty()).then(|| {
             format!("The harness answers {}", list(expect.replies.iter().map(|reply| reply.status), ", then "))
         });
-        Item(line, own.chain(grouped).chain(reply).map(|line| Item(line, Vec::new())).collect())
+        Item(line, own.chain(grouped).chain(reply).map(Item::plain).collect())
     }
 
     fn selector(&self, selector: &Selector) -> String {
@@ -160,7 +166,7 @@ impl Procedure<'_> {
             }
         }
         lines.extend(content.parts.iter().map(|part| format!("a body part of type {}", code(&part.content_type))));
-        lines.into_iter().map(|line| Item(line, Vec::new())).collect()
+        lines.into_iter().map(Item::plain).collect()
     }
 
     fn observation(&self, observe: &Observe) -> String {
@@ -174,14 +180,14 @@ impl Procedure<'_> {
         format!("On the radio side{}: {what} of {party} shows {wanted}, {time}", if_possible(observe.optional))
     }
 
-    fn claim(&self, claim: &Claim) -> String {
+    pub(super) fn claim(&self, claim: &Claim) -> String {
         let ids = claim.requirements.iter().map(|id| text(&self.index.requirements[id.0].id));
         let weight = (claim.severity != Severity::Error).then(|| format!("a {} only", claim.severity));
         let remarks = list(ids.chain(weight), ", ");
         if remarks.is_empty() { remarks } else { format!(" **({remarks})**") }
     }
 
-    fn name(&self, party: PartyId) -> String {
+    pub(super) fn name(&self, party: PartyId) -> String {
         text(&self.cast[party].name)
     }
 
@@ -189,7 +195,7 @@ impl Procedure<'_> {
         code(&self.index.labels[label.0])
     }
 
-    fn since(&self, label: Option<Label>) -> String {
+    pub(super) fn since(&self, label: Option<Label>) -> String {
         label.map(|label| format!(" from {}", self.label(label))).unwrap_or_default()
     }
 }
@@ -205,7 +211,7 @@ impl Variables for Procedure<'_> {
     }
 }
 
-fn list(items: impl IntoIterator<Item = impl Display>, joint: &str) -> String {
+pub(super) fn list(items: impl IntoIterator<Item = impl Display>, joint: &str) -> String {
     items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(joint)
 }
 

@@ -5,6 +5,11 @@ mod support;
 
 mod bad_cases;
 mod broken_devices;
+mod first_contact;
 mod inspect;
+mod listing;
+mod saved_files;
+mod shipped_files;
 mod sim;
 mod steps;
+mod tutorial;

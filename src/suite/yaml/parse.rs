@@ -169,7 +169,6 @@ impl<'a> Builder<'a> {
         let line = self.text.lines().nth(error.marker().line().saturating_sub(1)).unwrap_or_default();
         let column = line.char_indices().nth(error.marker().col()).map_or(line.len(), |(offset, _)| offset);
         let (before, here) = line.split_at(column);
-        let indentation = &line[..line.len() - line.trim_start().len()];
         let problem = |cause: &str, hint: &str| Problem::new(&at, cause).hint(hint);
         match error.kind() {
             ErrorKind::UnknownAnchor | ErrorKind::MissingAnchorOrAliasName if here.starts_with('*') => problem(
@@ -187,8 +186,8 @@ impl<'a> Builder<'a> {
             | ErrorKind::TabInBlockIndentation
             | ErrorKind::TabAtBlockScalarStart
             | ErrorKind::TabInIndentation
-            | ErrorKind::TabInPlainScalar => problem("a tab, which YAML does not allow here", "indent with spaces"),
-            _ if indentation.contains('\t') => problem("a tab, which YAML does not allow here", "indent with spaces"),
+            | ErrorKind::TabInPlainScalar => self.tab_from(at),
+            _ if tab_in_indentation(line).is_some() => self.tab_from(at),
             ErrorKind::MappingValueNotAllowed => problem(
                 "a `: ` where no key can be",
                 "check the indentation, and put a value that contains `: ` in quotes",
@@ -200,6 +199,19 @@ impl<'a> Builder<'a> {
             kind => Problem::new(&at, format!("not valid YAML: {kind}")),
         }
     }
+
+    /// The parser reports the start of the value that a tab interrupts, which can be on an earlier line.
+    fn tab_from(&self, at: Position) -> Problem {
+        let mut lines = (1..).zip(self.text.lines()).skip_while(|(number, _)| *number < at.line);
+        let tab = lines.find_map(|(line, text)| Some((line, tab_in_indentation(text)? as u32 + 1)));
+        let (line, column) = tab.unwrap_or((at.line, at.column));
+        Problem::new(&Position { line, column, ..at }, "a tab, which YAML does not allow here")
+            .hint("indent with spaces")
+    }
+}
+
+fn tab_in_indentation(line: &str) -> Option<usize> {
+    line[..line.len() - line.trim_start_matches([' ', '\t', '-']).len()].find('\t')
 }
 
 /// The entries that a merge key brings in, those of earlier mappings first.

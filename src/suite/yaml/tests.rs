@@ -56,8 +56,8 @@ fn undecodable_files_are_refused_with_line_and_cause() {
 fn slips_are_named() {
     let slips = [
         ("a: 1\nb:\n  Via: x\n  Via: y\n", "f.yaml:4:3: duplicate key `Via`, first given on line 3"),
-        ("a:\n\tb: 1\n", "f.yaml:2:2: a tab"),
-        ("a:\n  b: 1\n\tc: 2\n", "a tab"),
+        ("a:\n\tb: 1\n", "f.yaml:2:1: a tab"),
+        ("a:\n  b: 1\n\tc: 2\n", "f.yaml:3:1: a tab"),
         ("Accept-Contact: *;+g.3gpp.mcptt\n", "f.yaml:1:17: an unquoted `*`"),
         ("a: { b: * }\n", "an unquoted `*`"),
         ("a: { b: ${alice.id} }\n", "f.yaml:1:10: an unquoted `${`"),
