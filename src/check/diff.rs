@@ -57,7 +57,7 @@ pub fn diff(
             }
             Check::Field(Field::Info(element), matcher) => wanted.set_info(element.name, value(matcher)),
             Check::Like { content_type, document } => wanted.set_document(content_type, expected(document, variables)?),
-            Check::Field(..) | Check::Routed => {
+            Check::Field(..) | Check::Routed | Check::Protected(_) => {
                 wanted.facts.push(format!("{}: {}", mismatch.at, mismatch.wanted));
                 got.facts.push(format!("{}: {}", mismatch.at, mismatch.got));
             }

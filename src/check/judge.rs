@@ -31,6 +31,7 @@ pub(super) fn broken(check: &Check, reading: &Reading, variables: &dyn Variables
             (Some(wanted), Some(got)) => differences(&aligned(&wanted, &got), &got),
             _ => one(format!("part {content_type}"), "a well-formed document", "(absent)"),
         },
+        Check::Protected(aspect) => super::protected::broken(*aspect, reading).into_iter().collect(),
         Check::Routed => match &reading.bypassed_core {
             Some(source) => one("route".into(), "through the SIP core", &format!("straight from {source}")),
             None => Vec::new(),

@@ -5,6 +5,7 @@ mod finding;
 mod judge;
 mod likeness;
 pub mod matching;
+mod protected;
 mod reading;
 pub mod rules;
 

@@ -2,12 +2,13 @@
 
 use std::{borrow::Cow, cell::OnceCell};
 
-use super::matching::Equality;
+use super::{Finding, matching::Equality};
 use crate::{
     suite::case::{Field, SDP_FACTS, SdpFact, XmlPath},
     wire::{
         body,
         mcptt::{Info, Kind},
+        protection::Observed,
         sdp::{FloorParams, Sdp},
         sip::Message,
         xml::Element,
@@ -32,12 +33,14 @@ pub struct Reading {
     pub message: Message,
     /// Where it came from, if the profile has a SIP core and it did not come through it.
     pub bypassed_core: Option<Box<str>>,
+    /// On a protected link: how it came, and what the standing rules made of that.
+    pub protection: Option<Box<(Observed, Vec<Finding>)>>,
     info: OnceCell<Option<Info>>,
 }
 
 impl Reading {
     pub fn new(message: Message) -> Self {
-        Self { message, bypassed_core: None, info: OnceCell::new() }
+        Self { message, bypassed_core: None, protection: None, info: OnceCell::new() }
     }
 
     pub fn info(&self) -> Option<&Info> {

@@ -139,6 +139,7 @@ impl Procedure<'_> {
                 format!("{}: {}", text(&field_name(field)), code(matching::describe(matcher, self)))
             }
             Check::Like { content_type, .. } => format!("{} is like the case's document", code(content_type)),
+            Check::Protected(aspect) => format!("its protection: {}", aspect.wanted()),
             Check::Routed => "it came through the SIP core, if there is one".to_owned(),
         }
     }
@@ -166,6 +167,7 @@ impl Procedure<'_> {
             }
         }
         lines.extend(content.parts.iter().map(|part| format!("a body part of type {}", code(&part.content_type))));
+        lines.extend(content.tamper.map(|tamper| format!("its protection done wrong: {tamper:?}")));
         lines.into_iter().map(Item::plain).collect()
     }
 
@@ -206,6 +208,7 @@ impl Variables for Procedure<'_> {
             Variable::Id(party) => self.cast[party].id.as_str().into(),
             Variable::Client(party) => format!("({}'s client ID)", self.cast[party].name).into(),
             Variable::Contact(party) => format!("({}'s Contact)", self.cast[party].name).into(),
+            Variable::Token(party) => format!("({}'s access token)", self.cast[party].name).into(),
             Variable::Captured(capture) => format!("({})", self.index.captures[capture.0]).into(),
         }
     }

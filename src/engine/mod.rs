@@ -11,6 +11,7 @@ mod radio;
 pub mod result;
 mod rig;
 mod run;
+mod secrets;
 mod sequence;
 mod sip;
 mod stored_bytes;

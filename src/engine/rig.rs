@@ -12,8 +12,9 @@ use super::lag::Lag;
 use crate::{
     lmr::Control,
     net::{self, Guard, MediaPorts, NetEvent, Sink, SipSocket, SocketConfig, Tls, TlsSettings, xcap::GroupServer},
+    population::{Credentials, Keyring},
     stack::{self, Peer, Transactions, Transport},
-    suite::profile::{HostPort, Profile},
+    suite::profile::{Feature, HostPort, Profile},
 };
 
 /// The bench cannot be set up.
@@ -32,6 +33,11 @@ pub struct Rig {
     pub socket: SipSocket,
     /// The SIP core, or else the device.
     pub first_hop: Peer,
+    /// The first hop of clients, if they have one of their own.
+    pub(super) registrar: Option<Peer>,
+    /// One for each of the profile's clients, if it claims client access.
+    client_sockets: Vec<SipSocket>,
+    pub(super) keyring: Option<Keyring>,
     pub control: Option<Control>,
     pub group_server: Option<GroupServer>,
     /// How long the device has to be silent after clean-up before the next case may start.
@@ -71,7 +77,13 @@ impl Rig {
                 .transpose()?,
             ..SocketConfig::new(bind, Arc::new(guard))
         };
-        let socket = SipSocket::bind(config, sink).map_err(RigError::new)?;
+        let registrar = network
+            .registrar
+            .as_ref()
+            .map(|at| config.guard.resolve(&at.host, at.port.unwrap_or(transport.default_port())));
+        let registrar = registrar.transpose().map_err(RigError::new)?.map(|address| Peer::new(transport, address));
+        let socket = SipSocket::bind(config.clone(), sink.clone()).map_err(RigError::new)?;
+        let client_sockets = bind_clients(&profile, &config, &sink)?;
         let announced = match &network.announce {
             Some(announce) => announce.resolve(0).map(|address| address.ip()),
             None => net::own_address(bind.ip(), Some(hop.ip())),
@@ -85,7 +97,13 @@ impl Rig {
             settle_time: Duration::ZERO,
             media_ports: MediaPorts::new(bind.ip(), announced, network.media_ports.clone().map(|range| range.0)),
             lag: Lag::watch(),
-            settings: Arc::new(transaction_settings(&profile, socket.announced())),
+            settings: Arc::new(stack::Settings {
+                others_sent_by: client_sockets.iter().map(|socket| socket.announced().to_owned()).collect(),
+                ..transaction_settings(&profile, socket.announced())
+            }),
+            keyring: Keyring::new(&profile.protection, &profile.population),
+            registrar,
+            client_sockets,
             socket,
             profile,
         })
@@ -93,6 +111,10 @@ impl Rig {
 
     pub fn line(&self, events: mpsc::Receiver<NetEvent>) -> Line {
         Line { events, transactions: Transactions::new(self.settings.clone()), radios_are_fresh: false }
+    }
+
+    pub(super) fn socket_for(&self, peer: Peer) -> &SipSocket {
+        usize::from(peer.socket).checked_sub(1).and_then(|index| self.client_sockets.get(index)).unwrap_or(&self.socket)
     }
 
     pub(super) fn message_timeout(&self) -> Duration {
@@ -108,6 +130,15 @@ async fn serve_groups(profile: &Profile, own: IpAddr) -> Result<Option<GroupServ
     let failure = |error| RigError::new(format!("cannot serve group documents on {listen}: {error}"));
     let address = listen.resolve(net::http::DEFAULT_PORT).map_err(failure)?;
     GroupServer::bind(address, Arc::new(profile.population.with_pool())).await.map(Some).map_err(failure)
+}
+
+fn bind_clients(profile: &Profile, server: &SocketConfig, sink: &Sink) -> Result<Vec<SipSocket>, RigError> {
+    let bind = |(number, client): (u8, &Credentials)| {
+        let bind = SocketAddr::new(server.bind.ip(), client.port.unwrap_or(0));
+        SipSocket::bind(SocketConfig { bind, announce_port: None, ..server.clone() }, sink.for_socket(number))
+            .map_err(RigError::new)
+    };
+    (1..=u8::MAX).zip(profile.clients.values()).filter(|_| profile.claims(Feature::ClientAccess)).map(bind).collect()
 }
 
 /// A bench on loopback stays on loopback.

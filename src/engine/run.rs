@@ -15,7 +15,7 @@ use super::{
     radio::Radio,
     result::{CaseResult, Verdict},
     sequence::{Progress, Sequence},
-    sip::{Legs, Sent, Taken},
+    sip::{Legs, Link, Sent, Taken},
     tally::{Phase, Tally, rule},
     trace::{self, Trace},
 };
@@ -24,8 +24,8 @@ use crate::{
     stack::TxId,
     suite::{
         case::{Case, Label, Step},
-        cast::Cast,
-        profile::Profile,
+        cast::{Cast, PartyId},
+        profile::{Feature, Profile},
     },
 };
 
@@ -61,6 +61,9 @@ pub(super) struct Run<'c> {
     pub captures: Vec<String>,
     pub radio: Radio<'c>,
     pub media: Media,
+    pub link: Option<Box<Link>>,
+    /// What registrars have told clients to route by.
+    pub service_routes: Vec<(PartyId, Box<str>)>,
     /// The latest request or LMR action.
     pub stimulated: Instant,
     pub last_heard: Instant,
@@ -94,17 +97,26 @@ pub async fn run_case(case: &Case, rig: &Rig, cast: &Cast, line: &mut Line, inte
         started: clock,
         seconds: started.elapsed().as_secs_f64(),
         operator: run.tally.asked_operator,
-        trace: run.trace.finish(started, cast),
+        trace: run.trace.finish(started, cast, rig.keyring.as_ref()),
         ..not_started(case, Verdict::NotRun, "")
     };
     run.media.finish(started, &mut result);
+    if !case.index.clients.is_empty() {
+        super::secrets::mask(&mut result, &rig.profile);
+    }
     result
 }
 
 /// The result of a case that is known beforehand not to run.
-pub fn cannot_start(case: &Case, _profile: &Profile, has_lmr: bool, interrupt: &Interrupt) -> Option<CaseResult> {
+pub fn cannot_start(case: &Case, profile: &Profile, has_lmr: bool, interrupt: &Interrupt) -> Option<CaseResult> {
     let (verdict, reason) = match &case.not_applicable {
         Some(reason) => (Verdict::NotApplicable, reason.as_str()),
+        None if case.index.protection.is_some_and(|safeguard| !profile.protection.has(safeguard)) => {
+            (Verdict::NotApplicable, "the case needs protection that the profile does not turn on")
+        }
+        None if !case.index.clients.is_empty() && !profile.claims(Feature::ClientAccess) => {
+            (Verdict::NotApplicable, "the profile does not claim client-access")
+        }
         None if case.index.needs_lmr && !has_lmr => {
             (Verdict::NotRun, "the case needs LMR control, and the profile has none")
         }
@@ -151,6 +163,8 @@ impl<'c> Run<'c> {
             captures: vec![String::new(); case.index.captures.len()],
             radio: Radio::default(),
             media: Media::default(),
+            link: None,
+            service_routes: Vec::new(),
             stimulated: now,
             last_heard: now,
             has_stimulated_in_steps: false,

@@ -6,6 +6,7 @@ use bytes::Bytes;
 
 use super::result::{Carrier, Direction, Hop, TraceEntry, TraceKind};
 use crate::{
+    population::{Home, Keyring},
     stack::{Peer, Transport},
     suite::cast::{Cast, PartyId},
     wire::sip::{Message, Method},
@@ -84,7 +85,7 @@ impl Trace {
         self.entries.len() >= MOST_ENTRIES || self.bytes >= MOST_BYTES
     }
 
-    pub fn finish(self, started: Instant, cast: &Cast) -> Vec<TraceEntry> {
+    pub fn finish(self, started: Instant, cast: &Cast, keyring: Option<&Keyring>) -> Vec<TraceEntry> {
         let finished = |entry: Entry| {
             let Other { kind, summary, bytes, decoded } = match entry.content {
                 Content::Other(other) => *other,
@@ -92,7 +93,7 @@ impl Trace {
                     kind: TraceKind::Sip,
                     summary: summary(&message),
                     bytes: message.bytes().clone(),
-                    decoded: None,
+                    decoded: keyring.and_then(|keyring| decrypted(&message, entry.direction, keyring)),
                 },
             };
             TraceEntry {
@@ -109,6 +110,11 @@ impl Trace {
         };
         self.entries.into_iter().map(finished).collect()
     }
+}
+
+fn decrypted(wire: &Message, direction: Direction, keyring: &Keyring) -> Option<String> {
+    let opened = keyring.open(wire, if direction == Direction::Sent { Home::Mcptt } else { Home::Iwf });
+    (!opened.observed.seals.is_empty()).then(|| String::from_utf8_lossy(opened.plain.body()).into_owned())
 }
 
 pub fn summary(message: &Message) -> String {

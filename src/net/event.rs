@@ -95,27 +95,42 @@ impl From<io::Error> for Cause {
 
 /// Takes the events of one or more sockets.
 #[derive(Clone)]
-pub enum Sink {
-    /// Called on the socket's own task, so it must not block.
+pub struct Sink {
+    taker: Taker,
+    socket: u8,
+}
+
+#[derive(Clone)]
+enum Taker {
     Call(Arc<dyn Fn(NetEvent) + Send + Sync>),
     Queue(mpsc::Sender<NetEvent>),
 }
 
 impl Sink {
+    /// `take` is called on the socket's own task, so it must not block.
     pub fn call(take: impl Fn(NetEvent) + Send + Sync + 'static) -> Self {
-        Self::Call(Arc::new(take))
+        Self { taker: Taker::Call(Arc::new(take)), socket: 0 }
     }
 
     pub fn queue() -> (Self, mpsc::Receiver<NetEvent>) {
         let (sender, receiver) = mpsc::channel(MAX_QUEUED_EVENTS);
-        (Self::Queue(sender), receiver)
+        (Self { taker: Taker::Queue(sender), socket: 0 }, receiver)
     }
 
-    pub(super) async fn deliver(&self, event: NetEvent) {
-        match self {
-            Self::Call(take) => take(event),
+    /// The same sink for another socket, whose events carry this number in their peer.
+    pub fn for_socket(&self, socket: u8) -> Self {
+        Self { taker: self.taker.clone(), socket }
+    }
+
+    pub(super) async fn deliver(&self, mut event: NetEvent) {
+        let (NetEvent::Message(Arrival { source: peer, .. })
+        | NetEvent::Unreadable(Unreadable { source: peer, .. })
+        | NetEvent::Failure(Failure { peer, .. })) = &mut event;
+        peer.socket = self.socket;
+        match &self.taker {
+            Taker::Call(take) => take(event),
             // The reader may be gone while the socket shuts down.
-            Self::Queue(sender) => drop(sender.send(event).await),
+            Taker::Queue(sender) => drop(sender.send(event).await),
         }
     }
 

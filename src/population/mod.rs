@@ -3,6 +3,7 @@
 mod document;
 mod group;
 mod identity;
+mod keyring;
 mod period;
 mod pool;
 mod security;
@@ -18,9 +19,10 @@ use serde::{Deserialize, Serialize};
 
 pub use group::{Allows, Ending, Group, GroupKind, InvitePolicy, Listening, OnPreEmption, OnTimeout, Override};
 pub use identity::Id;
+pub use keyring::{Keyring, Tamper};
 pub use period::{Limit, Period};
 pub use pool::Pool;
-pub use security::{Credentials, KeyId, Protection, Secret, Spk};
+pub use security::{Credentials, KeyId, Protection, Safeguard, Secret, Spk};
 pub use services::{Domains, FloorSettings, Priorities, Priority, Services};
 pub(crate) use stored_as_text::stored_as_text;
 pub use user::{Commencement, Rights, User};

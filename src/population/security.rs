@@ -151,7 +151,22 @@ fn yes() -> bool {
     true
 }
 
+/// One of the two things that protection gives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Safeguard {
+    Confidentiality,
+    Integrity,
+}
+
 impl Protection {
+    pub fn has(&self, safeguard: Safeguard) -> bool {
+        if safeguard == Safeguard::Integrity { self.integrity } else { self.confidentiality }
+    }
+
+    pub fn turn_on(&mut self, safeguard: Safeguard) {
+        *if safeguard == Safeguard::Integrity { &mut self.integrity } else { &mut self.confidentiality } = true;
+    }
+
     pub fn is_on(&self) -> bool {
         self.confidentiality || self.integrity
     }
@@ -206,4 +221,17 @@ pub struct Credentials {
     pub password: Option<Secret>,
     /// The access token for service authorisation.
     pub token: Option<Secret>,
+    /// The client's own SIP port; by default a free one.
+    pub port: Option<u16>,
+}
+
+impl Credentials {
+    pub fn identity_of<'a>(&'a self, user: &'a super::User) -> &'a super::Id {
+        self.identity.as_ref().unwrap_or(&user.id)
+    }
+
+    pub fn username_of<'a>(&'a self, user: &'a super::User) -> &'a str {
+        let identity = self.identity_of(user);
+        self.username.as_deref().or_else(|| crate::wire::sip::Uri::parse(identity)?.user).unwrap_or(identity)
+    }
 }

@@ -9,14 +9,17 @@ use tokio::sync::{mpsc, oneshot};
 use tokio::task::JoinSet;
 use tokio::time::{sleep_until, timeout};
 
-use super::faults::{Agenda, Chore, Way};
+use super::faults::{Agenda, Chore, Delivery, Item, Passage, Way};
 use super::iwf::{Inquiry, Iwf, Output};
 use super::media::MediaEvent;
+use super::sealing::Sealing;
 use crate::lmr::{Action, Reply};
 use crate::net::http::Url;
 use crate::net::{NetEvent, SipSocket, xcap};
+use crate::population::Tamper;
 use crate::stack::Peer;
 use crate::wire::group_document::GroupDocument;
+use crate::wire::protection::Opened;
 use crate::wire::sip::Message;
 
 const XCAP_TIMEOUT: Duration = Duration::from_secs(5);
@@ -62,11 +65,18 @@ pub struct Instance {
     errands: JoinSet<Input>,
     /// Present under a fault or variation.
     agenda: Option<Agenda>,
+    sealing: Option<Sealing>,
 }
 
 impl Instance {
-    pub fn new(iwf: Iwf, socket: SipSocket, xcap_root: Option<Url>, agenda: Option<Agenda>) -> Self {
-        Self { iwf, socket, xcap_root, errands: JoinSet::new(), agenda }
+    pub fn new(
+        iwf: Iwf,
+        socket: SipSocket,
+        xcap_root: Option<Url>,
+        agenda: Option<Agenda>,
+        sealing: Option<Sealing>,
+    ) -> Self {
+        Self { iwf, socket, xcap_root, errands: JoinSet::new(), agenda, sealing }
     }
 
     pub async fn run(mut self, mut arrivals: mpsc::Receiver<NetEvent>, mut inputs: mpsc::UnboundedReceiver<Input>) {
@@ -140,21 +150,49 @@ impl Instance {
 
     /// All SIP that reaches the reference passes here.
     fn sip_in(&mut self, message: Message, source: Peer) {
-        match &mut self.agenda {
-            Some(agenda) => {
-                agenda.enter(agenda.edge.sip(Way::In, message), Some((Way::In, source)), self.iwf.server(), now())
+        let message = match self.sealing.as_ref().map(|sealing| sealing.open(&message)) {
+            Some(Opened { failure: Some(failure), .. }) if message.is_request() => {
+                return self.iwf.receive_unreadable(message, source, failure.stage, now());
             }
+            Some(opened) => opened.plain,
+            None => message,
+        };
+        match &self.agenda {
+            Some(agenda) => self.schedule(agenda.edge.sip(Way::In, message), Some((Way::In, source))),
             None => self.iwf.receive(message, source, now()),
         }
     }
 
     /// All SIP that leaves the reference passes here, retransmissions too.
-    fn sip_out(&mut self, message: Message, peer: Peer) {
-        match &mut self.agenda {
-            Some(agenda) => {
-                agenda.enter(agenda.edge.sip(Way::Out, message), Some((Way::Out, peer)), self.iwf.server(), now())
+    fn sip_out(&mut self, mut message: Message, peer: Peer) {
+        match &self.agenda {
+            Some(agenda) => self.schedule(agenda.edge.sip(Way::Out, message), Some((Way::Out, peer))),
+            None => {
+                self.seal(&mut message, None);
+                self.transmit(message.bytes(), peer);
             }
-            None => self.transmit(message.bytes(), peer),
+        }
+    }
+
+    /// Faults act on plain messages, so what they send is sealed after them.
+    fn schedule(&mut self, mut passages: Vec<Passage>, trigger: Option<(Way, Peer)>) {
+        for passage in &mut passages {
+            match (&mut passage.item, trigger) {
+                (Item::Onward(..), Some((Way::In, _))) | (Item::Act(_), _) => {}
+                (Item::Onward(message, Delivery::Tampered(tamper)), _) => self.seal(message, Some(*tamper)),
+                (Item::Onward(message, _) | Item::Response(message) | Item::Request(message), _) => {
+                    self.seal(message, None)
+                }
+            }
+        }
+        if let Some(agenda) = &mut self.agenda {
+            agenda.enter(passages, trigger, self.iwf.server(), now());
+        }
+    }
+
+    fn seal(&mut self, message: &mut Message, tamper: Option<Tamper>) {
+        if let Some(sealing) = self.sealing.as_mut().filter(|_| !self.iwf.is_for_client(message)) {
+            *message = sealing.seal(message, tamper);
         }
     }
 
@@ -166,11 +204,13 @@ impl Instance {
 
     /// Every request of LMR control passes here, and its reply.
     fn control(&mut self, action: Action) -> Reply {
-        let Some(agenda) = &mut self.agenda else { return self.iwf.perform(&action, now()) };
-        let mut handling = agenda.edge.control(action);
-        agenda.enter(std::mem::take(&mut handling.extras), None, self.iwf.server(), now());
+        let Some(edge) = self.agenda.as_ref().map(|agenda| agenda.edge.clone()) else {
+            return self.iwf.perform(&action, now());
+        };
+        let mut handling = edge.control(action);
+        self.schedule(std::mem::take(&mut handling.extras), None);
         let reply = handling.action.as_ref().map(|action| self.iwf.perform(action, now()));
-        agenda.edge.report(&handling, reply)
+        edge.report(&handling, reply)
     }
 
     fn fetch(&mut self, inquiry: Inquiry) {

@@ -4,7 +4,9 @@ pub mod faults;
 mod instance;
 mod iwf;
 mod media;
+mod sealing;
 
+use std::collections::BTreeMap;
 use std::io;
 use std::net::{Ipv4Addr, SocketAddr};
 use std::sync::Arc;
@@ -16,7 +18,7 @@ use tokio::task::JoinSet;
 use crate::lmr;
 use crate::net::http::Url;
 use crate::net::{BindError, Guard, Sink, SipSocket, SocketConfig, Tls};
-use crate::population::Population;
+use crate::population::{Credentials, Keyring, Population};
 use crate::stack::{self, Peer, Transport, floor};
 use instance::{Instance, Mailbox};
 use iwf::{Iwf, Site};
@@ -40,6 +42,10 @@ pub struct Config {
     pub transport: Transport,
     pub tls: Option<Tls>,
     pub t1: Duration,
+    /// With it, XML to and from servers is protected.
+    pub keyring: Option<Keyring>,
+    /// The users whose clients may register, by name.
+    pub clients: BTreeMap<String, Credentials>,
     /// Where group documents are fetched. Without it the groups are as provisioned.
     pub xcap_root: Option<Url>,
     /// A fault or variation.
@@ -58,6 +64,8 @@ impl Config {
             sip_core: None,
             transport: Transport::Udp,
             tls: None,
+            keyring: None,
+            clients: BTreeMap::new(),
             t1: stack::Timers::default().t1,
             xcap_root: None,
             edge: None,
@@ -73,6 +81,7 @@ impl Config {
             server: self.sip_core.or(self.peer).map(|address| Peer::new(self.transport, address)),
             route: self.sip_core.map(|core| format!("sip:{core}{};lr", self.transport.uri_param())),
             fetches_documents: self.xcap_root.is_some(),
+            clients: self.clients.clone(),
         }
     }
 
@@ -118,7 +127,14 @@ impl Reference {
         let sip = socket.local();
         let mut tasks = JoinSet::new();
         tasks.spawn(
-            Instance::new(iwf, socket, config.xcap_root, config.edge.map(faults::Agenda::new)).run(arrivals, inputs),
+            Instance::new(
+                iwf,
+                socket,
+                config.xcap_root,
+                config.edge.map(faults::Agenda::new),
+                config.keyring.map(sealing::Sealing::new),
+            )
+            .run(arrivals, inputs),
         );
         tasks.spawn(lmr::serve(listener, move |action| mailbox.clone().perform(action)));
         Ok(Self { sip, lmr, _tasks: tasks })

@@ -52,11 +52,20 @@ pub fn run_on_reference(
     setup: &ReferenceSetup,
     interrupt: &Interrupt,
 ) -> CaseResult {
+    let profile = &with_protection_for(case, profile).map_or_else(|| profile.clone(), Arc::new);
     cannot_start(case, profile, true, interrupt).unwrap_or_else(|| {
         block_on(run(case, profile, setup, interrupt))
             .flatten()
             .unwrap_or_else(|cause| not_started(case, Verdict::Error, &cause))
     })
+}
+
+/// An instance serves one case, so both ends can turn on the protection that the case is about.
+fn with_protection_for(case: &Case, profile: &Profile) -> Option<Profile> {
+    let safeguard = case.index.protection?;
+    let mut profile = profile.clone();
+    profile.protection.turn_on(safeguard);
+    Some(profile)
 }
 
 async fn run(
@@ -68,7 +77,11 @@ async fn run(
     let (sink, events) = Sink::queue();
     let loopback = SocketAddr::from((Ipv4Addr::LOCALHOST, 0));
     let mut rig = Rig::open(profile.clone(), &loopback.into(), sink).await.map_err(|error| error.to_string())?;
-    let config = Config { peer: Some(rig.socket.local()), edge: setup.edge(), ..reference_config(&setup.profile)? };
+    let config = Config {
+        peer: Some(rig.socket.local()),
+        edge: setup.edge(),
+        ..reference_config(with_protection_for(case, &setup.profile).as_ref().unwrap_or(&setup.profile))?
+    };
     let reference = Reference::start(config).map_err(|error| error.to_string())?;
     rig.first_hop.address = reference.sip_address();
     let control =

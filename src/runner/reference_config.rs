@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::net::{Tls, TlsSettings};
+use crate::population::Keyring;
 use crate::reference::Config;
 use crate::stack::Transport;
 use crate::suite::profile::Profile;
@@ -18,6 +19,8 @@ pub fn reference_config(profile: &Profile) -> Result<Config, String> {
         transport,
         tls: tls.transpose().map_err(|error| error.to_string())?,
         t1: profile.timers.t1.0,
+        keyring: Keyring::new(&profile.protection, &population),
+        clients: profile.clients.clone(),
         ..Config::new(population)
     })
 }

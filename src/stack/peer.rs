@@ -68,11 +68,13 @@ pub struct Peer {
     pub address: SocketAddr,
     /// The port to connect to once the connection from `address` is gone (RFC 3261 18.2.2).
     pub reopen_port: Option<u16>,
+    /// Which of our sockets faces it: 0, unless the user agent has several.
+    pub socket: u8,
 }
 
 impl Peer {
     pub fn new(transport: Transport, address: SocketAddr) -> Self {
-        Self { transport, address, reopen_port: None }
+        Self { transport, address, reopen_port: None, socket: 0 }
     }
 }
 

@@ -5,6 +5,7 @@ use bytes::Bytes;
 use crate::{
     engine::run::Run,
     suite::case::{Content, Edit, Payload, Variables},
+    suite::cast::PartyId,
     wire::{
         body::{NewPart, multipart},
         mcptt::{Info, ValueForm, content_type},
@@ -33,6 +34,7 @@ impl Run<'_> {
     pub(super) fn fill(
         &self,
         draft: &mut Draft,
+        party: Option<PartyId>,
         content: &Content,
         sdp: Option<String>,
         usual_info: Option<Info>,
@@ -64,6 +66,9 @@ impl Run<'_> {
                 draft.body(content_type, body);
             }
             _ => drop(draft.parts(&parts)),
+        }
+        if !parts.is_empty() && self.as_client(party).is_none() {
+            self.seal(draft, content.tamper);
         }
         for (name, written) in &content.headers {
             match written.split_first() {

@@ -84,6 +84,7 @@ impl Run<'_> {
             repeat: false,
             content,
         });
+        let message = self.open(message, source);
         self.line.transactions.receive(message, source, at);
         self.drain(Some(Receipt { at, number }));
     }
@@ -170,7 +171,7 @@ impl Run<'_> {
 
     pub(super) fn emit(&mut self, bytes: &Bytes, content: Content, peer: Peer, party: Option<PartyId>, repeat: bool) {
         let at = Instant::now();
-        match self.rig.socket.send(bytes, peer) {
+        match self.rig.socket_for(peer).send(bytes, peer) {
             Ok(local) => {
                 let direction = Direction::Sent;
                 self.trace.push(Entry {

@@ -1,8 +1,13 @@
 //! The harness as an MCPTT server: what it sends, and what it does by itself with what it receives.
 
+mod client;
 mod content;
+mod defaults;
+mod dispatch;
 mod edge;
 mod legs;
+mod protection;
+mod raw;
 mod release;
 mod request;
 mod requests_in;
@@ -11,8 +16,10 @@ mod responses_in;
 
 pub(super) use legs::{LegId, LegState, Legs};
 
+pub(super) use protection::Link;
+
 use crate::{
-    stack::{Peer, TxId},
+    stack::{Peer, TxId, digest::Authenticator},
     suite::{
         case::{Label, RequestKind},
         cast::PartyId,
@@ -31,6 +38,7 @@ pub(super) struct Sent {
     pub awaited: bool,
     is_answered: bool,
     acknowledge: bool,
+    authenticator: Authenticator,
     /// As it left, kept if it has a label.
     copy: Option<Box<(Message, Peer)>>,
 }

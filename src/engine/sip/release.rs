@@ -42,11 +42,17 @@ impl Run<'_> {
             self.acknowledge(leg, invite, &response, false, None);
         }
         let subscribe = self.legs[leg].subscribe.clone();
-        let method = if subscribe.is_some() { Method::Subscribe } else { Method::Bye };
+        let method = match (&subscribe, self.legs[leg].is_notifier) {
+            (None, _) => Method::Bye,
+            (Some(_), false) => Method::Subscribe,
+            (Some(_), true) => Method::Notify,
+        };
         let Some(mut draft) = self.legs[leg].dialog.as_mut().map(|dialog| dialog.request(method.clone())) else {
             return self.end_leg(leg, now);
         };
-        if let Some(subscribe) = subscribe {
+        if let Some(subscribe) = subscribe.as_ref().filter(|_| method == Method::Notify) {
+            draft.copy(subscribe, Header::Event).add(Header::SubscriptionState, "terminated;reason=timeout");
+        } else if let Some(subscribe) = subscribe {
             draft.copy(&subscribe, Header::Event).add(Header::Expires, 0);
             if let Some(content_type) = subscribe.header(Header::ContentType) {
                 draft.body(content_type, subscribe.body().to_vec());
@@ -96,7 +102,7 @@ impl Run<'_> {
             session.refresh(&mut draft);
         }
         let sdp = self.offer_sdp(leg, None);
-        self.fill(&mut draft, &Content::default(), sdp, None, Vec::new());
+        self.fill(&mut draft, self.legs[leg].party, &Content::default(), sdp, None, Vec::new());
         self.send_in_dialog(leg, draft, RequestKind::ReInvite, now);
     }
 }

@@ -8,7 +8,7 @@ use super::{
     legs::{Leg, LegState},
 };
 use crate::{
-    check::{Finding, Reading, Severity, rules},
+    check::{Finding, Reading, Severity},
     engine::{
         inbox::{Arrival, What},
         run::Run,
@@ -21,8 +21,9 @@ use crate::{
     },
     wire::{
         mcptt::{self, resource_list},
+        protection::Stage,
         sdp::Sdp,
-        sip::{Header, Message, Method},
+        sip::{Header, Message, Method, Warning},
     },
 };
 
@@ -35,7 +36,7 @@ impl Run<'_> {
         invite: Option<TxId>,
         receipt: Receipt,
     ) {
-        self.tally.standing(rules::sip(&request), Some(receipt.number));
+        self.judge_form(&request, receipt.number);
         let Some(method) = request.method().cloned() else { return };
         let in_dialog = request.to_tag().is_some();
         let kind = if method == Method::Invite && in_dialog {
@@ -43,15 +44,16 @@ impl Run<'_> {
         } else {
             RequestKind::Method(method.clone())
         };
-        let mut reading = Reading::new(request);
+        let mut reading = self.reading(request);
         reading.bypassed_core = self.bypassed_core(&reading.message, source);
         let leg = match &method {
             Method::Cancel if !in_dialog => self.leg_with_call_id(&reading.message),
-            Method::Invite | Method::Subscribe if !in_dialog => self.open_incoming_leg(transaction, &reading),
+            Method::Invite | Method::Subscribe if !in_dialog => self.open_incoming_leg(transaction, &reading, source),
             _ if in_dialog => self.leg_of(&reading.message),
             _ => None,
         };
-        let party = leg.map_or_else(|| self.addressee(&reading).filter(|_| !in_dialog), |leg| self.legs[leg].party);
+        let party =
+            leg.map_or_else(|| self.addressee(&reading, source).filter(|_| !in_dialog), |leg| self.legs[leg].party);
         self.attribute(receipt, party, false);
         let arrival = Arrival {
             reading,
@@ -71,6 +73,16 @@ impl Run<'_> {
     /// Refuses what no user agent could accept, and says whether the request is still open.
     fn admit(&mut self, arrival: &Arrival, method: &Method, invite: Option<TxId>) -> bool {
         let (request, now) = (&arrival.reading.message, Instant::now());
+        if let Some((number, text)) = self.unreadable_at().map(Stage::warning)
+            && let Some(mut refusal) = self.line.transactions.response(arrival.transaction, 403)
+        {
+            refusal.add(Header::Warning, Warning::mcptt(self.rig.socket.announced(), number, text));
+            self.line.transactions.respond(arrival.transaction, refusal, now);
+            if let Some(leg) = arrival.leg.filter(|_| request.to_tag().is_none()) {
+                self.end_leg(leg, now);
+            }
+            return false;
+        }
         let state = arrival.leg.map(|leg| self.legs[leg].state);
         let status = match (method, state) {
             (Method::Cancel | Method::Prack, _) if invite.is_none() => 481,
@@ -137,17 +149,17 @@ impl Run<'_> {
         }
     }
 
-    fn open_incoming_leg(&mut self, transaction: TxId, reading: &Reading) -> Option<LegId> {
+    fn open_incoming_leg(&mut self, transaction: TxId, reading: &Reading, source: Peer) -> Option<LegId> {
         if self.legs.is_full() {
             return None;
         }
-        let party = self.addressee(reading);
+        let party = self.addressee(reading, source);
         let named = |element| self.cast.with_id(reading.info()?.get(element)?);
         let is_group = party.is_some_and(|party| self.cast[party].is_group);
         let target =
             if is_group { party } else { named("mcptt-calling-group-id").or_else(|| named("mcptt-calling-user-id")) };
-        let focus = is_group || !mcptt::is_from_focus(&reading.message);
-        let contact = self.new_contact(focus && reading.message.method() == Some(&Method::Invite));
+        let focus = source.socket == 0 && (is_group || !mcptt::is_from_focus(&reading.message));
+        let contact = self.new_contact(party, focus && reading.message.method() == Some(&Method::Invite));
         let dialog = Dialog::answering(&reading.message, &transaction.tag(), &contact)?;
         let mut leg = Leg::new(party, target, focus, LegState::Ringing(transaction), contact);
         leg.dialog = Some(Box::new(dialog));
@@ -158,7 +170,14 @@ impl Run<'_> {
     }
 
     /// Whom a request outside a dialog is for.
-    fn addressee(&self, reading: &Reading) -> Option<PartyId> {
+    fn addressee(&self, reading: &Reading, source: Peer) -> Option<PartyId> {
+        match source.socket {
+            0 => self.named_in(reading).filter(|party| self.as_client(Some(*party)).is_none()),
+            _ => self.client_at(source).map(|client| client.party),
+        }
+    }
+
+    fn named_in(&self, reading: &Reading) -> Option<PartyId> {
         match reading.info().and_then(|info| info.get("mcptt-request-uri")) {
             Some(id) => self.cast.with_id(id),
             None => match resource_list::of(&reading.message).as_deref() {
@@ -196,7 +215,7 @@ impl Run<'_> {
     }
 
     pub(super) fn on_ack(&mut self, invite: TxId, request: Message, receipt: Receipt) {
-        self.tally.standing(rules::sip(&request), Some(receipt.number));
+        self.judge_form(&request, receipt.number);
         let leg = self.legs.find(|leg| leg.awaiting_ack == Some(invite)).or_else(|| self.leg_with_call_id(&request));
         if let Some(leg) = leg.filter(|leg| self.legs[*leg].awaiting_ack == Some(invite)) {
             self.legs[leg].awaiting_ack = None;
@@ -237,7 +256,7 @@ impl Run<'_> {
 
     /// A message that belongs to no transaction. It may be a late one of an earlier case, so only its form is judged.
     pub(super) fn on_stray(&mut self, message: Message, receipt: Receipt) {
-        self.tally.standing(rules::sip(&message), Some(receipt.number));
+        self.judge_form(&message, receipt.number);
         let party = self.party_of(&message);
         self.attribute(receipt, party, false);
         if !message.is_request() && party.is_some() {

@@ -47,6 +47,8 @@ impl Run<'_> {
     pub(in crate::engine) fn reply(&mut self, transaction: TxId, leg: Option<LegId>, reply: &Reply, now: Instant) {
         let Some(request) = self.line.transactions.pending(transaction).cloned() else { return };
         let Reply { status, content } = reply;
+        let taker = || self.taken.iter().find(|taken| taken.transaction == transaction)?.party;
+        let party = leg.map_or_else(taker, |leg| self.legs[leg].party);
         let dialog =
             leg.filter(|_| request.method() != Some(&Method::Cancel)).and_then(|leg| self.legs[leg].dialog.as_mut());
         let draft = dialog.map(|dialog| dialog.response(&request, *status));
@@ -59,7 +61,7 @@ impl Run<'_> {
             (None, 200..300) => confirm_expiry(&request, transaction, &mut draft),
             _ => {}
         }
-        self.fill(&mut draft, content, sdp, None, Vec::new());
+        self.fill(&mut draft, party, content, sdp, None, Vec::new());
         self.line.transactions.respond(transaction, draft, now);
         self.flush();
     }
@@ -87,10 +89,12 @@ impl Run<'_> {
             self.legs[leg].awaiting_ack = Some(transaction);
         }
         if self.legs[leg].state == LegState::Ringing(transaction) {
-            response.add(
-                "P-Asserted-Identity",
-                format_args!("<{}>", self.service_of(self.legs[leg].party, self.legs[leg].focus)),
-            );
+            if self.as_client(self.legs[leg].party).is_none() {
+                response.add(
+                    "P-Asserted-Identity",
+                    format_args!("<{}>", self.service_of(self.legs[leg].party, self.legs[leg].focus)),
+                );
+            }
             self.establish_leg(leg);
         }
     }

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use super::{LegId, edge::Receipt, legs::LegState};
 use crate::{
-    check::{Finding, Reading, Severity, rules},
+    check::{Finding, Severity, rules},
     engine::{
         inbox::{Arrival, What},
         run::Run,
@@ -14,7 +14,7 @@ use crate::{
     suite::case::RequestKind,
     wire::{
         sdp::Sdp,
-        sip::{Message, Method},
+        sip::{Address, Draft, Header, Message, Method},
     },
 };
 
@@ -25,13 +25,17 @@ impl Run<'_> {
         let (status, now) = (response.status().unwrap_or_default(), Instant::now());
         let (party, leg) = (self.sent[index].party, self.sent[index].leg);
         self.attribute(receipt, party, false);
-        self.tally.standing(
-            rules::sip(&response).into_iter().chain(rules::response(request, &response)),
-            Some(receipt.number),
-        );
-        if status == 422 && self.try_longer_session(index, request, &response, now) {
+        self.judge_form(&response, receipt.number);
+        self.tally.standing(rules::response(request, &response), Some(receipt.number));
+        // A device may want longer sessions than the profile asks for (RFC 4028 6).
+        let longer = retry_with_longer_session(request, &response);
+        if longer.is_some_and(|again| self.try_again(index, again, &response, now))
+            || self.answer_challenge(index, request, &response, now)
+        {
             return;
         }
+        self.follow_registration(party, request, &response);
+        self.notice_refused_protection(request, &response);
         self.sent[index].is_answered |= status >= 200;
         if let Some(leg) = leg {
             self.follow_dialog(leg, request, &response);
@@ -40,7 +44,7 @@ impl Run<'_> {
         }
         if self.sent[index].awaited {
             self.inbox.push(Arrival {
-                reading: Reading::new(response),
+                reading: self.reading(response),
                 at: receipt.at,
                 number: receipt.number,
                 party,
@@ -51,20 +55,25 @@ impl Run<'_> {
         }
     }
 
-    /// A device may want longer sessions than the profile asks for (RFC 4028 6). The step sees only the second try.
-    fn try_longer_session(&mut self, index: usize, request: &Message, response: &Message, now: Instant) -> bool {
-        let (Some(mut again), Some(leg)) = (retry_with_longer_session(request, response), self.sent[index].leg) else {
-            return false;
+    /// Sends a refused request again, mended. The step sees only the last try.
+    pub(super) fn try_again(&mut self, index: usize, mut again: Draft, response: &Message, now: Instant) -> bool {
+        let (party, leg) = (self.sent[index].party, self.sent[index].leg);
+        let is_first = again.header(Header::To).and_then(Address::parse).is_some_and(|to| to.tag().is_none());
+        let peer = match leg.filter(|_| !is_first) {
+            Some(leg) => {
+                if let Some(dialog) = &mut self.legs[leg].dialog {
+                    dialog.on_response(response);
+                    dialog.renumber(&mut again);
+                }
+                self.next_hop(leg)
+            }
+            None if leg.is_some_and(|leg| self.legs[leg].state == LegState::Cancelling) => None,
+            None => Some(self.first_hop(party)),
         };
-        let is_first = matches!(self.legs[leg].state, LegState::Calling(_));
-        if let Some(dialog) = self.legs[leg].dialog.as_mut().filter(|_| !is_first) {
-            dialog.on_response(response);
-            dialog.renumber(&mut again);
-        }
-        let Some(peer) = (if is_first { Some(self.rig.first_hop) } else { self.next_hop(leg) }) else { return false };
+        let Some(peer) = peer else { return false };
         let transaction = self.line.transactions.request(again, peer, now);
         self.sent[index].transaction = transaction;
-        if is_first {
+        if let Some(leg) = leg.filter(|_| is_first) {
             self.legs[leg].state = LegState::Calling(transaction);
         }
         true
@@ -119,7 +128,9 @@ impl Run<'_> {
             (Some(Method::Subscribe), ..300) if starts_it && self.legs[leg].state != LegState::Ended => {
                 self.establish_leg(leg)
             }
-            (Some(Method::Subscribe | Method::Bye), _) if self.legs[leg].state == LegState::Releasing => {
+            (Some(Method::Subscribe | Method::Notify | Method::Bye), _)
+                if self.legs[leg].state == LegState::Releasing =>
+            {
                 self.end_leg(leg, now)
             }
             (_, 300..) if starts_it => self.end_leg(leg, now),
@@ -131,7 +142,7 @@ impl Run<'_> {
         let Some(sent) = self.sent.iter().find(|sent| sent.transaction == transaction) else { return };
         let (party, leg, status) = (sent.party, sent.leg, response.status().unwrap_or_default());
         self.attribute(receipt, party, false);
-        self.tally.standing(rules::sip(&response), Some(receipt.number));
+        self.judge_form(&response, receipt.number);
         if status >= 200 {
             let text = format!("a request that had its final response got another: {status}");
             return self
@@ -139,7 +150,7 @@ impl Run<'_> {
                 .standing([Finding::new(rule::SECOND_FINAL, Severity::Warning, text)], Some(receipt.number));
         }
         self.inbox.push(Arrival {
-            reading: Reading::new(response),
+            reading: self.reading(response),
             at: receipt.at,
             number: receipt.number,
             party,

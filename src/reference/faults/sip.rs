@@ -73,7 +73,7 @@ impl Edge {
             if gate.drop || rule.answer.is_some() {
                 return extras;
             }
-            delivery = rule.deliver.unwrap_or(delivery);
+            delivery = rule.tamper.map(Delivery::Tampered).or(rule.deliver).unwrap_or(delivery);
             copies += usize::from(rule.duplicate);
         }
         let onward = vec![Passage { after, item: Item::Onward(message, delivery) }; copies];

@@ -11,6 +11,7 @@ use super::Way;
 use super::added::Addition;
 use super::forms::Form;
 use super::values::{Choice, HeaderValues, InfoValues, Parsed, Pattern, satisfies};
+use crate::population::Tamper;
 use crate::wire::mcptt::Info;
 use crate::wire::sip::{Message, Method};
 
@@ -26,6 +27,7 @@ pub struct SipRule {
     pub(super) copies: Copies,
 
     pub(super) duplicate: bool,
+    pub(super) tamper: Option<Tamper>,
     pub(super) status: Option<Parsed<Status>>,
     pub(super) uri: Option<String>,
     pub(super) headers: HeaderValues,
@@ -111,6 +113,9 @@ pub enum Delivery {
     InPieces,
     /// Over UDP.
     FromNewPort,
+    /// With its protection done wrong.
+    #[serde(skip)]
+    Tampered(Tamper),
 }
 
 #[derive(Debug, Default, Deserialize)]

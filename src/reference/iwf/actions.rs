@@ -227,7 +227,7 @@ impl Iwf {
             // It has answered by itself.
             RadioState::Active => {}
             RadioState::Calling | RadioState::RingingBack => return Err(refused("the radio is not ringing")),
-            _ if kind.hosted_group().is_none() => self.answer_controller(key, radio),
+            _ if kind.hosted_group().is_none() => self.answer_call(key, radio),
             _ => {
                 self.set_radio(key, radio, RadioState::Active);
                 self.on_acknowledged(key, radio);

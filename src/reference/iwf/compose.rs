@@ -97,9 +97,12 @@ impl Iwf {
 
     /// A MESSAGE from a group's controlling function to a user's participating function (TS 24.379 6.3.3.1.11, .20).
     pub(super) fn message_user(&mut self, group: GroupKey, user: UserKey, content: Content) {
-        let user = &self.directory[user];
-        let draft = self.service_request(Method::Message, &self.directory[group].controlling, &user.participating);
-        self.send_new(draft, &content.with(REQUEST_URI, &user.id));
+        let (from, to) = (&self.directory[group].controlling, &self.directory[user]);
+        let mut draft = self.service_request(Method::Message, from, &to.participating);
+        content.with(REQUEST_URI, &to.id).fill(&mut draft, None);
+        if let Some(peer) = self.reach(Some(user), &mut draft) {
+            self.transactions.request(draft, peer, self.now);
+        }
     }
 
     pub(super) fn session_contact(&self, call: CallKey, transport: Transport, is_focus: bool) -> String {

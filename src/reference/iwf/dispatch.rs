@@ -42,7 +42,12 @@ impl Iwf {
         match event {
             Event::Request { transaction, request, source, invite } => {
                 let sender = sender(&request, source);
-                self.last_heard = Some(sender);
+                if let Some(stage) = self.unreadable {
+                    return self.refuse(transaction, &Refusal::warning(403, stage.into()));
+                }
+                if !self.is_from_client(&request) {
+                    self.last_heard = Some(sender);
+                }
                 let mut request = Request { id: transaction, message: request, sender, info: Info::default() };
                 if let Err(refusal) = inspect(&mut request).and_then(|()| self.on_request(&request, invite)) {
                     self.refuse(transaction, &refusal);
@@ -85,6 +90,7 @@ impl Iwf {
             }
             (Method::Subscribe, Some(tag), _) => self.on_resubscribe(request, tag),
             (_, Some(_), _) => self.on_dialog_request(request, method),
+            (Method::Register, ..) => self.on_register(request),
             (Method::Options, ..) => {
                 self.describe_capabilities(request);
                 Ok(())
@@ -99,7 +105,11 @@ impl Iwf {
     /// TS 24.379 6.3.1.
     fn on_service_request(&mut self, request: &Request, method: &Method) -> Result<(), Refusal> {
         let uri = request.message.request_uri().unwrap_or_default();
-        let Some(service) = self.directory.service(uri) else { return self.on_session_request(request, method, uri) };
+        let service = match self.directory.service(uri) {
+            Some(service) => service,
+            None if self.is_client_service(uri) => return self.on_client_request(request, method),
+            None => return self.on_session_request(request, method, uri),
+        };
         let named = request.element(REQUEST_URI);
         // One identity may serve both functions; then the party that is named decides.
         let is_for_radio = service == Service::Participating || self.directory.radio(named).is_some();
@@ -181,7 +191,7 @@ fn inspect(request: &mut Request) -> Result<(), Refusal> {
     }
     match message.method() {
         Some(Method::Other(_)) => return Err(Refusal::new(501).with_header(Header::Allow, ALLOW)),
-        Some(Method::Register | Method::Refer) => return Err(Refusal::new(405).with_header(Header::Allow, ALLOW)),
+        Some(Method::Refer) => return Err(Refusal::new(405).with_header(Header::Allow, ALLOW)),
         Some(Method::Cancel) => return Ok(()),
         _ => {}
     }

@@ -120,9 +120,10 @@ impl Leg {
 impl Iwf {
     /// Sends an INVITE to the service `to` (TS 24.379 6.3.3.1.2). Returns whether that was possible.
     pub(super) fn invite(&mut self, key: CallKey, far: Far, to: &Id, content: &Content) -> bool {
-        let (Some(call), Some(peer)) = (self.calls.get(&key), self.server()) else { return false };
-        let Ok((media, sdp)) = call.media.offer(self.media_peer(call, far)) else { return false };
+        let Some(call) = self.calls.get(&key) else { return false };
         let mut draft = self.service_request(Method::Invite, &call.identity, to);
+        let Some(peer) = self.reach(far.member(), &mut draft) else { return false };
+        let Ok((media, sdp)) = call.media.offer(self.media_peer(call, far)) else { return false };
         draft.add(Header::Contact, self.session_contact(key, peer.transport, far != Far::Controller));
         draft.add(Header::Allow, ALLOW).add(Header::Supported, "timer, 100rel").add(Header::RecvInfo, INFO_PACKAGE);
         draft.add(Header::SessionExpires, far.session_policy().seconds);

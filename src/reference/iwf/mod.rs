@@ -8,6 +8,7 @@ mod admission;
 mod affiliation;
 mod alerts;
 mod call;
+mod clients;
 mod commencement;
 mod compose;
 mod directory;
@@ -25,14 +26,15 @@ mod tests;
 mod timers;
 mod urgency;
 
-use std::collections::{HashMap, HashSet, VecDeque};
+use std::collections::{BTreeMap, HashMap, HashSet, VecDeque};
 use std::sync::Arc;
 use std::time::Instant;
 
 use super::media::{Media, MediaEvent, MediaEventKind};
 use crate::net::Guard;
-use crate::population::Population;
+use crate::population::{Credentials, Population};
 use crate::stack::{self, Peer, Transactions, TxId};
+use crate::wire::protection::Stage;
 use crate::wire::sip::Message;
 use affiliation::Subscription;
 use call::{Call, CallKey};
@@ -52,6 +54,8 @@ pub struct Site {
     pub route: Option<String>,
     /// Group documents come from a group management server.
     pub fetches_documents: bool,
+    /// The users whose clients may register, by name.
+    pub clients: BTreeMap<String, Credentials>,
 }
 
 pub enum Output {
@@ -89,6 +93,9 @@ pub struct Iwf {
     media: Media,
     directory: Directory,
     congested: bool,
+    clients: HashMap<UserKey, clients::Client>,
+    /// The protection of the request that is being taken in has failed.
+    unreadable: Option<Stage>,
     /// Numbers calls and legs.
     serial: u64,
     calls: HashMap<CallKey, Call>,
@@ -105,7 +112,8 @@ pub struct Iwf {
 
 impl Iwf {
     pub fn new(population: Arc<Population>, site: Site, media: Media, now: Instant) -> Self {
-        Self {
+        let clients = site.clients.clone();
+        let mut iwf = Self {
             now,
             transactions: Transactions::new(Arc::new(site.transactions.clone())),
             site,
@@ -115,6 +123,8 @@ impl Iwf {
             media,
             directory: Directory::new(population),
             congested: false,
+            clients: HashMap::new(),
+            unreadable: None,
             serial: 0,
             calls: HashMap::new(),
             legs: HashMap::new(),
@@ -123,11 +133,20 @@ impl Iwf {
             subscriptions: HashMap::new(),
             subscription_dialogs: HashMap::new(),
             private_emergencies: HashSet::new(),
-        }
+        };
+        iwf.provision_clients(&clients);
+        iwf
     }
 
     pub fn receive(&mut self, message: Message, source: Peer, now: Instant) {
         self.turn(now, |iwf| iwf.transactions.receive(message, source, now));
+    }
+
+    /// Takes in a request whose protection did not hold, only to refuse it (TS 24.379 6.6.2.4, 6.6.3.4).
+    pub fn receive_unreadable(&mut self, request: Message, source: Peer, stage: Stage, now: Instant) {
+        self.unreadable = Some(stage);
+        self.receive(request, source, now);
+        self.unreadable = None;
     }
 
     pub fn transport_failed(&mut self, peer: Peer, now: Instant) {

@@ -74,13 +74,13 @@ impl Iwf {
             }
         }
         if !waits_for_user {
-            self.answer_controller(key, radio);
+            self.answer_call(key, radio);
         }
         Ok(())
     }
 
-    pub(super) fn answer_controller(&mut self, key: CallKey, radio: UserKey) {
-        for leg in self.legs_to(key, Far::Controller) {
+    pub(super) fn answer_call(&mut self, key: CallKey, radio: UserKey) {
+        for leg in self.calls.get(&key).map(|call| call.legs.clone()).unwrap_or_default() {
             self.accept(leg);
         }
         self.set_radio(key, radio, RadioState::Active);
@@ -247,7 +247,7 @@ impl Iwf {
 }
 
 /// A caller can ask for a manual answer, and can force an automatic one; otherwise the callee's setting holds (RFC 5373).
-fn commencement(invite: &Message, setting: Commencement) -> Commencement {
+pub(super) fn commencement(invite: &Message, setting: Commencement) -> Commencement {
     let says = |header, mode: &str| {
         invite.header(header).is_some_and(|value| split_params(value).0.eq_ignore_ascii_case(mode))
     };

@@ -4,6 +4,7 @@ use std::fmt;
 
 use crate::reference::media::MediaError;
 use crate::wire::mcptt::{Info, ValueForm};
+use crate::wire::protection::Stage;
 use crate::wire::sip::{self, Draft, Header, reason_phrase};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -11,6 +12,7 @@ pub struct Warning(pub u16, &'static str);
 
 impl Warning {
     pub const OUTSIDE_AREA: Self = Self(100, "function not allowed due to the user being outside the group's area");
+    pub const NOT_AUTHORISED: Self = Self(101, "service authorisation failed");
     pub const NOT_FROM_FOCUS: Self = Self(104, "isfocus not assigned");
     pub const NO_PRIVATE_CALLS: Self = Self(107, "user not authorised to make private calls");
     pub const DECLINED: Self = Self(110, "user declined the call invitation");
@@ -30,6 +32,7 @@ impl Warning {
     pub const SESSION_EXISTS: Self = Self(123, "MCPTT session already exists");
     pub const UNKNOWN_USER: Self = Self(141, "user unknown to the participating function");
     pub const MAY_NOT_FORCE: Self = Self(143, "not authorised to force auto answer");
+    pub const NO_CALLEE: Self = Self(145, "unable to determine called party");
     pub const REGROUPED: Self = Self(148, "MCPTT group is regrouped");
     pub const INFO_PENDING: Self = Self(149, "SIP INFO request pending");
     pub const INVALID_COMBINATION: Self = Self(150, "invalid combinations of data received in MIME body");
@@ -37,6 +40,13 @@ impl Warning {
 
     pub fn add_to(self, draft: &mut Draft, host: &str) {
         draft.add(Header::Warning, sip::Warning::mcptt(host, self.0, self.1));
+    }
+}
+
+impl From<Stage> for Warning {
+    fn from(stage: Stage) -> Self {
+        let (number, text) = stage.warning();
+        Self(number, text)
     }
 }
 

@@ -203,13 +203,14 @@ impl Transactions {
         if draft.header(Header::Via).is_some() {
             return (draft.finish(), peer);
         }
-        let (transport, sent_by) = (peer.transport, &self.settings.sent_by);
+        let other = usize::from(peer.socket).checked_sub(1).and_then(|index| self.settings.others_sent_by.get(index));
+        let (transport, sent_by) = (peer.transport, other.unwrap_or(&self.settings.sent_by));
         let rport = if transport == Transport::Udp { ";rport" } else { "" };
         draft.prepend(Header::Via, format_args!("SIP/2.0/{transport} {sent_by};branch={}{rport}", token::branch()));
         let request = draft.finish();
         let is_large = transport == Transport::Udp && request.bytes().len() > LARGE_REQUEST_BYTES;
         if is_large && self.settings.large_requests == LargeRequests::Tcp {
-            return (client::over(&request, Transport::Tcp), Peer::new(Transport::Tcp, peer.address));
+            return (client::over(&request, Transport::Tcp), Peer { transport: Transport::Tcp, ..peer });
         }
         (request, peer)
     }

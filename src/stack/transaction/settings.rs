@@ -45,6 +45,8 @@ pub enum LargeRequests {
 pub struct Settings {
     /// The announced `host:port`, for Via.
     pub sent_by: String,
+    /// The same for further sockets, from [`Peer::socket`](crate::stack::Peer) 1 on.
+    pub others_sent_by: Vec<String>,
     pub timers: Timers,
     pub large_requests: LargeRequests,
     /// Past it, finished transactions are forgotten early; if there are none, a new request gets 503.
@@ -54,6 +56,12 @@ pub struct Settings {
 impl Settings {
     pub fn new(sent_by: impl Into<String>) -> Self {
         let (timers, large_requests) = Default::default();
-        Self { sent_by: sent_by.into(), timers, large_requests, max_transactions: MAX_TRANSACTIONS }
+        Self {
+            sent_by: sent_by.into(),
+            others_sent_by: Vec::new(),
+            timers,
+            large_requests,
+            max_transactions: MAX_TRANSACTIONS,
+        }
     }
 }

@@ -17,7 +17,7 @@ use crate::{
     },
 };
 
-pub const CHECK_KEYS: &[&str] = &["uri", "headers", "warning", "info", "sdp", "parts", "xml", "routed"];
+pub const CHECK_KEYS: &[&str] = &["uri", "headers", "warning", "info", "sdp", "parts", "xml", "routed", "protected"];
 
 #[derive(Debug)]
 pub enum Check {
@@ -29,7 +29,35 @@ pub enum Check {
     },
     /// The request came through the SIP core.
     Routed,
+    Protected(Aspect),
 }
+
+/// What can be right or wrong about a message's protection.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Aspect {
+    Key,
+    Identities,
+    FreshIv,
+    Signature,
+}
+
+impl Aspect {
+    pub fn wanted(self) -> &'static str {
+        match self {
+            Self::Key => "under this link's key",
+            Self::Identities => "every identity encrypted",
+            Self::FreshIv => "a new IV for each value",
+            Self::Signature => "every XML part signed",
+        }
+    }
+}
+
+const ASPECTS: [(&str, Aspect); 4] = [
+    ("key", Aspect::Key),
+    ("identities", Aspect::Identities),
+    ("fresh-iv", Aspect::FreshIv),
+    ("signature", Aspect::Signature),
+];
 
 #[derive(Debug)]
 pub enum Field {
@@ -81,6 +109,12 @@ impl Compiler<'_> {
                 "warning" => checks.push(Check::Field(Field::Warning, self.matcher(node)?.among())),
                 "parts" => checks.push(Check::Field(Field::Parts, self.matcher(node)?)),
                 "routed" => checks.extend(fields.flag("routed")?.filter(|routed| *routed).map(|_| Check::Routed)),
+                "protected" => {
+                    self.require_protection(node)?;
+                    for aspect in some_items(node)? {
+                        checks.push(Check::Protected(choice(aspect, "aspect of protection", &ASPECTS)?));
+                    }
+                }
                 "headers" => checks.extend(each(entries()?, |key, node| self.header_check(key, node))?),
                 "info" => checks.extend(each(entries()?, |key, node| self.info_check(key, node))?),
                 "sdp" => checks.extend(each(entries()?, |key, node| {
@@ -96,6 +130,14 @@ impl Compiler<'_> {
             }
         }
         Ok(checks)
+    }
+
+    pub(super) fn require_protection(&self, node: &Node) -> Result<(), Problem> {
+        let problem = || {
+            Problem::new(&node.at, "this needs a protected link")
+                .hint("give the case `protection: confidentiality` or `integrity`")
+        };
+        self.index.protection.map(drop).ok_or_else(problem)
     }
 
     fn header_check(&self, key: &Key, node: &Node) -> Result<Check, Problem> {

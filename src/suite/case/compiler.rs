@@ -84,6 +84,10 @@ impl<'a> Compiler<'a> {
         Ok(match member {
             "id" => Variable::Id(party),
             "client" => Variable::Client(party),
+            "token" if self.index.clients.contains(&party) => Variable::Token(party),
+            "token" => {
+                return Err(Problem::new(at, "only a client has a token").hint("name the user in the case's `clients`"));
+            }
             _ => Variable::Contact(party),
         })
     }

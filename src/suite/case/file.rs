@@ -2,11 +2,12 @@
 
 use super::{
     compiler::{Compiler, Section, source_line},
-    fields::{Fields, text},
+    fields::{Fields, choice, text},
     matrix::{Variant, variants},
     plan::{Case, Step, StepKind},
     scope::Scope,
 };
+use crate::population::Safeguard;
 use crate::suite::{
     cast::Cast,
     library::Library,
@@ -14,8 +15,20 @@ use crate::suite::{
     yaml::{Node, Problem},
 };
 
-pub const CASE_KEYS: &[&str] =
-    &["format", "id", "purpose", "clause", "needs", "if", "unless", "matrix", "given", "steps"];
+pub const CASE_KEYS: &[&str] = &[
+    "format",
+    "id",
+    "purpose",
+    "clause",
+    "needs",
+    "if",
+    "unless",
+    "clients",
+    "protection",
+    "matrix",
+    "given",
+    "steps",
+];
 
 const LONGEST_ID: usize = 200;
 
@@ -52,6 +65,7 @@ fn compile(fields: Fields, variant: &Variant, mut compiler: Compiler) -> Result<
     let id = fields.require("id")?;
     let purpose = compiler.literal(&compiler.resolver.resolve(fields.require("purpose")?, &scope)?)?;
     let ruled_out = ruled_out(fields, &compiler, &scope)?;
+    declare_bench(fields, &mut compiler, &scope)?;
     let given = fields.read("given", |list| compiler.steps(list, &scope))?.unwrap_or_default();
     compiler.section = Section::Steps;
     let list = fields.require("steps")?;
@@ -71,6 +85,23 @@ fn compile(fields: Fields, variant: &Variant, mut compiler: Compiler) -> Result<
         steps,
         index: compiler.index,
     })
+}
+
+/// Reads `clients` and `protection`.
+fn declare_bench(fields: Fields, compiler: &mut Compiler, scope: &Scope) -> Result<(), Problem> {
+    let resolved = |key| fields.read(key, |node| compiler.resolver.resolve(node, scope));
+    let (clients, protection) = (resolved("clients")?, resolved("protection")?);
+    let safeguards = [("confidentiality", Safeguard::Confidentiality), ("integrity", Safeguard::Integrity)];
+    compiler.index.protection = protection.map(|node| choice(&node, "protection", &safeguards)).transpose()?;
+    for node in clients.iter().flat_map(super::fields::items) {
+        let party = compiler.own_party(node)?;
+        let (name, known) = (&compiler.cast[party].name, &compiler.profile.clients);
+        if !known.contains_key(name) {
+            return Err(Problem::new(&node.at, format!("`{name}` is not among the profile's `clients`")));
+        }
+        compiler.index.clients.push(party);
+    }
+    Ok(())
 }
 
 fn ruled_out(fields: Fields, compiler: &Compiler, scope: &Scope) -> Result<Option<String>, Problem> {

@@ -20,7 +20,7 @@ mod send;
 mod steps;
 mod template;
 
-pub use checks::{Check, Field, SDP_FACTS, SdpFact, XmlPath};
+pub use checks::{Aspect, Check, Field, SDP_FACTS, SdpFact, XmlPath};
 pub use duration::duration;
 pub use file::{Setting, cases};
 pub use fragment::Fragment;

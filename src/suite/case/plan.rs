@@ -13,6 +13,7 @@ use super::{
 use crate::{
     check::{Severity, SourceLine},
     lmr,
+    population::{Safeguard, Tamper},
     suite::cast::PartyId,
     wire::sip::Method,
 };
@@ -43,6 +44,10 @@ pub struct Index {
     pub needs_lmr: bool,
     pub uses_lmr: bool,
     pub uses_media: bool,
+    /// The users whom the harness plays as clients, not from behind a server.
+    pub clients: Vec<PartyId>,
+    /// The case is about protection, and needs a link that has this.
+    pub protection: Option<Safeguard>,
     /// One for each `talk` step so far, other than those with a sample.
     pub talkers: Vec<PartyId>,
     /// With whether the harness has to code it, as it does unless a radio talks.
@@ -170,6 +175,7 @@ pub struct Content {
     pub info: Edit<Vec<(String, Option<Template>)>>,
     pub sdp: Edit<SdpOptions>,
     pub parts: Vec<Part>,
+    pub tamper: Option<Tamper>,
 }
 
 #[derive(Debug, Default)]

@@ -11,11 +11,12 @@ use super::{
     steps::COMMON_KEYS,
 };
 use crate::{
+    population::Tamper,
     suite::yaml::{self, Node, Problem, Value},
     wire::sip::{Method, grammar::is_token},
 };
 
-pub const CONTENT_KEYS: &[&str] = &["headers", "info", "sdp", "parts"];
+pub const CONTENT_KEYS: &[&str] = &["headers", "info", "sdp", "parts", "tamper"];
 pub const REQUEST_KEYS: &[&str] = &["send", "from", "to", "group", "call", "focus", "uri", "raw", "ack", "stray"];
 
 const METHODS: &[&str] = &[
@@ -54,8 +55,21 @@ impl Compiler<'_> {
         fields.allow(&[REQUEST_KEYS, CONTENT_KEYS, COMMON_KEYS])?;
         let kind = request_kind(what)?;
         let to = self.destination(fields, &kind)?;
+        let from = self.own_party(fields.require("from")?)?;
+        let to = match to {
+            _ if !self.index.clients.contains(&from) => to,
+            Some(to) => {
+                fields.forbid(&["group", "focus"], "is for a server, and this user is a client")?;
+                Some(Destination { focus: false, ..to })
+            }
+            None => (kind == RequestKind::Method(Method::Register)).then_some(Destination {
+                party: from,
+                group: None,
+                focus: false,
+            }),
+        };
         Ok(StepKind::Request(Box::new(SendRequest {
-            from: self.own_party(fields.require("from")?)?,
+            from,
             call: fields.read("call", |node| if to.is_some() { self.define_call(node) } else { self.call(node) })?,
             uri: fields.read("uri", |node| self.template(node))?,
             content: self.content(fields, scope)?,
@@ -107,7 +121,13 @@ impl Compiler<'_> {
             info: edit(fields.get("info"), |node| Fields::unchecked(node)?.entries().map(element).collect())?,
             sdp: edit(fields.get("sdp"), |node| self.sdp_options(node))?,
             parts: parts.collect::<Result<_, _>>()?,
+            tamper: fields.read("tamper", |node| self.tamper(node))?,
         })
+    }
+
+    fn tamper(&self, node: &Node) -> Result<Tamper, Problem> {
+        self.require_protection(node)?;
+        yaml::from_node(node)
     }
 
     fn sdp_options(&self, node: &Node) -> Result<SdpOptions, Problem> {

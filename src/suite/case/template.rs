@@ -20,6 +20,7 @@ pub enum Variable {
     Id(PartyId),
     Client(PartyId),
     Contact(PartyId),
+    Token(PartyId),
     Captured(CaptureId),
 }
 

@@ -143,7 +143,13 @@ impl Profile {
 
     /// Every host that the harness may send to.
     pub fn allowed_hosts(&self) -> impl Iterator<Item = &str> {
-        let named = self.device.address.iter().chain(&self.network.sip_core).map(|address| &address.host);
+        let named = self
+            .device
+            .address
+            .iter()
+            .chain(&self.network.sip_core)
+            .chain(&self.network.registrar)
+            .map(|address| &address.host);
         named.chain(&self.network.allow_hosts).map(String::as_str)
     }
 

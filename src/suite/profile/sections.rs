@@ -41,6 +41,8 @@ pub struct Network {
     pub announce: Option<HostPort>,
     /// The outbound proxy that requests go through, in both directions.
     pub sip_core: Option<HostPort>,
+    /// Where clients register and send their requests; by default the SIP core, or else the device.
+    pub registrar: Option<HostPort>,
     /// Hosts that may be sent to, besides the device and the SIP core.
     pub allow_hosts: Vec<String>,
     /// The ports for RTP and floor control; by default any free ones.

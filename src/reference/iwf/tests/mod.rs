@@ -82,6 +82,7 @@ impl Bench {
             server: Some(server()),
             route: None,
             fetches_documents: false,
+            clients: Default::default(),
         };
         let loopback = Ipv4Addr::LOCALHOST.into();
         let media =
