@@ -247,7 +247,7 @@ impl Transactions {
         let by_dialog = || self.aliases.get(&TxId::alias(&ack, ack.cseq()?.number)).copied();
         match by_branch.or_else(by_dialog) {
             Some(id) => {
-                drop(self.with_server(id, now, |server, turn| server.ack(ack, source, by_branch.is_some(), turn)))
+                self.with_server(id, now, |server, turn| server.ack(ack, source, by_branch.is_some(), turn));
             }
             None => self.outputs.event(Event::Stray { message: ack, source }),
         }
@@ -343,7 +343,7 @@ impl Transactions {
                 self.deadlines.remove(&(deadline, id));
             }
             match due {
-                Due::At(deadline) => drop(self.deadlines.insert((deadline, id))),
+                Due::At(deadline) => _ = self.deadlines.insert((deadline, id)),
                 Due::Never => {}
                 Due::Ended => self.remove(id),
             }
