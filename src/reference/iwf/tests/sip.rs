@@ -17,7 +17,7 @@ async fn requests_that_cannot_be_served_get_the_status_that_rfc_3261_gives_them(
         change(&mut invite);
         assert_eq!(bench.ask(invite).status(), Some(status));
     }
-    for (method, status) in [("OPTIONS", 200), ("REGISTER", 405), ("DANCE", 501), ("BYE", 481), ("CANCEL", 481)] {
+    for (method, status) in [("OPTIONS", 200), ("REFER", 405), ("DANCE", 501), ("BYE", 481), ("CANCEL", 481)] {
         assert_eq!(bench.ask(bench.request(method.into(), "ann", "crew", &[])).status(), Some(status), "{method}");
     }
     bench.assert_holds_nothing();
