@@ -10,6 +10,7 @@ mod inspect;
 mod listing;
 mod saved_files;
 mod shipped_files;
+mod media;
 mod sim;
 mod steps;
 mod tutorial;

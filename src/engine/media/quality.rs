@@ -43,6 +43,8 @@ pub(super) struct Recorded {
 pub(super) struct Sampling {
     starting: Starting,
     recorder: Recorder,
+    /// When the radio was told to record, which is the earliest that its recording can start.
+    told: Option<Instant>,
     analysis: Option<Job<Result<Analysis, String>>>,
 }
 
@@ -67,6 +69,9 @@ impl Run<'_> {
     ) -> Progress {
         let (listener, claim) = (talk.listener, &step.claim);
         let is_radio = self.cast[listener.party].in_iwf;
+        if is_radio && matches!(state.starting, Starting::New) && matches!(state.recorder, Recorder::Off) {
+            state.told = Some(now);
+        }
         let is_listening = match state.starting {
             Starting::New if is_radio => {
                 self.start_recording(&mut state.recorder, listener.party, claim, now).is_some()
@@ -102,11 +107,12 @@ impl Run<'_> {
             true => self.stop_recording(&mut state.recorder, listener.party, claim).map(Capture::Recording),
             false => Some(self.packets_at(listener, started)),
         };
+        let origin = state.told.map(|told| self.media.clock(told)).unwrap_or_default();
         state.analysis = capture.map(|capture| {
             self.compute(move || {
                 let tracks = capture.tracks()?;
-                let (sound, start) =
-                    (track::mix(&tracks), tracks.iter().map(|track| track.start).min().unwrap_or_default());
+                let sound = track::mix(&tracks);
+                let start = origin + tracks.iter().map(|track| track.start).min().unwrap_or_default();
                 Ok(Analysis {
                     received: quality::locate(speech.sound(), &sound),
                     start,
@@ -139,11 +145,10 @@ impl Run<'_> {
         let progress = match &analysis.received {
             Ok(received) => {
                 self.media.evidence.measurement(format!("level change, {subject}"), received.gain.into(), "dB");
-                if !listener.in_iwf && !talker.in_iwf {
-                    let delay =
-                        analysis.start.as_secs_f64() + received.offset as f64 / f64::from(RATE) - started.as_secs_f64();
-                    self.measure_time(TimeLimit::MouthToEar, &subject, Duration::from_secs_f64(delay.max(0.0)), doubt);
-                }
+
+                let delay =
+                    analysis.start.as_secs_f64() + received.offset as f64 / f64::from(RATE) - started.as_secs_f64();
+                self.measure_time(TimeLimit::MouthToEar, &subject, Duration::from_secs_f64(delay.max(0.0)), doubt);
                 self.tally.held(&step.claim);
                 Progress::Done
             }

@@ -219,19 +219,18 @@ impl Run<'_> {
         }))
     }
 
-    /// Voices are taken in turn, skipping those of talkers who have not stopped.
+    /// Voices are taken in turn, skipping each talker's latest, which a step may still listen for.
     fn next_voice(&mut self) -> usize {
-        let now = Instant::now();
-        let talking: Vec<_> = self
-            .media
-            .bursts
-            .iter()
-            .filter(|burst| !burst.is_over(now))
-            .filter_map(|burst| burst.speech.voice)
-            .collect();
+        let mut latest: Vec<&Burst> = Vec::new();
+        for burst in self.media.bursts.iter().rev() {
+            if latest.iter().all(|later| later.talker != burst.talker) {
+                latest.push(burst);
+            }
+        }
+        let in_use: Vec<_> = latest.iter().filter_map(|burst| burst.speech.voice).collect();
         let turn = self.media.voices_used;
         let voice =
-            (turn..turn + speech::VOICES).find(|number| !talking.contains(&(number % speech::VOICES))).unwrap_or(turn);
+            (turn..turn + speech::VOICES).find(|number| !in_use.contains(&(number % speech::VOICES))).unwrap_or(turn);
         self.media.voices_used = voice + 1;
         voice
     }

@@ -1,7 +1,6 @@
 //! Steps that talk, listen and score.
 
 use std::ops::RangeInclusive;
-use std::path::Path;
 use std::time::Duration;
 
 use super::compiler::Compiler;
@@ -11,16 +10,13 @@ use super::media_plan::{Excluded, Hear, MediaStep, Place, Sample, Score, ScoreMe
 use super::scope::text_node;
 use super::steps::{CLAIM_KEYS, COMMON_KEYS};
 use crate::audio::speech::{BUILT_IN_SAMPLES, Speech};
-use crate::audio::{FRAME, duration_of, quality, wav};
+use crate::audio::{FRAME, quality};
 use crate::population::Period;
 use crate::suite::cast::PartyId;
 use crate::suite::profile::Profile;
 use crate::suite::yaml::{Node, Position, Problem, Value};
 
 const LENGTHS: RangeInclusive<Duration> = FRAME..=Duration::from_secs(120);
-const SHORTEST_SAMPLE: Duration = Duration::from_secs(2);
-/// The silence around a sample, and time to release the floor.
-const SAMPLE_OVERHEAD: Duration = Duration::from_secs(2);
 
 /// The value of `${samples}`.
 pub(super) fn sample_numbers(profile: &Profile, at: &Position) -> Node {
@@ -139,26 +135,9 @@ impl Compiler<'_> {
         let Some(path) = index.checked_sub(BUILT_IN_SAMPLES).map(|index| &own[index]) else {
             return Ok(Sample::BuiltIn(index));
         };
-        let sound = own_sample(self.profile, path).map_err(|cause| Problem::new(&node.at, cause))?;
+        let sound = self.profile.speech_sample(path).map_err(|cause| Problem::new(&node.at, cause))?;
         Ok(Sample::Own(Speech::sample(format!("sample {}", index + 1), &[sound])))
     }
-}
-
-/// The sound in one of the profile's `voice.samples`, or why it cannot be used.
-fn own_sample(profile: &Profile, path: &Path) -> Result<Vec<i16>, String> {
-    let complain = |cause: &dyn std::fmt::Display| format!("the speech sample {}: {cause}", path.display());
-    let file = std::fs::read(profile.folder().join(path)).map_err(|error| complain(&error))?;
-    let sound = wav::read(&file).map_err(|error| complain(&error))?;
-    let longest = Duration::from(profile.population.floor.stop_talking).saturating_sub(SAMPLE_OVERHEAD);
-    let length = duration_of(sound.len());
-    if !(SHORTEST_SAMPLE..=longest).contains(&length) {
-        let [length, shortest, longest] = [length, SHORTEST_SAMPLE, longest].map(Period);
-        return Err(complain(&format!("it lasts {length}, and one talk burst has room for {shortest} to {longest}")));
-    }
-    if !quality::is_scorable(&sound) {
-        return Err(complain(&"it is silent, or as steady as a tone"));
-    }
-    Ok(sound)
 }
 
 fn burst_length(node: &Node) -> Result<Duration, Problem> {

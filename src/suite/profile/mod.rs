@@ -3,6 +3,7 @@
 mod address;
 mod features;
 mod merge;
+mod samples;
 mod sections;
 mod validate;
 mod variables;
