@@ -81,7 +81,7 @@ impl FromStr for Id {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        match text.chars().find(|c| c.is_whitespace() || c.is_control() || "<>\"".contains(*c)) {
+        match text.chars().find(|c| c.is_whitespace() || c.is_control() || "<>\"“”‘’".contains(*c)) {
             Some(character) => {
                 Err(format!("an identity cannot hold {character:?}; write it as `sip:name@example.org`"))
             }

@@ -108,6 +108,9 @@ impl Suite {
 
 fn parse(source: &Source) -> Result<Node, Problem> {
     let file = yaml::parse(&source.path, &source.text)?;
+    if matches!(file.value, yaml::Value::Null) {
+        return Err(Problem::new(&file.at, "the file is empty").hint("write a case in it, or remove it"));
+    }
     file.check_format(case::FORMAT).map(|()| file)
 }
 

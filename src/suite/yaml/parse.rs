@@ -6,6 +6,7 @@ use std::sync::Arc;
 use serde_saphyr::granit_parser::{ErrorKind, Event, Marker, Parser, ScalarStyle, ScanError, StrInput};
 
 use super::{Key, Node, Position, Problem, Value};
+use crate::wire::offset_in;
 
 pub const MAX_DEPTH: usize = 64;
 /// Counted with aliases expanded, as is [`MAX_TEXT_BYTES`].
@@ -16,7 +17,25 @@ pub const MAX_TEXT_BYTES: usize = 16 << 20;
 pub fn parse(name: &str, text: &str) -> Result<Node, Problem> {
     let text = text.trim_start_matches('\u{FEFF}');
     let events = Parser::new_from_str(text);
-    Builder { file: name.into(), text, events, anchors: HashMap::new(), nodes: 0, text_bytes: 0 }.document()
+    let builder = Builder { file: name.into(), text, events, anchors: HashMap::new(), nodes: 0, text_bytes: 0 };
+    match misplaced_no_break_space(text) {
+        Some(offset) => {
+            Err(Problem::new(&Position::after(name, &text[..offset]), "a no-break space where YAML needs a space")
+                .hint("it comes from a web page or a word processor; type the space again"))
+        }
+        None => builder.document(),
+    }
+}
+
+/// One that indents a line or follows its key. YAML would take it for a letter, and misread the line in silence.
+fn misplaced_no_break_space(text: &str) -> Option<usize> {
+    text.lines().find_map(|line| {
+        let (before, _) = line.split_once('\u{A0}')?;
+        let lead = before.trim_start_matches([' ', '-']);
+        let is_key =
+            lead.strip_suffix(':').is_some_and(|key| key.chars().all(|c| c.is_alphanumeric() || "-_".contains(c)));
+        (lead.is_empty() || is_key).then(|| offset_in(text, line) + before.len())
+    })
 }
 
 struct Builder<'a> {
@@ -188,6 +207,7 @@ impl<'a> Builder<'a> {
             | ErrorKind::TabInIndentation
             | ErrorKind::TabInPlainScalar => self.tab_from(at),
             _ if tab_in_indentation(line).is_some() => self.tab_from(at),
+            _ if line.starts_with("```") => problem("a Markdown code fence", "remove it, and the one that closes it"),
             ErrorKind::MappingValueNotAllowed => problem(
                 "a `: ` where no key can be",
                 "check the indentation, and put a value that contains `: ` in quotes",

@@ -19,6 +19,7 @@ fn scalars_stay_text() {
     let read = tree("a: [007, no, +15551230001, 1.10, 0x1F, 'null', NULL, !!str ~]\nb: [~, null]\nc:\n");
     let texts = ["007", "no", "+15551230001", "1.10", "0x1F", "null", "NULL", "~"];
     assert_eq!(read, json!({ "a": texts, "b": [null, null], "c": null }));
+    assert_eq!(tree("a: 2\u{A0}s # x:\u{A0}y"), json!({ "a": "2\u{A0}s" }));
     assert_eq!(tree("# nothing\n"), json!(null));
 }
 
@@ -64,6 +65,9 @@ fn slips_are_named() {
         ("a: [x, sip:${alice.id}]\n", "an unquoted `${`"),
         ("purpose: Step 1: cancel\n", "put a value that contains `: ` in quotes"),
         ("pattern: \"\\d+\"\n", "use single quotes"),
+        ("a: 1\nb:\u{A0}2\n", "f.yaml:2:3: a no-break space"),
+        ("a:\n\u{A0}\u{A0}b: 2\n", "f.yaml:2:1: a no-break space"),
+        ("```yaml\na: 1\n```\n", "f.yaml:1:1: a Markdown code fence"),
         ("a: !include other.yaml\n", "tags such as `!include` are not supported"),
         ("a: 1\n---\nb: 2\n", "f.yaml:3:1: a second YAML document"),
         ("a: &a [*a]\n", "inside the value that it refers to"),
