@@ -18,8 +18,10 @@ steps:
     checks: &regrouped
       - { fields: { indicator: { contains: temporary-group } }, severity: note }
   - { talk: alice }
-  - { expect: Floor Taken, at: bob, proves: ok-3, checks: *regrouped }
-  - { hear: alice, at: [incident, bob], proves: ok-3 }
+  - { hear: alice, at: incident, proves: ok-3 }
+  # That the IWF serves its other members itself, with no help from the server, is not confirmed by the text.
+  - { expect: Floor Taken, at: bob, severity: note, checks: *regrouped }
+  - { hear: alice, at: bob, severity: note }
   - { send: Floor Release, from: alice }
   - { expect: Floor Release, at: incident, proves: ok-3 }
   - { expect: Floor Idle, at: [alice, bob], proves: ok-3, checks: *regrouped }

@@ -7,6 +7,7 @@ use super::{Role, SessionSettings};
 use crate::stack::floor::{Member, MemberId, Output, Server, Settings, Stream, Timers};
 use crate::wire::floor::{Kind, Message};
 
+#[expect(clippy::large_enum_variant, reason = "a call has one, and most calls have the large one")]
 pub(super) enum Control {
     Arbiter(Server),
     Relay(Relay),

@@ -108,9 +108,4 @@ impl Offer {
     pub fn has_floor(&self) -> bool {
         self.floor.is_some()
     }
-
-    /// Whether the INVITE is an implicit floor request too.
-    pub fn asks_for_floor(&self) -> bool {
-        self.floor.is_some_and(|(_, params)| params.implicit_request)
-    }
 }

@@ -34,7 +34,6 @@ pub struct Participant {
     state: State,
     /// Whether the permission is the second of a dual floor.
     overriding: bool,
-    refused: bool,
     /// The other talkers, oldest first; an empty name stands for one who is not disclosed.
     others: Vec<String>,
     unanswered: Option<Unanswered>,
@@ -50,7 +49,6 @@ impl Participant {
             indicator: Indicator::NORMAL,
             state: State::NoPermission,
             overriding: false,
-            refused: false,
             others: Vec::new(),
             unanswered: None,
             output: VecDeque::new(),
@@ -61,11 +59,6 @@ impl Participant {
         self.state
     }
 
-    /// Whether the latest request was denied or its permission revoked.
-    pub fn was_refused(&self) -> bool {
-        self.refused
-    }
-
     /// The MCPTT ID of someone else who has the floor; of two, the overriding one.
     pub fn talker(&self) -> Option<&str> {
         self.others.last().map(String::as_str)
@@ -74,7 +67,6 @@ impl Participant {
     /// Asks for the floor, unless that is done already.
     pub fn press(&mut self, priority: Option<u8>, now: Instant) {
         if matches!(self.state, State::NoPermission | State::Releasing) {
-            self.refused = false;
             let request = Message::new(Kind::Request, self.ssrc).with_optional(priority.map(Field::Priority));
             self.send(State::Requesting, request, now);
         }
@@ -114,18 +106,12 @@ impl Participant {
                 self.enter(Granted);
                 self.overriding = dual;
             }
-            (Kind::Deny, Requesting | Queued) => {
-                self.enter(NoPermission);
-                self.refused = true;
-            }
+            (Kind::Deny, Requesting | Queued) => self.enter(NoPermission),
             (Kind::QueuePositionInfo, Requesting | Queued) => {
                 let queued = message.queue_info().is_none_or(|info| info.position != QueueInfo::NOT_QUEUED);
                 self.enter(if queued { Queued } else { NoPermission });
             }
-            (Kind::Revoke, Granted) => {
-                self.release(now);
-                self.refused = true;
-            }
+            (Kind::Revoke, Granted) => self.release(now),
             // A request that crossed someone else's grant is not repeated, but its answer can still come.
             (Kind::Taken, Requesting) => self.unanswered = None,
             (Kind::Idle | Kind::Taken, Releasing) => self.enter(NoPermission),

@@ -125,7 +125,7 @@ fn a_free_floor_is_granted_a_taken_one_denied_and_a_released_one_idle() {
     let mut call = Call::plain();
     assert_eq!(call.press(A, 1), ["a Granted", "b Taken a", "c Taken a"]);
     assert_eq!(call.press(B, 9), ["b Deny 1"]);
-    assert!(call.client(B).was_refused());
+    assert_eq!(call.client(B).state(), State::NoPermission);
     assert_eq!(call.client(C).talker(), Some("a"));
     assert_eq!(call.speech(A), Some(Stream::Sole));
     assert_eq!([A, B, C].map(|id| call.server.hears(id, Stream::Sole)), [false, true, true]);
