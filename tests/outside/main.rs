@@ -5,3 +5,4 @@ mod support;
 
 mod inspect;
 mod media_capture;
+mod sipp;
