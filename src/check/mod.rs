@@ -2,14 +2,18 @@
 
 mod diff;
 mod finding;
+mod floor_fields;
 mod judge;
 mod likeness;
 pub mod matching;
 mod protected;
 mod reading;
 pub mod rules;
+mod witness;
 
 pub use diff::diff;
 pub use finding::{Finding, Mismatch, Severity, SourceLine};
 pub use judge::mismatches;
 pub use reading::{Reading, name as field_name};
+pub use floor_fields::floor_mismatches;
+pub use witness::Witness;

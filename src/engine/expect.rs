@@ -153,6 +153,9 @@ impl<'c> Run<'c> {
     }
 
     fn judge(&mut self, claim: &Claim, checks: &[Check], mismatches: Vec<Mismatch>, arrival: &Arrival) -> bool {
+        if let Some(witness) = &self.rig.witness {
+            witness.sip(claim, checks, &arrival.reading, &self.values());
+        }
         if mismatches.is_empty() {
             return true;
         }

@@ -10,6 +10,7 @@ use tokio::sync::mpsc;
 
 use super::lag::Lag;
 use crate::{
+    check::Witness,
     lmr::Control,
     net::{self, Guard, MediaPorts, NetEvent, Sink, SipSocket, SocketConfig, Tls, TlsSettings, xcap::GroupServer},
     population::{Credentials, Keyring},
@@ -42,6 +43,7 @@ pub struct Rig {
     pub group_server: Option<GroupServer>,
     /// How long the device has to be silent after clean-up before the next case may start.
     pub settle_time: Duration,
+    pub witness: Option<Arc<dyn Witness>>,
     pub media_ports: MediaPorts,
     pub(super) lag: Arc<Lag>,
     settings: Arc<stack::Settings>,
@@ -95,6 +97,7 @@ impl Rig {
             control: Control::new(&profile.lmr, profile.folder(), &profile.population),
             group_server: serve_groups(&profile, bind.ip()).await?,
             settle_time: Duration::ZERO,
+            witness: None,
             media_ports: MediaPorts::new(bind.ip(), announced, network.media_ports.clone().map(|range| range.0)),
             lag: Lag::watch(),
             settings: Arc::new(stack::Settings {

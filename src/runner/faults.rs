@@ -87,6 +87,13 @@ pub fn named(name: &str, folder: Option<&Path>, profile: &Profile) -> Result<Dev
     found.ok_or_else(|| Problem::unknown(&Position::whole_file("--fault"), "fault", name, known))?.prepare(profile)
 }
 
+/// The reference with one operation that a program has written.
+pub fn of_operation(operation: &serde_json::Value, profile: &Profile) -> Result<ReferenceSetup, Problem> {
+    let mut script = Script::default();
+    add_operation(&mut script, 0, &yaml::parse("operation", &operation.to_string())?, &profile.population)?;
+    Ok(ReferenceSetup { fault: Some((operation.to_string(), Arc::new(script))), ..ReferenceSetup::plain(profile) })
+}
+
 fn texts(folder: Option<&Path>) -> Result<Vec<(String, String)>, Problem> {
     let Some(folder) = folder else {
         let built_in = [("faults", &FAULTS), ("variations", &VARIATIONS)].into_iter().flat_map(|(name, folder)| {

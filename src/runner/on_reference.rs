@@ -7,6 +7,7 @@ use std::{
 
 use super::{block_on, reference_config};
 use crate::{
+    check::Witness,
     engine::{
         Interrupt, Rig, cannot_start, not_started,
         result::{CaseResult, Verdict},
@@ -25,11 +26,12 @@ pub struct ReferenceSetup {
     pub profile: Profile,
     /// The name and operations of a fault or variation.
     pub fault: Option<(String, Arc<Script>)>,
+    pub witness: Option<Arc<dyn Witness>>,
 }
 
 impl ReferenceSetup {
     pub fn plain(profile: &Profile) -> Self {
-        Self { profile: profile.clone(), fault: None }
+        Self { profile: profile.clone(), fault: None, witness: None }
     }
 
     pub fn fault_name(&self) -> Option<String> {
@@ -87,6 +89,7 @@ async fn run(
     let control =
         lmr::Settings { adapter: Some(Adapter::Http), url: Some(reference.lmr_url().parse()?), ..profile.lmr.clone() };
     rig.control = Control::new(&control, profile.folder(), &profile.population);
+    rig.witness = setup.witness.clone();
     let (mut line, cast) = (rig.line(events), Cast::new(profile.population.clone()));
     Ok(run_case(case, &rig, &cast, &mut line, interrupt.clone()).await)
 }

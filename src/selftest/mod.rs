@@ -1,7 +1,9 @@
 //! Tests the suite against the reference IWF: faults have to be caught, and variations must change no verdict.
 
 mod choice;
+mod mutations;
 mod outcome;
+mod sweep;
 mod trials;
 
 use std::sync::Arc;
@@ -23,6 +25,7 @@ use crate::suite::{Problems, Suite};
 pub enum Part {
     Faults,
     Variations,
+    Sweep,
 }
 
 pub struct Options {
@@ -71,13 +74,14 @@ pub fn run(
     let is_wanted = |entry: &&Entry| {
         options.takes(entry) && (options.cases.is_empty() || cases.iter().any(|case| concerns(entry, case)))
     };
-    let trials =
-        Trials::new(entries.iter().filter(is_wanted).collect(), cases, profile, &suite.catalogue, &load_suite)?;
+    let mut trials = Trials::new(entries.iter().filter(is_wanted).collect(), cases, profile.clone(), &suite.catalogue, &load_suite)?;
+    let sweeps = options.only.contains(&Part::Sweep) || options.only.is_empty() && options.filters.is_empty();
+    trials.sweep = sweeps.then(|| sweep::Sweep::new(profile));
     let mut report = Report { without_fault: without_fault(entries, &suite, options), ..Report::default() };
 
     let claims = claims(&trials, options);
     let is_needed = |case: &usize| {
-        claims.iter().any(|(claimant, _)| claimant == case)
+        sweeps || claims.iter().any(|(claimant, _)| claimant == case)
             || trials.entries.iter().any(|entry| concerns(entry, &trials.cases[*case]))
     };
     let mut needed: Vec<_> = (0..trials.cases.len()).filter(is_needed).collect();
@@ -104,7 +108,8 @@ pub fn run(
         progress(Event::Variation(outcome.clone()));
         report.add(Event::Variation(outcome));
     });
-    report.runs = trials.count();
+    report.sweep = trials.sweep.as_ref().map(|sweep| sweep.finish(&trials, options.jobs));
+    report.runs = trials.count() + report.sweep.as_ref().map_or(0, |sweep| sweep.live);
     report.sort();
     Ok(report)
 }

@@ -18,7 +18,30 @@ pub struct Report {
     pub without_fault: Vec<String>,
     /// Cases that do not pass on the plain reference.
     pub broken: Vec<Change>,
+    pub sweep: Option<SweepOutcome>,
     pub runs: usize,
+}
+
+#[derive(Debug, Default, Serialize)]
+pub struct SweepOutcome {
+    pub checks: usize,
+    /// Changed messages that were judged again.
+    pub changes: usize,
+    /// Changes that were also made in a run of their own.
+    pub live: usize,
+    pub blind: Vec<Blind>,
+}
+
+/// A change that a check does not notice.
+#[derive(Debug, Serialize)]
+pub struct Blind {
+    pub place: String,
+    pub field: String,
+    pub wanted: String,
+    /// As the effect of a fault's operation.
+    pub change: serde_json::Value,
+    /// Set if the check by itself notices, but this case reports nothing.
+    pub live_case: Option<String>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -106,6 +129,7 @@ impl Report {
             && self.unexercised.is_empty()
             && self.without_fault.is_empty()
             && self.broken.is_empty()
+            && self.sweep.as_ref().is_none_or(|sweep| sweep.blind.is_empty())
     }
 }
 
@@ -114,6 +138,10 @@ impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for requirement in &self.without_fault {
             writeln!(f, "NO FAULT   {requirement}")?;
+        }
+        for Blind { place, field, wanted, change, live_case } in self.sweep.iter().flat_map(|sweep| &sweep.blind) {
+            let case = live_case.as_ref().map(|case| format!(" in {case}")).unwrap_or_default();
+            writeln!(f, "BLIND      {place}: {field} (wanted {wanted}) does not notice {change}{case}")?;
         }
         writeln!(f)?;
         for (good, all, noun, verb) in [
@@ -129,6 +157,10 @@ impl fmt::Display for Report {
             if all > 0 {
                 writeln!(f, "{good} of {} {verb}", counted(all, noun))?;
             }
+        }
+        if let Some(SweepOutcome { checks, changes, live, blind }) = &self.sweep {
+            let (checks, changes) = (counted(*checks, "check"), counted(*changes, "change"));
+            writeln!(f, "{checks} swept with {changes}, {live} of them also live: {} unnoticed", blind.len())?;
         }
         for (count, noun, rest) in [
             (self.without_fault.len(), "requirement", "without a fault"),

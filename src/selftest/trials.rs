@@ -1,11 +1,14 @@
 //! Runs of cases against the reference, plain or changed. Each is made once, when it is first asked for.
 
+use std::cmp::Reverse;
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::outcome::{Catch, Change};
+use super::sweep::Sweep;
 use crate::check::{Finding, Severity};
 use crate::engine::result::{CaseResult, Direction, TraceKind, Verdict};
+use crate::engine::rule;
 use crate::reference::faults::Way;
 use crate::runner::faults::Entry;
 use crate::runner::{ReferenceSetup, never_interrupted, run_on_reference};
@@ -18,6 +21,7 @@ use crate::wire::sip::Message;
 pub struct Trials<'a> {
     pub entries: Vec<&'a Entry>,
     pub cases: Vec<Arc<Case>>,
+    pub sweep: Option<Arc<Sweep>>,
     profile: Arc<Profile>,
     catalogue: &'a Catalogue,
     benches: Vec<Bench>,
@@ -40,13 +44,13 @@ pub struct Baseline {
     pub seconds: f64,
     /// As the reference saw them.
     pub messages: Vec<(Way, Message)>,
-    complaints: Vec<Finding>,
+    findings: Vec<Finding>,
 }
 
 struct Trial {
     verdict: Verdict,
     why: String,
-    complaints: Vec<Finding>,
+    findings: Vec<Finding>,
 }
 
 impl<'a> Trials<'a> {
@@ -64,7 +68,7 @@ impl<'a> Trials<'a> {
         };
         let benches = entries.iter().map(bench).collect::<Result<_, Problems>>()?;
         let baselines = cases.iter().map(|_| OnceLock::new()).collect();
-        Ok(Self { entries, cases, profile, catalogue, benches, baselines, trials: Mutex::default() })
+        Ok(Self { entries, cases, sweep: None, profile, catalogue, benches, baselines, trials: Mutex::default() })
     }
 
     pub fn setup(&self, entry: usize) -> &ReferenceSetup {
@@ -73,15 +77,16 @@ impl<'a> Trials<'a> {
 
     pub fn baseline(&self, case: usize) -> &Baseline {
         self.baselines[case].get_or_init(|| {
-            let setup = ReferenceSetup::plain(&self.profile);
+            let witness = self.sweep.as_ref().map(|sweep| sweep.witness(case));
+let setup = ReferenceSetup { witness, ..ReferenceSetup::plain(&self.profile) };
             let result = run_on_reference(&self.cases[case], &self.profile, &setup, &never_interrupted());
             let messages = result.trace.iter().filter(|entry| entry.kind == TraceKind::Sip).filter_map(|entry| {
                 let way = if entry.direction == Direction::Sent { Way::In } else { Way::Out };
                 Some((way, Message::parse(entry.bytes.clone()).ok()?))
             });
             let (messages, seconds) = (messages.collect(), result.seconds);
-            let Trial { verdict, why, complaints } = result.into();
-            Baseline { verdict, why, seconds, messages, complaints }
+            let Trial { verdict, why, findings } = result.into();
+            Baseline { verdict, why, seconds, messages, findings }
         })
     }
 
@@ -90,14 +95,14 @@ impl<'a> Trials<'a> {
         let requirement = self.entries[fault].breaks.as_ref()?;
         let only_warns = self.catalogue.get(requirement).is_some_and(|row| row.weight != Weight::Fails);
         let is_breach =
-            |finding: &&Finding| finding.requirements.contains(requirement) && (only_warns || finding.is_error());
+            |finding: &&Finding| finding.requirements.contains(requirement) && finding.severity >= if only_warns { Severity::Warning } else { Severity::Error };
         let baseline = self.baseline(case);
-        if baseline.verdict != Verdict::Pass || baseline.complaints.iter().any(|finding| is_breach(&finding)) {
+        if baseline.verdict != Verdict::Pass || baseline.findings.iter().any(|finding| is_breach(&finding)) {
             return None;
         }
         self.with_trial(fault, case, |trial| {
             let is_decided = trial.verdict == Verdict::Fail || only_warns && trial.verdict == Verdict::Pass;
-            let finding = trial.complaints.iter().find(is_breach).filter(|_| is_decided)?;
+            let finding = trial.findings.iter().find(is_breach).filter(|_| is_decided)?;
             Some(Catch { case: self.cases[case].id.clone(), finding: told(finding) })
         })
     }
@@ -106,16 +111,26 @@ impl<'a> Trials<'a> {
     pub fn change(&self, variation: usize, case: usize) -> Option<Change> {
         let baseline = self.baseline(case);
         let is_new = |finding: &&Finding| {
-            !finding.requirements.is_empty() && !baseline.complaints.iter().any(|old| old.source == finding.source)
+            finding.severity > Severity::Note && !finding.requirements.is_empty() && !baseline.findings.iter().any(|old| old.source == finding.source)
         };
         self.with_trial(variation, case, |trial| {
             let why = if trial.verdict == baseline.verdict {
-                told(trial.complaints.iter().find(is_new)?)
+                told(trial.findings.iter().find(is_new)?)
             } else {
                 trial.why.clone()
             };
             Some(Change::new(&self.cases[case].id, trial.verdict, &why))
         })
+    }
+
+    pub fn brings_new_finding(&self, case: usize, setup: &ReferenceSetup) -> bool {
+        let result = run_on_reference(&self.cases[case], &self.profile, setup, &never_interrupted());
+        let is_old = |new: &Finding| {
+            let is_same = |old: &Finding| (&old.rule, &old.source, old.mismatches.len()) == (&new.rule, &new.source, new.mismatches.len());
+            self.baseline(case).findings.iter().any(is_same)
+        };
+        // Only a step's own finding counts: a standing rule or a busy machine would hide a blind check.
+        result.findings.iter().any(|new| (new.rule.starts_with("step.") || new.rule == rule::UNCLEAN) && !is_old(new))
     }
 
     /// What a case that did not catch the fault said instead.
@@ -153,11 +168,10 @@ impl<'a> Trials<'a> {
 
 impl From<CaseResult> for Trial {
     fn from(result: CaseResult) -> Self {
-        let mut complaints = result.findings;
-        complaints.retain(|finding| finding.severity > Severity::Note);
-        complaints.sort_by_key(|finding| !finding.is_error());
-        let why = complaints.first().map(told).or(result.reason).unwrap_or_default();
-        Self { verdict: result.verdict, why, complaints }
+        let mut findings = result.findings;
+        findings.sort_by_key(|finding| Reverse(finding.severity));
+        let why = findings.first().filter(|first| first.severity > Severity::Note).map(told).or(result.reason).unwrap_or_default();
+        Self { verdict: result.verdict, why, findings }
     }
 }
 

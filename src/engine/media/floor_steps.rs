@@ -1,13 +1,11 @@
 //! Steps that send, expect and forbid floor messages.
 
-use std::borrow::Cow;
 use std::time::Instant;
 
 use super::place::Seat;
 use super::stream::Channel;
 use super::{Media, StreamId};
-use crate::check::matching::{Equality, describe, holds, show};
-use crate::check::{Finding, Mismatch, Severity};
+use crate::check::{Finding, Mismatch, Severity, floor_mismatches};
 use crate::engine::result::Verdict;
 use crate::engine::run::Run;
 use crate::engine::sequence::{Progress, Start};
@@ -155,21 +153,6 @@ impl Run<'_> {
         Some(message)
     }
 
-    fn field_mismatches(&self, checks: &FieldChecks, message: &Message) -> Vec<Mismatch> {
-        let variables = self.values();
-        let mismatch = |(attribute, matcher): &(crate::wire::floor::Attribute, _)| {
-            let values: Vec<_> = message.values(*attribute).into_iter().map(Cow::Owned).collect();
-            let equality = if attribute.is_identity() { Equality::Uri } else { Equality::Exact };
-            let at = format!("field {attribute}");
-            (!holds(matcher, &values, equality, &variables)).then(|| Mismatch {
-                at,
-                wanted: describe(matcher, &variables),
-                got: show(&values),
-            })
-        };
-        checks.iter().filter_map(mismatch).collect()
-    }
-
     /// The oldest message since then that fits, and that no step has taken.
     fn find_floor(&self, selector: &FloorSelector, place: Place, since: Instant) -> Option<usize> {
         let streams = self.streams_at(place);
@@ -177,7 +160,7 @@ impl Run<'_> {
             let is_wanted =
                 selector.kinds.is_empty() || (selector.kinds.contains(&arrival.message.kind) && !arrival.is_repeat);
             let is_open = arrival.at >= since && !arrival.is_taken && streams.contains(&arrival.stream);
-            is_wanted && is_open && self.field_mismatches(&selector.filter, &arrival.message).is_empty()
+            is_wanted && is_open && floor_mismatches(&selector.filter, &arrival.message, &self.values()).is_empty()
         })
     }
 
@@ -259,7 +242,10 @@ impl Run<'_> {
         let on_time = self.judge_timing(&step.claim, &expect.timing, at, number, start.at, now);
         let groups = expect.groups.iter().map(|(claim, checks)| (claim, checks, true));
         for (claim, checks, on_time) in std::iter::once((&step.claim, &expect.fields, on_time)).chain(groups) {
-            let mismatches = self.field_mismatches(checks, &message);
+            if let Some(witness) = &self.rig.witness {
+ witness.floor(claim, checks, &message, &self.values());
+}
+let mismatches = floor_mismatches(checks, &message, &self.values());
             if !mismatches.is_empty() {
                 let text = format!("the {} for {} is not as wanted", message.kind, self.cast[expect.at.party].name);
                 self.tally.broken(

@@ -34,6 +34,11 @@ impl Decisions {
 }
 
 impl Edge {
+    /// The name by which `party` chooses a message that has crossed the edge.
+    pub fn party_of(&self, message: &Message) -> Option<&str> {
+        self.0.population.name_of(self.memory().calls.of(message)?.party.as_ref()?)
+    }
+
     /// What becomes of a message that leaves or reaches the reference.
     pub fn sip(&self, way: Way, message: Message) -> Vec<Passage> {
         let (memory, population) = (&mut *self.memory(), &*self.0.population);
