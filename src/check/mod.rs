@@ -13,7 +13,7 @@ mod witness;
 
 pub use diff::diff;
 pub use finding::{Finding, Mismatch, Severity, SourceLine};
+pub use floor_fields::floor_mismatches;
 pub use judge::mismatches;
 pub use reading::{Reading, name as field_name};
-pub use floor_fields::floor_mismatches;
 pub use witness::Witness;

@@ -203,7 +203,7 @@ impl<'c> Run<'c> {
         if lag > margin {
             let reason =
                 format!("the harness itself fell behind by {}, so the device's timing cannot be judged", Period(lag));
-            self.tally.halt(Verdict::Inconclusive, rule::UNDECIDED, reason, Some(claim));
+            self.tally.halt(Verdict::Inconclusive, rule::OVERLOADED, reason, Some(claim));
         }
         lag > margin
     }
@@ -234,7 +234,7 @@ impl<'c> Run<'c> {
                         "the harness itself fell behind by {}, and cannot tell when a message came",
                         Period(self.lag(now))
                     );
-                    self.tally.halt(Verdict::Inconclusive, rule::UNDECIDED, reason, Some(&step.claim));
+                    self.tally.halt(Verdict::Inconclusive, rule::OVERLOADED, reason, Some(&step.claim));
                     return Progress::Stopped;
                 }
                 self.tally.held(&step.claim);

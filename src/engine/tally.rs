@@ -24,6 +24,7 @@ pub mod rule {
     pub const UNREACHABLE: &str = "bench.unreachable";
     pub const BENCH: &str = "bench.error";
     pub const UNDECIDED: &str = "bench.undecided";
+    pub const OVERLOADED: &str = "bench.overloaded";
     pub const UNCLEAN: &str = "clean-up.incomplete";
 }
 

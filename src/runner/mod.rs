@@ -45,10 +45,13 @@ pub fn run(
             block_on(on_device::run(cases, profile, address, interrupt, finished)).unwrap_or_else(Some)
         }
         Target::Reference { setup, jobs } => {
-            // Speech takes longest, so it starts first.
-            let mut cases: Vec<_> = cases.iter().collect();
-            cases.sort_by_key(|case| !case.index.uses_media);
-            in_parallel(&cases, *jobs, |case| run_on_reference(case, profile, setup, interrupt), finished);
+            in_parallel(
+                cases,
+                *jobs,
+                |case| case.index.has_speech(),
+                |case| run_on_reference(case, profile, setup, interrupt),
+                finished,
+            );
             None
         }
     };

@@ -74,19 +74,19 @@ pub fn run(
     let is_wanted = |entry: &&Entry| {
         options.takes(entry) && (options.cases.is_empty() || cases.iter().any(|case| concerns(entry, case)))
     };
-    let mut trials = Trials::new(entries.iter().filter(is_wanted).collect(), cases, profile.clone(), &suite.catalogue, &load_suite)?;
+    let mut trials =
+        Trials::new(entries.iter().filter(is_wanted).collect(), cases, profile.clone(), &suite.catalogue, &load_suite)?;
     let sweeps = options.only.contains(&Part::Sweep) || options.only.is_empty() && options.filters.is_empty();
     trials.sweep = sweeps.then(|| sweep::Sweep::new(profile));
     let mut report = Report { without_fault: without_fault(entries, &suite, options), ..Report::default() };
 
     let claims = claims(&trials, options);
     let is_needed = |case: &usize| {
-        sweeps || claims.iter().any(|(claimant, _)| claimant == case)
+        sweeps
+            || claims.iter().any(|(claimant, _)| claimant == case)
             || trials.entries.iter().any(|entry| concerns(entry, &trials.cases[*case]))
     };
-    let mut needed: Vec<_> = (0..trials.cases.len()).filter(is_needed).collect();
-    // Speech takes longest, so it starts first.
-    needed.sort_by_key(|case| !trials.cases[*case].index.uses_media);
+    let needed: Vec<_> = (0..trials.cases.len()).filter(is_needed).collect();
     let (faults, variations): (Vec<_>, Vec<_>) =
         (0..trials.entries.len()).partition(|entry| trials.entries[*entry].breaks.is_some());
     let tasks: Vec<_> = (needed.iter().copied().map(Task::Baseline))
@@ -96,6 +96,7 @@ pub fn run(
     in_parallel(
         &tasks,
         options.jobs,
+        |task| task.has_speech(&trials),
         |task| task.perform(&trials),
         |event| {
             if let Some(event) = event {
@@ -110,6 +111,7 @@ pub fn run(
     });
     report.sweep = trials.sweep.as_ref().map(|sweep| sweep.finish(&trials, options.jobs));
     report.runs = trials.count() + report.sweep.as_ref().map_or(0, |sweep| sweep.live);
+    report.repeated = trials.repeated();
     report.sort();
     Ok(report)
 }
@@ -121,6 +123,15 @@ enum Task<'a> {
 }
 
 impl Task<'_> {
+    fn has_speech(&self, trials: &Trials) -> bool {
+        match *self {
+            Self::Baseline(case) | Self::Claim(case, _) => trials.cases[case].index.has_speech(),
+            Self::Fault(fault) => {
+                trials.cases.iter().any(|case| case.index.has_speech() && concerns(trials.entries[fault], case))
+            }
+        }
+    }
+
     fn perform(&self, trials: &Trials) -> Option<Event> {
         match *self {
             Self::Baseline(case) => {
@@ -158,14 +169,26 @@ impl Task<'_> {
 fn vary(variations: &[usize], trials: &Trials, options: &Options, mut finished: impl FnMut(VariationOutcome)) {
     let mut pairs = Vec::new();
     let choose = |variation: &usize| (*variation, choice::for_variation(trials, *variation, options.thorough));
-    in_parallel(variations, options.jobs, choose, |(variation, cases)| {
-        pairs.extend(cases.into_iter().map(|case| (variation, case)));
-    });
+    in_parallel(
+        variations,
+        options.jobs,
+        |_| false,
+        choose,
+        |(variation, cases)| {
+            pairs.extend(cases.into_iter().map(|case| (variation, case)));
+        },
+    );
     pairs.sort_by(|a, b| trials.baseline(b.1).seconds.total_cmp(&trials.baseline(a.1).seconds));
     let mut changes = Vec::new();
     let compare =
         |&(variation, case): &(usize, usize)| trials.change(variation, case).map(|change| (variation, change));
-    in_parallel(&pairs, options.jobs, compare, |change| changes.extend(change));
+    in_parallel(
+        &pairs,
+        options.jobs,
+        |(_, case)| trials.cases[*case].index.has_speech(),
+        compare,
+        |change| changes.extend(change),
+    );
     for &variation in variations {
         let changed: Vec<_> = changes.extract_if(.., |(of, _)| *of == variation).map(|(_, change)| change).collect();
         let cases = pairs.iter().filter(|(of, _)| *of == variation).count();

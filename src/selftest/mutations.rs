@@ -22,7 +22,7 @@ pub fn of_sip(check: &Check, reading: &Reading, variables: &dyn Variables) -> Ve
     let (field, matcher) = match check {
         Check::Field(field, matcher) => (field, matcher),
         Check::Like { content_type, .. } => return vec![json!({ "without": content_type })],
-        Check::Routed => return Vec::new(),
+        Check::Routed | Check::Protected(_) => return Vec::new(),
     };
     let values = reading.values(field);
     let present = values.first().map_or("", |value| value);
@@ -31,12 +31,23 @@ pub fn of_sip(check: &Check, reading: &Reading, variables: &dyn Variables) -> Ve
     removals.into_iter().chain(others.filter_map(|other| setting(field, present, &other))).collect()
 }
 
-pub fn of_floor(attribute: Attribute, matcher: &Matcher, message: &floor::Message, variables: &dyn Variables) -> Vec<Value> {
+pub fn of_floor(
+    attribute: Attribute,
+    matcher: &Matcher,
+    message: &floor::Message,
+    variables: &dyn Variables,
+) -> Vec<Value> {
     let present = message.values(attribute);
-    let is_other = |text: &&str| attribute.canonical(text).is_ok_and(|values| values.iter().all(|value| !present.contains(value)));
-    let other = ["77", "78", "true", "false", "system", "Floor Deny", "participating", OTHER_URI].into_iter().find(is_other);
+    let is_other =
+        |text: &&str| attribute.canonical(text).is_ok_and(|values| values.iter().all(|value| !present.contains(value)));
+    let other =
+        ["77", "78", "true", "false", "system", "Floor Deny", "participating", OTHER_URI].into_iter().find(is_other);
     let removal = (!present.is_empty()).then_some("absent");
-    let values = removal.into_iter().chain(other).map(str::to_owned).chain(forbidden(matcher, "", variables));
+    let values = removal
+        .into_iter()
+        .chain(other)
+        .map(str::to_owned)
+        .chain(forbidden(matcher, "", variables).into_iter().filter(|text| attribute.canonical(text).is_ok()));
     values.map(|value| json!({ "fields": { attribute.name(): value } })).collect()
 }
 
@@ -67,18 +78,23 @@ fn other_value(field: &Field, present: &str) -> String {
     }
 }
 
-/// The values that the matcher rules out by name.
+/// The values that the matcher is there to rule out.
 fn forbidden(matcher: &Matcher, present: &str, variables: &dyn Variables) -> Vec<String> {
     match matcher {
         Matcher::Not(inner) => match &**inner {
-            Matcher::Params(params) => vec![params.iter().fold(present.to_owned(), |value, (name, _)| format!("{value};{name}"))],
+            Matcher::Params(params) => {
+                vec![params.iter().fold(present.to_owned(), |value, (name, _)| format!("{value};{name}"))]
+            }
             named => named.templates().iter().map(|value| value.render(variables).into_owned()).collect(),
         },
         Matcher::Params(params) => {
             let unwanted = params.iter().filter(|(_, matcher)| matches!(matcher, Matcher::Absent));
             unwanted.map(|(name, _)| format!("{};{name}=x", if present.is_empty() { "777" } else { present })).collect()
         }
-        Matcher::All(each) | Matcher::OneOf(each) => each.iter().flat_map(|one| forbidden(one, present, variables)).collect(),
+        Matcher::All(each) | Matcher::OneOf(each) => {
+            each.iter().flat_map(|one| forbidden(one, present, variables)).collect()
+        }
+        Matcher::Pattern(_) | Matcher::Range(..) => vec!["changed".to_owned()],
         Matcher::Optional(inner) => forbidden(inner, present, variables),
         _ => Vec::new(),
     }
@@ -96,11 +112,12 @@ fn setting(field: &Field, present: &str, value: &str) -> Option<Value> {
             replace(&format!("([>\"'])\\s*{}\\s*([<\"'])", escape(present)), &format!("\\1{value}\\2"))
         }
         Field::Xml { path, .. } => {
-            let ((namespace, name), (_, parent)) = (path.elements.last()?, path.elements.iter().nth_back(1)?);
-            let attribute = path.attribute.as_ref().map(|name| format!(" {name}=\"{value}\"")).unwrap_or_default();
-            let added = format!("<{name} xmlns=\"{namespace}\"{attribute}>{value}</{name}>");
-            // The outermost missing element may be further up, but then no device could add only this one.
-            replace(&format!(r"<({0})( [^>]*)?/>|<({0})( [^>]*)?>|</{0}>", escape(parent)), &format!("\\0{added}"))
+            let ((_, root), below) = path.elements.split_first()?;
+            let mut attribute = path.attribute.as_ref().map(|name| format!(" {name}=\"{value}\""));
+            let added = below.iter().rfold(value.to_owned(), |inner, (namespace, name)| {
+                format!("<{name} xmlns=\"{namespace}\"{}>{inner}</{name}>", attribute.take().unwrap_or_default())
+            });
+            replace(&format!(r"(<{0}\b[^>]*?)(/>|>((?s).*)</{0}>)", escape(root)), &format!("\\1>\\3{added}</{root}>"))
         }
         Field::Sdp(SdpFact::Speech) if present.is_empty() => after_times("m=audio 9 RTP/AVP 0"),
         Field::Sdp(SdpFact::Speech) => replace(r"^(m=audio \d+ )\S+", &format!("\\1{value}")),
@@ -108,7 +125,9 @@ fn setting(field: &Field, present: &str, value: &str) -> Option<Value> {
         Field::Sdp(SdpFact::Floor) => replace(r"^(m=application \d+ )\S+", &format!("\\1{value}")),
         Field::Sdp(SdpFact::SpeechTitle) => replace(r"^(m=audio.*)(\r\ni=.*)?", &format!("\\1\ni={value}")),
         Field::Sdp(SdpFact::Codecs | SdpFact::FirstCodec) => replace(r"^(a=rtpmap:\d+ )[^/]+", &format!("\\1{value}")),
-        Field::Sdp(SdpFact::FloorParams) => replace(r"^(m=application.*)(\r\na=fmtp.*)?", &format!("\\1\na=fmtp:MCPTT {value}")),
+        Field::Sdp(SdpFact::FloorParams) => {
+            replace(r"^(m=application.*)(\r\na=fmtp.*)?", &format!("\\1\na=fmtp:MCPTT {value}"))
+        }
         Field::Sdp(SdpFact::Lines) => replace(r"^a=.*", value),
     })
 }

@@ -20,6 +20,8 @@ pub struct Report {
     pub broken: Vec<Change>,
     pub sweep: Option<SweepOutcome>,
     pub runs: usize,
+    /// Runs that were made again because the machine was too busy for the harness to judge.
+    pub repeated: usize,
 }
 
 #[derive(Debug, Default, Serialize)]
@@ -165,6 +167,7 @@ impl fmt::Display for Report {
         for (count, noun, rest) in [
             (self.without_fault.len(), "requirement", "without a fault"),
             (self.broken.len(), "case", "not passing on the plain reference"),
+            (self.repeated, "run", "made again because the machine was too busy to judge"),
         ] {
             if count > 0 {
                 writeln!(f, "{} {rest}", counted(count, noun))?;

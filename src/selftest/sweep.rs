@@ -68,7 +68,11 @@ impl Sweep {
     /// Call it once the plain runs are over.
     pub fn finish(&self, trials: &Trials, jobs: usize) -> SweepOutcome {
         let sites = Vec::from_iter(std::mem::take(&mut *self.sites.lock().unwrap_or_else(PoisonError::into_inner)));
-        let mut outcome = SweepOutcome { checks: sites.len(), changes: sites.iter().map(|(_, probed)| probed.changes).sum(), ..SweepOutcome::default() };
+        let mut outcome = SweepOutcome {
+            checks: sites.len(),
+            changes: sites.iter().map(|(_, probed)| probed.changes).sum(),
+            ..SweepOutcome::default()
+        };
         // Variants of a step differ in what they want, and are all judged again. One live run shows that the step reports.
         let mut confirmed = HashSet::new();
         let mut live = Vec::new();
@@ -76,7 +80,9 @@ impl Sweep {
             outcome.blind.extend(probed.unnoticed.iter().map(|change| site.blind(change, None)));
             let passing = probed.sightings.iter().filter(|(case, ..)| trials.baseline(*case).verdict == Verdict::Pass);
             let quickest = passing.min_by(|a, b| trials.baseline(a.0).seconds.total_cmp(&trials.baseline(b.0).seconds));
-            live.extend(quickest.filter(|_| confirmed.insert((&site.place, &site.field))).map(|sighting| (site, sighting)));
+            live.extend(
+                quickest.filter(|_| confirmed.insert((&site.place, &site.field))).map(|sighting| (site, sighting)),
+            );
         }
         outcome.live = live.len();
         let confirm = |(site, (case, seen, change)): &(&Site, &(usize, Seen, Value))| {
@@ -87,7 +93,13 @@ impl Sweep {
             let is_noticed = self.setup(selector, change).is_some_and(|setup| trials.brings_new_finding(*case, &setup));
             (!is_noticed).then(|| site.blind(change, Some(&trials.cases[*case].id)))
         };
-        in_parallel(&live, jobs, confirm, |blind| outcome.blind.extend(blind));
+        in_parallel(
+            &live,
+            jobs,
+            |(_, (case, ..))| trials.cases[*case].index.has_speech(),
+            confirm,
+            |blind| outcome.blind.extend(blind),
+        );
         outcome
     }
 
@@ -112,7 +124,10 @@ impl Sweep {
                 let party = edge.party_of(message);
                 earlier.insert((kind.clone(), party, identity(message)));
                 if identity(message) == identity(wanted) {
-                    let nth = earlier.iter().filter(|(other, of, _)| *other == kind && (party.is_none() || *of == party)).count();
+                    let nth = earlier
+                        .iter()
+                        .filter(|(other, of, _)| *other == kind && (party.is_none() || *of == party))
+                        .count();
                     return json!({ "sends": kind, "party": Vec::from_iter(party), "nth": nth });
                 }
             }
@@ -163,10 +178,12 @@ impl Witness for Watcher {
         for check in checks {
             let objects = |reading: &Reading| !mismatches(std::slice::from_ref(check), reading, variables).is_empty();
             let (field, wanted, is_exact) = match check {
-                Check::Field(field, matcher) => (field_name(field), describe(matcher, variables), mutations::is_exact(matcher)),
+                Check::Field(field, matcher) => {
+                    (field_name(field), describe(matcher, variables), mutations::is_exact(matcher))
+                }
                 Check::Like { content_type, .. } => (format!("part {content_type}"), "a document".to_owned(), true),
-                // The way that a message took is not in the message.
-                Check::Routed => continue,
+                // These are about the way that a message came, not about a value in it.
+                Check::Routed | Check::Protected(_) => continue,
             };
             let judged = |change: Value| {
                 let noticed = self.changed(&reading.message, &change).map(|changed| objects(&Reading::new(changed)));
@@ -174,14 +191,21 @@ impl Witness for Watcher {
             };
             if !objects(reading) {
                 let changes = || mutations::of_sip(check, reading, variables).into_iter().map(judged).collect();
-                self.probe(Site { place: place(claim), field, wanted }, is_exact, Seen::Sip(reading.message.clone()), changes);
+                self.probe(
+                    Site { place: place(claim), field, wanted },
+                    is_exact,
+                    Seen::Sip(reading.message.clone()),
+                    changes,
+                );
             }
         }
     }
 
     fn floor(&self, claim: &Claim, checks: &FieldChecks, message: &floor::Message, variables: &dyn Variables) {
         for check @ (attribute, matcher) in checks {
-            let objects = |message: &floor::Message| !floor_mismatches(std::slice::from_ref(check), message, variables).is_empty();
+            let objects = |message: &floor::Message| {
+                !floor_mismatches(std::slice::from_ref(check), message, variables).is_empty()
+            };
             let judged = |change: Value| {
                 let mut changed = message.clone();
                 match change["fields"][attribute.name()].as_str().unwrap_or_default() {
@@ -191,8 +215,13 @@ impl Witness for Watcher {
                 (change, (changed != *message).then(|| objects(&changed)))
             };
             if !objects(message) {
-                let site = Site { place: place(claim), field: format!("field {attribute}"), wanted: describe(matcher, variables) };
-                let changes = || mutations::of_floor(*attribute, matcher, message, variables).into_iter().map(judged).collect();
+                let site = Site {
+                    place: place(claim),
+                    field: format!("field {attribute}"),
+                    wanted: describe(matcher, variables),
+                };
+                let changes =
+                    || mutations::of_floor(*attribute, matcher, message, variables).into_iter().map(judged).collect();
                 self.probe(site, mutations::is_exact(matcher), Seen::Floor(message.kind), changes);
             }
         }

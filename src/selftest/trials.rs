@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 use std::collections::HashMap;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::outcome::{Catch, Change};
@@ -18,6 +19,8 @@ use crate::suite::requirements::{Catalogue, Weight};
 use crate::suite::{Problems, Suite};
 use crate::wire::sip::Message;
 
+const MOST_REPEATS: usize = 2;
+
 pub struct Trials<'a> {
     pub entries: Vec<&'a Entry>,
     pub cases: Vec<Arc<Case>>,
@@ -28,6 +31,7 @@ pub struct Trials<'a> {
     baselines: Vec<OnceLock<Baseline>>,
     /// By entry and case.
     trials: Mutex<HashMap<(usize, usize), Arc<OnceLock<Trial>>>>,
+    repeated: AtomicUsize,
 }
 
 /// An entry, ready to run.
@@ -68,7 +72,17 @@ impl<'a> Trials<'a> {
         };
         let benches = entries.iter().map(bench).collect::<Result<_, Problems>>()?;
         let baselines = cases.iter().map(|_| OnceLock::new()).collect();
-        Ok(Self { entries, cases, sweep: None, profile, catalogue, benches, baselines, trials: Mutex::default() })
+        Ok(Self {
+            entries,
+            cases,
+            sweep: None,
+            profile,
+            catalogue,
+            benches,
+            baselines,
+            trials: Mutex::default(),
+            repeated: AtomicUsize::new(0),
+        })
     }
 
     pub fn setup(&self, entry: usize) -> &ReferenceSetup {
@@ -78,8 +92,8 @@ impl<'a> Trials<'a> {
     pub fn baseline(&self, case: usize) -> &Baseline {
         self.baselines[case].get_or_init(|| {
             let witness = self.sweep.as_ref().map(|sweep| sweep.witness(case));
-let setup = ReferenceSetup { witness, ..ReferenceSetup::plain(&self.profile) };
-            let result = run_on_reference(&self.cases[case], &self.profile, &setup, &never_interrupted());
+            let setup = ReferenceSetup { witness, ..ReferenceSetup::plain(&self.profile) };
+            let result = self.run(&self.cases[case], &self.profile, &setup);
             let messages = result.trace.iter().filter(|entry| entry.kind == TraceKind::Sip).filter_map(|entry| {
                 let way = if entry.direction == Direction::Sent { Way::In } else { Way::Out };
                 Some((way, Message::parse(entry.bytes.clone()).ok()?))
@@ -94,8 +108,10 @@ let setup = ReferenceSetup { witness, ..ReferenceSetup::plain(&self.profile) };
     pub fn catch(&self, fault: usize, case: usize) -> Option<Catch> {
         let requirement = self.entries[fault].breaks.as_ref()?;
         let only_warns = self.catalogue.get(requirement).is_some_and(|row| row.weight != Weight::Fails);
-        let is_breach =
-            |finding: &&Finding| finding.requirements.contains(requirement) && finding.severity >= if only_warns { Severity::Warning } else { Severity::Error };
+        let is_breach = |finding: &&Finding| {
+            finding.requirements.contains(requirement)
+                && finding.severity >= if only_warns { Severity::Warning } else { Severity::Error }
+        };
         let baseline = self.baseline(case);
         if baseline.verdict != Verdict::Pass || baseline.findings.iter().any(|finding| is_breach(&finding)) {
             return None;
@@ -111,7 +127,9 @@ let setup = ReferenceSetup { witness, ..ReferenceSetup::plain(&self.profile) };
     pub fn change(&self, variation: usize, case: usize) -> Option<Change> {
         let baseline = self.baseline(case);
         let is_new = |finding: &&Finding| {
-            finding.severity > Severity::Note && !finding.requirements.is_empty() && !baseline.findings.iter().any(|old| old.source == finding.source)
+            finding.severity > Severity::Note
+                && !finding.requirements.is_empty()
+                && !baseline.findings.iter().any(|old| old.source == finding.source)
         };
         self.with_trial(variation, case, |trial| {
             let why = if trial.verdict == baseline.verdict {
@@ -124,13 +142,15 @@ let setup = ReferenceSetup { witness, ..ReferenceSetup::plain(&self.profile) };
     }
 
     pub fn brings_new_finding(&self, case: usize, setup: &ReferenceSetup) -> bool {
-        let result = run_on_reference(&self.cases[case], &self.profile, setup, &never_interrupted());
+        let result = self.run(&self.cases[case], &self.profile, setup);
         let is_old = |new: &Finding| {
-            let is_same = |old: &Finding| (&old.rule, &old.source, old.mismatches.len()) == (&new.rule, &new.source, new.mismatches.len());
+            let is_same = |old: &Finding| {
+                (&old.rule, &old.source, old.mismatches.len()) == (&new.rule, &new.source, new.mismatches.len())
+            };
             self.baseline(case).findings.iter().any(is_same)
         };
-        // Only a step's own finding counts: a standing rule or a busy machine would hide a blind check.
-        result.findings.iter().any(|new| (new.rule.starts_with("step.") || new.rule == rule::UNCLEAN) && !is_old(new))
+        // What the bench says of itself does not count.
+        result.findings.iter().any(|new| !new.rule.starts_with("bench.") && new.rule != rule::UNCLAIMED && !is_old(new))
     }
 
     /// What a case that did not catch the fault said instead.
@@ -153,6 +173,24 @@ let setup = ReferenceSetup { witness, ..ReferenceSetup::plain(&self.profile) };
         trials + self.baselines.iter().filter_map(OnceLock::get).count()
     }
 
+    pub fn repeated(&self) -> usize {
+        self.repeated.load(Ordering::Relaxed)
+    }
+
+    /// A run in which the harness found itself starved has judged nothing, and is made again. No other run is.
+    fn run(&self, case: &Case, profile: &Arc<Profile>, setup: &ReferenceSetup) -> CaseResult {
+        let run = || run_on_reference(case, profile, setup, &never_interrupted());
+        let mut result = run();
+        for _ in 0..MOST_REPEATS {
+            if !result.findings.iter().any(|finding| finding.rule == rule::OVERLOADED) {
+                break;
+            }
+            self.repeated.fetch_add(1, Ordering::Relaxed);
+            result = run();
+        }
+        result
+    }
+
     fn with_trial<T>(&self, entry: usize, case: usize, read: impl FnOnce(&Trial) -> T) -> T {
         let cell = self.trials.lock().unwrap_or_else(PoisonError::into_inner).entry((entry, case)).or_default().clone();
         read(cell.get_or_init(|| {
@@ -161,7 +199,7 @@ let setup = ReferenceSetup { witness, ..ReferenceSetup::plain(&self.profile) };
                 .as_ref()
                 .and_then(|(profile, suite)| Some((profile, suite.cases.iter().find(|case| case.id == plain.id)?)));
             let (profile, case) = retold.unwrap_or((&self.profile, plain));
-            run_on_reference(case, profile, setup, &never_interrupted()).into()
+            self.run(case, profile, setup).into()
         }))
     }
 }
@@ -170,7 +208,12 @@ impl From<CaseResult> for Trial {
     fn from(result: CaseResult) -> Self {
         let mut findings = result.findings;
         findings.sort_by_key(|finding| Reverse(finding.severity));
-        let why = findings.first().filter(|first| first.severity > Severity::Note).map(told).or(result.reason).unwrap_or_default();
+        let why = findings
+            .first()
+            .filter(|first| first.severity > Severity::Note)
+            .map(told)
+            .or(result.reason)
+            .unwrap_or_default();
         Self { verdict: result.verdict, why, findings }
     }
 }

@@ -14,7 +14,8 @@ use tempfile::TempDir;
 use crate::support::{iwftest, project, ran};
 
 const PATIENCE: Duration = Duration::from_secs(30);
-const SIPP_OPTIONS: &str = "-sf scenario.xml -i 127.0.0.1 -mi 127.0.0.1 -ci 127.0.0.1 -nostdin -timeout 30s -timeout_error";
+const SIPP_OPTIONS: &str =
+    "-sf scenario.xml -i 127.0.0.1 -mi 127.0.0.1 -ci 127.0.0.1 -nostdin -timeout 30s -timeout_error";
 
 struct Flow {
     scenario: &'static str,
@@ -24,10 +25,14 @@ struct Flow {
 }
 
 const RADIO_CALLS: Flow = Flow { scenario: "radio-calls.xml", case: "private-call/invite/own", calls: 2 };
-const RADIO_IS_CALLED: Flow =
-    Flow { scenario: "radio-is-called.xml", case: "private-call/server-release/duration/to-radio/automatic/floor", calls: 1 };
+const RADIO_IS_CALLED: Flow = Flow {
+    scenario: "radio-is-called.xml",
+    case: "private-call/server-release/duration/to-radio/automatic/floor",
+    calls: 1,
+};
 const ALERT_CANCEL: Flow = Flow { scenario: "alert-cancel.xml", case: "alert-cancel/refused/another", calls: 3 };
-const TEMPORARY_GROUP: Flow = Flow { scenario: "temporary-group.xml", case: "temporary-group/not-authorised", calls: 1 };
+const TEMPORARY_GROUP: Flow =
+    Flow { scenario: "temporary-group.xml", case: "temporary-group/not-authorised", calls: 1 };
 
 struct Sipp(Child);
 
@@ -65,11 +70,13 @@ impl Flow {
             "groups": { "fire": { "affiliated": ["alice", "bob", "carol"] }, "north": { "affiliated": ["dave", "bob"] } },
         });
         if self.scenario == RADIO_CALLS.scenario {
-            profile["lmr"] = json!({ "command": ["sh", project("fixtures/sipp/adapter.sh"), device, free_address().port()] });
+            profile["lmr"] =
+                json!({ "command": ["sh", project("fixtures/sipp/adapter.sh"), device, free_address().port()] });
         }
         fs::write(file("profile.yaml"), profile.to_string()).unwrap();
 
-        ran(iwftest().current_dir(&folder).args(["run", self.case, "--profile", "profile.yaml", "--out", "out"])).exits(change.is_some().into());
+        ran(iwftest().current_dir(&folder).args(["run", self.case, "--profile", "profile.yaml", "--out", "out"]))
+            .exits(change.is_some().into());
         let status = wait_for(|| sipp.0.try_wait().unwrap());
         assert!(status.success(), "SIPp says:\n{}", fs::read_to_string(file("sipp.log")).unwrap());
         let mut results: Value = serde_json::from_slice(&fs::read(file("out/results.json")).unwrap()).unwrap();
@@ -154,7 +161,12 @@ fn a_correct_call_to_a_radio_passes() {
 #[test]
 #[ignore = "needs sipp"]
 fn a_refused_release_fails_at_the_bye() {
-    RADIO_IS_CALLED.fails(("200 Released", "403 Forbidden"), "23.283/10.4.4.2/2b-duration", "expect: 200", ["200", "403"]);
+    RADIO_IS_CALLED.fails(
+        ("200 Released", "403 Forbidden"),
+        "23.283/10.4.4.2/2b-duration",
+        "expect: 200",
+        ["200", "403"],
+    );
 }
 
 #[test]
@@ -166,7 +178,12 @@ fn a_correct_refusal_of_an_alert_cancel_passes() {
 #[test]
 #[ignore = "needs sipp"]
 fn a_refusal_that_says_the_alert_is_over_fails_step_1a() {
-    ALERT_CANCEL.fails(("<mcpttBoolean>true", "<mcpttBoolean>false"), "24.883/112.1.3.2/1a-i", "expect: 403", ["true", "false"]);
+    ALERT_CANCEL.fails(
+        ("<mcpttBoolean>true", "<mcpttBoolean>false"),
+        "24.883/112.1.3.2/1a-i",
+        "expect: 403",
+        ["true", "false"],
+    );
 }
 
 #[test]

@@ -107,6 +107,6 @@ impl Run<'_> {
 
     pub(super) fn fell_behind(&mut self, by: Duration, what: &str, claim: Option<&crate::suite::case::Claim>) {
         let reason = format!("the harness itself fell behind by {} ms, so it cannot judge {what}", by.as_millis());
-        self.tally.halt(Verdict::Inconclusive, rule::UNDECIDED, reason, claim);
+        self.tally.halt(Verdict::Inconclusive, rule::OVERLOADED, reason, claim);
     }
 }

@@ -243,9 +243,9 @@ impl Run<'_> {
         let groups = expect.groups.iter().map(|(claim, checks)| (claim, checks, true));
         for (claim, checks, on_time) in std::iter::once((&step.claim, &expect.fields, on_time)).chain(groups) {
             if let Some(witness) = &self.rig.witness {
- witness.floor(claim, checks, &message, &self.values());
-}
-let mismatches = floor_mismatches(checks, &message, &self.values());
+                witness.floor(claim, checks, &message, &self.values());
+            }
+            let mismatches = floor_mismatches(checks, &message, &self.values());
             if !mismatches.is_empty() {
                 let text = format!("the {} for {} is not as wanted", message.kind, self.cast[expect.at.party].name);
                 self.tally.broken(

@@ -56,6 +56,12 @@ pub struct Index {
     pub missing_tool: Option<&'static str>,
 }
 
+impl Index {
+    pub fn has_speech(&self) -> bool {
+        !self.talkers.is_empty() || !self.samples.is_empty()
+    }
+}
+
 #[derive(Debug)]
 pub struct Claimed {
     pub id: String,
