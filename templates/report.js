@@ -48,9 +48,15 @@ let openedForPrint = [];
 addEventListener("beforeprint", () => {
   openedForPrint = all("[data-print]:not([open])");
   for (const item of openedForPrint) item.open = true;
+  // On paper the profile is an annex.
+  if (byId("profiles")) document.body.append(byId("profiles"));
 });
 addEventListener("afterprint", () => {
   for (const item of openedForPrint) item.open = false;
+  if (byId("profiles")) document.querySelector("header").append(byId("profiles"));
 });
 
-for (const player of all("audio[data-same]")) player.src = byId(`sound-${player.dataset.same}`).src;
+for (const player of all("audio[data-same]")) {
+  player.src = byId(`sound-${player.dataset.same}`).src;
+  player.preload = "metadata";
+}

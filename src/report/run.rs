@@ -103,7 +103,7 @@ impl Header {
             operator: None,
             cases_digest: String::new(),
             profile: serde_json::Value::Null,
-            dialect: String::new(),
+            dialect: "standard".into(),
             shard: None,
             shuffle_seed: None,
             planned: selected.clone(),
@@ -160,11 +160,14 @@ impl Run {
 impl Device {
     /// The name that leads every summary. It never lets the reference IWF pass for a real device.
     pub fn title(&self) -> String {
-        match (self.reference, &self.fault) {
-            (false, _) => self.name.clone(),
-            (true, None) => "Reference IWF (built in, not a real device)".into(),
-            (true, Some(fault)) => format!("Reference IWF (built in, not a real device) with {fault} applied"),
+        match &self.fault {
+            Some(fault) => format!("{} with {fault} applied", self.short_title()),
+            None => self.short_title().into(),
         }
+    }
+
+    pub fn short_title(&self) -> &str {
+        if self.reference { "Reference IWF (built in, not a real device)" } else { &self.name }
     }
 }
 

@@ -71,7 +71,7 @@ pub fn matrix(run: &Run) -> Vec<Row<'_>> {
     rows.collect()
 }
 
-fn shown_by(case: &CaseResult, id: &String) -> Standing {
+pub fn shown_by(case: &CaseResult, id: &String) -> Standing {
     let gravest =
         case.findings.iter().filter(|finding| finding.requirements.contains(id)).map(|finding| finding.severity).max();
     match gravest {

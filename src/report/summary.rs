@@ -14,8 +14,8 @@ use crate::engine::result::Verdict;
 pub const VERDICTS: [Verdict; 6] =
     [Verdict::Fail, Verdict::Error, Verdict::Inconclusive, Verdict::Pass, Verdict::NotRun, Verdict::NotApplicable];
 
-pub const BASIS: &str = "The requirements are taken from 3GPP TR 24.883, TS 24.379, TS 23.283 and TS 22.179. \
-    This report claims neither conformance to TS 29.379 nor any certification.";
+pub const BASIS: &str = "The requirements are taken from 3GPP TR 24.883, TS 24.379, TS 23.283 and TS 22.179, \
+    and from the specifications that they refer to. This report claims neither conformance to TS 29.379 nor any certification.";
 
 pub struct Summary {
     /// The device's name, and how many requirements were left untested.
@@ -64,6 +64,9 @@ fn cautions(run: &Run) -> Vec<String> {
     let mut cautions = Vec::from_iter(incomplete_notice(run));
     if run.header.device.reference {
         cautions.push("This run tested the harness's own reference IWF. It says nothing about any real device.".into());
+    }
+    if let Some(fault) = &run.header.device.fault {
+        cautions.push(format!("Its behaviour was changed on purpose, by {}.", visible_line(fault)));
     }
     if let Some(shard) = run.header.shard {
         let (planned, selected) = (run.header.planned.len(), run.header.selected.len());

@@ -9,7 +9,7 @@ use super::{
     waivers::Waiver,
 };
 use crate::{
-    check::{Finding, Severity},
+    check::{Finding, Mismatch, Severity},
     engine::result::{CaseResult, TraceEntry, Verdict},
 };
 
@@ -58,8 +58,11 @@ pub fn own_reason(case: &CaseResult) -> Option<String> {
 
 /// One line on why the case did not simply pass.
 pub fn headline(case: &CaseResult) -> String {
-    let finding = gravest_first(case, Severity::Warning).first().map(|finding| finding.text.as_str());
-    let reason = case.reason.as_deref();
+    let finding = gravest_first(case, Severity::Warning).first().map(|finding| match finding.mismatches.first() {
+        Some(Mismatch { at, wanted, got }) => format!("{} ({at}: wanted {wanted}, got {got})", finding.text),
+        None => finding.text.clone(),
+    });
+    let (finding, reason) = (finding.as_deref(), case.reason.as_deref());
     let text = if case.verdict == Verdict::Fail { finding.or(reason) } else { reason.or(finding) };
     visible_line(text.unwrap_or(verdict_name(case.verdict)))
 }
@@ -149,6 +152,7 @@ error[step.mismatch]: The INVITE at alice differs
   | +<emergency-ind>false
 ";
         assert_eq!(case_text(&run.header, &run.cases[0], Severity::Warning), wanted);
+        assert_eq!(headline(&run.cases[0]), "The INVITE at alice differs (info emergency-ind: wanted true, got false)");
     }
 
     #[test]

@@ -3,6 +3,8 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod browser;
 mod inspect;
 mod media_capture;
 mod sipp;
+mod reports;

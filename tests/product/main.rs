@@ -13,4 +13,5 @@ mod saved_files;
 mod shipped_files;
 mod sim;
 mod steps;
+mod stored_runs;
 mod tutorial;

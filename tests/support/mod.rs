@@ -2,6 +2,7 @@
 #![allow(dead_code)]
 
 pub mod device;
+pub mod runs;
 pub mod sim;
 
 use std::{

@@ -17,6 +17,7 @@ use crate::{
         evidence,
         gate::{Status, Waived},
         run::{Header, Requirement},
+        standing::{Standing, shown_by},
         text::{self, MAX_FINDINGS, OPERATOR_NOTICE},
         visible::visible_line,
     },
@@ -40,8 +41,8 @@ pub struct CaseView {
     /// What the filter searches.
     words: String,
     notices: Vec<String>,
-    /// Each claim, and whether it was proved.
-    claims: Vec<(String, bool)>,
+    /// Each requirement that the case claims, and what it showed.
+    claims: Vec<(String, Standing)>,
     findings: Vec<FindingView>,
     more_findings: usize,
     measurements: Vec<(String, String)>,
@@ -99,7 +100,7 @@ impl CaseView {
             seconds: case.seconds,
             words: words.map(|text| visible_line(text)).collect::<Vec<_>>().join(" "),
             notices: notices.iter().flatten().map(|notice| visible_line(notice)).collect(),
-            claims: case.requirements.iter().map(|id| (visible_line(id), case.proved.contains(id))).collect(),
+            claims: case.requirements.iter().map(|id| (visible_line(id), shown_by(case, id))).collect(),
             findings: shown
                 .iter()
                 .map(|finding| FindingView::new(finding, &header.catalogue, &case.trace, &anchor))

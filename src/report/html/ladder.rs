@@ -30,6 +30,8 @@ pub struct Ladder {
 
 struct Lane {
     name: String,
+    /// What stands behind the name.
+    role: &'static str,
     device: bool,
 }
 
@@ -60,14 +62,18 @@ struct Arrow {
 impl Ladder {
     /// The harness's parties on the left, then the device, then the radio side.
     pub fn by_party(case: &CaseResult, reference: bool, anchor: &str) -> Self {
-        let party = |entry: &TraceEntry| entry.party.clone().unwrap_or_else(|| "MCPTT server".into());
+        let party = |entry: &TraceEntry| entry.party.clone().unwrap_or_else(|| "server".into());
         let on_the_wire = case.trace.iter().filter(|entry| !matches!(entry.kind, TraceKind::Lmr | TraceKind::Note));
         let parties = Names::of(on_the_wire.map(party));
-        let mut lanes = parties.lanes();
+        let mut lanes = parties.lanes("MCPTT system");
         let device = lanes.len();
-        lanes.push(Lane { name: if reference { "Reference IWF" } else { "IWF" }.into(), device: true });
+        lanes.push(Lane {
+            name: if reference { "Reference IWF" } else { "IWF" }.into(),
+            role: "under test",
+            device: true,
+        });
         if case.trace.iter().any(|entry| entry.kind == TraceKind::Lmr) {
-            lanes.push(Lane { name: "Radio side".into(), device: false });
+            lanes.push(Lane { name: "Radios".into(), role: "LMR system", device: false });
         }
         Self::draw(lanes, &case.trace, &case.findings, anchor, |entry| {
             let ours = if entry.kind == TraceKind::Lmr { device + 1 } else { parties.lane(&party(entry)) };
@@ -81,7 +87,7 @@ impl Ladder {
         let with_ports = hops().any(|hop| hop.from.ip() == hop.to.ip());
         let name = |address: SocketAddr| if with_ports { address.to_string() } else { address.ip().to_string() };
         let names = Names::of(hops().flat_map(|hop| [name(hop.from), name(hop.to)]));
-        Self::draw(names.lanes(), trace, findings, anchor, |entry| {
+        Self::draw(names.lanes(""), trace, findings, anchor, |entry| {
             entry.hop.map(|hop| (names.lane(&name(hop.from)), names.lane(&name(hop.to))))
         })
     }
@@ -134,9 +140,9 @@ impl Names {
         self.own.iter().position(|own| own == name).unwrap_or(self.own.len())
     }
 
-    fn lanes(&self) -> Vec<Lane> {
+    fn lanes(&self, role: &'static str) -> Vec<Lane> {
         let names = self.own.iter().map(String::as_str).chain(self.overflow.then_some("others"));
-        names.map(|name| Lane { name: visible_line(name), device: false }).collect()
+        names.map(|name| Lane { name: visible_line(name), role, device: false }).collect()
     }
 }
 

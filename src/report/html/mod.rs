@@ -49,7 +49,7 @@ struct Report {
     device: Vec<Fact>,
     run: Vec<Fact>,
     parts: Vec<Fact>,
-    profiles: Vec<Fact>,
+    profiles: Vec<(String, Vec<Fact>)>,
     untested: Vec<Untested>,
     matrix: Vec<MatrixRow>,
     without_case: Vec<MatrixRow>,
@@ -75,7 +75,7 @@ pub fn write(run: &Run, folder: &Path, out: &mut dyn Write) -> io::Result<()> {
     let counts = VERDICTS.map(|verdict| (tone(verdict), verdict_name(verdict), run.count(verdict)));
     let counts = counts.into_iter().chain([("undecided", "with no result", run.unfinished().len())]);
     let report = Report {
-        title: visible_line(&run.header.device.title()),
+        title: visible_line(run.header.device.short_title()),
         summary: Summary::of(run),
         requirement_total: run.header.catalogue.len(),
         tone: match run.status() {

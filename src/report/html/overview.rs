@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use jiff::Timestamp;
+use serde_json::Value;
 
 use super::anchor;
 use crate::{
@@ -109,12 +110,45 @@ pub fn parts(run: &Run) -> Vec<Fact> {
     run.header.parts.iter().zip(1..).map(described).collect()
 }
 
-pub fn profiles(run: &Run) -> Vec<Fact> {
+/// Each profile's title and settings.
+pub fn profiles(run: &Run) -> Vec<(String, Vec<Fact>)> {
     let parts = run.header.parts.iter().zip(1..);
     let differing =
         parts.filter_map(|(part, number)| Some((format!("Profile of part {number}"), part.profile.as_ref()?)));
     let profiles = [("Profile".to_owned(), &run.header.profile)].into_iter().chain(differing);
-    profiles.map(|(name, profile)| Fact { name, value: visible(format!("{profile:#}")) }).collect()
+    profiles.map(|(title, profile)| (title, settings("", profile))).collect()
+}
+
+/// One row for each section, and for each user and group.
+fn settings(path: &str, value: &Value) -> Vec<Fact> {
+    match value {
+        Value::Object(members) if path.is_empty() || members.values().all(Value::is_object) => {
+            members.iter().flat_map(|(key, value)| settings(format!("{path} {key}").trim_start(), value)).collect()
+        }
+        _ => {
+            let fact = |text: String| Fact { name: visible_line(path), value: visible(text) };
+            Vec::from_iter(in_brief(value).map(fact))
+        }
+    }
+}
+
+/// Leaves out what is not set.
+fn in_brief(value: &Value) -> Option<String> {
+    let nested = |value: &Value| match value {
+        Value::Object(_) => in_brief(value).map(|text| format!("{{{text}}}")),
+        Value::Array(_) => in_brief(value).map(|text| format!("[{text}]")),
+        _ => in_brief(value),
+    };
+    let items: Vec<_> = match value {
+        Value::Null => Vec::new(),
+        Value::String(text) => vec![text.clone()],
+        Value::Array(items) => items.iter().filter_map(nested).collect(),
+        Value::Object(members) => {
+            members.iter().filter_map(|(key, value)| Some(format!("{key}: {}", nested(value)?))).collect()
+        }
+        other => vec![other.to_string()],
+    };
+    (!items.is_empty()).then(|| items.join(", "))
 }
 
 pub fn untested(run: &Run) -> Vec<Untested> {
@@ -131,10 +165,10 @@ pub fn untested(run: &Run) -> Vec<Untested> {
     }
     let requirements = requirements.into_iter().map(|(standing, ids)| {
         let why = match standing {
-            Standing::NotClaimed => "Their cases do not apply to this device's profile.",
-            Standing::NoCase => "No case for them has a result in this run.",
-            Standing::Internal => "They concern the device's inner state, which cannot be observed.",
-            _ => "Their cases did not run, or did not get as far as the check.",
+            Standing::NotClaimed => "The cases do not apply to this device's profile.",
+            Standing::NoCase => "Not covered by any case with a result in this run.",
+            Standing::Internal => "The device's inner state cannot be observed.",
+            _ => "The cases did not run, or did not get as far as the check.",
         };
         Untested { what: counted(ids.len(), "requirement"), why: why.into(), ids }
     });

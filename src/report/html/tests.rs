@@ -24,6 +24,18 @@ fn a_devices_markup_and_control_codes_stay_text() {
 }
 
 #[test]
+fn the_profile_has_a_row_for_each_section_and_user() {
+    let mut run = every_verdict();
+    run.header.profile = serde_json::json!({
+    "device": { "name": null, "transport": "udp" },
+    "users": { "alice": { "groups": ["fire", "ops"], "may": { "call": false } } },
+    });
+    let rows =
+        "<dt>device</dt><dd>transport: udp</dd><dt>users alice</dt><dd>groups: [fire, ops], may: {call: false}</dd>";
+    assert!(without_evidence(&run).contains(rows));
+}
+
+#[test]
 fn failures_come_first() {
     let html = without_evidence(&every_verdict());
     let places = ["fail", "error", "inconclusive", "pass", "not-run"]
