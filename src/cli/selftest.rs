@@ -5,9 +5,12 @@ use std::path::PathBuf;
 
 use super::exit::{Exit, Failure, Outcome};
 use crate::report::print;
-use crate::runner::{DEFAULT_JOBS, faults};
+use crate::runner::faults;
 use crate::selftest::{self, Options, Part};
 use crate::suite::Suite;
+
+/// Most runs of a self-test wait for a message that a fault has taken away.
+const DEFAULT_JOBS: usize = 64;
 
 #[derive(clap::Args)]
 pub struct Args {

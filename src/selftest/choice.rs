@@ -8,7 +8,7 @@ use crate::engine::result::Verdict;
 use crate::reference::faults::{Delivery, Item, Passage};
 
 /// Cases that a variation is tried on, unless it names its own or the run is thorough.
-const SAMPLE: usize = 16;
+const SAMPLE: usize = 24;
 
 /// The cases that might catch the fault, the likeliest and quickest first.
 pub fn for_fault(trials: &Trials, fault: usize) -> Vec<usize> {
@@ -35,6 +35,9 @@ pub fn for_variation(trials: &Trials, variation: usize, thorough: bool) -> Vec<u
         cases.retain(|case| touches(trials, variation, *case));
         return cases;
     }
+    // Speech costs far more than signalling, and tells no more about a change to SIP.
+    let is_about_media = trials.setup(variation).script().is_some_and(|script| script.acts_on_media());
+    cases.retain(|case| is_about_media || !trials.cases[*case].index.has_speech());
     let seed = trials.entries[variation].name.bytes().fold(0u64, |seed, byte| seed.rotate_left(5) ^ u64::from(byte));
     fastrand::Rng::with_seed(seed).shuffle(&mut cases);
     let mut turns = BTreeMap::new();

@@ -132,7 +132,8 @@ impl<'a> Trials<'a> {
                 && !baseline.findings.iter().any(|old| old.source == finding.source)
         };
         self.with_trial(variation, case, |trial| {
-            let why = if trial.verdict == baseline.verdict {
+            // A case about UDP does not apply once the harness is told to use TCP.
+            let why = if [baseline.verdict, Verdict::NotApplicable].contains(&trial.verdict) {
                 told(trial.findings.iter().find(is_new)?)
             } else {
                 trial.why.clone()

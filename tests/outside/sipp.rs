@@ -28,7 +28,7 @@ const RADIO_CALLS: Flow = Flow { scenario: "radio-calls.xml", case: "private-cal
 const RADIO_IS_CALLED: Flow = Flow {
     scenario: "radio-is-called.xml",
     case: "private-call/server-release/duration/to-radio/automatic/floor",
-    calls: 1,
+    calls: 2,
 };
 const ALERT_CANCEL: Flow = Flow { scenario: "alert-cancel.xml", case: "alert-cancel/refused/another", calls: 3 };
 const TEMPORARY_GROUP: Flow =
@@ -57,7 +57,9 @@ impl Flow {
 
         let (device, harness) = (free_address(), free_address());
         let options = format!("{SIPP_OPTIONS} -p {} -rsa {harness} -m {}", device.port(), self.calls);
+        let floor = UdpSocket::bind("127.0.0.1:0").unwrap();
         let mut sipp = Command::new("sipp");
+        sipp.args(["-key", "floor_port", &floor.local_addr().unwrap().port().to_string()]);
         sipp.args(options.split(' ')).current_dir(&folder).stdout(Stdio::null());
         let sipp = sipp.stderr(fs::File::create(file("sipp.log")).unwrap()).spawn();
         let mut sipp = Sipp(sipp.expect("sipp is not installed"));

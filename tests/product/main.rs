@@ -15,3 +15,4 @@ mod sim;
 mod steps;
 mod stored_runs;
 mod tutorial;
+mod selftest;
