@@ -53,19 +53,23 @@ fn a_case_that_always_fails_catches_nothing() {
 
 #[test]
 fn a_check_that_asks_too_much_is_upset_by_a_variation() {
-    let variation = "variations: [{ name: v, description: x, do: { sends: INVITE, headers: { Session-Expires: absent } } }]";
+    let variation =
+        "variations: [{ name: v, description: x, do: { sends: INVITE, headers: { Session-Expires: absent } } }]";
     let report = selftest("headers: { Session-Expires: present }", variation, &[]).exits(1).json();
     assert_eq!(report["variations"][0]["passed"], false);
 }
 
 #[test]
 fn the_sweep_finds_a_check_that_cannot_fail() {
-    let report = selftest("info: { session-type: { optional: present } }", "faults: []", &["--only", "sweep"]).exits(1).json();
+    let report =
+        selftest("info: { session-type: { optional: present } }", "faults: []", &["--only", "sweep"]).exits(1).json();
     assert_eq!(report["sweep"]["blind"][0]["field"], "info session-type");
 }
 
 #[test]
 fn an_unknown_fault_and_a_fault_for_a_device_are_refused() {
     ran(iwftest().args(["run", "--fault", "private-wrong-caler"])).exits(2).says("did you mean `private-wrong-caller`");
-    ran(iwftest().args(["run", "--fault", "private-wrong-caller", "--device", "127.0.0.1:9"])).exits(2).says("sim --fault");
+    ran(iwftest().args(["run", "--fault", "private-wrong-caller", "--device", "127.0.0.1:9"]))
+        .exits(2)
+        .says("sim --fault");
 }
