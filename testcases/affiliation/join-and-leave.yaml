@@ -8,10 +8,11 @@ given:
   - { use: affiliate, with: { group: fire, users: [alice, bob] } }
   - { use: affiliate, with: { group: fire, users: [dave] }, if: "${change} == leave" }
   - { use: leave-afterwards, with: { group: fire, user: dave } }
-steps:
+  # The form of this PUBLISH is known only from other implementations, so its refusal proves nothing.
   - { use: publish, with: { group: fire, user: dave }, if: "${change} == affiliate" }
   - { use: publish, with: { group: fire, user: dave, expires: 0 }, if: "${change} == leave" }
-  - { expect: 200, at: dave, proves: "${change}" }
+  - { expect: 200, at: dave }
+steps:
   - { send: INVITE, from: alice, to: fire }
   - { expect: INVITE, at: bob, reply: 200 }
   - { expect: INVITE, at: dave, reply: 200, proves: affiliate, if: "${change} == affiliate" }

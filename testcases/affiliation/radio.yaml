@@ -9,5 +9,7 @@ steps:
     at: police
     uri: ${police.controlling}
     headers: { Event: presence, Expires: 4294967295 }
-    xml: { type: application/pidf+xml, paths: { "presence/@entity": "${police.id}", "presence/tuple/status/pres:affiliation": present } }
+    xml:
+      type: application/pidf+xml
+      paths: { "presence/@entity": "${police.id}", "presence/tuple/status/pres:affiliation": present }
     proves: 24.379/9.2.2.2/radio

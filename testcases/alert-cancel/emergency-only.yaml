@@ -6,7 +6,7 @@ matrix:
   whose: { another: { origin: alice }, own: { origin: ~ } }
 given:
   - { use: emergency-group-call, with: { group: fire, caller: alice, joined: [dispatcher], outside: [bob, carol] } }
-  - { use: raise-alert, with: { group: fire, user: alice } }
+  - { use: raise-alert, with: { group: fire, user: alice, told: [bob, carol] } }
 steps:
   - { send: MESSAGE, from: bob, to: fire, info: { alert-ind: false, emergency-ind: false, originated-by: "${origin.id}" } }
   # Step vi stops the procedure before the receipt of step vii, so it may be missing.
@@ -18,7 +18,8 @@ steps:
     proves: 1b-viii
   - any_order:
       - { expect: 200, at: bob, proves: 1b-v }
-      - { use: emergency-ends-for, with: { members: [alice, dispatcher], proves: 24.883/112.1.3.2/1b-iii } }
+      - use: emergency-ends-for
+        with: { members: [alice, dispatcher], alert: { not: false }, proves: 24.883/112.1.3.2/1b-iii }
       - expect: MESSAGE
         at: carol
         uri: ${carol.participating}

@@ -5,7 +5,7 @@ needs: [controlling-role, emergency-alert]
 given:
   - { use: affiliate-radio, with: { group: fire, user: radio } }
   - { use: affiliate, with: { group: fire, users: [bob, carol] } }
-  - { use: raise-alert, with: { group: fire, user: radio } }
+  - { use: raise-alert, with: { group: fire, user: radio, told: [bob, carol] } }
 steps:
   - { lmr: cancel, user: radio, group: fire, alert: true }
   - expect: MESSAGE

@@ -5,13 +5,15 @@ needs: [controlling-role, emergency-alert, emergency-call]
 given:
   - { use: affiliate-radio, with: { group: fire, user: radio-3 } }
   - { use: emergency-group-call, with: { group: fire, caller: alice, joined: [bob], outside: [carol] } }
-  - { use: raise-alert, with: { group: fire, user: alice } }
+  - { use: raise-alert, with: { group: fire, user: alice, told: [carol] } }
 steps:
   - { lmr: cancel, user: radio-3, group: fire, alert: true, emergency: true, originated-by: alice, result: any }
   - any_order:
-      - { use: emergency-ends-for, with: { members: [alice, bob], proves: 24.883/112.1.3.2/out-1b-ii } }
+      - use: emergency-ends-for
+        with: { members: [alice, bob], alert: { not: false }, proves: 24.883/112.1.3.2/out-1b-ii }
       - expect: MESSAGE
         at: carol
+        uri: ${carol.participating}
         info:
           mcptt-calling-user-id: ${radio-3.id}
           mcptt-calling-group-id: ${fire.id}

@@ -10,9 +10,15 @@ matrix:
 given:
   - { use: affiliate-radio, with: { group: fire, user: "${canceller}" } }
   - { use: emergency-group-call, with: { group: fire, caller: alice, joined: [bob], outside: [carol] } }
-  - { use: raise-alert, with: { group: fire, user: alice } }
+  - { use: raise-alert, with: { group: fire, user: alice, told: [bob, carol] } }
 steps:
-  - { lmr: cancel, user: "${canceller}", group: fire, alert: true, emergency: "${emergency}", originated-by: alice, result: any }
+  - lmr: cancel
+    user: ${canceller}
+    group: fire
+    alert: true
+    emergency: ${emergency}
+    originated-by: alice
+    result: any
   - any_order:
       - { never: [MESSAGE, BYE], proves: out-1a }
       - { never: re-INVITE, where: { info: { emergency-ind: false } }, proves: out-1a }

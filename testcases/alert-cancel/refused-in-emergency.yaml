@@ -8,7 +8,7 @@ matrix:
     alert-only: { canceller: bob, emergency: ~ }
 given:
   - { use: emergency-group-call, with: { group: fire, caller: alice, joined: [dispatcher], outside: [bob, carol] } }
-  - { use: raise-alert, with: { group: fire, user: alice } }
+  - { use: raise-alert, with: { group: fire, user: alice, told: [dispatcher, bob, carol] } }
 steps:
   - send: MESSAGE
     from: ${canceller}

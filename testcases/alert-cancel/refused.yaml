@@ -11,7 +11,7 @@ matrix:
     emergency-right-only: { canceller: bob, origin: alice, emergency: ~ }
 given:
   - { use: affiliate, with: { group: fire, users: [alice, bob, carol] } }
-  - { use: raise-alert, with: { group: fire, user: alice } }
+  - { use: raise-alert, with: { group: fire, user: alice, told: [bob, carol] } }
 steps:
   - send: MESSAGE
     from: ${canceller}

@@ -8,7 +8,7 @@ matrix:
     in-the-call: { joined: [bob, dispatcher], outside: [carol], alerter: dispatcher, origin: ~ }
 given:
   - { use: emergency-group-call, with: { group: fire, caller: alice, joined: "${joined}", outside: "${outside}" } }
-  - { use: raise-alert, with: { group: fire, user: "${alerter}" } }
+  - { use: raise-alert, with: { group: fire, user: "${alerter}", told: [carol] } }
 steps:
   - send: MESSAGE
     from: dispatcher
@@ -17,8 +17,13 @@ steps:
   # The dispatcher may be told like any other member, or not.
   - any_order:
       - { expect: 200, at: dispatcher, proves: 2e }
-      - { use: alert-cancel-receipt, with: { user: dispatcher, emergency: false } }
-      - { use: emergency-ends-for, with: { members: [alice, bob], proves: 24.883/112.1.3.2/2d-iii } }
+      - { use: alert-cancel-receipt, with: { group: fire, user: dispatcher, emergency: false } }
+      - use: emergency-ends-for
+        with:
+          members: [alice, bob]
+          alert: { not: true }
+          advised: { alert-ind: false, originated-by: "${origin.id}" }
+          proves: 24.883/112.1.3.2/2d-iii
       - expect: MESSAGE
         at: carol
         uri: ${carol.participating}

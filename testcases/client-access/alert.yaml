@@ -15,8 +15,15 @@ steps:
     parts: { type: application/vnd.3gpp.mcptt-location-info+xml, file: bodies/emergency-location.xml }
   - any_order:
       - { expect: 200, at: alice, proves: receipt }
-      - { expect: MESSAGE, at: alice, where: { info: { alert-ind-rcvd: true } }, info: { alert-ind: true }, proves: receipt }
-      - { expect: MESSAGE, at: dispatcher, info: { alert-ind: true, mcptt-calling-user-id: "${alice.id}" }, proves: notification }
+      - expect: MESSAGE
+        at: alice
+        where: { info: { alert-ind-rcvd: true } }
+        info: { alert-ind: true }
+        proves: receipt
+      - expect: MESSAGE
+        at: dispatcher
+        info: { alert-ind: true, mcptt-calling-user-id: "${alice.id}" }
+        proves: notification
   - { send: MESSAGE, from: dispatcher, to: fire, info: { alert-ind: false, originated-by: "${alice.id}" } }
   - { expect: 200, at: dispatcher }
   - { expect: MESSAGE, at: alice, where: { info: { alert-ind: false } }, info: { originated-by: "${alice.id}" } }

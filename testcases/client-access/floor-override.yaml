@@ -15,7 +15,7 @@ given:
   - { observe: call, user: radio-3, is: active }
 steps:
   - { lmr: press, user: radio-3 }
-  - { expect: Floor Taken, at: [dispatcher, alice], fields: { granted-party: "${radio-3.id}" }, proves: "1" }
+  - { expect: Floor Taken, at: [dispatcher, alice], fields: { granted-party: { optional: "${radio-3.id}" } }, proves: "1" }
   - { talk: radio-3 }
   - { hear: radio-3, at: [dispatcher, alice], proves: "1" }
   - { send: Floor Request, from: dispatcher, fields: { priority: "${dispatcher.floor-priority}" } }

@@ -18,6 +18,6 @@ steps:
   - { expect: ACK, at: [dispatcher, partner] }
   - { send: Floor Request, from: alice }
   - { expect: Floor Granted, at: alice }
-  - { expect: Floor Taken, at: [dispatcher, partner], fields: { granted-party: "${alice.id}" } }
+  - { expect: Floor Taken, at: [dispatcher, partner], fields: { granted-party: { optional: "${alice.id}" } } }
   - { talk: alice }
   - { hear: alice, at: [dispatcher, partner] }

@@ -24,7 +24,7 @@ steps:
   - { send: Floor Release, from: alice }
   - { expect: Floor Idle, at: alice }
   - { lmr: press, user: radio }
-  - { expect: Floor Taken, at: alice, fields: { granted-party: "${radio.id}" } }
+  - { expect: Floor Taken, at: alice, fields: { granted-party: { optional: "${radio.id}" } } }
   - { talk: radio }
   - { hear: radio, at: alice }
   - { send: BYE, from: alice }

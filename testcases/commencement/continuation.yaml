@@ -7,7 +7,11 @@ matrix:
 given:
   - lmr: configure
     group: fire
-    settings: { required: [bob], continuation: true, acknowledgement-timeout: "${wait-abandon.acknowledgement-timeout}", on-timeout: abandon }
+    settings:
+      required: [bob]
+      continuation: true
+      acknowledgement-timeout: ${wait-abandon.acknowledgement-timeout}
+      on-timeout: abandon
   - { use: cancel-afterwards, with: { group: fire, user: alice } }
   - { use: group-call, with: { group: fire, caller: alice, joined: [bob, carol] } }
 steps:

@@ -12,7 +12,13 @@ given:
   - { use: affiliate-radio, with: { group: fire, user: radio } }
   - { use: cancel-afterwards, with: { group: fire, user: alice }, if: "${call} == emergency" }
   - { use: group-call, with: { group: fire, caller: alice, joined: [bob], info: "${info}" } }
+  - { use: end-peril-afterwards, with: { group: fire }, if: "${call} == imminent-peril" }
   - { observe: call, user: radio, is: active }
 steps:
-  - { observe: notices, user: radio, is: { not: call-set-up }, for: "${timers.quiet}", proves: notice-off, if: "${call} == normal" }
+  - if: ${call} == normal
+    observe: notices
+    user: radio
+    is: { not: call-set-up }
+    for: ${timers.quiet}
+    proves: notice-off
   - { observe: notices, user: radio, is: { contains: call-set-up }, proves: notice-off, unless: "${call} == normal" }

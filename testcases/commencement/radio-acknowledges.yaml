@@ -3,7 +3,10 @@ purpose: An affiliated radio acknowledges a group call when it is asked to, by i
 clause: 22.179/6.2.1.1
 needs: [participating-role]
 matrix:
-  way: { automatic: { mode: Auto }, by-hand: { mode: Manual } }
+  way:
+    automatic: { mode: Auto, policy: automatic }
+    by-hand: { mode: Manual, policy: "${radio.acknowledges}" }
+if: ${radio.acknowledges} == ${policy}
 unless: ["${way} == by-hand", "${radio.answers-by-itself}"]
 given:
   - { use: affiliate-radio, with: { group: police, user: radio } }

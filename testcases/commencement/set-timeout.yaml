@@ -5,6 +5,16 @@ needs: [controlling-role, acknowledged-setup, administration]
 given:
   - { use: affiliate, with: { group: wait-forever, users: [alice, bob, carol] } }
 steps:
-  - { lmr: configure, group: wait-forever, by: dispatcher, settings: { acknowledgement-timeout: 4s }, proves: set-timeout }
+  # A time that the device can count, and that no group has as its timeout.
+  - lmr: configure
+    group: wait-forever
+    by: dispatcher
+    settings: { acknowledgement-timeout: "${short-call.max-duration}" }
+    proves: set-timeout
   - { use: waiting-call, with: { group: wait-forever } }
-  - { expect: final, at: alice, after: 4s, since: call-start, warning: { one_of: [111, 112] }, proves: set-timeout }
+  - expect: final
+    at: alice
+    after: ${short-call.max-duration}
+    since: call-start
+    warning: { one_of: [111, 112] }
+    proves: set-timeout

@@ -10,6 +10,7 @@ steps:
   - any_order:
       - { expect: INVITE, at: dave, reply: 200, proves: temporary-affiliation }
       - { expect: INVITE, at: carol, reply: 200 }
+      - { use: others-decline, with: { group: fire, caller: alice, joined: [carol] } }
   - { expect: 200, at: alice, proves: temporary-affiliation }
   - { use: hang-up, with: { users: [dave, carol, alice] } }
   - { lmr: configure, group: fire, settings: { required: [] } }

@@ -5,13 +5,17 @@ needs: [controlling-role, "${feature}"]
 matrix:
   reason:
     no-right:
-      { feature: emergency-call, caller: carol, number: ~, requirement: emergency-refused, asked: { emergency-ind: true, alert-ind: false }, told: { emergency-ind: false, alert-ind: false } }
+      { feature: emergency-call, caller: carol, requirement: emergency-refused, number: ~,
+        asked: { emergency-ind: true, alert-ind: false }, told: { emergency-ind: false, alert-ind: false } }
     no-alert-indicator:
-      { feature: emergency-call, caller: alice, number: 150, requirement: combinations, asked: { emergency-ind: true }, told: ~ }
+      { feature: emergency-call, caller: alice, requirement: combinations, number: 150,
+        asked: { emergency-ind: true }, told: ~ }
     both-priorities:
-      { feature: emergency-call, caller: alice, number: 150, requirement: combinations, asked: { emergency-ind: true, alert-ind: false, imminentperil-ind: true }, told: ~ }
+      { feature: emergency-call, caller: alice, requirement: combinations, number: 150,
+        asked: { emergency-ind: true, alert-ind: false, imminentperil-ind: true }, told: ~ }
     no-imminent-peril-right:
-      { feature: imminent-peril, caller: carol, number: ~, requirement: imminent-peril-refused, asked: { imminentperil-ind: true }, told: ~ }
+      { feature: imminent-peril, caller: carol, requirement: imminent-peril-refused, number: ~,
+        asked: { imminentperil-ind: true }, told: ~ }
 given:
   - { use: affiliate, with: { group: fire, users: [alice, bob, carol] } }
   - { use: cancel-afterwards, with: { group: fire, user: "${caller}" } }

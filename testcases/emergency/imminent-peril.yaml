@@ -7,6 +7,7 @@ matrix:
 given:
   - { use: affiliate, with: { group: fire, users: [alice, bob] }, if: "${message} == INVITE" }
   - { use: group-call, with: { group: fire, caller: alice, joined: [bob] }, if: "${message} == re-INVITE" }
+  - { use: end-peril-afterwards, with: { group: fire } }
 steps:
   - { send: INVITE, from: alice, to: fire, info: { imminentperil-ind: true }, if: "${message} == INVITE" }
   - { send: re-INVITE, from: alice, info: { imminentperil-ind: true }, if: "${message} == re-INVITE" }
@@ -16,7 +17,7 @@ steps:
     info: { imminentperil-ind: true, emergency-ind: { not: true } }
     reply: 200
     proves: imminent-peril
-  - { expect: 200, at: alice }
+  - { expect: 200, at: alice, proves: imminent-peril }
   - { send: re-INVITE, from: alice, info: { imminentperil-ind: false } }
   - expect: re-INVITE
     at: bob

@@ -13,7 +13,9 @@ steps:
         reply: 200
         proves: emergency-timer
         checks:
-          - { headers: { Resource-Priority: { contains: "${priority.normal}" } }, info: { emergency-ind: false }, severity: warning }
+          - headers: { Resource-Priority: { contains: "${priority.normal}" } }
+            info: { emergency-ind: false }
+            severity: warning
       - expect: MESSAGE
         at: carol
         where: { info: { emergency-ind: false } }

@@ -5,6 +5,11 @@ steps:
   - unless: ${user} in ${group.affiliated}
     steps:
       - { lmr: affiliate, user: "${user}", group: "${group}" }
+      - if: ["${group.home} == mcptt", claims affiliation]
+        expect: PUBLISH
+        at: ${group}
+        optional: true
+        within: ${timers.message}
       - if: ${group.home} == mcptt
         one_of:
           - - { expect: SUBSCRIBE, at: "${group}" }
@@ -15,3 +20,5 @@ steps:
             - { expect: final, at: "${group}" }
         within: ${timers.quiet} * 0.5
         otherwise: []
+      # The action only starts the affiliation.
+      - { observe: affiliations, user: "${user}", is: { contains: "${group}" }, optional: true }

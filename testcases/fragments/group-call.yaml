@@ -10,6 +10,8 @@ steps:
   - any_order:
       - { expect: INVITE, at: "${joined}", reply: 200 }
       - { expect: INVITE, at: "${outside}", reply: 480 }
+      - use: others-decline
+        with: { group: "${group}", caller: "${caller}", joined: "${joined}", outside: "${outside}" }
   - { expect: 200, at: "${caller}" }
   - { expect: ACK, at: "${joined}" }
   - { expect: ACK, at: "${outside}" }

@@ -8,7 +8,8 @@ steps:
     call: onward
     where:
       info:
-        mcptt-request-uri: { not: { one_of: ["${dispatcher.id}", "${alice.id}", "${bob.id}", "${carol.id}", "${dave.id}"] } }
+        mcptt-request-uri:
+          not: { one_of: ["${dispatcher.id}", "${alice.id}", "${bob.id}", "${carol.id}", "${dave.id}"] }
     proves: ${proves}
     checks:
       - uri: ${incident.controlling}

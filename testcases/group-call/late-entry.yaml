@@ -4,6 +4,6 @@ clause: 24.379/10.1.1.4
 needs: [controlling-role, late-entry, affiliation]
 given:
   - { use: group-call, with: { group: fire, caller: alice, joined: [bob] } }
-steps:
   - { use: affiliate, with: { group: fire, users: [dave] } }
+steps:
   - { expect: INVITE, at: dave, info: { mcptt-calling-group-id: "${fire.id}" }, reply: 200, proves: late-entry }

@@ -1,5 +1,5 @@
 id: group-call/prearranged
-purpose: A call to a prearranged group of the IWF invites its affiliated members, and is answered as by a controlling function.
+purpose: A call to a prearranged group of the IWF invites its affiliated members, and gets a controlling function's 200.
 clause: 24.379/10.1.1.4
 needs: [controlling-role]
 given:

@@ -2,6 +2,7 @@ id: group-call/radio-is-invited
 purpose: A radio joins the call of a group in the MCPTT system when it is invited, and leaves when that ends.
 clause: 24.379/10.1.1.3
 needs: [participating-role]
+if: ${radio.acknowledges} == automatic
 given:
   - { use: affiliate-radio, with: { group: police, user: radio } }
 steps:

@@ -6,4 +6,4 @@ given:
   - { use: temporary-group-call, with: { joined: [bob] } }
 steps:
   - { use: talk-in-turn, with: { first: alice, second: bob, proves: 24.883/110.1.1.5.5/member-answers } }
-  - { hear: bob, at: incident, proves: 24.883/110.1.1.5.5/member-answers }
+  - { hear: bob, at: incident, call: onward, proves: 24.883/110.1.1.5.5/member-answers }

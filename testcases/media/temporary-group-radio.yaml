@@ -12,4 +12,5 @@ steps:
   - { expect: Floor Idle, at: alice, proves: lmr-member }
   - { lmr: press, user: radio }
   - { talk: radio }
-  - { hear: radio, at: [alice, incident], proves: lmr-member }
+  - { hear: radio, at: alice, proves: lmr-member }
+  - { hear: radio, at: incident, call: onward, proves: lmr-member }

@@ -1,5 +1,5 @@
 id: private-call/emergency
-purpose: An authorised emergency call says so, has the emergency priority, and carries an alert only if that is authorised too.
+purpose: An authorised emergency call says so, has the emergency priority, and carries an alert only if authorised.
 clause: 24.883/111.1.1.4.1
 needs: [controlling-role, private-call, emergency-private-call, "${feature}"]
 matrix:

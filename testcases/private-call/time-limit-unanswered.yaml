@@ -8,7 +8,11 @@ given:
   - { expect: INVITE, at: alice, as: invite, reply: 180 }
 steps:
   - one_of:
-      - { expect: [CANCEL, BYE], at: alice, since: invite, not_before: "${radio-4.private-call-limit} - ${timers.tolerance}", proves: "9" }
+      - expect: [CANCEL, BYE]
+        at: alice
+        since: invite
+        not_before: ${radio-4.private-call-limit} - ${timers.tolerance}
+        proves: "9"
     within: ${radio-4.private-call-limit} + ${timers.tolerance}
     # The text releases a session, so a device may wait until there is one. It must not grant it more time.
     otherwise:

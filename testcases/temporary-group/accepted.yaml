@@ -21,6 +21,7 @@ steps:
           - expect: INVITE
             at: [bob, carol]
             uri: ${each.participating}
+            headers: { Contact: { params: { isfocus: present } } }
             info: { mcptt-calling-group-id: { one_of: ["${north.id}", "${incident.id}"] } }
             sdp: { speech: present }
             reply: 200

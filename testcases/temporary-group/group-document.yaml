@@ -4,13 +4,19 @@ clause: 24.883/110.1.1.5.5
 needs: [non-controlling-role]
 matrix:
   check:
-    unknown-group: { caller: alice, group: north, named: "sip:no-such-group@${domains.iwf}", status: 404, numbers: [113, 163] }
-    disabled-group: { caller: alice, group: closed, named: ~, status: 403, numbers: [115] }
-    not-a-member: { caller: outsider, group: north, named: ~, status: 403, numbers: [116] }
+    unknown-group:
+      caller: alice
+      group: north
+      info: { mcptt-request-uri: "sip:no-such-group@${domains.iwf}" }
+      status: 404
+      numbers: [113, 163]
+    disabled-group: { caller: alice, group: closed, info: ~, status: 403, numbers: [115] }
+    not-a-member: { caller: outsider, group: north, info: ~, status: 403, numbers: [116] }
+    chat-session: { caller: alice, group: north, info: { session-type: chat }, status: 404, numbers: [117] }
 given:
   - { use: affiliate, with: { group: north, users: [alice, bob] } }
 steps:
-  - { send: INVITE, from: "${caller}", to: "${group}", info: { mcptt-request-uri: "${named}" } }
+  - { send: INVITE, from: "${caller}", to: "${group}", info: "${info}" }
   - any_order:
       - { expect: "${status}", at: "${caller}", warning: { one_of: "${numbers}" }, proves: "4" }
       - { never: INVITE, proves: "4" }

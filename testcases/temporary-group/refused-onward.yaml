@@ -20,3 +20,7 @@ steps:
   # The text gives the caller no answer here. That of the controlling role is taken, with or without warning 148.
   - { expect: 200, at: alice, sdp: { speech: present }, proves: refused-2 }
   - { never: INVITE, at: [dave, outsider], proves: refused-2 }
+  - if: claims floor-control
+    steps:
+      - { use: take-floor, with: { user: alice, proves: 24.883/110.1.1.5.5/refused-2 } }
+      - { hear: alice, at: bob, proves: refused-2 }

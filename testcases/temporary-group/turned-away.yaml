@@ -6,13 +6,18 @@ matrix:
   check:
     media: { step: "2", status: 488, sdp: { codecs: [NO-SUCH-CODEC] }, tags: ~ }
     no-mcptt-tag:
-      { step: 3a, status: 403, sdp: ~, tags: '*;+g.3gpp.icsi-ref="urn%3Aurn-7%3A3gpp-service.ims.icsi.mcptt";require;explicit' }
+      step: 3a
+      status: 403
+      sdp: ~
+      tags: '*;+g.3gpp.icsi-ref="urn%3Aurn-7%3A3gpp-service.ims.icsi.mcptt";require;explicit'
     no-service-tag: { step: 3b, status: 403, sdp: ~, tags: "*;+g.3gpp.mcptt;require;explicit" }
     other-service:
       step: 3b
       status: 403
       sdp: ~
-      tags: ["*;+g.3gpp.mcptt;require;explicit", '*;+g.3gpp.icsi-ref="urn%3Aurn-7%3A3gpp-service.ims.icsi.mcvideo";require;explicit']
+      tags:
+        - "*;+g.3gpp.mcptt;require;explicit"
+        - '*;+g.3gpp.icsi-ref="urn%3Aurn-7%3A3gpp-service.ims.icsi.mcvideo";require;explicit'
 given:
   - { use: affiliate, with: { group: north, users: [alice, bob] } }
 steps:

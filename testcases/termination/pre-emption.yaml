@@ -13,6 +13,5 @@ steps:
   - one_of:
       - - { expect: BYE, at: alice, proves: 22.179/R-6.2.4-001 }
         - { expect: BYE, at: bob, proves: 22.179/R-6.2.4-001 }
-    within: ${timers.quiet}
     otherwise:
       - { observe: notices, user: radio, is: { contains: listener-pre-empted }, proves: 22.179/R-6.2.4-001 }

@@ -3,12 +3,19 @@ purpose: The call goes on when `${first}` leaves, and ends for those who remain 
 needs: [controlling-role]
 matrix:
   condition:
-    second-last: { group: fire, joined: [bob, carol], first: alice, second: bob, remaining: [carol] }
-    initiator: { group: briefing, joined: [dispatcher, bob, carol], first: bob, second: alice, remaining: [dispatcher, carol] }
-    too-few: { group: quorum, joined: [dispatcher, bob, carol], first: bob, second: carol, remaining: [alice, dispatcher] }
-# A radio that is always affiliated would stay in the call, and change the count.
+    second-last:
+      { group: fire, rule: second-last-leaves, rules: "${fire.ends-when}",
+        joined: [bob, carol], first: carol, second: bob, remaining: [alice] }
+    initiator:
+      { group: briefing, rule: initiator-leaves, rules: "${briefing.ends-when}",
+        joined: [dispatcher, bob, carol], first: bob, second: alice, remaining: [dispatcher, carol] }
+    too-few:
+      { group: quorum, rule: "${quorum.minimum-to-remain}", rules: [3],
+        joined: [dispatcher, bob, carol], first: bob, second: carol, remaining: [alice, dispatcher] }
+if: ${rule} in ${rules}
 unless: radio in ${group.affiliated}
 given:
+  - { use: no-radio-stays, with: { group: "${group}" } }
   - { use: group-call, with: { group: "${group}", caller: alice, joined: "${joined}" } }
 steps:
   - { send: BYE, from: "${first}" }

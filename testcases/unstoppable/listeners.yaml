@@ -1,5 +1,5 @@
 id: unstoppable/listeners
-purpose: During an override another radio hears the talkers it is configured for (${listening}), and then the radio that is still talking.
+purpose: During an override another radio hears whom it is set to (${listening}), and then the radio that talks on.
 clause: 23.283/10.5.4
 needs: [participating-role, floor-control, dual-floor]
 if: ${radio-3.unstoppable}
