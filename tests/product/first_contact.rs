@@ -75,6 +75,24 @@ fn doctor_passes_a_sound_bench_and_names_each_flaw() {
 }
 
 #[test]
+fn doctor_finds_the_one_key_that_differs() {
+    let folder = tempfile::tempdir().unwrap();
+    let profile = |partner: &str| {
+        format!(
+            "protection: {{ confidentiality: true, integrity: true, keys: {{ partner: {{ key: {} }} }} }}",
+            partner.repeat(16)
+        )
+    };
+    let sim = sim_with(folder.path(), &profile("ab"));
+    let doctor =
+        |key| with_profile(folder.path(), &profile(key), &["doctor", "--timeout", "20s", "--device", &sim.sip]);
+    doctor("ab").exits(0).says("the SPK for `mcptt` is a published test key");
+    let done = doctor("cd").exits(3).says("ok    keys        a request from `mcptt`");
+    let done = done.says("FIX   keys        a request from `partner`").says("warning 139");
+    assert!(!done.stdout.contains("cdcd"));
+}
+
+#[test]
 fn doctor_tells_a_silent_device_from_a_sound_one() {
     let silent = UdpSocket::bind("127.0.0.1:0").unwrap();
     let address = silent.local_addr().unwrap().to_string();
