@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::check::Reading;
 use crate::engine::result::{CaseResult, Direction, TraceKind};
-use crate::engine::{Line, Probe, Rig, probe, run_case};
+use crate::engine::{Line, Probe, Rig, Source, probe, run_case};
 use crate::lmr::{Action, Adapter, Control, Observation, Reply};
 use crate::net::Sink;
 use crate::reference::Reference;
@@ -71,7 +71,7 @@ impl Doctor<'_> {
         match Rig::open(self.profile.clone(), device, sink).await {
             Ok(rig) => {
                 self.ports(&rig, is_reference);
-                let mut line = rig.line(events);
+                let mut line = rig.line(Source::Socket(events));
                 if self.reachability(&rig, &mut line).await {
                     self.identities_and_keys(&rig, &mut line).await?;
                 }

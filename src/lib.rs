@@ -12,6 +12,7 @@ mod engine;
 pub mod fuzz;
 mod inspect;
 mod lmr;
+mod load;
 mod net;
 mod population;
 mod reference;

@@ -13,6 +13,7 @@ use crate::{
         Suite,
         case::Case,
         profile::{HostPort, Overrides, Profile},
+        yaml::{Node, Position, Value},
     },
 };
 
@@ -95,5 +96,24 @@ impl SuiteArgs {
 
     pub fn selection(&self) -> Selection {
         Selection { filters: self.filters.clone(), requirements: self.requirements.clone() }
+    }
+}
+
+#[derive(clap::Args)]
+pub struct PoolArgs {
+    /// The number of copies of every user and group, in place of the profile's `pool.size`
+    #[arg(long, value_name = "N")]
+    pool: Option<u32>,
+}
+
+impl PoolArgs {
+    pub fn of(size: u32) -> Self {
+        Self { pool: Some(size) }
+    }
+
+    pub fn apply(&self, profile: Profile) -> Result<Profile, Failure> {
+        let Some(size) = self.pool else { return Ok(profile) };
+        let value = Node { at: Position::whole_file("--pool"), value: Value::Text(size.to_string()) };
+        profile.with_setting("pool.size", &value).map_err(Failure::usage)
     }
 }

@@ -11,6 +11,7 @@ mod fault_args;
 mod init;
 mod inspect;
 mod list;
+mod load;
 mod merge;
 mod provision;
 mod report;
@@ -38,6 +39,8 @@ enum Command {
     Inspect(inspect::Args),
     /// Run the cases against a device, or against the built-in reference IWF
     Run(Box<run::Args>),
+    /// Run one case many times at a rate, with all of its checks
+    Load(Box<load::Args>),
     /// Validate cases, profiles and waivers without opening a socket
     Check(check::Args),
     /// Serve the reference IWF as a process of its own
@@ -79,6 +82,7 @@ impl Command {
         match self {
             Self::Inspect(args) => args.execute(),
             Self::Run(args) => args.execute(),
+            Self::Load(args) => args.execute(),
             Self::Check(args) => args.execute(),
             Self::Sim(args) => args.execute(),
             Self::List(args) => args.execute(),

@@ -4,6 +4,7 @@ use std::io::Write;
 use std::net::{Ipv4Addr, SocketAddr};
 use std::path::PathBuf;
 
+use super::bench_args::PoolArgs;
 use super::exit::{Exit, Failure, Outcome};
 use super::fault_args::FaultArgs;
 use crate::reference::{Config, Reference};
@@ -29,6 +30,8 @@ pub struct Args {
     #[arg(long, value_name = "udp|tcp|tls")]
     transport: Option<Transport>,
     #[command(flatten)]
+    pool: PoolArgs,
+    #[command(flatten)]
     fault: FaultArgs,
 }
 
@@ -37,7 +40,7 @@ impl Args {
         let profile = self.profile.as_deref().map_or_else(|| Ok(Profile::reference()), Profile::load);
         let flags = Overrides { transport: self.transport, ..Overrides::default() };
         let profile = profile.and_then(|profile| profile.with_overrides(&flags)).map_err(Failure::usage)?;
-        let (_, setup) = self.fault.apply(profile)?;
+        let (_, setup) = self.fault.apply(self.pool.apply(profile)?)?;
         let config = Config { edge: setup.edge(), ..self.config(&setup.profile)? };
         runner::block_on(async move {
             let reference = Reference::start(config).map_err(Failure::bench)?;

@@ -81,6 +81,7 @@ impl<'c> Run<'c> {
         {
             return self.report_wrong_status(step, expect, &arrival);
         }
+        self.time(step, &arrival);
         let mut wrong = mismatches(&expect.checks, &arrival.reading, &self.values());
         wrong.extend(self.capture(expect, &arrival));
         let on_time = self.judge_timing(&step.claim, &expect.timing, arrival.at, arrival.number, started, now);
@@ -96,6 +97,16 @@ impl<'c> Run<'c> {
             self.reply(arrival.transaction, arrival.leg, reply, now);
         }
         Progress::Done
+    }
+
+    /// Under load: how long after its request, or else the latest stimulus, the message came.
+    fn time(&self, step: &Step, arrival: &Arrival) {
+        let Some(share) = self.line.share() else { return };
+        let request = self.sent.iter().find(|sent| sent.transaction == arrival.transaction);
+        let is_call_setup = matches!(arrival.what, What::Response(200..300))
+            && request.is_some_and(|sent| sent.kind == RequestKind::Method(Method::Invite));
+        let took = arrival.at.saturating_duration_since(request.map_or(self.stimulated, |sent| sent.at));
+        share.stopwatch.record(step, &arrival.reading.message, took, is_call_setup);
     }
 
     /// Gives the message's transaction and call the names that later steps use.

@@ -1,9 +1,11 @@
 //! Runs one case against a device: the harness's roles, the steps, and the clean-up.
 
 mod clean_up;
+mod ending;
 mod expect;
 mod inbox;
 mod lag;
+mod line;
 mod media;
 mod miss;
 mod probe;
@@ -15,11 +17,16 @@ mod secrets;
 mod sequence;
 mod sip;
 mod stored_bytes;
+mod switchboard;
 mod tally;
 mod trace;
 mod values;
 
+pub use ending::Ending;
+pub use line::{Line, Share, Source, Stopwatch};
 pub use probe::{Probe, probe};
-pub use rig::{Line, Rig, RigError};
-pub use run::{Interrupt, cannot_start, not_started, run_case};
+pub use rig::{Rig, RigError};
+pub use run::{Interrupt, cannot_start, not_started, play_case, run_case};
+pub use switchboard::{Switchboard, Tap};
 pub use tally::rule;
+pub use trace::summary;

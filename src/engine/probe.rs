@@ -1,6 +1,9 @@
 //! Asks whether the device is there at all.
 
-use std::time::{Duration, Instant};
+use std::{
+    future::poll_fn,
+    time::{Duration, Instant},
+};
 
 use super::{Line, Rig};
 use crate::{
@@ -51,11 +54,9 @@ pub async fn probe(rig: &Rig, line: &mut Line, patience: Duration) -> Probe {
             }
         }
         let wake = line.transactions.next_deadline().map_or(deadline, |next| next.min(deadline));
-        match tokio::time::timeout_at(wake.into(), line.events.recv()).await {
-            Ok(Some(NetEvent::Message(arrival))) => {
-                line.transactions.receive(arrival.message, arrival.source, arrival.at)
-            }
-            Ok(Some(NetEvent::Failure(failure))) if failure.peer == rig.first_hop && failure.cause.is_undelivered() => {
+        match tokio::time::timeout_at(wake.into(), poll_fn(|context| line.poll_event(context))).await {
+            Ok(NetEvent::Message(arrival)) => line.transactions.receive(arrival.message, arrival.source, arrival.at),
+            Ok(NetEvent::Failure(failure)) if failure.peer == rig.first_hop && failure.cause.is_undelivered() => {
                 return Probe::Unreachable(failure.cause.to_string());
             }
             _ => line.transactions.advance(Instant::now()),

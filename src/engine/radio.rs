@@ -266,6 +266,10 @@ impl<'c> Run<'c> {
     }
 
     pub(super) async fn reset_radios(&mut self) {
+        // A reset would end the other calls of a load too.
+        if self.line.share().is_some() {
+            return;
+        }
         let Some(ticket) = self.ask(&Action::Reset {}, None) else { return };
         while !self.radio.is_idle() && !self.tally.halted {
             self.pause(None).await;

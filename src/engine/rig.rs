@@ -6,13 +6,11 @@ use std::{
     time::Duration,
 };
 
-use tokio::sync::mpsc;
-
-use super::lag::Lag;
+use super::{Line, Source, lag::Lag};
 use crate::{
     check::Witness,
     lmr::Control,
-    net::{self, Guard, MediaPorts, NetEvent, Sink, SipSocket, SocketConfig, Tls, TlsSettings, xcap::GroupServer},
+    net::{self, Guard, MediaPorts, MediaSockets, Sink, SipSocket, SocketConfig, Tls, TlsSettings, xcap::GroupServer},
     population::{Credentials, Keyring},
     stack::{self, Peer, Transactions, Transport},
     suite::profile::{Feature, HostPort, Profile},
@@ -45,16 +43,10 @@ pub struct Rig {
     pub settle_time: Duration,
     pub witness: Option<Arc<dyn Witness>>,
     pub media_ports: MediaPorts,
+    /// The ports that every call announces, if none of them uses its media.
+    pub(super) shared_media: Option<MediaSockets>,
     pub(super) lag: Arc<Lag>,
     settings: Arc<stack::Settings>,
-}
-
-/// What one case at a time has to itself. The next one inherits it, and so knows a late retransmission for what it is.
-pub struct Line {
-    pub(super) events: mpsc::Receiver<NetEvent>,
-    pub(super) transactions: Transactions,
-    /// Nothing has happened since the radio side was last reset.
-    pub radios_are_fresh: bool,
 }
 
 impl Rig {
@@ -99,6 +91,7 @@ impl Rig {
             settle_time: Duration::ZERO,
             witness: None,
             media_ports: MediaPorts::new(bind.ip(), announced, network.media_ports.clone().map(|range| range.0)),
+            shared_media: None,
             lag: Lag::watch(),
             settings: Arc::new(stack::Settings {
                 others_sent_by: client_sockets.iter().map(|socket| socket.announced().to_owned()).collect(),
@@ -112,12 +105,17 @@ impl Rig {
         })
     }
 
-    pub fn line(&self, events: mpsc::Receiver<NetEvent>) -> Line {
-        Line { events, transactions: Transactions::new(self.settings.clone()), radios_are_fresh: false }
+    pub fn line(&self, source: Source) -> Line {
+        Line { source, transactions: Transactions::new(self.settings.clone()), radios_are_fresh: false }
     }
 
     pub(super) fn socket_for(&self, peer: Peer) -> &SipSocket {
         usize::from(peer.socket).checked_sub(1).and_then(|index| self.client_sockets.get(index)).unwrap_or(&self.socket)
+    }
+
+    /// For a load without media steps: what the device sends to these ports is not read.
+    pub fn share_media_ports(&mut self) -> std::io::Result<()> {
+        self.media_ports.allocate().map(|sockets| self.shared_media = Some(sockets))
     }
 
     pub(super) fn message_timeout(&self) -> Duration {

@@ -1,14 +1,14 @@
 //! One case from start to result: its state, and the loop that waits for whatever comes next.
 
 use std::{
-    future::pending,
+    future::{pending, poll_fn},
     time::{Duration, Instant},
 };
 
 use tokio::sync::{broadcast, watch};
 
 use super::{
-    Line, Rig,
+    Ending, Line, Rig,
     expect::Watcher,
     inbox::Arrival,
     media::Media,
@@ -78,7 +78,19 @@ pub async fn run_case(case: &Case, rig: &Rig, cast: &Cast, line: &mut Line, inte
     if let Some(result) = cannot_start(case, &rig.profile, rig.control.is_some(), &interrupt) {
         return result;
     }
-    let (started, clock) = (Instant::now(), jiff::Timestamp::now());
+    play_case(case, rig, cast, line, interrupt, |ending| ending.into_result()).await
+}
+
+/// Runs a case that can start, and hands its ending to `conclude`.
+pub async fn play_case<T>(
+    case: &Case,
+    rig: &Rig,
+    cast: &Cast,
+    line: &mut Line,
+    interrupt: Interrupt,
+    conclude: impl FnOnce(Ending) -> T,
+) -> T {
+    let started = Instant::now();
     let mut run = Run::new(case, rig, cast, line, interrupt);
     run.prepare_speech().await;
     run.prepare_radios().await;
@@ -89,22 +101,7 @@ pub async fn run_case(case: &Case, rig: &Rig, cast: &Cast, line: &mut Line, inte
     }
     run.tally.cut_short = !completed;
     run.clean_up().await;
-    let mut result = CaseResult {
-        verdict: run.tally.verdict,
-        proved: run.tally.proved(),
-        reason: run.tally.reason.filter(|_| run.tally.verdict != Verdict::Fail),
-        findings: run.tally.findings,
-        started: clock,
-        seconds: started.elapsed().as_secs_f64(),
-        operator: run.tally.asked_operator,
-        trace: run.trace.finish(started, cast, rig.keyring.as_ref()),
-        ..not_started(case, Verdict::NotRun, "")
-    };
-    run.media.finish(started, &mut result);
-    if !case.index.clients.is_empty() {
-        super::secrets::mask(&mut result, &rig.profile);
-    }
-    result
+    conclude(Ending { run: &mut run, started })
 }
 
 /// The result of a case that is known beforehand not to run.
@@ -197,6 +194,9 @@ impl<'c> Run<'c> {
 
     /// Waits until something happens or the deadline has come, and deals with all that did.
     pub async fn pause(&mut self, deadline: Option<Instant>) {
+        if self.line.share().is_some_and(|share| share.is_lean) && self.tally.verdict == Verdict::Pass {
+            self.trace.forget();
+        }
         let timers =
             [deadline, self.line.transactions.next_deadline(), self.legs.next_deadline(), self.media.next_deadline()];
         let wake = timers.into_iter().flatten().min();
@@ -210,12 +210,12 @@ impl<'c> Run<'c> {
             Some(fetch) = async { self.fetches.as_mut()?.recv().await.ok() } => {
                 self.trace.note(format!("group document {} was asked for: {}", fetch.document, fetch.status));
             }
-            Some(event) = self.line.events.recv() => self.on_net_event(event),
+            event = poll_fn(|context| self.line.poll_event(context)) => self.on_net_event(event),
             () = self.media.ready() => {}
             () = sleep_until(wake) => {}
         }
         for _ in 0..EVENTS_PER_TURN {
-            let Ok(event) = self.line.events.try_recv() else { break };
+            let Some(event) = self.line.try_event() else { break };
             self.on_net_event(event);
         }
         let now = Instant::now();

@@ -51,6 +51,8 @@ impl Entry {
 pub struct Trace {
     entries: Vec<Entry>,
     bytes: usize,
+    /// Entries that came before these.
+    forgotten: usize,
 }
 
 impl Trace {
@@ -63,7 +65,16 @@ impl Trace {
             };
             self.entries.push(entry);
         }
-        self.entries.len()
+        self.forgotten + self.entries.len()
+    }
+
+    /// Drops the entries so far. Later ones keep their numbers, and they all still count towards the limits.
+    pub fn forget(&mut self) {
+        self.forgotten += std::mem::take(&mut self.entries).len();
+    }
+
+    pub fn forgotten(&self) -> usize {
+        self.forgotten
     }
 
     pub fn note(&mut self, text: impl Into<String>) {
@@ -71,7 +82,7 @@ impl Trace {
     }
 
     pub fn entry(&mut self, number: usize) -> Option<&mut Entry> {
-        self.entries.get_mut(number.checked_sub(1)?)
+        self.entries.get_mut(number.checked_sub(self.forgotten + 1)?)
     }
 
     /// The party that recent messages with this Call-ID were for.
@@ -82,7 +93,7 @@ impl Trace {
     }
 
     pub fn is_full(&self) -> bool {
-        self.entries.len() >= MOST_ENTRIES || self.bytes >= MOST_BYTES
+        self.forgotten + self.entries.len() >= MOST_ENTRIES || self.bytes >= MOST_BYTES
     }
 
     pub fn finish(self, started: Instant, cast: &Cast, keyring: Option<&Keyring>) -> Vec<TraceEntry> {

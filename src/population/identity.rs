@@ -55,7 +55,7 @@ pub(super) fn domain_of(uri: &str) -> &str {
 }
 
 /// The same for every spelling of one identity.
-pub(super) fn lookup_key(uri: &str) -> String {
+pub fn lookup_key(uri: &str) -> String {
     let (scheme, rest) = uri.trim().split_once(':').unwrap_or_default();
     let (user, host) = rest.rsplit_once('@').unwrap_or(("", rest));
     let host = host.split([';', '?']).next().unwrap_or_default();

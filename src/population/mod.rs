@@ -18,7 +18,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 pub use group::{Allows, Ending, Group, GroupKind, InvitePolicy, Listening, OnPreEmption, OnTimeout, Override};
-pub use identity::Id;
+pub use identity::{Id, lookup_key};
 pub use keyring::{Keyring, Tamper};
 pub use period::{Limit, Period};
 pub use pool::Pool;

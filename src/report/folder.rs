@@ -164,8 +164,8 @@ pub(super) fn new_folder(parent: &Path, started: Timestamp) -> Result<PathBuf, S
     Ok(folder)
 }
 
-/// Creating the journal is the claim, so two runs that start together cannot share a folder.
-pub(super) fn claim(out: Option<&Path>, now: Timestamp) -> Result<(PathBuf, File), StoreError> {
+/// `out`, or a new folder, provided that no earlier run is in it.
+pub fn free_folder(out: Option<&Path>, now: Timestamp) -> Result<PathBuf, StoreError> {
     let folder = match out {
         Some(folder) => folder.into(),
         None => new_folder(Path::new(DEFAULT_PARENT), now)?,
@@ -175,6 +175,12 @@ pub(super) fn claim(out: Option<&Path>, now: Timestamp) -> Result<(PathBuf, File
     if let Some(earlier) = ours.into_iter().find(|path| path.exists()) {
         return Err(StoreError::Occupied(earlier));
     }
+    Ok(folder)
+}
+
+/// Creating the journal is the claim, so two runs that start together cannot share a folder.
+pub(super) fn claim(out: Option<&Path>, now: Timestamp) -> Result<(PathBuf, File), StoreError> {
+    let folder = free_folder(out, now)?;
     let path = folder.join(JOURNAL);
     let journal = File::create_new(&path).map_err(StoreError::writing(&path))?;
     // The lock only tells `report` that the run is alive, and not every file system has locks.

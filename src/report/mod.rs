@@ -26,7 +26,7 @@ mod tests;
 
 pub use compare::Comparison;
 pub use console::{Console, print};
-pub use folder::{Recorder, StoreError, load};
+pub use folder::{Recorder, StoreError, free_folder, load};
 pub use gate::{Gate, Status};
 pub use html::ladder_page;
 pub use manifest::verify;

@@ -7,6 +7,7 @@ mod on_reference;
 mod parallel;
 mod reference_config;
 mod selection;
+mod serving;
 mod suspicion;
 
 use std::sync::Arc;
@@ -16,6 +17,7 @@ pub use on_reference::{ReferenceSetup, run_on_reference};
 pub use parallel::{DEFAULT_JOBS, in_parallel};
 pub use reference_config::reference_config;
 pub use selection::{Selection, shard, shuffle};
+pub use serving::serve_reference;
 
 use crate::{
     engine::{Interrupt, result::CaseResult},
@@ -30,6 +32,16 @@ pub enum Target {
     Reference { setup: Box<ReferenceSetup>, jobs: usize },
     /// Cases run one at a time.
     Device(HostPort),
+}
+
+impl Target {
+    /// The reference's port is known only once it has started.
+    pub fn address(&self) -> HostPort {
+        match self {
+            Self::Device(address) => address.clone(),
+            Self::Reference { .. } => std::net::SocketAddr::from((std::net::Ipv4Addr::LOCALHOST, 0)).into(),
+        }
+    }
 }
 
 /// Gives every case a result, in the order in which they finish. Returns why the run was cut short, if it was.

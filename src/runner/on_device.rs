@@ -5,7 +5,7 @@ use std::{sync::Arc, time::Duration};
 use super::suspicion::Suspicion;
 use crate::{
     engine::{
-        Interrupt, Line, Probe, Rig, cannot_start, not_started, probe,
+        Interrupt, Line, Probe, Rig, Source, cannot_start, not_started, probe,
         result::{CaseResult, Direction, TraceKind, Verdict},
         rule, run_case,
     },
@@ -73,7 +73,7 @@ impl Session {
         let (sink, events) = Sink::queue();
         let mut rig = Rig::open(profile.clone(), device, sink).await.map_err(|error| error.to_string())?;
         rig.settle_time = SETTLE_TIME;
-        let (line, cast) = (rig.line(events), Cast::new(profile.population.clone()));
+        let (line, cast) = (rig.line(Source::Socket(events)), Cast::new(profile.population.clone()));
         Ok(Self { rig, line, cast, suspicion: Suspicion::default(), has_begun: false, answers_options: false })
     }
 

@@ -5,15 +5,14 @@ use std::{
     sync::Arc,
 };
 
-use super::{block_on, reference_config};
+use super::{block_on, reference_config, serving::point_at};
 use crate::{
     check::Witness,
     engine::{
-        Interrupt, Rig, cannot_start, not_started,
+        Interrupt, Rig, Source, cannot_start, not_started,
         result::{CaseResult, Verdict},
         run_case,
     },
-    lmr::{self, Adapter, Control},
     net::Sink,
     reference::faults::{Edge, Script},
     reference::{Config, Reference},
@@ -85,11 +84,8 @@ async fn run(
         ..reference_config(with_protection_for(case, &setup.profile).as_ref().unwrap_or(&setup.profile))?
     };
     let reference = Reference::start(config).map_err(|error| error.to_string())?;
-    rig.first_hop.address = reference.sip_address();
-    let control =
-        lmr::Settings { adapter: Some(Adapter::Http), url: Some(reference.lmr_url().parse()?), ..profile.lmr.clone() };
-    rig.control = Control::new(&control, profile.folder(), &profile.population);
+    point_at(&mut rig, reference.sip_address(), &reference.lmr_url())?;
     rig.witness = setup.witness.clone();
-    let (mut line, cast) = (rig.line(events), Cast::new(profile.population.clone()));
+    let (mut line, cast) = (rig.line(Source::Socket(events)), Cast::new(profile.population.clone()));
     Ok(run_case(case, &rig, &cast, &mut line, interrupt.clone()).await)
 }

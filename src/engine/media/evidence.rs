@@ -21,7 +21,7 @@ pub(super) struct Evidence {
     packets: Vec<(Instant, Hop, Bytes)>,
     packet_bytes: usize,
     recordings: Vec<Recording>,
-    measurements: Vec<Measurement>,
+    pub measurements: Vec<Measurement>,
 }
 
 impl Evidence {

@@ -25,7 +25,7 @@ use tokio::sync::Notify;
 use self::evidence::{Evidence, MOST_PACKET_BYTES, MOST_PACKETS};
 use self::place::Seat;
 use self::stream::{Flow, Stream};
-use super::result::{CaseResult, Verdict};
+use super::result::{CaseResult, Measurement, Verdict};
 use super::run::Run;
 use super::sequence::{Progress, Start};
 use super::sip::{LegId, LegState};
@@ -125,6 +125,10 @@ impl Media {
         }
         // A flood keeps a socket readable for ever, and other tasks need their turn.
         tokio::task::coop::consume_budget().await;
+    }
+
+    pub fn measurements(&self) -> &[Measurement] {
+        &self.evidence.measurements
     }
 
     pub fn finish(self, started: Instant, result: &mut CaseResult) {

@@ -1,6 +1,7 @@
 //! SDP offers and answers (RFC 3264, TS 24.380 clause 14).
 
 use super::StreamId;
+use super::port::Port;
 use super::stream::{Channel, Flow, Obstacle, Peer, SRTP_ONLY, Stream, coded, is_plain_speech, is_srtp_only};
 use crate::check::{Finding, Severity};
 use crate::engine::result::Verdict;
@@ -17,7 +18,14 @@ const FIRST_DYNAMIC_TYPE: u8 = 97;
 impl Run<'_> {
     fn stream(&mut self, leg: LegId) -> Option<&mut Stream> {
         if self.legs[leg].stream.is_none() {
-            let sockets = self.rig.media_ports.allocate();
+            let sockets = match &self.rig.shared_media {
+                Some(shared) => Ok((Port::shared(shared.announced_rtp), Port::shared(shared.announced_floor))),
+                None => self
+                    .rig
+                    .media_ports
+                    .allocate()
+                    .map(|own| (Port::new(own.rtp, own.announced_rtp), Port::new(own.floor, own.announced_floor))),
+            };
             let sockets = sockets.inspect_err(|error| {
                 self.tally.halt(Verdict::Error, rule::BENCH, format!("cannot open media ports: {error}"), None)
             });
@@ -127,7 +135,7 @@ impl Run<'_> {
 
     /// Puts the two descriptions into effect. A case without media steps needs its sockets only for floor control.
     fn settle(&mut self, leg: LegId, theirs: Option<&Sdp>) {
-        let Some(id) = self.legs[leg].stream else { return };
+        let Some(id) = self.legs[leg].stream.filter(|_| self.rig.shared_media.is_none()) else { return };
         let stream = &mut self.media.streams[id.0];
         if stream.flow.is_none() && !self.case.index.uses_media && theirs.is_none_or(|sdp| sdp.floor().is_none()) {
             return;

@@ -16,12 +16,18 @@ enum Socket {
     /// Only holds the port. Under load most calls have no media, and watching costs system calls.
     Held(std::net::UdpSocket),
     Watched(UdpSocket),
+    /// The port is held by the rig, for all calls of a load.
+    Shared,
     Broken,
 }
 
 impl Port {
     pub fn new(socket: std::net::UdpSocket, announced: SocketAddr) -> Self {
         Self { socket: Socket::Held(socket), announced }
+    }
+
+    pub fn shared(announced: SocketAddr) -> Self {
+        Self { socket: Socket::Shared, announced }
     }
 
     pub fn watch(&mut self) -> io::Result<()> {

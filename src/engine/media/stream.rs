@@ -8,7 +8,7 @@ use super::repeats::Repeats;
 use crate::audio::track::Arrival;
 use crate::audio::{Codec, PayloadFormat};
 use crate::engine::sip::LegId;
-use crate::net::{Guard, MediaSockets, Refusal};
+use crate::net::{Guard, Refusal};
 use crate::stack::token;
 use crate::wire::rtp::RtpSource;
 use crate::wire::sdp::{self, FloorParams, Sdp, SdpWriter};
@@ -77,9 +77,7 @@ pub(super) struct Peer {
 }
 
 impl Stream {
-    pub fn new(leg: LegId, sockets: MediaSockets) -> Self {
-        let (rtp, floor) =
-            (Port::new(sockets.rtp, sockets.announced_rtp), Port::new(sockets.floor, sockets.announced_floor));
+    pub fn new(leg: LegId, (rtp, floor): (Port, Port)) -> Self {
         Self { leg, rtp, floor, session_id: token::number() >> 33, version: 0, local: String::new(), flow: None }
     }
 

@@ -44,6 +44,7 @@ impl Run<'_> {
         leg: Option<LegId>,
     ) {
         self.sent.push(Sent {
+            at: Instant::now(),
             transaction,
             kind,
             party,

@@ -30,6 +30,7 @@ use crate::{
 /// A request of ours.
 pub(super) struct Sent {
     pub transaction: TxId,
+    pub at: std::time::Instant,
     pub kind: RequestKind,
     pub party: Option<PartyId>,
     pub leg: Option<LegId>,

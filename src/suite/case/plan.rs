@@ -329,3 +329,22 @@ pub enum Patience {
     /// It has to hold all through this time.
     Throughout(Duration),
 }
+
+impl Case {
+    /// Every step, those inside other steps too, in no particular order.
+    pub fn every_step(&self) -> impl Iterator<Item = &Step> {
+        let mut waiting: Vec<&Step> = self.given.iter().chain(&self.steps).collect();
+        std::iter::from_fn(move || {
+            let step = waiting.pop()?;
+            match &step.kind {
+                StepKind::AnyOrder(branches) => waiting.extend(branches.iter().flatten()),
+                StepKind::OneOf { branches, otherwise, .. } => {
+                    waiting.extend(branches.iter().chain(otherwise).flatten())
+                }
+                StepKind::Undo(steps) => waiting.extend(steps),
+                _ => {}
+            }
+            Some(step)
+        })
+    }
+}

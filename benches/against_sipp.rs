@@ -1,0 +1,136 @@
+//! iwftest and SIPp in turn against the same `sipp -sn uas` on loopback. docs/load.md has the figures.
+//!
+//! `cargo bench --bench against_sipp [-- MEASURE...]` needs `sipp` and GNU `time`, on Linux.
+
+use std::{
+    fs,
+    net::UdpSocket,
+    path::Path,
+    process::{Child, Command, Stdio},
+    time::{Duration, Instant},
+};
+
+const PAIRS: usize = 5;
+const SIPP_TUNING: &str =
+    "-i 127.0.0.1 -mi 127.0.0.1 -ci 127.0.0.1 -bind_local -nostdin -buff_size 4194304 -deadcall_wait 0";
+const BASIC_CALL: &str = include_str!("../fixtures/examples/basic-call.yaml");
+const RATES: [u64; 7] = [5000, 10_000, 15_000, 20_000, 25_000, 30_000, 40_000];
+const SECONDS_AT_EACH_RATE: u64 = 2;
+
+#[derive(Clone, Copy)]
+enum Tool {
+    Iwftest,
+    Sipp,
+}
+
+#[derive(Clone, Copy)]
+struct Load {
+    rate: u64,
+    count: u64,
+    held_ms: u64,
+}
+
+struct Cost {
+    cpu_seconds: f64,
+    peak_mebibytes: f64,
+    wall: Duration,
+    is_clean: bool,
+}
+
+struct Answerer(Child, u16);
+
+fn main() {
+    let wanted: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    let clean = |tool, rate, count, held_ms| {
+        let cost = run(tool, Load { rate, count, held_ms });
+        assert!(cost.is_clean, "a call failed");
+        cost
+    };
+    let measures: [(&str, &str, &dyn Fn(Tool) -> f64); 5] = [
+        ("cpu-2000", "s of CPU for 20,000 calls at 2,000/s", &|tool| clean(tool, 2000, 20_000, 0).cpu_seconds),
+        ("cpu-10000", "s of CPU for 20,000 calls at 10,000/s", &|tool| clean(tool, 10_000, 20_000, 0).cpu_seconds),
+        ("memory", "MiB at the peak with 10,000 calls held", &|tool| clean(tool, 5000, 10_000, 3000).peak_mebibytes),
+        ("one-call", "ms from start to exit for one call", &|tool| clean(tool, 1000, 1, 0).wall.as_secs_f64() * 1000.0),
+        ("rate", "calls/s, the highest rate that is kept with no failed call", &highest_rate),
+    ];
+    println!("{:<10} {:>9} {:>9} {:>6}  medians of {PAIRS} pairs", "measure", "iwftest", "SIPp", "ratio");
+    for (name, unit, measure) in
+        measures.iter().filter(|(name, ..)| wanted.is_empty() || wanted.iter().any(|one| name.contains(one)))
+    {
+        let pairs: Vec<_> = (0..PAIRS).map(|_| (measure(Tool::Iwftest), measure(Tool::Sipp))).collect();
+        let median = |value: fn(&(f64, f64)) -> f64| {
+            let mut values: Vec<_> = pairs.iter().map(value).collect();
+            values.sort_by(f64::total_cmp);
+            values[PAIRS / 2]
+        };
+        let (ours, theirs, ratio) = (median(|pair| pair.0), median(|pair| pair.1), median(|pair| pair.0 / pair.1));
+        println!("{name:<10} {ours:>9.2} {theirs:>9.2} {ratio:>6.2}  {unit}");
+    }
+}
+
+/// A rate counts as kept if the calls are over within a tenth more than their time.
+fn highest_rate(tool: Tool) -> f64 {
+    let holds = |rate: &u64| {
+        let cost = run(tool, Load { rate: *rate, count: rate * SECONDS_AT_EACH_RATE, held_ms: 0 });
+        cost.is_clean && cost.wall.as_secs_f64() < SECONDS_AT_EACH_RATE as f64 * 1.1
+    };
+    RATES.into_iter().take_while(holds).last().unwrap_or_default() as f64
+}
+
+fn run(tool: Tool, load: Load) -> Cost {
+    let (folder, answerer) = (tempfile::tempdir().unwrap(), Answerer::start());
+    let mut command = Command::new("time");
+    command.current_dir(&folder).args(["-f", "%U %S %M", "-o", "cost"]).stdout(Stdio::null()).stderr(Stdio::null());
+    let (Load { rate, count, held_ms }, device) = (load, format!("127.0.0.1:{}", answerer.1));
+    let arguments = match tool {
+        Tool::Iwftest => {
+            write_case(folder.path(), held_ms);
+            command.arg(env!("CARGO_BIN_EXE_iwftest"));
+            format!("load call.yaml --device {device} --rate {rate} --count {count}")
+        }
+        Tool::Sipp => format!(
+            "sipp -sn uac {device} {SIPP_TUNING} {} -m {count} -r {rate} -d {held_ms} -l 200000 -recv_timeout 3000",
+            sipp_ports().1
+        ),
+    };
+    let started = Instant::now();
+    let status = command.args(arguments.split(' ')).status().expect("GNU time is installed");
+    let (wall, cost) = (started.elapsed(), fs::read_to_string(folder.path().join("cost")).unwrap());
+    let figures: Vec<f64> = cost.lines().last().unwrap().split(' ').map(|figure| figure.parse().unwrap()).collect();
+    Cost { cpu_seconds: figures[0] + figures[1], peak_mebibytes: figures[2] / 1024.0, wall, is_clean: status.success() }
+}
+
+fn write_case(folder: &Path, held_ms: u64) {
+    let bye = "  - { send: BYE";
+    assert!(BASIC_CALL.contains(bye));
+    let hold = if held_ms > 0 { format!("  - wait: {held_ms}ms\n") } else { String::new() };
+    fs::write(folder.join("call.yaml"), BASIC_CALL.replace(bye, &format!("{hold}{bye}"))).unwrap();
+}
+
+/// A free SIP port, and the options that give SIPp it and two more.
+fn sipp_ports() -> (u16, String) {
+    let [sip, media, control] =
+        [(); 3].map(|()| UdpSocket::bind("127.0.0.1:0").unwrap()).map(|socket| socket.local_addr().unwrap().port());
+    (sip, format!("-p {sip} -mp {media} -cp {control}"))
+}
+
+impl Answerer {
+    fn start() -> Self {
+        let (port, ports) = sipp_ports();
+        let mut command = Command::new("sipp");
+        command
+            .args(format!("-sn uas {SIPP_TUNING} {ports} -timeout 120s").split(' '))
+            .stdout(Stdio::null())
+            .stderr(Stdio::null());
+        let answerer = Self(command.spawn().expect("sipp is installed"), port);
+        std::thread::sleep(Duration::from_millis(300));
+        answerer
+    }
+}
+
+impl Drop for Answerer {
+    fn drop(&mut self) {
+        self.0.kill().ok();
+        self.0.wait().ok();
+    }
+}

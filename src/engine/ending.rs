@@ -1,0 +1,62 @@
+//! A case that has run. Under load most need only their verdict, so the full result is made on demand.
+
+use std::time::Instant;
+
+use super::{
+    not_started,
+    result::{CaseResult, Measurement, Verdict},
+    run::Run,
+    secrets,
+};
+
+pub struct Ending<'r, 'c> {
+    pub(super) run: &'r mut Run<'c>,
+    pub(super) started: Instant,
+}
+
+impl Ending<'_, '_> {
+    pub fn verdict(&self) -> Verdict {
+        self.run.tally.verdict
+    }
+
+    pub fn measurements(&self) -> &[Measurement] {
+        self.run.media.measurements()
+    }
+
+    /// Why it did not pass, in words that are the same for every run with that trouble.
+    pub fn cause(&self) -> String {
+        let tally = &self.run.tally;
+        let Some(finding) = tally.findings.iter().find(|finding| finding.is_error()) else {
+            return tally.reason.clone().unwrap_or_default();
+        };
+        let place = finding.source.first().map(|line| format!(" at {}:{}", line.file, line.line));
+        let fields = finding.mismatches.iter().map(|mismatch| format!(", {}", mismatch.at));
+        let requirements = finding.requirements.iter().map(|id| format!(" ({id})"));
+        std::iter::once(finding.rule.clone()).chain(place).chain(fields).chain(requirements).collect()
+    }
+
+    pub fn into_result(self) -> CaseResult {
+        let Self { run, started } = self;
+        let (verdict, elapsed) = (run.tally.verdict, started.elapsed());
+        let (forgotten, trace) = (run.trace.forgotten(), std::mem::take(&mut run.trace));
+        let mut result = CaseResult {
+            proved: run.tally.proved(),
+            reason: run.tally.reason.take().filter(|_| verdict != Verdict::Fail),
+            findings: std::mem::take(&mut run.tally.findings),
+            started: jiff::Timestamp::now().saturating_sub(elapsed).unwrap_or_default(),
+            seconds: elapsed.as_secs_f64(),
+            operator: run.tally.asked_operator,
+            trace: trace.finish(started, run.cast, run.rig.keyring.as_ref()),
+            ..not_started(run.case, verdict, "")
+        };
+        for finding in &mut result.findings {
+            finding.message =
+                finding.message.and_then(|number| number.checked_sub(forgotten)).filter(|number| *number > 0);
+        }
+        std::mem::take(&mut run.media).finish(started, &mut result);
+        if !run.case.index.clients.is_empty() {
+            secrets::mask(&mut result, &run.rig.profile);
+        }
+        result
+    }
+}

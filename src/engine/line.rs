@@ -1,0 +1,62 @@
+//! What one case at a time has to itself: its messages and its transactions.
+
+use std::{
+    rc::Rc,
+    task::{Context, Poll},
+    time::Duration,
+};
+
+use tokio::sync::mpsc;
+
+use super::switchboard::Tap;
+use crate::{net::NetEvent, stack::Transactions, suite::case::Step, wire::sip::Message};
+
+/// The next case on the same line inherits it, and so knows a late retransmission for what it is.
+pub struct Line {
+    pub(super) source: Source,
+    pub(super) transactions: Transactions,
+    /// Nothing has happened since the radio side was last reset.
+    pub radios_are_fresh: bool,
+}
+
+pub enum Source {
+    /// The case has the socket, and the device, to itself.
+    Socket(mpsc::Receiver<NetEvent>),
+    Shared(Share),
+}
+
+/// A case's part in a load.
+pub struct Share {
+    pub tap: Tap,
+    pub stopwatch: Rc<dyn Stopwatch>,
+    /// The trace forgets its past for as long as nothing is wrong.
+    pub is_lean: bool,
+}
+
+pub trait Stopwatch {
+    /// A step has taken `message`, which came this long after the request or stimulus that caused it.
+    fn record(&self, step: &Step, message: &Message, took: Duration, is_call_setup: bool);
+}
+
+impl Line {
+    pub(super) fn share(&self) -> Option<&Share> {
+        if let Source::Shared(share) = &self.source { Some(share) } else { None }
+    }
+
+    pub(super) fn poll_event(&mut self, context: &mut Context<'_>) -> Poll<NetEvent> {
+        match &mut self.source {
+            Source::Shared(share) => share.tap.poll_next(context),
+            Source::Socket(events) => match events.poll_recv(context) {
+                Poll::Ready(Some(event)) => Poll::Ready(event),
+                Poll::Ready(None) | Poll::Pending => Poll::Pending,
+            },
+        }
+    }
+
+    pub(super) fn try_event(&mut self) -> Option<NetEvent> {
+        match &mut self.source {
+            Source::Shared(share) => share.tap.try_next(),
+            Source::Socket(events) => events.try_recv().ok(),
+        }
+    }
+}

@@ -1,0 +1,18 @@
+//! One case many times at a rate, through the same engine and checks as a run.
+
+mod driver;
+mod identities;
+mod limit;
+mod pages;
+mod plot;
+mod schedule;
+mod statistics;
+mod strays;
+mod summary;
+
+pub use driver::{Job, Progress, drive};
+pub use limit::Limit;
+pub use pages::Pages;
+pub use schedule::{Length, Schedule};
+pub use statistics::MEASURES;
+pub use summary::Summary;

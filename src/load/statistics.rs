@@ -1,0 +1,182 @@
+//! Counts and latencies, in memory that does not grow with the number of calls.
+
+use std::{
+    cell::RefCell,
+    collections::BTreeMap,
+    time::{Duration, Instant},
+};
+
+use hdrhistogram::Histogram;
+
+use crate::{
+    engine::{Stopwatch, result::Verdict, summary},
+    suite::case::{Case, Step},
+    wire::sip::Message,
+};
+
+pub const CALL_SETUP: &str = "call-setup";
+/// Measures that the media plane takes, with the words that its measurements begin with.
+pub const MEDIA_MEASURES: [(&str, &str); 3] =
+    [("floor-access", "floor access time"), ("mouth-to-ear", "mouth-to-ear delay"), ("jitter", "jitter")];
+
+pub const MEASURES: [&str; 4] = [CALL_SETUP, MEDIA_MEASURES[0].0, MEDIA_MEASURES[1].0, MEDIA_MEASURES[2].0];
+
+/// When there are more, two neighbours become one.
+const MOST_INTERVALS: usize = 240;
+const MOST_CAUSES: usize = 50;
+
+#[derive(Clone, Copy, Debug, Default, serde::Serialize)]
+pub struct Counts {
+    pub started: u64,
+    pub passed: u64,
+    pub failed: u64,
+    /// Inconclusive, stopped by the bench, or interrupted.
+    pub undecided: u64,
+}
+
+pub struct Interval {
+    pub counts: Counts,
+    pub call_setup: Histogram<u32>,
+}
+
+pub struct Measure {
+    pub name: String,
+    /// The step's file and line.
+    pub source: Option<String>,
+    /// In microseconds.
+    pub histogram: Histogram<u64>,
+    step: *const Step,
+}
+
+pub struct Statistics {
+    began: Instant,
+    /// A step's address, to its label.
+    labels: Vec<(*const Step, String)>,
+    pub counts: Counts,
+    pub measures: Vec<Measure>,
+    pub intervals: Vec<Interval>,
+    pub interval: Duration,
+    /// Why calls did not pass, and how many for each reason.
+    pub causes: BTreeMap<String, u64>,
+}
+
+impl Counts {
+    fn count(&mut self, verdict: Verdict) {
+        *match verdict {
+            Verdict::Pass => &mut self.passed,
+            Verdict::Fail => &mut self.failed,
+            _ => &mut self.undecided,
+        } += 1;
+    }
+
+    pub fn running(self) -> u64 {
+        self.started - self.passed - self.failed - self.undecided
+    }
+}
+
+impl Statistics {
+    pub fn new<'c>(cases: impl Iterator<Item = &'c Case>, began: Instant) -> Self {
+        let labelled = |case: &'c Case| {
+            case.every_step().filter_map(|step| Some((&raw const *step, case.index.labels[step.label?.0].clone())))
+        };
+        let (counts, measures, intervals, causes) = Default::default();
+        Self {
+            began,
+            labels: cases.flat_map(labelled).collect(),
+            counts,
+            measures,
+            intervals,
+            interval: Duration::from_secs(1),
+            causes,
+        }
+    }
+
+    pub fn start(&mut self, now: Instant) {
+        self.counts.started += 1;
+        self.interval_at(now).counts.started += 1;
+    }
+
+    pub fn finish(&mut self, verdict: Verdict, now: Instant) {
+        self.counts.count(verdict);
+        self.interval_at(now).counts.count(verdict);
+    }
+
+    pub fn blame(&mut self, cause: String) {
+        let is_room = self.causes.len() < MOST_CAUSES || self.causes.contains_key(&cause);
+        *self.causes.entry(if is_room { cause } else { "other causes".into() }).or_default() += 1;
+    }
+
+    /// Adds to a measure that belongs to no one step.
+    pub fn measure(&mut self, name: &str, took: Duration) {
+        self.record(std::ptr::null(), |measure| measure.name == name, || (name.to_owned(), None), took);
+    }
+
+    fn record(
+        &mut self,
+        step: *const Step,
+        fits: impl Fn(&Measure) -> bool,
+        name: impl FnOnce() -> (String, Option<String>),
+        took: Duration,
+    ) {
+        let position =
+            self.measures.iter().position(|measure| measure.step == step && fits(measure)).unwrap_or_else(|| {
+                let (name, source) = name();
+                self.measures.push(Measure { name, source, histogram: histogram(3), step });
+                self.measures.len() - 1
+            });
+        self.measures[position].histogram += micros(took);
+    }
+
+    fn interval_at(&mut self, now: Instant) -> &mut Interval {
+        loop {
+            let index = now.saturating_duration_since(self.began).div_duration_f64(self.interval) as usize;
+            if index < MOST_INTERVALS {
+                let length = self.intervals.len().max(index + 1);
+                self.intervals.resize_with(length, || Interval { counts: Counts::default(), call_setup: histogram(2) });
+                return &mut self.intervals[index];
+            }
+            self.interval *= 2;
+            let mut old = std::mem::take(&mut self.intervals).into_iter();
+            while let Some(first) = old.next() {
+                self.intervals.push(old.next().into_iter().fold(first, Interval::joined));
+            }
+        }
+    }
+}
+
+impl Interval {
+    fn joined(mut self, next: Self) -> Self {
+        let (sum, more) = (&mut self.counts, next.counts);
+        *sum = Counts {
+            started: sum.started + more.started,
+            passed: sum.passed + more.passed,
+            failed: sum.failed + more.failed,
+            undecided: sum.undecided + more.undecided,
+        };
+        self.call_setup += next.call_setup;
+        self
+    }
+}
+
+impl Stopwatch for RefCell<Statistics> {
+    fn record(&self, step: &Step, message: &Message, took: Duration, is_call_setup: bool) {
+        let statistics = &mut *self.borrow_mut();
+        let address = &raw const *step;
+        let label = statistics.labels.iter().find(|(known, _)| *known == address).map(|(_, label)| label.clone());
+        let source = || step.claim.source.first().map(|line| format!("{}:{}", line.file, line.line));
+        statistics.record(address, |_| true, || (label.unwrap_or_else(|| summary(message)), source()), took);
+        if is_call_setup {
+            statistics.measure(CALL_SETUP, took);
+            statistics.interval_at(Instant::now()).call_setup += micros(took);
+        }
+    }
+}
+
+/// It grows to hold its largest value.
+fn histogram<T: hdrhistogram::Counter>(digits: u8) -> Histogram<T> {
+    Histogram::new(digits).expect("up to five digits are supported")
+}
+
+fn micros(took: Duration) -> u64 {
+    took.as_micros() as u64
+}

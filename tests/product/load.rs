@@ -1,0 +1,127 @@
+//! `iwftest load`. Speed is the benchmark's business; these are about counts and exit statuses.
+
+use std::{fs, path::Path, process::Command};
+
+use serde_json::{Value, json};
+
+use crate::support::{device::Device, iwftest, project, ran, sim::Sim};
+
+const GROUP_CALL: &str = "group-call/call-and-release";
+
+fn load(case: impl AsRef<Path>, flags: &str, folder: &Path) -> Command {
+    let mut command = iwftest();
+    command
+        .arg("load")
+        .arg(case.as_ref())
+        .args(flags.split(' '))
+        .args(["--timeout", "20s", "--json", "--out"])
+        .arg(folder.join("out"));
+    command
+}
+
+fn counts(summary: &Value) -> [u64; 3] {
+    ["started", "passed", "failed"].map(|member| summary[member].as_u64().unwrap())
+}
+
+/// A busy machine may fall behind the rate, which is told, and is then the only reason for status 3.
+#[track_caller]
+fn summary_of_clean(command: &mut Command) -> Value {
+    let output = ran(command);
+    let summary = output.json();
+    output.exits(if summary["rate"]["kept"] == true { 0 } else { 3 });
+    summary
+}
+
+#[test]
+fn calls_share_one_socket_and_need_no_pool() {
+    let (device, folder) = (Device::start(|heard| heard.answer(200)), tempfile::tempdir().unwrap());
+    let case =
+        "id: ping\npurpose: x\nsteps:\n  - { send: INVITE, from: alice, to: radio }\n  - { expect: 200, as: answer }";
+    fs::write(folder.path().join("case.yaml"), case).unwrap();
+    let flags = format!("--device {} --rate 100 --ramp-to 300 --duration 500ms --limit answer:100%:1m", device.address);
+    let summary = summary_of_clean(&mut load(folder.path().join("case.yaml"), &flags, folder.path()));
+    assert_eq!((counts(&summary), &summary["limits"][0]["met"]), ([100, 100, 0], &json!(true)));
+    assert_eq!(
+        (&summary["latencies"][0]["name"], &summary["latencies"][0]["count"]),
+        (&json!("call-setup"), &json!(100))
+    );
+    let sent_by = |invite: &String| invite.lines().nth(1).unwrap().split(';').next().unwrap().to_owned();
+    assert_eq!(device.heard("INVITE").iter().map(sent_by).collect::<std::collections::HashSet<_>>().len(), 1);
+    assert!(device.heard("BYE").len() >= 100, "every call is released");
+    roxmltree::Document::parse(&fs::read_to_string(folder.path().join("out/junit.xml")).unwrap()).unwrap();
+    assert!(fs::read_to_string(folder.path().join("out/report.html")).unwrap().contains("<polyline"));
+}
+
+#[test]
+fn a_rare_fault_is_counted_exactly_and_the_first_failures_keep_their_traces() {
+    let folder = tempfile::tempdir().unwrap();
+    let fault = "faults:\n  - { name: rare, breaks: 24.379/10.1.1.4/invite, description: x, \
+                 do: { sends: INVITE, every: 10, info: { session-type: chat } } }";
+    let faults = folder.path().join("faults.yaml");
+    fs::write(&faults, fault).unwrap();
+    let sim = Sim::start(&["--pool", "80", "--fault", "rare", "--faults", faults.to_str().unwrap()]);
+    let summary =
+        ran(&mut load(GROUP_CALL, &format!("--device {} --pool 80 --rate 50 --count 80", sim.sip), folder.path()))
+            .exits(1)
+            .json();
+    assert_eq!((counts(&summary), &summary["causes"][0]["calls"]), ([80, 72, 8], &json!(8)));
+    let stored: Value =
+        serde_json::from_slice(&fs::read(folder.path().join("out/failures/results.json")).unwrap()).unwrap();
+    let examples = stored["cases"].as_array().unwrap();
+    assert_eq!((examples.len(), &examples[0]["trace"][0]["summary"]), (5, &json!("PUBLISH")));
+}
+
+#[test]
+fn a_slow_device_breaks_a_limit_without_slowing_the_arrivals() {
+    let device = Device::start(|heard| {
+        std::thread::sleep(std::time::Duration::from_millis(if heard.is("INVITE") { 40 } else { 0 }));
+        heard.answer(200);
+    });
+    let folder = tempfile::tempdir().unwrap();
+    let case = "id: slow\npurpose: x\nsteps:\n  - { send: INVITE, from: alice, to: radio }\n  - { expect: 200 }";
+    fs::write(folder.path().join("case.yaml"), case).unwrap();
+    // All ten are sent at once, so the last waits for the nine before it.
+    let flags = format!("--device {} --rate 1000000 --count 10 --limit call-setup:100%:200ms", device.address);
+    let summary = ran(&mut load(folder.path().join("case.yaml"), &flags, folder.path())).exits(1).json();
+    assert_eq!((counts(&summary), &summary["limits"][0]["met"]), ([10, 10, 0], &json!(false)));
+}
+
+#[test]
+fn without_a_pool_group_calls_take_turns_and_the_lost_rate_is_told() {
+    let (sim, folder) = (Sim::start(&[]), tempfile::tempdir().unwrap());
+    let output =
+        ran(&mut load("group-call/prearranged", &format!("--device {} --rate 1000 --count 2", sim.sip), folder.path()));
+    let summary = output.exits(3).says("pool.size").json();
+    assert_eq!((counts(&summary), &summary["rate"]["kept"]), ([2, 2, 0], &json!(false)));
+}
+
+#[test]
+fn floor_access_is_measured_against_the_reference() {
+    let folder = tempfile::tempdir().unwrap();
+    let case = "id: floor\npurpose: x\ngiven:\n  - { use: group-call, with: { group: fire, caller: alice, joined: [bob] } }\n\
+                steps:\n  - { send: Floor Request, from: alice }\n  - { expect: Floor Granted, at: alice }";
+    fs::write(folder.path().join("case.yaml"), case).unwrap();
+    let summary = summary_of_clean(&mut load(
+        folder.path().join("case.yaml"),
+        "--rate 20 --count 10 --limit floor-access:95%:1m",
+        folder.path(),
+    ));
+    let measured =
+        summary["latencies"].as_array().unwrap().iter().find(|latency| latency["name"] == "floor-access").unwrap();
+    assert_eq!((counts(&summary), &measured["count"]), ([10, 10, 0], &json!(10)));
+}
+
+#[test]
+fn bad_usage_and_a_missing_device() {
+    let (folder, basic) = (tempfile::tempdir().unwrap(), project("fixtures/examples/basic-call.yaml"));
+    ran(&mut load(&basic, "--rate 0 --count 1", folder.path())).exits(2);
+    ran(&mut load("no-such-case", "--rate 1 --count 1", folder.path())).exits(2).says("iwftest list");
+    ran(&mut load(&basic, "--rate 1 --count 1 --limit call-stup:95%:1s", folder.path()))
+        .exits(2)
+        .says("did you mean `call-setup`?");
+    let held = std::net::UdpSocket::bind("127.0.0.1:0").unwrap();
+    let flags = format!("--device {} --transport tcp --rate 10 --count 10000", held.local_addr().unwrap());
+    let summary =
+        ran(load(&basic, &flags, folder.path()).env("NO_COLOR", "1")).exits(3).says("cannot be reached").json();
+    assert!(summary["started"].as_u64() < Some(10_000) && summary["failed"] == 0);
+}
