@@ -5,6 +5,7 @@ mod support;
 
 mod browser;
 mod inspect;
+mod kamailio;
 mod media_capture;
 mod sipp;
 mod reports;

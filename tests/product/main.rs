@@ -4,6 +4,7 @@
 mod support;
 
 mod bad_cases;
+mod benches;
 mod broken_devices;
 mod first_contact;
 mod inspect;

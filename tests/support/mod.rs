@@ -66,3 +66,12 @@ impl Ran {
             .unwrap_or_else(|error| panic!("{error} in:\n{}\n{}", self.stdout, self.stderr))
     }
 }
+
+/// All that a run wrote to its folder, as one text.
+pub fn report_text(folder: &Path) -> String {
+    let text = |path: PathBuf| match path.is_dir() {
+        true => report_text(&path),
+        false => String::from_utf8_lossy(&std::fs::read(path).unwrap()).into_owned(),
+    };
+    std::fs::read_dir(folder).unwrap().map(|entry| text(entry.unwrap().path())).collect()
+}
