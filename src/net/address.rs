@@ -6,7 +6,7 @@ use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, UdpSocket};
 use socket2::{Domain, Socket, Type};
 
 /// The local address from which `remote` is reached. Asking the routing table this way sends no packet.
-pub fn route_to(remote: IpAddr) -> io::Result<IpAddr> {
+fn route_to(remote: IpAddr) -> io::Result<IpAddr> {
     let any = if remote.is_ipv4() { IpAddr::from(Ipv4Addr::UNSPECIFIED) } else { Ipv6Addr::UNSPECIFIED.into() };
     let probe = UdpSocket::bind((any, 0))?;
     probe.connect((remote, 9))?;

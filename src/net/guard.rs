@@ -52,6 +52,7 @@ impl Guard {
         Ok(guard)
     }
 
+    #[cfg(test)]
     pub fn of(addresses: impl IntoIterator<Item = IpAddr>) -> Self {
         let hosts = addresses.into_iter().map(|address| Host { name: None, address: address.to_canonical() });
         Self { hosts: hosts.collect(), any_address: false }

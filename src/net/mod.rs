@@ -13,7 +13,7 @@ mod stream;
 mod tests;
 mod tls;
 
-pub use address::{own_address, route_to};
+pub use address::own_address;
 pub use event::{Arrival, Cause, Failure, NetEvent, Sink, Unreadable};
 pub use guard::{Guard, Refusal, Unresolved};
 pub use media_ports::{MediaPorts, MediaSockets};

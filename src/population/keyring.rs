@@ -124,3 +124,49 @@ fn working_key(spk: &Spk, sender: Home, service: &str) -> Key {
     let identity = spk.derive.then(|| configured.as_deref().unwrap_or(service));
     Key::new(spk.bytes().unwrap_or_default(), KeyId(spk.id.0), identity)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::stack::new_request;
+    use crate::suite::profile::Profile;
+    use crate::wire::mcptt::{Info, ValueForm};
+    use crate::wire::sip::{Draft, Method};
+
+    const GROUPS: &str = "sip:groups@iwf.example.org";
+    const PARTNER: &str = "sip:entry@partner.example.net";
+
+    fn keyring() -> Keyring {
+        let profile = Profile::default();
+        Keyring::new(&Protection { confidentiality: true, ..profile.protection.clone() }, &profile.population).unwrap()
+    }
+
+    fn with_identity(mut draft: Draft) -> Message {
+        draft.parts(&[Info::default().set("mcptt-request-uri", "sip:a@b").to_part(ValueForm::Wrapped)]).finish()
+    }
+
+    fn partner_key(identity: &str) -> Key {
+        Key::new(0x101112131415161718191a1b1c1d1e1f_u128.to_be_bytes(), KeyId(0x3000_b002), Some(identity))
+    }
+
+    /// The harness and the reference share this code, so their agreement would not show a wrong choice.
+    #[test]
+    fn each_direction_has_the_peers_spk_derived_with_the_senders_service() {
+        let request = with_identity(new_request(Method::Invite, PARTNER, GROUPS, "sip:partner@partner.example.net"));
+        let response = with_identity(Draft::response_to(&request, 403, Some("t")));
+        for (message, sender, identity) in [(request, Home::Iwf, GROUPS), (response, Home::Mcptt, PARTNER)] {
+            let opened = protection::unprotect(&keyring().seal(&message, sender, None), &[partner_key(identity)], &[]);
+            assert_eq!((opened.failure, opened.observed.seals.len()), (None, 1));
+        }
+    }
+
+    #[test]
+    fn any_service_of_the_sender_is_accepted_and_no_other_identity() {
+        let request = with_identity(new_request(Method::Invite, PARTNER, GROUPS, PARTNER));
+        let opens = |identity| {
+            let sealed = protection::protect(&request, &partner_key(identity), &Options::default());
+            keyring().open(&sealed, Home::Iwf).failure.is_none()
+        };
+        assert!(opens("sip:private@iwf.example.org") && !opens(PARTNER));
+    }
+}

@@ -141,11 +141,6 @@ impl Dialog {
         self.invite_out.is_none() && self.invite_in.is_none()
     }
 
-    /// The value of our Contact header.
-    pub fn contact(&self) -> &str {
-        &self.contact
-    }
-
     /// The URI that our requests are sent to: the first route, or else the peer's Contact.
     pub fn next_uri(&self) -> &str {
         self.routes.first().and_then(|route| Address::parse(route)).map_or(&self.target, |route| route.uri)

@@ -9,7 +9,7 @@ mod session_timer;
 pub mod token;
 mod transaction;
 
-pub use dialog::{Dialog, DialogId, Rejection};
+pub use dialog::{Dialog, Rejection};
 pub use peer::{Peer, Transport};
 pub use request::{NextHop, new_request, reliable_sequence, retry};
 pub use session_timer::{SessionDue, SessionExpires, SessionPolicy, SessionTimer, Side, retry_with_longer_session};

@@ -2,6 +2,8 @@ id: sip/repeated-invite
 purpose: A retransmitted INVITE starts no second call.
 needs: [controlling-role]
 if: ${device.transport} == udp
+# A SIP core absorbs the retransmission itself.
+unless: ${network.sip-core}
 given:
   - { use: affiliate, with: { group: fire, users: [alice, bob] } }
   - { send: INVITE, from: alice, to: fire, as: invite }

@@ -2,6 +2,8 @@ id: sip/repeated-message
 purpose: A retransmitted alert is passed on once.
 needs: [controlling-role, emergency-alert]
 if: ${device.transport} == udp
+# A SIP core absorbs the retransmission itself.
+unless: ${network.sip-core}
 given:
   - { use: affiliate, with: { group: fire, users: [alice, bob] } }
   - { use: cancel-afterwards, with: { group: fire, user: alice } }

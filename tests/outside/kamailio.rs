@@ -37,8 +37,14 @@ impl Bench {
 
         let log = folder.join("kamailio.log");
         let mut command = Command::new("kamailio");
-        command.args(["-DD", "-E", "-m", "32", "-l", &format!("udp:{core}"), "-f"]).arg(project("fixtures/kamailio/core.cfg"));
-        for (name, value) in [("DEVICE", format!("sip:{}", sim.sip)), ("HARNESS", format!("sip:{harness}")), ("PASSWORD", PASSWORD.into())] {
+        command
+            .args(["-DD", "-E", "-m", "32", "-l", &format!("udp:{core}"), "-f"])
+            .arg(project("fixtures/kamailio/core.cfg"));
+        for (name, value) in [
+            ("DEVICE", format!("sip:{}", sim.sip)),
+            ("HARNESS", format!("sip:{harness}")),
+            ("PASSWORD", PASSWORD.into()),
+        ] {
             command.args(["-A", &format!("{name}=\"{value}\"")]);
         }
         command.arg("-Y").arg(folder).stdout(Stdio::null()).stderr(fs::File::create(&log).unwrap());
@@ -48,7 +54,8 @@ impl Bench {
     }
 
     fn profile(&self, folder: &Path, password: &str) -> PathBuf {
-        let clients = ["alice", "carol", "dispatcher"].map(|user| format!("{user}: {{ password: {password} }}")).join(", ");
+        let clients =
+            ["alice", "carol", "dispatcher"].map(|user| format!("{user}: {{ password: {password} }}")).join(", ");
         self.sim.profile(folder, "udp", &format!("{}clients: {{ {clients} }}\n", self.settings))
     }
 }

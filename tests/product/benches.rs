@@ -26,12 +26,15 @@ struct Bench {
 impl Bench {
     fn new(settings: &str, operations: &str) -> Self {
         let folder = tempfile::tempdir().unwrap();
-        let mut arguments = vec!["--profile".to_owned(), write(folder.path(), "sim.yaml", &format!("format: 1\n{settings}"))];
+        let mut arguments =
+            vec!["--profile".to_owned(), write(folder.path(), "sim.yaml", &format!("format: 1\n{settings}"))];
         if !operations.is_empty() {
             fs::create_dir(folder.path().join("faults")).unwrap();
             let variation = format!("variations:\n  - {{ name: odd, description: Odd., do: [{operations}] }}\n");
             write(folder.path(), "faults/odd.yaml", &variation);
-            arguments.extend(["--fault", "odd", "--faults", folder.path().join("faults").to_str().unwrap()].map(str::to_owned));
+            arguments.extend(
+                ["--fault", "odd", "--faults", folder.path().join("faults").to_str().unwrap()].map(str::to_owned),
+            );
         }
         Self { sim: Sim::start(&arguments.iter().map(String::as_str).collect::<Vec<_>>()), folder }
     }
@@ -69,7 +72,9 @@ impl Authority {
         let file = |kind, pem: String| write(self.0.path(), &format!("{name}-{last_year}.{kind}"), &pem);
         let certificate = file("pem", params.signed_by(&key, &self.1).unwrap().pem());
         let (ca, key) = (file("ca", self.1.pem()), file("key", key.serialize_pem()));
-        format!("tls: {{ ca: '{ca}', certificate: '{certificate}', key: '{key}', server-name: {peer}, require-client-certificate: true }}\n")
+        format!(
+            "tls: {{ ca: '{ca}', certificate: '{certificate}', key: '{key}', server-name: {peer}, require-client-certificate: true }}\n"
+        )
     }
 
     fn device(&self, last_year: i32) -> String {
@@ -113,7 +118,11 @@ fn a_protected_run_hides_identities_on_the_wire_and_shows_them_in_diffs() {
     let wrong_caller = "{ sends: INVITE, info: { mcptt-calling-user-id: 'sip:mallory@mcptt.example.org' } }";
     let (ran, everything) = Bench::new(PROTECTED, wrong_caller).run("group-call/prearranged", "udp", PROTECTED);
     let ran = ran.exits(1);
-    assert!(ran.stdout.lines().any(|line| line.trim_start().starts_with("| +") && line.contains("sip:mallory@")), "{}", ran.stdout);
+    assert!(
+        ran.stdout.lines().any(|line| line.trim_start().starts_with("| +") && line.contains("sip:mallory@")),
+        "{}",
+        ran.stdout
+    );
     assert!(everything.contains("CipherValue") && !everything.contains(BUILT_IN_KEY));
 }
 
@@ -123,7 +132,11 @@ fn keys_that_differ_are_named_and_fail_no_device() {
     let with = |key: &str| format!("protection: {{ confidentiality: true, keys: {{ mcptt: {{ {key} }} }} }}\n");
     let bench = Bench::new(&with(""), "");
     for (case, settings, cause) in [
-        ("group-call/chat", with(&format!("key: {OTHER}")), "its key with the ID 3000a001 is not the one in `protection.keys`"),
+        (
+            "group-call/chat",
+            with(&format!("key: {OTHER}")),
+            "its key with the ID 3000a001 is not the one in `protection.keys`",
+        ),
         ("private-call/contact", with(&format!("key: {OTHER}")), "the key with ID 3000a001 does not fit"),
         ("private-call/contact", with("derive: false"), "but does when it is derived with the identity"),
         ("private-call/contact", String::new(), "the device encrypts its XML"),
@@ -155,6 +168,20 @@ fn a_client_leaves_no_secret_behind_whether_it_is_accepted_or_not() {
 }
 
 #[test]
+fn a_client_answers_a_proxy_challenge_and_follows_its_service_route() {
+    let route = "{ sends: 200, to: REGISTER, headers: { Service-Route: '<sip:orig@core.test;lr>' } }";
+    let challenge = r#"{ receives: MESSAGE, where: { headers: { Proxy-Authorization: absent } },
+        answer: { status: 407, headers: { Proxy-Authenticate: 'Digest realm="core", nonce="n", algorithm=SHA-256' } } }"#;
+    let operations = format!("{route}, {}", challenge.replace('\n', " "));
+    let (ran, everything) = Bench::new("", &operations).run("client-access/alert", "udp", "");
+    ran.exits(0);
+    for seen in ["Proxy-Authorization: Digest username=\"alice\", realm=\"core\"", "\r\nRoute: <sip:orig@core.test;lr>"]
+    {
+        assert!(everything.contains(seen), "{seen}");
+    }
+}
+
+#[test]
 #[cfg_attr(not(target_os = "linux"), ignore = "needs a second loopback address")]
 fn a_host_that_the_profile_does_not_name_gets_no_packet() {
     let elsewhere = UdpSocket::bind("127.0.0.2:0").unwrap();
@@ -163,7 +190,11 @@ fn a_host_that_the_profile_does_not_name_gets_no_packet() {
     let in_sdp = format!(
         r"replace: [{{ pattern: 'c=IN IP4 127.0.0.1', with: 'c=IN IP4 127.0.0.2' }}, {{ pattern: '^(m=\w+) \d+', with: '\1 {port}' }}]"
     );
-    for change in [format!("headers: {{ Contact: '<sip:{address}>' }}"), format!("headers: {{ Record-Route: '<sip:{address};lr>' }}"), in_sdp] {
+    for change in [
+        format!("headers: {{ Contact: '<sip:{address}>' }}"),
+        format!("headers: {{ Record-Route: '<sip:{address};lr>' }}"),
+        in_sdp,
+    ] {
         let run = |allowed| {
             let bench = Bench::new("", &format!("{{ sends: 200, to: INVITE, {change} }}"));
             let settings = format!("network: {{ allow-hosts: [{allowed}] }}\ntimers: {{ message: 1s }}\n");
@@ -197,7 +228,8 @@ fn the_dialect_is_sent_and_recorded() {
     ];
     let (_, standard) = bench.run("emergency/alert-refused", "udp", "");
     for (setting, form) in forms {
-        let (ran, everything) = bench.run("emergency/alert-refused", "udp", &format!("dialect: {{ {setting}: true }}\n"));
+        let (ran, everything) =
+            bench.run("emergency/alert-refused", "udp", &format!("dialect: {{ {setting}: true }}\n"));
         ran.exits(0);
         assert!(everything.contains(&format!("name=\"dialect\" value=\"{setting}\"")), "{setting}");
         assert!(everything.contains(form) && !standard.contains(form), "{setting}");
@@ -216,7 +248,9 @@ fn an_illegal_form_is_a_finding_of_its_own_and_the_case_goes_on() {
 fn a_device_that_insists_on_srtp_is_not_failed() {
     let refuses = r#"{ receives: INVITE, answer: { status: 488, headers: { Warning: '302 iwf "Incompatible transport protocol"' } } }"#;
     let offers = "{ sends: INVITE, replace: { pattern: RTP/AVP, with: RTP/SAVP } }";
-    for (operation, case) in [(refuses, "client-access/private-call/to-radio"), (offers, "client-access/private-call/from-radio")] {
+    for (operation, case) in
+        [(refuses, "client-access/private-call/to-radio"), (offers, "client-access/private-call/from-radio")]
+    {
         Bench::new("", operation).run(case, "udp", "").0.exits(3).says("SRTP");
     }
 }

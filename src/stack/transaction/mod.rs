@@ -101,10 +101,6 @@ impl Transactions {
         Self { settings, all, aliases, deadlines, unheard, outputs }
     }
 
-    pub fn settings(&self) -> &Settings {
-        &self.settings
-    }
-
     /// Sends a request other than ACK or CANCEL. It gets a Via unless it has one.
     pub fn request(&mut self, draft: Draft, peer: Peer, now: Instant) -> TxId {
         let (request, route) = self.with_via(draft, peer);
@@ -192,11 +188,6 @@ impl Transactions {
 
     pub fn poll(&mut self) -> Option<Output> {
         self.outputs.pop()
-    }
-
-    /// Whether nothing awaits a response or an ACK. Finished transactions may linger to absorb repeats.
-    pub fn is_settled(&self) -> bool {
-        self.all.values().all(Transaction::is_finished)
     }
 
     fn with_via(&self, mut draft: Draft, peer: Peer) -> (Message, Peer) {
