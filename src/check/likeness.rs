@@ -1,7 +1,7 @@
 //! A document against an expected one with wildcards.
 
 use super::{Mismatch, matching::same_untyped};
-use crate::wire::xml::Element;
+use crate::wire::xml::{Attribute, Element};
 
 const ANY_VALUE: &str = "*";
 const ANY_CONTENT: &str = "...";
@@ -16,6 +16,12 @@ pub fn aligned(wanted: &Element, got: &Element) -> Element {
         if let Some(twin) = twin.filter(|twin| agrees(&attribute.value, &twin.value)) {
             attribute.value.clone_from(&twin.value);
         }
+    }
+    // In the 3GPP schemas it only says that the value is not encrypted, and decryption leaves it behind.
+    let says_nothing = |attribute: &Attribute| attribute.name == "type" && attribute.value == "Normal";
+    if wanted.namespace.starts_with("urn:3gpp:") {
+        result.attributes.retain(|attribute| !says_nothing(attribute));
+        result.attributes.extend(got.attributes.iter().filter(|attribute| says_nothing(attribute)).cloned());
     }
     if wanted.value() == ANY_CONTENT {
         (result.text, result.children) = (got.text.clone(), got.children.clone());
@@ -78,4 +84,20 @@ fn attributes(element: &Element) -> String {
 
 fn braced(namespace: &str) -> String {
     if namespace.is_empty() { String::new() } else { format!("{{{namespace}}}") }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_value_marked_normal_is_like_an_unmarked_one() {
+        let differs = |wanted, got| {
+            let [wanted, got] =
+                [wanted, got].map(|mark| Element::parse(format!("<a xmlns='urn:3gpp:x' {mark}/>").as_bytes()).unwrap());
+            !differences(&aligned(&wanted, &got), &got).is_empty()
+        };
+        assert!(!differs("", "type='Normal'") && !differs("type='Normal'", ""));
+        assert!(differs("type='Normal'", "type='Encrypted'") && differs("type='Encrypted'", "type='Normal'"));
+    }
 }
