@@ -7,5 +7,5 @@ mod browser;
 mod inspect;
 mod kamailio;
 mod media_capture;
-mod sipp;
 mod reports;
+mod sipp;
