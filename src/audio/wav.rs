@@ -72,12 +72,6 @@ fn chunk<'a>(file: &'a [u8], name: &[u8; 4]) -> Option<&'a [u8]> {
 
 /// A 16-bit mono file at [`RATE`].
 pub fn write(sound: &[i16]) -> Bytes {
-    write_at(sound, RATE)
-}
-
-/// A 16-bit mono file at another rate.
-pub fn write_at(sound: &[i16], rate: u32) -> Bytes {
-    let sound = resample(sound, RATE, rate);
     let length = 2 * sound.len() as u32;
     let mut file = Vec::with_capacity(44 + length as usize);
     file.put_slice(b"RIFF");
@@ -86,13 +80,13 @@ pub fn write_at(sound: &[i16], rate: u32) -> Bytes {
     file.put_u32_le(16);
     file.put_u16_le(1); // PCM
     file.put_u16_le(1); // channels
-    file.put_u32_le(rate);
-    file.put_u32_le(2 * rate);
+    file.put_u32_le(RATE);
+    file.put_u32_le(2 * RATE);
     file.put_u16_le(2); // octets a sample
     file.put_u16_le(16);
     file.put_slice(b"data");
     file.put_u32_le(length);
-    for sample in sound {
+    for &sample in sound {
         file.push(sample as u8);
         file.push((sample >> 8) as u8);
     }

@@ -286,9 +286,11 @@ impl FromStr for Wav {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let digits: Vec<u8> = text.bytes().filter(|byte| !byte.is_ascii_whitespace()).collect();
-        let bytes =
-            BASE64_STANDARD.decode(digits).map_err(|error| format!("the WAV file is not in base64: {error}"))?;
+        // Some encoders break lines. Looking for that first would cost more than the decoding does.
+        let decoded = BASE64_STANDARD
+            .decode(text)
+            .or_else(|_| BASE64_STANDARD.decode(text.split_ascii_whitespace().collect::<String>()));
+        let bytes = decoded.map_err(|error| format!("the WAV file is not in base64: {error}"))?;
         Ok(Self(bytes.into()))
     }
 }

@@ -108,7 +108,7 @@ pub(super) enum Starting {
     #[default]
     New,
     Preparing(Job<(Prepared, Option<Wav>)>),
-    Playing(Option<Prepared>, Errand),
+    Playing(Option<Prepared>, Box<Errand>),
     Started(usize),
 }
 
@@ -119,11 +119,16 @@ impl Run<'_> {
         if index.talkers.is_empty() && index.samples.is_empty() {
             return;
         }
-        let (voices, samples) = (index.talkers.len().min(speech::VOICES), index.samples.clone());
+        let voices: Vec<_> = index.talkers.iter().map(|talker| !self.cast[*talker].in_iwf).enumerate().collect();
+        let samples = index.samples.clone();
         let mut job = self.compute(move || {
-            let samples = samples.into_iter().map(|(sample, is_coded)| (sample.speech(), is_coded));
-            for (speech, is_coded) in (0..voices).map(|voice| (speech::voice(voice).clone(), true)).chain(samples) {
-                is_coded.then(|| speech.payloads(Codec::AMR_WB));
+            let voices = voices.into_iter().map(|(voice, is_coded)| (speech::voice(voice).clone(), is_coded));
+            for (speech, is_coded) in
+                voices.chain(samples.into_iter().map(|(sample, is_coded)| (sample.speech(), is_coded)))
+            {
+                if is_coded {
+                    speech.payloads(Codec::AMR_WB);
+                }
             }
         });
         while self.result_of(&mut job).is_none() && !self.tally.halted {
@@ -157,7 +162,7 @@ impl Run<'_> {
             Starting::Preparing(job) => match self.result_of(job)? {
                 (prepared, Some(wav)) => {
                     let play = Action::Play { user: self.cast[talker.party].name.clone(), wav };
-                    *state = Starting::Playing(Some(prepared), Errand::new(play, talker.party));
+                    *state = Starting::Playing(Some(prepared), Box::new(Errand::new(play, talker.party)));
                     return self.start_burst(step, talker, words, state, now);
                 }
                 (prepared, None) => {
