@@ -11,7 +11,9 @@ pub const MAX_TRACKS: usize = 64;
 const MAX_SAMPLES: usize = MAX_WAV_SECONDS * RATE as usize;
 /// When timestamp and arrival time disagree by more than this many seconds, the source has restarted its clock.
 const CLOCK_JUMP: f64 = 1.0;
-/// The same at the start of a talk spurt, since some sources stop their clock between spurts.
+/// Packets can be held up for longer than that, and still belong where their timestamps say.
+const LONGEST_HOLD_UP: f64 = 5.0;
+/// The limit at the start of a talk spurt, since some sources stop their clock between spurts.
 const CLOCK_JUMP_AT_MARKER: f64 = 0.2;
 
 /// A packet, and when it came.
@@ -47,6 +49,12 @@ pub struct Reception {
     pub lost: usize,
     /// The highest value that the interarrival jitter reached.
     pub jitter: Duration,
+}
+
+/// About how much sound the packets span, by the timestamps of the first and the last.
+pub fn extent(arrivals: &[Arrival]) -> Duration {
+    let (Some(first), Some(last)) = (arrivals.first(), arrivals.last()) else { return Duration::ZERO };
+    Duration::from_secs(last.packet.timestamp.wrapping_sub(first.packet.timestamp).into()) / last.codec.clock_rate()
 }
 
 /// One track for each source, with packets placed by timestamp and missing frames concealed.
@@ -122,10 +130,13 @@ impl<'a> Run<'a> {
             sample: last.sample + i64::from(ticks) * i64::from(RATE / arrival.codec.clock_rate()),
             sequence: last.sequence + i64::from(steps),
         };
-        let allowed = if arrival.packet.marker { CLOCK_JUMP_AT_MARKER } else { CLOCK_JUMP };
+        let allowed = match arrival.packet.marker {
+            true => -CLOCK_JUMP_AT_MARKER..=CLOCK_JUMP_AT_MARKER,
+            false => -CLOCK_JUMP..=LONGEST_HOLD_UP,
+        };
         let went_back = steps > 0 && ticks < 0;
         let continues =
-            arrival.codec == last.arrival.codec && !went_back && (placed.transit() - last.transit()).abs() <= allowed;
+            arrival.codec == last.arrival.codec && !went_back && allowed.contains(&(placed.transit() - last.transit()));
         if continues {
             self.0.push(placed);
         }

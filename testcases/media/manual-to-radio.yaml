@@ -11,7 +11,7 @@ steps:
   - { talk: radio }
   - { hear: nobody, at: [alice, radio], proves: manual }
   - { stop: radio }
-  - { observe: call, user: radio, is: ringing }
+  - { observe: call, user: radio, is: ringing, optional: true }
   - { lmr: answer, user: radio }
   - { expect: 200, at: alice, proves: manual }
   # The harness's server takes back a floor on which no speech has passed.

@@ -81,6 +81,14 @@ fn a_pause_without_packets_is_quiet_and_keeps_its_length() {
 }
 
 #[test]
+fn packets_that_were_held_up_keep_their_place() {
+    let mut packets = second_of_speech();
+    packets[25..].iter_mut().for_each(|arrival| arrival.at = ms(3_000));
+    assert_eq!(mix_of(&packets), mix_of(&second_of_speech()));
+    assert_eq!(crate::audio::track::extent(&packets), ms(980));
+}
+
+#[test]
 fn a_restarted_clock_is_placed_by_arrival() {
     let mut packets = second_of_speech();
     packets[25..].iter_mut().for_each(|arrival| arrival.packet.timestamp ^= 1 << 30);

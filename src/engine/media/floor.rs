@@ -127,6 +127,8 @@ impl Run<'_> {
                 max_priority: self.cast.user(party).map_or(u8::MAX, |user| user.floor_priority),
                 queueing: group.is_some_and(|group| group.queueing),
                 receive_only: group.is_some_and(|group| group.receive_only.contains(&self.cast[party].name)),
+                // So she is not denied for being alone, and can talk towards a call that is not answered yet.
+                gateway: true,
                 ..Member::new(self.cast[party].id.as_str())
             };
             conference.server.join(local_member(index), member, now);

@@ -233,6 +233,14 @@ impl Run<'_> {
                 self.tally.halt(Verdict::Inconclusive, rule::UNDECIDED, reason, Some(&step.claim));
                 return Some(Progress::Stopped);
             }
+            (None, Some((burst, _))) if self.media.bursts[burst].was_never_sent() => {
+                let reason = format!(
+                    "no speech of {} went to the device, for lack of the floor or of an address",
+                    name(self, burst)
+                );
+                self.tally.halt(Verdict::Inconclusive, rule::UNDECIDED, reason, Some(&step.claim));
+                return Some(Progress::Stopped);
+            }
             (None, Some((burst, Shortfall::Unheard(length)))) => {
                 let text = format!(
                     "{} was not heard at {listener} within {}{}",

@@ -16,7 +16,7 @@ use crate::audio::quality::{self, NotReceived, Received};
 use crate::audio::scorer::Scorer;
 use crate::audio::speech::Speech;
 use crate::audio::track::{self, Reception};
-use crate::audio::{RATE, wav};
+use crate::audio::{RATE, duration_of, wav};
 use crate::check::{Finding, Mismatch, Severity};
 use crate::engine::result::Verdict;
 use crate::engine::run::Run;
@@ -29,6 +29,9 @@ use crate::suite::profile::Profile;
 const MOS_PER_LOSS: f64 = 15.0;
 /// With more of its frames late than this, a sample can be beyond recognition.
 const RUINOUS_LATENESS: f64 = 0.3;
+
+/// The silence at both ends of a sample, for which a device need send nothing.
+const SILENT_ENDS: Duration = Duration::from_secs(1);
 
 /// A sample that waits for a `score` step.
 pub(super) struct Recorded {
@@ -107,6 +110,14 @@ impl Run<'_> {
             true => self.stop_recording(&mut state.recorder, listener.party, claim).map(Capture::Recording),
             false => Some(self.packets_at(listener, started)),
         };
+        // Packets that were held up are waited for, but again only while the floor lasts.
+        let last_call = ends.map(|end| end + Duration::from(self.cast.population.floor.end_of_rtp) * 3 / 4);
+        if let Some(Capture::Packets(arrivals)) = &capture
+            && track::extent(arrivals) + SILENT_ENDS < duration_of(speech.sound().len())
+            && last_call.is_some_and(|last_call| now < last_call)
+        {
+            return Progress::Waiting(last_call);
+        }
         let origin = state.told.map(|told| self.media.clock(told)).unwrap_or_default();
         state.analysis = capture.map(|capture| {
             self.compute(move || {

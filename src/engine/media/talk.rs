@@ -61,6 +61,11 @@ impl Burst {
         self.ends.is_some_and(|end| end <= now)
     }
 
+    /// Whether the harness had nowhere to send it, or its own server did not let it through.
+    pub fn was_never_sent(&self) -> bool {
+        self.sender.as_ref().is_some_and(|sender| sender.entries.is_empty())
+    }
+
     /// Whether a radio has played all that it was given, by then.
     pub fn has_run_out(&self, by: Instant) -> bool {
         self.sender.is_none() && self.ends == Some(self.started + RADIO_BURST) && self.is_over(by)
