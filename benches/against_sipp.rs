@@ -37,6 +37,9 @@ struct Cost {
     is_clean: bool,
 }
 
+/// Its name, its unit, and how it is taken.
+type Measure<'a> = (&'a str, &'a str, &'a dyn Fn(Tool) -> f64);
+
 struct Answerer(Child, u16);
 
 fn main() {
@@ -46,7 +49,7 @@ fn main() {
         assert!(cost.is_clean, "a call failed");
         cost
     };
-    let measures: [(&str, &str, &dyn Fn(Tool) -> f64); 5] = [
+    let measures: [Measure; 5] = [
         ("cpu-2000", "s of CPU for 20,000 calls at 2,000/s", &|tool| clean(tool, 2000, 20_000, 0).cpu_seconds),
         ("cpu-10000", "s of CPU for 20,000 calls at 10,000/s", &|tool| clean(tool, 10_000, 20_000, 0).cpu_seconds),
         ("memory", "MiB at the peak with 10,000 calls held", &|tool| clean(tool, 5000, 10_000, 3000).peak_mebibytes),
@@ -89,7 +92,7 @@ fn run(tool: Tool, load: Load) -> Cost {
             format!("load call.yaml --device {device} --rate {rate} --count {count}")
         }
         Tool::Sipp => format!(
-            "sipp -sn uac {device} {SIPP_TUNING} {} -m {count} -r {rate} -d {held_ms} -l 200000 -recv_timeout 3000",
+            "sipp -sn uac {device} {SIPP_TUNING} {} -m {count} -r {rate} -d {held_ms} -l 15000 -recv_timeout 3000",
             sipp_ports().1
         ),
     };

@@ -1,5 +1,4 @@
 //! Conformance tests for 3GPP Interworking Functions between MCPTT and land mobile radio.
-#![allow(dead_code, unused_imports)]
 
 mod audio;
 mod cargo_test;

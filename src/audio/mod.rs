@@ -19,7 +19,7 @@ pub mod wav;
 
 use std::time::Duration;
 
-pub use codec::{Codec, Decoder, Encoder, ModeSet, PayloadFormat};
+pub use codec::{Codec, Decoder, Encoder, PayloadFormat};
 pub use damage::{Damage, Damager};
 pub use resample::{Resampler, resample};
 

@@ -143,7 +143,8 @@ fn sdp_values(sdp: &Sdp, fact: SdpFact) -> Vec<String> {
         SdpFact::Floor => sdp.floor().map(|floor| floor.protocol.to_owned()).into_iter().collect(),
         SdpFact::FloorParams => {
             let written = sdp.floor().and_then(|floor| floor.formats().find_map(|format| floor.fmtp(format)));
-            let text = |name, value: Option<&str>| value.map_or(format!("{name}"), |value| format!("{name}={value}"));
+            let text =
+                |name: &str, value: Option<&str>| value.map_or(name.to_owned(), |value| format!("{name}={value}"));
             FloorParams::split(written.unwrap_or_default()).map(|param| text(param.name, param.value)).collect()
         }
         SdpFact::Lines => sdp.lines.iter().map(|line| format!("{}={}", line.kind, line.value)).collect(),

@@ -25,7 +25,7 @@ mod values;
 pub use ending::Ending;
 pub use line::{Line, Share, Source, Stopwatch};
 pub use probe::{Probe, probe};
-pub use rig::{Rig, RigError};
+pub use rig::Rig;
 pub use run::{Interrupt, cannot_start, not_started, play_case, run_case};
 pub use switchboard::{Switchboard, Tap};
 pub use tally::rule;

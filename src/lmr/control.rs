@@ -1,7 +1,6 @@
 //! One handle for every adapter.
 
 use std::path::Path;
-use std::pin::Pin;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -22,13 +21,10 @@ pub enum ControlError {
     BadReply(String),
 }
 
-type Handler = dyn Fn(Action) -> Pin<Box<dyn Future<Output = Reply> + Send>> + Send + Sync;
-
 enum Way {
     Http(Endpoint),
     Command(Program),
     Manual(Operator),
-    InProcess(Box<Handler>),
 }
 
 /// The radio side. Dropping a `perform` that is under way abandons it.
@@ -50,14 +46,6 @@ impl Control {
         Some(Self { way: Arc::new(way), timeout: settings.timeout.0 })
     }
 
-    /// A radio side in this process.
-    pub fn from_fn<F>(timeout: Duration, handler: impl Fn(Action) -> F + Send + Sync + 'static) -> Self
-    where
-        F: Future<Output = Reply> + Send + 'static,
-    {
-        Self { way: Arc::new(Way::InProcess(Box::new(move |action| Box::pin(handler(action))))), timeout }
-    }
-
     /// An operator takes any time to act, and should be asked for an observation only once.
     pub fn is_manual(&self) -> bool {
         matches!(*self.way, Way::Manual(_))
@@ -70,7 +58,6 @@ impl Control {
                 Way::Http(endpoint) => endpoint.perform(action).await,
                 Way::Command(program) => program.perform(action).await,
                 Way::Manual(operator) => operator.perform(action).await,
-                Way::InProcess(handler) => Ok(handler(action.clone()).await),
             }
         };
         let reply = if self.is_manual() {

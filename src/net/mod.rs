@@ -15,8 +15,8 @@ mod tls;
 
 pub use address::own_address;
 pub use event::{Arrival, Cause, Failure, NetEvent, Sink, Unreadable};
-pub use guard::{Guard, Refusal, Unresolved};
+pub use guard::{Guard, Refusal};
 pub use media_ports::{MediaPorts, MediaSockets};
 pub use socket::{BindError, SipSocket, SocketConfig};
-pub use tls::{Tls, TlsSettings, TlsSetupError};
+pub use tls::{Tls, TlsSettings};
 pub mod xcap;

@@ -22,10 +22,10 @@ pub use identity::{Id, lookup_key};
 pub use keyring::{Keyring, Tamper};
 pub use period::{Limit, Period};
 pub use pool::Pool;
-pub use security::{Credentials, KeyId, Protection, Safeguard, Secret, Spk};
+pub use security::{Credentials, Protection, Safeguard, Secret, Spk};
 pub use services::{Domains, FloorSettings, Priorities, Priority, Services};
 pub(crate) use stored_as_text::stored_as_text;
-pub use user::{Commencement, Rights, User};
+pub use user::{Commencement, User};
 
 /// Settings to change, under the keys that the profile uses.
 pub type Changes = serde_json::Map<String, serde_json::Value>;
@@ -111,14 +111,6 @@ impl Population {
     /// The party that an MCPTT ID belongs to. The case of scheme and host, escapes and parameters do not matter.
     pub fn name_of(&self, id: &str) -> Option<&str> {
         self.names.get(id).or_else(|| self.names.get(&identity::lookup_key(id))).map(String::as_str)
-    }
-
-    pub fn user_by_id(&self, id: &str) -> Option<&User> {
-        self.users.get(self.name_of(id)?)
-    }
-
-    pub fn group_by_id(&self, id: &str) -> Option<&Group> {
-        self.groups.get(self.name_of(id)?)
     }
 
     /// The groups that are regrouped into this one, each with its name.

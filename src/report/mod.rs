@@ -31,7 +31,7 @@ pub use gate::{Gate, Status};
 pub use html::ladder_page;
 pub use manifest::verify;
 pub use merge::merge;
-pub use run::{Device, Header, Requirement, Run, Shard};
+pub use run::{Device, Header, Shard};
 pub use stored::{Stored, render_again, store_derived};
 pub use text::{case_text, counted, verdict_name};
 pub use visible::{visible, visible_line};

@@ -2,6 +2,7 @@
 
 use std::{fs, io::Write, path::Path};
 
+use super::run::Run;
 use super::{
     examples::{case, failing, run_of},
     manifest::Flaw,

@@ -29,10 +29,11 @@ pub struct Trials<'a> {
     catalogue: &'a Catalogue,
     benches: Vec<Bench>,
     baselines: Vec<OnceLock<Baseline>>,
-    /// By entry and case.
-    trials: Mutex<HashMap<(usize, usize), Arc<OnceLock<Trial>>>>,
+    trials: Mutex<ByEntryAndCase>,
     repeated: AtomicUsize,
 }
+
+type ByEntryAndCase = HashMap<(usize, usize), Arc<OnceLock<Trial>>>;
 
 /// An entry, ready to run.
 struct Bench {

@@ -94,7 +94,10 @@ impl Suite {
         for source in own.iter().filter(|source| !source.is_catalogue()) {
             let sorted = parse(source).and_then(|file| match file.get("fragment") {
                 Some(_) => add_fragment(&mut library.own_fragments, Fragment::read(&file)?),
-                None => Ok(files.push(file)),
+                None => {
+                    files.push(file);
+                    Ok(())
+                }
             });
             problems.extend(sorted.err());
         }

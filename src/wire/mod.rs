@@ -14,4 +14,4 @@ pub mod sdp;
 pub mod sip;
 pub mod xml;
 
-pub use fault::{Fault, MAX_FAULTS, offset_in};
+pub use fault::{Fault, offset_in};

@@ -11,9 +11,7 @@ use crate::engine::run::Run;
 use crate::engine::sequence::{Progress, Start};
 use crate::engine::tally::rule;
 use crate::population::Period;
-use crate::suite::case::{
-    Claim, ExpectFloor, FieldChecks, FloorSelector, NeverMedia, Place, SendFloor, Step, Unwanted,
-};
+use crate::suite::case::{Claim, ExpectFloor, FloorSelector, NeverMedia, Place, SendFloor, Step, Unwanted};
 use crate::wire::floor::{DenyCause, Field, Indicator, Kind, Message, QueueInfo, RevokeCause, Source};
 
 /// Floor messages that steps can look at. The trace ends the case at about the same number.

@@ -17,7 +17,7 @@ use serde::{Deserialize, Serialize};
 
 pub use address::{HostPort, PortRange};
 pub use features::Feature;
-pub use sections::{Device, Dialect, GroupManagement, Lab, Limits, Network, Polqa, Timers, Tls, Voice};
+pub use sections::{Device, Dialect, GroupManagement, Lab, Limits, Network, Timers, Tls, Voice};
 
 use super::yaml::{self, Node, Position, Problem, Value, from_node};
 use crate::lmr;

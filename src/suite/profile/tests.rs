@@ -165,7 +165,7 @@ fn pool_copies_have_identities_of_their_own() {
     assert_eq!(copy.users["alice"].id.as_str(), "sip:alice.12@mcptt.example.org");
     assert_eq!(copy.name_of("sip:7012@iwf.example.org"), Some("radio"));
     assert_ne!(copy.users["alice"].client, population.users["alice"].client);
-    let north = all.group_by_id(&copy.groups["north"].id).unwrap();
+    let north = &all.groups[all.name_of(&copy.groups["north"].id).unwrap()];
     assert!(north.has_member(all.name_of(&copy.users["alice"].id).unwrap()) && !north.has_member("alice"));
     assert_eq!(all.groups[north.regrouped_into.as_ref().unwrap()].id, copy.groups["incident"].id);
 }

@@ -1,5 +1,6 @@
 use proptest::prelude::*;
 
+use super::read::MAX_NESTING;
 use super::*;
 use crate::wire::examples::seeded;
 use crate::wire::sip::{Draft, Message};

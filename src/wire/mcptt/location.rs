@@ -1,8 +1,7 @@
 //! A location report (TS 24.379 F.3).
 
 use super::{content_type, namespace};
-use crate::wire::body::{self, NewPart};
-use crate::wire::sip::Message;
+use crate::wire::body::NewPart;
 use crate::wire::xml::Element;
 
 /// A point, coded in three bytes each way as in TS 23.032.
@@ -14,8 +13,10 @@ pub struct Location {
 }
 
 impl Location {
-    pub fn of(message: &Message) -> Option<Self> {
-        let root = Element::parse(body::find(message, content_type::LOCATION)?).ok()?;
+    /// Cases judge a location as XML, so only tests read one back.
+    #[cfg(any(test, fuzzing))]
+    pub fn of(message: &crate::wire::sip::Message) -> Option<Self> {
+        let root = Element::parse(crate::wire::body::find(message, content_type::LOCATION)?).ok()?;
         let report = root.child("Report")?;
         let point = report.child("CurrentLocation")?.child("CurrentCoordinate")?;
         let coordinate =

@@ -49,10 +49,6 @@ impl FloorParams {
         }
         true
     }
-
-    pub fn is_empty(&self) -> bool {
-        *self == Self::default()
-    }
 }
 
 impl fmt::Display for FloorParams {

@@ -7,7 +7,7 @@ mod tests;
 mod write;
 
 pub use floor_params::FloorParams;
-pub use read::{Codec, Direction, Line, MAX_LINES, Media, Sdp};
+pub use read::{Codec, Direction, Line, Media, Sdp};
 pub use write::SdpWriter;
 
 pub const CONTENT_TYPE: &str = "application/sdp";

@@ -2,6 +2,7 @@ use std::net::{IpAddr, SocketAddr};
 
 use proptest::prelude::*;
 
+use super::read::MAX_LINES;
 use super::*;
 use crate::wire::examples::seeded;
 

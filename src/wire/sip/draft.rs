@@ -69,10 +69,6 @@ impl Draft {
         }
     }
 
-    pub fn request_uri(&self) -> Option<&str> {
-        self.method().map(|_| self.subject.as_str())
-    }
-
     /// Has no effect on a response.
     pub fn set_uri(&mut self, uri: impl Display) -> &mut Self {
         if self.method().is_some() {

@@ -1,5 +1,7 @@
 use proptest::prelude::*;
 
+use super::framer::FramingError;
+use super::parse::MAX_HEADERS;
 use super::*;
 use crate::wire::examples::{invite, seeded};
 

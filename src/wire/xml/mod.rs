@@ -8,7 +8,7 @@ mod write;
 use std::sync::Arc;
 
 pub(super) use read::measure_tag;
-pub use read::{MAX_DEPTH, MAX_XML_BYTES, decode, document};
+pub use read::{MAX_XML_BYTES, decode, document};
 pub use write::escape;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -1,5 +1,6 @@
 use proptest::prelude::*;
 
+use super::read::MAX_DEPTH;
 use super::*;
 use crate::wire::examples::seeded;
 
