@@ -123,8 +123,11 @@ impl CargoTest {
 }
 
 fn trial(case: Arc<Case>, bench: &Arc<Bench>) -> Trial {
-    let has_lmr = matches!(bench.target, Target::Reference { .. }) || bench.profile.lmr.adapter() != Adapter::None;
-    let is_ignored = cannot_start(&case, &bench.profile, has_lmr, &never_interrupted()).is_some();
+    let is_reference = matches!(bench.target, Target::Reference { .. });
+    let protected = runner::with_protection_for(&case, &bench.profile).filter(|_| is_reference);
+    let has_lmr = is_reference || bench.profile.lmr.adapter() != Adapter::None;
+    let is_ignored =
+        cannot_start(&case, protected.as_ref().unwrap_or(&bench.profile), has_lmr, &never_interrupted()).is_some();
     let bench = bench.clone();
     Trial::ignorable_test(case.id.clone(), move || bench.test(case)).with_ignored_flag(is_ignored)
 }

@@ -123,6 +123,10 @@ fn read_file(file: &Node) -> Result<Vec<Entry>, Problem> {
 }
 
 impl Entry {
+    pub fn changes_settings(&self) -> bool {
+        ["configure", "profile"].iter().any(|key| self.node.get(key).is_some())
+    }
+
     const EFFECTS: [&str; 3] = ["configure", "profile", "do"];
 
     fn read(node: &Node, is_fault: bool) -> Result<Self, Problem> {

@@ -13,7 +13,7 @@ mod suspicion;
 use std::sync::Arc;
 
 pub use interrupt::{never_interrupted, on_signal};
-pub use on_reference::{ReferenceSetup, run_on_reference};
+pub use on_reference::{ReferenceSetup, run_on_reference, with_protection_for};
 pub use parallel::{DEFAULT_JOBS, in_parallel};
 pub use reference_config::reference_config;
 pub use selection::{Selection, shard, shuffle};

@@ -62,7 +62,7 @@ pub fn run_on_reference(
 }
 
 /// An instance serves one case, so both ends can turn on the protection that the case is about.
-fn with_protection_for(case: &Case, profile: &Profile) -> Option<Profile> {
+pub fn with_protection_for(case: &Case, profile: &Profile) -> Option<Profile> {
     let safeguard = case.index.protection?;
     let mut profile = profile.clone();
     profile.protection.turn_on(safeguard);

@@ -56,7 +56,11 @@ fn passing(trials: &Trials, entry: usize) -> Vec<usize> {
 fn touches(trials: &Trials, entry: usize, case: usize) -> bool {
     let (setup, index) = (trials.setup(entry), &trials.cases[case].index);
     let (Some(script), Some(edge)) = (setup.script(), setup.edge()) else { return true };
-    if script.is_empty() || index.uses_lmr && !script.control.is_empty() || index.uses_media && script.acts_on_media() {
+    if script.is_empty()
+        || trials.entries[entry].changes_settings()
+        || index.uses_lmr && !script.control.is_empty()
+        || index.uses_media && script.acts_on_media()
+    {
         return true;
     }
     trials.baseline(case).messages.iter().any(|(way, message)| {

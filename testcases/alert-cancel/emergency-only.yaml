@@ -32,6 +32,9 @@ steps:
   - any_order:
       - { never: MESSAGE, at: dave, proves: 1b-iv }
       # A MESSAGE that names no group is no notification, so it has to say that it is a receipt.
-      - { never: MESSAGE, at: bob, where: { info: { alert-ind-rcvd: absent, mcptt-calling-group-id: absent } }, proves: 1b-viii }
+      - never: MESSAGE
+        at: bob
+        where: { info: { alert-ind-rcvd: absent, mcptt-calling-group-id: absent } }
+        proves: 1b-viii
       - { never: BYE, at: [alice, dispatcher], proves: 1b-iii }
   - { use: emergency-state, with: { group: fire, running: false, proves: 24.883/112.1.3.2/1b-i } }

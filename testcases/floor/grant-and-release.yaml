@@ -16,4 +16,5 @@ steps:
   - { send: Floor Request, from: bob }
   - { expect: Floor Granted, at: bob, proves: release }
   - { talk: bob }
+  - { expect: Floor Taken, at: [alice, carol], fields: { granted-party: { optional: "${bob.id}" } }, proves: taken }
   - { hear: bob, at: alice, proves: speech }

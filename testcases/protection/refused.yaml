@@ -1,6 +1,6 @@
 id: protection/refused
 purpose: The IWF does not act on XML that is under another key or was changed on the way, and says why.
-clause: 24.883/106.6.2.2
+clause: 24.379/6.6
 needs: [xml-protection, controlling-role]
 protection: ${safeguard}
 matrix:
@@ -15,11 +15,11 @@ steps:
   - { send: INVITE, from: alice, to: fire, tamper: "${damage}" }
   - expect: [4xx, 5xx, 6xx]
     at: alice
-    proves: same-domain
+    proves: refused
     checks:
       - { warning: { one_of: "${warnings}" }, severity: warning }
-  - { never: INVITE, at: bob, proves: same-domain }
+  - { never: INVITE, at: bob, proves: refused }
   # A device that refuses everything must not pass.
   - { send: INVITE, from: alice, to: fire }
-  - { expect: INVITE, at: bob, reply: 200, proves: same-domain }
+  - { expect: INVITE, at: bob, reply: 200, proves: refused }
   - { expect: 200, at: alice }

@@ -54,7 +54,8 @@ fn the_suite_passes_over_udp_and_again_shuffled_on_the_same_sim() {
 fn every_wire_requirement_has_a_case_that_needs_no_lmr_control() {
     let device = crate::support::device::Device::start(|_| {});
     let folder = tempfile::tempdir().unwrap();
-    let profile = Sim::start(&[]).profile(folder.path(), "udp", "");
+    let profile =
+        Sim::start(&[]).profile(folder.path(), "udp", "protection: { confidentiality: true, integrity: true }");
     let text = std::fs::read_to_string(&profile).unwrap();
     std::fs::write(&profile, text.lines().filter(|line| !line.starts_with("lmr:")).collect::<Vec<_>>().join("\n"))
         .unwrap();
