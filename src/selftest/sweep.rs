@@ -128,6 +128,8 @@ impl Sweep {
                         .iter()
                         .filter(|(other, of, _)| *other == kind && (party.is_none() || *of == party))
                         .count();
+                    // The first of its kind needs no party, which a request that could not be read does not have.
+                    let party = party.filter(|_| earlier.iter().filter(|(other, ..)| *other == kind).count() > 1);
                     return json!({ "sends": kind, "party": Vec::from_iter(party), "nth": nth });
                 }
             }
