@@ -168,3 +168,18 @@ impl Bench {
         Ok(Some(file))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_reference_is_never_a_silent_fallback() {
+        let unnamed = || CargoTest { device: Choice::Missing, cases: None };
+        assert!(unnamed().load().is_err_and(|cause| cause.contains(PROFILE_VARIABLE)));
+        assert!(unnamed().or_reference().load().is_ok_and(|(_, bench)| bench.header.device.reference));
+        let without_address = tempfile::NamedTempFile::new().unwrap();
+        let named = CargoTest::device(without_address.path()).or_reference();
+        assert!(named.load().is_err_and(|cause| cause.contains("device.address")));
+    }
+}

@@ -199,3 +199,29 @@ fn a_correct_temporary_group_refusal_passes() {
 fn a_temporary_group_refusal_with_the_wrong_warning_fails_step_7() {
     TEMPORARY_GROUP.fails(("\"119 ", "\"120 "), "24.883/110.1.1.5.5/7", "expect: 403", ["119", "120"]);
 }
+
+#[test]
+#[ignore = "needs sipp"]
+fn the_example_call_passes_against_the_built_in_uas_under_run_and_load() {
+    let (folder, device) = (TempDir::new().unwrap(), free_address());
+    let options =
+        format!("-sn uas -i 127.0.0.1 -mi 127.0.0.1 -ci 127.0.0.1 -nostdin -timeout 60s -p {}", device.port());
+    let uas = Command::new("sipp").args(options.split(' ')).current_dir(&folder).stdout(Stdio::null()).spawn();
+    let _uas = Sipp(uas.expect("sipp is not installed"));
+    wait_for(|| is_listening(device).then_some(()));
+    let in_folder = |command: &str| {
+        let mut iwftest = iwftest();
+        iwftest.current_dir(&folder).args([command, "--device", &device.to_string()]);
+        iwftest
+    };
+    ran(in_folder("run").arg("--cases").arg(project("fixtures/examples"))).exits(0);
+    let flags = ["--rate", "100", "--count", "50", "--json", "--out", "load"];
+    let summary = ran(in_folder("load").arg(project("fixtures/examples/basic-call.yaml")).args(flags)).json();
+    assert_eq!((&summary["started"], &summary["passed"]), (&json!(50), &json!(50)));
+    let schema = crate::support::shared("schemas/junit-10.xsd");
+    ran(Command::new("xmllint")
+        .args(["--nonet", "--noout", "--schema"])
+        .arg(schema)
+        .arg(folder.path().join("load/junit.xml")))
+    .exits(0);
+}
