@@ -1,3 +1,7 @@
+/// Under load, allocation is a sixth of the work with the system's allocator.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> std::process::ExitCode {
     iwftest::main()
 }

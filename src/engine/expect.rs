@@ -118,11 +118,14 @@ impl<'c> Run<'c> {
             self.marks[label.0] = Some(Mark { at: arrival.at, transaction: Some(transaction), is_reliable });
         }
         match &arrival.what {
-            What::Response(200..) => self
-                .sent
-                .iter_mut()
-                .filter(|sent| sent.transaction == transaction)
-                .for_each(|sent| sent.awaited = false),
+            What::Response(200..) => {
+                self.sent
+                    .iter_mut()
+                    .filter(|sent| sent.transaction == transaction)
+                    .for_each(|sent| sent.awaited = false);
+                // No step can select its provisional responses any more.
+                self.inbox.retain(|other| other.transaction != transaction || other.what == What::Repeat);
+            }
             What::Request(RequestKind::Method(Method::Ack)) | What::Response(_) | What::Repeat => {}
             What::Request(kind) => {
                 self.taken.push(Taken { transaction, party: arrival.party, leg: arrival.leg });

@@ -100,7 +100,8 @@ pub async fn play_case<T>(
         completed = run.play(&case.steps).await;
     }
     run.tally.cut_short = !completed;
-    run.clean_up().await;
+    // Its state would otherwise be part of every waiting case.
+    Box::pin(run.clean_up()).await;
     conclude(Ending { run: &mut run, started })
 }
 
@@ -195,7 +196,7 @@ impl<'c> Run<'c> {
     /// Waits until something happens or the deadline has come, and deals with all that did.
     pub async fn pause(&mut self, deadline: Option<Instant>) {
         if self.line.share().is_some_and(|share| share.is_lean) && self.tally.verdict == Verdict::Pass {
-            self.trace.forget();
+            self.shed();
         }
         let timers =
             [deadline, self.line.transactions.next_deadline(), self.legs.next_deadline(), self.media.next_deadline()];
@@ -207,7 +208,7 @@ impl<'c> Run<'c> {
                 self.tally.halt(Verdict::NotRun, rule::UNDECIDED, "the run was interrupted", None);
             }
             answer = self.radio.answer() => self.on_radio_answer(answer),
-            Some(fetch) = async { self.fetches.as_mut()?.recv().await.ok() } => {
+            Some(fetch) = async { Box::pin(self.fetches.as_mut()?.recv()).await.ok() } => {
                 self.trace.note(format!("group document {} was asked for: {}", fetch.document, fetch.status));
             }
             event = poll_fn(|context| self.line.poll_event(context)) => self.on_net_event(event),
@@ -226,6 +227,13 @@ impl<'c> Run<'c> {
             let reason = format!("the trace reached its limit of {entries} messages or {mebibytes} MiB");
             self.tally.halt(Verdict::Inconclusive, rule::UNDECIDED, reason, None);
         }
+    }
+
+    /// Gives back the memory that a case can do without, for when thousands wait at once.
+    fn shed(&mut self) {
+        self.trace.forget();
+        self.inbox.shrink_to_fit();
+        self.sent.shrink_to_fit();
     }
 
     pub fn is_interrupted(&self) -> bool {

@@ -35,9 +35,20 @@ pub fn sip(message: &Message) -> Vec<Finding> {
 
 /// The start line and headers. Give it the message as it travelled.
 pub fn head(message: &Message) -> Vec<Finding> {
+    check_head(message, None)
+}
+
+/// Like [`sip`], for a response to a request that the harness wrote.
+pub fn sip_answering(request: &Message, response: &Message) -> Vec<Finding> {
+    let mut findings = check_head(response, Some(request));
+    findings.extend(body(response));
+    findings
+}
+
+fn check_head(message: &Message, own_request: Option<&Message>) -> Vec<Finding> {
     let mut findings = Findings::default();
     findings.faults(message.faults());
-    syntax::check(message, &mut findings);
+    syntax::check(message, own_request, &mut findings);
     headers::check(message, &mut findings);
     findings.finish()
 }

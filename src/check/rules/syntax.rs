@@ -20,13 +20,20 @@ fn require<'a>(holds: bool, at: &'a str, otherwise: &'static str) -> Verdict<'a>
     if holds { Ok(()) } else { Err((at, otherwise)) }
 }
 
-pub(super) fn check(message: &Message, findings: &mut Findings) {
+pub(super) fn check(message: &Message, own_request: Option<&Message>, findings: &mut Findings) {
     let line = message.start_line();
     if let Err((at, cause)) = start_line(message) {
         let text = format_args!("the start line {cause}: {}", Quoted(line));
         findings.error("sip.syntax.start-line", offset_in(line, at), text);
     }
-    for field in message.fields().filter(|field| !is_echo_of_bad_request(message, field.header)) {
+    // What a response copies from the harness's own request is not the device's writing.
+    let is_ours = |field: &Field| {
+        let copied = field
+            .header
+            .filter(|header| matches!(header, Header::Via | Header::From | Header::To | Header::CallId | Header::CSeq));
+        copied.zip(own_request).is_some_and(|(header, request)| request.header(header) == Some(field.value))
+    };
+    for field in message.fields().filter(|field| !is_ours(field) && !is_echo_of_bad_request(message, field.header)) {
         if let Err((at, cause)) = value(message, &field) {
             let name = field.key().as_str();
             let rule = format!("sip.syntax.{}", field.header.map_or("header", Header::as_str).to_ascii_lowercase());
@@ -236,7 +243,7 @@ fn uri(text: &str) -> Verdict<'_> {
     if let Some(at) = text.bytes().position(|byte| !URI.has(byte)) {
         return Err((&text[at..], "has a character that no URI may hold"));
     }
-    for (at, _) in text.match_indices('%') {
+    for at in (0..text.len()).filter(|at| text.as_bytes()[*at] == b'%') {
         let digits = text.as_bytes().get(at + 1..at + 3);
         require(
             digits.is_some_and(|digits| digits.iter().all(u8::is_ascii_hexdigit)),
@@ -261,6 +268,10 @@ fn uri(text: &str) -> Verdict<'_> {
 
 fn host(address: HostPort<'_>) -> Verdict<'_> {
     let name = address.host.strip_suffix('.').unwrap_or(address.host);
-    let is_name = || name.split('.').all(|label| HOST_LABEL.spells(label));
+    let is_name = || {
+        name.as_bytes()
+            .split(|byte| *byte == b'.')
+            .all(|label| !label.is_empty() && label.iter().all(|byte| HOST_LABEL.has(*byte)))
+    };
     require(is_name() || address.ip().is_some(), address.host, "has a host that is neither a name nor an IP address")
 }

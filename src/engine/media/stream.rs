@@ -97,6 +97,7 @@ impl Stream {
         };
         if self.local.is_empty() || text(self.version) != self.local {
             self.local = text(self.version + 1);
+            self.local.shrink_to_fit();
             self.version += 1;
         }
         self.local.clone()

@@ -49,11 +49,12 @@ impl Run<'_> {
     }
 
     /// Applies the standing rules to the message that has just come.
-    pub(super) fn judge_form(&mut self, plain: &Message, number: usize) {
+    pub(super) fn judge_form(&mut self, plain: &Message, answered: Option<&Message>, number: usize) {
         let (Some(keyring), Some(Link { ivs, latest: Some((wire, opened)), findings })) =
             (&self.rig.keyring, self.link.as_deref_mut())
         else {
-            return self.tally.standing(rules::sip(plain), Some(number));
+            let findings = answered.map_or_else(|| rules::sip(plain), |request| rules::sip_answering(request, plain));
+            return self.tally.standing(findings, Some(number));
         };
         let key = keyring.key_id(wire, Home::Iwf);
         *findings = rules::protected(wire, opened, &keyring.options(), key, ivs);

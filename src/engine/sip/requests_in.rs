@@ -36,7 +36,7 @@ impl Run<'_> {
         invite: Option<TxId>,
         receipt: Receipt,
     ) {
-        self.judge_form(&request, receipt.number);
+        self.judge_form(&request, None, receipt.number);
         let Some(method) = request.method().cloned() else { return };
         let in_dialog = request.to_tag().is_some();
         let kind = if method == Method::Invite && in_dialog {
@@ -215,7 +215,7 @@ impl Run<'_> {
     }
 
     pub(super) fn on_ack(&mut self, invite: TxId, request: Message, receipt: Receipt) {
-        self.judge_form(&request, receipt.number);
+        self.judge_form(&request, None, receipt.number);
         let leg = self.legs.find(|leg| leg.awaiting_ack == Some(invite)).or_else(|| self.leg_with_call_id(&request));
         if let Some(leg) = leg.filter(|leg| self.legs[*leg].awaiting_ack == Some(invite)) {
             self.legs[leg].awaiting_ack = None;
@@ -256,7 +256,7 @@ impl Run<'_> {
 
     /// A message that belongs to no transaction. It may be a late one of an earlier case, so only its form is judged.
     pub(super) fn on_stray(&mut self, message: Message, receipt: Receipt) {
-        self.judge_form(&message, receipt.number);
+        self.judge_form(&message, None, receipt.number);
         let party = self.party_of(&message);
         self.attribute(receipt, party, false);
         if !message.is_request() && party.is_some() {

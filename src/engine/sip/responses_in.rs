@@ -25,7 +25,7 @@ impl Run<'_> {
         let (status, now) = (response.status().unwrap_or_default(), Instant::now());
         let (party, leg) = (self.sent[index].party, self.sent[index].leg);
         self.attribute(receipt, party, false);
-        self.judge_form(&response, receipt.number);
+        self.judge_form(&response, Some(request), receipt.number);
         self.tally.standing(rules::response(request, &response), Some(receipt.number));
         // A device may want longer sessions than the profile asks for (RFC 4028 6).
         let longer = retry_with_longer_session(request, &response);
@@ -142,7 +142,7 @@ impl Run<'_> {
         let Some(sent) = self.sent.iter().find(|sent| sent.transaction == transaction) else { return };
         let (party, leg, status) = (sent.party, sent.leg, response.status().unwrap_or_default());
         self.attribute(receipt, party, false);
-        self.judge_form(&response, receipt.number);
+        self.judge_form(&response, None, receipt.number);
         if status >= 200 {
             let text = format!("a request that had its final response got another: {status}");
             return self

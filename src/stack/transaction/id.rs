@@ -10,6 +10,8 @@ use crate::wire::sip::{Message, Method};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct TxId(u64);
 
+impl nohash_hasher::IsEnabled for TxId {}
+
 pub(super) fn fingerprint(value: impl Hash) -> u64 {
     static KEY: LazyLock<RandomState> = LazyLock::new(RandomState::new);
     KEY.hash_one(value)
@@ -27,7 +29,7 @@ impl TxId {
 
     /// RFC 3261 17.1.3.
     pub(super) fn of_client(message: &Message, method: &Method) -> Option<Self> {
-        Some(Self(fingerprint((message.top_via()?.branch()?, method))))
+        Some(Self(fingerprint((message.branch()?, method))))
     }
 
     /// RFC 3261 17.2.3, and Call-ID and CSeq besides: a peer that reuses or omits the branch is still understood.

@@ -12,12 +12,13 @@ mod settings;
 #[cfg(test)]
 mod tests;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::time::Instant;
 
 use client::Client;
 pub use id::TxId;
+use nohash_hasher::{IntMap, IntSet};
 use output::Outputs;
 pub use output::{Event, Output, Transmit};
 use server::Server;
@@ -86,12 +87,12 @@ struct Turn<'a> {
 #[derive(Debug)]
 pub struct Transactions {
     settings: Arc<Settings>,
-    all: BTreeMap<TxId, Transaction>,
+    all: IntMap<TxId, Transaction>,
     /// INVITE server transactions, by what an ACK for a 2xx or a PRACK says about them.
-    aliases: BTreeMap<TxId, TxId>,
+    aliases: IntMap<TxId, TxId>,
     deadlines: BTreeSet<(Instant, TxId)>,
     /// Requests with no response at all, which a transport error ends.
-    unheard: BTreeSet<TxId>,
+    unheard: IntSet<TxId>,
     outputs: Outputs,
 }
 

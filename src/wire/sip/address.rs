@@ -1,6 +1,6 @@
 //! The value of From, To, Contact, Route and their like.
 
-use super::grammar::{Params, find_outside};
+use super::grammar::{Params, cut, find_outside, position};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Address<'a> {
@@ -16,15 +16,15 @@ impl<'a> Address<'a> {
     pub fn parse(text: &'a str) -> Option<Self> {
         let text = text.trim_ascii();
         let address = if let Some(open) = find_outside(text, b'<') {
-            let (uri, params) = text[open + 1..].split_once('>')?;
+            let (uri, params) = cut(&text[open + 1..], b'>')?;
             let display = text[..open].trim_ascii();
             Self { display, uri: uri.trim_ascii(), params: Params(params.trim_ascii()), bracketed: true }
-        } else if let Some((display, rest)) = text.split_once('<').filter(|_| text.starts_with('"')) {
+        } else if let Some((display, rest)) = cut(text, b'<').filter(|_| text.starts_with('"')) {
             // The display name never closes its quotes.
-            let (uri, params) = rest.split_once('>')?;
+            let (uri, params) = cut(rest, b'>')?;
             Self { display, uri, params: Params(params.trim_ascii()), bracketed: true }
         } else {
-            let (uri, params) = text.split_at(text.find(';').unwrap_or(text.len()));
+            let (uri, params) = text.split_at(position(text, b';').unwrap_or(text.len()));
             Self { display: "", uri: uri.trim_ascii(), params: Params(params), bracketed: false }
         };
         (!address.uri.is_empty()).then_some(address)

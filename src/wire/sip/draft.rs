@@ -23,7 +23,7 @@ pub struct Draft {
 
 impl Draft {
     fn new(kind: Kind, subject: impl Display) -> Self {
-        let head = String::with_capacity(512);
+        let head = String::with_capacity(1024);
         let mut draft = Self { kind, subject: String::new(), head, body: Bytes::new(), automatic_length: true };
         write_on_one_line(&mut draft.subject, subject);
         draft
@@ -90,7 +90,11 @@ impl Draft {
     pub fn add<'n>(&mut self, name: impl Into<Name<'n>>, value: impl Display) -> &mut Self {
         let name = name.into();
         self.automatic_length &= name != Name::Known(Header::ContentLength);
-        self.add_spelt(name.as_str(), value)
+        let Name::Known(header) = name else { return self.add_spelt(name.as_str(), value) };
+        self.head.extend([header.as_str(), ": "]);
+        write_on_one_line(&mut self.head, value);
+        self.head.push_str("\r\n");
+        self
     }
 
     /// Adds a line before all others, as a new Via or Record-Route needs.
@@ -154,7 +158,7 @@ impl Draft {
     pub fn finish(&self) -> Message {
         let mut text = String::with_capacity(self.subject.len() + self.head.len() + self.body.len() + 48);
         match &self.kind {
-            Kind::Request(method) => write_on_one_line(&mut text, format_args!("{method} ")),
+            Kind::Request(method) => write_on_one_line(&mut text, format_args!("{} ", method.as_str())),
             Kind::Response(status) => write_on_one_line(&mut text, format_args!("SIP/2.0 {status} ")),
         }
         let subject = Span::new(text.len(), text.len() + self.subject.len());
@@ -176,17 +180,22 @@ impl Draft {
     }
 
     fn insert(&mut self, at: usize, name: Name<'_>, value: impl Display) -> &mut Self {
-        let later = self.head.split_off(at);
-        self.add(name, value).head.push_str(&later);
+        let end = self.head.len();
+        let line = self.add(name, value).head.split_off(end);
+        self.head.insert_str(at, &line);
         self
     }
 
     /// The first line of this name at or after `from`, with its ending.
     fn find(&self, name: Name<'_>, mut from: usize) -> Option<Range<usize>> {
-        let full = name.as_str();
-        for line in self.head[from..].split_inclusive('\n') {
-            let written = line.split_once(':').map_or("", |(written, _)| written);
-            if written.eq_ignore_ascii_case(full) || written.len() == 1 && Name::from(written) == name {
+        let (full, head) = (name.as_str().as_bytes(), self.head.as_bytes());
+        while let Some(length) = memchr::memchr(b'\n', &head[from..]) {
+            let line = &head[from..=from + length];
+            let is_full = line.get(full.len()) == Some(&b':') && line[..full.len()].eq_ignore_ascii_case(full);
+            if is_full
+                || line.get(1) == Some(&b':')
+                    && Header::find_bytes(&line[..1]).is_some_and(|header| name == header.into())
+            {
                 return Some(from..from + line.len());
             }
             from += line.len();
@@ -198,7 +207,7 @@ impl Draft {
 /// For editing: the same headers, spelt the same but unfolded, with Content-Length computed anew.
 impl From<&Message> for Draft {
     fn from(message: &Message) -> Self {
-        let mut draft = Self::new(message.kind.clone(), message.request_uri().or(message.reason()).unwrap_or(""));
+        let mut draft = Self::new(message.0.kind.clone(), message.request_uri().or(message.reason()).unwrap_or(""));
         for field in message.fields().filter(|field| field.header != Some(Header::ContentLength)) {
             draft.add_spelt(field.name, field.value);
         }

@@ -77,6 +77,16 @@ pub fn quote(text: &str) -> String {
     format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
 }
 
+/// Where an ASCII byte first is. For texts as short as these, a plain loop beats every search with a set-up.
+pub fn position(text: &str, wanted: u8) -> Option<usize> {
+    text.bytes().position(|byte| byte == wanted)
+}
+
+/// `split_once` at an ASCII byte.
+pub fn cut(text: &str, at: u8) -> Option<(&str, &str)> {
+    position(text, at).map(|at| (&text[..at], &text[at + 1..]))
+}
+
 /// The first `wanted` that is neither in quotes nor in angle brackets.
 pub fn find_outside(text: &str, wanted: u8) -> Option<usize> {
     let bytes = text.as_bytes();

@@ -1,12 +1,14 @@
 //! A message: its bytes as they travelled, and an index into them.
 
 use std::fmt;
+use std::sync::{Arc, OnceLock};
 
 use bytes::Bytes;
+use bytestring::ByteString;
 
 use super::grammar::split;
 use super::{Address, CSeq, Header, Method, Name, Via, Warning};
-use crate::wire::Fault;
+use crate::wire::{Fault, offset_in};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Span {
@@ -38,24 +40,25 @@ pub(super) struct Entry {
     pub value: Span,
 }
 
-/// What only an odd message needs.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Oddities {
-    pub faults: Vec<Fault>,
-    /// A copy of the head with each value where it was, but unfolded and valid UTF-8.
-    pub readable: Option<Vec<u8>>,
-}
+/// A clone shares the bytes and the index.
+#[derive(Clone)]
+pub struct Message(pub(super) Arc<Indexed>);
 
 #[derive(Clone)]
-pub struct Message {
-    pub(super) bytes: Bytes,
-    pub(super) kind: Kind,
-    pub(super) start_line: Span,
+pub(super) struct Indexed {
+    pub bytes: Bytes,
+    /// The start line and headers, known to be text. If they were folded or not UTF-8, this is a repaired copy with
+    /// each value where it was.
+    pub head: ByteString,
+    pub kind: Kind,
+    pub start_line: Span,
     /// The Request-URI or the reason phrase.
-    pub(super) subject: Span,
-    pub(super) entries: Box<[Entry]>,
-    pub(super) body: Span,
-    pub(super) oddities: Option<Box<Oddities>>,
+    pub subject: Span,
+    pub entries: Box<[Entry]>,
+    pub body: Span,
+    pub faults: Box<[Fault]>,
+    /// The From tag, the To tag and the top branch, which are asked for again and again.
+    pub tokens: [OnceLock<Span>; 3],
 }
 
 /// One header line.
@@ -80,48 +83,48 @@ impl<'a> Field<'a> {
 impl Message {
     /// Every byte that was read, also any after the body.
     pub fn bytes(&self) -> &Bytes {
-        &self.bytes
+        &self.0.bytes
     }
 
     /// What reading came across. The standing rules look deeper.
     pub fn faults(&self) -> &[Fault] {
-        self.oddities.as_ref().map_or(&[], |oddities| &oddities.faults)
+        &self.0.faults
     }
 
     pub fn start_line(&self) -> &str {
-        self.text(self.start_line)
+        self.text(self.0.start_line)
     }
 
     pub fn is_request(&self) -> bool {
-        matches!(self.kind, Kind::Request(_))
+        matches!(self.0.kind, Kind::Request(_))
     }
 
     /// The method of a request. That of a response is in its [`cseq`](Self::cseq).
     pub fn method(&self) -> Option<&Method> {
-        match &self.kind {
+        match &self.0.kind {
             Kind::Request(method) => Some(method),
             Kind::Response(_) => None,
         }
     }
 
     pub fn request_uri(&self) -> Option<&str> {
-        self.is_request().then(|| self.text(self.subject))
+        self.is_request().then(|| self.text(self.0.subject))
     }
 
     pub fn status(&self) -> Option<u16> {
-        match self.kind {
+        match self.0.kind {
             Kind::Request(_) => None,
             Kind::Response(status) => Some(status),
         }
     }
 
     pub fn reason(&self) -> Option<&str> {
-        self.status().map(|_| self.text(self.subject))
+        self.status().map(|_| self.text(self.0.subject))
     }
 
     /// Every header line, in order.
     pub fn fields(&self) -> impl Iterator<Item = Field<'_>> {
-        self.entries.iter().map(|entry| Field {
+        self.0.entries.iter().map(|entry| Field {
             header: entry.header,
             name: self.name_of(entry),
             value: self.text(entry.value),
@@ -141,7 +144,7 @@ impl Message {
             Name::Known(header) => entry.header == Some(header),
             Name::Other(name) => entry.header.is_none() && self.name_of(entry).eq_ignore_ascii_case(name),
         };
-        self.entries.iter().filter(named).map(|entry| self.text(entry.value))
+        self.0.entries.iter().filter(named).map(|entry| self.text(entry.value))
     }
 
     /// Every value, in order, whether a list came on one line or on several.
@@ -169,16 +172,20 @@ impl Message {
 
     /// The first value of From, To, Contact or their like.
     pub fn address(&self, header: Header) -> Option<Address<'_>> {
-        Address::parse(self.values(header).next()?)
+        Address::parse(if header.is_list() { self.values(header).next() } else { self.header(header) }?)
     }
 
     #[expect(clippy::wrong_self_convention, reason = "the tag of the From header")]
     pub fn from_tag(&self) -> Option<&str> {
-        self.address(Header::From)?.tag()
+        self.token(0, || self.address(Header::From)?.tag())
     }
 
     pub fn to_tag(&self) -> Option<&str> {
-        self.address(Header::To)?.tag()
+        self.token(1, || self.address(Header::To)?.tag())
+    }
+
+    pub fn branch(&self) -> Option<&str> {
+        self.token(2, || self.top_via()?.branch())
     }
 
     pub fn top_via(&self) -> Option<Via<'_>> {
@@ -190,12 +197,12 @@ impl Message {
     }
 
     pub fn body(&self) -> &[u8] {
-        &self.bytes[self.body.range()]
+        &self.0.bytes[self.0.body.range()]
     }
 
     /// Where the body starts in [`bytes`](Self::bytes).
     pub fn body_offset(&self) -> usize {
-        self.body.range().start
+        self.0.body.range().start
     }
 
     fn name_of(&self, entry: &Entry) -> &str {
@@ -203,14 +210,22 @@ impl Message {
     }
 
     fn text(&self, span: Span) -> &str {
-        let readable = self.oddities.as_ref().and_then(|oddities| oddities.readable.as_deref());
-        str::from_utf8(&readable.unwrap_or(&self.bytes)[span.range()]).unwrap_or_default()
+        self.0.head.get(span.range()).unwrap_or_default()
+    }
+
+    fn token<'a>(&'a self, index: usize, find: impl FnOnce() -> Option<&'a str>) -> Option<&'a str> {
+        let span_of = |token: &str| {
+            let start = offset_in(self.0.head.as_bytes(), token.as_bytes());
+            Span::new(start, start + token.len())
+        };
+        Some(self.text(*self.0.tokens[index].get_or_init(|| find().map(span_of).unwrap_or_default())))
+            .filter(|token| !token.is_empty())
     }
 }
 
 impl PartialEq for Message {
     fn eq(&self, other: &Self) -> bool {
-        self.bytes == other.bytes
+        self.0.bytes == other.0.bytes
     }
 }
 
@@ -218,6 +233,6 @@ impl Eq for Message {}
 
 impl fmt::Debug for Message {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Message").field(&String::from_utf8_lossy(&self.bytes)).finish()
+        f.debug_tuple("Message").field(&String::from_utf8_lossy(&self.0.bytes)).finish()
     }
 }

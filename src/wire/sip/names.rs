@@ -71,17 +71,20 @@ macro_rules! headers {
 
             /// Looks up a full or compact name, in any case.
             pub fn find(name: &str) -> Option<Self> {
-                match name {
-                    $($text => return Some(Self::$variant),)*
-                    _ => {}
-                }
-                if let [letter] = name.as_bytes() {
+                Self::find_bytes(name.as_bytes())
+            }
+
+            pub(super) fn find_bytes(name: &[u8]) -> Option<Self> {
+                $(if name == $text.as_bytes() {
+                    return Some(Self::$variant);
+                })*
+                if let [letter] = name {
                     return match letter.to_ascii_lowercase() {
                         $($($compact => Some(Self::$variant),)?)*
                         _ => None,
                     };
                 }
-                [$(Self::$variant),*].into_iter().find(|header| header.as_str().eq_ignore_ascii_case(name))
+                [$(Self::$variant),*].into_iter().find(|header| header.as_str().as_bytes().eq_ignore_ascii_case(name))
             }
 
             fn shape(self) -> Shape {

@@ -1,9 +1,12 @@
 //! The one pass that indexes a message.
 
+use std::sync::Arc;
+
 use bytes::Bytes;
+use bytestring::ByteString;
 
 use super::grammar::{TOKEN, is_token, number};
-use super::message::{Entry, Kind, Oddities, Span};
+use super::message::{Entry, Indexed, Kind, Span};
 use super::{Header, Message};
 use crate::wire::{Fault, offset_in};
 
@@ -30,8 +33,7 @@ impl Message {
             let text = format!("the message has more than the limit of {MAX_HEADERS} header lines");
             return Err(Fault::new("sip.limit", extra.line as usize, text));
         }
-        let (entries, body, oddities) = reader.finish();
-        Ok(Self { bytes, kind, start_line: line, subject, entries, body, oddities })
+        Ok(reader.finish(&bytes, kind, line, subject))
     }
 
     /// Indexes what a draft wrote, however wrong its start line was meant to be.
@@ -39,12 +41,13 @@ impl Message {
         let mut reader = Reader::new(&bytes);
         let start_line = reader.line().unwrap_or_default();
         reader.headers();
-        let (entries, body, oddities) = reader.finish();
-        Self { bytes, kind, start_line, subject, entries, body, oddities }
+        reader.finish(&bytes, kind, start_line, subject)
     }
 
     pub(super) fn add_fault(&mut self, fault: Fault) {
-        fault.add_to(&mut self.oddities.get_or_insert_default().faults);
+        let mut faults = self.faults().to_vec();
+        fault.add_to(&mut faults);
+        Arc::make_mut(&mut self.0).faults = faults.into();
     }
 }
 
@@ -147,7 +150,7 @@ impl<'a> Reader<'a> {
         let value = value.trim_ascii();
         let start = offset_in(self.bytes, value);
         self.entries.push(Entry {
-            header: str::from_utf8(name).ok().and_then(Header::find),
+            header: Header::find_bytes(name),
             name_len,
             line: range.start as u32,
             value: Span::new(start, start + value.len()),
@@ -184,16 +187,29 @@ impl<'a> Reader<'a> {
         Span::new(self.at, self.bytes.len())
     }
 
-    fn finish(mut self) -> (Box<[Entry]>, Span, Option<Box<Oddities>>) {
+    fn finish(mut self, bytes: &Bytes, kind: Kind, start_line: Span, subject: Span) -> Message {
         let body = self.body();
-        let head = &self.bytes[..self.at];
-        let invalid = str::from_utf8(head).err();
-        if let Some(error) = invalid {
-            self.fault("sip.syntax.encoding", error.valid_up_to(), "the headers are not valid UTF-8");
-        }
-        let readable = (self.folded || invalid.is_some()).then(|| readable_copy(head, &mut self.entries));
-        let odd = readable.is_some() || !self.faults.is_empty();
-        (self.entries.as_slice().into(), body, odd.then(|| Box::new(Oddities { faults: self.faults, readable })))
+        let head = match ByteString::try_from(bytes.slice(..self.at)) {
+            Ok(head) if !self.folded => head,
+            checked => {
+                if let Err(error) = checked {
+                    self.fault("sip.syntax.encoding", error.valid_up_to(), "the headers are not valid UTF-8");
+                }
+                String::from_utf8_lossy(&readable_copy(&bytes[..self.at], &mut self.entries)).into_owned().into()
+            }
+        };
+        let (entries, faults, tokens) = (self.entries.as_slice().into(), self.faults.into(), Default::default());
+        Message(Arc::new(Indexed {
+            bytes: bytes.clone(),
+            head,
+            kind,
+            start_line,
+            subject,
+            entries,
+            body,
+            faults,
+            tokens,
+        }))
     }
 }
 
@@ -208,6 +224,8 @@ fn readable_copy(head: &[u8], entries: &mut [Entry]) -> Vec<u8> {
         let pieces = copy[range.clone()].split(|byte| *byte == b'\n').map(<[u8]>::trim_ascii);
         let unfolded = pieces.filter(|piece| !piece.is_empty()).collect::<Vec<_>>().join(&b' ');
         entry.value = Span::new(range.start, range.start + unfolded.len());
+        // What the shorter value leaves over could be half a character.
+        copy[range].fill(b' ');
         copy[entry.value.range()].copy_from_slice(&unfolded);
     }
     copy

@@ -4,7 +4,7 @@ use std::net::{IpAddr, Ipv6Addr};
 
 use percent_encoding::percent_decode_str;
 
-use super::grammar::{Class, Param, Params, number};
+use super::grammar::{Class, Param, Params, cut, number, position};
 
 static SCHEME: Class = Class::alphanumeric_and(b"+-.");
 
@@ -21,7 +21,8 @@ pub struct HostPort<'a> {
 impl<'a> HostPort<'a> {
     pub fn parse(text: &'a str) -> Option<Self> {
         let text = text.trim_ascii();
-        let end = if text.starts_with('[') { text.find(']')? + 1 } else { text.find(':').unwrap_or(text.len()) };
+        let end =
+            if text.starts_with('[') { position(text, b']')? + 1 } else { position(text, b':').unwrap_or(text.len()) };
         let (host, rest) = text.split_at(end);
         let port = match rest.trim_ascii() {
             "" => None,
@@ -63,16 +64,16 @@ pub struct Uri<'a> {
 
 impl<'a> Uri<'a> {
     pub fn parse(text: &'a str) -> Option<Self> {
-        let (scheme, rest) = text.split_once(':')?;
+        let (scheme, rest) = cut(text, b':')?;
         if !SCHEME.spells(scheme) || !scheme.as_bytes()[0].is_ascii_alphabetic() || rest.is_empty() {
             return None;
         }
         let mut uri =
             Self { scheme, user: Some(rest), address: HostPort::default(), params: Params(""), headers: None };
-        let before_params = |text: &'a str| text.split_at(text.find(';').unwrap_or(text.len()));
+        let before_params = |text: &'a str| text.split_at(position(text, b';').unwrap_or(text.len()));
         if uri.is_sip() {
-            let (user, rest) = rest.split_once('@').map_or((None, rest), |(user, rest)| (Some(user), rest));
-            let (rest, headers) = rest.split_once('?').map_or((rest, None), |(rest, headers)| (rest, Some(headers)));
+            let (user, rest) = cut(rest, b'@').map_or((None, rest), |(user, rest)| (Some(user), rest));
+            let (rest, headers) = cut(rest, b'?').map_or((rest, None), |(rest, headers)| (rest, Some(headers)));
             let (address, params) = before_params(rest);
             uri = Self { scheme, user, address: HostPort::parse(address)?, params: Params(params), headers };
         } else if uri.has_scheme("tel") {
@@ -109,8 +110,7 @@ impl<'a> Uri<'a> {
             dialled(ours).eq(dialled(theirs))
                 && params_agree(self.params, other.params, |_| true)
                 && params_agree(other.params, self.params, |_| true)
-        } else if let (true, Some(a), Some(b)) = (self.has_scheme("urn"), ours.split_once(':'), theirs.split_once(':'))
-        {
+        } else if let (true, Some(a), Some(b)) = (self.has_scheme("urn"), cut(ours, b':'), cut(theirs, b':')) {
             let ignores_case = ["uuid", "service", "urn-7"].iter().any(|space| a.0.eq_ignore_ascii_case(space));
             a.0.eq_ignore_ascii_case(b.0) && (a.1 == b.1 || ignores_case && a.1.eq_ignore_ascii_case(b.1))
         } else {

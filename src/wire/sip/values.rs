@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use super::grammar::{Params, number, quote, split_params, unquote};
+use super::grammar::{Params, cut, number, quote, split_params, unquote};
 use super::{HostPort, Method};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,8 +18,8 @@ pub struct Via<'a> {
 impl<'a> Via<'a> {
     pub fn parse(text: &'a str) -> Option<Self> {
         let (text, params) = split_params(text);
-        let (protocol, rest) = text.split_once('/')?;
-        let (version, rest) = rest.split_once('/')?;
+        let (protocol, rest) = cut(text, b'/')?;
+        let (version, rest) = cut(rest, b'/')?;
         let (transport, sent_by) = rest.trim_ascii().split_once([' ', '\t'])?;
         let (protocol, version) = (protocol.trim_ascii(), version.trim_ascii());
         Some(Self { protocol, version, transport, sent_by: HostPort::parse(sent_by)?, params })
