@@ -73,6 +73,8 @@ enum Command {
 
 /// Runs the `iwftest` program with this process's arguments.
 pub fn main() -> ExitCode {
+    // Each call leg holds two sockets, and the usual soft limit is 1,024. Where it cannot rise, binding says so.
+    rlimit::increase_nofile_limit(u64::MAX).ok();
     let outcome: exit::Outcome = Cli::parse().command.execute();
     outcome.unwrap_or_else(exit::Failure::report).into()
 }

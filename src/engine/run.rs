@@ -10,7 +10,7 @@ use tokio::sync::{broadcast, watch};
 use super::{
     Ending, Line, Rig,
     expect::Watcher,
-    inbox::Arrival,
+    inbox::{Arrival, What},
     media::Media,
     radio::Radio,
     result::{CaseResult, Verdict},
@@ -222,6 +222,10 @@ impl<'c> Run<'c> {
         let now = Instant::now();
         self.advance_sip(now);
         self.advance_media(now);
+        if self.trace.is_full() && !may_stop {
+            // A flood goes on through the clean-up, which needs only responses.
+            self.inbox.retain(|arrival| matches!(arrival.what, What::Response(200..)));
+        }
         if self.trace.is_full() && !self.tally.halted && may_stop {
             let (entries, mebibytes) = (trace::MOST_ENTRIES, trace::MOST_BYTES >> 20);
             let reason = format!("the trace reached its limit of {entries} messages or {mebibytes} MiB");

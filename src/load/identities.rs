@@ -9,7 +9,7 @@ use std::{
 use crate::{
     population::{Population, lookup_key},
     suite::{
-        case::{Awaited, Case, StepKind},
+        case::{Awaited, Case, RequestKind, StepKind},
         cast::Cast,
     },
     wire::{
@@ -27,14 +27,9 @@ pub struct Identities {
 }
 
 /// Whether two calls with the same identities would meet: in a group, in a radio, or in a request of the device's.
-pub fn needs_own_identities(case: &Case, cast: &Cast) -> bool {
-    let starts_something = |kind: &crate::suite::case::RequestKind| {
-        !matches!(
-            kind,
-            crate::suite::case::RequestKind::ReInvite
-                | crate::suite::case::RequestKind::Method(Method::Ack | Method::Bye)
-        )
-    };
+pub(super) fn needs_own_identities(case: &Case, cast: &Cast) -> bool {
+    let starts_something =
+        |kind: &RequestKind| !matches!(kind, RequestKind::ReInvite | RequestKind::Method(Method::Ack | Method::Bye));
     let awaits_new_request = case.every_step().any(|step| {
         let selector = match &step.kind {
             StepKind::Expect(expect) => &expect.selector,

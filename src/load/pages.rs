@@ -9,6 +9,7 @@ use serde::Serialize;
 use super::{
     Summary,
     plot::{HEIGHT, Plot, WIDTH, plots},
+    summary::Slice,
 };
 use crate::report::{Status, visible, visible_line};
 
@@ -53,7 +54,10 @@ impl Pages<'_> {
     }
 
     fn plots(&self) -> Vec<Plot> {
-        plots(&self.summary.timeline)
+        // The last interval is cut short, and would look like a drop in the rate.
+        let is_whole = |slice: &&Slice| slice.from_seconds + slice.seconds * 0.9 <= self.summary.seconds;
+        let timeline = &self.summary.timeline;
+        plots(&timeline[..timeline.iter().filter(is_whole).count().max(1).min(timeline.len())])
     }
 
     fn rate(&self) -> String {

@@ -29,6 +29,10 @@ impl<'a> Part<'a> {
     }
 
     pub fn is(&self, media_type: &str) -> bool {
+        // Most are written plainly, and then need no parsing.
+        if !self.content_type.bytes().any(|byte| matches!(byte, b';' | b' ' | b'\t')) {
+            return self.content_type.eq_ignore_ascii_case(media_type);
+        }
         let (ours, theirs) = (self.media_type().split('/'), media_type.split('/'));
         ours.map(str::trim_ascii).map(Caseless).eq(theirs.map(Caseless))
     }

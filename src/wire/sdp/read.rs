@@ -4,7 +4,7 @@ use std::net::{IpAddr, SocketAddr};
 
 use super::FloorParams;
 use crate::wire::sip::Message;
-use crate::wire::sip::grammar::number;
+use crate::wire::sip::grammar::{cut, number};
 use crate::wire::{Fault, body, offset_in};
 
 pub const MAX_LINES: usize = 1000;
@@ -21,7 +21,7 @@ pub struct Line<'a> {
 impl<'a> Line<'a> {
     /// Name and value of an `a=` line; the value of a flag is empty.
     pub fn attribute(&self) -> Option<(&'a str, &'a str)> {
-        let (name, value) = (self.kind == 'a').then(|| self.value.split_once(':').unwrap_or((self.value, "")))?;
+        let (name, value) = (self.kind == 'a').then(|| cut(self.value, b':').unwrap_or((self.value, "")))?;
         Some((name.trim_ascii(), value.trim_ascii()))
     }
 }
@@ -37,6 +37,7 @@ impl<'a> Sdp<'a> {
     pub fn parse(bytes: &'a [u8]) -> Self {
         let mut sdp = Self { lines: Vec::with_capacity(16), faults: Vec::new() };
         let end = bytes.iter().rposition(|byte| !matches!(byte, b'\r' | b'\n')).map_or(0, |last| last + 1);
+        let whole = str::from_utf8(bytes).ok();
         for (index, line) in bytes[..end].split_inclusive(|byte| *byte == b'\n').enumerate() {
             let offset = offset_in(bytes, line);
             if index == MAX_LINES {
@@ -45,8 +46,9 @@ impl<'a> Sdp<'a> {
                 break;
             }
             // Free text may be in another character set, and nothing is read from it.
-            let text =
-                str::from_utf8(line).unwrap_or_else(|_| line.utf8_chunks().next().map_or("", |chunk| chunk.valid()));
+            let text = whole
+                .and_then(|whole| whole.get(offset..offset + line.len()))
+                .unwrap_or_else(|| line.utf8_chunks().next().map_or("", |chunk| chunk.valid()));
             match text
                 .trim_end_matches(['\r', '\n'])
                 .split_at_checked(2)
@@ -184,7 +186,13 @@ impl<'a> Media<'a> {
         let mut words = lines[0].value.split_ascii_whitespace();
         let mut word = || words.next().unwrap_or("");
         let (kind, port, protocol) = (word(), word(), word());
-        Self { kind, port: port.split('/').next().and_then(number).unwrap_or(0), protocol, lines, session }
+        Self {
+            kind,
+            port: number(cut(port, b'/').map_or(port, |(port, _)| port)).unwrap_or(0),
+            protocol,
+            lines,
+            session,
+        }
     }
 
     pub fn formats(&self) -> impl Iterator<Item = &'a str> + use<'a> {
