@@ -1,5 +1,7 @@
 //! Two user agents make calls over a network that loses, duplicates and reorders.
 
+use std::collections::BTreeMap;
+
 use std::collections::HashMap;
 
 use super::*;
