@@ -43,7 +43,9 @@ impl Console {
 
     pub fn begin(&self, header: &Header) {
         let mut text = format!("Running {} against {}", counted(header.planned.len(), "case"), header.device.title());
-        text.extend(header.device.address.as_ref().map(|address| format!(" at {address}")));
+        // A device with no name goes by its address already.
+        let address = header.device.address.as_ref().filter(|address| !text.ends_with(*address));
+        text.extend(address.map(|address| format!(" at {address}")));
         text.extend(header.shard.map(|shard| format!(", shard {shard}")));
         text.extend(header.shuffle_seed.map(|seed| format!(", shuffled with seed {seed}")));
         print(&(visible_line(&text) + "\n"));
