@@ -26,7 +26,7 @@ impl Args {
             })
         })?;
         report::print(&format!(
-            "Wrote {name}. Put your device's address in it, then:\n  \
+            "Wrote {name}. Set `device.address` in it, and remove the `#-` before that line. Then:\n  \
              iwftest provision --profile {name}   # what to set up in the device\n  \
              iwftest doctor --profile {name}      # test the bench\n  \
              iwftest run --profile {name}\n"

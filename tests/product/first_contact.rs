@@ -27,7 +27,14 @@ fn init_writes_a_valid_profile_and_never_overwrites() {
     run(&["provision", "--profile", "profile.yaml"]).exits(0).says("# Provisioning of My IWF");
 
     let path = folder.path().join("profile.yaml");
-    let everything_on = fs::read_to_string(&path).unwrap().replace("\n#-", "\n");
+    let written = fs::read_to_string(&path).unwrap();
+    // Checked before any run, so that a starter with an address fails here and nothing is sent to it.
+    assert!(!written.lines().any(|line| line.trim_start().starts_with("address:")));
+    for command in ["doctor", "run"] {
+        run(&[command, "--profile", "profile.yaml"]).exits(2).says("the profile names no device");
+    }
+
+    let everything_on = written.replace("\n#-", "\n");
     fs::write(&path, &everything_on).unwrap();
     run(&["provision", "--profile", "profile.yaml"]).exits(0).says("sip:1001@iwf.example.org").says("3a1b2c4d");
 
