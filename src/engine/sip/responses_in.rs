@@ -43,16 +43,22 @@ impl Run<'_> {
             self.follow_call(leg, index, request, &response, now);
         }
         if self.sent[index].awaited {
-            self.inbox.push(Arrival {
-                reading: self.reading(response),
-                at: receipt.at,
-                number: receipt.number,
-                party,
-                leg,
-                transaction,
-                what: What::Response(status),
-            });
+            self.offer_to_steps(index, response, receipt);
         }
+    }
+
+    /// Puts the response to the request at `index` in the inbox.
+    fn offer_to_steps(&mut self, index: usize, response: Message, receipt: Receipt) {
+        let sent = &self.sent[index];
+        self.inbox.push(Arrival {
+            what: What::Response(response.status().unwrap_or_default()),
+            reading: self.reading(response),
+            at: receipt.at,
+            number: receipt.number,
+            party: sent.party,
+            leg: sent.leg,
+            transaction: sent.transaction,
+        });
     }
 
     /// Sends a refused request again, mended. The step sees only the last try.
@@ -139,9 +145,9 @@ impl Run<'_> {
     }
 
     pub(super) fn on_late_response(&mut self, transaction: TxId, response: Message, receipt: Receipt) {
-        let Some(sent) = self.sent.iter().find(|sent| sent.transaction == transaction) else { return };
-        let (party, leg, status) = (sent.party, sent.leg, response.status().unwrap_or_default());
-        self.attribute(receipt, party, false);
+        let Some(index) = self.sent.iter().position(|sent| sent.transaction == transaction) else { return };
+        let status = response.status().unwrap_or_default();
+        self.attribute(receipt, self.sent[index].party, false);
         self.judge_form(&response, None, receipt.number);
         if status >= 200 {
             let text = format!("a request that had its final response got another: {status}");
@@ -149,15 +155,7 @@ impl Run<'_> {
                 .tally
                 .standing([Finding::new(rule::SECOND_FINAL, Severity::Warning, text)], Some(receipt.number));
         }
-        self.inbox.push(Arrival {
-            reading: self.reading(response),
-            at: receipt.at,
-            number: receipt.number,
-            party,
-            leg,
-            transaction,
-            what: What::Response(status),
-        });
+        self.offer_to_steps(index, response, receipt);
     }
 
     pub(super) fn on_no_response(&mut self, transaction: TxId, request: &Message) {
