@@ -13,7 +13,9 @@ use crate::{
 
 /// Every way in which the message breaks the checks.
 pub fn mismatches(checks: &[Check], reading: &Reading, variables: &dyn Variables) -> Vec<Mismatch> {
-    checks.iter().flat_map(|check| broken(check, reading, variables)).collect()
+    let mut all = Vec::new();
+    checks.iter().for_each(|check| all.extend(broken(check, reading, variables)));
+    all
 }
 
 pub(super) fn broken(check: &Check, reading: &Reading, variables: &dyn Variables) -> Vec<Mismatch> {

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use crate::{
     suite::case::{Matcher, Variables},
     wire::{
+        scan::before,
         sip::{
             Address, Params,
             grammar::{split_params, unquote},
@@ -45,10 +46,7 @@ impl Equality {
                 let ((wanted, wanted_params), (got, got_params)) = (split_params(wanted), split_params(got));
                 same_words(wanted, got) && has_params(wanted_params, got_params)
             }
-            Self::Codec => {
-                wanted.eq_ignore_ascii_case(got)
-                    || got.split('/').next().is_some_and(|name| wanted.eq_ignore_ascii_case(name))
-            }
+            Self::Codec => wanted.eq_ignore_ascii_case(got) || wanted.eq_ignore_ascii_case(before(got, b'/')),
             Self::Untyped => {
                 same_uri(wanted, got) || (matches!(wanted, "true" | "false") && Self::Boolean.holds(wanted, got))
             }

@@ -6,10 +6,10 @@ use super::{Finding, matching::Equality};
 use crate::{
     suite::case::{Field, SDP_FACTS, SdpFact, XmlPath},
     wire::{
-        body,
+        Text, body,
         mcptt::{Info, Kind},
         protection::Observed,
-        sdp::{FloorParams, Sdp},
+        sdp::{FloorParams, Media, Sdp},
         sip::Message,
         xml::Element,
     },
@@ -65,12 +65,7 @@ impl Reading {
                 self.info().into_iter().flat_map(|info| info.values(element.name)).map(Cow::from).collect()
             }
             Field::Parts => body::parts(message).iter().map(|part| part.media_type().to_owned().into()).collect(),
-            Field::Sdp(fact) => Sdp::of(message)
-                .map(|sdp| sdp_values(&sdp, *fact))
-                .unwrap_or_default()
-                .into_iter()
-                .map(Cow::from)
-                .collect(),
+            Field::Sdp(fact) => Sdp::of(message).map(|sdp| sdp_values(&sdp, *fact)).unwrap_or_default(),
             Field::Xml { content_type, path } => {
                 let document = self.document(content_type);
                 let found = document.iter().flat_map(|root| select(root, path, Namespaces::Count));
@@ -128,26 +123,30 @@ pub fn name(field: &Field) -> String {
     }
 }
 
-fn sdp_values(sdp: &Sdp, fact: SdpFact) -> Vec<String> {
-    let codecs = || sdp.speech().into_iter().flat_map(|speech| speech.codecs());
-    let codecs = || codecs().map(|codec| format!("{}/{}", codec.name, codec.clock_rate));
+fn sdp_values(sdp: &Sdp, fact: SdpFact) -> Vec<Cow<'static, str>> {
+    fn all(values: impl IntoIterator<Item: Text>) -> Vec<Cow<'static, str>> {
+        let mut texts = Vec::new();
+        values.into_iter().for_each(|value| texts.push(value.to_text().into()));
+        texts
+    }
+    let codecs = |most| {
+        let named = |speech: Media| all(speech.codecs().take(most).map(|codec| (codec.name, "/", codec.clock_rate)));
+        sdp.speech().map(named).unwrap_or_default()
+    };
     match fact {
-        SdpFact::Speech => sdp
-            .media()
-            .filter(|media| media.is_audio() && media.is_active())
-            .map(|media| media.protocol.to_owned())
-            .collect(),
-        SdpFact::SpeechTitle => sdp.speech().and_then(|speech| speech.title()).map(str::to_owned).into_iter().collect(),
-        SdpFact::Codecs => codecs().collect(),
-        SdpFact::FirstCodec => codecs().take(1).collect(),
-        SdpFact::Floor => sdp.floor().map(|floor| floor.protocol.to_owned()).into_iter().collect(),
+        SdpFact::Speech => {
+            all(sdp.media().filter(|media| media.is_audio() && media.is_active()).map(|media| media.protocol))
+        }
+        SdpFact::SpeechTitle => all(sdp.speech().and_then(|speech| speech.title())),
+        SdpFact::Codecs => codecs(usize::MAX),
+        SdpFact::FirstCodec => codecs(1),
+        SdpFact::Floor => all(sdp.floor().map(|floor| floor.protocol)),
         SdpFact::FloorParams => {
             let written = sdp.floor().and_then(|floor| floor.formats().find_map(|format| floor.fmtp(format)));
-            let text =
-                |name: &str, value: Option<&str>| value.map_or(name.to_owned(), |value| format!("{name}={value}"));
-            FloorParams::split(written.unwrap_or_default()).map(|param| text(param.name, param.value)).collect()
+            let params = FloorParams::split(written.unwrap_or_default());
+            all(params.map(|param| (param.name, param.value.map(|value| ("=", value)))))
         }
-        SdpFact::Lines => sdp.lines.iter().map(|line| format!("{}={}", line.kind, line.value)).collect(),
+        SdpFact::Lines => all(sdp.lines.iter().map(|line| format!("{}={}", line.kind, line.value))),
     }
 }
 

@@ -42,7 +42,7 @@ impl Ending<'_, '_> {
         let mut result = CaseResult {
             proved: run.tally.proved(),
             reason: run.tally.reason.take().filter(|_| verdict != Verdict::Fail),
-            findings: std::mem::take(&mut run.tally.findings),
+            findings: std::mem::take(&mut run.tally.findings).into(),
             started: jiff::Timestamp::now().saturating_sub(elapsed).unwrap_or_default(),
             seconds: elapsed.as_secs_f64(),
             operator: run.tally.asked_operator,

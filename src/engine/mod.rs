@@ -1,8 +1,10 @@
 //! Runs one case against a device: the harness's roles, the steps, and the clean-up.
 
+mod alarm;
 mod clean_up;
 mod ending;
 mod expect;
+mod fetches;
 mod inbox;
 mod lag;
 mod line;

@@ -2,10 +2,12 @@
 
 use std::{
     borrow::Cow,
-    future::{Future, pending},
     pin::Pin,
+    task::{Context, Poll},
     time::{Duration, Instant},
 };
+
+use thin_vec::ThinVec;
 
 use super::{
     result::{Direction, TraceKind, Verdict},
@@ -37,9 +39,9 @@ pub(super) struct Ticket(usize);
 
 #[derive(Default)]
 pub(super) struct Radio<'c> {
-    underway: Option<Underway<'c>>,
+    underway: Option<Box<Underway<'c>>>,
     /// With the number of each in the trace.
-    answers: Vec<(Ticket, Answer, usize)>,
+    answers: ThinVec<(Ticket, Answer, usize)>,
     issued: usize,
     settled: Option<Instant>,
 }
@@ -71,11 +73,8 @@ impl Radio<'_> {
         (!is_held).then(|| self.settled.map_or(since, |settled| settled.max(since)))
     }
 
-    pub async fn answer(&mut self) -> Answer {
-        match &mut self.underway {
-            Some(underway) => underway.answer.as_mut().await,
-            None => pending().await,
-        }
+    pub fn poll_answer(&mut self, context: &mut Context<'_>) -> Poll<Answer> {
+        self.underway.as_mut().map_or(Poll::Pending, |underway| underway.answer.as_mut().poll(context))
     }
 
     /// The answer, once it has come, and its number in the trace.
@@ -101,7 +100,7 @@ impl<'c> Run<'c> {
         let holds_the_clock = control.is_manual() || !matches!(action, Action::Observe { .. });
         let action = action.map_parties(|name| self.cast.named(name).map(|party| &self.cast[party].id));
         let answer = Box::pin(async move { control.perform(&action).await });
-        self.radio.underway = Some(Underway { answer, party, ticket, step: None, holds_the_clock });
+        self.radio.underway = Some(Box::new(Underway { answer, party, ticket, step: None, holds_the_clock }));
         Some(ticket)
     }
 

@@ -2,14 +2,18 @@
 
 use std::{
     future::{pending, poll_fn},
+    task::{Context, Poll},
     time::{Duration, Instant},
 };
 
-use tokio::sync::{broadcast, watch};
+use thin_vec::{ThinVec, thin_vec};
+use tokio::sync::watch;
 
 use super::{
     Ending, Line, Rig,
+    alarm::Alarm,
     expect::Watcher,
+    fetches::Fetches,
     inbox::{Arrival, What},
     media::Media,
     radio::Radio,
@@ -20,7 +24,6 @@ use super::{
     trace::{self, Trace},
 };
 use crate::{
-    net::xcap::{Fetch, GroupServer},
     stack::TxId,
     suite::{
         case::{Case, Label, Step},
@@ -43,6 +46,7 @@ pub(super) struct Mark {
     pub is_reliable: bool,
 }
 
+/// A load holds thousands of these, most with few lists in use, and an empty `ThinVec` takes one word.
 pub(super) struct Run<'c> {
     pub case: &'c Case,
     pub rig: &'c Rig,
@@ -50,27 +54,28 @@ pub(super) struct Run<'c> {
     pub line: &'c mut Line,
     pub tally: Tally<'c>,
     pub trace: Trace,
-    pub inbox: Vec<Arrival>,
+    pub inbox: ThinVec<Arrival>,
     pub legs: Legs,
-    pub sent: Vec<Sent>,
+    pub sent: ThinVec<Sent>,
     /// Requests that a step took, and that may still need their final response.
-    pub taken: Vec<Taken>,
-    pub watchers: Vec<Watcher<'c>>,
-    pub undo: Vec<&'c [Step]>,
-    pub marks: Vec<Option<Mark>>,
-    pub captures: Vec<String>,
+    pub taken: ThinVec<Taken>,
+    pub watchers: ThinVec<Watcher<'c>>,
+    pub undo: ThinVec<&'c [Step]>,
+    pub marks: ThinVec<Option<Mark>>,
+    pub captures: ThinVec<String>,
     pub radio: Radio<'c>,
     pub media: Media,
     pub link: Option<Box<Link>>,
     /// What registrars have told clients to route by.
-    pub service_routes: Vec<(PartyId, Box<str>)>,
+    pub service_routes: ThinVec<(PartyId, Box<str>)>,
     /// The latest request or LMR action.
     pub stimulated: Instant,
     pub last_heard: Instant,
     has_stimulated_in_steps: bool,
     lag_at_start: Duration,
-    fetches: Option<broadcast::Receiver<Fetch>>,
-    interrupt: Interrupt,
+    fetches: Option<Box<Fetches>>,
+    interrupt: &'c Interrupt,
+    alarm: Alarm,
 }
 
 /// Runs the case to its end, clean-up included.
@@ -78,16 +83,24 @@ pub async fn run_case(case: &Case, rig: &Rig, cast: &Cast, line: &mut Line, inte
     if let Some(result) = cannot_start(case, &rig.profile, rig.control.is_some(), &interrupt) {
         return result;
     }
-    play_case(case, rig, cast, line, interrupt, |ending| ending.into_result()).await
+    let mut watched = interrupt.clone();
+    let wake_at_interrupt = async {
+        watched.wait_for(|stop| *stop).await.ok();
+        pending().await
+    };
+    tokio::select! {
+        result = play_case(case, rig, cast, line, &interrupt, |ending| ending.into_result()) => result,
+        never = wake_at_interrupt => never,
+    }
 }
 
-/// Runs a case that can start, and hands its ending to `conclude`.
+/// Runs a case that can start, and hands its ending to `conclude`. Whoever interrupts it also has to wake its task.
 pub async fn play_case<T>(
     case: &Case,
     rig: &Rig,
     cast: &Cast,
     line: &mut Line,
-    interrupt: Interrupt,
+    interrupt: &Interrupt,
     conclude: impl FnOnce(Ending) -> T,
 ) -> T {
     let started = Instant::now();
@@ -146,28 +159,29 @@ pub fn not_started(case: &Case, verdict: Verdict, reason: &str) -> CaseResult {
 }
 
 impl<'c> Run<'c> {
-    fn new(case: &'c Case, rig: &'c Rig, cast: &'c Cast, line: &'c mut Line, interrupt: Interrupt) -> Self {
+    fn new(case: &'c Case, rig: &'c Rig, cast: &'c Cast, line: &'c mut Line, interrupt: &'c Interrupt) -> Self {
         let now = Instant::now();
         Self {
             tally: Tally::new(&case.index.requirements),
             trace: Trace::default(),
-            inbox: Vec::new(),
+            inbox: ThinVec::new(),
             legs: Legs::default(),
-            sent: Vec::new(),
-            taken: Vec::new(),
-            watchers: Vec::new(),
-            undo: Vec::new(),
+            sent: ThinVec::new(),
+            taken: ThinVec::new(),
+            watchers: ThinVec::new(),
+            undo: ThinVec::new(),
             marks: case.index.labels.iter().map(|_| None).collect(),
-            captures: vec![String::new(); case.index.captures.len()],
+            captures: thin_vec![String::new(); case.index.captures.len()],
             radio: Radio::default(),
             media: Media::default(),
             link: None,
-            service_routes: Vec::new(),
+            service_routes: ThinVec::new(),
             stimulated: now,
             last_heard: now,
             has_stimulated_in_steps: false,
-            fetches: rig.group_server.as_ref().map(GroupServer::watch),
+            fetches: rig.group_server.as_ref().map(|server| Box::new(Fetches::watch(server))),
             lag_at_start: rig.lag.total(now),
+            alarm: Alarm::default(),
             case,
             rig,
             cast,
@@ -201,24 +215,33 @@ impl<'c> Run<'c> {
         let timers =
             [deadline, self.line.transactions.next_deadline(), self.legs.next_deadline(), self.media.next_deadline()];
         let wake = timers.into_iter().flatten().min();
-        let may_stop = self.tally.phase != Phase::CleanUp;
-        tokio::select! {
-            biased;
-            Ok(()) = async { self.interrupt.wait_for(|stop| *stop).await.map(drop) }, if may_stop => {
-                self.tally.halt(Verdict::NotRun, rule::UNDECIDED, "the run was interrupted", None);
-            }
-            answer = self.radio.answer() => self.on_radio_answer(answer),
-            Some(fetch) = async { Box::pin(self.fetches.as_mut()?.recv()).await.ok() } => {
-                self.trace.note(format!("group document {} was asked for: {}", fetch.document, fetch.status));
-            }
-            event = poll_fn(|context| self.line.poll_event(context)) => self.on_net_event(event),
-            () = self.media.ready() => {}
-            () = sleep_until(wake) => {}
+        poll_fn(|context| self.poll_news(wake, context)).await;
+        self.catch_up();
+    }
+
+    /// Deals with the first thing that has happened.
+    fn poll_news(&mut self, wake: Option<Instant>, context: &mut Context<'_>) -> Poll<()> {
+        if self.tally.phase != Phase::CleanUp && self.is_interrupted() {
+            self.tally.halt(Verdict::NotRun, rule::UNDECIDED, "the run was interrupted", None);
+        } else if let Poll::Ready(answer) = self.radio.poll_answer(context) {
+            self.on_radio_answer(answer);
+        } else if let Some(Poll::Ready(fetch)) = self.fetches.as_mut().map(|fetches| fetches.poll_next(context)) {
+            self.trace.note(format!("group document {} was asked for: {}", fetch.document, fetch.status));
+        } else if let Poll::Ready(event) = self.line.poll_event(context) {
+            self.on_net_event(event);
+        } else if self.media.poll_ready(context).is_pending() {
+            return wake.map_or(Poll::Pending, |wake| self.alarm.poll_until(wake, context));
         }
+        Poll::Ready(())
+    }
+
+    /// Deals with the other messages that have come, and with the timers that are due.
+    fn catch_up(&mut self) {
         for _ in 0..EVENTS_PER_TURN {
             let Some(event) = self.line.try_event() else { break };
             self.on_net_event(event);
         }
+        let may_stop = self.tally.phase != Phase::CleanUp;
         let now = Instant::now();
         self.advance_sip(now);
         self.advance_media(now);
@@ -238,6 +261,7 @@ impl<'c> Run<'c> {
         self.trace.forget();
         self.inbox.shrink_to_fit();
         self.sent.shrink_to_fit();
+        self.line.transactions.shrink();
     }
 
     pub fn is_interrupted(&self) -> bool {
@@ -266,12 +290,5 @@ impl<'c> Run<'c> {
     /// `None` also for a label whose step was optional, and did not happen.
     pub fn time_of(&self, label: Option<Label>) -> Option<Instant> {
         self.marks[label?.0].as_ref().map(|mark| mark.at)
-    }
-}
-
-async fn sleep_until(deadline: Option<Instant>) {
-    match deadline {
-        Some(deadline) => tokio::time::sleep_until(deadline.into()).await,
-        None => pending().await,
     }
 }

@@ -54,7 +54,7 @@ enum State<'c> {
     Simple,
     SideBySide { running: Vec<Sequence<'c>>, stopped: bool },
     Chosen(Box<Sequence<'c>>),
-    Observing(Observing),
+    Observing(Box<Observing>),
     Media(Box<media::StepState>),
 }
 
@@ -86,7 +86,7 @@ impl<'c> State<'c> {
                 running: branches.iter().map(|steps| Sequence::new(steps)).collect(),
                 stopped: false,
             },
-            StepKind::Observe(_) => Self::Observing(Observing::default()),
+            StepKind::Observe(_) => Self::Observing(Box::default()),
             StepKind::Media(_) => Self::Media(Box::default()),
             _ => Self::Simple,
         }

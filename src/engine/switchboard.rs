@@ -1,11 +1,14 @@
 //! Shares one socket among many running cases: each message goes to the case whose call it belongs to.
 
 use std::{
-    collections::{HashMap, VecDeque},
-    hash::{BuildHasher, RandomState},
+    collections::VecDeque,
+    hash::BuildHasher,
     sync::{Arc, Mutex, MutexGuard, PoisonError},
     task::{Context, Poll, Waker},
 };
+
+use foldhash::quality::RandomState;
+use nohash_hasher::IntMap;
 
 use crate::{
     net::{NetEvent, Sink},
@@ -27,10 +30,10 @@ struct Board {
     slots: Vec<Slot>,
     free: Vec<usize>,
     /// A keyed hash of a Call-ID, to its slot.
-    calls: HashMap<u64, usize>,
+    calls: IntMap<u64, usize>,
     hasher: RandomState,
     /// A set of identities, to the slot of the case that has it now.
-    holders: HashMap<usize, usize>,
+    holders: IntMap<usize, usize>,
     addressing: Addressing,
 }
 
@@ -74,6 +77,11 @@ impl Switchboard {
         Tap { board: self.clone(), slot, identities }
     }
 
+    /// Lets every case look whether it has been interrupted.
+    pub fn wake_all(&self) {
+        self.lock().slots.iter_mut().filter_map(|slot| slot.waker.take()).for_each(Waker::wake);
+    }
+
     fn lock(&self) -> MutexGuard<'_, Board> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -104,7 +112,7 @@ impl Board {
 
     fn adopt(&mut self, call: u64, slot: usize) {
         let calls = &mut self.slots[slot].calls;
-        if calls.len() < MOST_QUEUED && self.calls.insert(call, slot) != Some(slot) {
+        if calls.len() < MOST_QUEUED && calls.last() != Some(&call) && self.calls.insert(call, slot) != Some(slot) {
             calls.push(call);
         }
     }

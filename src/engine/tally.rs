@@ -1,5 +1,7 @@
 //! The verdict of a case as it forms, with its findings and what it has proved.
 
+use thin_vec::{ThinVec, thin_vec};
+
 use super::result::Verdict;
 use crate::{
     check::{Finding, Severity},
@@ -43,11 +45,11 @@ struct Score {
 
 pub struct Tally<'c> {
     claimed: &'c [Claimed],
-    scores: Vec<Score>,
+    scores: ThinVec<Score>,
     pub phase: Phase,
     pub verdict: Verdict,
     pub reason: Option<String>,
-    pub findings: Vec<Finding>,
+    pub findings: ThinVec<Finding>,
     /// No further step may run.
     pub halted: bool,
     /// Some steps never ran.
@@ -59,11 +61,11 @@ impl<'c> Tally<'c> {
     pub fn new(claimed: &'c [Claimed]) -> Self {
         Self {
             claimed,
-            scores: vec![Score::default(); claimed.len()],
+            scores: thin_vec![Score::default(); claimed.len()],
             phase: Phase::Given,
             verdict: Verdict::Pass,
             reason: None,
-            findings: Vec::new(),
+            findings: ThinVec::new(),
             halted: false,
             cut_short: false,
             asked_operator: false,

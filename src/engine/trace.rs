@@ -3,6 +3,7 @@
 use std::time::Instant;
 
 use bytes::Bytes;
+use thin_vec::ThinVec;
 
 use super::result::{Carrier, Direction, Hop, TraceEntry, TraceKind};
 use crate::{
@@ -14,6 +15,8 @@ use crate::{
 
 pub const MOST_ENTRIES: usize = 10_000;
 pub const MOST_BYTES: usize = 16 << 20;
+/// Room for a plain call.
+const USUAL_ENTRIES: usize = 7;
 const LOOK_BACK: usize = 500;
 const LONGEST_SUMMARY: usize = 80;
 
@@ -49,7 +52,7 @@ impl Entry {
 
 #[derive(Default)]
 pub struct Trace {
-    entries: Vec<Entry>,
+    entries: ThinVec<Entry>,
     bytes: usize,
     /// Entries that came before these.
     forgotten: usize,
@@ -63,6 +66,9 @@ impl Trace {
                 Content::Sip(message) => message.bytes().len(),
                 Content::Other(other) => other.bytes.len() + other.summary.len(),
             };
+            if self.entries.is_empty() {
+                self.entries.reserve(USUAL_ENTRIES);
+            }
             self.entries.push(entry);
         }
         self.forgotten + self.entries.len()

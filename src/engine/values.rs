@@ -27,7 +27,7 @@ impl Variables for Values<'_> {
         Cow::Borrowed(match variable {
             Variable::Id(party) => &self.cast[party].id,
             Variable::Client(party) => self.cast.user(party).map_or("", |user| &user.client),
-            Variable::Contact(party) => self.legs.latest_call(party).map_or("", |leg| self.legs[leg].contact_uri()),
+            Variable::Contact(party) => self.legs.latest_call(party).map_or("", |leg| &self.legs[leg].contact_uri),
             Variable::Token(party) => self
                 .clients
                 .get(&self.cast[party].name)

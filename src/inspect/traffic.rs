@@ -150,6 +150,6 @@ fn transaction(message: &Message) -> Option<String> {
     let (via, cseq) = (message.top_via()?, message.cseq()?);
     Some(match via.branch().filter(|branch| branch.starts_with("z9hG4bK")) {
         Some(branch) => format!("{} {:?} {branch}", cseq.method, via.sent_by),
-        None => format!("{cseq} {:?} {}", via.sent_by, message.header(Header::CallId)?),
+        None => format!("{cseq:?} {:?} {}", via.sent_by, message.header(Header::CallId)?),
     })
 }

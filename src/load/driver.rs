@@ -67,6 +67,7 @@ struct Stage {
     ended: Notify,
     is_awaited: std::cell::Cell<bool>,
     stop: watch::Sender<bool>,
+    is_stopped: Interrupt,
 }
 
 /// Returns the summary and the examples, or why the load could not begin.
@@ -98,6 +99,7 @@ pub async fn drive(
         rig.share_media_ports().map_err(|error| format!("cannot open media ports: {error}"))?;
     }
     let began = Instant::now();
+    let (stop, is_stopped) = watch::channel(false);
     let stage = Rc::new(Stage {
         statistics: Rc::new(RefCell::new(Statistics::new(cases.iter().map(|case| &**case), began))),
         identities: RefCell::new(identities),
@@ -105,7 +107,8 @@ pub async fn drive(
         examples: RefCell::default(),
         ended: Notify::new(),
         is_awaited: false.into(),
-        stop: watch::channel(false).0,
+        stop,
+        is_stopped,
         board,
         rig,
     });
@@ -132,6 +135,7 @@ impl Stage {
             let now = Instant::now();
             if (*interrupt.borrow() || strays.unreachable.is_some()) && !self.stop.send_replace(true) {
                 pace.interrupted = strays.unreachable.is_none();
+                self.board.wake_all();
             }
             let next_start = self.start_due_calls(schedule, began, now, &mut pace);
             let counts = self.statistics.borrow().counts;
@@ -193,8 +197,7 @@ impl Stage {
         let case = &self.cases[(number % self.cases.len() as u64) as usize];
         let share = Share { tap: self.board.connect(set), stopwatch: self.statistics.clone(), is_lean };
         let mut line = self.rig.line(Source::Shared(share));
-        play_case(case, &self.rig, &cast, &mut line, self.stop.subscribe(), |ending| self.account(number, ending))
-            .await;
+        play_case(case, &self.rig, &cast, &mut line, &self.is_stopped, |ending| self.account(number, ending)).await;
         drop(line);
         self.identities.borrow_mut().give_back(set);
         if self.is_awaited.get() {

@@ -56,10 +56,16 @@ pub(super) async fn receive(socket: Arc<UdpSocket>, local: SocketAddr, sink: Sin
             };
             let is_keep_alive = buffer.iter().all(|byte| matches!(byte, b'\r' | b'\n' | 0));
             if !is_keep_alive {
-                let (bytes, at) = (Bytes::copy_from_slice(&buffer), now());
-                let event = match Message::parse(bytes.clone()) {
+                let at = now();
+                let event = match Message::parse(&buffer) {
                     Ok(message) => NetEvent::Message(Arrival { message, source, local, at }),
-                    Err(fault) => NetEvent::Unreadable(Unreadable { bytes, fault, source, local, at }),
+                    Err(fault) => NetEvent::Unreadable(Unreadable {
+                        bytes: Bytes::copy_from_slice(&buffer),
+                        fault,
+                        source,
+                        local,
+                        at,
+                    }),
                 };
                 sink.deliver(event).await;
             }

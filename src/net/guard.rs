@@ -85,7 +85,7 @@ impl Guard {
     /// Where a request for `hop` goes; over `usual` if the URI names no transport.
     pub fn peer(&self, hop: &NextHop, usual: Transport) -> Result<Peer, Refusal> {
         let transport = hop.transport(usual);
-        Ok(Peer::new(transport, self.resolve(&hop.host, hop.port.unwrap_or(transport.default_port()))?))
+        Ok(Peer::new(transport, self.resolve(hop.host, hop.port.unwrap_or(transport.default_port()))?))
     }
 
     /// The name under which an address was allowed, which its certificate should then carry.

@@ -7,6 +7,8 @@ use std::sync::Arc;
 
 use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, utf8_percent_encode};
 
+use crate::wire::Text;
+
 const SCHEMES: [&str; 4] = ["sip:", "sips:", "tel:", "urn:"];
 /// With everything beyond ASCII, what RFC 3261 wants escaped in a user part and [`Id`] lets through.
 const ESCAPED: &AsciiSet = &CONTROLS.add(b'#').add(b'\\').add(b'^').add(b'`').add(b'|');
@@ -87,6 +89,12 @@ impl FromStr for Id {
             }
             None => Ok(Self(text.into())),
         }
+    }
+}
+
+impl Text for Id {
+    fn write_to(&self, out: &mut String) {
+        out.push_str(self);
     }
 }
 

@@ -2,25 +2,65 @@
 
 use std::time::Duration;
 
+use thin_vec::ThinVec;
+
 use super::{NextHop, reliable_sequence, token};
+use crate::wire::Text;
+use crate::wire::scan::position;
 use crate::wire::sip::{Address, Draft, Header, Message, Method, Uri};
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct DialogId {
-    pub call_id: Box<str>,
-    pub local_tag: Box<str>,
+/// The texts of a dialog, in the order in which they are stored.
+#[derive(Clone, Copy)]
+enum Part {
+    CallId,
+    LocalTag,
     /// Empty if the peer gave none.
-    pub remote_tag: Box<str>,
+    RemoteTag,
+    /// The From of our requests.
+    Local,
+    /// Their To.
+    Remote,
+    /// The value of our Contact.
+    Contact,
+    /// Last, as it alone can change.
+    Target,
 }
 
-impl DialogId {
-    /// The dialog that a message from the peer belongs to; `None` for a request outside any.
-    pub fn of_received(message: &Message) -> Option<Self> {
-        let (call_id, local_tag, remote_tag) = received_id(message)?;
-        Some(Self { call_id: call_id.into(), local_tag: local_tag.into(), remote_tag: remote_tag.into() })
+const PARTS: usize = Part::Target as usize + 1;
+
+/// In one piece of memory, since a load holds thousands of dialogs.
+#[derive(Clone, Debug)]
+struct Texts {
+    joined: Box<str>,
+    ends: [u32; PARTS],
+}
+
+impl Texts {
+    fn new(parts: [&str; PARTS]) -> Self {
+        let mut end = 0;
+        let ends = parts.map(|part| {
+            end += part.len() as u32;
+            end
+        });
+        Self { joined: parts.concat().into(), ends }
+    }
+
+    fn set_target(&mut self, uri: &str) {
+        self.joined = [&self.joined[..self.ends[PARTS - 2] as usize], uri].concat().into();
+        self.ends[PARTS - 1] = self.joined.len() as u32;
     }
 }
 
+impl std::ops::Index<Part> for Texts {
+    type Output = str;
+
+    fn index(&self, part: Part) -> &str {
+        let start = (part as usize).checked_sub(1).map_or(0, |before| self.ends[before]);
+        &self.joined[start as usize..self.ends[part as usize] as usize]
+    }
+}
+
+/// The Call-ID, our tag and the peer's, in a message from the peer; `None` for a request outside any dialog.
 fn received_id(message: &Message) -> Option<(&str, &str, &str)> {
     let (from, to) = (message.from_tag(), message.to_tag());
     let (local, remote) = if message.is_request() { (to, from) } else { (from, to) };
@@ -50,14 +90,8 @@ impl Rejection {
 
 #[derive(Clone, Debug)]
 pub struct Dialog {
-    id: DialogId,
-    /// The From and To of our requests.
-    local: Box<str>,
-    remote: Box<str>,
-    /// The value of our Contact.
-    contact: Box<str>,
-    target: Box<str>,
-    routes: Box<[Box<str>]>,
+    texts: Texts,
+    routes: ThinVec<Box<str>>,
     local_cseq: u32,
     remote_cseq: Option<u32>,
     /// The CSeq of an INVITE that has no final response, each way.
@@ -75,14 +109,13 @@ impl Dialog {
             200..300 => false,
             _ => return None,
         };
-        let cseq = request.cseq()?;
+        let (cseq, (call_id, local_tag, remote_tag)) = (request.cseq()?, received_id(response)?);
+        let (local, remote) = (request.header(Header::From)?, response.header(Header::To)?);
+        let contact = request.header(Header::Contact).unwrap_or_default();
+        // A peer that forgets its Contact can still be hung up on.
+        let target = contact_uri(response).or(request.request_uri())?;
         Some(Self {
-            id: DialogId::of_received(response)?,
-            local: request.header(Header::From)?.into(),
-            remote: response.header(Header::To)?.into(),
-            contact: request.header(Header::Contact).unwrap_or_default().into(),
-            // A peer that forgets its Contact can still be hung up on.
-            target: contact_uri(response).or(request.request_uri())?.into(),
+            texts: Texts::new([call_id, local_tag, remote_tag, local, remote, contact, target]),
             routes: route_set(response),
             local_cseq: cseq.number,
             remote_cseq: None,
@@ -96,14 +129,12 @@ impl Dialog {
     /// The early dialog of a request that we received. `contact` is the whole value of our Contact header.
     pub fn answering(request: &Message, local_tag: &str, contact: &str) -> Option<Self> {
         let (to, cseq) = (request.header(Header::To)?, request.cseq()?);
-        let remote_tag = request.from_tag().unwrap_or_default().into();
-        let local_tag = request.to_tag().unwrap_or(local_tag);
+        let (call_id, remote_tag) = (request.call_id()?, request.from_tag().unwrap_or_default());
+        let local = (to, request.to_tag().is_none().then_some((";tag=", local_tag))).to_text();
+        let (local_tag, remote) = (request.to_tag().unwrap_or(local_tag), request.header(Header::From)?);
+        let target = contact_uri(request).or(request.address(Header::From).map(|from| from.uri))?;
         Some(Self {
-            id: DialogId { call_id: request.call_id()?.into(), local_tag: local_tag.into(), remote_tag },
-            local: if request.to_tag().is_some() { to.into() } else { format!("{to};tag={local_tag}").into() },
-            remote: request.header(Header::From)?.into(),
-            contact: contact.into(),
-            target: contact_uri(request).or(request.address(Header::From).map(|from| from.uri))?.into(),
+            texts: Texts::new([call_id, local_tag, remote_tag, &local, remote, contact, target]),
             routes: route_set(request),
             local_cseq: 0,
             remote_cseq: Some(cseq.number),
@@ -123,13 +154,22 @@ impl Dialog {
         Some(Self { local_cseq: subscribe.cseq()?.number, is_early: false, is_caller: true, ..dialog })
     }
 
-    pub fn id(&self) -> &DialogId {
-        &self.id
+    pub fn call_id(&self) -> &str {
+        &self.texts[Part::CallId]
+    }
+
+    pub fn local_tag(&self) -> &str {
+        &self.texts[Part::LocalTag]
+    }
+
+    /// Empty if the peer gave none.
+    pub fn remote_tag(&self) -> &str {
+        &self.texts[Part::RemoteTag]
     }
 
     /// Whether a message from the peer belongs here, by Call-ID and both tags.
     pub fn owns(&self, received: &Message) -> bool {
-        received_id(received) == Some((&self.id.call_id, &self.id.local_tag, &self.id.remote_tag))
+        received_id(received) == Some((self.call_id(), self.local_tag(), self.remote_tag()))
     }
 
     pub fn is_early(&self) -> bool {
@@ -143,10 +183,10 @@ impl Dialog {
 
     /// The URI that our requests are sent to: the first route, or else the peer's Contact.
     pub fn next_uri(&self) -> &str {
-        self.routes.first().and_then(|route| Address::parse(route)).map_or(&self.target, |route| route.uri)
+        self.routes.first().and_then(|route| Address::parse(route)).map_or(&self.texts[Part::Target], |route| route.uri)
     }
 
-    pub fn next_hop(&self) -> Option<NextHop> {
+    pub fn next_hop(&self) -> Option<NextHop<'_>> {
         NextHop::of(self.next_uri())
     }
 
@@ -154,8 +194,8 @@ impl Dialog {
     pub fn request(&mut self, method: Method) -> Draft {
         let number = self.next_cseq(&method);
         let mut draft = self.draft(&method, number);
-        if refreshes_target(&method) && !self.contact.is_empty() {
-            draft.add(Header::Contact, &self.contact);
+        if refreshes_target(&method) && !self.texts[Part::Contact].is_empty() {
+            draft.add(Header::Contact, &self.texts[Part::Contact]);
         }
         draft
     }
@@ -176,20 +216,20 @@ impl Dialog {
     pub fn prack(&mut self, response: &Message) -> Option<Draft> {
         let (rseq, cseq) = (reliable_sequence(response)?, response.cseq()?);
         let mut draft = self.request(Method::Prack);
-        draft.add(Header::RAck, format_args!("{rseq} {cseq}"));
+        draft.add(Header::RAck, (rseq, " ", cseq));
         Some(draft)
     }
 
     /// Our response to a request of this dialog, the first one included. It must then be sent.
     pub fn response(&mut self, request: &Message, status: u16) -> Draft {
-        let mut draft = Draft::response_to(request, status, (status > 100).then_some(&self.id.local_tag));
+        let mut draft = Draft::response_to(request, status, (status > 100).then_some(&self.texts[Part::LocalTag]));
         let is_initial = request.to_tag().is_none();
         if (101..300).contains(&status) {
             if is_initial || request.method() == Some(&Method::Notify) {
                 draft.copy(request, Header::RecordRoute);
             }
-            if (is_initial || request.method().is_some_and(refreshes_target)) && !self.contact.is_empty() {
-                draft.add(Header::Contact, &self.contact);
+            if (is_initial || request.method().is_some_and(refreshes_target)) && !self.texts[Part::Contact].is_empty() {
+                draft.add(Header::Contact, &self.texts[Part::Contact]);
             }
         }
         self.is_early &= !(is_initial && (200..300).contains(&status));
@@ -257,8 +297,10 @@ impl Dialog {
     }
 
     fn refresh_target(&mut self, method: &Method, received: &Message) {
-        if let Some(uri) = contact_uri(received).filter(|&uri| refreshes_target(method) && uri != &*self.target) {
-            self.target = uri.into();
+        if refreshes_target(method)
+            && let Some(uri) = contact_uri(received).filter(|&uri| uri != &self.texts[Part::Target])
+        {
+            self.texts.set_target(uri);
         }
     }
 
@@ -267,16 +309,19 @@ impl Dialog {
         let first = self.routes.first().and_then(|route| Address::parse(route));
         let strict =
             first.map(|route| route.uri).filter(|uri| Uri::parse(uri).is_some_and(|uri| !uri.params.has("lr")));
-        let mut draft = Draft::request(method.clone(), without_headers(strict.unwrap_or(&self.target)));
+        let mut draft = Draft::request(method.clone(), without_headers(strict.unwrap_or(&self.texts[Part::Target])));
         draft.add(Header::MaxForwards, 70);
         for route in self.routes.iter().skip(usize::from(strict.is_some())) {
             draft.add(Header::Route, route);
         }
         if strict.is_some() {
-            draft.add(Header::Route, format_args!("<{}>", self.target));
+            draft.add(Header::Route, ("<", &self.texts[Part::Target], ">"));
         }
-        draft.add(Header::From, &self.local).add(Header::To, &self.remote).add(Header::CallId, &self.id.call_id);
-        draft.add(Header::CSeq, format_args!("{cseq} {method}"));
+        draft
+            .add(Header::From, &self.texts[Part::Local])
+            .add(Header::To, &self.texts[Part::Remote])
+            .add(Header::CallId, &self.texts[Part::CallId]);
+        draft.add(Header::CSeq, (cseq, " ", method));
         draft
     }
 }
@@ -286,8 +331,8 @@ fn contact_uri(message: &Message) -> Option<&str> {
 }
 
 /// The receiver of a request keeps the order of Record-Route; its sender reverses it.
-fn route_set(received: &Message) -> Box<[Box<str>]> {
-    let mut routes: Box<[Box<str>]> = received.values(Header::RecordRoute).map(Box::from).collect();
+fn route_set(received: &Message) -> ThinVec<Box<str>> {
+    let mut routes: ThinVec<Box<str>> = received.values(Header::RecordRoute).map(Box::from).collect();
     if !received.is_request() {
         routes.reverse();
     }
@@ -300,7 +345,7 @@ fn refreshes_target(method: &Method) -> bool {
 
 /// A Request-URI cannot have the `?` part.
 fn without_headers(uri: &str) -> &str {
-    let headers = Uri::parse(uri).and_then(|uri| uri.headers);
+    let headers = position(uri, b'?').and_then(|_| Uri::parse(uri)?.headers);
     headers.map_or(uri, |headers| &uri[..uri.len() - headers.len() - 1])
 }
 

@@ -7,6 +7,7 @@ use rsip::headers::auth::{Algorithm, AuthQop};
 use rsip::services::DigestGenerator;
 
 use super::{retry, token};
+use crate::wire::Text;
 use crate::wire::sip::grammar::{Param, quote, split, unquote};
 use crate::wire::sip::{Draft, Header, Message};
 
@@ -110,7 +111,7 @@ fn answer_to(challenge: Fields, request: &Message, credentials: Credentials) -> 
     let offers = |wanted: &str| {
         offered.iter().flat_map(|list| list.split(',')).any(|qop| qop.trim().eq_ignore_ascii_case(wanted))
     };
-    let cnonce = token::tag();
+    let cnonce = token::tag().to_text();
     let qop = match &offered {
         None => None,
         Some(_) if offers("auth") => Some(("auth", AuthQop::Auth { cnonce: cnonce.clone(), nc: 1 })),
@@ -170,7 +171,7 @@ pub struct Challenge {
 
 impl Challenge {
     pub fn new(realm: &str) -> Self {
-        Self { realm: realm.to_owned(), nonce: token::call_id() }
+        Self { realm: realm.to_owned(), nonce: token::call_id().to_text() }
     }
 
     /// The value for WWW-Authenticate.

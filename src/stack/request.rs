@@ -1,20 +1,19 @@
 //! Requests outside a dialog, and where a request goes first.
 
-use std::fmt::Display;
-
 use super::{Transport, token};
+use crate::wire::Text;
 use crate::wire::sip::grammar::number;
 use crate::wire::sip::{Draft, Header, Message, Method, Uri};
 
 /// A request with a new Call-ID and From tag. `from` and `to` are URIs.
-pub fn new_request(method: Method, uri: impl Display, from: impl Display, to: impl Display) -> Draft {
+pub fn new_request(method: Method, uri: impl Text, from: impl Text, to: impl Text) -> Draft {
     let mut draft = Draft::request(method.clone(), uri);
     draft
         .add(Header::MaxForwards, 70)
-        .add(Header::From, format_args!("<{from}>;tag={}", token::tag()))
-        .add(Header::To, format_args!("<{to}>"))
+        .add(Header::From, ("<", from, ">;tag=", token::tag()))
+        .add(Header::To, ("<", to, ">"))
         .add(Header::CallId, token::call_id())
-        .add(Header::CSeq, format_args!("1 {method}"));
+        .add(Header::CSeq, ("1 ", method));
     draft
 }
 
@@ -37,19 +36,27 @@ pub fn reliable_sequence(response: &Message) -> Option<u32> {
 
 /// The host that a SIP URI leads to, not yet resolved.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct NextHop {
-    pub host: String,
+pub struct NextHop<'a> {
+    pub host: &'a str,
     pub port: Option<u16>,
     named_transport: Option<Transport>,
 }
 
-impl NextHop {
+impl<'a> NextHop<'a> {
     /// `None` if it is no SIP URI, or names a transport that we lack.
-    pub fn of(uri: &str) -> Option<Self> {
+    pub fn of(uri: &'a str) -> Option<Self> {
         let uri = Uri::parse(uri).filter(Uri::is_sip)?;
-        let named = uri.params.get("transport").map(str::parse).transpose().ok()?;
+        let (mut transport, mut host) = (None, None);
+        for param in uri.params.iter() {
+            for (name, value) in [("transport", &mut transport), ("maddr", &mut host)] {
+                if param.name.eq_ignore_ascii_case(name) {
+                    value.get_or_insert(param.value.unwrap_or(""));
+                }
+            }
+        }
+        let named = transport.map(str::parse).transpose().ok()?;
         Some(Self {
-            host: uri.params.get("maddr").unwrap_or(uri.address.host).to_owned(),
+            host: host.unwrap_or(uri.address.host),
             port: uri.address.port,
             named_transport: if uri.has_scheme("sips") { Some(Transport::Tls) } else { named },
         })

@@ -1,9 +1,9 @@
 //! Session timers (RFC 4028).
 
-use std::fmt;
 use std::time::{Duration, Instant};
 
 use super::retry;
+use crate::wire::Text;
 use crate::wire::sip::grammar::{number, split_params};
 use crate::wire::sip::{Draft, Header, Message};
 
@@ -32,14 +32,14 @@ impl SessionExpires {
     }
 }
 
-impl fmt::Display for SessionExpires {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+impl Text for SessionExpires {
+    fn write_to(&self, out: &mut String) {
         let refresher = match self.refresher {
             Some(Side::Uac) => ";refresher=uac",
             Some(Side::Uas) => ";refresher=uas",
             None => "",
         };
-        write!(f, "{}{refresher}", self.seconds)
+        (self.seconds, refresher).write_to(out);
     }
 }
 

@@ -1,6 +1,9 @@
 //! Identifiers that have to be unique, though not secret.
 
 use std::cell::RefCell;
+use std::fmt;
+
+use crate::wire::Text;
 
 /// Marks a branch as made by the rules of RFC 3261.
 pub const BRANCH_COOKIE: &str = "z9hG4bK";
@@ -15,28 +18,34 @@ pub fn number() -> u64 {
     RANDOM.with_borrow_mut(|random| random.u64(..))
 }
 
-pub fn branch() -> String {
-    with_digits(BRANCH_COOKIE, 1)
+/// Twelve random letters and digits, which hold 60 bits.
+#[derive(Clone, Copy)]
+pub struct Token(u64);
+
+pub fn branch() -> impl Text {
+    (BRANCH_COOKIE, tag())
 }
 
-pub fn tag() -> String {
-    with_digits("", 1)
+pub fn tag() -> Token {
+    Token(number())
 }
 
-pub fn call_id() -> String {
-    with_digits("", 2)
+pub fn call_id() -> impl Text {
+    (tag(), tag())
 }
 
-/// `prefix`, then twelve random letters and digits (60 bits) for each of `words`.
-fn with_digits(prefix: &str, words: usize) -> String {
-    const DIGITS: &[u8; 32] = b"0123456789abcdefghijklmnopqrstuv";
-    let mut token = String::with_capacity(prefix.len() + words * 12);
-    token.push_str(prefix);
-    for _ in 0..words {
-        let bits = number();
-        token.extend((0..12).map(|place| char::from(DIGITS[(bits >> (place * 5)) as usize % 32])));
+impl Text for Token {
+    fn write_to(&self, out: &mut String) {
+        const DIGITS: &[u8; 32] = b"0123456789abcdefghijklmnopqrstuv";
+        let digits: [u8; 12] = std::array::from_fn(|place| DIGITS[(self.0 >> (place * 5)) as usize % 32]);
+        out.push_str(str::from_utf8(&digits).unwrap_or_default());
     }
-    token
+}
+
+impl fmt::Display for Token {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.to_text())
+    }
 }
 
 #[cfg(test)]
@@ -47,7 +56,7 @@ mod tests {
 
     #[test]
     fn branches_carry_the_cookie_and_differ_across_threads() {
-        let batch = || std::thread::spawn(|| (0..5000).map(|_| branch()).collect::<Vec<_>>()).join().unwrap();
+        let batch = || std::thread::spawn(|| (0..5000).map(|_| branch().to_text()).collect::<Vec<_>>()).join().unwrap();
         let branches: HashSet<_> = batch().into_iter().chain(batch()).collect();
         assert_eq!(branches.len(), 10_000);
         assert!(branches.iter().all(|branch| branch.starts_with("z9hG4bK")));

@@ -10,8 +10,11 @@ pub mod mcptt;
 pub mod protection;
 pub mod rsip;
 pub mod rtp;
+pub mod scan;
 pub mod sdp;
 pub mod sip;
+mod text;
 pub mod xml;
 
 pub use fault::{Fault, offset_in};
+pub use text::Text;

@@ -70,7 +70,7 @@ impl From<&rsip::SipMessage> for SipMessage {
     fn from(typed: &rsip::SipMessage) -> Self {
         let (mut draft, headers) = match typed {
             rsip::SipMessage::Request(request) => {
-                (Draft::request(request.method.to_string().as_str().into(), &request.uri), &request.headers)
+                (Draft::request(request.method.to_string().as_str().into(), request.uri.to_string()), &request.headers)
             }
             rsip::SipMessage::Response(response) => {
                 let status = response.status_code.code();

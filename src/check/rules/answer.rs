@@ -53,8 +53,9 @@ fn stream(offered: &Media<'_>, answered: &Media<'_>, findings: &mut Findings) {
 }
 
 fn codecs(offered: &Media<'_>, answered: &Media<'_>, findings: &mut Findings) {
+    let (offers, takes): (Vec<_>, Vec<_>) = (offered.codecs().collect(), answered.codecs().collect());
     // A payload type with no name has a finding of its own.
-    if answered.codecs().count() < answered.formats().count() || offered.codecs().count() < offered.formats().count() {
+    if takes.len() < answered.formats().count() || offers.len() < offered.formats().count() {
         return;
     }
     let same_codec = |a: &Codec<'_>, b: &Codec<'_>| a.name.eq_ignore_ascii_case(b.name) && a.clock_rate == b.clock_rate;
@@ -62,8 +63,7 @@ fn codecs(offered: &Media<'_>, answered: &Media<'_>, findings: &mut Findings) {
         |codec: &Codec<'_>| !["telephone-event", "CN"].iter().any(|name| name.eq_ignore_ascii_case(codec.name));
     let aligned = |codec: &Codec<'_>| codec.param("octet-align") == Some("1");
     let (mut common, mut same_packing) = (false, false);
-    let offers: Vec<_> = offered.codecs().collect();
-    for taken in answered.codecs().filter(is_speech) {
+    for taken in takes.into_iter().filter(is_speech) {
         for offer in offers.iter().filter(|offer| same_codec(offer, &taken)) {
             common = true;
             same_packing |= aligned(offer) == aligned(&taken);

@@ -4,7 +4,7 @@ use super::findings::{Findings, Quoted};
 use super::syntax::is_echo_of_bad_request;
 use crate::wire::mcptt::{ICSI_TAG, has_icsi_tag, has_mcptt_tag};
 use crate::wire::sip::grammar::{number, split, split_params};
-use crate::wire::sip::{Field, Header, Message, Method, Warning};
+use crate::wire::sip::{Field, Header, HeaderSet, Message, Method, Warning};
 
 const BRANCH_PREFIX: &str = "z9hG4bK";
 /// RFC 4028 4.
@@ -12,19 +12,6 @@ const SHORTEST_SESSION_SECONDS: u32 = 90;
 /// RFC 4412, RFC 5478 and RFC 7135 register others, which MCPTT does not use.
 const PRIORITY_NAMESPACES: [&str; 2] = ["mcpttp", "mcpttq"];
 const MAX_PRIORITIES: usize = 32;
-
-#[derive(Default)]
-struct HeaderSet(u128);
-
-impl HeaderSet {
-    fn has(&self, header: Header) -> bool {
-        self.0 >> header as u8 & 1 == 1
-    }
-
-    fn add(&mut self, header: Header) {
-        self.0 |= 1 << header as u8;
-    }
-}
 
 pub(super) fn check(message: &Message, findings: &mut Findings) {
     let mut present = HeaderSet::default();
@@ -41,8 +28,8 @@ pub(super) fn check(message: &Message, findings: &mut Findings) {
             _ => {}
         }
     }
-    for header in required(message).filter(|header| !present.has(*header)) {
-        if !is_echo_of_bad_request(message, Some(header)) {
+    for &header in required(message).into_iter().flatten() {
+        if !present.has(header) && !is_echo_of_bad_request(message, Some(header)) {
             findings.error("sip.header.missing", None, format_args!("the message has no {header}"));
         }
     }
@@ -62,7 +49,7 @@ pub(super) fn check(message: &Message, findings: &mut Findings) {
     }
 }
 
-fn required(message: &Message) -> impl Iterator<Item = Header> {
+fn required(message: &Message) -> [&'static [Header]; 4] {
     use Header::*;
     let particular: &[Header] = match (message.method(), message.status()) {
         (Some(Method::Invite | Method::Update), _) => &[Contact],
@@ -80,11 +67,12 @@ fn required(message: &Message) -> impl Iterator<Item = Header> {
         (_, Some(423)) => &[MinExpires],
         _ => &[],
     };
-    [Via, From, To, CallId, CSeq]
-        .into_iter()
-        .chain(message.is_request().then_some(MaxForwards))
-        .chain((!message.body().is_empty()).then_some(ContentType))
-        .chain(particular.iter().copied())
+    [
+        &[Via, From, To, CallId, CSeq],
+        if message.is_request() { &[MaxForwards] } else { &[] },
+        if message.body().is_empty() { &[] } else { &[ContentType] },
+        particular,
+    ]
 }
 
 fn request_identifiers(message: &Message, findings: &mut Findings) {

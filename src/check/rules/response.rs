@@ -33,6 +33,9 @@ pub fn response(request: &Message, response: &Message) -> Vec<Finding> {
 }
 
 fn same_party(sent: &str, got: &str) -> bool {
+    if sent.ends_with('>') && got.starts_with(sent) {
+        return true;
+    }
     let (Some(sent), Some(got)) = (Address::parse(sent), Address::parse(got)) else { return true };
     same_uri(sent.uri, got.uri)
         && sent.tag().is_none_or(|tag| got.tag().is_some_and(|got| got.eq_ignore_ascii_case(tag)))

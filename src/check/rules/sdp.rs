@@ -4,6 +4,7 @@ use std::net::IpAddr;
 
 use super::findings::{Findings, Quoted};
 use crate::check::Severity;
+use crate::wire::scan::{before, cut, position};
 use crate::wire::sdp::{Codec, FloorParams, Line, Media, Sdp};
 use crate::wire::sip::grammar::{Class, number};
 
@@ -64,7 +65,7 @@ fn maps_static_type(line: &Line<'_>) -> bool {
 fn order(lines: &[Line<'_>], wanted: &str, findings: &mut Findings) {
     let mut latest: Option<(usize, char)> = None;
     for &Line { kind, offset, .. } in lines {
-        match (wanted.find(if kind == 'r' { 't' } else { kind }), latest) {
+        match (position(wanted, if kind == 'r' { b't' } else { kind as u8 }), latest) {
             (None, _) => findings.error("sdp.order", offset, format_args!("a `{kind}=` line has no place here")),
             (Some(rank), Some((before, other))) if rank < before => {
                 findings.error(
@@ -121,7 +122,7 @@ fn value(line: &Line<'_>) -> Result<(), &'static str> {
 }
 
 fn is_connection([network, family, address]: [&str; 3]) -> bool {
-    let host = address.split('/').next().unwrap_or(address);
+    let host = before(address, b'/');
     network == "IN"
         && match (family, host.parse()) {
             ("IP4", Ok(IpAddr::V4(_))) | ("IP6", Ok(IpAddr::V6(_))) => true,
@@ -132,7 +133,10 @@ fn is_connection([network, family, address]: [&str; 3]) -> bool {
 
 fn is_media(text: &str) -> bool {
     let mut words = text.split_ascii_whitespace().skip(1).peekable();
-    let has_port = words.next().is_some_and(|port| port.splitn(2, '/').all(|part| number::<u16>(part).is_some()));
+    let has_port = words.next().is_some_and(|port| {
+        let (port, count) = cut(port, b'/').unwrap_or((port, "1"));
+        number::<u16>(port).is_some() && number::<u16>(count).is_some()
+    });
     let is_rtp = words.next().is_some_and(|protocol| protocol.starts_with("RTP/"));
     has_port && words.peek().is_some() && (!is_rtp || words.all(|format| number::<u8>(format).is_some_and(|n| n < 128)))
 }

@@ -2,6 +2,7 @@
 
 use super::findings::{Findings, Quoted};
 use crate::wire::offset_in;
+use crate::wire::scan::{cut, has_control, position};
 use crate::wire::sip::grammar::{Class, is_token, number, quoted_len, split, split_params};
 use crate::wire::sip::{Address, CSeq, Field, Header, HostPort, Message, Param, Params, Uri, Via, Warning};
 
@@ -26,21 +27,28 @@ pub(super) fn check(message: &Message, own_request: Option<&Message>, findings: 
         let text = format_args!("the start line {cause}: {}", Quoted(line));
         findings.error("sip.syntax.start-line", offset_in(line, at), text);
     }
-    // What a response copies from the harness's own request is not the device's writing.
-    let is_ours = |field: &Field| {
-        let copied = field
-            .header
-            .filter(|header| matches!(header, Header::Via | Header::From | Header::To | Header::CallId | Header::CSeq));
-        copied.zip(own_request).is_some_and(|(header, request)| request.header(header) == Some(field.value))
-    };
-    for field in message.fields().filter(|field| !is_ours(field) && !is_echo_of_bad_request(message, field.header)) {
-        if let Err((at, cause)) = value(message, &field) {
+    for field in message.fields().filter(|field| !is_echo_of_bad_request(message, field.header)) {
+        let verdict = match own_request.and_then(|request| added_to_ours(&field, request)) {
+            Some("") => Ok(()),
+            Some(added) => no_control_characters(added).and_then(|()| params(Params(added))),
+            None => value(message, &field),
+        };
+        if let Err((at, cause)) = verdict {
             let name = field.key().as_str();
             let rule = format!("sip.syntax.{}", field.header.map_or("header", Header::as_str).to_ascii_lowercase());
             let text = format_args!("{} {cause}: {}", &name[..name.len().min(40)], Quoted(field.value));
             findings.error(&rule, field.offset + offset_in(field.value, at), text);
         }
     }
+}
+
+/// What a response copies from the harness's own request is not the device's writing. Parameters that it adds are.
+fn added_to_ours<'a>(field: &Field<'a>, request: &Message) -> Option<&'a str> {
+    use Header::*;
+    let header = field.header.filter(|header| matches!(header, Via | From | To | CallId | CSeq))?;
+    let ours = request.header(header)?;
+    let added = field.value.strip_prefix(ours)?;
+    (added.is_empty() || header == To && ours.ends_with('>') && added.starts_with(';')).then_some(added)
 }
 
 /// A 400 has to repeat these headers, however wrong they were in the request.
@@ -52,9 +60,8 @@ pub(super) fn is_echo_of_bad_request(message: &Message, header: Option<Header>) 
 fn start_line(message: &Message) -> Verdict<'_> {
     let line = message.start_line();
     let version = |text| require(str::eq_ignore_ascii_case(text, "SIP/2.0"), text, "has a version other than SIP/2.0");
-    let mut words = line.splitn(3, ' ');
-    let mut word = || words.next().ok_or((&line[line.len()..], "lacks the space before its third field"));
-    let (first, second, third) = (word()?, word()?, word()?);
+    let words = cut(line, b' ').and_then(|(first, rest)| Some((first, cut(rest, b' ')?)));
+    let (first, (second, third)) = words.ok_or((&line[line.len()..], "lacks the space before its third field"))?;
     let spacing = "does not have exactly one space between its three fields, and none elsewhere";
     require(!first.is_empty() && !second.is_empty(), second, spacing)?;
     if let Some(status) = message.status() {
@@ -105,9 +112,7 @@ fn item<'a>(message: &Message, header: Header, text: &'a str) -> Verdict<'a> {
         Contact if text == "*" => Ok(()),
         _ if header.holds_addresses() => address(header, text),
         Via => via(text),
-        CallId => {
-            require(text.splitn(2, '@').all(|word| WORD.spells(word)), text, "is not one word, or two around `@`")
-        }
+        CallId => require(is_one_or_two(text, b'@', &WORD), text, "is not one word, or two around `@`"),
         CSeq => cseq(message, text),
         MaxForwards => require(number::<u8>(text).is_some(), text, "is not a number from 0 to 255"),
         Expires | MinExpires | RSeq => seconds(text),
@@ -122,10 +127,10 @@ fn item<'a>(message: &Message, header: Header, text: &'a str) -> Verdict<'a> {
             with_params(text, |star| require(star == "*", star, "does not start with `*`"))
         }
         ContentType | Accept => {
-            with_params(text, |media| require(is_pair(media, '/'), media, "is not a type and a subtype"))
+            with_params(text, |media| require(is_pair(media, b'/'), media, "is not a type and a subtype"))
         }
         ResourcePriority => require(
-            is_pair(text, '.') && text.matches('.').count() == 1,
+            is_pair(text, b'.') && text.matches('.').count() == 1,
             text,
             "is not a namespace, a dot and a priority",
         ),
@@ -138,7 +143,7 @@ fn item<'a>(message: &Message, header: Header, text: &'a str) -> Verdict<'a> {
 
 fn no_control_characters(text: &str) -> Verdict<'_> {
     let is_control = |byte: u8| byte.is_ascii_control() & (byte != b'\t');
-    if !text.bytes().fold(false, |found, byte| found | is_control(byte)) {
+    if !has_control(text.as_bytes()) {
         return Ok(());
     }
     let escaped = |at: usize, byte: u8| byte != b'\r' && text[..at].ends_with('\\');
@@ -146,8 +151,13 @@ fn no_control_characters(text: &str) -> Verdict<'_> {
     found.map_or(Ok(()), |(at, _)| Err((&text[at..], "holds a control character")))
 }
 
-fn is_pair(text: &str, separator: char) -> bool {
-    text.split_once(separator).is_some_and(|(a, b)| is_token(a.trim_ascii()) && is_token(b.trim_ascii()))
+fn is_pair(text: &str, separator: u8) -> bool {
+    cut(text, separator).is_some_and(|(a, b)| is_token(a.trim_ascii()) && is_token(b.trim_ascii()))
+}
+
+/// One word of this class, or two around the separator.
+fn is_one_or_two(text: &str, separator: u8, class: &Class) -> bool {
+    cut(text, separator).map_or_else(|| class.spells(text), |(a, b)| class.spells(a) && class.spells(b))
 }
 
 fn is_rack(text: &str) -> bool {
@@ -240,10 +250,10 @@ fn address(header: Header, text: &str) -> Verdict<'_> {
 }
 
 fn uri(text: &str) -> Verdict<'_> {
-    if let Some(at) = text.bytes().position(|byte| !URI.has(byte)) {
-        return Err((&text[at..], "has a character that no URI may hold"));
-    }
-    for at in (0..text.len()).filter(|at| text.as_bytes()[*at] == b'%') {
+    let legal = URI.run(text.as_bytes());
+    require(legal == text.len(), &text[legal..], "has a character that no URI may hold")?;
+    let first_escape = position(text, b'%').unwrap_or(text.len());
+    for at in (first_escape..text.len()).filter(|at| text.as_bytes()[*at] == b'%') {
         let digits = text.as_bytes().get(at + 1..at + 3);
         require(
             digits.is_some_and(|digits| digits.iter().all(u8::is_ascii_hexdigit)),
@@ -261,9 +271,13 @@ fn uri(text: &str) -> Verdict<'_> {
         "has a URI whose user part is empty or malformed",
     )?;
     host(uri.address)?;
-    uri.params.0.split(';').skip(1).try_for_each(|param| {
-        require(param.splitn(2, '=').all(|side| URI_PARAM.spells(side)), param, "has a malformed URI parameter")
-    })
+    let mut rest = uri.params.0.strip_prefix(';');
+    while let Some(text) = rest {
+        let param;
+        (param, rest) = cut(text, b';').map_or((text, None), |(param, rest)| (param, Some(rest)));
+        require(is_one_or_two(param, b'=', &URI_PARAM), param, "has a malformed URI parameter")?;
+    }
+    Ok(())
 }
 
 fn host(address: HostPort<'_>) -> Verdict<'_> {

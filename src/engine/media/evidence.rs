@@ -3,6 +3,7 @@
 use std::time::{Duration, Instant};
 
 use bytes::Bytes;
+use thin_vec::ThinVec;
 
 use crate::audio::track::Reception;
 use crate::check::{Finding, Mismatch, Severity};
@@ -18,10 +19,10 @@ const MOST_MEASUREMENTS: usize = 1000;
 
 #[derive(Default)]
 pub(super) struct Evidence {
-    packets: Vec<(Instant, Hop, Bytes)>,
+    packets: ThinVec<(Instant, Hop, Bytes)>,
     packet_bytes: usize,
-    recordings: Vec<Recording>,
-    pub measurements: Vec<Measurement>,
+    recordings: ThinVec<Recording>,
+    pub measurements: ThinVec<Measurement>,
 }
 
 impl Evidence {

@@ -1,9 +1,8 @@
 //! Work that would hold up the case's loop: coding, recognising and scoring speech.
 
-use std::future::Future;
-use std::sync::Arc;
+use std::task::{Context, Poll};
 
-use tokio::sync::{Notify, oneshot};
+use tokio::sync::{mpsc, oneshot};
 use tokio::task::JoinHandle;
 
 use crate::engine::result::Verdict;
@@ -22,12 +21,29 @@ impl<T> Drop for Job<T> {
     }
 }
 
-/// Wakes the case however the work ends.
-struct Waker(Arc<Notify>);
+/// Tells a case that one of its jobs has ended.
+pub(super) struct Bell(mpsc::Sender<()>, mpsc::Receiver<()>);
+
+impl Default for Bell {
+    fn default() -> Self {
+        let (ring, rung) = mpsc::channel(1);
+        Self(ring, rung)
+    }
+}
+
+impl Bell {
+    pub fn poll_rung(&mut self, context: &mut Context<'_>) -> Poll<()> {
+        self.1.poll_recv(context).map(drop)
+    }
+}
+
+/// Rings the bell however the work ends.
+struct Waker(mpsc::Sender<()>);
 
 impl Drop for Waker {
     fn drop(&mut self) {
-        self.0.notify_one();
+        // If it is full, it has been rung already.
+        let _ = self.0.try_send(());
     }
 }
 
@@ -38,7 +54,7 @@ impl Run<'_> {
         work: impl Future<Output = Option<T>> + Send + 'static,
     ) -> Job<T> {
         let (sender, result) = oneshot::channel();
-        let waker = Waker(self.media.job_done.get_or_insert_default().clone());
+        let waker = Waker(self.media.job_done.get_or_insert_default().0.clone());
         let task = tokio::spawn(async move {
             let (_dropped_last, sender) = (waker, sender);
             if let Some(value) = work.await {

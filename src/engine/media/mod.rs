@@ -15,12 +15,10 @@ mod repeats;
 mod stream;
 mod talk;
 
-use std::future::{pending, poll_fn};
-use std::sync::Arc;
-use std::task::Poll;
+use std::task::{Context, Poll};
 use std::time::{Duration, Instant};
 
-use tokio::sync::Notify;
+use thin_vec::ThinVec;
 
 use self::evidence::{Evidence, MOST_PACKET_BYTES, MOST_PACKETS};
 use self::place::Seat;
@@ -44,24 +42,24 @@ pub struct StreamId(usize);
 pub struct Media {
     /// What arrival times and RTP timestamps count from.
     origin: Instant,
-    streams: Vec<Stream>,
-    conferences: Vec<floor::Conference>,
-    clients: Vec<floor::Client>,
-    floor_changes: Vec<ConfigureFloor>,
-    floor_arrivals: Vec<floor_steps::FloorArrival>,
+    streams: ThinVec<Stream>,
+    conferences: ThinVec<floor::Conference>,
+    clients: ThinVec<floor::Client>,
+    floor_changes: ThinVec<ConfigureFloor>,
+    floor_arrivals: ThinVec<floor_steps::FloorArrival>,
     /// The latest floor message of a step, or press or release of a radio.
     floor_stimulated: Instant,
     /// Counts the server's messages that steps have sent.
     written_sequence: u16,
-    bursts: Vec<talk::Burst>,
+    bursts: ThinVec<talk::Burst>,
     voices_used: usize,
     /// The radios that are being recorded.
-    recorded: Vec<PartyId>,
-    samples: Vec<quality::Recorded>,
+    recorded: ThinVec<PartyId>,
+    samples: ThinVec<quality::Recorded>,
     evidence: Evidence,
     /// The time that the harness had lost by the previous turn.
     lag_seen: Duration,
-    job_done: Option<Arc<Notify>>,
+    job_done: Option<Box<job::Bell>>,
 }
 
 /// What a media step remembers between two polls.
@@ -81,17 +79,17 @@ impl Default for Media {
         let origin = Instant::now();
         Self {
             origin,
-            streams: Vec::new(),
-            conferences: Vec::new(),
-            clients: Vec::new(),
-            floor_changes: Vec::new(),
-            floor_arrivals: Vec::new(),
+            streams: ThinVec::new(),
+            conferences: ThinVec::new(),
+            clients: ThinVec::new(),
+            floor_changes: ThinVec::new(),
+            floor_arrivals: ThinVec::new(),
             floor_stimulated: origin,
             written_sequence: 0,
-            bursts: Vec::new(),
+            bursts: ThinVec::new(),
             voices_used: 0,
-            recorded: Vec::new(),
-            samples: Vec::new(),
+            recorded: ThinVec::new(),
+            samples: ThinVec::new(),
             evidence: Evidence::default(),
             lag_seen: Duration::ZERO,
             job_done: None,
@@ -106,25 +104,14 @@ impl Media {
         clients.chain(servers).chain(self.bursts.iter().filter_map(talk::Burst::next_frame)).min()
     }
 
-    /// Returns when `advance_media` or a step has something to do.
-    pub async fn ready(&mut self) {
-        let readable = poll_fn(|context| {
-            let mut ports = self.streams.iter().flat_map(|stream| [&stream.rtp, &stream.floor]);
-            if ports.any(|port| port.poll_readable(context)) { Poll::Ready(()) } else { Poll::Pending }
-        });
-        let job_done = async {
-            match &self.job_done {
-                Some(notify) => notify.notified().await,
-                None => pending().await,
-            }
-        };
-        tokio::select! {
-            biased;
-            () = readable => {}
-            () = job_done => {}
+    /// Ready when `advance_media` or a step has something to do.
+    pub fn poll_ready(&mut self, context: &mut Context<'_>) -> Poll<()> {
+        let mut ports = self.streams.iter().flat_map(|stream| [&stream.rtp, &stream.floor]);
+        // A flood keeps a socket readable for ever, but the runtime's budget then gives other tasks their turn.
+        if ports.any(|port| port.poll_readable(context)) {
+            return Poll::Ready(());
         }
-        // A flood keeps a socket readable for ever, and other tasks need their turn.
-        tokio::task::coop::consume_budget().await;
+        self.job_done.as_mut().map_or(Poll::Pending, |bell| bell.poll_rung(context))
     }
 
     pub fn measurements(&self) -> &[Measurement] {

@@ -9,6 +9,7 @@ use crate::engine::run::Run;
 use crate::engine::sip::LegId;
 use crate::engine::tally::rule;
 use crate::suite::case::SdpOptions;
+use crate::wire::scan::cut;
 use crate::wire::sdp::{Codec, FloorParams, Sdp};
 use crate::wire::sip::{Header, Message};
 
@@ -39,18 +40,20 @@ impl Run<'_> {
     /// Without options, a call that has a description repeats it.
     pub(in crate::engine) fn offer_sdp(&mut self, leg: LegId, options: Option<&SdpOptions>) -> Option<String> {
         let group = self.legs[leg].target.and_then(|target| self.cast.group(target));
-        let mut names: Vec<&str> =
-            group.map(|group| group.preferred_codec.as_str()).into_iter().chain([MANDATORY_CODEC]).collect();
-        names.dedup();
-        if let Some(written) = options.and_then(|options| options.codecs.as_ref()) {
-            names = written.iter().map(String::as_str).collect();
-        }
-        let codecs: Vec<_> = (FIRST_DYNAMIC_TYPE..).zip(names).map(|(dynamic, name)| codec(name, dynamic)).collect();
+        let codecs: Vec<_> = match options.and_then(|options| options.codecs.as_ref()) {
+            Some(written) => (FIRST_DYNAMIC_TYPE..).zip(written).map(|(dynamic, name)| codec(name, dynamic)).collect(),
+            None => {
+                let preferred =
+                    group.map(|group| group.preferred_codec.as_str()).filter(|name| *name != MANDATORY_CODEC);
+                let names = preferred.into_iter().chain([MANDATORY_CODEC]);
+                (FIRST_DYNAMIC_TYPE..).zip(names).map(|(dynamic, name)| codec(name, dynamic)).collect()
+            }
+        };
         let usual = FloorParams { queueing: true, priority: Some(self.floor_priority(leg)), ..FloorParams::default() };
         let floor = floor_params(options, usual);
         let stream = self.stream(leg)?;
         if options.is_none() && !stream.local.is_empty() {
-            return Some(stream.local.clone());
+            return Some(stream.local.to_string());
         }
         let offer = stream.describe(|writer, stream| {
             writer.speech(stream.rtp.announced.port(), &codecs);
@@ -95,7 +98,7 @@ impl Run<'_> {
                     }
                     (_, Some(params)) if media.is_active() && media.is_floor() && !has_floor => {
                         has_floor = true;
-                        writer.floor(stream.floor.announced.port(), params)
+                        writer.floor(stream.floor.announced.port(), &params)
                     }
                     _ => writer.refuse(&media),
                 };
@@ -172,8 +175,8 @@ fn floor_params(options: Option<&SdpOptions>, usual: FloorParams) -> Option<Stri
 
 /// `NAME` or `NAME/rate`, and after a `;` its format parameters.
 fn codec(written: &str, dynamic_type: u8) -> Codec<'_> {
-    let (written, own_fmtp) = written.split_once(';').map_or((written, None), |(codec, fmtp)| (codec, Some(fmtp)));
-    let (name, rate) = written.split_once('/').map_or((written, None), |(name, rate)| (name, rate.parse().ok()));
+    let (written, own_fmtp) = cut(written, b';').map_or((written, None), |(codec, fmtp)| (codec, Some(fmtp)));
+    let (name, rate) = cut(written, b'/').map_or((written, None), |(name, rate)| (name, rate.parse().ok()));
     let (payload_type, usual_rate, fmtp) = match name.to_ascii_uppercase().as_str() {
         "PCMU" => (0, 8000, ""),
         "PCMA" => (8, 8000, ""),

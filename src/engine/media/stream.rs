@@ -45,7 +45,7 @@ pub(super) struct Stream {
     session_id: u64,
     version: u64,
     /// The latest description that we sent.
-    pub local: String,
+    pub local: Box<str>,
     /// There is none while the sockets are not watched.
     pub flow: Option<Box<Flow>>,
 }
@@ -78,7 +78,7 @@ pub(super) struct Peer {
 
 impl Stream {
     pub fn new(leg: LegId, (rtp, floor): (Port, Port)) -> Self {
-        Self { leg, rtp, floor, session_id: token::number() >> 33, version: 0, local: String::new(), flow: None }
+        Self { leg, rtp, floor, session_id: token::number() >> 33, version: 0, local: Box::default(), flow: None }
     }
 
     pub fn port(&self, channel: Channel) -> &Port {
@@ -95,12 +95,12 @@ impl Stream {
             write(&mut writer, self);
             writer.finish()
         };
-        if self.local.is_empty() || text(self.version) != self.local {
-            self.local = text(self.version + 1);
-            self.local.shrink_to_fit();
-            self.version += 1;
+        if !self.local.is_empty() && text(self.version) == *self.local {
+            return self.local.to_string();
         }
-        self.local.clone()
+        let changed = text(self.version + 1);
+        (self.local, self.version) = (changed.as_str().into(), self.version + 1);
+        changed
     }
 }
 
@@ -171,7 +171,7 @@ fn format_to_send(ours: &[sdp::Codec], theirs: &[sdp::Codec]) -> Result<PayloadF
 }
 
 pub(super) fn is_plain_speech(media: &sdp::Media) -> bool {
-    media.is_active() && media.is_audio() && !media.protocol.to_ascii_uppercase().contains("SAVP")
+    media.is_active() && media.is_audio() && !media.is_secure()
 }
 
 fn plain_speech<'a>(sdp: &'a Sdp) -> Option<sdp::Media<'a>> {
@@ -179,6 +179,5 @@ fn plain_speech<'a>(sdp: &'a Sdp) -> Option<sdp::Media<'a>> {
 }
 
 pub(super) fn is_srtp_only(sdp: &Sdp) -> bool {
-    let is_secure = |media: sdp::Media| media.is_audio() && media.protocol.to_ascii_uppercase().contains("SAVP");
-    sdp.media().any(is_secure) && plain_speech(sdp).is_none()
+    sdp.media().any(|media| media.is_audio() && media.is_secure()) && plain_speech(sdp).is_none()
 }

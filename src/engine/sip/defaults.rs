@@ -8,10 +8,11 @@ use crate::{
     population::{GroupKind, Id},
     stack::{new_request, token},
     suite::{
-        case::{self, Destination},
+        case::{self, Destination, Edit},
         cast::PartyId,
     },
     wire::{
+        Text,
         body::NewPart,
         mcptt::{self, Info, resource_list},
         sip::{Draft, Header, Method},
@@ -25,6 +26,7 @@ impl<'c> Run<'c> {
         from: PartyId,
         method: Method,
         to: &Destination,
+        content: &case::Content,
     ) -> (Draft, Option<Info>, Vec<NewPart>) {
         let cast = self.cast;
         let services = &cast.population.services;
@@ -39,10 +41,11 @@ impl<'c> Run<'c> {
         self.rig.route(&mut draft);
         self.add_service_headers(&mut draft, if is_private { &cast[from].id } else { own });
         let has_body = matches!(method, Method::Invite | Method::Message | Method::Publish | Method::Subscribe);
-        let mut info = has_body.then(|| self.usual_info(from, to.party, to.group, &method));
+        let has_info = has_body && !matches!(content.info, Edit::Remove);
+        let mut info = has_info.then(|| self.usual_info(from, to.party, to.group, &method));
         let mut others = Vec::new();
-        if let Some(info) = info.as_mut().filter(|_| is_private && !to.focus && method == Method::Invite) {
-            info.remove("mcptt-request-uri");
+        if is_private && !to.focus && method == Method::Invite {
+            info.as_mut().map(|info| info.remove("mcptt-request-uri"));
             others.push(resource_list::to_part([cast[to.party].id.as_str()]));
         }
         (draft, info, others)
@@ -94,7 +97,7 @@ impl<'c> Run<'c> {
 
     pub(super) fn add_service_headers(&self, draft: &mut Draft, identity: &Id) {
         self.add_accept_contact(draft);
-        draft.add("P-Asserted-Service", mcptt::ICSI).add("P-Asserted-Identity", format_args!("<{identity}>"));
+        draft.add(Header::PAssertedService, mcptt::ICSI).add(Header::PAssertedIdentity, ("<", identity, ">"));
     }
 
     pub(super) fn new_contact(&self, party: Option<PartyId>, focus: bool) -> String {
@@ -102,12 +105,10 @@ impl<'c> Run<'c> {
             return self.client_contact(client);
         }
         let (address, transport) = (self.rig.socket.announced(), self.rig.first_hop.transport.uri_param());
-        format!(
-            "<sip:{}@{address}{transport}>{}{}",
-            token::tag(),
-            mcptt::CONTACT_TAGS,
-            if focus { ";isfocus" } else { "" }
-        )
+        let mut contact = String::with_capacity(160);
+        ("<sip:", token::tag(), "@", address, transport, ">").write_to(&mut contact);
+        (mcptt::CONTACT_TAGS, focus.then_some(";isfocus")).write_to(&mut contact);
+        contact
     }
 
     /// The public service identity of the function that the harness plays for this party.

@@ -165,11 +165,11 @@ impl Run<'_> {
         if left_udp {
             self.trace.note("the next request is too large for UDP, and goes over TCP");
         }
-        if let Some(share) = self.line.share().filter(|_| party.is_some() && !repeat && message.to_tag().is_none()) {
+        if let Some(share) = self.line.share().filter(|_| party.is_some() && !repeat) {
             share.tap.adopt(message.call_id().unwrap_or_default());
         }
         let party = party.unwrap_or_else(|| self.party_of(&message));
-        self.emit(&message.bytes().clone(), Content::Sip(message), peer, party, repeat);
+        self.emit(message.bytes(), Content::Sip(message.clone()), peer, party, repeat);
     }
 
     pub(super) fn emit(&mut self, bytes: &Bytes, content: Content, peer: Peer, party: Option<PartyId>, repeat: bool) {

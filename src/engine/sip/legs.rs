@@ -2,6 +2,8 @@
 
 use std::time::Instant;
 
+use thin_vec::ThinVec;
+
 use crate::{
     engine::media::StreamId,
     stack::{Dialog, SessionTimer, TxId},
@@ -36,11 +38,10 @@ pub struct Leg {
     /// The harness is the controlling function.
     pub focus: bool,
     pub state: LegState,
-    /// The value of our Contact header.
-    pub contact: Box<str>,
+    pub contact_uri: Box<str>,
     pub dialog: Option<Box<Dialog>>,
     /// What a subscription began with; a call has none.
-    pub subscribe: Option<Box<Message>>,
+    pub subscribe: Option<Message>,
     /// The device subscribed, not the harness.
     pub is_notifier: bool,
     pub stream: Option<StreamId>,
@@ -55,14 +56,14 @@ pub struct Leg {
 }
 
 impl Leg {
-    pub fn new(party: Option<PartyId>, target: Option<PartyId>, focus: bool, state: LegState, contact: String) -> Self {
+    pub fn new(party: Option<PartyId>, target: Option<PartyId>, focus: bool, state: LegState, contact: &str) -> Self {
         let (dialog, subscribe, stream, session, awaiting_ack, unacknowledged, name, claimed) = Default::default();
         Self {
             party,
             target,
             focus,
             state,
-            contact: contact.into(),
+            contact_uri: Address::parse(contact).map_or("", |address| address.uri).into(),
             is_notifier: false,
             dialog,
             subscribe,
@@ -74,15 +75,11 @@ impl Leg {
             claimed,
         }
     }
-
-    pub fn contact_uri(&self) -> &str {
-        Address::parse(&self.contact).map_or("", |address| address.uri)
-    }
 }
 
 #[derive(Default)]
 pub struct Legs {
-    all: Vec<Leg>,
+    all: ThinVec<Leg>,
     claims: usize,
 }
 

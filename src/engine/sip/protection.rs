@@ -1,5 +1,9 @@
 //! Protected XML at the harness's edge: sealed on the way out, opened and judged on the way in. Steps see it plain.
 
+use std::sync::LazyLock;
+
+use memchr::memmem::Finder;
+
 use crate::{
     check::{Finding, Reading, rules},
     engine::{result::Verdict, run::Run, tally::rule},
@@ -11,6 +15,9 @@ use crate::{
         sip::{Draft, Message},
     },
 };
+
+static SIGNS_OF_ENCRYPTION: LazyLock<[Finder; 2]> =
+    LazyLock::new(|| [namespace::XML_ENC, "CipherValue>"].map(Finder::new));
 
 /// What a case remembers about its protected link.
 #[derive(Default)]
@@ -33,9 +40,7 @@ impl Run<'_> {
     pub(super) fn open(&mut self, wire: Message, source: Peer) -> Message {
         let Some(keyring) = self.rig.keyring.as_ref().filter(|_| source.socket == 0) else {
             self.link.iter_mut().for_each(|link| link.latest = None);
-            if memchr::memmem::find(wire.body(), namespace::XML_ENC.as_bytes()).is_some()
-                && memchr::memmem::find(wire.body(), b"CipherValue>").is_some()
-            {
+            if SIGNS_OF_ENCRYPTION.iter().all(|sign| sign.find(wire.body()).is_some()) {
                 self.bench_disagrees(
                     "the device encrypts its XML; turn on `protection.confidentiality` and give its key",
                 );
@@ -87,16 +92,14 @@ impl Run<'_> {
 
     /// Warning 139 or 140, in a case that protects its messages properly, means that the two ends have different keys.
     pub(super) fn notice_refused_protection(&mut self, request: &Message, response: &Message) {
+        if response.status() < Some(400) || self.case.index.protection.is_some() {
+            return;
+        }
         let mut numbers = response.warnings().filter_map(|warning| warning.mcptt_number());
         let stage = numbers.find_map(|number| {
             [Stage::Integrity, Stage::Decryption].into_iter().find(|stage| stage.warning().0 == number)
         });
-        let Some((number, text)) = stage
-            .filter(|_| response.status() >= Some(400) && self.case.index.protection.is_none())
-            .map(Stage::warning)
-        else {
-            return;
-        };
+        let Some((number, text)) = stage.map(Stage::warning) else { return };
         let remedy = match &self.rig.keyring {
             Some(keyring) => format!(
                 "its key with the ID {} is not the one in `protection.keys`, or it derives it differently",

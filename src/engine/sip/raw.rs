@@ -26,7 +26,7 @@ impl Run<'_> {
         let (bytes, peer) = (content::bytes(payload, "", &self.values()), self.first_hop(from));
         self.stimulate(now);
         self.mark(step.label, now);
-        let request = Message::parse(bytes.clone()).ok().and_then(|message| Some((message.method()?.clone(), message)));
+        let request = Message::parse(&bytes).ok().and_then(|message| Some((message.method()?.clone(), message)));
         let Some((method, request)) = request.filter(|(method, _)| *method != Method::Ack) else {
             let other =
                 Other { kind: TraceKind::Sip, summary: "raw bytes".into(), bytes: bytes.clone(), decoded: None };
@@ -34,7 +34,7 @@ impl Run<'_> {
         };
         let transaction = self.line.transactions.request_verbatim(request, peer, now);
         let leg = (method == Method::Invite)
-            .then(|| self.legs.add(Leg::new(from, None, false, LegState::Calling(transaction), String::new())));
+            .then(|| self.legs.add(Leg::new(from, None, false, LegState::Calling(transaction), "")));
         leg.inspect(|leg| self.legs.claim(*leg, None));
         self.remember(transaction, RequestKind::Method(method), from, leg);
         if let Some(sent) = self.sent.last_mut() {
@@ -55,6 +55,6 @@ impl Run<'_> {
         };
         self.stimulate(now);
         self.mark(step.label, now);
-        self.emit(&message.bytes().clone(), Content::Sip(message), peer, party, true);
+        self.emit(message.bytes(), Content::Sip(message.clone()), peer, party, true);
     }
 }

@@ -100,13 +100,13 @@ impl Run<'_> {
         let (method, from) = (method_of(&send.kind), send.from);
         let (mut draft, info, others) = match self.as_client(Some(from)) {
             Some(client) => self.client_request(client, &method, to.party),
-            None => self.server_request(from, method.clone(), to),
+            None => self.server_request(from, method.clone(), to, &send.content),
         };
         let leg = matches!(method, Method::Invite | Method::Subscribe).then(|| {
             let contact = self.new_contact(Some(from), to.focus && method == Method::Invite);
             draft.add(Header::Contact, &contact);
             let leg =
-                self.legs.add(Leg::new(Some(from), to.group.or(Some(to.party)), to.focus, LegState::Ended, contact));
+                self.legs.add(Leg::new(Some(from), to.group.or(Some(to.party)), to.focus, LegState::Ended, &contact));
             self.legs.claim(leg, send.call);
             leg
         });
@@ -115,13 +115,8 @@ impl Run<'_> {
         let transaction = self.start(draft, self.first_hop(Some(from)), send.kind.clone(), Some(from), leg, now);
         if let Some(leg) = leg {
             self.legs[leg].state = LegState::Calling(transaction);
-            self.legs[leg].subscribe = self
-                .line
-                .transactions
-                .pending(transaction)
-                .filter(|_| method == Method::Subscribe)
-                .cloned()
-                .map(Box::new);
+            self.legs[leg].subscribe =
+                self.line.transactions.pending(transaction).filter(|_| method == Method::Subscribe).cloned();
         }
         transaction
     }

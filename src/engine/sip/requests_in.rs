@@ -161,10 +161,9 @@ impl Run<'_> {
         let focus = source.socket == 0 && (is_group || !mcptt::is_from_focus(&reading.message));
         let contact = self.new_contact(party, focus && reading.message.method() == Some(&Method::Invite));
         let dialog = Dialog::answering(&reading.message, &transaction.tag(), &contact)?;
-        let mut leg = Leg::new(party, target, focus, LegState::Ringing(transaction), contact);
+        let mut leg = Leg::new(party, target, focus, LegState::Ringing(transaction), &contact);
         leg.dialog = Some(Box::new(dialog));
-        leg.subscribe =
-            (reading.message.method() == Some(&Method::Subscribe)).then(|| Box::new(reading.message.clone()));
+        leg.subscribe = (reading.message.method() == Some(&Method::Subscribe)).then(|| reading.message.clone());
         leg.is_notifier = leg.subscribe.is_some();
         Some(self.legs.add(leg))
     }
@@ -200,9 +199,7 @@ impl Run<'_> {
     fn leg_with_call_id(&self, message: &Message) -> Option<LegId> {
         let (call_id, tag) = (message.call_id()?, message.from_tag().unwrap_or_default());
         self.legs.find(|leg| {
-            leg.dialog
-                .as_ref()
-                .is_some_and(|dialog| *dialog.id().call_id == *call_id && *dialog.id().remote_tag == *tag)
+            leg.dialog.as_ref().is_some_and(|dialog| dialog.call_id() == call_id && dialog.remote_tag() == tag)
         })
     }
 

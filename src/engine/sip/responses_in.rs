@@ -13,7 +13,8 @@ use crate::{
     stack::{Dialog, SessionTimer, Side, TxId, reliable_sequence, retry_with_longer_session},
     suite::case::RequestKind,
     wire::{
-        sdp::Sdp,
+        body,
+        sdp::{self, Sdp},
         sip::{Address, Draft, Header, Message, Method},
     },
 };
@@ -126,7 +127,13 @@ impl Run<'_> {
                     self.establish_leg(leg);
                 }
                 match self.sent[index].acknowledge {
-                    true => self.acknowledge(leg, transaction, response, Sdp::of(request).is_none(), None),
+                    true => self.acknowledge(
+                        leg,
+                        transaction,
+                        response,
+                        body::find(request, sdp::CONTENT_TYPE).is_none(),
+                        None,
+                    ),
                     false => self.legs[leg].unacknowledged = Some(Box::new((transaction, response.clone()))),
                 }
             }

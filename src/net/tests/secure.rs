@@ -12,7 +12,7 @@ impl Authority {
     fn new() -> Self {
         let mut params = CertificateParams::default();
         params.is_ca = IsCa::Ca(BasicConstraints::Unconstrained);
-        params.distinguished_name.push(rcgen::DnType::CommonName, crate::stack::token::tag());
+        params.distinguished_name.push(rcgen::DnType::CommonName, crate::stack::token::tag().to_string());
         let issuer = CertifiedIssuer::self_signed(params, KeyPair::generate().unwrap()).unwrap();
         Self { folder: tempfile::tempdir().unwrap(), issuer }
     }
@@ -21,7 +21,7 @@ impl Authority {
         let (mut params, key) = (CertificateParams::new([name.to_owned()]).unwrap(), KeyPair::generate().unwrap());
         params.not_after = rcgen::date_time_ymd(last_year, 1, 1);
         let write = |pem: String| {
-            let path = self.folder.path().join(crate::stack::token::tag());
+            let path = self.folder.path().join(crate::stack::token::tag().to_string());
             std::fs::write(&path, pem).unwrap();
             Some(path)
         };

@@ -11,6 +11,7 @@ use super::{Item, Memory, Passage, Way, control, edit};
 use crate::lmr::Action;
 use crate::population::{Party, Period, Population};
 use crate::stack::token;
+use crate::wire::Text;
 use crate::wire::body::{self, NewPart};
 use crate::wire::mcptt::{ACCEPT_CONTACT, CONTACT_TAGS, ICSI, Info, ValueForm, content_type};
 use crate::wire::sip::{Draft, Header, Message, Method};
@@ -145,7 +146,7 @@ fn adopt(request: &Message, memory: &mut Memory) {
 }
 
 fn via(start: &str) -> String {
-    format!("{start};branch={}", token::branch())
+    (start, ";branch=", token::branch()).to_text()
 }
 
 fn own_contact(via: &str) -> String {

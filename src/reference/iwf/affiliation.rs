@@ -8,6 +8,7 @@ use super::dispatch::Request;
 use super::refusal::Refusal;
 use super::{Awaited, GroupKey, Iwf, UserKey};
 use crate::stack::{Dialog, Peer, token};
+use crate::wire::Text;
 use crate::wire::mcptt::{Affiliation, Presence, Tuple};
 use crate::wire::sip::grammar::split_params;
 use crate::wire::sip::{Header, Message, Method};
@@ -85,7 +86,7 @@ impl Iwf {
 
     fn end_subscription(&mut self, key: (GroupKey, UserKey)) {
         if let Some(subscription) = self.subscriptions.remove(&key) {
-            self.subscription_dialogs.remove(&subscription.dialog.id().local_tag);
+            self.subscription_dialogs.remove(subscription.dialog.local_tag());
         }
     }
 
@@ -170,7 +171,7 @@ impl Iwf {
         let (owner, user) = (&self.directory[group], &self.directory[radio]);
         let mut draft = self.service_request(Method::Publish, &user.participating, &owner.controlling);
         draft.add(Header::Event, EVENT).add(Header::Expires, if affiliate { FOR_EVER } else { 0 });
-        let attachment = Some(self.presence(group, radio, true, None, Some(token::tag())).to_part());
+        let attachment = Some(self.presence(group, radio, true, None, Some(token::tag().to_text())).to_part());
         let content =
             Content { attachment, ..Content::default() }.with(REQUEST_URI, &owner.id).with(CALLING_USER, &user.id);
         if let Some(transaction) = self.send_new(draft, &content) {

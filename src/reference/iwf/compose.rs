@@ -43,7 +43,7 @@ impl Content {
 
     pub fn fill(&self, draft: &mut Draft, sdp: Option<String>) {
         if let Some(priority) = &self.priority {
-            draft.add(Header::ResourcePriority, priority);
+            draft.add(Header::ResourcePriority, priority.as_str());
         }
         if let Some((header, value)) = self.answer_mode {
             draft.add(header, value);

@@ -5,6 +5,7 @@ use super::directory::Service;
 use super::refusal::Refusal;
 use super::{Awaited, CallKey, Iwf, Output};
 use crate::stack::{Event, Peer, TxId, token};
+use crate::wire::Text;
 use crate::wire::body;
 use crate::wire::mcptt::{Info, content_type};
 use crate::wire::sip::{Draft, Header, Message, Method, Uri};
@@ -174,7 +175,8 @@ impl Iwf {
             message.method().is_some_and(|method| *method != Method::Ack) && message.top_via().is_some();
         if is_answerable && (message.call_id().is_none() || message.cseq().is_none()) {
             let peer = if source.transport.is_reliable() { source } else { sender(message, source) };
-            self.outputs.push_back(Output::Sip(Draft::response_to(message, 400, Some(&token::tag())).finish(), peer));
+            self.outputs
+                .push_back(Output::Sip(Draft::response_to(message, 400, Some(&token::tag().to_text())).finish(), peer));
         }
     }
 }

@@ -239,7 +239,7 @@ impl Iwf {
         let Some(leg) = self.legs.get_mut(&key) else { return };
         let Some(priority) = leg.offered().and_then(|offered| offered.correction.clone()) else { return };
         let Some(mut update) = leg.dialog.as_mut().map(|dialog| dialog.request(Method::Update)) else { return };
-        update.add(Header::ResourcePriority, priority);
+        update.add(Header::ResourcePriority, priority.as_str());
         if let Some(transaction) = self.send_in_dialog(key, update) {
             self.awaited.insert(transaction, Awaited::PriorityCorrection(key));
         }

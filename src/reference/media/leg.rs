@@ -182,7 +182,7 @@ impl Leg {
                     sdp.speech(speech.port(), &local.formats.iter().map(Format::for_sdp).collect::<Vec<_>>());
                     sdp.line('a', "ptime:20").line('a', "maxptime:240").line('a', local.direction.as_str())
                 }
-                Section::Floor => sdp.floor(self.lease.announced(Channel::Floor).port(), local.floor),
+                Section::Floor => sdp.floor(self.lease.announced(Channel::Floor).port(), &local.floor.to_string()),
                 Section::Refused(line) => sdp.line('m', line),
             };
         }

@@ -57,7 +57,20 @@ struct Seen {
     fingerprint: u64,
     tag: u64,
     is_success: bool,
-    ack: Option<(Message, Peer)>,
+    ack: Option<Box<Ack>>,
+}
+
+/// Kept as bytes, which take half the room of a message: it lives for half a minute, and is seldom needed.
+#[derive(Debug)]
+struct Ack {
+    bytes: Box<[u8]>,
+    peer: Peer,
+}
+
+impl Ack {
+    fn keep(ack: &Message, peer: Peer) -> Option<Box<Self>> {
+        Some(Box::new(Self { bytes: ack.bytes()[..].into(), peer }))
+    }
 }
 
 impl Client {
@@ -143,12 +156,12 @@ impl Client {
             (true, false) => turn.timers.patience().max(Duration::from_secs(32)),
             (false, false) => turn.timers.t4,
         };
-        if waiting.is_invite() && !last.is_success {
-            last.ack = Some((companion(&waiting.request, Method::Ack, &response), self.peer));
-        }
+        let ack =
+            (waiting.is_invite() && !last.is_success).then(|| companion(&waiting.request, Method::Ack, &response));
         turn.outputs.event(Event::Response { transaction: turn.id, request: waiting.request, response });
-        if let Some((ack, peer)) = &last.ack {
-            turn.outputs.first(turn.id, ack.clone(), *peer, false);
+        if let Some(ack) = ack {
+            last.ack = Ack::keep(&ack, self.peer);
+            turn.outputs.first(turn.id, ack, self.peer, false);
         }
         if !linger.is_zero() {
             let provisional =
@@ -162,7 +175,7 @@ impl Client {
         let State::Answered { seen, .. } = &mut self.state else { return };
         let tag = fingerprint(ack.to_tag());
         if let Some(answer) = seen.iter_mut().find(|seen| seen.is_success && seen.tag == tag) {
-            answer.ack = Some((ack.clone(), peer));
+            answer.ack = Ack::keep(ack, peer);
         }
     }
 
@@ -236,8 +249,10 @@ fn absorb(seen: &mut Vec<Seen>, response: Message, turn: &mut Turn) {
     let (transaction, this) = (turn.id, Seen::of(&response));
     if let Some(earlier) = seen.iter().find(|earlier| earlier.fingerprint == this.fingerprint) {
         turn.outputs.event(Event::RepeatedResponse { transaction, response });
-        if let Some((ack, peer)) = &earlier.ack {
-            turn.outputs.again(transaction, ack, *peer);
+        if let Some(ack) = &earlier.ack
+            && let Ok(message) = Message::parse(&ack.bytes)
+        {
+            turn.outputs.again(transaction, &message, ack.peer);
         }
         return;
     }

@@ -1,19 +1,24 @@
 //! Which transaction a message belongs to.
 
-use std::hash::{BuildHasher, Hash, RandomState};
+use std::hash::{BuildHasher, Hash};
 use std::sync::LazyLock;
+
+use foldhash::SharedSeed;
+use foldhash::quality::SeedableRandomState;
 
 use crate::stack::token;
 use crate::wire::sip::{Message, Method};
 
-/// A keyed hash of what identifies the transaction, so that no text has to be kept and a peer cannot aim at a collision.
+/// A hash of what identifies the transaction, so that no text has to be kept. Its key is random.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct TxId(u64);
 
 impl nohash_hasher::IsEnabled for TxId {}
 
 pub(super) fn fingerprint(value: impl Hash) -> u64 {
-    static KEY: LazyLock<RandomState> = LazyLock::new(RandomState::new);
+    static SEED: LazyLock<SharedSeed> = LazyLock::new(|| SharedSeed::from_u64(token::number()));
+    static KEY: LazyLock<SeedableRandomState> =
+        LazyLock::new(|| SeedableRandomState::with_seed(token::number(), &SEED));
     KEY.hash_one(value)
 }
 

@@ -9,28 +9,26 @@ mod output;
 mod schedule;
 mod server;
 mod settings;
+mod table;
 #[cfg(test)]
 mod tests;
 
-use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::time::Instant;
 
 use client::Client;
 pub use id::TxId;
-use nohash_hasher::{IntMap, IntSet};
 use output::Outputs;
 pub use output::{Event, Output, Transmit};
 use server::Server;
 pub use settings::{LargeRequests, Settings, Timers};
+use table::Table;
 
 use super::{Peer, Transport, token};
 use crate::wire::sip::{Draft, Header, Message, Method};
 
 /// Above it, RFC 3261 18.1.1 takes a request off UDP.
 const LARGE_REQUEST_BYTES: usize = 1300;
-/// Transactions looked at in search of a finished one, when room has to be made.
-const EVICTION_SEARCH: usize = 32;
 
 #[derive(Debug)]
 enum Transaction {
@@ -53,6 +51,10 @@ impl Transaction {
             Self::Client(client) => client.due(),
             Self::Server(server) => server.due(),
         }
+    }
+
+    fn deadline(&self) -> Option<Instant> {
+        if let Due::At(deadline) = self.due() { Some(deadline) } else { None }
     }
 
     fn alias(&self) -> Option<TxId> {
@@ -87,19 +89,13 @@ struct Turn<'a> {
 #[derive(Debug)]
 pub struct Transactions {
     settings: Arc<Settings>,
-    all: IntMap<TxId, Transaction>,
-    /// INVITE server transactions, by what an ACK for a 2xx or a PRACK says about them.
-    aliases: IntMap<TxId, TxId>,
-    deadlines: BTreeSet<(Instant, TxId)>,
-    /// Requests with no response at all, which a transport error ends.
-    unheard: IntSet<TxId>,
+    all: Table,
     outputs: Outputs,
 }
 
 impl Transactions {
     pub fn new(settings: Arc<Settings>) -> Self {
-        let (all, aliases, deadlines, unheard, outputs) = Default::default();
-        Self { settings, all, aliases, deadlines, unheard, outputs }
+        Self { settings, all: Table::default(), outputs: Outputs::default() }
     }
 
     /// Sends a request other than ACK or CANCEL. It gets a Via unless it has one.
@@ -116,9 +112,11 @@ impl Transactions {
     /// Sends the ACK for a 2xx, and sends it again whenever that 2xx is repeated.
     pub fn acknowledge(&mut self, invite: TxId, ack: Draft, peer: Peer) {
         let (ack, route) = self.with_via(ack, peer);
-        if let Some(Transaction::Client(client)) = self.all.get_mut(&invite) {
-            client.keep_ack(&ack, route);
-        }
+        self.all.change(invite, |transaction| {
+            if let Transaction::Client(client) = transaction {
+                client.keep_ack(&ack, route);
+            }
+        });
         self.outputs.first(invite, ack, route, route != peer);
     }
 
@@ -131,7 +129,7 @@ impl Transactions {
 
     /// The request of a transaction that has no final response yet.
     pub fn pending(&self, id: TxId) -> Option<&Message> {
-        match self.all.get(&id)? {
+        match self.all.get(id)? {
             Transaction::Client(client) => client.pending(),
             Transaction::Server(server) => server.pending(),
         }
@@ -139,7 +137,7 @@ impl Transactions {
 
     /// The start of a response to a pending request. Above 100, its To tag is [`TxId::tag`].
     pub fn response(&self, id: TxId, status: u16) -> Option<Draft> {
-        let Transaction::Server(server) = self.all.get(&id)? else { return None };
+        let Transaction::Server(server) = self.all.get(id)? else { return None };
         let tag = (status > 100).then(|| server.tag.tag());
         Some(Draft::response_to(server.pending()?, status, tag.as_deref()))
     }
@@ -169,13 +167,12 @@ impl Transactions {
     /// Ends the requests to `peer` that have had no response. One that left UDP for its size goes back to it.
     /// Returns whether any was ended.
     pub fn transport_failed(&mut self, peer: Peer, now: Instant) -> bool {
-        let is_hit = |id: &&TxId| matches!(self.all.get(id), Some(Transaction::Client(client)) if client.peer == peer);
-        let hit: Vec<TxId> = self.unheard.iter().filter(is_hit).copied().collect();
+        let hit = self.all.unheard(|one| matches!(one, Transaction::Client(client) if client.peer == peer));
         hit.into_iter().filter(|&id| self.with_client(id, now, Client::undelivered) == Some(true)).count() > 0
     }
 
     pub fn advance(&mut self, now: Instant) {
-        while let Some(&(_, id)) = self.deadlines.first().filter(|(deadline, _)| *deadline <= now) {
+        while let Some((_, id)) = self.all.soonest().filter(|(deadline, _)| *deadline <= now) {
             self.with(id, now, |transaction, turn| match transaction {
                 Transaction::Client(client) => client.advance(turn),
                 Transaction::Server(server) => server.advance(turn),
@@ -184,11 +181,16 @@ impl Transactions {
     }
 
     pub fn next_deadline(&self) -> Option<Instant> {
-        self.deadlines.first().map(|&(deadline, _)| deadline)
+        self.all.soonest().map(|(deadline, _)| deadline)
     }
 
     pub fn poll(&mut self) -> Option<Output> {
         self.outputs.pop()
+    }
+
+    /// Gives back the memory that it can do without while it waits.
+    pub fn shrink(&mut self) {
+        self.outputs.shrink();
     }
 
     fn with_via(&self, mut draft: Draft, peer: Peer) -> (Message, Peer) {
@@ -198,7 +200,7 @@ impl Transactions {
         let other = usize::from(peer.socket).checked_sub(1).and_then(|index| self.settings.others_sent_by.get(index));
         let (transport, sent_by) = (peer.transport, other.unwrap_or(&self.settings.sent_by));
         let rport = if transport == Transport::Udp { ";rport" } else { "" };
-        draft.prepend(Header::Via, format_args!("SIP/2.0/{transport} {sent_by};branch={}{rport}", token::branch()));
+        draft.prepend(Header::Via, ("SIP/2.0/", transport.token(), " ", sent_by, ";branch=", token::branch(), rport));
         let request = draft.finish();
         let is_large = transport == Transport::Udp && request.bytes().len() > LARGE_REQUEST_BYTES;
         if is_large && self.settings.large_requests == LargeRequests::Tcp {
@@ -212,7 +214,7 @@ impl Transactions {
         self.outputs.first(id, request.clone(), peer, left_udp);
         let client = Client::new(request, peer, left_udp, self.settings.timers, now);
         self.make_room();
-        self.insert(id, Transaction::Client(Box::new(client)));
+        self.all.insert(id, Transaction::Client(Box::new(client)));
         id
     }
 
@@ -224,7 +226,7 @@ impl Transactions {
 
     fn receive_response(&mut self, response: Message, source: Peer, now: Instant) {
         let id = response.cseq().and_then(|cseq| TxId::of_client(&response, &cseq.method));
-        match id.filter(|id| self.all.contains_key(id)) {
+        match id.filter(|id| self.all.has(*id)) {
             Some(id) => {
                 if self.with_client(id, now, |client, turn| client.receive(response, source, turn)) == Some(true) {
                     self.send_due_cancel(id, now);
@@ -235,8 +237,8 @@ impl Transactions {
     }
 
     fn receive_ack(&mut self, ack: Message, source: Peer, now: Instant) {
-        let by_branch = TxId::of_server(&ack, &Method::Invite).filter(|id| self.all.contains_key(id));
-        let by_dialog = || self.aliases.get(&TxId::alias(&ack, ack.cseq()?.number)).copied();
+        let by_branch = TxId::of_server(&ack, &Method::Invite).filter(|id| self.all.has(*id));
+        let by_dialog = || self.all.with_alias(TxId::alias(&ack, ack.cseq()?.number));
         match by_branch.or_else(by_dialog) {
             Some(id) => {
                 self.with_server(id, now, |server, turn| server.ack(ack, source, by_branch.is_some(), turn));
@@ -249,7 +251,7 @@ impl Transactions {
         let Some(id) = request.method().and_then(|method| TxId::of_server(&request, method)) else {
             return self.outputs.event(Event::Stray { message: request, source });
         };
-        if self.all.contains_key(&id) {
+        if self.all.has(id) {
             self.with_server(id, now, |server, turn| server.repeat(request, turn));
             return;
         }
@@ -261,13 +263,13 @@ impl Transactions {
         }
         let is_cancel = request.method() == Some(&Method::Cancel);
         let invite = match request.method() {
-            Some(Method::Cancel) => TxId::of_server(&request, &Method::Invite).filter(|id| self.all.contains_key(id)),
+            Some(Method::Cancel) => TxId::of_server(&request, &Method::Invite).filter(|id| self.all.has(*id)),
             Some(Method::Prack) => self.acknowledged_by(&request),
             _ => None,
         };
         let tag = invite.filter(|_| is_cancel).unwrap_or(id);
         let server = Server::new(request.clone(), source, tag, self.settings.timers, now);
-        self.insert(id, Transaction::Server(Box::new(server)));
+        self.all.insert(id, Transaction::Server(Box::new(server)));
         self.outputs.event(Event::Request { transaction: id, request, source, invite });
         if let Some(invite) = invite.filter(|_| !is_cancel) {
             self.with_server(invite, now, Server::prack);
@@ -278,69 +280,20 @@ impl Transactions {
     fn acknowledged_by(&self, prack: &Message) -> Option<TxId> {
         let mut rack = prack.header(Header::RAck)?.split_ascii_whitespace();
         let (rseq, cseq) = (rack.next()?.parse().ok()?, rack.next()?.parse().ok()?);
-        let id = *self.aliases.get(&TxId::alias(prack, cseq))?;
-        let awaited = matches!(self.all.get(&id)?, Transaction::Server(server) if server.awaits_prack(rseq));
+        let id = self.all.with_alias(TxId::alias(prack, cseq))?;
+        let awaited = matches!(self.all.get(id)?, Transaction::Server(server) if server.awaits_prack(rseq));
         (awaited && rack.next() == Some("INVITE")).then_some(id)
     }
 
     /// At the limit, forgets a finished transaction that was about to end anyway.
     fn make_room(&mut self) -> bool {
-        if self.all.len() < self.settings.max_transactions {
-            return true;
-        }
-        let mut soonest = self.deadlines.iter().take(EVICTION_SEARCH).map(|&(_, id)| id);
-        let finished = soonest.find(|id| self.all.get(id).is_some_and(Transaction::is_finished));
-        finished.inspect(|&id| self.remove(id)).is_some()
+        self.all.len() < self.settings.max_transactions
+            || self.all.expendable().inspect(|&id| self.all.remove(id)).is_some()
     }
 
-    fn insert(&mut self, id: TxId, transaction: Transaction) {
-        self.remove(id);
-        if let Due::At(deadline) = transaction.due() {
-            self.deadlines.insert((deadline, id));
-        }
-        if transaction.is_unheard() {
-            self.unheard.insert(id);
-        }
-        self.all.insert(id, transaction);
-    }
-
-    fn remove(&mut self, id: TxId) {
-        let Some(transaction) = self.all.remove(&id) else { return };
-        if let Due::At(deadline) = transaction.due() {
-            self.deadlines.remove(&(deadline, id));
-        }
-        if let Some(alias) = transaction.alias() {
-            self.aliases.remove(&alias);
-        }
-        self.unheard.remove(&id);
-    }
-
-    /// Lets one transaction act, and brings the indexes up to date.
     fn with<T>(&mut self, id: TxId, now: Instant, act: impl FnOnce(&mut Transaction, &mut Turn) -> T) -> Option<T> {
-        let transaction = self.all.get_mut(&id)?;
-        let (was_due, old_alias, was_unheard) = (transaction.due(), transaction.alias(), transaction.is_unheard());
-        let result = act(transaction, &mut Turn { id, now, timers: self.settings.timers, outputs: &mut self.outputs });
-        let (due, alias) = (transaction.due(), transaction.alias());
-        if was_unheard && !transaction.is_unheard() {
-            self.unheard.remove(&id);
-        }
-        if alias != old_alias {
-            if let Some(old_alias) = old_alias {
-                self.aliases.remove(&old_alias);
-            }
-            self.aliases.extend(alias.map(|alias| (alias, id)));
-        }
-        if due != was_due {
-            if let Due::At(deadline) = was_due {
-                self.deadlines.remove(&(deadline, id));
-            }
-            match due {
-                Due::At(deadline) => _ = self.deadlines.insert((deadline, id)),
-                Due::Never => {}
-                Due::Ended => self.remove(id),
-            }
-        }
-        Some(result)
+        let mut turn = Turn { id, now, timers: self.settings.timers, outputs: &mut self.outputs };
+        self.all.change(id, |transaction| act(transaction, &mut turn))
     }
 
     fn with_client<T>(&mut self, id: TxId, now: Instant, act: impl FnOnce(&mut Client, &mut Turn) -> T) -> Option<T> {

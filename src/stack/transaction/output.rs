@@ -67,11 +67,10 @@ impl Outputs {
     }
 
     pub fn pop(&mut self) -> Option<Output> {
-        let output = self.0.pop_front();
-        if output.is_none() {
-            // Thousands of held calls would each keep a buffer.
-            self.0 = VecDeque::new();
-        }
-        output
+        self.0.pop_front()
+    }
+
+    pub fn shrink(&mut self) {
+        self.0.shrink_to_fit();
     }
 }

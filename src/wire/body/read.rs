@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use crate::wire::scan::{before, find_any};
 use crate::wire::sip::grammar::{Class, is_token, split_params, unquote};
 use crate::wire::sip::{Header, Message};
 use crate::wire::{Fault, offset_in};
@@ -30,8 +31,8 @@ impl<'a> Part<'a> {
 
     pub fn is(&self, media_type: &str) -> bool {
         // Most are written plainly, and then need no parsing.
-        if !self.content_type.bytes().any(|byte| matches!(byte, b';' | b' ' | b'\t')) {
-            return self.content_type.eq_ignore_ascii_case(media_type);
+        if find_any(self.content_type.as_bytes(), [b';', b' ', b'\t']).is_none() {
+            return self.content_type == media_type || self.content_type.eq_ignore_ascii_case(media_type);
         }
         let (ours, theirs) = (self.media_type().split('/'), media_type.split('/'));
         ours.map(str::trim_ascii).map(Caseless).eq(theirs.map(Caseless))
@@ -85,12 +86,12 @@ pub fn find<'a>(message: &'a Message, media_type: &str) -> Option<&'a [u8]> {
 impl<'a> Part<'a> {
     /// The body as one piece, unless it is empty.
     pub fn whole(message: &'a Message) -> Option<Self> {
-        let content_type = message.header(Header::ContentType).unwrap_or("").into();
-        (!message.body().is_empty()).then_some(Self { content_type, head: &[], body: message.body() })
+        let body = Some(message.body()).filter(|body| !body.is_empty())?;
+        Some(Self { content_type: message.header(Header::ContentType).unwrap_or("").into(), head: &[], body })
     }
 
     pub fn is_multipart(&self) -> bool {
-        self.content_type.split('/').next().is_some_and(|kind| kind.trim_ascii().eq_ignore_ascii_case("multipart"))
+        before(&self.content_type, b'/').trim_ascii().eq_ignore_ascii_case("multipart")
     }
 }
 

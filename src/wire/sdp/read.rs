@@ -1,10 +1,12 @@
 //! Takes the meaning from a description, whatever its form.
 
 use std::net::{IpAddr, SocketAddr};
+use std::ops::Range;
 
 use super::FloorParams;
+use crate::wire::scan::{before, cut, cut_at_blank, find_any};
 use crate::wire::sip::Message;
-use crate::wire::sip::grammar::{cut, number};
+use crate::wire::sip::grammar::number;
 use crate::wire::{Fault, body, offset_in};
 
 pub const MAX_LINES: usize = 1000;
@@ -31,35 +33,68 @@ pub struct Sdp<'a> {
     pub lines: Vec<Line<'a>>,
     /// Lines that could not be read at all. The standing rules look deeper.
     pub faults: Vec<Fault>,
+    sections: Vec<Section<'a>>,
+}
+
+/// An `m=` line in its pieces, and which lines belong to it.
+#[derive(Clone, Debug)]
+struct Section<'a> {
+    kind: &'a str,
+    port: u16,
+    protocol: &'a str,
+    formats: &'a str,
+    lines: Range<usize>,
+}
+
+impl<'a> Section<'a> {
+    fn new(text: &'a str, first_line: usize) -> Self {
+        let mut words = text.split_ascii_whitespace();
+        let mut word = || words.next().unwrap_or(&text[text.len()..]);
+        let (kind, port, protocol) = (word(), word(), word());
+        let formats = &text[offset_in(text, protocol) + protocol.len()..];
+        Self { kind, port: number(before(port, b'/')).unwrap_or(0), protocol, formats, lines: first_line..first_line }
+    }
 }
 
 impl<'a> Sdp<'a> {
     pub fn parse(bytes: &'a [u8]) -> Self {
-        let mut sdp = Self { lines: Vec::with_capacity(16), faults: Vec::new() };
-        let end = bytes.iter().rposition(|byte| !matches!(byte, b'\r' | b'\n')).map_or(0, |last| last + 1);
-        let whole = str::from_utf8(bytes).ok();
-        for (index, line) in bytes[..end].split_inclusive(|byte| *byte == b'\n').enumerate() {
-            let offset = offset_in(bytes, line);
-            if index == MAX_LINES {
-                let text = format!("the SDP has more than the limit of {MAX_LINES} lines");
-                sdp.faults.push(Fault::new("sdp.limit", offset, text));
-                break;
+        let mut sdp = Self { lines: Vec::with_capacity(16), ..Self::default() };
+        let (whole, end) = (str::from_utf8(bytes).ok(), without_line_end(bytes).len());
+        let mut offset = 0;
+        for _ in 0..MAX_LINES {
+            if offset >= end {
+                return sdp;
             }
+            let length = find_any(&bytes[offset..], [b'\n']).unwrap_or(bytes.len() - offset);
+            let line = &bytes[offset..offset + length];
             // Free text may be in another character set, and nothing is read from it.
             let text = whole
-                .and_then(|whole| whole.get(offset..offset + line.len()))
+                .and_then(|whole| whole.get(offset..offset + length))
                 .unwrap_or_else(|| line.utf8_chunks().next().map_or("", |chunk| chunk.valid()));
-            match text
-                .trim_end_matches(['\r', '\n'])
-                .split_at_checked(2)
-                .map(|(start, value)| (start.as_bytes(), value))
-            {
-                Some((&[kind @ b'a'..=b'z', b'='], value)) => sdp.lines.push(Line { kind: kind.into(), value, offset }),
-                _ => Fault::new("sdp.line", offset, "an SDP line is not a letter, `=` and a value")
-                    .add_to(&mut sdp.faults),
-            }
+            sdp.add(&text[..without_line_end(text.as_bytes()).len()], offset);
+            offset += length + 1;
+        }
+        if offset < end {
+            let text = format!("the SDP has more than the limit of {MAX_LINES} lines");
+            sdp.faults.push(Fault::new("sdp.limit", offset, text));
         }
         sdp
+    }
+
+    #[inline]
+    fn add(&mut self, text: &'a str, offset: usize) {
+        let &[kind @ b'a'..=b'z', b'=', ..] = text.as_bytes() else {
+            return Fault::new("sdp.line", offset, "an SDP line is not a letter, `=` and a value")
+                .add_to(&mut self.faults);
+        };
+        let value = &text[2..];
+        if kind == b'm' {
+            self.sections.push(Section::new(value, self.lines.len()));
+        }
+        self.lines.push(Line { kind: kind.into(), value, offset });
+        if let Some(section) = self.sections.last_mut() {
+            section.lines.end += 1;
+        }
     }
 
     /// The description in a message's body, bare or as a part.
@@ -69,12 +104,19 @@ impl<'a> Sdp<'a> {
 
     /// The lines before the first `m=`.
     pub fn session(&self) -> &[Line<'a>] {
-        &self.lines[..self.lines.iter().position(|line| line.kind == 'm').unwrap_or(self.lines.len())]
+        &self.lines[..self.sections.first().map_or(self.lines.len(), |first| first.lines.start)]
     }
 
     pub fn media(&self) -> impl Iterator<Item = Media<'_>> {
         let session = self.session();
-        self.lines[session.len()..].chunk_by(|_, next| next.kind != 'm').map(move |lines| Media::new(session, lines))
+        self.sections.iter().map(move |&Section { kind, port, protocol, formats, ref lines }| Media {
+            kind,
+            port,
+            protocol,
+            formats,
+            lines: &self.lines[lines.clone()],
+            session,
+        })
     }
 
     /// The first audio section that is not switched off.
@@ -86,6 +128,13 @@ impl<'a> Sdp<'a> {
     pub fn floor(&self) -> Option<Media<'_>> {
         self.media().find(|media| media.is_floor() && media.is_active())
     }
+}
+
+fn without_line_end(mut bytes: &[u8]) -> &[u8] {
+    while let [rest @ .., b'\r' | b'\n'] = bytes {
+        bytes = rest;
+    }
+    bytes
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -135,13 +184,14 @@ pub struct Codec<'a> {
 impl<'a> Codec<'a> {
     /// The value of an `a=rtpmap`.
     pub fn from_rtpmap(value: &'a str) -> Option<Self> {
-        let (payload_type, encoding) = value.split_once([' ', '\t'])?;
-        let mut pieces = encoding.trim_ascii().split('/');
+        let (payload_type, encoding) = cut_at_blank(value)?;
+        let (name, rest) = cut(encoding.trim_ascii(), b'/').filter(|(name, _)| !name.is_empty())?;
+        let (clock_rate, channels) = cut(rest, b'/').unwrap_or((rest, "1"));
         Some(Self {
             payload_type: number(payload_type).filter(|number| *number < 128)?,
-            name: pieces.next().filter(|name| !name.is_empty())?,
-            clock_rate: number(pieces.next()?)?,
-            channels: pieces.next().map_or(Some(1), number)?,
+            name,
+            clock_rate: number(clock_rate)?,
+            channels: number(before(channels, b'/'))?,
             fmtp: "",
         })
     }
@@ -178,25 +228,13 @@ pub struct Media<'a> {
     pub protocol: &'a str,
     /// From the `m=` line on.
     pub lines: &'a [Line<'a>],
+    formats: &'a str,
     session: &'a [Line<'a>],
 }
 
 impl<'a> Media<'a> {
-    fn new(session: &'a [Line<'a>], lines: &'a [Line<'a>]) -> Self {
-        let mut words = lines[0].value.split_ascii_whitespace();
-        let mut word = || words.next().unwrap_or("");
-        let (kind, port, protocol) = (word(), word(), word());
-        Self {
-            kind,
-            port: number(cut(port, b'/').map_or(port, |(port, _)| port)).unwrap_or(0),
-            protocol,
-            lines,
-            session,
-        }
-    }
-
     pub fn formats(&self) -> impl Iterator<Item = &'a str> + use<'a> {
-        self.lines[0].value.split_ascii_whitespace().skip(3)
+        self.formats.split_ascii_whitespace()
     }
 
     pub fn is_active(&self) -> bool {
@@ -205,6 +243,11 @@ impl<'a> Media<'a> {
 
     pub fn is_audio(&self) -> bool {
         self.kind.eq_ignore_ascii_case("audio")
+    }
+
+    /// Whether it is to be carried as SRTP.
+    pub fn is_secure(&self) -> bool {
+        self.protocol.as_bytes().windows(4).any(|letters| letters.eq_ignore_ascii_case(b"SAVP"))
     }
 
     pub fn is_floor(&self) -> bool {
@@ -220,7 +263,7 @@ impl<'a> Media<'a> {
     /// The address or name in its own `c=` line, or else in the session's.
     pub fn host(&self) -> Option<&'a str> {
         let line = self.lines.iter().chain(self.session).find(|line| line.kind == 'c')?;
-        line.value.split_ascii_whitespace().nth(2)?.split('/').next()
+        Some(before(line.value.split_ascii_whitespace().nth(2)?, b'/'))
     }
 
     /// Where its packets go, unless the host is a name.
@@ -246,7 +289,7 @@ impl<'a> Media<'a> {
     /// The parameters in the `a=fmtp` of this format.
     pub fn fmtp(&self, format: &str) -> Option<&'a str> {
         self.attributes("fmtp").find_map(|value| {
-            let (written, params) = value.split_once([' ', '\t']).unwrap_or((value, ""));
+            let (written, params) = cut_at_blank(value).unwrap_or((value, ""));
             written.eq_ignore_ascii_case(format).then_some(params.trim_ascii())
         })
     }

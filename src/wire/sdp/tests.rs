@@ -50,7 +50,7 @@ proptest! {
         let codec = Codec { payload_type, name: &name, clock_rate: 16_000, channels, fmtp: &fmtp };
         let [queueing, granted, implicit_request, no_floor_control] = flags;
         let params = FloorParams { queueing, priority, granted, implicit_request, ssrc, floor_ssrc, no_floor_control };
-        let text = SdpWriter::new(ip, 1, 2).line('a', "x\r\nm=video").speech(port, &[codec]).floor(port + 1, params).finish();
+        let text = SdpWriter::new(ip, 1, 2).line('a', "x\r\nm=video").speech(port, &[codec]).floor(port + 1, &params.to_string()).finish();
         let sdp = Sdp::parse(text.as_bytes());
         let speech = sdp.speech().unwrap();
         prop_assert_eq!((speech.address(), speech.codecs().collect::<Vec<_>>()), (Some(SocketAddr::new(ip, port)), vec![codec]));

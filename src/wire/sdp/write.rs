@@ -1,10 +1,10 @@
 //! Writes a description line by line.
 
-use std::fmt::Display;
 use std::net::IpAddr;
 
 use super::{Codec, Media};
-use crate::wire::sip::write_on_one_line;
+use crate::wire::Text;
+use crate::wire::text::write_on_one_line;
 
 #[derive(Clone, Debug)]
 pub struct SdpWriter(String);
@@ -12,15 +12,16 @@ pub struct SdpWriter(String);
 impl SdpWriter {
     /// The session lines, with `address` for every stream.
     pub fn new(address: IpAddr, session_id: u64, version: u64) -> Self {
-        let family = if address.is_ipv4() { "IP4" } else { "IP6" };
-        let mut writer = Self(String::with_capacity(320));
-        writer.line('v', "0").line('o', format_args!("- {session_id} {version} IN {family} {address}")).line('s', "-");
-        writer.line('c', format_args!("IN {family} {address}")).line('t', "0 0");
-        writer
+        let address = (if address.is_ipv4() { "IN IP4 " } else { "IN IP6 " }, address);
+        let mut text = String::with_capacity(320);
+        ("v=0\r\no=- ", session_id, " ", version, " ", address).write_to(&mut text);
+        ("\r\ns=-\r\nc=", address, "\r\nt=0 0\r\n").write_to(&mut text);
+        Self(text)
     }
 
-    pub fn line(&mut self, kind: char, value: impl Display) -> &mut Self {
-        self.0.extend([kind, '=']);
+    pub fn line(&mut self, kind: char, value: impl Text) -> &mut Self {
+        self.0.push(kind);
+        self.0.push('=');
         write_on_one_line(&mut self.0, value);
         self.0.push_str("\r\n");
         self
@@ -28,31 +29,29 @@ impl SdpWriter {
 
     /// An audio section titled `speech`. More attributes may follow.
     pub fn speech(&mut self, port: u16, codecs: &[Codec<'_>]) -> &mut Self {
-        let formats: String = codecs.iter().map(|codec| format!(" {}", codec.payload_type)).collect();
-        self.line('m', format_args!("audio {port} RTP/AVP{formats}")).line('i', "speech");
+        ("m=audio ", port, " RTP/AVP").write_to(&mut self.0);
+        codecs.iter().for_each(|codec| (" ", codec.payload_type).write_to(&mut self.0));
+        self.0.push_str("\r\ni=speech\r\n");
         for Codec { payload_type, name, clock_rate, channels, fmtp } in codecs {
-            let channels = if *channels == 1 { String::new() } else { format!("/{channels}") };
-            self.line('a', format_args!("rtpmap:{payload_type} {name}/{clock_rate}{channels}"));
+            let channels = (*channels != 1).then_some(("/", channels));
+            self.line('a', ("rtpmap:", payload_type, " ", name, "/", clock_rate, channels));
             if !fmtp.is_empty() {
-                self.line('a', format_args!("fmtp:{payload_type} {fmtp}"));
+                self.line('a', ("fmtp:", payload_type, " ", fmtp));
             }
         }
         self
     }
 
-    /// A floor control section; `params` is a [`FloorParams`](super::FloorParams) or its text.
-    pub fn floor(&mut self, port: u16, params: impl Display) -> &mut Self {
-        self.line('m', format_args!("application {port} udp MCPTT"));
-        match params.to_string().as_str() {
-            "" => self,
-            params => self.line('a', format_args!("fmtp:MCPTT {params}")),
-        }
+    /// A floor control section; `params` is the text of a [`FloorParams`](super::FloorParams).
+    pub fn floor(&mut self, port: u16, params: &str) -> &mut Self {
+        self.line('m', ("application ", port, " udp MCPTT"));
+        if params.is_empty() { self } else { self.line('a', ("fmtp:MCPTT ", params)) }
     }
 
     /// The answer to an offered stream that is not taken (RFC 3264 6).
     pub fn refuse(&mut self, offered: &Media<'_>) -> &mut Self {
         let format = offered.formats().next().unwrap_or("0");
-        self.line('m', format_args!("{} 0 {} {format}", offered.kind, offered.protocol))
+        self.line('m', (offered.kind, " 0 ", offered.protocol, " ", format))
     }
 
     /// The text, which leaves the writer empty.

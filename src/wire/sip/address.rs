@@ -1,6 +1,7 @@
 //! The value of From, To, Contact, Route and their like.
 
-use super::grammar::{Params, cut, find_outside, position};
+use super::grammar::{Params, find_outside};
+use crate::wire::scan::{cut, position};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Address<'a> {

@@ -1,13 +1,15 @@
 //! A message being written.
 
-use std::fmt::{Display, Write};
-use std::ops::Range;
-
 use bytes::Bytes;
 
 use super::grammar::{TOKEN, is_token};
-use super::message::{Kind, Span};
-use super::{Header, Message, Method, Name, reason_phrase};
+use super::message::{Entry, Indexed, Kind, Span};
+use super::{Header, HeaderSet, Message, Method, Name, reason_phrase};
+use crate::wire::text::write_on_one_line;
+use crate::wire::{Text, offset_in};
+
+const VERSION: &str = "SIP/2.0";
+const CRLF: &str = "\r\n";
 
 /// Whatever text goes in, each header stays on its one line: CR and LF become spaces.
 #[derive(Clone, Debug)]
@@ -17,20 +19,23 @@ pub struct Draft {
     subject: String,
     /// `Name: value` and CRLF for each header.
     head: String,
+    /// An index into `head`, so that the finished message need not be read again.
+    entries: Vec<Entry>,
     body: Bytes,
     automatic_length: bool,
 }
 
 impl Draft {
-    fn new(kind: Kind, subject: impl Display) -> Self {
-        let head = String::with_capacity(1024);
-        let mut draft = Self { kind, subject: String::new(), head, body: Bytes::new(), automatic_length: true };
+    fn new(kind: Kind, subject: impl Text) -> Self {
+        let (head, entries) = (String::with_capacity(1024), Vec::with_capacity(24));
+        let mut draft =
+            Self { kind, subject: String::new(), head, entries, body: Bytes::new(), automatic_length: true };
         write_on_one_line(&mut draft.subject, subject);
         draft
     }
 
     /// A request with no headers yet.
-    pub fn request(method: Method, uri: impl Display) -> Self {
+    pub fn request(method: Method, uri: impl Text) -> Self {
         Self::new(Kind::Request(method), uri)
     }
 
@@ -46,9 +51,7 @@ impl Draft {
             draft.copy(request, header);
         }
         match (request.header(Header::To), tag) {
-            (Some(to), Some(tag)) if request.to_tag().is_none() => {
-                draft.add(Header::To, format_args!("{to};tag={tag}"))
-            }
+            (Some(to), Some(tag)) if request.to_tag().is_none() => draft.add(Header::To, (to, ";tag=", tag)),
             _ => draft.copy(request, Header::To),
         };
         draft.copy(request, Header::CallId).copy(request, Header::CSeq);
@@ -70,7 +73,7 @@ impl Draft {
     }
 
     /// Has no effect on a response.
-    pub fn set_uri(&mut self, uri: impl Display) -> &mut Self {
+    pub fn set_uri(&mut self, uri: impl Text) -> &mut Self {
         if self.method().is_some() {
             self.subject.clear();
             write_on_one_line(&mut self.subject, uri);
@@ -87,26 +90,21 @@ impl Draft {
     }
 
     /// Adds a line after the others. A name given as text keeps its spelling only if it is not a known one.
-    pub fn add<'n>(&mut self, name: impl Into<Name<'n>>, value: impl Display) -> &mut Self {
+    pub fn add<'n>(&mut self, name: impl Into<Name<'n>>, value: impl Text) -> &mut Self {
         let name = name.into();
-        self.automatic_length &= name != Name::Known(Header::ContentLength);
-        let Name::Known(header) = name else { return self.add_spelt(name.as_str(), value) };
-        self.head.extend([header.as_str(), ": "]);
-        write_on_one_line(&mut self.head, value);
-        self.head.push_str("\r\n");
-        self
+        self.add_line(name, name.as_str(), &value)
     }
 
     /// Adds a line before all others, as a new Via or Record-Route needs.
-    pub fn prepend<'n>(&mut self, name: impl Into<Name<'n>>, value: impl Display) -> &mut Self {
-        self.insert(0, name.into(), value)
+    pub fn prepend<'n>(&mut self, name: impl Into<Name<'n>>, value: impl Text) -> &mut Self {
+        self.add(name, value).move_last_line_to(0)
     }
 
     /// Replaces every line of this name by one, where the first was.
-    pub fn set<'n>(&mut self, name: impl Into<Name<'n>>, value: impl Display) -> &mut Self {
+    pub fn set<'n>(&mut self, name: impl Into<Name<'n>>, value: impl Text) -> &mut Self {
         let name = name.into();
-        match self.find(name, 0) {
-            Some(first) => self.remove(name).insert(first.start, name, value),
+        match self.find(name) {
+            Some(first) => self.remove(name).add(name, value).move_last_line_to(first),
             None => self.add(name, value),
         }
     }
@@ -115,9 +113,10 @@ impl Draft {
     pub fn remove<'n>(&mut self, name: impl Into<Name<'n>>) -> &mut Self {
         let name = name.into();
         self.automatic_length &= name != Name::Known(Header::ContentLength);
-        let mut from = 0;
-        while let Some(line) = self.find(name, from) {
-            from = line.start;
+        while let Some(index) = self.find(name) {
+            let line = self.start_of(index)..self.start_of(index + 1);
+            self.entries.remove(index);
+            self.entries[index..].iter_mut().for_each(|later| *later = later.moved(-(line.len() as i32)));
             self.head.replace_range(line, "");
         }
         self
@@ -134,12 +133,11 @@ impl Draft {
 
     /// The value of the first line with this name.
     pub fn header<'n>(&self, name: impl Into<Name<'n>>) -> Option<&str> {
-        let line = &self.head[self.find(name.into(), 0)?];
-        Some(line.split_once(':')?.1.trim_ascii())
+        Some(&self.head[self.entries[self.find(name.into())?].value.range()])
     }
 
     /// Sets the body and its Content-Type.
-    pub fn body(&mut self, content_type: impl Display, body: impl Into<Bytes>) -> &mut Self {
+    pub fn body(&mut self, content_type: impl Text, body: impl Into<Bytes>) -> &mut Self {
         self.bare_body(body).set(Header::ContentType, content_type)
     }
 
@@ -156,51 +154,58 @@ impl Draft {
 
     /// The message, with the Content-Length of its body unless that header was set or removed.
     pub fn finish(&self) -> Message {
-        let mut text = String::with_capacity(self.subject.len() + self.head.len() + self.body.len() + 48);
+        let mut text = String::with_capacity(self.subject.len() + self.head.len() + self.body.len() + 56);
         match &self.kind {
-            Kind::Request(method) => write_on_one_line(&mut text, format_args!("{} ", method.as_str())),
-            Kind::Response(status) => write_on_one_line(&mut text, format_args!("SIP/2.0 {status} ")),
+            Kind::Request(method) => write_on_one_line(&mut text, (method, " ")),
+            Kind::Response(status) => (VERSION, " ", status, " ").write_to(&mut text),
         }
         let subject = Span::new(text.len(), text.len() + self.subject.len());
-        text.push_str(&self.subject);
-        text.push_str(if self.method().is_some() { " SIP/2.0\r\n" } else { "\r\n" });
+        (&self.subject, self.method().map(|_| (" ", VERSION))).write_to(&mut text);
+        let start_line = Span::new(0, text.len());
+        text.push_str(CRLF);
+        let mut entries = Vec::with_capacity(self.entries.len() + 1);
+        entries.extend(self.entries.iter().map(|entry| entry.moved(text.len() as i32)));
         text.push_str(&self.head);
         if self.automatic_length {
-            let _ = write!(text, "Content-Length: {}\r\n", self.body.len());
+            let name = Header::ContentLength;
+            entries.push(write_line(&mut text, name.into(), name.as_str(), &self.body.len()));
         }
-        text.push_str("\r\n");
-        let mut bytes = text.into_bytes();
-        bytes.extend_from_slice(&self.body);
-        Message::written(bytes.into(), self.kind.clone(), subject)
+        text.push_str(CRLF);
+        let body = Span::new(text.len(), text.len() + self.body.len());
+        let (kind, is_regular) = (self.kind.clone(), self.automatic_length && entries.iter().all(|e| e.name_len > 0));
+        let Some(body_text) = str::from_utf8(&self.body).ok().filter(|_| is_regular) else {
+            return Message::written(&[text.as_bytes(), &self.body].concat(), kind, subject);
+        };
+        text.push_str(body_text);
+        let mut present = HeaderSet::default();
+        entries.iter().filter_map(|entry| entry.header).for_each(|header| present.add(header));
+        let (text, oddities, tokens) = (text.into(), None, Default::default());
+        Indexed { text, oddities, kind, start_line, subject, entries, present, body, tokens }.into()
     }
 
-    fn add_spelt(&mut self, name: &str, value: impl Display) -> &mut Self {
-        write_header(&mut self.head, name, value);
+    fn add_line(&mut self, name: Name<'_>, spelling: &str, value: &dyn Text) -> &mut Self {
+        self.automatic_length &= name != Name::Known(Header::ContentLength);
+        self.entries.push(write_line(&mut self.head, name, spelling, value));
         self
     }
 
-    fn insert(&mut self, at: usize, name: Name<'_>, value: impl Display) -> &mut Self {
-        let end = self.head.len();
-        let line = self.add(name, value).head.split_off(end);
-        self.head.insert_str(at, &line);
+    fn move_last_line_to(&mut self, index: usize) -> &mut Self {
+        let (from, to) = (self.start_of(self.entries.len() - 1), self.start_of(index));
+        let line = self.head.split_off(from);
+        self.head.insert_str(to, &line);
+        let moved = &mut self.entries[index..];
+        moved.rotate_right(1);
+        moved[0] = moved[0].moved(to as i32 - from as i32);
+        moved[1..].iter_mut().for_each(|later| *later = later.moved(line.len() as i32));
         self
     }
 
-    /// The first line of this name at or after `from`, with its ending.
-    fn find(&self, name: Name<'_>, mut from: usize) -> Option<Range<usize>> {
-        let (full, head) = (name.as_str().as_bytes(), self.head.as_bytes());
-        while let Some(length) = memchr::memchr(b'\n', &head[from..]) {
-            let line = &head[from..=from + length];
-            let is_full = line.get(full.len()) == Some(&b':') && line[..full.len()].eq_ignore_ascii_case(full);
-            if is_full
-                || line.get(1) == Some(&b':')
-                    && Header::find_bytes(&line[..1]).is_some_and(|header| name == header.into())
-            {
-                return Some(from..from + line.len());
-            }
-            from += line.len();
-        }
-        None
+    fn start_of(&self, index: usize) -> usize {
+        self.entries.get(index).map_or(self.head.len(), |entry| entry.line as usize)
+    }
+
+    fn find(&self, name: Name<'_>) -> Option<usize> {
+        self.entries.iter().position(|entry| entry.is(name, &self.head))
     }
 }
 
@@ -209,7 +214,7 @@ impl From<&Message> for Draft {
     fn from(message: &Message) -> Self {
         let mut draft = Self::new(message.0.kind.clone(), message.request_uri().or(message.reason()).unwrap_or(""));
         for field in message.fields().filter(|field| field.header != Some(Header::ContentLength)) {
-            draft.add_spelt(field.name, field.value);
+            draft.add_line(field.key(), field.name, &field.value);
         }
         draft.body = message.bytes().slice_ref(message.body());
         draft
@@ -217,22 +222,24 @@ impl From<&Message> for Draft {
 }
 
 /// Writes one header line that neither the name nor the value can break out of.
-pub(in crate::wire) fn write_header(out: &mut String, name: &str, value: impl Display) {
-    if is_token(name) {
-        out.push_str(name);
-    } else {
-        out.extend(name.bytes().map(|byte| if TOKEN.has(byte) { char::from(byte) } else { '_' }));
-    }
-    out.push_str(": ");
-    write_on_one_line(out, value);
-    out.push_str("\r\n");
+pub(in crate::wire) fn write_header(out: &mut String, name: &str, value: impl Text) {
+    write_line(out, Name::Other(name), name, &value);
 }
 
-pub(in crate::wire) fn write_on_one_line(out: &mut String, value: impl Display) {
-    let start = out.len();
-    let _ = write!(out, "{value}");
-    if memchr::memchr2(b'\r', b'\n', &out.as_bytes()[start..]).is_some() {
-        let written = out.split_off(start);
-        out.push_str(&written.replace(['\r', '\n'], " "));
+/// The entry has a name of no length if no reader would take the line for a header.
+fn write_line(out: &mut String, name: Name<'_>, spelling: &str, value: &dyn Text) -> Entry {
+    let line = out.len();
+    let header = if let Name::Known(header) = name { Some(header) } else { None };
+    if header.is_some() || is_token(spelling) {
+        out.push_str(spelling);
+    } else {
+        out.extend(spelling.bytes().map(|byte| if TOKEN.has(byte) { char::from(byte) } else { '_' }));
     }
+    out.push_str(": ");
+    let start = out.len();
+    write_on_one_line(out, value);
+    let value = out.as_bytes()[start..].trim_ascii();
+    let value = Span::new(offset_in(&*out, value), offset_in(&*out, value) + value.len());
+    out.push_str(CRLF);
+    Entry { header, name_len: u16::try_from(spelling.len()).unwrap_or(0), line: line as u32, value }
 }

@@ -68,12 +68,7 @@ impl Framer {
             return Err(too_large());
         }
         let Some(bytes) = self.length.and_then(|length| self.buffer.get(..length)) else { return Ok(None) };
-        // A copy, so that a message that is kept does not keep the whole buffer.
-        let mut message = Message::parse(Bytes::copy_from_slice(bytes))?;
-        if message.header(super::Header::ContentLength).is_none() {
-            let text = "a message on a stream has no Content-Length";
-            message.add_fault(Fault::new("sip.syntax.content-length", message.body_offset(), text));
-        }
+        let message = Message::framed(bytes)?;
         self.buffer.advance(message.bytes().len());
         (self.searched, self.start_line_seen, self.length, self.line_feeds) = (0, false, None, 0);
         Ok(Some(Frame::Message(message)))

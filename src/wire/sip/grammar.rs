@@ -5,6 +5,8 @@ use std::str::FromStr;
 
 use percent_encoding::percent_decode_str;
 
+use crate::wire::scan::{cut, find_any, position};
+
 /// A set of bytes: letters, digits and some more.
 pub struct Class([bool; 256]);
 
@@ -24,13 +26,22 @@ impl Class {
         Self(set)
     }
 
+    #[inline]
     pub fn has(&self, byte: u8) -> bool {
         self.0[usize::from(byte)]
     }
 
     /// Whether `text` is one or more bytes of this class.
     pub fn spells(&self, text: &str) -> bool {
-        !text.is_empty() && text.bytes().all(|byte| self.has(byte))
+        !text.is_empty() && self.run(text.as_bytes()) == text.len()
+    }
+
+    /// How many bytes of this class `bytes` starts with.
+    #[inline]
+    pub fn run(&self, bytes: &[u8]) -> usize {
+        let is_whole = |four: &&[u8; 4]| four.iter().fold(true, |all, byte| all & self.has(*byte));
+        let whole = bytes.as_chunks().0.iter().take_while(is_whole).count() * 4;
+        whole + bytes[whole..].iter().take_while(|byte| self.has(**byte)).count()
     }
 }
 
@@ -77,26 +88,16 @@ pub fn quote(text: &str) -> String {
     format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
 }
 
-/// Where an ASCII byte first is. For texts as short as these, a plain loop beats every search with a set-up.
-pub fn position(text: &str, wanted: u8) -> Option<usize> {
-    text.bytes().position(|byte| byte == wanted)
-}
-
-/// `split_once` at an ASCII byte.
-pub fn cut(text: &str, at: u8) -> Option<(&str, &str)> {
-    position(text, at).map(|at| (&text[..at], &text[at + 1..]))
-}
-
 /// The first `wanted` that is neither in quotes nor in angle brackets.
 pub fn find_outside(text: &str, wanted: u8) -> Option<usize> {
     let bytes = text.as_bytes();
     let mut at = 0;
     loop {
-        at += memchr::memchr3(wanted, b'"', b'<', &bytes[at..])?;
+        at += find_any(&bytes[at..], [wanted, b'"', b'<'])?;
         at += match bytes[at] {
             byte if byte == wanted => return Some(at),
             b'"' => quoted_len(&text[at..])?,
-            _ => memchr::memchr(b'>', &bytes[at..])?,
+            _ => position(&text[at..], b'>')?,
         };
     }
 }
@@ -127,8 +128,8 @@ pub struct Param<'a> {
 
 impl<'a> Param<'a> {
     pub fn parse(text: &'a str) -> Self {
-        match text.bytes().position(|byte| byte == b'=') {
-            Some(at) => Self { name: text[..at].trim_ascii(), value: Some(text[at + 1..].trim_ascii()) },
+        match cut(text, b'=') {
+            Some((name, value)) => Self { name: name.trim_ascii(), value: Some(value.trim_ascii()) },
             None => Self { name: text, value: None },
         }
     }

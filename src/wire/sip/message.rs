@@ -1,13 +1,14 @@
 //! A message: its bytes as they travelled, and an index into them.
 
 use std::fmt;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use bytes::Bytes;
 use bytestring::ByteString;
 
-use super::grammar::split;
-use super::{Address, CSeq, Header, Method, Name, Via, Warning};
+use super::grammar::{find_outside, split, split_params};
+use super::{Address, CSeq, Header, HeaderSet, Method, Name, Via, Warning};
 use crate::wire::{Fault, offset_in};
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -40,25 +41,77 @@ pub(super) struct Entry {
     pub value: Span,
 }
 
+impl Entry {
+    /// The same line, after the text before it has grown by this much.
+    pub fn moved(self, by: i32) -> Self {
+        let moved = |at: u32| at.wrapping_add_signed(by);
+        Self {
+            line: moved(self.line),
+            value: Span { start: moved(self.value.start), end: moved(self.value.end) },
+            ..self
+        }
+    }
+
+    pub fn name(self) -> Span {
+        Span { start: self.line, end: self.line + u32::from(self.name_len) }
+    }
+
+    /// `text` is what the entry is an index into.
+    #[inline]
+    pub fn is(self, name: Name<'_>, text: &str) -> bool {
+        match name {
+            Name::Known(header) => self.header == Some(header),
+            Name::Other(name) => {
+                self.header.is_none() && text.get(self.name().range()).is_some_and(|own| own.eq_ignore_ascii_case(name))
+            }
+        }
+    }
+}
+
 /// A clone shares the bytes and the index.
 #[derive(Clone)]
 pub struct Message(pub(super) Arc<Indexed>);
 
-#[derive(Clone)]
 pub(super) struct Indexed {
-    pub bytes: Bytes,
-    /// The start line and headers, known to be text. If they were folded or not UTF-8, this is a repaired copy with
+    /// The whole message. If that is not UTF-8 or has folded lines: a repaired copy of the start line and headers, with
     /// each value where it was.
-    pub head: ByteString,
+    pub text: ByteString,
+    pub oddities: Option<Box<Oddities>>,
     pub kind: Kind,
     pub start_line: Span,
     /// The Request-URI or the reason phrase.
     pub subject: Span,
-    pub entries: Box<[Entry]>,
+    pub entries: Vec<Entry>,
+    pub present: HeaderSet,
     pub body: Span,
-    pub faults: Box<[Fault]>,
     /// The From tag, the To tag and the top branch, which are asked for again and again.
-    pub tokens: [OnceLock<Span>; 3],
+    pub tokens: [LazySpan; 3],
+}
+
+/// What few messages have.
+#[derive(Default)]
+pub(super) struct Oddities {
+    /// The message as it travelled, where `text` is not that.
+    pub bytes: Option<Bytes>,
+    pub faults: Vec<Fault>,
+}
+
+/// A span that is looked for once. Two threads may both look, and then find the same.
+#[derive(Default)]
+pub(super) struct LazySpan(AtomicU64);
+
+impl LazySpan {
+    #[inline]
+    fn get_or(&self, find: impl FnOnce() -> Span) -> Span {
+        // Stored inverted, so that zero means not yet looked for.
+        let mut stored = self.0.load(Relaxed);
+        if stored == 0 {
+            let Span { start, end } = find();
+            stored = !(u64::from(start) << 32 | u64::from(end));
+            self.0.store(stored, Relaxed);
+        }
+        Span { start: (!stored >> 32) as u32, end: !stored as u32 }
+    }
 }
 
 /// One header line.
@@ -83,12 +136,12 @@ impl<'a> Field<'a> {
 impl Message {
     /// Every byte that was read, also any after the body.
     pub fn bytes(&self) -> &Bytes {
-        &self.0.bytes
+        self.0.oddities.as_ref().and_then(|oddities| oddities.bytes.as_ref()).unwrap_or(self.0.text.as_bytes())
     }
 
     /// What reading came across. The standing rules look deeper.
     pub fn faults(&self) -> &[Fault] {
-        &self.0.faults
+        self.0.oddities.as_ref().map_or(&[], |oddities| &oddities.faults)
     }
 
     pub fn start_line(&self) -> &str {
@@ -126,34 +179,51 @@ impl Message {
     pub fn fields(&self) -> impl Iterator<Item = Field<'_>> {
         self.0.entries.iter().map(|entry| Field {
             header: entry.header,
-            name: self.name_of(entry),
+            name: self.text(entry.name()),
             value: self.text(entry.value),
             offset: entry.value.range().start,
         })
     }
 
+    #[inline]
+    pub fn has(&self, header: Header) -> bool {
+        self.0.present.has(header)
+    }
+
     /// The whole value of the first line with this name.
+    #[inline]
     pub fn header<'n>(&self, name: impl Into<Name<'n>>) -> Option<&str> {
         self.lines(name.into()).next()
     }
 
     /// The whole value of each line with this name.
+    #[inline]
     pub fn lines<'a, 'n, N: Into<Name<'n>>>(&'a self, name: N) -> impl Iterator<Item = &'a str> + use<'a, 'n, N> {
         let name = name.into();
-        let named = move |entry: &&Entry| match name {
-            Name::Known(header) => entry.header == Some(header),
-            Name::Other(name) => entry.header.is_none() && self.name_of(entry).eq_ignore_ascii_case(name),
-        };
-        self.0.entries.iter().filter(named).map(|entry| self.text(entry.value))
+        let is_absent = matches!(name, Name::Known(header) if !self.has(header));
+        let entries = if is_absent { &[] } else { self.0.entries.as_slice() };
+        entries.iter().filter(move |entry| entry.is(name, &self.0.text)).map(|entry| self.text(entry.value))
     }
 
     /// Every value, in order, whether a list came on one line or on several.
+    #[inline]
     pub fn values<'a, 'n, N: Into<Name<'n>>>(&'a self, name: N) -> impl Iterator<Item = &'a str> + use<'a, 'n, N> {
         let name = name.into();
         let is_list = matches!(name, Name::Known(header) if header.is_list());
-        self.lines(name).flat_map(move |line| {
-            let items = is_list.then(|| split(line, b',').filter(|item| !item.is_empty()));
-            items.into_iter().flatten().chain((!is_list).then_some(line))
+        let (mut lines, mut rest) = (self.lines(name), None);
+        std::iter::from_fn(move || {
+            loop {
+                let text = rest.take().or_else(|| lines.next())?;
+                if !is_list {
+                    return Some(text);
+                }
+                let end = find_outside(text, b',');
+                rest = end.map(|end| &text[end + 1..]);
+                match text[..end.unwrap_or(text.len())].trim_ascii() {
+                    "" => {}
+                    value => return Some(value),
+                }
+            }
         })
     }
 
@@ -185,11 +255,11 @@ impl Message {
     }
 
     pub fn branch(&self) -> Option<&str> {
-        self.token(2, || self.top_via()?.branch())
+        self.token(2, || split_params(self.top_via_text()?).1.get("branch"))
     }
 
     pub fn top_via(&self) -> Option<Via<'_>> {
-        Via::parse(split(self.header(Header::Via)?, b',').next()?)
+        Via::parse(self.top_via_text()?)
     }
 
     pub fn warnings(&self) -> impl Iterator<Item = Warning<'_>> {
@@ -197,7 +267,7 @@ impl Message {
     }
 
     pub fn body(&self) -> &[u8] {
-        &self.0.bytes[self.0.body.range()]
+        &self.bytes()[self.0.body.range()]
     }
 
     /// Where the body starts in [`bytes`](Self::bytes).
@@ -205,27 +275,29 @@ impl Message {
         self.0.body.range().start
     }
 
-    fn name_of(&self, entry: &Entry) -> &str {
-        self.text(Span { start: entry.line, end: entry.line + u32::from(entry.name_len) })
+    fn top_via_text(&self) -> Option<&str> {
+        split(self.header(Header::Via)?, b',').next()
     }
 
+    #[inline]
     fn text(&self, span: Span) -> &str {
-        self.0.head.get(span.range()).unwrap_or_default()
+        self.0.text.get(span.range()).unwrap_or_default()
     }
 
+    #[inline]
     fn token<'a>(&'a self, index: usize, find: impl FnOnce() -> Option<&'a str>) -> Option<&'a str> {
         let span_of = |token: &str| {
-            let start = offset_in(self.0.head.as_bytes(), token.as_bytes());
+            let start = offset_in(&self.0.text, token);
             Span::new(start, start + token.len())
         };
-        Some(self.text(*self.0.tokens[index].get_or_init(|| find().map(span_of).unwrap_or_default())))
+        Some(self.text(self.0.tokens[index].get_or(|| find().map(span_of).unwrap_or_default())))
             .filter(|token| !token.is_empty())
     }
 }
 
 impl PartialEq for Message {
     fn eq(&self, other: &Self) -> bool {
-        self.0.bytes == other.0.bytes
+        self.bytes() == other.bytes()
     }
 }
 
@@ -233,6 +305,6 @@ impl Eq for Message {}
 
 impl fmt::Debug for Message {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Message").field(&String::from_utf8_lossy(&self.0.bytes)).finish()
+        f.debug_tuple("Message").field(&String::from_utf8_lossy(self.bytes())).finish()
     }
 }

@@ -16,11 +16,11 @@ mod values;
 
 pub use address::Address;
 pub use draft::Draft;
-pub(super) use draft::{write_header, write_on_one_line};
+pub(super) use draft::write_header;
 pub use framer::{Frame, Framer};
 pub use grammar::{Param, Params};
 pub use message::{Field, Message};
-pub use names::{Header, Method, Name, reason_phrase};
+pub use names::{Header, HeaderSet, Method, Name, reason_phrase};
 pub use parse::MAX_MESSAGE_BYTES;
 pub use uri::{HostPort, Uri, same_uri};
 pub use values::{CSeq, Via, Warning};

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::wire::Text;
+
 macro_rules! methods {
     ($($variant:ident $text:literal)*) => {
         /// Methods are an open set, and case matters.
@@ -39,6 +41,12 @@ methods! {
 impl fmt::Display for Method {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.as_str())
+    }
+}
+
+impl Text for Method {
+    fn write_to(&self, out: &mut String) {
+        out.push_str(self.as_str());
     }
 }
 
@@ -202,6 +210,21 @@ impl Header {
 impl fmt::Display for Header {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.as_str())
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct HeaderSet([u64; 2]);
+
+impl HeaderSet {
+    #[inline]
+    pub fn has(&self, header: Header) -> bool {
+        self.0[header as usize / 64] >> (header as usize % 64) & 1 == 1
+    }
+
+    #[inline]
+    pub fn add(&mut self, header: Header) {
+        self.0[header as usize / 64] |= 1 << (header as usize % 64);
     }
 }
 

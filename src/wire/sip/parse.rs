@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use bytes::Bytes;
-use bytestring::ByteString;
 
 use super::grammar::{TOKEN, is_token, number};
-use super::message::{Entry, Indexed, Kind, Span};
-use super::{Header, Message};
+use super::message::{Entry, Indexed, Kind, Oddities, Span};
+use super::{Header, HeaderSet, Message};
+use crate::wire::scan::find_any;
 use crate::wire::{Fault, offset_in};
 
 pub const MAX_MESSAGE_BYTES: usize = 1 << 20;
@@ -19,35 +19,51 @@ const CONTENT_LENGTH: &str = "sip.syntax.content-length";
 impl Message {
     /// Reads one datagram or file. Only bytes with no start line, or past a limit, are refused; for the rest see
     /// [`faults`](Self::faults).
-    pub fn parse(bytes: impl Into<Bytes>) -> Result<Self, Fault> {
-        let bytes = bytes.into();
+    pub fn parse(bytes: impl AsRef<[u8]>) -> Result<Self, Fault> {
+        Indexed::read(bytes.as_ref()).map(Self::from)
+    }
+
+    /// Like [`parse`](Self::parse), for a message that was cut from a stream.
+    pub(super) fn framed(bytes: &[u8]) -> Result<Self, Fault> {
+        let mut indexed = Indexed::read(bytes)?;
+        if !indexed.present.has(Header::ContentLength) {
+            let text = "a message on a stream has no Content-Length";
+            let fault = Fault::new(CONTENT_LENGTH, indexed.body.range().start, text);
+            fault.add_to(&mut indexed.oddities.get_or_insert_default().faults);
+        }
+        Ok(indexed.into())
+    }
+
+    /// Indexes what a draft wrote, however wrong its start line was meant to be.
+    pub(super) fn written(bytes: &[u8], kind: Kind, subject: Span) -> Self {
+        let mut reader = Reader::new(bytes);
+        let start_line = reader.line().unwrap_or_default();
+        reader.headers();
+        reader.finish(kind, start_line, subject).into()
+    }
+}
+
+impl From<Indexed> for Message {
+    fn from(indexed: Indexed) -> Self {
+        Self(Arc::new(indexed))
+    }
+}
+
+impl Indexed {
+    fn read(bytes: &[u8]) -> Result<Self, Fault> {
         if bytes.len() > MAX_MESSAGE_BYTES {
             return Err(too_large());
         }
-        let mut reader = Reader::new(&bytes);
+        let mut reader = Reader::new(bytes);
         reader.at = bytes.iter().take_while(|byte| matches!(byte, b'\r' | b'\n')).count();
         let line = reader.line().unwrap_or_default();
-        let (kind, subject) = start_line(&bytes, line)?;
+        let (kind, subject) = start_line(bytes, line)?;
         reader.headers();
         if let Some(extra) = reader.entries.get(MAX_HEADERS) {
             let text = format!("the message has more than the limit of {MAX_HEADERS} header lines");
             return Err(Fault::new("sip.limit", extra.line as usize, text));
         }
-        Ok(reader.finish(&bytes, kind, line, subject))
-    }
-
-    /// Indexes what a draft wrote, however wrong its start line was meant to be.
-    pub(super) fn written(bytes: Bytes, kind: Kind, subject: Span) -> Self {
-        let mut reader = Reader::new(&bytes);
-        let start_line = reader.line().unwrap_or_default();
-        reader.headers();
-        reader.finish(&bytes, kind, start_line, subject)
-    }
-
-    pub(super) fn add_fault(&mut self, fault: Fault) {
-        let mut faults = self.faults().to_vec();
-        fault.add_to(&mut faults);
-        Arc::make_mut(&mut self.0).faults = faults.into();
+        Ok(reader.finish(kind, line, subject))
     }
 }
 
@@ -90,6 +106,7 @@ struct Reader<'a> {
     bytes: &'a [u8],
     at: usize,
     entries: Vec<Entry>,
+    present: HeaderSet,
     faults: Vec<Fault>,
     folded: bool,
     bare_line_feed: bool,
@@ -97,17 +114,20 @@ struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     fn new(bytes: &'a [u8]) -> Self {
-        Self { bytes, at: 0, entries: Vec::with_capacity(24), faults: Vec::new(), folded: false, bare_line_feed: false }
+        let (present, faults) = Default::default();
+        Self { bytes, at: 0, entries: Vec::with_capacity(16), present, faults, folded: false, bare_line_feed: false }
     }
 
+    #[cold]
     fn fault(&mut self, rule: &'static str, offset: usize, text: &'static str) {
         Fault::new(rule, offset, text).add_to(&mut self.faults);
     }
 
     /// The next line, without its ending.
+    #[inline(always)]
     fn line(&mut self) -> Option<Span> {
         let (start, rest) = (self.at, &self.bytes[self.at..]);
-        let Some(len) = memchr::memchr(b'\n', rest) else {
+        let Some(len) = find_any(rest, [b'\n']) else {
             self.at = self.bytes.len();
             return (!rest.is_empty()).then(|| Span::new(start, self.at));
         };
@@ -138,7 +158,7 @@ impl<'a> Reader<'a> {
 
     fn header(&mut self, range: std::ops::Range<usize>) {
         let line = &self.bytes[range.clone()];
-        let (name, rest) = line.split_at(line.iter().position(|byte| !TOKEN.has(*byte)).unwrap_or(line.len()));
+        let (name, rest) = line.split_at(TOKEN.run(line));
         let (Some(value), Ok(name_len @ 1..)) = (rest.trim_ascii_start().strip_prefix(b":"), u16::try_from(name.len()))
         else {
             return self.fault(
@@ -149,8 +169,9 @@ impl<'a> Reader<'a> {
         };
         let value = value.trim_ascii();
         let start = offset_in(self.bytes, value);
+        let header = Header::find_bytes(name).inspect(|header| self.present.add(*header));
         self.entries.push(Entry {
-            header: Header::find_bytes(name),
+            header,
             name_len,
             line: range.start as u32,
             value: Span::new(start, start + value.len()),
@@ -187,29 +208,21 @@ impl<'a> Reader<'a> {
         Span::new(self.at, self.bytes.len())
     }
 
-    fn finish(mut self, bytes: &Bytes, kind: Kind, start_line: Span, subject: Span) -> Message {
+    fn finish(mut self, kind: Kind, start_line: Span, subject: Span) -> Indexed {
         let body = self.body();
-        let head = match ByteString::try_from(bytes.slice(..self.at)) {
-            Ok(head) if !self.folded => head,
+        let (text, bytes) = match str::from_utf8(self.bytes) {
+            Ok(text) if !self.folded => (text.into(), None),
             checked => {
-                if let Err(error) = checked {
+                if let Some(error) = checked.err().filter(|error| error.valid_up_to() < self.at) {
                     self.fault("sip.syntax.encoding", error.valid_up_to(), "the headers are not valid UTF-8");
                 }
-                String::from_utf8_lossy(&readable_copy(&bytes[..self.at], &mut self.entries)).into_owned().into()
+                let head = readable_copy(&self.bytes[..self.at], &mut self.entries);
+                (String::from_utf8_lossy(&head).into_owned().into(), Some(Bytes::copy_from_slice(self.bytes)))
             }
         };
-        let (entries, faults, tokens) = (self.entries.as_slice().into(), self.faults.into(), Default::default());
-        Message(Arc::new(Indexed {
-            bytes: bytes.clone(),
-            head,
-            kind,
-            start_line,
-            subject,
-            entries,
-            body,
-            faults,
-            tokens,
-        }))
+        let Self { entries, present, faults, .. } = self;
+        let oddities = (bytes.is_some() || !faults.is_empty()).then(|| Box::new(Oddities { bytes, faults }));
+        Indexed { text, oddities, kind, start_line, subject, entries, present, body, tokens: Default::default() }
     }
 }
 

@@ -3,6 +3,7 @@ use proptest::prelude::*;
 use super::framer::FramingError;
 use super::parse::MAX_HEADERS;
 use super::*;
+use crate::wire::Text;
 use crate::wire::examples::{invite, seeded};
 
 fn parse(text: &str) -> Message {
@@ -75,7 +76,7 @@ fn reads_via_address_and_warning() {
         [Some(148), Some(111), None]
     );
     let quoting = Warning::mcptt("h", 100, "due to \"x\\y\"");
-    assert_eq!(Warning::parse(&quoting.to_string()), Some(quoting));
+    assert_eq!(Warning::parse(&quoting.to_text()), Some(quoting));
 }
 
 #[test]

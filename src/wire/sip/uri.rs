@@ -4,7 +4,8 @@ use std::net::{IpAddr, Ipv6Addr};
 
 use percent_encoding::percent_decode_str;
 
-use super::grammar::{Class, Param, Params, cut, number, position};
+use super::grammar::{Class, Param, Params, number};
+use crate::wire::scan::{cut, position};
 
 static SCHEME: Class = Class::alphanumeric_and(b"+-.");
 

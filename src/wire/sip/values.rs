@@ -1,10 +1,11 @@
 //! The values of Via, CSeq and Warning.
 
 use std::borrow::Cow;
-use std::fmt;
 
-use super::grammar::{Params, cut, number, quote, split_params, unquote};
+use super::grammar::{Params, number, quote, split_params, unquote};
 use super::{HostPort, Method};
+use crate::wire::Text;
+use crate::wire::scan::{cut, cut_at_blank};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Via<'a> {
@@ -20,7 +21,7 @@ impl<'a> Via<'a> {
         let (text, params) = split_params(text);
         let (protocol, rest) = cut(text, b'/')?;
         let (version, rest) = cut(rest, b'/')?;
-        let (transport, sent_by) = rest.trim_ascii().split_once([' ', '\t'])?;
+        let (transport, sent_by) = cut_at_blank(rest.trim_ascii())?;
         let (protocol, version) = (protocol.trim_ascii(), version.trim_ascii());
         Some(Self { protocol, version, transport, sent_by: HostPort::parse(sent_by)?, params })
     }
@@ -38,14 +39,14 @@ pub struct CSeq {
 
 impl CSeq {
     pub fn parse(text: &str) -> Option<Self> {
-        let (digits, method) = text.trim_ascii().split_once([' ', '\t'])?;
+        let (digits, method) = cut_at_blank(text.trim_ascii())?;
         Some(Self { number: number(digits)?, method: method.trim_ascii().into() })
     }
 }
 
-impl fmt::Display for CSeq {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} {}", self.number, self.method)
+impl Text for CSeq {
+    fn write_to(&self, out: &mut String) {
+        (self.number, " ", &self.method).write_to(out);
     }
 }
 
@@ -66,7 +67,7 @@ impl<'a> Warning<'a> {
     }
 
     pub fn parse(text: &'a str) -> Option<Self> {
-        let (code, rest) = text.trim_ascii().split_once([' ', '\t'])?;
+        let (code, rest) = cut_at_blank(text.trim_ascii())?;
         let rest = rest.trim_ascii();
         let (agent, text) = rest.split_at(rest.find('"').or_else(|| rest.find([' ', '\t']))?);
         Some(Self { code: number(code)?, agent: agent.trim_ascii(), text: unquote(text.trim_ascii()) })
@@ -80,8 +81,8 @@ impl<'a> Warning<'a> {
     }
 }
 
-impl fmt::Display for Warning<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} {} {}", self.code, self.agent, quote(&self.text))
+impl Text for Warning<'_> {
+    fn write_to(&self, out: &mut String) {
+        (self.code, " ", self.agent, " ", quote(&self.text)).write_to(out);
     }
 }

@@ -123,7 +123,7 @@ impl Bench {
 
     fn send(&mut self, mut draft: Draft) -> Message {
         if draft.header(Header::Via).is_none() {
-            draft.prepend(Header::Via, format_args!("SIP/2.0/TCP 127.0.0.1:9;branch={}", token::branch()));
+            draft.prepend(Header::Via, ("SIP/2.0/TCP 127.0.0.1:9;branch=", token::branch()));
         }
         let message = draft.finish();
         self.iwf.receive(message.clone(), server(), self.now);

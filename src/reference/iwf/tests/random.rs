@@ -87,7 +87,11 @@ impl Scene {
                 let invite = self.invites.iter().find(|invite| is_answered(invite));
                 if let Some(dialog) = invite.and_then(|invite| Dialog::calling(invite, &message)) {
                     self.bench.send(dialog.ack(&message));
-                    if !self.dialogs.iter().any(|known| known.id() == dialog.id()) {
+                    if !self.dialogs.iter().any(|known| {
+                        known.local_tag() == dialog.local_tag()
+                            && known.remote_tag() == dialog.remote_tag()
+                            && known.call_id() == dialog.call_id()
+                    }) {
                         self.dialogs.push(dialog);
                     }
                 }

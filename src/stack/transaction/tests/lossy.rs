@@ -156,7 +156,7 @@ fn check(seed: u64, calls: usize) {
         seen.sort();
         assert_eq!(seen, wanted, "seed {seed}, call {call}");
     }
-    assert!(network.agents.iter().all(|agent| agent.all.is_empty() && agent.aliases.is_empty()), "seed {seed}");
+    assert!(network.agents.iter().all(|agent| agent.all.is_empty()), "seed {seed}");
 }
 
 #[test]

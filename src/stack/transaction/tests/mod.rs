@@ -89,8 +89,7 @@ impl Agent {
     }
 
     fn holds_nothing(&self) -> bool {
-        let Transactions { all, aliases, deadlines, unheard, .. } = &self.transactions;
-        all.is_empty() && aliases.is_empty() && deadlines.is_empty() && unheard.is_empty()
+        self.transactions.all.is_empty()
     }
 }
 

@@ -1,8 +1,9 @@
 use super::*;
 use crate::stack::Dialog;
+use crate::wire::Text;
 
 fn incoming(method: Method) -> Message {
-    with_via(request(method), &format!("SIP/2.0/UDP 192.0.2.2:5060;branch={}", token::branch()))
+    with_via(request(method), &format!("SIP/2.0/UDP 192.0.2.2:5060;branch={}", token::branch().to_text()))
 }
 
 fn with_via(mut draft: Draft, via: &str) -> Message {
@@ -10,7 +11,7 @@ fn with_via(mut draft: Draft, via: &str) -> Message {
 }
 
 fn in_dialog(draft: Draft) -> Message {
-    with_via(draft, &format!("SIP/2.0/UDP 192.0.2.2;branch={}", token::branch()))
+    with_via(draft, &format!("SIP/2.0/UDP 192.0.2.2;branch={}", token::branch().to_text()))
 }
 
 fn companion(invite: &Message, method: Method) -> Draft {
@@ -57,7 +58,7 @@ fn a_2xx_is_repeated_until_its_ack_even_over_tcp() {
     let ok = agent.respond(id, 200, |_| {});
     agent.wait(12_000);
     assert_eq!(agent.times(), [0, 500, 1500, 3500, 7500, 11_500]);
-    assert!(!agent.transactions.all[&id].is_finished());
+    assert!(!agent.transactions.all.get(id).unwrap().is_finished());
     let ack = Dialog::calling(&invite, &ok).unwrap().ack(&ok);
     let for_another_dialog = in_dialog(ack.clone().set(Header::To, "<sip:b@example.org>;tag=other").clone());
     assert!(matches!(agent.receive(&for_another_dialog), Event::Stray { .. }));
@@ -65,7 +66,7 @@ fn a_2xx_is_repeated_until_its_ack_even_over_tcp() {
     assert!(matches!(agent.receive(&ack), Event::Ack { invite, accepted: true, .. } if invite == id));
     assert!(matches!(agent.receive(&ack), Event::RepeatedRequest { .. }));
     assert!(matches!(agent.receive(&invite), Event::RepeatedRequest { .. }));
-    assert!(agent.transactions.all[&id].is_finished());
+    assert!(agent.transactions.all.get(id).unwrap().is_finished());
     agent.wait(32_000);
     assert_eq!((agent.sent.len(), agent.events.len(), agent.holds_nothing()), (6, 0, true));
 }
