@@ -1,7 +1,5 @@
 //! A case that has run. Under load most need only their verdict, so the full result is made on demand.
 
-use std::time::Instant;
-
 use super::{
     not_started,
     result::{CaseResult, Measurement, Verdict},
@@ -11,7 +9,6 @@ use super::{
 
 pub struct Ending<'r, 'c> {
     pub(super) run: &'r mut Run<'c>,
-    pub(super) started: Instant,
 }
 
 impl Ending<'_, '_> {
@@ -27,7 +24,7 @@ impl Ending<'_, '_> {
     pub fn cause(&self) -> String {
         let tally = &self.run.tally;
         let Some(finding) = tally.findings.iter().find(|finding| finding.is_error()) else {
-            return tally.reason.clone().unwrap_or_default();
+            return tally.reason.as_deref().unwrap_or_default().to_owned();
         };
         let place = finding.source.first().map(|line| format!(" at {}:{}", line.file, line.line));
         let fields = finding.mismatches.iter().map(|mismatch| format!(", {}", mismatch.at));
@@ -36,12 +33,12 @@ impl Ending<'_, '_> {
     }
 
     pub fn into_result(self) -> CaseResult {
-        let Self { run, started } = self;
+        let (started, run) = (self.run.started, self.run);
         let (verdict, elapsed) = (run.tally.verdict, started.elapsed());
         let (forgotten, trace) = (run.trace.forgotten(), std::mem::take(&mut run.trace));
         let mut result = CaseResult {
             proved: run.tally.proved(),
-            reason: run.tally.reason.take().filter(|_| verdict != Verdict::Fail),
+            reason: run.tally.reason.take().filter(|_| verdict != Verdict::Fail).map(String::from),
             findings: std::mem::take(&mut run.tally.findings).into(),
             started: jiff::Timestamp::now().saturating_sub(elapsed).unwrap_or_default(),
             seconds: elapsed.as_secs_f64(),
@@ -53,7 +50,7 @@ impl Ending<'_, '_> {
             finding.message =
                 finding.message.and_then(|number| number.checked_sub(forgotten)).filter(|number| *number > 0);
         }
-        std::mem::take(&mut run.media).finish(started, &mut result);
+        run.media.finish(started, &mut result);
         if !run.case.index.clients.is_empty() {
             secrets::mask(&mut result, &run.rig.profile);
         }

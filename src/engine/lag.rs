@@ -32,11 +32,12 @@ impl Lag {
     /// All the time lost so far, including a stall that has only just ended.
     pub fn total(&self, now: Instant) -> Duration {
         let mut watch = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let gap = now.saturating_duration_since(watch.last_seen);
-        if gap > TICK + NOISE {
-            watch.total += gap - TICK;
+        if now > watch.last_seen {
+            let gap = now - std::mem::replace(&mut watch.last_seen, now);
+            if gap > TICK + NOISE {
+                watch.total += gap - TICK;
+            }
         }
-        watch.last_seen = watch.last_seen.max(now);
         watch.total
     }
 }

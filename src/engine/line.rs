@@ -39,6 +39,11 @@ pub trait Stopwatch {
 }
 
 impl Line {
+    /// The set of identities that its case has to itself, in a load.
+    pub fn identities(&self) -> Option<usize> {
+        self.share()?.tap.identities()
+    }
+
     pub(super) fn share(&self) -> Option<&Share> {
         if let Source::Shared(share) = &self.source { Some(share) } else { None }
     }

@@ -6,7 +6,7 @@ use std::{
     time::Duration,
 };
 
-use super::{Line, Source, lag::Lag};
+use super::{Line, Source, Switchboard, lag::Lag};
 use crate::{
     check::Witness,
     lmr::Control,
@@ -52,6 +52,15 @@ pub struct Rig {
 impl Rig {
     /// Binds the harness's SIP port, facing `device`. Nothing is sent yet.
     pub async fn open(profile: Arc<Profile>, device: &HostPort, sink: Sink) -> Result<Self, RigError> {
+        Self::bind(profile, device, sink, false).await
+    }
+
+    /// Like [`open`](Self::open), for the many calls of a load.
+    pub async fn open_shared(profile: Arc<Profile>, device: &HostPort, board: &Switchboard) -> Result<Self, RigError> {
+        Self::bind(profile, device, board.sink(), true).await
+    }
+
+    async fn bind(profile: Arc<Profile>, device: &HostPort, sink: Sink, batches: bool) -> Result<Self, RigError> {
         let (network, transport) = (&profile.network, profile.device.transport);
         let guard = Guard::new(profile.allowed_hosts().chain([device.host.as_str()])).await.map_err(RigError::new)?;
         let hop = network.sip_core.as_ref().unwrap_or(device);
@@ -66,6 +75,7 @@ impl Rig {
             announce_host: network.announce.as_ref().map(|announce| announce.host.clone()),
             announce_port: network.announce.as_ref().and_then(|announce| announce.port),
             towards: Some(hop.ip()),
+            batches,
             tls: (transport == Transport::Tls)
                 .then(|| Tls::load(&TlsSettings::from(&profile.tls)).map_err(RigError::new))
                 .transpose()?,

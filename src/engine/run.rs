@@ -68,6 +68,7 @@ pub(super) struct Run<'c> {
     pub link: Option<Box<Link>>,
     /// What registrars have told clients to route by.
     pub service_routes: ThinVec<(PartyId, Box<str>)>,
+    pub started: Instant,
     /// The latest request or LMR action.
     pub stimulated: Instant,
     pub last_heard: Instant,
@@ -95,27 +96,28 @@ pub async fn run_case(case: &Case, rig: &Rig, cast: &Cast, line: &mut Line, inte
 }
 
 /// Runs a case that can start, and hands its ending to `conclude`. Whoever interrupts it also has to wake its task.
-pub async fn play_case<T>(
-    case: &Case,
-    rig: &Rig,
-    cast: &Cast,
-    line: &mut Line,
-    interrupt: &Interrupt,
+pub fn play_case<'c, T>(
+    case: &'c Case,
+    rig: &'c Rig,
+    cast: &'c Cast,
+    line: &'c mut Line,
+    interrupt: &'c Interrupt,
     conclude: impl FnOnce(Ending) -> T,
-) -> T {
-    let started = Instant::now();
+) -> impl Future<Output = T> {
     let mut run = Run::new(case, rig, cast, line, interrupt);
-    run.prepare_speech().await;
-    run.prepare_radios().await;
-    let mut completed = run.play(&case.given).await;
-    if completed {
-        run.tally.phase = Phase::Steps;
-        completed = run.play(&case.steps).await;
+    async move {
+        run.prepare_speech().await;
+        run.prepare_radios().await;
+        let mut completed = run.play(&run.case.given).await;
+        if completed {
+            run.tally.phase = Phase::Steps;
+            completed = run.play(&run.case.steps).await;
+        }
+        run.tally.cut_short = !completed;
+        // Its state would otherwise be part of every waiting case.
+        Box::pin(run.clean_up()).await;
+        conclude(Ending { run: &mut run })
     }
-    run.tally.cut_short = !completed;
-    // Its state would otherwise be part of every waiting case.
-    Box::pin(run.clean_up()).await;
-    conclude(Ending { run: &mut run, started })
 }
 
 /// The result of a case that is known beforehand not to run.
@@ -173,9 +175,10 @@ impl<'c> Run<'c> {
             marks: case.index.labels.iter().map(|_| None).collect(),
             captures: thin_vec![String::new(); case.index.captures.len()],
             radio: Radio::default(),
-            media: Media::default(),
+            media: Media::new(now),
             link: None,
             service_routes: ThinVec::new(),
+            started: now,
             stimulated: now,
             last_heard: now,
             has_stimulated_in_steps: false,
@@ -196,27 +199,27 @@ impl<'c> Run<'c> {
         while !self.tally.halted {
             let now = Instant::now();
             self.serve_watchers(now);
-            match sequence.poll(self, now) {
+            let deadline = match sequence.poll(self, now) {
                 Progress::Stopped => return false,
                 Progress::Done if self.radio.is_idle() => return !self.tally.halted,
-                Progress::Done => self.pause(None).await,
-                Progress::Waiting(_) if self.tally.halted => {}
-                Progress::Waiting(deadline) => self.pause(deadline).await,
-            }
+                Progress::Done => None,
+                Progress::Waiting(_) if self.tally.halted => break,
+                Progress::Waiting(deadline) => deadline,
+            };
+            self.pause(deadline).await;
         }
         false
     }
 
     /// Waits until something happens or the deadline has come, and deals with all that did.
-    pub async fn pause(&mut self, deadline: Option<Instant>) {
+    pub fn pause(&mut self, deadline: Option<Instant>) -> impl Future<Output = ()> + use<'_, 'c> {
         if self.line.share().is_some_and(|share| share.is_lean) && self.tally.verdict == Verdict::Pass {
             self.shed();
         }
         let timers =
             [deadline, self.line.transactions.next_deadline(), self.legs.next_deadline(), self.media.next_deadline()];
         let wake = timers.into_iter().flatten().min();
-        poll_fn(|context| self.poll_news(wake, context)).await;
-        self.catch_up();
+        poll_fn(move |context| self.poll_news(wake, context).map(|()| self.catch_up()))
     }
 
     /// Deals with the first thing that has happened.

@@ -9,6 +9,7 @@ use std::{
 
 use foldhash::quality::RandomState;
 use nohash_hasher::IntMap;
+use thin_vec::ThinVec;
 
 use crate::{
     net::{NetEvent, Sink},
@@ -41,7 +42,7 @@ struct Board {
 struct Slot {
     queue: VecDeque<NetEvent>,
     waker: Option<Waker>,
-    calls: Vec<u64>,
+    calls: ThinVec<u64>,
 }
 
 /// One case's connection to the switchboard.
@@ -113,12 +114,17 @@ impl Board {
     fn adopt(&mut self, call: u64, slot: usize) {
         let calls = &mut self.slots[slot].calls;
         if calls.len() < MOST_QUEUED && calls.last() != Some(&call) && self.calls.insert(call, slot) != Some(slot) {
+            calls.reserve_exact(1);
             calls.push(call);
         }
     }
 }
 
 impl Tap {
+    pub fn identities(&self) -> Option<usize> {
+        self.identities
+    }
+
     /// From now on, messages with this Call-ID come here.
     pub fn adopt(&self, call_id: &str) {
         let mut board = self.board.lock();

@@ -48,7 +48,7 @@ pub struct Tally<'c> {
     scores: ThinVec<Score>,
     pub phase: Phase,
     pub verdict: Verdict,
-    pub reason: Option<String>,
+    pub reason: Option<Box<str>>,
     pub findings: ThinVec<Finding>,
     /// No further step may run.
     pub halted: bool,
@@ -140,7 +140,7 @@ impl<'c> Tally<'c> {
 
     fn worsen(&mut self, verdict: Verdict, reason: String) {
         if self.verdict.worst(verdict) != self.verdict {
-            (self.verdict, self.reason) = (verdict, Some(reason));
+            (self.verdict, self.reason) = (verdict, Some(reason.into()));
         }
     }
 

@@ -22,7 +22,7 @@ use super::{
 };
 use crate::{
     engine::{
-        Ending, Interrupt, Rig, Share, Source, Switchboard, Tap, cannot_start, play_case,
+        Ending, Interrupt, Line, Rig, Share, Source, Switchboard, Tap, cannot_start, play_case,
         result::{CaseResult, Verdict},
     },
     lmr::{Action, Control},
@@ -82,7 +82,7 @@ pub async fn drive(
     let identities = Identities::new(profile.population.clone(), exclusive);
     let (board, operator) = Switchboard::new(identities.addressing());
     let mut rig =
-        Rig::open(profile.clone(), &target.address(), board.sink()).await.map_err(|error| error.to_string())?;
+        Rig::open_shared(profile.clone(), &target.address(), &board).await.map_err(|error| error.to_string())?;
     let _reference = match target {
         Target::Reference { setup, .. } => Some(serve_reference(setup, &mut rig)?),
         Target::Device(_) => None,
@@ -188,20 +188,25 @@ impl Stage {
             };
             pace.record(now - due, now - began);
             self.statistics.borrow_mut().start(now);
-            tokio::task::spawn_local(self.clone().call(counts.started, set, cast, counts.running() >= MOST_TRACED));
+            let share = Share {
+                tap: self.board.connect(set),
+                stopwatch: self.statistics.clone(),
+                is_lean: counts.running() >= MOST_TRACED,
+            };
+            tokio::task::spawn_local(self.clone().call(counts.started, cast, self.rig.line(Source::Shared(share))));
         }
         Some(now)
     }
 
-    async fn call(self: Rc<Self>, number: u64, set: Option<usize>, cast: Rc<Cast>, is_lean: bool) {
-        let case = &self.cases[(number % self.cases.len() as u64) as usize];
-        let share = Share { tap: self.board.connect(set), stopwatch: self.statistics.clone(), is_lean };
-        let mut line = self.rig.line(Source::Shared(share));
-        play_case(case, &self.rig, &cast, &mut line, &self.is_stopped, |ending| self.account(number, ending)).await;
-        drop(line);
-        self.identities.borrow_mut().give_back(set);
-        if self.is_awaited.get() {
-            self.ended.notify_one();
+    #[expect(clippy::manual_async_fn, reason = "an async fn would hold its arguments twice, in every call")]
+    fn call(self: Rc<Self>, number: u64, cast: Rc<Cast>, mut line: Line) -> impl Future<Output = ()> {
+        async move {
+            let case = &self.cases[(number % self.cases.len() as u64) as usize];
+            play_case(case, &self.rig, &cast, &mut line, &self.is_stopped, |ending| self.account(number, ending)).await;
+            self.identities.borrow_mut().give_back(line.identities());
+            if self.is_awaited.get() {
+                self.ended.notify_one();
+            }
         }
     }
 

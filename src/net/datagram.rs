@@ -9,16 +9,14 @@ use socket2::{SockRef, Type};
 use tokio::io::Interest;
 use tokio::net::UdpSocket;
 
-use super::address::{canonical, for_socket, open_socket};
+use super::address::{canonical, open_socket};
+use super::batch::Intake;
 use super::event::{Arrival, NetEvent, Sink, Unreadable, now};
 use crate::stack::{Peer, Transport};
 use crate::wire::sip::Message;
 
-const MAX_DATAGRAM: usize = 65_535;
 /// Asked of the system for each direction; it may grant less.
 const SOCKET_BUFFER: usize = 4 << 20;
-/// Datagrams read before other tasks get a turn, so that a flood cannot starve them.
-const BATCH: usize = 64;
 
 pub(super) fn bind(address: SocketAddr) -> io::Result<UdpSocket> {
     let socket = open_socket(address, Type::DGRAM)?;
@@ -31,44 +29,39 @@ pub(super) fn bind(address: SocketAddr) -> io::Result<UdpSocket> {
     Ok(socket)
 }
 
-pub(super) fn send(socket: &UdpSocket, bound: SocketAddr, bytes: &[u8], to: SocketAddr) -> io::Result<()> {
-    let to = for_socket(bound, to).into();
+pub(super) fn send(socket: &UdpSocket, bytes: &[u8], to: SocketAddr) -> io::Result<()> {
     // Not through tokio, which refuses until its reactor has seen the socket writable.
-    let attempt = || SockRef::from(socket).send_to(bytes, &to).map(drop);
-    // An ICMP error about an earlier datagram, to any peer, fails one later call in its place.
-    attempt().or_else(|_| attempt()).or_else(|_| attempt())
+    despite_earlier_errors(|| SockRef::from(socket).send_to(bytes, &to.into()).map(drop))
 }
 
-pub(super) async fn receive(socket: Arc<UdpSocket>, local: SocketAddr, sink: Sink) {
-    let mut buffer = Vec::with_capacity(MAX_DATAGRAM);
+/// An ICMP error about an earlier datagram, to any peer, fails one later call in its place.
+pub(super) fn despite_earlier_errors<T>(send: impl Fn() -> io::Result<T>) -> io::Result<T> {
+    send().or_else(|_| send()).or_else(|_| send())
+}
+
+pub(super) async fn receive(socket: Arc<UdpSocket>, local: SocketAddr, sink: Sink, mut intake: Intake) {
     while let Ok(ready) = socket.ready(Interest::READABLE | Interest::ERROR).await {
         if ready.is_error()
             && let Some((address, error)) = icmp::take(&socket)
         {
             sink.fail(Peer::new(Transport::Udp, canonical(address)), error.into()).await;
         }
-        for _ in 0..BATCH {
-            buffer.clear();
-            let source = match socket.try_recv_buf_from(&mut buffer) {
-                Ok((_, source)) => Peer::new(Transport::Udp, canonical(source)),
-                Err(error) if error.kind() == io::ErrorKind::WouldBlock => break,
-                Err(_) => continue,
-            };
-            let is_keep_alive = buffer.iter().all(|byte| matches!(byte, b'\r' | b'\n' | 0));
+        intake.read(&socket);
+        let at = now();
+        for (bytes, source) in intake.datagrams() {
+            let is_keep_alive = bytes.iter().all(|byte| matches!(byte, b'\r' | b'\n' | 0));
             if !is_keep_alive {
-                let at = now();
-                let event = match Message::parse(&buffer) {
+                let source = Peer::new(Transport::Udp, canonical(source));
+                let event = match Message::parse(bytes) {
                     Ok(message) => NetEvent::Message(Arrival { message, source, local, at }),
-                    Err(fault) => NetEvent::Unreadable(Unreadable {
-                        bytes: Bytes::copy_from_slice(&buffer),
-                        fault,
-                        source,
-                        local,
-                        at,
-                    }),
+                    Err(fault) => {
+                        let bytes = Bytes::copy_from_slice(bytes);
+                        NetEvent::Unreadable(Unreadable { bytes, fault, source, local, at })
+                    }
                 };
                 sink.deliver(event).await;
             }
+            // Other tasks get their turn, however many datagrams come.
             tokio::task::consume_budget().await;
         }
         tokio::task::consume_budget().await;
@@ -108,10 +101,7 @@ mod icmp {
             Some(&mut control),
             MsgFlags::MSG_ERRQUEUE,
         )?;
-        let address = report.address.and_then(|address| {
-            let v4 = address.as_sockaddr_in().map(|v4| SocketAddr::from(*v4));
-            v4.or_else(|| address.as_sockaddr_in6().map(|v6| SocketAddr::from(*v6)))
-        });
+        let address = report.address.and_then(crate::net::batch::plain_address);
         let error = report.cmsgs()?.find_map(|control| match control {
             ControlMessageOwned::Ipv4RecvErr(error, _) | ControlMessageOwned::Ipv6RecvErr(error, _) => {
                 i32::try_from(error.ee_errno).ok()

@@ -1,12 +1,14 @@
 //! Sockets and framing.
 
 mod address;
+mod batch;
 mod connections;
 mod datagram;
 mod event;
 mod guard;
 pub mod http;
 mod media_ports;
+mod outbox;
 mod socket;
 mod stream;
 #[cfg(test)]

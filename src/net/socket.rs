@@ -8,14 +8,17 @@ use bytes::Bytes;
 use tokio::net::{TcpListener, UdpSocket};
 use tokio::task::JoinHandle;
 
-use super::address::own_address;
+use super::address::{for_socket, own_address};
+use super::batch::Intake;
 use super::connections::{self, Connections};
 use super::event::{Cause, Failure, Sink};
+use super::outbox::Outbox;
 use super::{Guard, Tls, datagram};
 use crate::stack::{Peer, Transport};
 
 /// Free UDP ports tried, in search of one that is free for TCP too.
 const FREE_PORT_ATTEMPTS: usize = 64;
+const DATAGRAMS_IN_ONE_READ: usize = 32;
 
 #[derive(Clone)]
 pub struct SocketConfig {
@@ -29,11 +32,13 @@ pub struct SocketConfig {
     /// With it, the port accepts TLS in place of plain TCP.
     pub tls: Option<Tls>,
     pub guard: Arc<Guard>,
+    /// Datagrams are read and sent several at a time. One that cannot be sent is then always told as an event.
+    pub batches: bool,
 }
 
 impl SocketConfig {
     pub fn new(bind: SocketAddr, guard: Arc<Guard>) -> Self {
-        Self { bind, announce_host: None, announce_port: None, towards: None, tls: None, guard }
+        Self { bind, announce_host: None, announce_port: None, towards: None, tls: None, guard, batches: false }
     }
 }
 
@@ -49,7 +54,8 @@ pub struct SipSocket {
     udp: Arc<UdpSocket>,
     connections: Arc<Connections>,
     announced: String,
-    listeners: [JoinHandle<()>; 2],
+    outbox: Option<Arc<Outbox>>,
+    tasks: Vec<JoinHandle<()>>,
 }
 
 impl SipSocket {
@@ -68,14 +74,17 @@ impl SipSocket {
         let announced =
             host_and_port(config.announce_host.as_deref(), own, config.announce_port.unwrap_or(bound.port()))?;
         let udp = Arc::new(udp);
-        let SocketConfig { tls, guard, .. } = config;
+        let SocketConfig { tls, guard, batches, .. } = config;
         let connections =
             Arc::new(Connections { local, bound, tls, guard, sink: sink.clone(), open: Default::default() });
-        let listeners = [
-            tokio::spawn(datagram::receive(Arc::clone(&udp), local, sink)),
+        let intake = Intake::new(if batches { DATAGRAMS_IN_ONE_READ } else { 1 });
+        let mut tasks = vec![
+            tokio::spawn(datagram::receive(Arc::clone(&udp), local, sink.clone(), intake)),
             tokio::spawn(Arc::clone(&connections).accept(listener)),
         ];
-        Ok(Self { udp, connections, announced, listeners })
+        let outbox = batches.then(|| Arc::new(Outbox::new(Arc::clone(&udp))));
+        tasks.extend(outbox.clone().map(|outbox| tokio::spawn(outbox.serve(sink))));
+        Ok(Self { udp, connections, announced, outbox, tasks })
     }
 
     /// The bound address, with a wildcard replaced by the address that faces the first hop.
@@ -100,25 +109,38 @@ impl SipSocket {
     fn try_send(&self, bytes: &Bytes, peer: Peer) -> Result<SocketAddr, Cause> {
         self.guard().check(peer.address)?;
         if peer.transport == Transport::Udp {
-            datagram::send(&self.udp, self.connections.bound, bytes, peer.address)?;
+            let to = for_socket(self.connections.bound, peer.address);
+            match &self.outbox {
+                Some(outbox) => outbox.post(bytes, to)?,
+                None => datagram::send(&self.udp, bytes, to)?,
+            }
             Ok(self.local())
         } else {
+            // A message must not overtake one that was posted before it.
+            self.flush();
             self.connections.send(bytes.clone(), peer)
+        }
+    }
+
+    fn flush(&self) {
+        if let Some(outbox) = &self.outbox {
+            let _ = outbox.flush();
         }
     }
 
     /// Returns when the port can be bound again; after a plain drop that takes a moment.
     pub async fn close(mut self) {
-        for listener in &mut self.listeners {
-            listener.abort();
-            let _ = listener.await;
+        for task in &mut self.tasks {
+            task.abort();
+            let _ = task.await;
         }
     }
 }
 
 impl Drop for SipSocket {
     fn drop(&mut self) {
-        self.listeners.iter().for_each(JoinHandle::abort);
+        self.flush();
+        self.tasks.iter().for_each(JoinHandle::abort);
         self.connections.close_all();
     }
 }

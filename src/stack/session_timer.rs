@@ -142,10 +142,11 @@ impl SessionTimer {
 
 /// After a 422, the request again with the interval demanded. `None` if that is no longer than what we asked for.
 pub fn retry_with_longer_session(request: &Message, response: &Message) -> Option<Draft> {
+    let seconds = min_se(response).filter(|_| response.status() == Some(422))?;
     let asked = SessionExpires::of(request);
-    let is_longer =
-        |&seconds: &u32| response.status() == Some(422) && asked.is_none_or(|asked| asked.seconds < seconds);
-    let seconds = min_se(response).filter(is_longer)?;
+    if asked.is_some_and(|asked| asked.seconds >= seconds) {
+        return None;
+    }
     let mut draft = retry(request);
     let refresher = asked.and_then(|asked| asked.refresher);
     draft.set(Header::SessionExpires, SessionExpires { seconds, refresher }).set(Header::MinSe, seconds);

@@ -20,7 +20,7 @@ pub fn number() -> u64 {
 
 /// Twelve random letters and digits, which hold 60 bits.
 #[derive(Clone, Copy)]
-pub struct Token(u64);
+pub struct Token(pub(super) u64);
 
 pub fn branch() -> impl Text {
     (BRANCH_COOKIE, tag())

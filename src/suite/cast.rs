@@ -6,7 +6,7 @@ use crate::population::{Group, Home, Id, Party, Population, User};
 
 /// The same in every cast of one profile, so that a compiled case can run with other identities.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct PartyId(usize);
+pub struct PartyId(u32);
 
 #[derive(Debug)]
 pub struct Member {
@@ -34,7 +34,7 @@ impl Cast {
     }
 
     pub fn named(&self, name: &str) -> Option<PartyId> {
-        self.members.iter().position(|member| member.name == name).map(PartyId)
+        self.members.iter().position(|member| member.name == name).map(|index| PartyId(index as u32))
     }
 
     pub fn with_id(&self, id: &str) -> Option<PartyId> {
@@ -58,6 +58,6 @@ impl std::ops::Index<PartyId> for Cast {
     type Output = Member;
 
     fn index(&self, party: PartyId) -> &Member {
-        &self.members[party.0]
+        &self.members[party.0 as usize]
     }
 }

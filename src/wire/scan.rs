@@ -3,6 +3,7 @@
 use wide::u8x16;
 
 const LANES: usize = 16;
+const HALF: usize = LANES / 2;
 
 /// Where the first of these bytes is.
 #[inline(always)]
@@ -13,7 +14,12 @@ pub fn find_any<const N: usize>(bytes: &[u8], wanted: [u8; N]) -> Option<usize> 
         (hits != 0).then(|| hits.trailing_zeros() as usize)
     };
     let Some(last) = bytes.last_chunk() else {
-        return bytes.iter().position(|byte| wanted.iter().any(|one| one == byte));
+        let (Some(&front), Some(&back)) = (bytes.first_chunk::<HALF>(), bytes.last_chunk::<HALF>()) else {
+            return bytes.iter().position(|byte| wanted.iter().any(|one| one == byte));
+        };
+        // Two halves that overlap.
+        let block = std::array::from_fn(|lane| if lane < HALF { front[lane] } else { back[lane - HALF] });
+        return in_block(&block).map(|at| if at < HALF { at } else { at + bytes.len() - LANES });
     };
     for (index, block) in bytes.as_chunks().0.iter().enumerate() {
         if let Some(at) = in_block(block) {

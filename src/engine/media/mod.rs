@@ -74,9 +74,8 @@ pub struct StepState {
     scoring: quality::Scoring,
 }
 
-impl Default for Media {
-    fn default() -> Self {
-        let origin = Instant::now();
+impl Media {
+    pub fn new(origin: Instant) -> Self {
         Self {
             origin,
             streams: ThinVec::new(),
@@ -95,9 +94,7 @@ impl Default for Media {
             job_done: None,
         }
     }
-}
 
-impl Media {
     pub fn next_deadline(&self) -> Option<Instant> {
         let clients = self.clients.iter().filter_map(|client| client.participant.deadline());
         let servers = self.conferences.iter().filter_map(|conference| conference.server.deadline());
@@ -118,8 +115,8 @@ impl Media {
         &self.evidence.measurements
     }
 
-    pub fn finish(self, started: Instant, result: &mut CaseResult) {
-        self.evidence.finish(started, result);
+    pub fn finish(&mut self, started: Instant, result: &mut CaseResult) {
+        std::mem::take(&mut self.evidence).finish(started, result);
     }
 
     fn clock(&self, at: Instant) -> Duration {

@@ -52,8 +52,10 @@ impl Run<'_> {
         let usual = FloorParams { queueing: true, priority: Some(self.floor_priority(leg)), ..FloorParams::default() };
         let floor = floor_params(options, usual);
         let stream = self.stream(leg)?;
-        if options.is_none() && !stream.local.is_empty() {
-            return Some(stream.local.to_string());
+        if options.is_none()
+            && let Some(latest) = stream.description()
+        {
+            return Some(latest);
         }
         let offer = stream.describe(|writer, stream| {
             writer.speech(stream.rtp.announced.port(), &codecs);
@@ -143,7 +145,8 @@ impl Run<'_> {
         if stream.flow.is_none() && !self.case.index.uses_media && theirs.is_none_or(|sdp| sdp.floor().is_none()) {
             return;
         }
-        let peer = Peer::new(&Sdp::parse(stream.local.as_bytes()), theirs, self.rig.socket.guard());
+        let ours = stream.description().unwrap_or_default();
+        let peer = Peer::new(&Sdp::parse(ours.as_bytes()), theirs, self.rig.socket.guard());
         let mut obstacles = [Channel::Speech, Channel::Floor].into_iter().filter_map(|channel| peer.obstacle(channel));
         if let Some(refusal) = obstacles.find(|obstacle| matches!(obstacle, Obstacle::Host(_))) {
             self.tally.standing([Finding::new("sdp.foreign-host", Severity::Note, format!("media: {refusal}"))], None);

@@ -42,10 +42,10 @@ pub(super) struct Stream {
     pub leg: LegId,
     pub rtp: Port,
     pub floor: Port,
-    session_id: u64,
-    version: u64,
-    /// The latest description that we sent.
-    pub local: Box<str>,
+    session_id: u32,
+    version: u32,
+    /// Of the latest description that we sent, what follows the session's lines.
+    sections: Box<str>,
     /// There is none while the sockets are not watched.
     pub flow: Option<Box<Flow>>,
 }
@@ -78,7 +78,15 @@ pub(super) struct Peer {
 
 impl Stream {
     pub fn new(leg: LegId, (rtp, floor): (Port, Port)) -> Self {
-        Self { leg, rtp, floor, session_id: token::number() >> 33, version: 0, local: Box::default(), flow: None }
+        Self {
+            leg,
+            rtp,
+            floor,
+            session_id: (token::number() >> 33) as u32,
+            version: 0,
+            sections: Box::default(),
+            flow: None,
+        }
     }
 
     pub fn port(&self, channel: Channel) -> &Port {
@@ -88,19 +96,24 @@ impl Stream {
         }
     }
 
+    /// The latest description that we sent.
+    pub fn description(&self) -> Option<String> {
+        (self.version > 0).then(|| self.session_lines().finish() + &self.sections)
+    }
+
     /// The version goes up only if something has changed (RFC 3264 8).
-    pub fn describe(&mut self, write: impl Fn(&mut SdpWriter, &Self)) -> String {
-        let text = |version| {
-            let mut writer = SdpWriter::new(self.rtp.announced.ip(), self.session_id, version);
-            write(&mut writer, self);
-            writer.finish()
-        };
-        if !self.local.is_empty() && text(self.version) == *self.local {
-            return self.local.to_string();
+    pub fn describe(&mut self, write: impl FnOnce(&mut SdpWriter, &Self)) -> String {
+        let mut writer = SdpWriter::sections_only();
+        write(&mut writer, self);
+        let sections = writer.finish();
+        if self.version == 0 || *self.sections != sections {
+            (self.sections, self.version) = (sections.as_str().into(), self.version + 1);
         }
-        let changed = text(self.version + 1);
-        (self.local, self.version) = (changed.as_str().into(), self.version + 1);
-        changed
+        self.session_lines().finish() + &sections
+    }
+
+    fn session_lines(&self) -> SdpWriter {
+        SdpWriter::new(self.rtp.announced.ip(), self.session_id.into(), self.version.into())
     }
 }
 

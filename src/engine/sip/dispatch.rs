@@ -5,7 +5,7 @@ use std::time::Instant;
 use super::{LegId, Sent};
 use crate::{
     engine::{result::Verdict, run::Run, tally::rule},
-    stack::{self, Peer, TxId},
+    stack::{self, Dialog, Peer, TxId},
     suite::{
         case::{self, RequestKind},
         cast::PartyId,
@@ -53,6 +53,7 @@ impl Run<'_> {
             awaited: false,
             is_answered: false,
             acknowledge: true,
+            must_rewrite_ack: false,
             authenticator: Default::default(),
             copy: None,
         });
@@ -93,9 +94,28 @@ impl Run<'_> {
     ) {
         let Some(mut ack) = self.legs[leg].dialog.as_ref().map(|dialog| dialog.ack(response)) else { return };
         let sdp = must_answer.then(|| self.answer_sdp(leg, &Sdp::of(response)?, None)).flatten();
-        self.fill(&mut ack, self.legs[leg].party, content.unwrap_or(&case::Content::default()), sdp, None, Vec::new());
-        if let Some(peer) = self.next_hop(leg) {
-            self.line.transactions.acknowledge(invite, ack, peer);
+        // A load would hold a copy for every call, so there an ACK that its dialog can write again is not kept.
+        let needs_copy = sdp.is_some() || content.is_some() || self.line.share().is_none();
+        if sdp.is_some() || content.is_some() {
+            self.fill(&mut ack, self.legs[leg].party, content.unwrap_or(&Default::default()), sdp, None, Vec::new());
         }
+        let Some(peer) = self.next_hop(leg) else { return };
+        if needs_copy {
+            return self.line.transactions.acknowledge(invite, ack, peer);
+        }
+        self.line.transactions.acknowledge_without_copy(invite, ack, peer, false);
+        if let Some(sent) = self.sent.iter_mut().find(|sent| sent.transaction == invite) {
+            sent.must_rewrite_ack = true;
+        }
+    }
+
+    /// Answers a repeated 2xx whose ACK was not kept.
+    pub(super) fn acknowledge_again(&mut self, invite: TxId, response: &Message) -> Option<()> {
+        let leg = self.sent.iter().find(|sent| sent.transaction == invite && sent.must_rewrite_ack)?.leg?;
+        let is_its_2xx = |dialog: &&Dialog| matches!(response.status(), Some(200..300)) && dialog.owns(response);
+        let ack = self.legs[leg].dialog.as_deref().filter(is_its_2xx)?.ack(response);
+        let peer = self.next_hop(leg)?;
+        self.line.transactions.acknowledge_without_copy(invite, ack, peer, true);
+        Some(())
     }
 }

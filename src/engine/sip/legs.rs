@@ -15,7 +15,13 @@ use crate::{
 pub const MOST_LEGS: usize = 256;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct LegId(usize);
+pub struct LegId(u32);
+
+impl LegId {
+    fn at(index: usize) -> Self {
+        Self(index as u32)
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum LegState {
@@ -52,7 +58,7 @@ pub struct Leg {
     pub unacknowledged: Option<Box<(TxId, Message)>>,
     name: Option<CallName>,
     /// When a step last began or took it, by the count of such steps; 0 if none has.
-    claimed: usize,
+    claimed: u32,
 }
 
 impl Leg {
@@ -80,7 +86,7 @@ impl Leg {
 #[derive(Default)]
 pub struct Legs {
     all: ThinVec<Leg>,
-    claims: usize,
+    claims: u32,
 }
 
 impl Legs {
@@ -88,7 +94,7 @@ impl Legs {
         // Most cases have one or two, and under load thousands of cases are alive.
         self.all.reserve_exact(1);
         self.all.push(leg);
-        LegId(self.all.len() - 1)
+        LegId::at(self.all.len() - 1)
     }
 
     pub fn is_full(&self) -> bool {
@@ -96,11 +102,11 @@ impl Legs {
     }
 
     pub fn ids(&self) -> impl Iterator<Item = LegId> + use<> {
-        (0..self.all.len()).map(LegId)
+        (0..self.all.len()).map(LegId::at)
     }
 
     pub fn find(&self, fits: impl Fn(&Leg) -> bool) -> Option<LegId> {
-        self.all.iter().rposition(fits).map(LegId)
+        self.all.iter().rposition(fits).map(LegId::at)
     }
 
     pub fn claim(&mut self, leg: LegId, name: Option<CallName>) {
@@ -137,12 +143,12 @@ impl std::ops::Index<LegId> for Legs {
     type Output = Leg;
 
     fn index(&self, id: LegId) -> &Leg {
-        &self.all[id.0]
+        &self.all[id.0 as usize]
     }
 }
 
 impl std::ops::IndexMut<LegId> for Legs {
     fn index_mut(&mut self, id: LegId) -> &mut Leg {
-        &mut self.all[id.0]
+        &mut self.all[id.0 as usize]
     }
 }

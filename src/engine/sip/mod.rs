@@ -39,6 +39,8 @@ pub(super) struct Sent {
     pub awaited: bool,
     is_answered: bool,
     acknowledge: bool,
+    /// Its 2xx has had an ACK of which there is no copy.
+    must_rewrite_ack: bool,
     authenticator: Authenticator,
     /// As it left, kept if it has a label.
     copy: Option<Box<(Message, Peer)>>,

@@ -237,6 +237,7 @@ impl Run<'_> {
     pub(super) fn on_repeat(&mut self, transaction: TxId, message: Message, receipt: Receipt) {
         let party = self.party_of(&message);
         self.attribute(receipt, party, true);
+        self.acknowledge_again(transaction, &message);
         if !self.case.index.labels.is_empty() && message.method() != Some(&Method::Ack) {
             let reading = Reading::new(message);
             self.inbox.push(Arrival {

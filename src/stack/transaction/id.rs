@@ -28,6 +28,10 @@ impl TxId {
         format!("{:x}", self.0)
     }
 
+    pub(super) fn token(self) -> token::Token {
+        token::Token(self.0)
+    }
+
     pub(super) fn random() -> Self {
         Self(token::number())
     }

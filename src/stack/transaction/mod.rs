@@ -24,7 +24,8 @@ use server::Server;
 pub use settings::{LargeRequests, Settings, Timers};
 use table::Table;
 
-use super::{Peer, Transport, token};
+use super::token::{self, BRANCH_COOKIE, Token};
+use super::{Peer, Transport};
 use crate::wire::sip::{Draft, Header, Message, Method};
 
 /// Above it, RFC 3261 18.1.1 takes a request off UDP.
@@ -100,7 +101,7 @@ impl Transactions {
 
     /// Sends a request other than ACK or CANCEL. It gets a Via unless it has one.
     pub fn request(&mut self, draft: Draft, peer: Peer, now: Instant) -> TxId {
-        let (request, route) = self.with_via(draft, peer);
+        let (request, route) = self.with_via(draft, peer, token::tag());
         self.start(request, route, route != peer, now)
     }
 
@@ -111,13 +112,22 @@ impl Transactions {
 
     /// Sends the ACK for a 2xx, and sends it again whenever that 2xx is repeated.
     pub fn acknowledge(&mut self, invite: TxId, ack: Draft, peer: Peer) {
-        let (ack, route) = self.with_via(ack, peer);
+        let (ack, route) = self.with_via(ack, peer, token::tag());
         self.all.change(invite, |transaction| {
             if let Transaction::Client(client) = transaction {
                 client.keep_ack(&ack, route);
             }
         });
         self.outputs.first(invite, ack, route, route != peer);
+    }
+
+    /// Sends the ACK for a 2xx and keeps no copy. When that 2xx is repeated, the user gives the same draft again.
+    pub fn acknowledge_without_copy(&mut self, invite: TxId, ack: Draft, peer: Peer, repeat: bool) {
+        let (ack, route) = self.with_via(ack, peer, invite.token());
+        match repeat {
+            true => self.outputs.again(invite, &ack, route),
+            false => self.outputs.first(invite, ack, route, route != peer),
+        }
     }
 
     /// Sends CANCEL, once a provisional response has come. Returns its transaction, or `None` if it is too late.
@@ -193,14 +203,17 @@ impl Transactions {
         self.outputs.shrink();
     }
 
-    fn with_via(&self, mut draft: Draft, peer: Peer) -> (Message, Peer) {
+    fn with_via(&self, mut draft: Draft, peer: Peer, branch: Token) -> (Message, Peer) {
         if draft.header(Header::Via).is_some() {
             return (draft.finish(), peer);
         }
         let other = usize::from(peer.socket).checked_sub(1).and_then(|index| self.settings.others_sent_by.get(index));
         let (transport, sent_by) = (peer.transport, other.unwrap_or(&self.settings.sent_by));
         let rport = if transport == Transport::Udp { ";rport" } else { "" };
-        draft.prepend(Header::Via, ("SIP/2.0/", transport.token(), " ", sent_by, ";branch=", token::branch(), rport));
+        draft.prepend(
+            Header::Via,
+            ("SIP/2.0/", transport.token(), " ", sent_by, ";branch=", BRANCH_COOKIE, branch, rport),
+        );
         let request = draft.finish();
         let is_large = transport == Transport::Udp && request.bytes().len() > LARGE_REQUEST_BYTES;
         if is_large && self.settings.large_requests == LargeRequests::Tcp {

@@ -19,6 +19,10 @@ impl SdpWriter {
         Self(text)
     }
 
+    pub fn sections_only() -> Self {
+        Self(String::with_capacity(256))
+    }
+
     pub fn line(&mut self, kind: char, value: impl Text) -> &mut Self {
         self.0.push(kind);
         self.0.push('=');

@@ -205,7 +205,7 @@ impl Draft {
     }
 
     fn find(&self, name: Name<'_>) -> Option<usize> {
-        self.entries.iter().position(|entry| entry.is(name, &self.head))
+        Entry::position(&self.entries, name, &self.head)
     }
 }
 

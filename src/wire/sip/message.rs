@@ -56,14 +56,14 @@ impl Entry {
         Span { start: self.line, end: self.line + u32::from(self.name_len) }
     }
 
-    /// `text` is what the entry is an index into.
+    /// Where the first line of this name is. `text` is what the entries are an index into.
     #[inline]
-    pub fn is(self, name: Name<'_>, text: &str) -> bool {
+    pub fn position(entries: &[Self], name: Name<'_>, text: &str) -> Option<usize> {
         match name {
-            Name::Known(header) => self.header == Some(header),
-            Name::Other(name) => {
-                self.header.is_none() && text.get(self.name().range()).is_some_and(|own| own.eq_ignore_ascii_case(name))
-            }
+            Name::Known(header) => entries.iter().position(|entry| entry.header == Some(header)),
+            Name::Other(name) => entries.iter().position(|entry| {
+                entry.header.is_none() && text.get(entry.name().range()).is_some_and(|own| own.eq_ignore_ascii_case(name))
+            }),
         }
     }
 }
@@ -193,7 +193,16 @@ impl Message {
     /// The whole value of the first line with this name.
     #[inline]
     pub fn header<'n>(&self, name: impl Into<Name<'n>>) -> Option<&str> {
-        self.lines(name.into()).next()
+        match name.into() {
+            Name::Known(header) if !self.has(header) => None,
+            Name::Known(header) => self.first(header),
+            other => self.lines(other).next(),
+        }
+    }
+
+    fn first(&self, header: Header) -> Option<&str> {
+        let position = Entry::position(&self.0.entries, header.into(), &self.0.text)?;
+        Some(self.text(self.0.entries[position].value))
     }
 
     /// The whole value of each line with this name.
@@ -201,8 +210,13 @@ impl Message {
     pub fn lines<'a, 'n, N: Into<Name<'n>>>(&'a self, name: N) -> impl Iterator<Item = &'a str> + use<'a, 'n, N> {
         let name = name.into();
         let is_absent = matches!(name, Name::Known(header) if !self.has(header));
-        let entries = if is_absent { &[] } else { self.0.entries.as_slice() };
-        entries.iter().filter(move |entry| entry.is(name, &self.0.text)).map(|entry| self.text(entry.value))
+        let mut rest = if is_absent { &[] } else { self.0.entries.as_slice() };
+        std::iter::from_fn(move || {
+            let position = Entry::position(rest, name, &self.0.text)?;
+            let entry = rest[position];
+            rest = &rest[position + 1..];
+            Some(self.text(entry.value))
+        })
     }
 
     /// Every value, in order, whether a list came on one line or on several.
