@@ -264,7 +264,7 @@ impl Doctor<'_> {
 fn final_response(result: &CaseResult) -> Option<Message> {
     let received =
         result.trace.iter().filter(|entry| entry.kind == TraceKind::Sip && entry.direction == Direction::Received);
-    received.filter_map(|entry| Message::parse(entry.bytes.clone()).ok()).find(|message| message.status() >= Some(200))
+    received.filter_map(|entry| Message::parse(&entry.bytes).ok()).find(|message| message.status() >= Some(200))
 }
 
 impl fmt::Display for Diagnosis {

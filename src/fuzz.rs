@@ -20,7 +20,7 @@ fn assert_within(findings: &[Finding], len: usize) {
 pub fn sip(data: &[u8]) {
     let piece = usize::from(data.last().copied().unwrap_or(0)) + 1;
     assert_eq!(framed(data, piece), framed(data, data.len() + 1), "the framing depends on the splits");
-    let Ok(message) = Message::parse(data.to_vec()) else { return };
+    let Ok(message) = Message::parse(data) else { return };
     assert_within(&rules::head(&message), data.len());
 
     let copy = Draft::from(&message).finish();

@@ -15,17 +15,27 @@ use crate::{
 };
 
 impl Run<'_> {
-    pub(super) async fn clean_up(&mut self) {
+    /// Ends the steps, and says whether they have left anything to clean up.
+    pub(super) fn end_steps(&mut self) -> bool {
         self.note_unclaimed_requests();
         self.watchers.clear();
         self.inbox.clear();
         self.stop_media();
+        let is_settled = self.radio.is_idle() && self.taken.is_empty() && self.is_every_request_answered();
+        self.has_changed_device() || !is_settled
+    }
+
+    fn has_changed_device(&self) -> bool {
+        self.legs.any_open() || !self.undo.is_empty() || self.case.index.uses_lmr
+    }
+
+    pub(super) async fn clean_up(&mut self) {
         let operator_has_left = self.is_interrupted() && self.rig.control.as_ref().is_some_and(Control::is_manual);
         if operator_has_left {
             self.radio.abandon();
         }
         (self.tally.phase, self.tally.halted) = (Phase::CleanUp, false);
-        let has_work = self.legs.any_open() || !self.undo.is_empty() || self.case.index.uses_lmr;
+        let has_work = self.has_changed_device();
         if has_work {
             self.trace.note("clean-up");
         }

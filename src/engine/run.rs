@@ -114,8 +114,10 @@ pub fn play_case<'c, T>(
             completed = run.play(&run.case.steps).await;
         }
         run.tally.cut_short = !completed;
-        // Its state would otherwise be part of every waiting case.
-        Box::pin(run.clean_up()).await;
+        if run.end_steps() {
+            // Its state would otherwise be part of every waiting case.
+            Box::pin(run.clean_up()).await;
+        }
         conclude(Ending { run: &mut run })
     }
 }

@@ -16,7 +16,7 @@ pub(super) fn mask(result: &mut CaseResult, profile: &Profile) {
     let tokens = profile.clients.values().filter_map(|client| Some(client.token.as_ref()?.expose()));
     let mut secrets: Vec<String> = tokens.flat_map(|token| [token.to_owned(), escape(token).into_owned()]).collect();
     let sent = result.trace.iter().filter(|entry| entry.direction == Direction::Sent && !entry.repeat);
-    for request in sent.filter_map(|entry| Message::parse(entry.bytes.clone()).ok()) {
+    for request in sent.filter_map(|entry| Message::parse(&entry.bytes).ok()) {
         secrets.extend(digest::responses(&request).map(Cow::into_owned));
     }
     secrets.retain(|secret| !secret.is_empty());

@@ -18,6 +18,9 @@ use crate::{
 
 /// Events that wait for one case. Past it they are dropped, as by a full socket.
 const MOST_QUEUED: usize = 1024;
+const USUAL_QUEUED: usize = 4;
+/// Later slots give their buffer back whenever it is empty, since thousands of held calls would each keep one.
+const SLOTS_WITH_BUFFER: usize = 256;
 /// Takes what belongs to no running case.
 const OPERATOR: usize = 0;
 
@@ -135,8 +138,10 @@ impl Tap {
     pub fn poll_next(&self, context: &mut Context<'_>) -> Poll<NetEvent> {
         let slot = &mut self.board.lock().slots[self.slot];
         let Some(event) = slot.queue.pop_front() else {
-            // Thousands of held calls would each keep a buffer.
-            (slot.queue, slot.waker) = (VecDeque::new(), Some(context.waker().clone()));
+            if self.slot >= SLOTS_WITH_BUFFER {
+                slot.queue = VecDeque::new();
+            }
+            slot.waker = Some(context.waker().clone());
             return Poll::Pending;
         };
         Poll::Ready(event)
@@ -151,7 +156,9 @@ impl Drop for Tap {
     fn drop(&mut self) {
         let board = &mut *self.board.lock();
         let slot = &mut board.slots[self.slot];
-        (slot.queue, slot.waker) = (VecDeque::new(), None);
+        slot.queue.clear();
+        slot.queue.shrink_to(if self.slot < SLOTS_WITH_BUFFER { USUAL_QUEUED } else { 0 });
+        slot.waker = None;
         for call in slot.calls.drain(..) {
             board.calls.remove(&call);
         }

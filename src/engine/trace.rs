@@ -109,7 +109,7 @@ impl Trace {
                 Content::Sip(message) => Other {
                     kind: TraceKind::Sip,
                     summary: summary(&message),
-                    bytes: message.bytes().clone(),
+                    bytes: Bytes::copy_from_slice(message.bytes()),
                     decoded: keyring.and_then(|keyring| decrypted(&message, entry.direction, keyring)),
                 },
             };

@@ -143,7 +143,7 @@ fn single(bytes: Bytes, found: &mut dyn FnMut(Inspected)) -> Result<(), InspectE
         [b'<', ..] | [0, b'<', ..] => found(alone(Kind::Xml, "XML", rules::xml(&bytes))),
         [b'a'..=b'z', b'=', ..] => found(alone(Kind::Sdp, "SDP", rules::sdp(&text))),
         _ if floor::looks_like_floor(&bytes) => Traffic::new(found).floor(None, &bytes),
-        start => match Message::parse(text.clone()) {
+        start => match Message::parse(&text) {
             Err(_) if !traffic::mentions_sip(start) => return Err(InspectError::Unknown),
             Err(fault) => Traffic::new(found).unreadable(None, text, &fault),
             Ok(message) => Traffic::new(found).sip(None, message),

@@ -70,7 +70,7 @@ fn reads_every_link_layer() {
     for ((link, header), interface_id) in links.into_iter().zip(0..) {
         let frame = [header, &ip].concat();
         let (messages, blind) = read(&pcap(link, std::slice::from_ref(&frame)));
-        assert_eq!((&messages[0].bytes, blind), (invite().bytes(), vec![]), "{link:?}");
+        assert_eq!((&messages[0].bytes[..], blind), (invite().bytes(), vec![]), "{link:?}");
         assert_eq!(messages[0].place.unwrap().hop.to.to_string(), "192.0.2.20:5060");
         writer.write_pcapng_block(InterfaceDescriptionBlock::new(link, 0)).unwrap();
         let packet = EnhancedPacketBlock {

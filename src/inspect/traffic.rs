@@ -52,7 +52,7 @@ impl<'a> Traffic<'a> {
             self.floor(Some(place), bytes);
         } else if bytes[0].is_ascii() && mentions_sip(bytes.trim_ascii_start()) || self.sip_flows.contains(&flow) {
             let bytes = Bytes::copy_from_slice(bytes);
-            match Message::parse(bytes.clone()) {
+            match Message::parse(&bytes) {
                 Ok(message) => {
                     self.sip_flows.insert(flow);
                     self.sip(Some(place), message);
@@ -101,11 +101,12 @@ impl<'a> Traffic<'a> {
                 format!("{} {} ({method})", status.unwrap_or_default(), message.reason().unwrap_or_default())
             }
         };
+        drop(sdp);
         (self.found)(Inspected {
             kind: Kind::Sip,
             place,
             summary,
-            bytes: message.bytes().clone(),
+            bytes: Bytes::copy_from_slice(message.bytes()),
             floor: None,
             findings,
         });

@@ -26,12 +26,11 @@ use crate::{
         result::{CaseResult, Verdict},
     },
     lmr::{Action, Control},
+    net::next_beat,
     runner::{Target, serve_reference},
     suite::{case::Case, cast::Cast, profile::Profile},
 };
 
-/// Calls that are due within this time start together, which saves waking up for each.
-const TICK: Duration = Duration::from_millis(5);
 /// Calls started before the answers get a turn.
 const LARGEST_BURST: usize = 64;
 const MOST_RUNNING: u64 = 200_000;
@@ -179,7 +178,8 @@ impl Stage {
             }
             let due = began + schedule.due(counts.started);
             if due > now {
-                return Some(due.max(now + TICK));
+                // Calls that are due within one beat start together.
+                return Some(due.max(next_beat(now)));
             }
             let identities = (counts.running() < MOST_RUNNING).then(|| self.identities.borrow_mut().take()).flatten();
             let Some((set, cast)) = identities else {

@@ -3,35 +3,84 @@
 use std::io;
 use std::net::SocketAddr;
 use std::sync::Arc;
+use std::time::Instant;
 
 use bytes::Bytes;
 use socket2::{SockRef, Type};
 use tokio::io::Interest;
 use tokio::net::UdpSocket;
+use tokio::task::JoinHandle;
 
 use super::address::{canonical, open_socket};
-use super::batch::Intake;
+#[cfg(target_os = "linux")]
+use super::batched::{self, Outbox};
 use super::event::{Arrival, NetEvent, Sink, Unreadable, now};
+use super::icmp;
 use crate::stack::{Peer, Transport};
 use crate::wire::sip::Message;
 
+pub(super) const MAX_DATAGRAM: usize = 65_535;
 /// Asked of the system for each direction; it may grant less.
 const SOCKET_BUFFER: usize = 4 << 20;
+/// Datagrams read before other tasks get a turn, so that a flood cannot starve them.
+const BATCH: usize = 64;
 
-pub(super) fn bind(address: SocketAddr) -> io::Result<UdpSocket> {
+/// The sending side of a socket whose datagrams go to a sink.
+pub(super) enum Udp {
+    Plain(Arc<UdpSocket>),
+    #[cfg(target_os = "linux")]
+    Batched(Arc<Outbox>),
+}
+
+pub(super) fn bind(address: SocketAddr) -> io::Result<std::net::UdpSocket> {
     let socket = open_socket(address, Type::DGRAM)?;
     // Small buffers only cost throughput.
     let _ = socket.set_recv_buffer_size(SOCKET_BUFFER);
     let _ = socket.set_send_buffer_size(SOCKET_BUFFER);
     socket.bind(&address.into())?;
-    let socket = UdpSocket::from_std(socket.into())?;
+    let socket = socket.into();
     icmp::enable(&socket, address);
     Ok(socket)
 }
 
-pub(super) fn send(socket: &UdpSocket, bytes: &[u8], to: SocketAddr) -> io::Result<()> {
-    // Not through tokio, which refuses until its reactor has seen the socket writable.
-    despite_earlier_errors(|| SockRef::from(socket).send_to(bytes, &to.into()).map(drop))
+impl Udp {
+    /// Also returns the tasks that serve the socket.
+    #[cfg_attr(not(target_os = "linux"), expect(unused_variables, reason = "only Linux has batches"))]
+    pub fn serve(
+        socket: std::net::UdpSocket,
+        local: SocketAddr,
+        sink: Sink,
+        batches: bool,
+    ) -> io::Result<(Self, Vec<JoinHandle<()>>)> {
+        #[cfg(target_os = "linux")]
+        if batches {
+            let socket = Arc::new(socket);
+            let outbox = Arc::new(Outbox::new(Arc::clone(&socket)));
+            let sending = tokio::spawn(Arc::clone(&outbox).serve(sink.clone()));
+            return Ok((Self::Batched(outbox), vec![sending, tokio::spawn(batched::receive(socket, local, sink))]));
+        }
+        let socket = Arc::new(UdpSocket::from_std(socket)?);
+        Ok((Self::Plain(Arc::clone(&socket)), vec![tokio::spawn(receive(socket, local, sink))]))
+    }
+
+    pub fn send(&self, bytes: &[u8], to: SocketAddr) -> io::Result<()> {
+        match self {
+            // Not through tokio, which refuses until its reactor has seen the socket writable.
+            Self::Plain(socket) => {
+                despite_earlier_errors(|| SockRef::from(&**socket).send_to(bytes, &to.into()).map(drop))
+            }
+            #[cfg(target_os = "linux")]
+            Self::Batched(outbox) => outbox.post(bytes, to),
+        }
+    }
+
+    /// Sends what waits for its batch.
+    pub fn flush(&self) {
+        #[cfg(target_os = "linux")]
+        if let Self::Batched(outbox) = self {
+            outbox.flush();
+        }
+    }
 }
 
 /// An ICMP error about an earlier datagram, to any peer, fails one later call in its place.
@@ -39,94 +88,42 @@ pub(super) fn despite_earlier_errors<T>(send: impl Fn() -> io::Result<T>) -> io:
     send().or_else(|_| send()).or_else(|_| send())
 }
 
-pub(super) async fn receive(socket: Arc<UdpSocket>, local: SocketAddr, sink: Sink, mut intake: Intake) {
+async fn receive(socket: Arc<UdpSocket>, local: SocketAddr, sink: Sink) {
+    let mut buffer = Vec::with_capacity(MAX_DATAGRAM);
     while let Ok(ready) = socket.ready(Interest::READABLE | Interest::ERROR).await {
-        if ready.is_error()
-            && let Some((address, error)) = icmp::take(&socket)
-        {
-            sink.fail(Peer::new(Transport::Udp, canonical(address)), error.into()).await;
+        if ready.is_error() {
+            deliver_error(icmp::take(&socket), &sink).await;
         }
-        intake.read(&socket);
-        let at = now();
-        for (bytes, source) in intake.datagrams() {
-            let is_keep_alive = bytes.iter().all(|byte| matches!(byte, b'\r' | b'\n' | 0));
-            if !is_keep_alive {
-                let source = Peer::new(Transport::Udp, canonical(source));
-                let event = match Message::parse(bytes) {
-                    Ok(message) => NetEvent::Message(Arrival { message, source, local, at }),
-                    Err(fault) => {
-                        let bytes = Bytes::copy_from_slice(bytes);
-                        NetEvent::Unreadable(Unreadable { bytes, fault, source, local, at })
-                    }
-                };
-                sink.deliver(event).await;
+        for _ in 0..BATCH {
+            buffer.clear();
+            match socket.try_recv_buf_from(&mut buffer) {
+                Ok((_, source)) => deliver(&buffer, source, local, now(), &sink).await,
+                Err(error) if error.kind() == io::ErrorKind::WouldBlock => break,
+                Err(_) => continue,
             }
-            // Other tasks get their turn, however many datagrams come.
             tokio::task::consume_budget().await;
         }
         tokio::task::consume_budget().await;
     }
 }
 
-/// Linux tells an unconnected socket which destination an ICMP error is about.
-#[cfg(target_os = "linux")]
-mod icmp {
-    use std::io;
-    use std::net::SocketAddr;
-    use std::os::fd::AsRawFd;
-
-    use nix::libc::{sock_extended_err, sockaddr_in6};
-    use nix::sys::socket::{ControlMessageOwned, MsgFlags, SockaddrStorage, recvmsg, setsockopt, sockopt};
-    use tokio::io::Interest;
-    use tokio::net::UdpSocket;
-
-    /// Where this is refused, an unreachable peer shows as a timeout.
-    pub fn enable(socket: &UdpSocket, address: SocketAddr) {
-        let _ = setsockopt(socket, sockopt::Ipv4RecvErr, &true);
-        if address.is_ipv6() {
-            let _ = setsockopt(socket, sockopt::Ipv6RecvErr, &true);
-        }
-    }
-
-    pub fn take(socket: &UdpSocket) -> Option<(SocketAddr, io::Error)> {
-        socket.try_io(Interest::ERROR, || read_error_queue(socket)).ok().flatten()
-    }
-
-    fn read_error_queue(socket: &UdpSocket) -> io::Result<Option<(SocketAddr, io::Error)>> {
-        let mut control = nix::cmsg_space!(sock_extended_err, sockaddr_in6);
-        let mut no_payload = [];
-        let report = recvmsg::<SockaddrStorage>(
-            socket.as_raw_fd(),
-            &mut no_payload,
-            Some(&mut control),
-            MsgFlags::MSG_ERRQUEUE,
-        )?;
-        let address = report.address.and_then(crate::net::batch::plain_address);
-        let error = report.cmsgs()?.find_map(|control| match control {
-            ControlMessageOwned::Ipv4RecvErr(error, _) | ControlMessageOwned::Ipv6RecvErr(error, _) => {
-                i32::try_from(error.ee_errno).ok()
+pub(super) async fn deliver(bytes: &[u8], source: SocketAddr, local: SocketAddr, at: Instant, sink: &Sink) {
+    let is_keep_alive = bytes.iter().all(|byte| matches!(byte, b'\r' | b'\n' | 0));
+    if !is_keep_alive {
+        let source = Peer::new(Transport::Udp, canonical(source));
+        let event = match Message::parse(bytes) {
+            Ok(message) => NetEvent::Message(Arrival { message, source, local, at }),
+            Err(fault) => {
+                NetEvent::Unreadable(Unreadable { bytes: Bytes::copy_from_slice(bytes), fault, source, local, at })
             }
-            _ => None,
-        });
-        // Path MTU discovery is routine: the retransmission goes out in fragments.
-        let error = error.filter(|&number| number != nix::libc::EMSGSIZE);
-        Ok(address.zip(error.map(io::Error::from_raw_os_error)))
+        };
+        sink.deliver(event).await;
     }
 }
 
-#[cfg(not(target_os = "linux"))]
-mod icmp {
-    use std::io;
-    use std::net::SocketAddr;
-
-    use tokio::io::Interest;
-    use tokio::net::UdpSocket;
-
-    pub fn enable(_: &UdpSocket, _: SocketAddr) {}
-
-    /// The error does not say which peer it is about, so it is only cleared.
-    pub fn take(socket: &UdpSocket) -> Option<(SocketAddr, io::Error)> {
-        let _ = socket.take_error();
-        socket.try_io(Interest::ERROR, || Err(io::ErrorKind::WouldBlock.into())).ok()
+/// Tells the sink, if there is a report, which address cannot be reached and why.
+pub(super) async fn deliver_error(report: Option<(SocketAddr, io::Error)>, sink: &Sink) {
+    if let Some((address, error)) = report {
+        sink.fail(Peer::new(Transport::Udp, canonical(address)), error.into()).await;
     }
 }

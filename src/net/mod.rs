@@ -1,14 +1,16 @@
 //! Sockets and framing.
 
 mod address;
-mod batch;
+#[cfg(target_os = "linux")]
+mod batched;
+mod beat;
 mod connections;
 mod datagram;
 mod event;
 mod guard;
 pub mod http;
+mod icmp;
 mod media_ports;
-mod outbox;
 mod socket;
 mod stream;
 #[cfg(test)]
@@ -16,6 +18,7 @@ mod tests;
 mod tls;
 
 pub use address::own_address;
+pub use beat::{BEAT, next_beat};
 pub use event::{Arrival, Cause, Failure, NetEvent, Sink, Unreadable};
 pub use guard::{Guard, Refusal};
 pub use media_ports::{MediaPorts, MediaSockets};

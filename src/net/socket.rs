@@ -1,24 +1,22 @@
 //! One SIP address: UDP, and TCP or TLS on the same port.
 
 use std::io;
-use std::net::{IpAddr, SocketAddr};
+use std::net::{IpAddr, SocketAddr, UdpSocket};
 use std::sync::Arc;
 
 use bytes::Bytes;
-use tokio::net::{TcpListener, UdpSocket};
+use tokio::net::TcpListener;
 use tokio::task::JoinHandle;
 
 use super::address::{for_socket, own_address};
-use super::batch::Intake;
 use super::connections::{self, Connections};
+use super::datagram::{self, Udp};
 use super::event::{Cause, Failure, Sink};
-use super::outbox::Outbox;
-use super::{Guard, Tls, datagram};
+use super::{Guard, Tls};
 use crate::stack::{Peer, Transport};
 
 /// Free UDP ports tried, in search of one that is free for TCP too.
 const FREE_PORT_ATTEMPTS: usize = 64;
-const DATAGRAMS_IN_ONE_READ: usize = 32;
 
 #[derive(Clone)]
 pub struct SocketConfig {
@@ -51,10 +49,9 @@ pub struct BindError {
 
 /// Dropping it closes the port and, once their queues are written, its connections.
 pub struct SipSocket {
-    udp: Arc<UdpSocket>,
+    udp: Udp,
     connections: Arc<Connections>,
     announced: String,
-    outbox: Option<Arc<Outbox>>,
     tasks: Vec<JoinHandle<()>>,
 }
 
@@ -73,18 +70,12 @@ impl SipSocket {
         let local = SocketAddr::new(own, bound.port());
         let announced =
             host_and_port(config.announce_host.as_deref(), own, config.announce_port.unwrap_or(bound.port()))?;
-        let udp = Arc::new(udp);
         let SocketConfig { tls, guard, batches, .. } = config;
         let connections =
             Arc::new(Connections { local, bound, tls, guard, sink: sink.clone(), open: Default::default() });
-        let intake = Intake::new(if batches { DATAGRAMS_IN_ONE_READ } else { 1 });
-        let mut tasks = vec![
-            tokio::spawn(datagram::receive(Arc::clone(&udp), local, sink.clone(), intake)),
-            tokio::spawn(Arc::clone(&connections).accept(listener)),
-        ];
-        let outbox = batches.then(|| Arc::new(Outbox::new(Arc::clone(&udp))));
-        tasks.extend(outbox.clone().map(|outbox| tokio::spawn(outbox.serve(sink))));
-        Ok(Self { udp, connections, announced, outbox, tasks })
+        let (udp, mut tasks) = Udp::serve(udp, local, sink, batches)?;
+        tasks.push(tokio::spawn(Arc::clone(&connections).accept(listener)));
+        Ok(Self { udp, connections, announced, tasks })
     }
 
     /// The bound address, with a wildcard replaced by the address that faces the first hop.
@@ -102,29 +93,19 @@ impl SipSocket {
     }
 
     /// Never waits, and returns the address that the message leaves from. A later failure comes as an event.
-    pub fn send(&self, bytes: &Bytes, peer: Peer) -> Result<SocketAddr, Failure> {
+    pub fn send(&self, bytes: &[u8], peer: Peer) -> Result<SocketAddr, Failure> {
         self.try_send(bytes, peer).map_err(|cause| Failure { peer, cause })
     }
 
-    fn try_send(&self, bytes: &Bytes, peer: Peer) -> Result<SocketAddr, Cause> {
+    fn try_send(&self, bytes: &[u8], peer: Peer) -> Result<SocketAddr, Cause> {
         self.guard().check(peer.address)?;
         if peer.transport == Transport::Udp {
-            let to = for_socket(self.connections.bound, peer.address);
-            match &self.outbox {
-                Some(outbox) => outbox.post(bytes, to)?,
-                None => datagram::send(&self.udp, bytes, to)?,
-            }
+            self.udp.send(bytes, for_socket(self.connections.bound, peer.address))?;
             Ok(self.local())
         } else {
             // A message must not overtake one that was posted before it.
-            self.flush();
-            self.connections.send(bytes.clone(), peer)
-        }
-    }
-
-    fn flush(&self) {
-        if let Some(outbox) = &self.outbox {
-            let _ = outbox.flush();
+            self.udp.flush();
+            self.connections.send(Bytes::copy_from_slice(bytes), peer)
         }
     }
 
@@ -139,7 +120,7 @@ impl SipSocket {
 
 impl Drop for SipSocket {
     fn drop(&mut self) {
-        self.flush();
+        self.udp.flush();
         self.tasks.iter().for_each(JoinHandle::abort);
         self.connections.close_all();
     }

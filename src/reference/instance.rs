@@ -4,7 +4,6 @@ use std::io;
 use std::net::UdpSocket;
 use std::time::{Duration, Instant};
 
-use bytes::Bytes;
 use tokio::sync::{mpsc, oneshot};
 use tokio::task::JoinSet;
 use tokio::time::{sleep_until, timeout};
@@ -196,7 +195,7 @@ impl Instance {
         }
     }
 
-    fn transmit(&mut self, bytes: &Bytes, peer: Peer) {
+    fn transmit(&mut self, bytes: &[u8], peer: Peer) {
         if let Err(failure) = self.socket.send(bytes, peer) {
             self.on_network(NetEvent::Failure(failure));
         }

@@ -34,7 +34,7 @@ impl Sealing {
             self.sealed.clear();
         }
         self.sealed
-            .entry(message.bytes().clone())
+            .entry(Bytes::copy_from_slice(message.bytes()))
             .or_insert_with(|| self.keyring.seal(message, Home::Iwf, tamper))
             .clone()
     }

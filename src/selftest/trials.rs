@@ -97,7 +97,7 @@ impl<'a> Trials<'a> {
             let result = self.run(&self.cases[case], &self.profile, &setup);
             let messages = result.trace.iter().filter(|entry| entry.kind == TraceKind::Sip).filter_map(|entry| {
                 let way = if entry.direction == Direction::Sent { Way::In } else { Way::Out };
-                Some((way, Message::parse(entry.bytes.clone()).ok()?))
+                Some((way, Message::parse(&entry.bytes).ok()?))
             });
             let (messages, seconds) = (messages.collect(), result.seconds);
             let Trial { verdict, why, findings } = result.into();

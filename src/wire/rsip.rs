@@ -26,7 +26,7 @@ pub struct SipError(String);
 impl SipMessage {
     /// Reads one datagram. Only what has no SIP start line, or is past a limit on size, is refused.
     pub fn parse(bytes: &[u8]) -> Result<Self, SipError> {
-        Message::parse(bytes.to_vec()).map(Self).map_err(|fault| SipError(fault.to_string()))
+        Message::parse(bytes).map(Self).map_err(|fault| SipError(fault.to_string()))
     }
 
     /// The bytes for the wire.

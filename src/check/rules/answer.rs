@@ -1,5 +1,7 @@
 //! What an SDP answer owes to its offer (RFC 3264 6, TS 24.380 14.3).
 
+use smallvec::SmallVec;
+
 use super::findings::{Findings, Quoted};
 use crate::check::{Finding, Severity};
 use crate::wire::sdp::{Codec, FloorParams, Media, Sdp};
@@ -53,7 +55,8 @@ fn stream(offered: &Media<'_>, answered: &Media<'_>, findings: &mut Findings) {
 }
 
 fn codecs(offered: &Media<'_>, answered: &Media<'_>, findings: &mut Findings) {
-    let (offers, takes): (Vec<_>, Vec<_>) = (offered.codecs().collect(), answered.codecs().collect());
+    type Few<'a> = SmallVec<[Codec<'a>; 4]>;
+    let (offers, takes): (Few, Few) = (offered.codecs().collect(), answered.codecs().collect());
     // A payload type with no name has a finding of its own.
     if takes.len() < answered.formats().count() || offers.len() < offered.formats().count() {
         return;

@@ -311,7 +311,7 @@ proptest! {
         for (at, byte) in edits {
             *at.get_mut(&mut bytes) = byte;
         }
-        let findings = Message::parse(bytes.clone()).map_or_else(|fault| vec![unreadable(&fault)], |message| sip(&message));
+        let findings = Message::parse(&bytes).map_or_else(|fault| vec![unreadable(&fault)], |message| sip(&message));
         prop_assert!(findings.iter().all(|finding| finding.offset.is_none_or(|offset| offset <= bytes.len())));
     }
 }

@@ -14,6 +14,7 @@ use crate::wire::sdp::{Codec, FloorParams, Sdp};
 use crate::wire::sip::{Header, Message};
 
 const MANDATORY_CODEC: &str = "AMR-WB";
+const AMR_WB_PARAMS: &str = "mode-change-capability=2;max-red=0";
 const FIRST_DYNAMIC_TYPE: u8 = 97;
 
 impl Run<'_> {
@@ -180,11 +181,8 @@ fn floor_params(options: Option<&SdpOptions>, usual: FloorParams) -> Option<Stri
 fn codec(written: &str, dynamic_type: u8) -> Codec<'_> {
     let (written, own_fmtp) = cut(written, b';').map_or((written, None), |(codec, fmtp)| (codec, Some(fmtp)));
     let (name, rate) = cut(written, b'/').map_or((written, None), |(name, rate)| (name, rate.parse().ok()));
-    let (payload_type, usual_rate, fmtp) = match name.to_ascii_uppercase().as_str() {
-        "PCMU" => (0, 8000, ""),
-        "PCMA" => (8, 8000, ""),
-        "AMR-WB" => (dynamic_type, 16000, "mode-change-capability=2;max-red=0"),
-        _ => (dynamic_type, 8000, ""),
-    };
+    let known = [("PCMU", 0, 8000, ""), ("PCMA", 8, 8000, ""), ("AMR-WB", dynamic_type, 16000, AMR_WB_PARAMS)];
+    let (_, payload_type, usual_rate, fmtp) =
+        known.into_iter().find(|known| known.0.eq_ignore_ascii_case(name)).unwrap_or((name, dynamic_type, 8000, ""));
     Codec { payload_type, name, clock_rate: rate.unwrap_or(usual_rate), channels: 1, fmtp: own_fmtp.unwrap_or(fmtp) }
 }

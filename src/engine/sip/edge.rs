@@ -2,8 +2,6 @@
 
 use std::time::Instant;
 
-use bytes::Bytes;
-
 use super::legs::LegState;
 use crate::{
     check::{Finding, Severity, rules},
@@ -172,7 +170,7 @@ impl Run<'_> {
         self.emit(message.bytes(), Content::Sip(message.clone()), peer, party, repeat);
     }
 
-    pub(super) fn emit(&mut self, bytes: &Bytes, content: Content, peer: Peer, party: Option<PartyId>, repeat: bool) {
+    pub(super) fn emit(&mut self, bytes: &[u8], content: Content, peer: Peer, party: Option<PartyId>, repeat: bool) {
         let at = Instant::now();
         match self.rig.socket_for(peer).send(bytes, peer) {
             Ok(local) => {

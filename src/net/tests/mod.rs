@@ -57,14 +57,14 @@ fn loopback() -> SocketConfig {
 }
 
 fn message(body_bytes: usize) -> Bytes {
-    Draft::request(Method::Message, "sip:b").body("text/plain", vec![b'x'; body_bytes]).finish().bytes().clone()
+    Draft::request(Method::Message, "sip:b").body("text/plain", vec![b'x'; body_bytes]).finish().bytes().to_vec().into()
 }
 
 /// A request one way and a message back, which must use the same path.
 async fn exchange(near: &mut End, far: &mut End, transport: Transport) {
-    let from: SocketAddr = near.socket.send(&message(60_000), far.peer(transport)).unwrap();
+    let from: SocketAddr = near.socket.send(&message(60_000)[..], far.peer(transport)).unwrap();
     let arrival = far.arrival().await;
-    assert_eq!((arrival.message.bytes(), arrival.source), (&message(60_000), Peer::new(transport, from)));
+    assert_eq!((arrival.message.bytes(), arrival.source), (&message(60_000)[..], Peer::new(transport, from)));
     far.socket.send(&message(1), arrival.source).unwrap();
     assert_eq!(near.arrival().await.source, far.peer(transport));
 }

@@ -62,7 +62,8 @@ impl Agenda {
     }
 
     fn send(&mut self, due: Instant, message: &Message, delivery: Delivery, peer: Peer) {
-        let (mut rest, mut due) = (message.bytes().clone(), self.stream_free.map_or(due, |free| free.max(due)));
+        let (mut rest, mut due) =
+            (Bytes::copy_from_slice(message.bytes()), self.stream_free.map_or(due, |free| free.max(due)));
         match (delivery, peer.transport) {
             (Delivery::FromNewPort, Transport::Udp) => self.add(due, Chore::SendFromNewPort(rest, peer)),
             (Delivery::InPieces, Transport::Tcp | Transport::Tls) => {

@@ -50,6 +50,7 @@ impl Remote {
         if let Some(line) = sdp.floor() {
             floor.connect(line.address().unwrap()).await.unwrap();
         }
+        drop(sdp);
         session.start(leg);
         (Self { speech, floor, answer, source: RtpSource::new(speech_port.into()) }, leg)
     }

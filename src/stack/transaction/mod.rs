@@ -205,7 +205,7 @@ impl Transactions {
 
     fn with_via(&self, mut draft: Draft, peer: Peer, branch: Token) -> (Message, Peer) {
         if draft.header(Header::Via).is_some() {
-            return (draft.finish(), peer);
+            return (draft.into_message(), peer);
         }
         let other = usize::from(peer.socket).checked_sub(1).and_then(|index| self.settings.others_sent_by.get(index));
         let (transport, sent_by) = (peer.transport, other.unwrap_or(&self.settings.sent_by));
@@ -214,7 +214,7 @@ impl Transactions {
             Header::Via,
             ("SIP/2.0/", transport.token(), " ", sent_by, ";branch=", BRANCH_COOKIE, branch, rport),
         );
-        let request = draft.finish();
+        let request = draft.into_message();
         let is_large = transport == Transport::Udp && request.bytes().len() > LARGE_REQUEST_BYTES;
         if is_large && self.settings.large_requests == LargeRequests::Tcp {
             return (client::over(&request, Transport::Tcp), Peer { transport: Transport::Tcp, ..peer });

@@ -1,7 +1,8 @@
 //! Takes the meaning from a description, whatever its form.
 
 use std::net::{IpAddr, SocketAddr};
-use std::ops::Range;
+
+use smallvec::SmallVec;
 
 use super::FloorParams;
 use crate::wire::scan::{before, cut, cut_at_blank, find_any};
@@ -22,28 +23,28 @@ pub struct Line<'a> {
 
 impl<'a> Line<'a> {
     /// Name and value of an `a=` line; the value of a flag is empty.
+    #[inline]
     pub fn attribute(&self) -> Option<(&'a str, &'a str)> {
-        let (name, value) = (self.kind == 'a').then(|| cut(self.value, b':').unwrap_or((self.value, "")))?;
-        Some((name.trim_ascii(), value.trim_ascii()))
+        (self.kind == 'a').then(|| name_and_value(self.value))
     }
 }
 
 #[derive(Clone, Debug, Default)]
 pub struct Sdp<'a> {
-    pub lines: Vec<Line<'a>>,
+    pub lines: SmallVec<[Line<'a>; 16]>,
     /// Lines that could not be read at all. The standing rules look deeper.
     pub faults: Vec<Fault>,
-    sections: Vec<Section<'a>>,
+    sections: SmallVec<[Section<'a>; 2]>,
 }
 
-/// An `m=` line in its pieces, and which lines belong to it.
+/// An `m=` line in its pieces, and where it is among the lines.
 #[derive(Clone, Debug)]
 struct Section<'a> {
     kind: &'a str,
     port: u16,
     protocol: &'a str,
     formats: &'a str,
-    lines: Range<usize>,
+    first_line: usize,
 }
 
 impl<'a> Section<'a> {
@@ -52,13 +53,13 @@ impl<'a> Section<'a> {
         let mut word = || words.next().unwrap_or(&text[text.len()..]);
         let (kind, port, protocol) = (word(), word(), word());
         let formats = &text[offset_in(text, protocol) + protocol.len()..];
-        Self { kind, port: number(before(port, b'/')).unwrap_or(0), protocol, formats, lines: first_line..first_line }
+        Self { kind, port: number(before(port, b'/')).unwrap_or(0), protocol, formats, first_line }
     }
 }
 
 impl<'a> Sdp<'a> {
     pub fn parse(bytes: &'a [u8]) -> Self {
-        let mut sdp = Self { lines: Vec::with_capacity(16), ..Self::default() };
+        let mut sdp = Self::default();
         let (whole, end) = (str::from_utf8(bytes).ok(), without_line_end(bytes).len());
         let mut offset = 0;
         for _ in 0..MAX_LINES {
@@ -66,12 +67,10 @@ impl<'a> Sdp<'a> {
                 return sdp;
             }
             let length = find_any(&bytes[offset..], [b'\n']).unwrap_or(bytes.len() - offset);
-            let line = &bytes[offset..offset + length];
+            let line = without_line_end(&bytes[offset..offset + length]);
             // Free text may be in another character set, and nothing is read from it.
-            let text = whole
-                .and_then(|whole| whole.get(offset..offset + length))
-                .unwrap_or_else(|| line.utf8_chunks().next().map_or("", |chunk| chunk.valid()));
-            sdp.add(&text[..without_line_end(text.as_bytes()).len()], offset);
+            let valid_start = || line.utf8_chunks().next().map_or("", |chunk| chunk.valid().trim_end_matches('\r'));
+            sdp.add(whole.and_then(|whole| whole.get(offset..offset + line.len())).unwrap_or_else(valid_start), offset);
             offset += length + 1;
         }
         if offset < end {
@@ -92,9 +91,6 @@ impl<'a> Sdp<'a> {
             self.sections.push(Section::new(value, self.lines.len()));
         }
         self.lines.push(Line { kind: kind.into(), value, offset });
-        if let Some(section) = self.sections.last_mut() {
-            section.lines.end += 1;
-        }
     }
 
     /// The description in a message's body, bare or as a part.
@@ -104,18 +100,15 @@ impl<'a> Sdp<'a> {
 
     /// The lines before the first `m=`.
     pub fn session(&self) -> &[Line<'a>] {
-        &self.lines[..self.sections.first().map_or(self.lines.len(), |first| first.lines.start)]
+        &self.lines[..self.sections.first().map_or(self.lines.len(), |first| first.first_line)]
     }
 
     pub fn media(&self) -> impl Iterator<Item = Media<'_>> {
         let session = self.session();
-        self.sections.iter().map(move |&Section { kind, port, protocol, formats, ref lines }| Media {
-            kind,
-            port,
-            protocol,
-            formats,
-            lines: &self.lines[lines.clone()],
-            session,
+        let (lines, sections) = (&self.lines[..], &self.sections[..]);
+        sections.iter().enumerate().map(move |(index, &Section { kind, port, protocol, formats, first_line })| {
+            let end = sections.get(index + 1).map_or(lines.len(), |next| next.first_line);
+            Media { kind, port, protocol, formats, lines: &lines[first_line..end], session }
         })
     }
 
@@ -128,6 +121,11 @@ impl<'a> Sdp<'a> {
     pub fn floor(&self) -> Option<Media<'_>> {
         self.media().find(|media| media.is_floor() && media.is_active())
     }
+}
+
+fn name_and_value(attribute: &str) -> (&str, &str) {
+    let (name, value) = cut(attribute, b':').unwrap_or((attribute, ""));
+    (name.trim_ascii(), value.trim_ascii())
 }
 
 fn without_line_end(mut bytes: &[u8]) -> &[u8] {

@@ -5,20 +5,22 @@ use bytes::Bytes;
 use super::grammar::{TOKEN, is_token};
 use super::message::{Entry, Indexed, Kind, Span};
 use super::{Header, HeaderSet, Message, Method, Name, reason_phrase};
+use crate::wire::Text;
 use crate::wire::text::write_on_one_line;
-use crate::wire::{Text, offset_in};
 
 const VERSION: &str = "SIP/2.0";
 const CRLF: &str = "\r\n";
+/// With the empty line after it.
+const LONGEST_LENGTH_LINE: usize = 32;
 
 /// Whatever text goes in, each header stays on its one line: CR and LF become spaces.
 #[derive(Clone, Debug)]
 pub struct Draft {
     kind: Kind,
-    /// The Request-URI or the reason phrase.
-    subject: String,
-    /// `Name: value` and CRLF for each header.
+    /// The start line, then `Name: value` for each header, each with its CRLF.
     head: String,
+    /// The Request-URI or the reason phrase.
+    subject: Span,
     /// An index into `head`, so that the finished message need not be read again.
     entries: Vec<Entry>,
     body: Bytes,
@@ -27,11 +29,9 @@ pub struct Draft {
 
 impl Draft {
     fn new(kind: Kind, subject: impl Text) -> Self {
-        let (head, entries) = (String::with_capacity(1024), Vec::with_capacity(24));
-        let mut draft =
-            Self { kind, subject: String::new(), head, entries, body: Bytes::new(), automatic_length: true };
-        write_on_one_line(&mut draft.subject, subject);
-        draft
+        let (mut head, entries) = (String::with_capacity(1024), Vec::with_capacity(20));
+        let subject = write_start_line(&mut head, &kind, &subject);
+        Self { kind, head, subject, entries, body: Bytes::new(), automatic_length: true }
     }
 
     /// A request with no headers yet.
@@ -74,19 +74,13 @@ impl Draft {
 
     /// Has no effect on a response.
     pub fn set_uri(&mut self, uri: impl Text) -> &mut Self {
-        if self.method().is_some() {
-            self.subject.clear();
-            write_on_one_line(&mut self.subject, uri);
-        }
-        self
+        if self.method().is_some() { self.set_start_line(&uri) } else { self }
     }
 
     /// Makes it a response with this status line.
     pub fn set_status(&mut self, status: u16, reason: &str) -> &mut Self {
         self.kind = Kind::Response(status);
-        self.subject.clear();
-        write_on_one_line(&mut self.subject, reason);
-        self
+        self.set_start_line(&reason)
     }
 
     /// Adds a line after the others. A name given as text keeps its spelling only if it is not a known one.
@@ -154,33 +148,39 @@ impl Draft {
 
     /// The message, with the Content-Length of its body unless that header was set or removed.
     pub fn finish(&self) -> Message {
-        let mut text = String::with_capacity(self.subject.len() + self.head.len() + self.body.len() + 56);
-        match &self.kind {
-            Kind::Request(method) => write_on_one_line(&mut text, (method, " ")),
-            Kind::Response(status) => (VERSION, " ", status, " ").write_to(&mut text),
-        }
-        let subject = Span::new(text.len(), text.len() + self.subject.len());
-        (&self.subject, self.method().map(|_| (" ", VERSION))).write_to(&mut text);
-        let start_line = Span::new(0, text.len());
-        text.push_str(CRLF);
+        let mut head = String::with_capacity(self.head.len() + LONGEST_LENGTH_LINE + self.body.len());
+        head.push_str(&self.head);
         let mut entries = Vec::with_capacity(self.entries.len() + 1);
-        entries.extend(self.entries.iter().map(|entry| entry.moved(text.len() as i32)));
-        text.push_str(&self.head);
+        entries.extend(&self.entries);
+        Self { kind: self.kind.clone(), head, entries, body: self.body.clone(), ..*self }.into_message()
+    }
+
+    /// Like [`finish`](Self::finish), without a copy. The message keeps all the room that the draft had.
+    pub fn into_message(mut self) -> Message {
+        let is_regular = self.automatic_length && self.entries.iter().all(|entry| entry.name_len > 0);
         if self.automatic_length {
-            let name = Header::ContentLength;
-            entries.push(write_line(&mut text, name.into(), name.as_str(), &self.body.len()));
+            self.add(Header::ContentLength, self.body.len());
         }
+        let start_line = Span::new(0, self.start_of(0) - CRLF.len());
+        let Self { kind, head: mut text, subject, entries, body, .. } = self;
         text.push_str(CRLF);
-        let body = Span::new(text.len(), text.len() + self.body.len());
-        let (kind, is_regular) = (self.kind.clone(), self.automatic_length && entries.iter().all(|e| e.name_len > 0));
-        let Some(body_text) = str::from_utf8(&self.body).ok().filter(|_| is_regular) else {
-            return Message::written(&[text.as_bytes(), &self.body].concat(), kind, subject);
+        let Some(body_text) = str::from_utf8(&body).ok().filter(|_| is_regular) else {
+            return Message::written(&[text.as_bytes(), &body].concat(), kind, subject);
         };
+        let body = Span::new(text.len(), text.len() + body.len());
         text.push_str(body_text);
         let mut present = HeaderSet::default();
         entries.iter().filter_map(|entry| entry.header).for_each(|header| present.add(header));
-        let (text, oddities, tokens) = (text.into(), None, Default::default());
+        let (oddities, tokens) = Default::default();
         Indexed { text, oddities, kind, start_line, subject, entries, present, body, tokens }.into()
+    }
+
+    fn set_start_line(&mut self, subject: &dyn Text) -> &mut Self {
+        let (mut line, old_length) = (String::new(), self.start_of(0));
+        self.subject = write_start_line(&mut line, &self.kind, subject);
+        self.head.replace_range(..old_length, &line);
+        self.entries.iter_mut().for_each(|entry| *entry = entry.moved(line.len() as i32 - old_length as i32));
+        self
     }
 
     fn add_line(&mut self, name: Name<'_>, spelling: &str, value: &dyn Text) -> &mut Self {
@@ -216,9 +216,22 @@ impl From<&Message> for Draft {
         for field in message.fields().filter(|field| field.header != Some(Header::ContentLength)) {
             draft.add_line(field.key(), field.name, &field.value);
         }
-        draft.body = message.bytes().slice_ref(message.body());
+        draft.body = Bytes::copy_from_slice(message.body());
         draft
     }
+}
+
+/// Returns where the subject is.
+fn write_start_line(out: &mut String, kind: &Kind, subject: &dyn Text) -> Span {
+    match kind {
+        Kind::Request(method) => write_on_one_line(out, (method, " ")),
+        Kind::Response(status) => (VERSION, " ", status, " ").write_to(out),
+    }
+    let start = out.len();
+    write_on_one_line(out, subject);
+    let subject = Span::new(start, out.len());
+    (matches!(kind, Kind::Request(_)).then_some((" ", VERSION)), CRLF).write_to(out);
+    subject
 }
 
 /// Writes one header line that neither the name nor the value can break out of.
@@ -238,8 +251,9 @@ fn write_line(out: &mut String, name: Name<'_>, spelling: &str, value: &dyn Text
     out.push_str(": ");
     let start = out.len();
     write_on_one_line(out, value);
-    let value = out.as_bytes()[start..].trim_ascii();
-    let value = Span::new(offset_in(&*out, value), offset_in(&*out, value) + value.len());
+    let from_value = out.as_bytes()[start..].trim_ascii_start();
+    let start = out.len() - from_value.len();
+    let value = Span::new(start, start + from_value.trim_ascii_end().len());
     out.push_str(CRLF);
     Entry { header, name_len: u16::try_from(spelling.len()).unwrap_or(0), line: line as u32, value }
 }

@@ -4,9 +4,6 @@ use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use bytes::Bytes;
-use bytestring::ByteString;
-
 use super::grammar::{find_outside, split, split_params};
 use super::{Address, CSeq, Header, HeaderSet, Method, Name, Via, Warning};
 use crate::wire::{Fault, offset_in};
@@ -62,7 +59,8 @@ impl Entry {
         match name {
             Name::Known(header) => entries.iter().position(|entry| entry.header == Some(header)),
             Name::Other(name) => entries.iter().position(|entry| {
-                entry.header.is_none() && text.get(entry.name().range()).is_some_and(|own| own.eq_ignore_ascii_case(name))
+                entry.header.is_none()
+                    && text.get(entry.name().range()).is_some_and(|own| own.eq_ignore_ascii_case(name))
             }),
         }
     }
@@ -75,7 +73,7 @@ pub struct Message(pub(super) Arc<Indexed>);
 pub(super) struct Indexed {
     /// The whole message. If that is not UTF-8 or has folded lines: a repaired copy of the start line and headers, with
     /// each value where it was.
-    pub text: ByteString,
+    pub text: String,
     pub oddities: Option<Box<Oddities>>,
     pub kind: Kind,
     pub start_line: Span,
@@ -92,7 +90,7 @@ pub(super) struct Indexed {
 #[derive(Default)]
 pub(super) struct Oddities {
     /// The message as it travelled, where `text` is not that.
-    pub bytes: Option<Bytes>,
+    pub bytes: Option<Box<[u8]>>,
     pub faults: Vec<Fault>,
 }
 
@@ -135,8 +133,8 @@ impl<'a> Field<'a> {
 
 impl Message {
     /// Every byte that was read, also any after the body.
-    pub fn bytes(&self) -> &Bytes {
-        self.0.oddities.as_ref().and_then(|oddities| oddities.bytes.as_ref()).unwrap_or(self.0.text.as_bytes())
+    pub fn bytes(&self) -> &[u8] {
+        self.0.oddities.as_ref().and_then(|oddities| oddities.bytes.as_deref()).unwrap_or(self.0.text.as_bytes())
     }
 
     /// What reading came across. The standing rules look deeper.

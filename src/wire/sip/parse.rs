@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use bytes::Bytes;
-
 use super::grammar::{TOKEN, is_token, number};
 use super::message::{Entry, Indexed, Kind, Oddities, Span};
 use super::{Header, HeaderSet, Message};
@@ -217,7 +215,7 @@ impl<'a> Reader<'a> {
                     self.fault("sip.syntax.encoding", error.valid_up_to(), "the headers are not valid UTF-8");
                 }
                 let head = readable_copy(&self.bytes[..self.at], &mut self.entries);
-                (String::from_utf8_lossy(&head).into_owned().into(), Some(Bytes::copy_from_slice(self.bytes)))
+                (String::from_utf8_lossy(&head).into_owned(), Some(self.bytes.into()))
             }
         };
         let Self { entries, present, faults, .. } = self;

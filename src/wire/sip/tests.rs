@@ -186,7 +186,7 @@ proptest! {
         for (name, value) in &headers {
             draft.add(name, value);
         }
-        let message = Message::parse(draft.body("a/b", body.clone()).finish().bytes().clone()).unwrap();
+        let message = Message::parse(draft.body("a/b", body.clone()).finish().bytes()).unwrap();
         let read: Vec<_> = message.fields().take(headers.len()).map(|f| (f.name.to_owned(), f.value.to_owned())).collect();
         prop_assert_eq!((message.status(), read, message.body(), message.faults()), (Some(status), headers, &body[..], &[][..]));
         prop_assert_eq!(Draft::from(&message).finish(), message);

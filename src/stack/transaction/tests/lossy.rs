@@ -23,7 +23,7 @@ struct Network {
     /// By time of arrival, with the index of the receiver.
     in_flight: BTreeMap<(Instant, u64), (usize, Message)>,
     /// At most two copies of a message are lost in a row, so that every exchange can finish.
-    losses: HashMap<bytes::Bytes, u8>,
+    losses: HashMap<Vec<u8>, u8>,
     now: Instant,
     dialogs: HashMap<String, Dialog>,
     /// What each call's two users saw, by Call-ID.
@@ -57,7 +57,7 @@ impl Network {
     }
 
     fn carry(&mut self, to: usize, message: Message) {
-        let lost = self.losses.entry(message.bytes().clone()).or_default();
+        let lost = self.losses.entry(message.bytes().to_vec()).or_default();
         if *lost < 2 && self.random.u8(..100) < 30 {
             *lost += 1;
             return;
