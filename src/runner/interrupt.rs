@@ -1,6 +1,9 @@
 //! Ctrl-C: the first asks for an orderly end, the second for an immediate one.
 
-use std::sync::mpsc;
+use std::{
+    sync::mpsc,
+    time::{Duration, Instant},
+};
 
 use tokio::sync::watch;
 
@@ -8,6 +11,8 @@ use super::block_on;
 use crate::engine::Interrupt;
 
 const EXIT_CUT_SHORT: i32 = 3;
+/// GNU `timeout` signals the process and then its group. A repeat this soon is no second request.
+const ECHO: Duration = Duration::from_millis(500);
 
 pub fn never_interrupted() -> Interrupt {
     watch::channel(false).1
@@ -24,7 +29,10 @@ pub fn on_signal() -> Interrupt {
             signals.next().await;
             eprintln!("\nStopping: releasing calls and writing the reports. Press Ctrl-C again to stop at once.");
             stop.send_replace(true);
-            signals.next().await;
+            let first = Instant::now();
+            while first.elapsed() < ECHO {
+                signals.next().await;
+            }
             std::process::exit(EXIT_CUT_SHORT) as Option<()>
         })
     });

@@ -16,6 +16,7 @@ use crate::support::{
     device::Device,
     iwftest, ran,
     sim::{Sim, on_every_shard},
+    wait_for,
 };
 
 const CALL: &str = "steps:\n  - { send: INVITE, from: alice, to: fire }\n  - { expect: 200, at: alice }\n";
@@ -211,11 +212,9 @@ fn ctrl_c_releases_the_call_and_writes_the_reports() {
     let (device, folder) = (Device::start(|heard| heard.answer(200)), tempfile::tempdir().unwrap());
     let case = format!("matrix: {{ n: [1, 2] }}\n{CALL}  - {{ never: BYE, for: 5m }}");
     let mut child = device.command(&case, folder.path()).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
-    while device.heard("ACK").is_empty() {
-        assert!(child.try_wait().unwrap().is_none());
-        std::thread::sleep(Duration::from_millis(20));
-    }
-    ran(Command::new("sh").args(["-c", "kill -INT \"$0\"", &child.id().to_string()])).exits(0);
+    wait_for(|| device.heard("ACK").pop());
+    // Twice, as GNU `timeout` does.
+    ran(Command::new("sh").args(["-c", "kill -INT \"$0\"; kill -TERM \"$0\"; true", &child.id().to_string()])).exits(0);
     assert_eq!(child.wait().unwrap().code(), Some(3));
     assert!(!device.heard("BYE").is_empty());
     assert_eq!(count(&cases(&folder.path().join("out")), "not_run"), 2);

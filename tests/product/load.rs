@@ -1,10 +1,20 @@
 //! `iwftest load`. Speed is the benchmark's business; these are about counts and exit statuses.
 
-use std::{fs, path::Path, process::Command};
+use std::{
+    collections::HashSet,
+    fs,
+    path::Path,
+    process::{Command, Stdio},
+};
 
 use serde_json::{Value, json};
 
-use crate::support::{device::Device, iwftest, project, ran, sim::Sim};
+use crate::support::{
+    device::{Device, Heard},
+    iwftest, project, ran,
+    sim::Sim,
+    wait_for,
+};
 
 const GROUP_CALL: &str = "group-call/call-and-release";
 
@@ -46,7 +56,7 @@ fn calls_share_one_socket_and_need_no_pool() {
         (&json!("call-setup"), &json!(100))
     );
     let sent_by = |invite: &String| invite.lines().nth(1).unwrap().split(';').next().unwrap().to_owned();
-    assert_eq!(device.heard("INVITE").iter().map(sent_by).collect::<std::collections::HashSet<_>>().len(), 1);
+    assert_eq!(device.heard("INVITE").iter().map(sent_by).collect::<HashSet<_>>().len(), 1);
     assert!(device.heard("BYE").len() >= 100, "every call is released");
     roxmltree::Document::parse(&fs::read_to_string(folder.path().join("out/junit.xml")).unwrap()).unwrap();
     assert!(fs::read_to_string(folder.path().join("out/report.html")).unwrap().contains("<polyline"));
@@ -84,6 +94,47 @@ fn a_slow_device_breaks_a_limit_without_slowing_the_arrivals() {
     let flags = format!("--device {} --rate 1000000 --count 10 --limit call-setup:100%:200ms", device.address);
     let summary = ran(&mut load(folder.path().join("case.yaml"), &flags, folder.path())).exits(1).json();
     assert_eq!((counts(&summary), &summary["limits"][0]["met"]), ([10, 10, 0], &json!(false)));
+}
+
+#[test]
+fn a_repeated_200_gets_the_same_ack_again() {
+    let mut answer = None;
+    let mut acks = 0;
+    let device = Device::start(move |heard| {
+        if heard.is("INVITE") {
+            answer = Some(heard.text.clone());
+        }
+        acks += usize::from(heard.is("ACK"));
+        match &answer {
+            // As if the first ACK had been lost.
+            Some(invite) if heard.is("ACK") && acks == 1 => Heard { text: invite.clone(), ..*heard }.answer(200),
+            _ => heard.answer(200),
+        }
+    });
+    let folder = tempfile::tempdir().unwrap();
+    let case = "id: again\npurpose: x\nsteps:\n  - { send: INVITE, from: alice, to: radio }\n  - { expect: 200 }";
+    fs::write(folder.path().join("case.yaml"), case).unwrap();
+    let flags = format!("--device {} --rate 1 --count 1", device.address);
+    assert_eq!(counts(&summary_of_clean(&mut load(folder.path().join("case.yaml"), &flags, folder.path()))), [1, 1, 0]);
+    let acks = wait_for(|| Some(device.heard("ACK")).filter(|acks| acks.len() > 1));
+    assert_eq!(acks[0], acks[1]);
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_releases_the_calls_that_are_held() {
+    let (device, folder) = (Device::start(|heard| heard.answer(200)), tempfile::tempdir().unwrap());
+    let case = "id: held\npurpose: x\nsteps:\n  - { send: INVITE, from: alice, to: radio }\n  - { expect: 200 }\n  - wait: 10m";
+    fs::write(folder.path().join("case.yaml"), case).unwrap();
+    let flags = format!("--device {} --rate 1000 --count 20", device.address);
+    let mut command = load(folder.path().join("case.yaml"), &flags, folder.path());
+    let child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+    let calls = |start| device.heard(start).into_iter().collect::<HashSet<_>>().len();
+    wait_for(|| (calls("ACK") == 20).then_some(()));
+    ran(Command::new("kill").args(["-INT", &child.id().to_string()])).exits(0);
+    let output = child.wait_with_output().unwrap();
+    let summary: Value = serde_json::from_slice(&output.stdout).unwrap();
+    assert_eq!((output.status.code(), &summary["undecided"], calls("BYE")), (Some(3), &json!(20), 20));
 }
 
 #[test]

@@ -8,6 +8,7 @@ pub mod sim;
 use std::{
     path::{Path, PathBuf},
     process::Command,
+    time::{Duration, Instant},
 };
 
 #[allow(unused_imports)]
@@ -74,4 +75,17 @@ pub fn report_text(folder: &Path) -> String {
         false => String::from_utf8_lossy(&std::fs::read(path).unwrap()).into_owned(),
     };
     std::fs::read_dir(folder).unwrap().map(|entry| text(entry.unwrap().path())).collect()
+}
+
+/// Asks again and again until there is an answer.
+#[track_caller]
+pub fn wait_for<T>(mut answer: impl FnMut() -> Option<T>) -> T {
+    let deadline = Instant::now() + Duration::from_secs(60);
+    loop {
+        if let Some(answer) = answer() {
+            return answer;
+        }
+        assert!(Instant::now() < deadline, "it did not happen within a minute");
+        std::thread::sleep(Duration::from_millis(10));
+    }
 }

@@ -112,6 +112,12 @@ fn a_response_is_held_to_its_request() {
     ] {
         assert_eq!(judged(good.clone().set(name, value)), wanted, "{name}: {value}");
     }
+    for (added, wanted) in
+        [(";tag=b;x=\"y\"", ""), (";tag=b c", "error sip.syntax.to"), ("x;tag=b", "error sip.syntax.to")]
+    {
+        let answer = good.clone().set("To", (request.header("To"), added)).finish();
+        assert_eq!([outline(sip_answering(&request, &answer)), outline(sip(&answer))], [wanted; 2], "{added}");
+    }
     assert_eq!(judged(good.remove("Contact")), "error sip.response.contact");
     assert_eq!(judged(good.set_status(180, "Ringing")), "warning sip.response.contact");
     assert_eq!(judged(good.set_status(486, "Busy")), "");

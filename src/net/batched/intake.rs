@@ -106,7 +106,8 @@ impl Intake {
         let Ok(read) = recvmmsg(self.socket.as_raw_fd(), &mut headers, &mut slots, MsgFlags::empty(), None) else {
             return Vec::new();
         };
-        let (now, clock) = (Instant::now(), SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default());
+        // In this order, a stall between the two makes an arrival later, as a late read would, and never earlier.
+        let (clock, now) = (SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default(), Instant::now());
         let datagrams = read.map(|datagram| {
             let stamp = datagram.cmsgs().ok().and_then(|mut controls| match controls.next()? {
                 ControlMessageOwned::ScmTimestampns(stamp) => Some(Duration::from(stamp)),

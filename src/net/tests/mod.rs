@@ -1,5 +1,7 @@
 //! Sockets on loopback.
 
+#[cfg(target_os = "linux")]
+mod batches;
 mod plain;
 mod secure;
 mod streams;
@@ -62,7 +64,7 @@ fn message(body_bytes: usize) -> Bytes {
 
 /// A request one way and a message back, which must use the same path.
 async fn exchange(near: &mut End, far: &mut End, transport: Transport) {
-    let from: SocketAddr = near.socket.send(&message(60_000)[..], far.peer(transport)).unwrap();
+    let from: SocketAddr = near.socket.send(&message(60_000), far.peer(transport)).unwrap();
     let arrival = far.arrival().await;
     assert_eq!((arrival.message.bytes(), arrival.source), (&message(60_000)[..], Peer::new(transport, from)));
     far.socket.send(&message(1), arrival.source).unwrap();

@@ -177,6 +177,31 @@ proptest! {
     }
 
     #[test]
+    fn a_draft_indexes_its_message_as_the_reader_would(
+        edits in prop::collection::vec((0..6, "Via|t|X-a|x-A|a b||Content-Length", "[ a\t\n7é]{0,20}"), 0..12),
+        body in "[aé]{0,3}",
+    ) {
+        let mut draft = Draft::request(Method::Info, "sip:a");
+        for (edit, name, value) in &edits {
+            match edit {
+                0 => draft.prepend(name, value),
+                1 => draft.set(name, value),
+                2 => draft.remove(name),
+                3 => draft.set_uri(("sip:", value.len())),
+                _ => draft.add(name, value),
+            };
+        }
+        let index = |message: &Message| {
+            let fields: Vec<_> = message.fields().collect();
+            let has = [Header::Via, Header::To, Header::ContentLength].map(|header| message.has(header));
+            format!("{:?}", (message.start_line(), message.request_uri(), fields, has, message.body(), message.faults()))
+        };
+        let written = draft.bare_body(body).finish();
+        prop_assert_eq!(index(&written), index(&Message::parse(written.bytes()).unwrap()));
+        prop_assert_eq!(index(&written), index(&draft.into_message()));
+    }
+
+    #[test]
     fn what_is_written_is_read_back(
         headers in prop::collection::vec(("X-[A-Za-z]{1,8}", "[!-~é]([ -~é]{0,20}[!-~])?"), 0..8),
         body in prop::collection::vec(any::<u8>(), 0..200),

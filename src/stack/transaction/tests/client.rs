@@ -171,3 +171,19 @@ fn a_transport_error_ends_only_unanswered_requests_to_that_peer() {
     agent.drain();
     assert!(matches!(agent.events[..], [Event::Undelivered { transaction, .. }] if transaction == lost));
 }
+
+#[test]
+fn requests_behave_alike_among_few_and_among_many() {
+    for count in [3, 40] {
+        let (mut agent, other) = (Agent::new(), Peer::new(Transport::Udp, "192.0.2.3:5060".parse().unwrap()));
+        let requests: Vec<_> = (0..count).map(|_| agent.send(request(Method::Message), peer(Transport::Udp))).collect();
+        let (lost, _) = agent.send(request(Method::Message), other);
+        agent.receive(&answer(&requests[1].1, 200));
+        assert!(agent.transactions.transport_failed(other, agent.now));
+        agent.wait(40_000);
+        let repeats = |id| agent.sent.iter().filter(|(_, sent)| sent.transaction == id && sent.repeat).count();
+        assert_eq!([requests[0].0, requests[1].0, requests[count - 1].0, lost].map(repeats), [10, 0, 10, 0]);
+        let timeouts = agent.events.iter().filter(|event| matches!(event, Event::Timeout { .. }));
+        assert_eq!((timeouts.count(), agent.holds_nothing()), (count - 1, true));
+    }
+}
