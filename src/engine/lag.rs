@@ -5,6 +5,8 @@ use std::{
     time::{Duration, Instant},
 };
 
+use crate::net::{BEAT, next_beat};
+
 const TICK: Duration = Duration::from_millis(20);
 /// Ordinary scheduling noise, which the profile's tolerance covers.
 const NOISE: Duration = Duration::from_millis(40);
@@ -23,7 +25,7 @@ impl Lag {
         let watched = Arc::downgrade(&lag);
         tokio::spawn(async move {
             while watched.upgrade().map(|lag| lag.total(Instant::now())).is_some() {
-                tokio::time::sleep(TICK).await;
+                tokio::time::sleep_until(next_beat(Instant::now() + (TICK - BEAT)).into()).await;
             }
         });
         lag

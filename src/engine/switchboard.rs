@@ -51,8 +51,8 @@ struct Slot {
 /// One case's connection to the switchboard.
 pub struct Tap {
     board: Switchboard,
-    slot: usize,
-    identities: Option<usize>,
+    slot: u32,
+    identities: Option<u32>,
 }
 
 impl Switchboard {
@@ -78,7 +78,7 @@ impl Switchboard {
             board.slots.len() - 1
         });
         board.holders.extend(identities.map(|identities| (identities, slot)));
-        Tap { board: self.clone(), slot, identities }
+        Tap { board: self.clone(), slot: slot as u32, identities: identities.map(|set| set as u32) }
     }
 
     /// Lets every case look whether it has been interrupted.
@@ -125,20 +125,24 @@ impl Board {
 
 impl Tap {
     pub fn identities(&self) -> Option<usize> {
-        self.identities
+        self.identities.map(|set| set as usize)
+    }
+
+    fn slot(&self) -> usize {
+        self.slot as usize
     }
 
     /// From now on, messages with this Call-ID come here.
     pub fn adopt(&self, call_id: &str) {
         let mut board = self.board.lock();
         let call = board.hasher.hash_one(call_id);
-        board.adopt(call, self.slot);
+        board.adopt(call, self.slot());
     }
 
     pub fn poll_next(&self, context: &mut Context<'_>) -> Poll<NetEvent> {
-        let slot = &mut self.board.lock().slots[self.slot];
+        let slot = &mut self.board.lock().slots[self.slot()];
         let Some(event) = slot.queue.pop_front() else {
-            if self.slot >= SLOTS_WITH_BUFFER {
+            if self.slot() >= SLOTS_WITH_BUFFER {
                 slot.queue = VecDeque::new();
             }
             slot.waker = Some(context.waker().clone());
@@ -148,23 +152,23 @@ impl Tap {
     }
 
     pub fn try_next(&self) -> Option<NetEvent> {
-        self.board.lock().slots[self.slot].queue.pop_front()
+        self.board.lock().slots[self.slot()].queue.pop_front()
     }
 }
 
 impl Drop for Tap {
     fn drop(&mut self) {
         let board = &mut *self.board.lock();
-        let slot = &mut board.slots[self.slot];
+        let slot = &mut board.slots[self.slot()];
         slot.queue.clear();
-        slot.queue.shrink_to(if self.slot < SLOTS_WITH_BUFFER { USUAL_QUEUED } else { 0 });
+        slot.queue.shrink_to(if self.slot() < SLOTS_WITH_BUFFER { USUAL_QUEUED } else { 0 });
         slot.waker = None;
         for call in slot.calls.drain(..) {
             board.calls.remove(&call);
         }
-        if let Some(identities) = self.identities {
+        if let Some(identities) = self.identities() {
             board.holders.remove(&identities);
         }
-        board.free.push(self.slot);
+        board.free.push(self.slot());
     }
 }

@@ -5,13 +5,12 @@ use std::{
     future::poll_fn,
     rc::Rc,
     sync::Arc,
+    task::Poll,
     time::{Duration, Instant},
 };
 
-use tokio::{
-    sync::{Notify, watch},
-    task::LocalSet,
-};
+use futures_util::stream::{FuturesUnordered, StreamExt};
+use tokio::sync::watch;
 
 use super::{
     Limit, Schedule, Summary,
@@ -32,7 +31,7 @@ use crate::{
 };
 
 /// Calls started before the answers get a turn.
-const LARGEST_BURST: usize = 64;
+const LARGEST_BURST: usize = 32;
 const MOST_RUNNING: u64 = 200_000;
 /// While more are running, new ones keep a lean trace.
 const MOST_TRACED: u64 = 256;
@@ -62,9 +61,6 @@ struct Stage {
     statistics: Rc<RefCell<Statistics>>,
     /// The first calls that did not pass.
     examples: RefCell<Vec<CaseResult>>,
-    /// Rung when a call ends while the driver waits for that.
-    ended: Notify,
-    is_awaited: std::cell::Cell<bool>,
     stop: watch::Sender<bool>,
     is_stopped: Interrupt,
 }
@@ -99,19 +95,17 @@ pub async fn drive(
     }
     let began = Instant::now();
     let (stop, is_stopped) = watch::channel(false);
-    let stage = Rc::new(Stage {
+    let stage = Stage {
         statistics: Rc::new(RefCell::new(Statistics::new(cases.iter().map(|case| &**case), began))),
         identities: RefCell::new(identities),
         cases: cases.to_vec(),
         examples: RefCell::default(),
-        ended: Notify::new(),
-        is_awaited: false.into(),
         stop,
         is_stopped,
         board,
         rig,
-    });
-    let (pace, strays) = LocalSet::new().run_until(stage.conduct(schedule, began, operator, interrupt, progress)).await;
+    };
+    let (pace, strays) = stage.conduct(schedule, began, operator, interrupt, progress).await;
     if let Some(control) = stage.rig.control.as_ref().filter(|_| uses_lmr) {
         control.perform(&Action::Reset {}).await.ok();
     }
@@ -121,7 +115,7 @@ pub async fn drive(
 
 impl Stage {
     async fn conduct(
-        self: &Rc<Self>,
+        &self,
         schedule: Schedule,
         began: Instant,
         operator: Tap,
@@ -130,33 +124,41 @@ impl Stage {
     ) -> (Pace, Strays) {
         let (mut pace, mut strays) = (Pace::default(), Strays::default());
         let mut next_progress = began + PROGRESS_INTERVAL;
+        let mut calls = FuturesUnordered::new();
         loop {
             let now = Instant::now();
             if (*interrupt.borrow() || strays.unreachable.is_some()) && !self.stop.send_replace(true) {
                 pace.interrupted = strays.unreachable.is_none();
                 self.board.wake_all();
             }
-            let next_start = self.start_due_calls(schedule, began, now, &mut pace);
+            let next_start = self.start_due_calls(schedule, began, now, &mut pace, |number, cast, line| {
+                calls.push(self.call(number, cast, line));
+            });
             let counts = self.statistics.borrow().counts;
-            if next_start.is_none()
-                && counts.running() == 0
-                && (*self.stop.borrow() || counts.started == schedule.count)
-            {
+            if calls.is_empty() && (*self.stop.borrow() || counts.started == schedule.count) {
                 return (pace, strays);
             }
             if now >= next_progress {
                 progress(Progress { elapsed: now - began, counts });
                 next_progress = now + PROGRESS_INTERVAL;
             }
-            self.is_awaited.set(next_start.is_none());
-            if next_start == Some(now) {
-                tokio::task::yield_now().await;
-                continue;
-            }
+            let until_one_ends = poll_fn(|context| {
+                let mut has_ended = false;
+                while calls.poll_next_unpin(context) == Poll::Ready(Some(())) {
+                    has_ended = true;
+                }
+                if has_ended && next_start.is_none() { Poll::Ready(()) } else { Poll::Pending }
+            });
+            let until_due = async {
+                match next_start {
+                    Some(start) if start == now => tokio::task::yield_now().await,
+                    _ => tokio::time::sleep_until(next_start.unwrap_or(next_progress).min(next_progress).into()).await,
+                }
+            };
             tokio::select! {
                 biased;
-                () = tokio::time::sleep_until(next_start.unwrap_or(next_progress).min(next_progress).into()) => {}
-                () = self.ended.notified() => {}
+                () = until_one_ends => {}
+                () = until_due => {}
                 Ok(()) = interrupt.changed() => {}
                 event = poll_fn(|context| operator.poll_next(context)) => strays.take(event, &self.rig),
             }
@@ -165,11 +167,12 @@ impl Stage {
 
     /// Returns when to come back: `None` if no call can start before another has ended.
     fn start_due_calls(
-        self: &Rc<Self>,
+        &self,
         schedule: Schedule,
         began: Instant,
         now: Instant,
         pace: &mut Pace,
+        mut start: impl FnMut(u64, Rc<Cast>, Line),
     ) -> Option<Instant> {
         for _ in 0..LARGEST_BURST {
             let counts = self.statistics.borrow().counts;
@@ -188,25 +191,19 @@ impl Stage {
             };
             pace.record(now - due, now - began);
             self.statistics.borrow_mut().start(now);
-            let share = Share {
-                tap: self.board.connect(set),
-                stopwatch: self.statistics.clone(),
-                is_lean: counts.running() >= MOST_TRACED,
-            };
-            tokio::task::spawn_local(self.clone().call(counts.started, cast, self.rig.line(Source::Shared(share))));
+            let (tap, stopwatch) = (self.board.connect(set), self.statistics.clone());
+            let share = Share { tap, stopwatch, is_lean: counts.running() >= MOST_TRACED };
+            start(counts.started, cast, self.rig.line(Source::Shared(share)));
         }
         Some(now)
     }
 
     #[expect(clippy::manual_async_fn, reason = "an async fn would hold its arguments twice, in every call")]
-    fn call(self: Rc<Self>, number: u64, cast: Rc<Cast>, mut line: Line) -> impl Future<Output = ()> {
+    fn call(&self, number: u64, cast: Rc<Cast>, mut line: Line) -> impl Future<Output = ()> {
         async move {
             let case = &self.cases[(number % self.cases.len() as u64) as usize];
             play_case(case, &self.rig, &cast, &mut line, &self.is_stopped, |ending| self.account(number, ending)).await;
             self.identities.borrow_mut().give_back(line.identities());
-            if self.is_awaited.get() {
-                self.ended.notify_one();
-            }
         }
     }
 

@@ -16,6 +16,8 @@ use crate::net::event::Sink;
 use crate::net::icmp;
 
 const DATAGRAMS_IN_ONE_READ: usize = 32;
+/// Read before other tasks get a turn. It is more than the calls that a load starts in one turn bring back.
+const DATAGRAMS_IN_ONE_TURN: usize = 4 * DATAGRAMS_IN_ONE_READ;
 /// So many datagrams within one beat make the socket busy.
 const BUSY: usize = 8;
 /// With so many at once, a whole beat might overflow a receive buffer of the size that Linux grants by default.
@@ -95,8 +97,9 @@ impl Intake {
                 self.emptied = began;
                 return count;
             }
-            // The calls get their turn while their messages are still in the processor's cache.
-            tokio::task::yield_now().await;
+            if count % DATAGRAMS_IN_ONE_TURN == 0 {
+                tokio::task::yield_now().await;
+            }
         }
     }
 

@@ -3,8 +3,8 @@
 use bytes::Bytes;
 
 use super::grammar::{TOKEN, is_token};
-use super::message::{Entry, Indexed, Kind, Span};
-use super::{Header, HeaderSet, Message, Method, Name, reason_phrase};
+use super::index::{Directory, Entry, Indexed, Kind, Span};
+use super::{Header, Message, Method, Name, reason_phrase};
 use crate::wire::Text;
 use crate::wire::text::write_on_one_line;
 
@@ -169,10 +169,9 @@ impl Draft {
         };
         let body = Span::new(text.len(), text.len() + body.len());
         text.push_str(body_text);
-        let mut present = HeaderSet::default();
-        entries.iter().filter_map(|entry| entry.header).for_each(|header| present.add(header));
+        let directory = Directory::of(&entries);
         let (oddities, tokens) = Default::default();
-        Indexed { text, oddities, kind, start_line, subject, entries, present, body, tokens }.into()
+        Indexed { text, oddities, kind, start_line, subject, entries, directory, body, tokens }.into()
     }
 
     fn set_start_line(&mut self, subject: &dyn Text) -> &mut Self {

@@ -3,7 +3,7 @@
 use bytes::{Buf, Bytes, BytesMut};
 
 use super::Message;
-use super::message::Span;
+use super::index::Span;
 use super::parse::{MAX_MESSAGE_BYTES, start_line, stream_body_len, too_large};
 use crate::wire::Fault;
 

@@ -1,116 +1,16 @@
-//! A message: its bytes as they travelled, and an index into them.
+//! A message as it travelled, and what can be asked of it.
 
 use std::fmt;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::grammar::{find_outside, split, split_params};
-use super::{Address, CSeq, Header, HeaderSet, Method, Name, Via, Warning};
+use super::index::{Entry, Indexed, Kind, Span};
+use super::{Address, CSeq, Header, Method, Name, Via, Warning};
 use crate::wire::{Fault, offset_in};
-
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Span {
-    start: u32,
-    end: u32,
-}
-
-impl Span {
-    pub(super) fn new(start: usize, end: usize) -> Self {
-        Self { start: start as u32, end: end as u32 }
-    }
-
-    pub(super) fn range(self) -> std::ops::Range<usize> {
-        self.start as usize..self.end as usize
-    }
-}
-
-#[derive(Clone, Debug)]
-pub(super) enum Kind {
-    Request(Method),
-    Response(u16),
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Entry {
-    pub header: Option<Header>,
-    pub name_len: u16,
-    pub line: u32,
-    pub value: Span,
-}
-
-impl Entry {
-    /// The same line, after the text before it has grown by this much.
-    pub fn moved(self, by: i32) -> Self {
-        let moved = |at: u32| at.wrapping_add_signed(by);
-        Self {
-            line: moved(self.line),
-            value: Span { start: moved(self.value.start), end: moved(self.value.end) },
-            ..self
-        }
-    }
-
-    pub fn name(self) -> Span {
-        Span { start: self.line, end: self.line + u32::from(self.name_len) }
-    }
-
-    /// Where the first line of this name is. `text` is what the entries are an index into.
-    #[inline]
-    pub fn position(entries: &[Self], name: Name<'_>, text: &str) -> Option<usize> {
-        match name {
-            Name::Known(header) => entries.iter().position(|entry| entry.header == Some(header)),
-            Name::Other(name) => entries.iter().position(|entry| {
-                entry.header.is_none()
-                    && text.get(entry.name().range()).is_some_and(|own| own.eq_ignore_ascii_case(name))
-            }),
-        }
-    }
-}
 
 /// A clone shares the bytes and the index.
 #[derive(Clone)]
 pub struct Message(pub(super) Arc<Indexed>);
-
-pub(super) struct Indexed {
-    /// The whole message. If that is not UTF-8 or has folded lines: a repaired copy of the start line and headers, with
-    /// each value where it was.
-    pub text: String,
-    pub oddities: Option<Box<Oddities>>,
-    pub kind: Kind,
-    pub start_line: Span,
-    /// The Request-URI or the reason phrase.
-    pub subject: Span,
-    pub entries: Vec<Entry>,
-    pub present: HeaderSet,
-    pub body: Span,
-    /// The From tag, the To tag and the top branch, which are asked for again and again.
-    pub tokens: [LazySpan; 3],
-}
-
-/// What few messages have.
-#[derive(Default)]
-pub(super) struct Oddities {
-    /// The message as it travelled, where `text` is not that.
-    pub bytes: Option<Box<[u8]>>,
-    pub faults: Vec<Fault>,
-}
-
-/// A span that is looked for once. Two threads may both look, and then find the same.
-#[derive(Default)]
-pub(super) struct LazySpan(AtomicU64);
-
-impl LazySpan {
-    #[inline]
-    fn get_or(&self, find: impl FnOnce() -> Span) -> Span {
-        // Stored inverted, so that zero means not yet looked for.
-        let mut stored = self.0.load(Relaxed);
-        if stored == 0 {
-            let Span { start, end } = find();
-            stored = !(u64::from(start) << 32 | u64::from(end));
-            self.0.store(stored, Relaxed);
-        }
-        Span { start: (!stored >> 32) as u32, end: !stored as u32 }
-    }
-}
 
 /// One header line.
 #[derive(Clone, Copy, Debug)]
@@ -185,7 +85,7 @@ impl Message {
 
     #[inline]
     pub fn has(&self, header: Header) -> bool {
-        self.0.present.has(header)
+        self.0.directory.present.has(header)
     }
 
     /// The whole value of the first line with this name.
@@ -199,16 +99,18 @@ impl Message {
     }
 
     fn first(&self, header: Header) -> Option<&str> {
-        let position = Entry::position(&self.0.entries, header.into(), &self.0.text)?;
-        Some(self.text(self.0.entries[position].value))
+        self.lines(header).next()
     }
 
     /// The whole value of each line with this name.
     #[inline]
     pub fn lines<'a, 'n, N: Into<Name<'n>>>(&'a self, name: N) -> impl Iterator<Item = &'a str> + use<'a, 'n, N> {
         let name = name.into();
-        let is_absent = matches!(name, Name::Known(header) if !self.has(header));
-        let mut rest = if is_absent { &[] } else { self.0.entries.as_slice() };
+        let mut rest = match name {
+            Name::Known(header) if !self.has(header) => &[],
+            Name::Known(header) => &self.0.entries[self.0.directory.search_from(header)..],
+            Name::Other(_) => &self.0.entries[..],
+        };
         std::iter::from_fn(move || {
             let position = Entry::position(rest, name, &self.0.text)?;
             let entry = rest[position];

@@ -6,6 +6,7 @@ mod address;
 mod draft;
 mod framer;
 pub mod grammar;
+mod index;
 mod message;
 mod names;
 mod parse;

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::grammar::{TOKEN, is_token, number};
-use super::message::{Entry, Indexed, Kind, Oddities, Span};
-use super::{Header, HeaderSet, Message};
+use super::index::{Directory, Entry, Indexed, Kind, Oddities, Span};
+use super::{Header, Message};
 use crate::wire::scan::find_any;
 use crate::wire::{Fault, offset_in};
 
@@ -24,7 +24,7 @@ impl Message {
     /// Like [`parse`](Self::parse), for a message that was cut from a stream.
     pub(super) fn framed(bytes: &[u8]) -> Result<Self, Fault> {
         let mut indexed = Indexed::read(bytes)?;
-        if !indexed.present.has(Header::ContentLength) {
+        if !indexed.directory.present.has(Header::ContentLength) {
             let text = "a message on a stream has no Content-Length";
             let fault = Fault::new(CONTENT_LENGTH, indexed.body.range().start, text);
             fault.add_to(&mut indexed.oddities.get_or_insert_default().faults);
@@ -104,7 +104,6 @@ struct Reader<'a> {
     bytes: &'a [u8],
     at: usize,
     entries: Vec<Entry>,
-    present: HeaderSet,
     faults: Vec<Fault>,
     folded: bool,
     bare_line_feed: bool,
@@ -112,8 +111,7 @@ struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     fn new(bytes: &'a [u8]) -> Self {
-        let (present, faults) = Default::default();
-        Self { bytes, at: 0, entries: Vec::with_capacity(16), present, faults, folded: false, bare_line_feed: false }
+        Self { bytes, at: 0, entries: Vec::with_capacity(16), faults: Vec::new(), folded: false, bare_line_feed: false }
     }
 
     #[cold]
@@ -167,7 +165,7 @@ impl<'a> Reader<'a> {
         };
         let value = value.trim_ascii();
         let start = offset_in(self.bytes, value);
-        let header = Header::find_bytes(name).inspect(|header| self.present.add(*header));
+        let header = Header::find_bytes(name);
         self.entries.push(Entry {
             header,
             name_len,
@@ -218,9 +216,9 @@ impl<'a> Reader<'a> {
                 (String::from_utf8_lossy(&head).into_owned(), Some(self.bytes.into()))
             }
         };
-        let Self { entries, present, faults, .. } = self;
+        let (directory, Self { entries, faults, .. }) = (Directory::of(&self.entries), self);
         let oddities = (bytes.is_some() || !faults.is_empty()).then(|| Box::new(Oddities { bytes, faults }));
-        Indexed { text, oddities, kind, start_line, subject, entries, present, body, tokens: Default::default() }
+        Indexed { text, oddities, kind, start_line, subject, entries, directory, body, tokens: Default::default() }
     }
 }
 
