@@ -30,6 +30,8 @@ use crate::{
     suite::{case::Case, cast::Cast, profile::Profile},
 };
 
+/// Calls that are due within one beat start together, up to this many.
+const LARGEST_GROUP: u64 = 24;
 /// Calls started before the answers get a turn.
 const LARGEST_BURST: usize = 32;
 const MOST_RUNNING: u64 = 200_000;
@@ -181,8 +183,8 @@ impl Stage {
             }
             let due = began + schedule.due(counts.started);
             if due > now {
-                // Calls that are due within one beat start together.
-                return Some(due.max(next_beat(now)));
+                let group_is_due = began + schedule.due((counts.started + LARGEST_GROUP).min(schedule.count) - 1);
+                return Some(due.max(next_beat(now).min(group_is_due)));
             }
             let identities = (counts.running() < MOST_RUNNING).then(|| self.identities.borrow_mut().take()).flatten();
             let Some((set, cast)) = identities else {

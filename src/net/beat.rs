@@ -1,9 +1,9 @@
-//! The times at which a busy process wakes. A wake-up costs as much as a whole call, so its tasks share each one.
+//! The times at which a busy process wakes. A wake-up costs as much as several calls, so its tasks share each one.
 
 use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
-pub const BEAT: Duration = Duration::from_millis(5);
+pub const BEAT: Duration = Duration::from_millis(10);
 
 /// The first beat after `now`.
 pub fn next_beat(now: Instant) -> Instant {

@@ -43,6 +43,8 @@ impl Run<'_> {
         party: Option<PartyId>,
         leg: Option<LegId>,
     ) {
+        // Most calls of a load send one request, and then wait.
+        self.sent.reserve_exact(usize::from(self.sent.is_empty()));
         self.sent.push(Sent {
             at: Instant::now(),
             transaction,

@@ -10,7 +10,7 @@ use nix::sys::socket::{ControlMessageOwned, MsgFlags, MultiHeaders, SockaddrStor
 use nix::sys::time::TimeSpec;
 use tokio::io::Interest;
 
-use crate::net::beat::next_beat;
+use crate::net::beat::{BEAT, next_beat};
 use crate::net::datagram::{self, MAX_DATAGRAM};
 use crate::net::event::Sink;
 use crate::net::icmp;
@@ -19,9 +19,9 @@ const DATAGRAMS_IN_ONE_READ: usize = 32;
 /// Read before other tasks get a turn. It is more than the calls that a load starts in one turn bring back.
 const DATAGRAMS_IN_ONE_TURN: usize = 4 * DATAGRAMS_IN_ONE_READ;
 /// So many datagrams within one beat make the socket busy.
-const BUSY: usize = 8;
-/// With so many at once, a whole beat might overflow a receive buffer of the size that Linux grants by default.
-const CROWDED: usize = 64;
+const BUSY: usize = 16;
+/// A rest lasts for about this many datagrams at most, well within the receive buffer that Linux grants by default.
+const DATAGRAMS_IN_ONE_REST: u32 = 80;
 const SHORTEST_REST: Duration = Duration::from_millis(1);
 
 struct Intake {
@@ -68,13 +68,19 @@ impl Intake {
         }
     }
 
-    /// Returns when a beat has brought next to nothing. The socket is not watched, so datagrams wake nobody.
+    /// Returns when the socket is quiet again. The socket is not watched, so datagrams wake nobody.
     async fn read_on_the_beat(&mut self) {
-        let mut count = BUSY;
-        while count >= BUSY / 2 {
-            let now = Instant::now();
-            tokio::time::sleep_until(if count < CROWDED { next_beat(now) } else { now + SHORTEST_REST }.into()).await;
-            count = self.empty().await;
+        let mut rest = SHORTEST_REST;
+        loop {
+            let (now, emptied) = (Instant::now(), self.emptied);
+            tokio::time::sleep_until(if rest < BEAT { now + rest } else { next_beat(now) }.into()).await;
+            let count = self.empty().await.max(1);
+            let between_two = (self.emptied - emptied) / u32::try_from(count).unwrap_or(u32::MAX);
+            if between_two * (BUSY as u32 / 2) > BEAT {
+                return;
+            }
+            // It grows by steps, so that a lull does not leave the socket unread when the traffic comes back.
+            rest = (between_two * DATAGRAMS_IN_ONE_REST).clamp(SHORTEST_REST, rest * 2).min(BEAT);
         }
     }
 
