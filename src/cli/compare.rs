@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::exit::Outcome;
-use crate::report::{self, Comparison};
+use crate::report::{self, Comparison, Stored};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -15,7 +15,7 @@ pub struct Args {
 
 impl Args {
     pub fn execute(self) -> Outcome {
-        let (earlier, later) = (report::load(&self.earlier)?, report::load(&self.later)?);
+        let (earlier, later) = (Stored::open(&self.earlier)?.run, Stored::open(&self.later)?.run);
         let comparison = Comparison::new(&earlier, &later);
         report::print(&comparison.to_string());
         Ok(comparison.status().into())

@@ -1,12 +1,6 @@
 //! `iwftest load`
 
-use std::{
-    fs,
-    io::IsTerminal,
-    num::NonZeroU64,
-    path::{Path, PathBuf},
-    sync::Arc,
-};
+use std::{io::IsTerminal, path::PathBuf, sync::Arc, time::Duration};
 
 use super::{
     bench_args::{BenchArgs, PoolArgs},
@@ -15,10 +9,9 @@ use super::{
 };
 use crate::{
     check::Severity,
-    engine::result::CaseResult,
-    load::{self, Job, Length, Limit, MEASURES, Pages, Progress, Schedule},
+    load::{self, Job, Length, Limit, Pages, Progress, Schedule, measures_of},
     population::Period,
-    report::{self, Header, Recorder, case_text, print},
+    report::{Header, LoadFolder, case_text, print},
     runner::{self, Target},
     suite::{Suite, case::Case, profile::Profile},
 };
@@ -27,6 +20,7 @@ use crate::{
 const REFERENCE_POOL: (f64, f64) = (10.0, 2000.0);
 
 #[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("length").required(true))]
 pub struct Args {
     /// A case file, or the ID of a built-in case. The variants of a matrix take turns
     #[arg(value_name = "CASE.yaml")]
@@ -38,11 +32,11 @@ pub struct Args {
     #[arg(long, value_name = "N", value_parser = rate)]
     ramp_to: Option<f64>,
     /// How many calls to start
-    #[arg(long, value_name = "N", required_unless_present = "duration", conflicts_with = "duration")]
-    count: Option<NonZeroU64>,
+    #[arg(long, value_name = "N", group = "length", value_parser = count)]
+    count: Option<u64>,
     /// For how long to start calls, such as 30s
-    #[arg(long, value_name = "DURATION")]
-    duration: Option<Period>,
+    #[arg(long, value_name = "DURATION", group = "length", value_parser = duration)]
+    duration: Option<Duration>,
     /// A bound that decides the exit status, such as call-setup:95%:300ms
     #[arg(long = "limit", value_name = "NAME:PERCENT:TIME")]
     limits: Vec<Limit>,
@@ -67,16 +61,23 @@ fn rate(text: &str) -> Result<f64, &'static str> {
         .ok_or("a rate is a number of calls a second, from 0.001 to 10000000")
 }
 
+fn count(text: &str) -> Result<u64, &'static str> {
+    text.parse().ok().filter(|count| *count > 0).ok_or("a count is a whole number of calls, at least 1")
+}
+
+fn duration(text: &str) -> Result<Duration, String> {
+    Some(text.parse::<Period>()?.0).filter(|time| !time.is_zero()).ok_or_else(|| "it has to be at least 1ms".into())
+}
+
 impl Args {
     pub fn execute(self) -> Outcome {
-        let length =
-            self.count.map_or(Length::Time(self.duration.unwrap_or_default().0), |count| Length::Count(count.get()));
+        let length = self.count.map_or(Length::Time(self.duration.unwrap_or_default()), Length::Count);
         let schedule = Schedule::new(self.rate, self.ramp_to.unwrap_or(self.rate), length);
         let profile = self.pool.apply(self.bench.profile()?)?;
         let (suite, cases) = self.cases(&profile)?;
         self.check_limits(&cases)?;
         let (profile, target) = self.target(profile, &cases, schedule)?;
-        let (profile, folder) = (Arc::new(profile), report::free_folder(self.out.as_deref(), jiff::Timestamp::now())?);
+        let (profile, folder) = (Arc::new(profile), LoadFolder::claim(self.out.as_deref())?);
         let job = Job { cases: &cases, profile: &profile, target: &target, schedule, limits: &self.limits };
         let driven = runner::block_on(load::drive(job, runner::on_signal(), |progress| show(&progress, schedule)));
         let (summary, examples) = driven.flatten().map_err(Failure::bench)?;
@@ -97,11 +98,11 @@ impl Args {
                 "\n{}{}  Reports: {}\n{}\n",
                 first.unwrap_or_default(),
                 pages.text(),
-                folder.display(),
+                folder.path().display(),
                 pages.conclusion()
             ));
         }
-        store(&folder, &pages, header, examples)?;
+        folder.store(&pages.files(), header, examples)?;
         Ok(summary.status().into())
     }
 
@@ -126,13 +127,12 @@ impl Args {
     }
 
     fn check_limits(&self, cases: &[Arc<Case>]) -> Result<(), Failure> {
-        let known =
-            || MEASURES.into_iter().chain(cases.iter().flat_map(|case| case.index.labels.iter().map(String::as_str)));
+        let known = || cases.iter().flat_map(|case| measures_of(case));
         match self.limits.iter().find(|limit| !known().any(|name| name == limit.measure)) {
             Some(limit) => {
                 let hint = crate::suite::yaml::suggest(&limit.measure, known()).unwrap_or_default();
                 Err(Failure::usage(format!(
-                    "--limit names `{}`, which is no measure and no step's label\n  hint: {hint}",
+                    "--limit names `{}`, which this case does not measure\n  hint: {hint}",
                     limit.measure
                 )))
             }
@@ -184,24 +184,4 @@ fn show(Progress { elapsed, counts }: &Progress, schedule: Schedule) {
     } else if elapsed.as_secs() % 10 == 1 {
         eprintln!("{line}");
     }
-}
-
-fn store(folder: &Path, pages: &Pages, header: Header, examples: Vec<CaseResult>) -> Result<(), Failure> {
-    let files = [
-        ("load.json", Ok(pages.json().into_bytes())),
-        ("junit.xml", pages.junit()),
-        ("report.html", Ok(pages.html().into_bytes())),
-    ];
-    for (name, content) in files {
-        let path = folder.join(name);
-        content
-            .and_then(|content| fs::write(&path, content))
-            .map_err(|error| Failure::bench(format!("cannot write {}: {error}", path.display())))?;
-    }
-    if !examples.is_empty() {
-        let mut recorder = Recorder::create(Some(&folder.join("failures")), header)?;
-        examples.into_iter().try_for_each(|example| recorder.record(example))?;
-        recorder.finish(None)?;
-    }
-    Ok(())
 }

@@ -1,6 +1,6 @@
 //! `iwftest provision`.
 
-use super::bench_args::BenchArgs;
+use super::bench_args::{BenchArgs, PoolArgs};
 use super::exit::{Exit, Outcome};
 use crate::describe::Provision;
 use crate::report::print;
@@ -9,6 +9,8 @@ use crate::report::print;
 pub struct Args {
     #[command(flatten)]
     bench: BenchArgs,
+    #[command(flatten)]
+    pool: PoolArgs,
     /// Print JSON instead of Markdown
     #[arg(long)]
     json: bool,
@@ -16,7 +18,7 @@ pub struct Args {
 
 impl Args {
     pub fn execute(self) -> Outcome {
-        let profile = self.bench.profile()?;
+        let profile = self.pool.apply(self.bench.profile()?)?;
         let provision = Provision::of(&profile);
         print(&if self.json { format!("{:#}\n", provision.to_json()) } else { provision.to_markdown() });
         Ok(Exit::Passed)

@@ -1,4 +1,4 @@
-//! A case's one timer.
+//! One timer for a deadline that keeps moving.
 
 use std::{
     pin::Pin,
@@ -8,10 +8,10 @@ use std::{
 
 use tokio::time::{Sleep, sleep_until};
 
-/// Nearly every deadline is replaced by a later one before it comes. So the timer is only ever moved forward in time
-/// after it has rung, which saves the runtime's work for all those that never do.
+/// Nearly every deadline is replaced by a later one before it comes. So the timer is put back only after it has
+/// rung, which saves the runtime's work for all those that never do.
 #[derive(Default)]
-pub(super) struct Alarm(Option<Pin<Box<Sleep>>>);
+pub struct Alarm(Option<Pin<Box<Sleep>>>);
 
 impl Alarm {
     pub fn poll_until(&mut self, deadline: Instant, context: &mut Context<'_>) -> Poll<()> {

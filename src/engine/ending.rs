@@ -3,9 +3,11 @@
 use super::{
     not_started,
     result::{CaseResult, Measurement, Verdict},
+    rule,
     run::Run,
     secrets,
 };
+use crate::check::{Finding, Severity};
 
 pub struct Ending<'r, 'c> {
     pub(super) run: &'r mut Run<'c>,
@@ -14,6 +16,11 @@ pub struct Ending<'r, 'c> {
 impl Ending<'_, '_> {
     pub fn verdict(&self) -> Verdict {
         self.run.tally.verdict
+    }
+
+    /// Whether every error is a message that did not come.
+    pub fn has_missed_only(&self) -> bool {
+        self.run.tally.findings.iter().all(|finding| !finding.is_error() || finding.rule == rule::MISSING)
     }
 
     pub fn measurements(&self) -> &[Measurement] {
@@ -26,10 +33,13 @@ impl Ending<'_, '_> {
         let Some(finding) = tally.findings.iter().find(|finding| finding.is_error()) else {
             return tally.reason.as_deref().unwrap_or_default().to_owned();
         };
-        let place = finding.source.first().map(|line| format!(" at {}:{}", line.file, line.line));
-        let fields = finding.mismatches.iter().map(|mismatch| format!(", {}", mismatch.at));
-        let requirements = finding.requirements.iter().map(|id| format!(" ({id})"));
-        std::iter::once(finding.rule.clone()).chain(place).chain(fields).chain(requirements).collect()
+        kind_of(finding)
+    }
+
+    /// Each warning: its kind, in words that are the same for every run with that trouble, and its own text.
+    pub fn warnings(&self) -> impl Iterator<Item = (String, &str)> {
+        let warnings = self.run.tally.findings.iter().filter(|finding| finding.severity == Severity::Warning);
+        warnings.map(|finding| (kind_of(finding), finding.text.as_str()))
     }
 
     pub fn into_result(self) -> CaseResult {
@@ -56,4 +66,11 @@ impl Ending<'_, '_> {
         }
         result
     }
+}
+
+fn kind_of(finding: &Finding) -> String {
+    let place = finding.source.first().map(|line| format!(" at {}:{}", line.file, line.line));
+    let fields = finding.mismatches.iter().map(|mismatch| format!(", {}", mismatch.at));
+    let requirements = finding.requirements.iter().map(|id| format!(" ({id})"));
+    std::iter::once(finding.rule.clone()).chain(place).chain(fields).chain(requirements).collect()
 }

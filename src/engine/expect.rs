@@ -106,7 +106,7 @@ impl<'c> Run<'c> {
         let is_call_setup = matches!(arrival.what, What::Response(200..300))
             && request.is_some_and(|sent| sent.kind == RequestKind::Method(Method::Invite));
         let took = arrival.at.saturating_duration_since(request.map_or(self.stimulated, |sent| sent.at));
-        share.stopwatch.record(step, &arrival.reading.message, took, is_call_setup);
+        share.stopwatch.record(step, &|| self.name(arrival), took, is_call_setup);
     }
 
     /// Gives the message's transaction and call the names that later steps use.
@@ -264,9 +264,13 @@ impl<'c> Run<'c> {
         !self.lag(Instant::now()).is_zero() && self.find(&never.selector, Fit::Exact, Some(end)).is_some()
     }
 
-    /// Such as `the INVITE for alice`.
-    pub(super) fn describe(&self, arrival: &Arrival) -> String {
+    /// Such as `INVITE for alice`.
+    fn name(&self, arrival: &Arrival) -> String {
         let party = arrival.party.map(|party| format!(" for {}", self.cast[party].name)).unwrap_or_default();
-        format!("the {}{party}", summary(&arrival.reading.message))
+        format!("{}{party}", summary(&arrival.reading.message))
+    }
+
+    pub(super) fn describe(&self, arrival: &Arrival) -> String {
+        format!("the {}", self.name(arrival))
     }
 }

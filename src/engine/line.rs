@@ -3,18 +3,20 @@
 use std::{
     rc::Rc,
     task::{Context, Poll},
-    time::Duration,
+    time::{Duration, Instant},
 };
 
 use tokio::sync::mpsc;
 
-use super::switchboard::Tap;
-use crate::{net::NetEvent, stack::Transactions, suite::case::Step, wire::sip::Message};
+use super::{Alarm, switchboard::Tap};
+use crate::{net::NetEvent, stack::Transactions, suite::case::Step};
 
 /// The next case on the same line inherits it, and so knows a late retransmission for what it is.
 pub struct Line {
     pub(super) source: Source,
     pub(super) transactions: Transactions,
+    /// In a load, the switchboard keeps the time.
+    pub(super) alarm: Alarm,
     /// Nothing has happened since the radio side was last reset.
     pub radios_are_fresh: bool,
 }
@@ -34,8 +36,8 @@ pub struct Share {
 }
 
 pub trait Stopwatch {
-    /// A step has taken `message`, which came this long after the request or stimulus that caused it.
-    fn record(&self, step: &Step, message: &Message, took: Duration, is_call_setup: bool);
+    /// A step has taken a message, which came this long after the request or stimulus that caused it.
+    fn record(&self, step: &Step, name: &dyn Fn() -> String, took: Duration, is_call_setup: bool);
 }
 
 impl Line {
@@ -55,6 +57,14 @@ impl Line {
                 Poll::Ready(Some(event)) => Poll::Ready(event),
                 Poll::Ready(None) | Poll::Pending => Poll::Pending,
             },
+        }
+    }
+
+    /// Call it after [`poll_event`](Self::poll_event).
+    pub(super) fn poll_until(&mut self, deadline: Instant, context: &mut Context<'_>) -> Poll<()> {
+        match &self.source {
+            Source::Shared(share) => share.tap.poll_until(deadline),
+            Source::Socket(_) => self.alarm.poll_until(deadline, context),
         }
     }
 

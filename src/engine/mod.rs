@@ -24,6 +24,7 @@ mod tally;
 mod trace;
 mod values;
 
+pub use alarm::Alarm;
 pub use ending::Ending;
 pub use line::{Line, Share, Source, Stopwatch};
 pub use probe::{Probe, probe};
@@ -31,4 +32,3 @@ pub use rig::Rig;
 pub use run::{Interrupt, cannot_start, not_started, play_case, run_case};
 pub use switchboard::{Switchboard, Tap};
 pub use tally::rule;
-pub use trace::summary;

@@ -116,7 +116,12 @@ impl Rig {
     }
 
     pub fn line(&self, source: Source) -> Line {
-        Line { source, transactions: Transactions::new(self.settings.clone()), radios_are_fresh: false }
+        Line {
+            source,
+            transactions: Transactions::new(self.settings.clone()),
+            alarm: Default::default(),
+            radios_are_fresh: false,
+        }
     }
 
     pub(super) fn socket_for(&self, peer: Peer) -> &SipSocket {
@@ -126,6 +131,10 @@ impl Rig {
     /// For a load without media steps: what the device sends to these ports is not read.
     pub fn share_media_ports(&mut self) -> std::io::Result<()> {
         self.media_ports.allocate().map(|sockets| self.shared_media = Some(sockets))
+    }
+
+    pub fn is_protected(&self) -> bool {
+        self.keyring.is_some()
     }
 
     pub(super) fn message_timeout(&self) -> Duration {

@@ -11,7 +11,6 @@ use tokio::sync::watch;
 
 use super::{
     Ending, Line, Rig,
-    alarm::Alarm,
     expect::Watcher,
     fetches::Fetches,
     inbox::{Arrival, What},
@@ -76,7 +75,6 @@ pub(super) struct Run<'c> {
     lag_at_start: Duration,
     fetches: Option<Box<Fetches>>,
     interrupt: &'c Interrupt,
-    alarm: Alarm,
 }
 
 /// Runs the case to its end, clean-up included.
@@ -186,7 +184,6 @@ impl<'c> Run<'c> {
             has_stimulated_in_steps: false,
             fetches: rig.group_server.as_ref().map(|server| Box::new(Fetches::watch(server))),
             lag_at_start: rig.lag.total(now),
-            alarm: Alarm::default(),
             case,
             rig,
             cast,
@@ -235,7 +232,7 @@ impl<'c> Run<'c> {
         } else if let Poll::Ready(event) = self.line.poll_event(context) {
             self.on_net_event(event);
         } else if self.media.poll_ready(context).is_pending() {
-            return wake.map_or(Poll::Pending, |wake| self.alarm.poll_until(wake, context));
+            return wake.map_or(Poll::Pending, |wake| self.line.poll_until(wake, context));
         }
         Poll::Ready(())
     }

@@ -5,7 +5,6 @@ use std::time::{Duration, Instant};
 use super::{inbox::Fit, media, radio::Observing, result::Verdict, run::Run, tally::rule};
 use crate::{
     check::Severity,
-    net::BEAT,
     suite::case::{Step, StepKind},
 };
 
@@ -42,9 +41,7 @@ impl Run<'_> {
         now: Instant,
     ) -> Option<Instant> {
         let from = since.or(self.radio.settled_since(start.at))?;
-        // A busy load reads its socket only on the beat.
-        let unread = if self.line.share().is_some() { 2 * BEAT } else { Duration::ZERO };
-        Some(from + length + self.lag(now).saturating_sub(start.lag) + unread)
+        Some(from + length + self.lag(now).saturating_sub(start.lag))
     }
 }
 

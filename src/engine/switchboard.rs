@@ -1,10 +1,12 @@
-//! Shares one socket among many running cases: each message goes to the case whose call it belongs to.
+//! Shares one socket and one timer among many running cases: each message goes to the case whose call it belongs to.
 
 use std::{
-    collections::VecDeque,
+    cmp::Reverse,
+    collections::{BinaryHeap, VecDeque},
     hash::BuildHasher,
     sync::{Arc, Mutex, MutexGuard, PoisonError},
     task::{Context, Poll, Waker},
+    time::Instant,
 };
 
 use foldhash::quality::RandomState;
@@ -12,7 +14,7 @@ use nohash_hasher::IntMap;
 use thin_vec::ThinVec;
 
 use crate::{
-    net::{NetEvent, Sink},
+    net::{Failure, NetEvent, Sink},
     wire::sip::Message,
 };
 
@@ -22,7 +24,7 @@ const USUAL_QUEUED: usize = 4;
 /// Later slots give their buffer back whenever it is empty, since thousands of held calls would each keep one.
 const SLOTS_WITH_BUFFER: usize = 256;
 /// Takes what belongs to no running case.
-const OPERATOR: usize = 0;
+const UNCLAIMED: usize = 0;
 
 /// Says which set of identities a request outside any known call is for.
 type Addressing = Box<dyn Fn(&Message) -> Option<usize> + Send>;
@@ -39,6 +41,11 @@ struct Board {
     /// A set of identities, to the slot of the case that has it now.
     holders: IntMap<usize, usize>,
     addressing: Addressing,
+    /// When to wake which slot. An entry counts only while its slot's `alarm` has that time.
+    alarms: BinaryHeap<Reverse<(Instant, u32)>>,
+    /// Every alarm up to then has rung.
+    rung_until: Option<Instant>,
+    last_heard: Option<Instant>,
 }
 
 #[derive(Default)]
@@ -46,6 +53,7 @@ struct Slot {
     queue: VecDeque<NetEvent>,
     waker: Option<Waker>,
     calls: ThinVec<u64>,
+    alarm: Option<Instant>,
 }
 
 /// One case's connection to the switchboard.
@@ -58,11 +66,12 @@ pub struct Tap {
 impl Switchboard {
     /// Also returns the tap for everything that no case is there for.
     pub fn new(addressing: impl Fn(&Message) -> Option<usize> + Send + 'static) -> (Self, Tap) {
-        let (slots, free, calls, hasher, holders) = Default::default();
-        let board =
-            Self(Arc::new(Mutex::new(Board { slots, free, calls, hasher, holders, addressing: Box::new(addressing) })));
-        let operator = board.connect(None);
-        (board, operator)
+        let (slots, free, calls, hasher, holders, alarms, rung_until, last_heard) = Default::default();
+        let addressing = Box::new(addressing);
+        let board = Board { slots, free, calls, hasher, holders, addressing, alarms, rung_until, last_heard };
+        let board = Self(Arc::new(Mutex::new(board)));
+        let unclaimed = board.connect(None);
+        (board, unclaimed)
     }
 
     pub fn sink(&self) -> Sink {
@@ -86,6 +95,36 @@ impl Switchboard {
         self.lock().slots.iter_mut().filter_map(|slot| slot.waker.take()).for_each(Waker::wake);
     }
 
+    /// Tells every case that a peer cannot be reached.
+    pub fn broadcast(&self, failure: &Failure) {
+        for slot in self.lock().slots.iter_mut().skip(UNCLAIMED + 1).filter(|slot| slot.waker.is_some()) {
+            slot.put(NetEvent::Failure(failure.clone()));
+        }
+    }
+
+    /// Wakes the cases whose time has come, and says when the next one's will.
+    pub fn ring(&self, now: Instant) -> Option<Instant> {
+        let board = &mut *self.lock();
+        board.rung_until = Some(now);
+        while let Some(&Reverse((at, slot))) = board.alarms.peek() {
+            let slot = &mut board.slots[slot as usize];
+            if slot.alarm == Some(at) {
+                if at > now {
+                    return Some(at);
+                }
+                slot.alarm = None;
+                slot.waker.take().into_iter().for_each(Waker::wake);
+            }
+            board.alarms.pop();
+        }
+        None
+    }
+
+    /// When the latest message came, for whichever case.
+    pub fn last_heard(&self) -> Option<Instant> {
+        self.lock().last_heard
+    }
+
     fn lock(&self) -> MutexGuard<'_, Board> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -93,14 +132,11 @@ impl Switchboard {
 
 impl Board {
     fn deliver(&mut self, event: NetEvent) {
-        let owner = if let NetEvent::Message(arrival) = &event { self.owner(&arrival.message) } else { None };
-        let slot = &mut self.slots[owner.unwrap_or(OPERATOR)];
-        if slot.queue.len() < MOST_QUEUED {
-            slot.queue.push_back(event);
+        let mut owner = None;
+        if let NetEvent::Message(arrival) = &event {
+            (owner, self.last_heard) = (self.owner(&arrival.message), Some(arrival.at));
         }
-        if let Some(waker) = slot.waker.take() {
-            waker.wake();
-        }
+        self.slots[owner.unwrap_or(UNCLAIMED)].put(event);
     }
 
     fn owner(&mut self, message: &Message) -> Option<usize> {
@@ -120,6 +156,15 @@ impl Board {
             calls.reserve_exact(1);
             calls.push(call);
         }
+    }
+}
+
+impl Slot {
+    fn put(&mut self, event: NetEvent) {
+        if self.queue.len() < MOST_QUEUED {
+            self.queue.push_back(event);
+        }
+        self.waker.take().into_iter().for_each(Waker::wake);
     }
 }
 
@@ -151,6 +196,27 @@ impl Tap {
         Poll::Ready(event)
     }
 
+    /// Ready when there is an event, which stays where it is.
+    pub fn poll_ready(&self, context: &mut Context<'_>) -> Poll<()> {
+        let slot = &mut self.board.lock().slots[self.slot()];
+        slot.waker = Some(context.waker().clone());
+        if slot.queue.is_empty() { Poll::Pending } else { Poll::Ready(()) }
+    }
+
+    /// Call it after [`poll_next`](Self::poll_next), which says whom to wake. An alarm that is set for sooner stays.
+    pub fn poll_until(&self, deadline: Instant) -> Poll<()> {
+        let board = &mut *self.board.lock();
+        if Some(deadline) <= board.rung_until {
+            return Poll::Ready(());
+        }
+        let alarm = &mut board.slots[self.slot()].alarm;
+        if alarm.is_none_or(|alarm| deadline < alarm) {
+            *alarm = Some(deadline);
+            board.alarms.push(Reverse((deadline, self.slot)));
+        }
+        Poll::Pending
+    }
+
     pub fn try_next(&self) -> Option<NetEvent> {
         self.board.lock().slots[self.slot()].queue.pop_front()
     }
@@ -162,7 +228,7 @@ impl Drop for Tap {
         let slot = &mut board.slots[self.slot()];
         slot.queue.clear();
         slot.queue.shrink_to(if self.slot() < SLOTS_WITH_BUFFER { USUAL_QUEUED } else { 0 });
-        slot.waker = None;
+        (slot.waker, slot.alarm) = (None, None);
         for call in slot.calls.drain(..) {
             board.calls.remove(&call);
         }

@@ -53,34 +53,35 @@ impl Entry {
 #[derive(Default)]
 pub struct Trace {
     entries: ThinVec<Entry>,
-    bytes: usize,
+    bytes: u32,
     /// Entries that came before these.
-    forgotten: usize,
+    forgotten: u32,
 }
 
 impl Trace {
     /// Returns the entry's number. A full trace takes no more, and gives the number of its last.
     pub fn push(&mut self, entry: Entry) -> usize {
         if !self.is_full() {
-            self.bytes += match &entry.content {
+            let bytes = match &entry.content {
                 Content::Sip(message) => message.bytes().len(),
                 Content::Other(other) => other.bytes.len() + other.summary.len(),
             };
+            self.bytes = self.bytes.saturating_add(u32::try_from(bytes).unwrap_or(u32::MAX));
             if self.entries.is_empty() {
                 self.entries.reserve(USUAL_ENTRIES);
             }
             self.entries.push(entry);
         }
-        self.forgotten + self.entries.len()
+        self.forgotten() + self.entries.len()
     }
 
     /// Drops the entries so far. Later ones keep their numbers, and they all still count towards the limits.
     pub fn forget(&mut self) {
-        self.forgotten += std::mem::take(&mut self.entries).len();
+        self.forgotten += std::mem::take(&mut self.entries).len() as u32;
     }
 
     pub fn forgotten(&self) -> usize {
-        self.forgotten
+        self.forgotten as usize
     }
 
     pub fn note(&mut self, text: impl Into<String>) {
@@ -88,7 +89,8 @@ impl Trace {
     }
 
     pub fn entry(&mut self, number: usize) -> Option<&mut Entry> {
-        self.entries.get_mut(number.checked_sub(self.forgotten + 1)?)
+        let index = number.checked_sub(self.forgotten() + 1)?;
+        self.entries.get_mut(index)
     }
 
     /// The party that recent messages with this Call-ID were for.
@@ -99,7 +101,7 @@ impl Trace {
     }
 
     pub fn is_full(&self) -> bool {
-        self.forgotten + self.entries.len() >= MOST_ENTRIES || self.bytes >= MOST_BYTES
+        self.forgotten() + self.entries.len() >= MOST_ENTRIES || self.bytes as usize >= MOST_BYTES
     }
 
     pub fn finish(self, started: Instant, cast: &Cast, keyring: Option<&Keyring>) -> Vec<TraceEntry> {

@@ -9,9 +9,10 @@ use serde::Serialize;
 use super::{
     Summary,
     plot::{HEIGHT, Plot, WIDTH, plots},
+    statistics::Counts,
     summary::Slice,
 };
-use crate::report::{Status, visible, visible_line};
+use crate::report::{HTML, JUNIT, LOAD, Status, counted, visible, visible_line};
 
 const STYLE: &str = include_str!("../../templates/report.css");
 const QUARTERS: [f64; 5] = [0.0, 0.25, 0.5, 0.75, 1.0];
@@ -37,12 +38,15 @@ impl Pages<'_> {
             Status::Undecided => "Undecided",
         };
         let broken = summary.limits.iter().filter(|judged| !judged.met).count();
-        let limits =
-            if broken > 0 { format!("; {broken} of {} limits not met", summary.limits.len()) } else { String::new() };
-        format!(
-            "{word}: {} calls started, {} passed, {} failed, {} undecided{limits}.",
-            counts.started, counts.passed, counts.failed, counts.undecided
-        )
+        let limits = (broken > 0).then(|| format!("; {} not met", counted(broken, "limit")));
+        let pace = (!summary.rate.kept).then_some("; the rate was not kept");
+        let started = match counts.started < summary.planned {
+            true => format!("cut short after {} of {}", counts.started, counted(summary.planned as usize, "call")),
+            false => format!("{} started", counted(counts.started as usize, "call")),
+        };
+        let Counts { passed, failed, undecided, .. } = counts;
+        let (limits, pace) = (limits.unwrap_or_default(), pace.unwrap_or_default());
+        format!("{word}: {started}, {passed} passed, {failed} failed, {undecided} undecided{limits}{pace}.")
     }
 
     fn tone(&self) -> &'static str {
@@ -68,7 +72,7 @@ impl Pages<'_> {
             format!("{} to {}", rate.first, rate.last)
         };
         let achieved = rate.achieved.map(|achieved| format!(", {achieved:.1} achieved")).unwrap_or_default();
-        format!("{wanted} calls a second wanted{achieved}, {:.1} s in all", self.summary.seconds)
+        format!("Calls a second: {wanted} wanted{achieved}; {:.1} s in all", self.summary.seconds)
     }
 
     /// Why calls did not pass, then what else went wrong.
@@ -76,23 +80,30 @@ impl Pages<'_> {
         let summary = self.summary;
         let causes = summary.causes.iter().map(|cause| format!("{} x {}", cause.calls, cause.cause));
         let malformed = summary.first_malformed.iter().map(|first| {
-            format!("{} malformed messages outside any call; the first: {first}", summary.malformed_messages)
+            let count = counted(summary.malformed_messages as usize, "malformed message");
+            format!("{count} outside any call; the first: {first}")
         });
-        causes.chain(malformed).chain(summary.cautions.iter().cloned()).map(|line| visible_line(&line)).collect()
+        let warnings =
+            summary.warnings.iter().map(|one| format!("{} x warning {}: {}", one.calls, one.warning, one.example));
+        causes
+            .chain(malformed)
+            .chain(warnings)
+            .chain(summary.cautions.iter().cloned())
+            .map(|line| visible_line(&line))
+            .collect()
     }
 
     pub fn text(&self) -> String {
         let mut text = format!("{}: {}\n  {}\n\n", visible_line(&self.device), self.case, self.rate());
-        let _ = writeln!(
-            text,
-            "  {:<28} {:>9} {:>9} {:>9} {:>9} {:>9}",
-            "Latency in ms", "count", "50%", "95%", "99%", "max"
-        );
+        if !self.summary.latencies.is_empty() {
+            let columns = ["count", "50%", "95%", "99%", "max"].map(|title| format!(" {title:>9}"));
+            let _ = writeln!(text, "  {:<32}{}", "Latency in ms", columns.concat());
+        }
         for row in &self.summary.latencies {
             let (name, source) = (visible_line(&row.name), row.source.as_deref().unwrap_or_default());
             let _ = writeln!(
                 text,
-                "  {name:<28} {:>9} {:>9.2} {:>9.2} {:>9.2} {:>9.2}  {source}",
+                "  {name:<32} {:>9} {:>9.2} {:>9.2} {:>9.2} {:>9.2}  {source}",
                 row.count, row.p50_ms, row.p95_ms, row.p99_ms, row.max_ms
             );
         }
@@ -102,16 +113,21 @@ impl Pages<'_> {
         text
     }
 
+    /// The files of the load's folder.
+    pub fn files(&self) -> [(&'static str, Vec<u8>); 3] {
+        [(LOAD, self.json().into()), (JUNIT, self.junit().unwrap_or_default()), (HTML, self.html().into())]
+    }
+
     pub fn json(&self) -> String {
         serde_json::to_string_pretty(self).unwrap_or_default() + "\n"
     }
 
-    pub fn html(&self) -> String {
+    fn html(&self) -> String {
         self.render().unwrap_or_default()
     }
 
     /// One test for the calls, and one for each limit.
-    pub fn junit(&self) -> io::Result<Vec<u8>> {
+    fn junit(&self) -> io::Result<Vec<u8>> {
         let summary = self.summary;
         let calls = match (
             summary.counts.failed + summary.malformed_messages,

@@ -9,9 +9,8 @@ use std::{
 use hdrhistogram::Histogram;
 
 use crate::{
-    engine::{Stopwatch, result::Verdict, summary},
-    suite::case::{Case, Step},
-    wire::sip::Message,
+    engine::{Stopwatch, result::Verdict},
+    suite::case::{Case, Step, StepKind},
 };
 
 pub const CALL_SETUP: &str = "call-setup";
@@ -19,11 +18,17 @@ pub const CALL_SETUP: &str = "call-setup";
 pub const MEDIA_MEASURES: [(&str, &str); 3] =
     [("floor-access", "floor access time"), ("mouth-to-ear", "mouth-to-ear delay"), ("jitter", "jitter")];
 
-pub const MEASURES: [&str; 4] = [CALL_SETUP, MEDIA_MEASURES[0].0, MEDIA_MEASURES[1].0, MEDIA_MEASURES[2].0];
-
 /// When there are more, two neighbours become one.
 const MOST_INTERVALS: usize = 240;
 const MOST_CAUSES: usize = 50;
+
+/// The names under which a load of this case can measure something.
+pub fn measures_of(case: &Case) -> impl Iterator<Item = &str> {
+    let media = MEDIA_MEASURES.into_iter().filter(|_| case.index.uses_media).map(|(name, _)| name);
+    let labels =
+        case.every_step().filter(|step| matches!(step.kind, StepKind::Expect(_))).filter_map(|step| step.label);
+    [CALL_SETUP].into_iter().chain(media).chain(labels.map(|label| case.index.labels[label.0].as_str()))
+}
 
 #[derive(Clone, Copy, Debug, Default, serde::Serialize)]
 pub struct Counts {
@@ -49,7 +54,7 @@ pub struct Measure {
 }
 
 pub struct Statistics {
-    began: Instant,
+    pub began: Instant,
     /// A step's address, to its label.
     labels: Vec<(*const Step, String)>,
     pub counts: Counts,
@@ -58,6 +63,8 @@ pub struct Statistics {
     pub interval: Duration,
     /// Why calls did not pass, and how many for each reason.
     pub causes: BTreeMap<String, u64>,
+    /// By kind of warning: how many calls had it, and its text in the first.
+    pub warnings: BTreeMap<String, (u64, String)>,
 }
 
 impl Counts {
@@ -79,7 +86,7 @@ impl Statistics {
         let labelled = |case: &'c Case| {
             case.every_step().filter_map(|step| Some((&raw const *step, case.index.labels[step.label?.0].clone())))
         };
-        let (counts, measures, intervals, causes) = Default::default();
+        let (counts, measures, intervals, causes, warnings) = Default::default();
         Self {
             began,
             labels: cases.flat_map(labelled).collect(),
@@ -88,6 +95,7 @@ impl Statistics {
             intervals,
             interval: Duration::from_secs(1),
             causes,
+            warnings,
         }
     }
 
@@ -104,6 +112,15 @@ impl Statistics {
     pub fn blame(&mut self, cause: String) {
         let is_room = self.causes.len() < MOST_CAUSES || self.causes.contains_key(&cause);
         *self.causes.entry(if is_room { cause } else { "other causes".into() }).or_default() += 1;
+    }
+
+    /// The warnings of one call, each with its kind.
+    pub fn warn<'t>(&mut self, warnings: impl Iterator<Item = (String, &'t str)>) {
+        for (kind, text) in warnings.collect::<BTreeMap<_, _>>() {
+            let is_room = self.warnings.len() < MOST_CAUSES || self.warnings.contains_key(&kind);
+            let kind = if is_room { kind } else { "other warnings".into() };
+            self.warnings.entry(kind).or_insert_with(|| (0, text.to_owned())).0 += 1;
+        }
     }
 
     /// Adds to a measure that belongs to no one step.
@@ -159,12 +176,12 @@ impl Interval {
 }
 
 impl Stopwatch for RefCell<Statistics> {
-    fn record(&self, step: &Step, message: &Message, took: Duration, is_call_setup: bool) {
+    fn record(&self, step: &Step, name: &dyn Fn() -> String, took: Duration, is_call_setup: bool) {
         let statistics = &mut *self.borrow_mut();
         let address = &raw const *step;
         let label = statistics.labels.iter().find(|(known, _)| *known == address).map(|(_, label)| label.clone());
         let source = || step.claim.source.first().map(|line| format!("{}:{}", line.file, line.line));
-        statistics.record(address, |_| true, || (label.unwrap_or_else(|| summary(message)), source()), took);
+        statistics.record(address, |_| true, || (label.unwrap_or_else(name), source()), took);
         if is_call_setup {
             statistics.measure(CALL_SETUP, took);
             statistics.interval_at(Instant::now()).call_setup += micros(took);

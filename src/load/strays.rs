@@ -3,7 +3,7 @@
 use crate::{
     check::rules,
     engine::Rig,
-    net::NetEvent,
+    net::{Failure, NetEvent},
     stack::{Peer, Transport},
     wire::sip::{Draft, Method},
 };
@@ -11,27 +11,25 @@ use crate::{
 #[derive(Default)]
 pub struct Strays {
     /// Mostly retransmissions for a call that has ended, and notifications that no step waited for.
-    pub late: u64,
+    pub count: u64,
     /// Messages that break a standing rule, and what the first of them broke.
     pub malformed: u64,
     pub first_fault: Option<String>,
-    /// Why the device cannot be reached, once it cannot.
-    pub unreachable: Option<String>,
 }
 
 impl Strays {
-    pub fn take(&mut self, event: NetEvent, rig: &Rig) {
+    /// Returns a failure that says that the device cannot be reached.
+    pub fn take(&mut self, event: NetEvent, rig: &Rig) -> Option<Failure> {
         let is_from_bench = |source: Peer| rig.socket.guard().check(source.address).is_ok();
         match event {
             NetEvent::Message(arrival) if is_from_bench(arrival.source) => {
-                self.late += 1;
                 let message = &arrival.message;
-                self.count_fault(
-                    rules::head(message).into_iter().find(|finding| finding.is_error()).map(|finding| finding.text),
-                );
+                // A protected body can be judged only with the keys of its call.
+                let judge = if rig.is_protected() { rules::head } else { rules::sip };
+                self.add(judge(message).into_iter().find(|finding| finding.is_error()).map(|finding| finding.text));
                 // Without an answer the device would repeat it for half a minute.
                 let status = match message.method() {
-                    None | Some(Method::Ack) => return,
+                    None | Some(Method::Ack) => return None,
                     Some(Method::Message | Method::Options) => 200,
                     Some(Method::Invite) if message.to_tag().is_none() => 480,
                     Some(_) => 481,
@@ -45,21 +43,17 @@ impl Strays {
                 rig.socket.send(Draft::response_to(message, status, Some("late")).finish().bytes(), peer).ok();
             }
             NetEvent::Unreadable(unreadable) if is_from_bench(unreadable.source) => {
-                self.count_fault(Some(unreadable.fault.text.into_owned()))
+                self.add(Some(unreadable.fault.text.into_owned()))
             }
-            NetEvent::Failure(failure) if !failure.cause.is_undelivered() => {
-                self.count_fault(Some(failure.cause.to_string()))
-            }
-            NetEvent::Failure(failure) if failure.peer == rig.first_hop => {
-                self.unreachable.get_or_insert_with(|| {
-                    format!("the device cannot be reached at {}: {}", failure.peer, failure.cause)
-                });
-            }
+            NetEvent::Failure(failure) if !failure.cause.is_undelivered() => self.add(Some(failure.cause.to_string())),
+            NetEvent::Failure(failure) if failure.peer == rig.first_hop => return Some(failure),
             _ => {}
         }
+        None
     }
 
-    fn count_fault(&mut self, fault: Option<String>) {
+    fn add(&mut self, fault: Option<String>) {
+        self.count += 1;
         self.malformed += u64::from(fault.is_some());
         self.first_fault = self.first_fault.take().or(fault);
     }

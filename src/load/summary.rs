@@ -6,11 +6,15 @@ use hdrhistogram::Histogram;
 use serde::Serialize;
 
 use super::{
-    Limit, Schedule,
-    statistics::{CALL_SETUP, Counts, Statistics},
+    Job, Limit,
+    stage::MOST_RUNNING,
+    statistics::{CALL_SETUP, Counts, Interval, Measure, Statistics},
     strays::Strays,
 };
-use crate::report::Status;
+use crate::{
+    net::BEAT,
+    report::{Status, counted},
+};
 
 const FORMAT: u32 = 1;
 /// A call that starts later than this is behind the schedule.
@@ -22,14 +26,31 @@ pub struct Pace {
     late_calls: u64,
     worst: Duration,
     last_start: Duration,
-    pub lacked_identities: bool,
+    /// What has held calls back since one last started in time.
+    pub shortage: Shortage,
+    /// The same, at the worst lateness.
+    worst_shortage: Shortage,
     pub interrupted: bool,
+}
+
+#[derive(Clone, Copy, Default)]
+pub enum Shortage {
+    #[default]
+    Processor,
+    Identities,
+    Room,
 }
 
 impl Pace {
     pub fn record(&mut self, lateness: Duration, since_start: Duration) {
         self.late_calls += u64::from(lateness > LATE);
-        (self.worst, self.last_start) = (self.worst.max(lateness), since_start);
+        self.last_start = since_start;
+        if lateness > self.worst {
+            (self.worst, self.worst_shortage) = (lateness, self.shortage);
+        }
+        if lateness <= 2 * BEAT {
+            self.shortage = Shortage::Processor;
+        }
     }
 }
 
@@ -44,6 +65,7 @@ pub struct Summary {
     pub latencies: Vec<Latency>,
     pub limits: Vec<Judged>,
     pub causes: Vec<Cause>,
+    pub warnings: Vec<Warning>,
     /// Messages that belonged to no running call, and those of them that broke a standing rule.
     pub stray_messages: u64,
     pub malformed_messages: u64,
@@ -95,6 +117,14 @@ pub struct Cause {
 }
 
 #[derive(Serialize)]
+pub struct Warning {
+    pub warning: String,
+    pub calls: u64,
+    /// Its text in the first of those calls.
+    pub example: String,
+}
+
+#[derive(Serialize)]
 pub struct Slice {
     pub from_seconds: f64,
     pub seconds: f64,
@@ -105,15 +135,15 @@ pub struct Slice {
 }
 
 impl Summary {
+    /// `absence`: what shows that the device is not there.
     pub(super) fn new(
         statistics: &Statistics,
-        schedule: Schedule,
-        elapsed: Duration,
+        job: &Job,
         pace: &Pace,
         strays: &Strays,
-        limits: &[Limit],
+        absence: Option<String>,
     ) -> Self {
-        let counts = statistics.counts;
+        let (counts, Job { schedule, limits, .. }) = (statistics.counts, job);
         let rate = Rate {
             first: schedule.first,
             last: schedule.last,
@@ -127,20 +157,23 @@ impl Summary {
             .iter()
             .filter(|judged| judged.value_ms.is_none())
             .map(|judged| format!("nothing was measured for {}", judged.limit));
-        let cautions = [
-            (!rate.kept).then(|| behind(pace)),
-            pace.interrupted.then(|| "the load was interrupted".into()),
-            strays.unreachable.clone(),
-        ];
+        let cautions =
+            [(!rate.kept).then(|| behind(pace)), pace.interrupted.then(|| "the load was interrupted".into()), absence];
         let mut causes: Vec<_> =
             statistics.causes.iter().map(|(cause, calls)| Cause { cause: cause.clone(), calls: *calls }).collect();
         causes.sort_by_key(|cause| std::cmp::Reverse(cause.calls));
+        let warning = |(kind, (calls, example)): (&String, &(u64, String))| Warning {
+            warning: kind.clone(),
+            calls: *calls,
+            example: example.clone(),
+        };
         Self {
+            warnings: statistics.warnings.iter().map(warning).collect(),
             format: FORMAT,
             planned: schedule.count,
-            seconds: elapsed.as_secs_f64(),
+            seconds: statistics.began.elapsed().as_secs_f64(),
             latencies: latencies(statistics),
-            stray_messages: strays.late,
+            stray_messages: strays.count,
             malformed_messages: strays.malformed,
             first_malformed: strays.first_fault.clone(),
             cautions: cautions.into_iter().flatten().chain(unmeasured).collect(),
@@ -165,15 +198,15 @@ impl Summary {
 }
 
 fn behind(pace: &Pace) -> String {
-    let cause = match pace.lacked_identities {
-        true => {
-            "every set of identities was in use: raise `pool.size` in the profile, or give --pool to both `load` and `sim`"
-        }
-        false => "the harness was short of processor time",
+    let cause = match pace.worst_shortage {
+        Shortage::Processor => "the harness was short of processor time".into(),
+        Shortage::Identities => "every set of identities was in use: raise `pool.size` in the profile, or give --pool to both `load` and `sim`".into(),
+        Shortage::Room => format!("{MOST_RUNNING} calls, the limit, were running at once"),
     };
+    let late = counted(pace.late_calls as usize, "call");
     format!(
-        "the rate was not kept: {} calls started over {LATE:?} late, the worst by {:.1?}, because {cause}",
-        pace.late_calls, pace.worst
+        "the rate was not kept: {late} started over {LATE:?} late, the worst by {:.1?}, because {cause}",
+        pace.worst
     )
 }
 
@@ -181,23 +214,21 @@ fn percentile<T: hdrhistogram::Counter>(histogram: &Histogram<T>, percent: f64) 
     histogram.value_at_percentile(percent) as f64 / 1000.0
 }
 
+/// One row for each name and place, whichever variant or use of a fragment its steps are from.
 fn latencies(statistics: &Statistics) -> Vec<Latency> {
-    let latency = |measure: &super::statistics::Measure| {
-        let [p50_ms, p95_ms, p99_ms, max_ms] =
-            [50.0, 95.0, 99.0, 100.0].map(|percent| percentile(&measure.histogram, percent));
-        Latency {
-            name: measure.name.clone(),
-            source: measure.source.clone(),
-            count: measure.histogram.len(),
-            p50_ms,
-            p95_ms,
-            p99_ms,
-            max_ms,
+    let mut rows: Vec<(&Measure, Histogram<u64>)> = Vec::new();
+    for measure in &statistics.measures {
+        match rows.iter_mut().find(|(row, _)| (&row.name, &row.source) == (&measure.name, &measure.source)) {
+            Some((_, histogram)) => *histogram += &measure.histogram,
+            None => rows.push((measure, measure.histogram.clone())),
         }
+    }
+    rows.sort_by_key(|(row, _)| (row.source.is_some(), row.name != CALL_SETUP));
+    let latency = |(Measure { name, source, .. }, histogram): (&Measure, Histogram<u64>)| {
+        let [p50_ms, p95_ms, p99_ms, max_ms] = [50.0, 95.0, 99.0, 100.0].map(|percent| percentile(&histogram, percent));
+        Latency { name: name.clone(), source: source.clone(), count: histogram.len(), p50_ms, p95_ms, p99_ms, max_ms }
     };
-    let mut all: Vec<_> = statistics.measures.iter().map(latency).collect();
-    all.sort_by_key(|latency| (latency.source.is_some(), latency.name != CALL_SETUP));
-    all
+    rows.into_iter().map(latency).collect()
 }
 
 /// Where several steps have the name, the slowest counts.
@@ -207,13 +238,13 @@ fn judge(limit: &Limit, statistics: &Statistics) -> Judged {
     Judged {
         limit: limit.to_string(),
         value_ms,
-        met: value_ms.is_some_and(|value| value < limit.under.0.as_secs_f64() * 1000.0),
+        met: value_ms.is_some_and(|value| value < limit.under.as_secs_f64() * 1000.0),
     }
 }
 
 fn timeline(statistics: &Statistics) -> Vec<Slice> {
     let seconds = statistics.interval.as_secs_f64();
-    let slice = |(index, interval): (usize, &super::statistics::Interval)| {
+    let slice = |(index, interval): (usize, &Interval)| {
         let at = |percent| (!interval.call_setup.is_empty()).then(|| percentile(&interval.call_setup, percent));
         Slice {
             from_seconds: index as f64 * seconds,

@@ -56,7 +56,7 @@ impl Udp {
         if batches {
             let socket = Arc::new(socket);
             let outbox = Arc::new(Outbox::new(Arc::clone(&socket)));
-            let sending = tokio::spawn(Arc::clone(&outbox).serve(sink.clone()));
+            let sending = tokio::spawn(Arc::clone(&outbox).serve());
             return Ok((Self::Batched(outbox), vec![sending, tokio::spawn(batched::receive(socket, local, sink))]));
         }
         let socket = Arc::new(UdpSocket::from_std(socket)?);

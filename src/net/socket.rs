@@ -30,7 +30,7 @@ pub struct SocketConfig {
     /// With it, the port accepts TLS in place of plain TCP.
     pub tls: Option<Tls>,
     pub guard: Arc<Guard>,
-    /// Datagrams are read and sent several at a time. One that cannot be sent is then always told as an event.
+    /// Datagrams are read and sent several at a time.
     pub batches: bool,
 }
 

@@ -20,6 +20,23 @@ impl Period {
     pub const fn from_secs(seconds: u64) -> Self {
         Self(Duration::from_secs(seconds))
     }
+
+    /// Reads one to the microsecond, where a period is rounded to the millisecond.
+    pub fn exact(text: &str) -> Result<Duration, String> {
+        let text = text.trim();
+        let (number, unit) = text.split_at(text.find(|c: char| !c.is_ascii_digit() && c != '.').unwrap_or(text.len()));
+        let not_a_duration = || format!("`{text}` is not a duration such as `500ms`, `1.5s`, `1m` or `2h`");
+        let number: f64 = number.parse().map_err(|_| not_a_duration())?;
+        if unit.is_empty() {
+            return Err(format!("the duration `{text}` has no unit: write `{text}ms` or `{text}s`"));
+        }
+        let (_, unit_millis) = UNITS.iter().find(|(name, _)| *name == unit.trim()).ok_or_else(not_a_duration)?;
+        let millis = number * *unit_millis as f64;
+        if millis > (MAX_HOURS * UNITS[0].1) as f64 {
+            return Err(format!("the duration `{text}` is longer than the limit of {MAX_HOURS}h"));
+        }
+        Ok(Duration::from_micros((millis * 1000.0).round() as u64))
+    }
 }
 
 impl From<Period> for Duration {
@@ -32,19 +49,7 @@ impl FromStr for Period {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let text = text.trim();
-        let (number, unit) = text.split_at(text.find(|c: char| !c.is_ascii_digit() && c != '.').unwrap_or(text.len()));
-        let not_a_duration = || format!("`{text}` is not a duration such as `500ms`, `1.5s`, `1m` or `2h`");
-        let number: f64 = number.parse().map_err(|_| not_a_duration())?;
-        if unit.is_empty() {
-            return Err(format!("the duration `{text}` has no unit: write `{text}ms` or `{text}s`"));
-        }
-        let (_, unit_millis) = UNITS.iter().find(|(name, _)| *name == unit.trim()).ok_or_else(not_a_duration)?;
-        let millis = (number * *unit_millis as f64).round() as u64;
-        if millis > MAX_HOURS * UNITS[0].1 {
-            return Err(format!("the duration `{text}` is longer than the limit of {MAX_HOURS}h"));
-        }
-        Ok(Self::from_millis(millis))
+        Self::exact(text).map(|exact| Self::from_millis((exact.as_secs_f64() * 1000.0).round() as u64))
     }
 }
 

@@ -21,13 +21,16 @@ pub const RESULTS: &str = "results.json";
 pub const JUNIT: &str = "junit.xml";
 pub const HTML: &str = "report.html";
 pub const JOURNAL: &str = "journal.jsonl";
+/// A load has these two in place of the results and the evidence.
+pub const LOAD: &str = "load.json";
+pub const FAILURES: &str = "failures";
 const DEFAULT_PARENT: &str = "reports";
 
 #[derive(Debug, thiserror::Error)]
 pub enum StoreError {
     #[error("{} is there from an earlier run, which is never overwritten; name another folder with --out, or remove that run", .0.display())]
     Occupied(PathBuf),
-    #[error("the run in {} is not as it was written, so no new report is made from it: {flaw}", .folder.display())]
+    #[error("the run in {} is not as it was written, so it is not used: {flaw}", .folder.display())]
     Altered { folder: PathBuf, flaw: Flaw },
     #[error("the run in {} is still going on; use --out to render what it has so far", .0.display())]
     StillRunning(PathBuf),
@@ -103,6 +106,9 @@ impl Recorder {
 pub fn load(path: &Path) -> Result<Run, StoreError> {
     let (results, journal) = (path.join(RESULTS), path.join(JOURNAL));
     let run = match path.is_dir() {
+        true if path.join(LOAD).exists() => {
+            return Err(StoreError::reading(path)("it holds a load, not a run; the calls in its `failures` are one"));
+        }
         true if !results.exists() && journal.exists() => read_journal(&journal)?,
         true => read_results(&results)?,
         false => read_results(path)?,
@@ -165,13 +171,13 @@ pub(super) fn new_folder(parent: &Path, started: Timestamp) -> Result<PathBuf, S
 }
 
 /// `out`, or a new folder, provided that no earlier run is in it.
-pub fn free_folder(out: Option<&Path>, now: Timestamp) -> Result<PathBuf, StoreError> {
+fn free_folder(out: Option<&Path>, now: Timestamp) -> Result<PathBuf, StoreError> {
     let folder = match out {
         Some(folder) => folder.into(),
         None => new_folder(Path::new(DEFAULT_PARENT), now)?,
     };
     fs::create_dir_all(&folder).map_err(StoreError::writing(&folder))?;
-    let ours = [RESULTS, JOURNAL, JUNIT, HTML, MANIFEST, evidence::FOLDER].map(|name| folder.join(name));
+    let ours = [RESULTS, LOAD, JOURNAL, JUNIT, HTML, MANIFEST, evidence::FOLDER].map(|name| folder.join(name));
     if let Some(earlier) = ours.into_iter().find(|path| path.exists()) {
         return Err(StoreError::Occupied(earlier));
     }

@@ -11,7 +11,7 @@ use sha2::{Digest, Sha256};
 
 use super::{
     evidence,
-    folder::{HTML, JUNIT, RESULTS, StoreError, replace_file},
+    folder::{FAILURES, HTML, JUNIT, LOAD, RESULTS, StoreError, replace_file},
     visible::visible_line,
 };
 
@@ -65,7 +65,8 @@ pub fn verify(folder: &Path) -> Result<Verified, StoreError> {
             Some(_) => {}
         }
     }
-    let wanted: BTreeSet<_> = listed.keys().copied().chain([RESULTS, JUNIT, HTML]).collect();
+    let results = if listed.contains_key(LOAD) { LOAD } else { RESULTS };
+    let wanted: BTreeSet<_> = listed.keys().copied().chain([results, JUNIT, HTML]).collect();
     flaws.extend(wanted.into_iter().filter(|file| !present.contains(*file)).map(|file| Flaw::Missing(file.into())));
     Ok(Verified { digest: sha256(&bytes), files: listed.len(), flaws })
 }
@@ -74,6 +75,9 @@ pub fn verify(folder: &Path) -> Result<Verified, StoreError> {
 fn run_files(folder: &Path) -> Result<BTreeSet<String>, StoreError> {
     let mut files = BTreeSet::new();
     let mut pending = Vec::from([RESULTS, JUNIT, HTML, evidence::FOLDER].map(String::from));
+    if folder.join(LOAD).is_file() {
+        pending.extend([LOAD, FAILURES].map(String::from));
+    }
     while let Some(name) = pending.pop() {
         let path = folder.join(&name);
         if path.is_file() {

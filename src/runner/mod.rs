@@ -17,7 +17,7 @@ pub use on_reference::{ReferenceSetup, run_on_reference, with_protection_for};
 pub use parallel::{DEFAULT_JOBS, in_parallel};
 pub use reference_config::reference_config;
 pub use selection::{Selection, shard, shuffle};
-pub use serving::serve_reference;
+pub use serving::{Serving, serve_reference};
 
 use crate::{
     engine::{Interrupt, result::CaseResult},

@@ -21,7 +21,9 @@ pub fn response(request: &Message, response: &Message) -> Vec<Finding> {
     echo(Header::From, same_party);
     echo(Header::To, same_party);
     let (mut sent, mut got) = (request.values(Header::Via), response.values(Header::Via));
-    if !sent.all(|sent| got.next().is_some_and(|got| same_via(sent, got))) || got.next().is_some() {
+    // The form of what a 400 repeats is not judged, so there an unreadable Via has no finding of its own.
+    let is_same = |sent, got| same_via(sent, got).unwrap_or(response.status() != Some(400));
+    if !sent.all(|sent| got.next().is_some_and(|got| is_same(sent, got))) || got.next().is_some() {
         findings.error(
             "sip.response.via",
             None,
@@ -41,14 +43,14 @@ fn same_party(sent: &str, got: &str) -> bool {
         && sent.tag().is_none_or(|tag| got.tag().is_some_and(|got| got.eq_ignore_ascii_case(tag)))
 }
 
-/// The receiver may add `received` and `rport`, and lay the value out differently.
-fn same_via(sent: &str, got: &str) -> bool {
-    sent == got
-        || Via::parse(sent).zip(Via::parse(got)).is_none_or(|(sent, got)| {
-            sent.transport.eq_ignore_ascii_case(got.transport)
-                && sent.sent_by.same_as(&got.sent_by)
-                && sent.branch().unwrap_or("").eq_ignore_ascii_case(got.branch().unwrap_or(""))
-        })
+/// The receiver may add `received` and `rport`, and lay the value out differently. `None` if theirs alone is unreadable.
+fn same_via(sent: &str, got: &str) -> Option<bool> {
+    let Some(sent) = (sent != got).then(|| Via::parse(sent)).flatten() else { return Some(true) };
+    Via::parse(got).map(|got| {
+        sent.transport.eq_ignore_ascii_case(got.transport)
+            && sent.sent_by.same_as(&got.sent_by)
+            && sent.branch().unwrap_or("").eq_ignore_ascii_case(got.branch().unwrap_or(""))
+    })
 }
 
 fn dialog(request: &Message, response: &Message, findings: &mut Findings) {

@@ -121,6 +121,8 @@ fn a_response_is_held_to_its_request() {
     assert_eq!(judged(good.remove("Contact")), "error sip.response.contact");
     assert_eq!(judged(good.set_status(180, "Ringing")), "warning sip.response.contact");
     assert_eq!(judged(good.set_status(486, "Busy")), "");
+    assert_eq!(judged(good.set("Via", "garbage;branch=z9hG4bK-1")), "error sip.syntax.via");
+    assert_eq!(judged(good.set_status(400, "Bad")), "error sip.response.via");
 }
 
 #[test]

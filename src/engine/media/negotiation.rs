@@ -1,5 +1,7 @@
 //! SDP offers and answers (RFC 3264, TS 24.380 clause 14).
 
+use smallvec::SmallVec;
+
 use super::StreamId;
 use super::port::Port;
 use super::stream::{Channel, Flow, Obstacle, Peer, SRTP_ONLY, Stream, coded, is_plain_speech, is_srtp_only};
@@ -41,7 +43,7 @@ impl Run<'_> {
     /// Without options, a call that has a description repeats it.
     pub(in crate::engine) fn offer_sdp(&mut self, leg: LegId, options: Option<&SdpOptions>) -> Option<String> {
         let group = self.legs[leg].target.and_then(|target| self.cast.group(target));
-        let codecs: Vec<_> = match options.and_then(|options| options.codecs.as_ref()) {
+        let codecs: SmallVec<[_; 4]> = match options.and_then(|options| options.codecs.as_ref()) {
             Some(written) => (FIRST_DYNAMIC_TYPE..).zip(written).map(|(dynamic, name)| codec(name, dynamic)).collect(),
             None => {
                 let preferred =

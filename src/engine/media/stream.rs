@@ -103,13 +103,17 @@ impl Stream {
 
     /// The version goes up only if something has changed (RFC 3264 8).
     pub fn describe(&mut self, write: impl FnOnce(&mut SdpWriter, &Self)) -> String {
-        let mut writer = SdpWriter::sections_only();
+        self.version += 1;
+        let mut writer = self.session_lines();
+        let start = writer.written().len();
         write(&mut writer, self);
-        let sections = writer.finish();
-        if self.version == 0 || *self.sections != sections {
-            (self.sections, self.version) = (sections.as_str().into(), self.version + 1);
+        let sections = &writer.written()[start..];
+        if self.version > 1 && *self.sections == *sections {
+            self.version -= 1;
+            return self.session_lines().finish() + sections;
         }
-        self.session_lines().finish() + &sections
+        self.sections = sections.into();
+        writer.finish()
     }
 
     fn session_lines(&self) -> SdpWriter {

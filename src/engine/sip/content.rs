@@ -1,6 +1,7 @@
 //! Lays a step's headers and bodies over the message that the engine would send.
 
 use bytes::Bytes;
+use smallvec::SmallVec;
 
 use crate::{
     engine::run::Run,
@@ -46,7 +47,8 @@ impl Run<'_> {
             (false, true) => ValueForm::BareBooleans,
             (false, false) => ValueForm::Wrapped,
         };
-        let mut parts: Vec<_> = sdp.map(|sdp| NewPart::new(content_type::SDP, sdp)).into_iter().collect();
+        let mut parts = SmallVec::<[_; 3]>::new();
+        parts.extend(sdp.map(|sdp| NewPart::new(content_type::SDP, sdp)));
         parts.extend(self.info(content, usual_info).map(|info| info.to_part(form)));
         parts.extend(others);
         let usual = parts.len();

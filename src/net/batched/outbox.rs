@@ -11,12 +11,14 @@ use nix::sys::socket::{MsgFlags, MultiHeaders, SockaddrStorage, sendmmsg};
 use tokio::sync::Notify;
 
 use crate::net::datagram;
-use crate::net::event::Sink;
 
 /// So many leave without waiting for more, which bounds what waiting adds to a measured latency.
 const BATCH: usize = 32;
 /// More than a batch wait only while the socket's own buffer is full.
 const MOST_WAITING_BYTES: usize = 4 << 20;
+/// A larger datagram goes by itself, since its size may be refused.
+const LARGEST_IN_BATCH: usize = 16 << 10;
+const MOST_PROVEN: usize = 16;
 const WAIT_FOR_ROOM: Duration = Duration::from_millis(1);
 
 pub(in crate::net) struct Outbox {
@@ -29,6 +31,8 @@ pub(in crate::net) struct Outbox {
 struct Waiting {
     bytes: Vec<u8>,
     datagrams: Vec<(Range<usize>, SocketAddr)>,
+    /// Addresses that the system has taken a datagram for.
+    proven: Vec<SocketAddr>,
 }
 
 impl Outbox {
@@ -36,8 +40,17 @@ impl Outbox {
         Self { socket, waiting: Mutex::default(), has_work: Notify::new() }
     }
 
+    /// A datagram that the system may refuse goes at once, so that its sender learns why.
     pub fn post(&self, bytes: &[u8], to: SocketAddr) -> io::Result<()> {
         let waiting = &mut *self.waiting();
+        if bytes.len() > LARGEST_IN_BATCH || !waiting.proven.contains(&to) {
+            waiting.send(&self.socket)?;
+            datagram::despite_earlier_errors(|| self.socket.send_to(bytes, to))?;
+            waiting.proven.retain(|proven| *proven != to);
+            waiting.proven.truncate(MOST_PROVEN - 1);
+            waiting.proven.push(to);
+            return Ok(());
+        }
         if waiting.datagrams.is_empty() {
             waiting.bytes.clear();
             self.has_work.notify_one();
@@ -47,7 +60,7 @@ impl Outbox {
         waiting.datagrams.push((waiting.bytes.len()..waiting.bytes.len() + bytes.len(), to));
         waiting.bytes.extend_from_slice(bytes);
         if waiting.datagrams.len() == BATCH {
-            // What does not go now stays, and `serve` finds out why.
+            // What finds no room stays for `serve`.
             let _ = waiting.send(&self.socket);
         }
         Ok(())
@@ -57,23 +70,14 @@ impl Outbox {
         let _ = self.waiting().send(&self.socket);
     }
 
-    /// Sends what is posted, and tells `sink` of what cannot be sent.
-    pub async fn serve(self: Arc<Self>, sink: Sink) {
+    pub async fn serve(self: Arc<Self>) {
         loop {
-            match self.send_or_give_up() {
+            let sent = self.waiting().send(&self.socket);
+            match sent {
                 Ok(()) => self.has_work.notified().await,
-                Err(None) => tokio::time::sleep(WAIT_FOR_ROOM).await,
-                Err(report) => datagram::deliver_error(report, &sink).await,
+                Err(_) => tokio::time::sleep(WAIT_FOR_ROOM).await,
             }
         }
-    }
-
-    /// Gives up a datagram that fails for another reason than a full buffer, and says which and why.
-    fn send_or_give_up(&self) -> Result<(), Option<(SocketAddr, io::Error)>> {
-        let mut waiting = self.waiting();
-        waiting.send(&self.socket).map_err(|error| {
-            (error.kind() != io::ErrorKind::WouldBlock).then(|| (waiting.datagrams.remove(0).1, error))
-        })
     }
 
     fn waiting(&self) -> MutexGuard<'_, Waiting> {
@@ -82,11 +86,18 @@ impl Outbox {
 }
 
 impl Waiting {
-    /// On an error, the datagram that caused it is the first of those that still wait.
+    /// Fails only if the socket's buffer is full. A datagram that is refused is lost, as on a network; its retransmission
+    /// then goes at once.
     fn send(&mut self, socket: &UdpSocket) -> io::Result<()> {
         while !self.datagrams.is_empty() {
-            let sent = datagram::despite_earlier_errors(|| self.send_some(socket))?;
-            self.datagrams.drain(..sent);
+            match datagram::despite_earlier_errors(|| self.send_some(socket)) {
+                Ok(sent) => drop(self.datagrams.drain(..sent)),
+                Err(error) if error.kind() == io::ErrorKind::WouldBlock => return Err(error),
+                Err(_) => {
+                    let (_, to) = self.datagrams.remove(0);
+                    self.proven.retain(|proven| *proven != to);
+                }
+            }
         }
         Ok(())
     }

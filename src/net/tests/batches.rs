@@ -41,26 +41,34 @@ async fn a_datagram_that_is_read_late_has_the_time_at_which_it_came() {
 }
 
 #[tokio::test]
-async fn one_datagram_that_cannot_go_or_arrive_is_an_event_and_holds_up_no_other() {
+async fn one_datagram_that_cannot_go_or_arrive_is_told_and_holds_up_no_other() {
     let (mut near, mut far) = (batching(), End::new(loopback()));
     // Connected elsewhere, it holds the port and takes nothing from us.
     let deaf = UdpSocket::bind("127.0.0.1:0").unwrap();
     deaf.connect(far.socket.local()).unwrap();
     let closed = Peer::new(Transport::Udp, deaf.local_addr().unwrap());
-    for (length, peer) in [(70_000, far.peer(Transport::Udp)), (1, closed), (2, far.peer(Transport::Udp))] {
+    near.socket.send(&message(1), far.peer(Transport::Udp)).unwrap();
+    assert!(matches!(
+        near.socket.send(&message(70_000), far.peer(Transport::Udp)),
+        Err(Failure { cause: Cause::Other(_), .. })
+    ));
+    for (length, peer) in [(1, closed), (1, closed), (2, far.peer(Transport::Udp))] {
         near.socket.send(&message(length), peer).unwrap();
     }
-    assert!(
-        matches!(near.failure().await, Failure { peer, cause: Cause::Other(_) } if peer == far.peer(Transport::Udp))
-    );
-    assert_eq!(near.failure().await, Failure { peer: closed, cause: Cause::Refused });
+    for _ in 0..2 {
+        assert_eq!(near.failure().await, Failure { peer: closed, cause: Cause::Refused });
+    }
+    far.arrival().await;
     assert_eq!(far.arrival().await.message.body().len(), 2);
 }
 
 #[tokio::test]
 async fn what_waits_for_its_batch_leaves_when_the_socket_closes() {
     let (near, mut far) = (batching(), End::new(loopback()));
-    near.socket.send(&message(7), far.peer(Transport::Udp)).unwrap();
+    for length in [1, 7] {
+        near.socket.send(&message(length), far.peer(Transport::Udp)).unwrap();
+    }
     drop(near);
+    far.arrival().await;
     assert_eq!(far.arrival().await.message.body().len(), 7);
 }

@@ -19,8 +19,8 @@ impl SdpWriter {
         Self(text)
     }
 
-    pub fn sections_only() -> Self {
-        Self(String::with_capacity(256))
+    pub fn written(&self) -> &str {
+        &self.0
     }
 
     pub fn line(&mut self, kind: char, value: impl Text) -> &mut Self {

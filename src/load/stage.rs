@@ -1,0 +1,203 @@
+//! What the calls of a load share, and what becomes of each.
+
+use std::{
+    cell::{OnceCell, RefCell},
+    rc::Rc,
+    sync::Arc,
+    time::{Duration, Instant},
+};
+
+use tokio::sync::watch;
+
+use super::{
+    Job,
+    identities::{Identities, needs_own_identities},
+    statistics::{Counts, MEDIA_MEASURES, Statistics},
+    summary::Shortage,
+};
+use crate::{
+    engine::{
+        Ending, Interrupt, Line, Rig, Share, Source, Switchboard, Tap, cannot_start, play_case,
+        result::{CaseResult, Verdict},
+    },
+    lmr::{Action, Control},
+    net::Failure,
+    runner::{Serving, Target, serve_reference},
+    suite::{case::Case, cast::Cast},
+};
+
+pub(super) const MOST_RUNNING: u64 = 200_000;
+/// While more are running, new ones keep a lean trace.
+const MOST_TRACED: u64 = 128;
+const MOST_EXAMPLES: usize = 5;
+
+pub(super) struct Stage {
+    pub rig: Rig,
+    pub board: Switchboard,
+    pub began: Instant,
+    pub statistics: Rc<RefCell<Statistics>>,
+    /// The first calls that did not pass.
+    pub examples: RefCell<Vec<CaseResult>>,
+    cases: Vec<Arc<Case>>,
+    identities: RefCell<Identities>,
+    /// Why the device cannot be reached, once it cannot.
+    unreachable: OnceCell<String>,
+    stop: watch::Sender<bool>,
+    is_stopped: Interrupt,
+    _reference: Option<Serving>,
+}
+
+/// A call that is about to start.
+pub(super) struct Call {
+    number: u64,
+    cast: Rc<Cast>,
+    line: Line,
+}
+
+impl Stage {
+    /// Also returns the tap for what belongs to no call.
+    pub async fn set(job: &Job<'_>, interrupt: &Interrupt) -> Result<(Self, Tap), String> {
+        let Job { cases, profile, target, .. } = *job;
+        let cast = Cast::new(profile.population.clone());
+        let exclusive = cases.iter().any(|case| needs_own_identities(case, &cast));
+        let identities = Identities::new(profile.population.clone(), exclusive);
+        let (board, unclaimed) = Switchboard::new(identities.addressing());
+        let mut rig =
+            Rig::open_shared(profile.clone(), &target.address(), &board).await.map_err(|error| error.to_string())?;
+        let reference = match target {
+            Target::Reference { setup, .. } => Some(serve_reference(setup, &mut rig)?),
+            Target::Device(_) => None,
+        };
+        let has_lmr = rig.control.is_some();
+        if let Some(refused) = cases.iter().find_map(|case| cannot_start(case, profile, has_lmr, interrupt)) {
+            return Err(format!("{} cannot run: {}", refused.id, refused.reason.unwrap_or_default()));
+        }
+        if cases.iter().any(|case| case.index.uses_lmr) && rig.control.as_ref().is_some_and(Control::is_manual) {
+            return Err("a load cannot ask an operator: this case needs the http or command adapter".into());
+        }
+        if cases.iter().all(|case| !case.index.uses_media) {
+            rig.share_media_ports().map_err(|error| format!("cannot open media ports: {error}"))?;
+        }
+        let (began, (stop, is_stopped)) = (Instant::now(), watch::channel(false));
+        let stage = Self {
+            statistics: Rc::new(RefCell::new(Statistics::new(cases.iter().map(|case| &**case), began))),
+            identities: RefCell::new(identities),
+            cases: cases.to_vec(),
+            examples: RefCell::default(),
+            unreachable: OnceCell::new(),
+            _reference: reference,
+            stop,
+            is_stopped,
+            began,
+            board,
+            rig,
+        };
+        Ok((stage, unclaimed))
+    }
+
+    pub fn counts(&self) -> Counts {
+        self.statistics.borrow().counts
+    }
+
+    /// Whether no more calls may start.
+    pub fn is_closed(&self) -> bool {
+        self.unreachable.get().is_some() || *self.is_stopped.borrow()
+    }
+
+    /// Sends the running calls to their clean-up, and says whether that was news.
+    pub fn stop(&self) -> bool {
+        let is_news = !*self.is_stopped.borrow();
+        if is_news {
+            self.stop.send_replace(true);
+            self.board.wake_all();
+        }
+        is_news
+    }
+
+    pub fn lose_device(&self, failure: &Failure) {
+        self.unreachable.get_or_init(|| format!("the device cannot be reached at {failure}"));
+        self.board.broadcast(failure);
+    }
+
+    /// What is known of the device's being there, if that is not all well.
+    pub fn absence(&self) -> Option<String> {
+        let silence = self.board.last_heard().map(|heard| heard.elapsed()).filter(|_| self.counts().failed > 0);
+        let silence = silence.filter(|silence| *silence >= self.rig.profile.timers.message.0);
+        let fell_silent = silence.map(|silence| format!("the device sent nothing in the last {silence:.1?}"));
+        self.unreachable.get().cloned().or(fell_silent)
+    }
+
+    pub async fn reset_radios(&self) {
+        if let Some(control) = self.rig.control.as_ref().filter(|_| self.cases.iter().any(|case| case.index.uses_lmr)) {
+            control.perform(&Action::Reset {}).await.ok();
+        }
+    }
+
+    pub fn admit(&self, now: Instant) -> Result<Call, Shortage> {
+        let counts = self.counts();
+        if counts.running() >= MOST_RUNNING {
+            return Err(Shortage::Room);
+        }
+        let (set, cast) = self.identities.borrow_mut().take().ok_or(Shortage::Identities)?;
+        self.statistics.borrow_mut().start(now);
+        let (tap, stopwatch) = (self.board.connect(set), self.statistics.clone());
+        let line = self.rig.line(Source::Shared(Share { tap, stopwatch, is_lean: counts.running() >= MOST_TRACED }));
+        Ok(Call { number: counts.started, cast, line })
+    }
+
+    #[expect(clippy::manual_async_fn, reason = "an async fn would hold its arguments twice, in every call")]
+    pub fn play(&self, mut call: Call) -> impl Future<Output = ()> {
+        async move {
+            let (case, number) = (&self.cases[(call.number % self.cases.len() as u64) as usize], call.number);
+            let account = move |ending: Ending| self.account(number, ending);
+            play_case(case, &self.rig, &call.cast, &mut call.line, &self.is_stopped, account).await;
+            self.identities.borrow_mut().give_back(call.line.identities());
+        }
+    }
+
+    fn account(&self, number: u64, ending: Ending) {
+        // A device that has never said a word is not there, rather than wrong.
+        let is_absent =
+            ending.verdict() == Verdict::Fail && ending.has_missed_only() && self.board.last_heard().is_none();
+        if is_absent {
+            let hop = self.rig.first_hop;
+            self.unreachable.get_or_init(|| format!("the device cannot be reached at {hop}: it has never answered"));
+        }
+        let verdict = if is_absent { Verdict::Error } else { ending.verdict() };
+        let statistics = &mut *self.statistics.borrow_mut();
+        statistics.finish(verdict, Instant::now());
+        for measurement in ending.measurements() {
+            if let Some((name, _)) = MEDIA_MEASURES.iter().find(|(_, words)| measurement.name.starts_with(words)) {
+                statistics.measure(name, Duration::try_from_secs_f64(measurement.value / 1000.0).unwrap_or_default());
+            }
+        }
+        if matches!(verdict, Verdict::Pass | Verdict::Fail) {
+            statistics.warn(ending.warnings());
+        }
+        match verdict {
+            Verdict::Pass => {}
+            Verdict::NotRun if self.unreachable.get().is_some() => statistics.blame("the load was given up".into()),
+            Verdict::NotRun => statistics.blame(ending.cause()),
+            _ => {
+                statistics.blame(ending.cause());
+                self.keep_example(number, verdict, ending);
+            }
+        }
+    }
+
+    fn keep_example(&self, number: u64, verdict: Verdict, ending: Ending) {
+        let mut examples = self.examples.borrow_mut();
+        // A failure says more than a call that was left undecided.
+        let weaker = examples.iter().position(|example| verdict == Verdict::Fail && example.verdict != Verdict::Fail);
+        if let Some(position) = weaker.filter(|_| examples.len() == MOST_EXAMPLES) {
+            examples.remove(position);
+        }
+        if examples.len() < MOST_EXAMPLES {
+            let mut result = ending.into_result();
+            if result.verdict != verdict {
+                (result.verdict, result.reason) = (verdict, self.unreachable.get().cloned());
+            }
+            examples.push(CaseResult { id: format!("{}/call-{}", result.id, number + 1), ..result });
+        }
+    }
+}
