@@ -11,8 +11,7 @@ use libtest_mimic::{Arguments, Completion, Failed, Trial};
 
 use crate::{
     check::Severity,
-    engine::{cannot_start, result::Verdict},
-    lmr::Adapter,
+    engine::result::Verdict,
     report::{Header, Recorder, case_text},
     runner::{self, ReferenceSetup, Target, never_interrupted},
     suite::{Suite, case::Case, profile::Profile},
@@ -124,10 +123,7 @@ impl CargoTest {
 
 fn trial(case: Arc<Case>, bench: &Arc<Bench>) -> Trial {
     let is_reference = matches!(bench.target, Target::Reference { .. });
-    let protected = runner::with_protection_for(&case, &bench.profile).filter(|_| is_reference);
-    let has_lmr = is_reference || bench.profile.lmr.adapter() != Adapter::None;
-    let is_ignored =
-        cannot_start(&case, protected.as_ref().unwrap_or(&bench.profile), has_lmr, &never_interrupted()).is_some();
+    let is_ignored = runner::obstacle(&case, &bench.profile, is_reference).is_some();
     let bench = bench.clone();
     Trial::ignorable_test(case.id.clone(), move || bench.test(case)).with_ignored_flag(is_ignored)
 }

@@ -4,10 +4,8 @@ use std::path::PathBuf;
 
 use super::exit::Failure;
 use crate::{
-    engine::cannot_start,
-    lmr::Adapter,
     population::Period,
-    runner::{Selection, never_interrupted},
+    runner::{self, Selection},
     stack::Transport,
     suite::{
         Suite,
@@ -60,8 +58,7 @@ impl BenchArgs {
 
     /// Why a case will not run on this bench.
     pub fn obstacle(&self, case: &Case, profile: &Profile) -> Option<String> {
-        let has_lmr = self.is_reference() || profile.lmr.adapter() != Adapter::None;
-        cannot_start(case, profile, has_lmr, &never_interrupted())?.reason
+        runner::obstacle(case, profile, self.is_reference())?.reason
     }
 
     /// `None` for the reference IWF. A profile never falls back to it.

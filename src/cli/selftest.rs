@@ -47,6 +47,7 @@ impl Args {
         let options = Options {
             filters: self.filters,
             cases: self.case_prefixes,
+            has_own_suite: self.cases.is_some(),
             only: self.only,
             thorough: self.thorough,
             jobs,

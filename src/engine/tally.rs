@@ -151,3 +151,16 @@ impl<'c> Tally<'c> {
         self.claimed.iter().zip(&self.scores).filter(is_proved).map(|(claimed, _)| claimed.id.clone()).collect()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_manual_names_every_rule() {
+        let declared = include_str!("tally.rs").lines().filter(|line| line.starts_with("    pub const "));
+        let rules: Vec<_> = declared.filter_map(|line| line.split('"').nth(1)).collect();
+        assert!(rules.contains(&super::rule::MISSING));
+        for rule in rules {
+            assert!(include_str!("../../docs/standing-rules.md").contains(&format!("`{rule}`")), "{rule}");
+        }
+    }
+}

@@ -1,10 +1,12 @@
 //! From frames to UDP datagrams and TCP segments, through link layers and IP fragments.
 
+use std::collections::VecDeque;
+use std::hash::{BuildHasher, RandomState};
 use std::net::{IpAddr, SocketAddr};
 use std::time::Duration;
 
 use etherparse::defrag::IpDefragPool;
-use etherparse::{EtherType, IpNumber, NetSlice, SlicedPacket, TcpSlice, UdpSlice};
+use etherparse::{EtherType, IpNumber, Ipv6ExtensionSlice, NetSlice, SlicedPacket, TcpSlice, UdpSlice};
 use pcap_file::DataLink;
 
 use super::capture::Frame;
@@ -21,6 +23,9 @@ pub(super) struct Packets<'a> {
     streams: Streams,
     fragments: IpDefragPool<u64>,
     fragments_seen: u64,
+    /// Hashes of the latest fragments. A mirror port shows each one twice.
+    recent_fragments: VecDeque<u64>,
+    hasher: RandomState,
     /// Bytes that came in fragments and are not yet part of a whole packet.
     fragment_bytes: usize,
     frames: u64,
@@ -30,7 +35,18 @@ pub(super) struct Packets<'a> {
 impl<'a> Packets<'a> {
     pub fn new(traffic: Traffic<'a>) -> Self {
         let (streams, fragments) = (Streams::default(), IpDefragPool::new());
-        Self { traffic, streams, fragments, fragments_seen: 0, fragment_bytes: 0, frames: 0, started: None }
+        let (recent_fragments, hasher) = Default::default();
+        Self {
+            traffic,
+            streams,
+            fragments,
+            recent_fragments,
+            hasher,
+            fragments_seen: 0,
+            fragment_bytes: 0,
+            frames: 0,
+            started: None,
+        }
     }
 
     pub fn add(&mut self, frame: Frame<'_>) {
@@ -54,6 +70,12 @@ impl<'a> Packets<'a> {
         if !payload.fragmented {
             return self.transport(time, from, to, payload.ip_number, payload.payload);
         }
+        let fragment = self.hasher.hash_one((from, to, place_in_packet(&packet), payload.payload));
+        if self.recent_fragments.contains(&fragment) {
+            return;
+        }
+        self.recent_fragments.truncate(MAX_INTERLEAVED_FRAGMENTS as usize);
+        self.recent_fragments.push_front(fragment);
         self.fragments_seen += 1;
         self.fragment_bytes += payload.payload.len();
         let now = self.fragments_seen;
@@ -91,6 +113,18 @@ impl<'a> Packets<'a> {
             self.traffic.missed(Blind::Fragments);
         }
         self.traffic.blind
+    }
+}
+
+/// The ID of a fragment's packet, and its offset there.
+fn place_in_packet(packet: &SlicedPacket<'_>) -> Option<(u32, u16)> {
+    match packet.net.as_ref()? {
+        NetSlice::Ipv4(ip) => Some((ip.header().identification().into(), ip.header().fragments_offset().value())),
+        NetSlice::Ipv6(ip) => ip.extensions().clone().into_iter().find_map(|extension| match extension {
+            Ipv6ExtensionSlice::Fragment(header) => Some((header.identification(), header.fragment_offset().value())),
+            _ => None,
+        }),
+        NetSlice::Arp(_) => None,
     }
 }
 

@@ -105,6 +105,8 @@ fn joins_fragments_of_both_ip_versions_in_any_order() {
     }
     for fragments in [v4, v6] {
         assert_eq!(outline(&fragments), (vec!["INVITE".into()], vec![]));
+        let mirrored: Vec<_> = fragments.iter().flat_map(|fragment| [fragment.clone(), fragment.clone()]).collect();
+        assert_eq!(outline(&mirrored), (vec!["INVITE".into()], vec![]));
         assert_eq!(outline(&fragments[1..]), (vec![], vec![Blind::Fragments]));
     }
 }
@@ -136,6 +138,7 @@ fn other_protocols_are_passed_over_but_garbage_among_sip_is_not() {
         outline(&[udp(A, B, 5060, invite().bytes()), udp(A, B, 5060, b"\r\n\r\n"), udp(A, B, 5060, b"junk")]),
         wanted
     );
+    assert_eq!(outline(&[udp(A, B, 5060, invite().bytes()), udp(B, A, 5060, b"junk")]), wanted);
     assert_eq!(outline(&[tcp(0, false, &[invite().bytes(), &b"junk\r\nmore\r\n"[..]].concat())]), wanted);
 }
 

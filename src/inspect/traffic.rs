@@ -51,15 +51,15 @@ impl<'a> Traffic<'a> {
         if floor::looks_like_floor(bytes) {
             self.floor(Some(place), bytes);
         } else if bytes[0].is_ascii() && mentions_sip(bytes.trim_ascii_start()) || self.sip_flows.contains(&flow) {
-            let bytes = Bytes::copy_from_slice(bytes);
-            match Message::parse(&bytes) {
+            match Message::parse(bytes) {
                 Ok(message) => {
                     self.sip_flows.insert(flow);
+                    self.sip_flows.insert((place.hop.to, place.hop.from));
                     self.sip(Some(place), message);
                 }
                 // Logs and traces that quote SIP travel over UDP too.
                 Err(_) if !self.sip_flows.contains(&flow) && !bytes.starts_with(b"SIP/") => {}
-                Err(fault) => self.unreadable(Some(place), bytes, &fault),
+                Err(fault) => self.unreadable(Some(place), Bytes::copy_from_slice(bytes), &fault),
             }
         } else if self.floor_ports.contains(&place.hop.to) {
             self.floor(Some(place), bytes);

@@ -44,7 +44,11 @@ impl Console {
     pub fn begin(&self, header: &Header) {
         let mut text = format!("Running {} against {}", counted(header.planned.len(), "case"), header.device.title());
         // A device with no name goes by its address already.
-        let address = header.device.address.as_ref().filter(|address| !text.ends_with(*address));
+        let address = header
+            .device
+            .address
+            .as_ref()
+            .filter(|address| !address.split(' ').next().is_some_and(|host| text.ends_with(host)));
         text.extend(address.map(|address| format!(" at {address}")));
         text.extend(header.shard.map(|shard| format!(", shard {shard}")));
         text.extend(header.shuffle_seed.map(|seed| format!(", shuffled with seed {seed}")));

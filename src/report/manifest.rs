@@ -14,6 +14,7 @@ use super::{
     folder::{FAILURES, HTML, JUNIT, LOAD, RESULTS, StoreError, replace_file},
     visible::visible_line,
 };
+use crate::wire::hex;
 
 pub const MANIFEST: &str = "SHA256SUMS";
 
@@ -102,10 +103,6 @@ fn file_digest(path: &Path) -> Result<String, StoreError> {
         }
     };
     digest().map_err(StoreError::reading(path))
-}
-
-fn hex(bytes: &[u8]) -> String {
-    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
 impl fmt::Display for Flaw {

@@ -69,12 +69,10 @@ fn check(runs: &[(String, &Run)]) -> Result<(), String> {
                 return Err(format!("{first_name} and {name} differ in their {what}: {theirs} against {its}"));
             }
         }
-        if let (Some(theirs), Some(its)) = (first.header.shard, run.header.shard)
-            && (theirs.count != its.count || first.header.selected != run.header.selected)
+        if let (Some(theirs), Some(its)) = (shard_count(first), shard_count(run))
+            && (theirs != its || first.header.selected != run.header.selected)
         {
-            return Err(format!(
-                "{first_name} ({theirs}) and {name} ({its}) are not shards of the same selection of cases"
-            ));
+            return Err(format!("{first_name} and {name} are not shards of the same selection of cases"));
         }
         for case in &run.cases {
             if let Some(other) = sources.insert(&case.id, name) {
@@ -86,6 +84,11 @@ fn check(runs: &[(String, &Run)]) -> Result<(), String> {
         }
     }
     Ok(())
+}
+
+/// Into how many shards its selection was dealt, also if it is itself merged from some of them.
+fn shard_count(run: &Run) -> Option<usize> {
+    run.header.shard.or(run.header.parts.iter().find_map(|part| part.shard)).map(|shard| shard.count)
 }
 
 /// Why the merged run is incomplete, if it is.

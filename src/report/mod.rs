@@ -11,9 +11,10 @@ mod html;
 mod junit;
 mod load_folder;
 mod manifest;
+mod matrix;
 mod merge;
 mod run;
-mod standing;
+
 mod stored;
 mod summary;
 mod text;

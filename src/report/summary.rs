@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use super::{
     gate::{Status, Waived},
+    matrix::{Standing, matrix},
     run::Run,
-    standing::{Standing, matrix},
     text::{counted, verdict_name},
     visible::visible_line,
 };

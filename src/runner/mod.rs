@@ -20,7 +20,8 @@ pub use selection::{Selection, shard, shuffle};
 pub use serving::{Serving, serve_reference};
 
 use crate::{
-    engine::{Interrupt, result::CaseResult},
+    engine::{Interrupt, cannot_start, result::CaseResult},
+    lmr::Adapter,
     suite::{
         case::Case,
         profile::{HostPort, Profile},
@@ -42,6 +43,13 @@ impl Target {
             Self::Reference { .. } => std::net::SocketAddr::from((std::net::Ipv4Addr::LOCALHOST, 0)).into(),
         }
     }
+}
+
+/// The result of a case that is known beforehand not to run, against the reference or the profile's device.
+pub fn obstacle(case: &Case, profile: &Profile, is_reference: bool) -> Option<CaseResult> {
+    let protected = is_reference.then(|| with_protection_for(case, profile)).flatten();
+    let has_lmr = is_reference || profile.lmr.adapter() != Adapter::None;
+    cannot_start(case, protected.as_ref().unwrap_or(profile), has_lmr, &never_interrupted())
 }
 
 /// Gives every case a result, in the order in which they finish. Returns why the run was cut short, if it was.

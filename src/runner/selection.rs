@@ -26,6 +26,8 @@ impl Selection {
                 .iter()
                 .flat_map(|case| case.id.match_indices('/').map(|(end, _)| &case.id[..end]).chain([case.id.as_str()]));
             let hint = suggest(filter, levels).filter(|hint| hint.starts_with("did you mean"));
+            let is_file = filter.ends_with(".yaml") || filter.ends_with(".yml");
+            let hint = if is_file { Some("a file or folder of cases goes after --cases".into()) } else { hint };
             return Err(format!(
                 "no case ID contains `{filter}`\n  hint: {}",
                 hint.unwrap_or("`iwftest list` shows the IDs".into())

@@ -33,6 +33,8 @@ pub struct Options {
     pub filters: Vec<String>,
     /// Beginnings of case IDs.
     pub cases: Vec<String>,
+    /// The suite is the user's, and need not cover the built-in requirements.
+    pub has_own_suite: bool,
     pub only: Vec<Part>,
     /// Tries each variation on every case that it concerns.
     pub thorough: bool,
@@ -191,7 +193,7 @@ fn vary(variations: &[usize], trials: &Trials, options: &Options, mut finished: 
     );
     for &variation in variations {
         let changed: Vec<_> = changes.extract_if(.., |(of, _)| *of == variation).map(|(_, change)| change).collect();
-        let cases = pairs.iter().filter(|(of, _)| *of == variation).count();
+        let cases = pairs.iter().filter(|&&(of, case)| of == variation && trials.applies(of, case)).count();
         let acted = cases > 0 && trials.has_acted(variation);
         // Under `--case`, a variation may simply be about other cases.
         if acted || options.cases.is_empty() {
@@ -235,7 +237,7 @@ fn without_fault(entries: &[Entry], suite: &Suite, options: &Options) -> Vec<Str
         .map(|row| row.id.clone())
         .filter(|id| options.includes(Part::Faults) && options.takes_requirement(id))
         .filter(|id| {
-            (options.cases.is_empty() || is_claimed(id))
+            (options.cases.is_empty() && !options.has_own_suite || is_claimed(id))
                 && !entries.iter().any(|entry| entry.breaks.as_ref() == Some(id))
         })
         .collect()

@@ -143,6 +143,11 @@ impl<'a> Trials<'a> {
         })
     }
 
+    /// Whether the case is still for a device with this variation.
+    pub fn applies(&self, variation: usize, case: usize) -> bool {
+        self.with_trial(variation, case, |trial| trial.verdict != Verdict::NotApplicable)
+    }
+
     pub fn brings_new_finding(&self, case: usize, setup: &ReferenceSetup) -> bool {
         let result = self.run(&self.cases[case], &self.profile, setup);
         let is_old = |new: &Finding| {

@@ -117,8 +117,8 @@ fn a_notify_may_overtake_the_answer_to_its_subscribe() {
 #[test]
 fn the_next_hop_follows_scheme_transport_and_maddr() {
     let hop = |uri| NextHop::of(uri).map(|hop| (hop.transport(Transport::Udp), hop.host, hop.port));
-    assert_eq!(hop("sip:a@[::1]:5070;transport=TCP"), Some((Transport::Tcp, "[::1]".into(), Some(5070))));
-    assert_eq!(hop("sips:a@host;transport=tcp"), Some((Transport::Tls, "host".into(), None)));
-    assert_eq!(hop("sip:a@host;maddr=192.0.2.7"), Some((Transport::Udp, "192.0.2.7".into(), None)));
+    assert_eq!(hop("sip:a@[::1]:5070;transport=TCP"), Some((Transport::Tcp, "[::1]", Some(5070))));
+    assert_eq!(hop("sips:a@host;transport=tcp"), Some((Transport::Tls, "host", None)));
+    assert_eq!(hop("sip:a@host;maddr=192.0.2.7"), Some((Transport::Udp, "192.0.2.7", None)));
     assert_eq!((hop("tel:911"), hop("sip:a@host;transport=sctp")), (None, None));
 }

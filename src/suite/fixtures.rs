@@ -1,6 +1,8 @@
 //! The files that cases may read.
 
 use std::{
+    cell::RefCell,
+    collections::BTreeMap,
     fs::File,
     io::Read,
     path::{Component, Path, PathBuf},
@@ -18,6 +20,8 @@ const LARGEST_FILE: u64 = 1 << 20;
 #[derive(Default)]
 pub struct Fixtures {
     roots: Vec<PathBuf>,
+    /// By the name that cases gave.
+    used: RefCell<BTreeMap<String, Bytes>>,
 }
 
 impl Fixtures {
@@ -25,11 +29,20 @@ impl Fixtures {
     pub fn for_cases_in(folder: &Path) -> Self {
         let folder = folder.canonicalize().unwrap_or_else(|_| folder.to_owned());
         let nearest = folder.ancestors().take(4).map(|above| above.join("fixtures")).find(|fixtures| fixtures.is_dir());
-        Self { roots: nearest.and_then(|path| path.canonicalize().ok()).into_iter().chain([folder]).collect() }
+        let roots = nearest.and_then(|path| path.canonicalize().ok()).into_iter().chain([folder]).collect();
+        Self { roots, used: RefCell::default() }
     }
 
     /// The file's name for messages, and its bytes.
     pub fn read(&self, name: &str, at: &Position) -> Result<(String, Bytes), Problem> {
+        self.find(name, at).inspect(|(_, bytes)| drop(self.used.borrow_mut().insert(name.to_owned(), bytes.clone())))
+    }
+
+    pub fn into_used(self) -> BTreeMap<String, Bytes> {
+        self.used.into_inner()
+    }
+
+    fn find(&self, name: &str, at: &Position) -> Result<(String, Bytes), Problem> {
         let outside = || {
             Problem::new(at, format!("`{name}` is outside the case and fixture folders"))
                 .hint("copy the file into `fixtures/`, and name it relative to that folder")

@@ -19,11 +19,12 @@ use super::{
     sources::{self, Source},
     yaml::{self, Node, Position, Problem},
 };
+use crate::wire::hex;
 
 pub struct Suite {
     pub cases: Vec<Arc<Case>>,
     pub catalogue: Catalogue,
-    /// SHA-256 over the names and texts of the files.
+    /// SHA-256 over the cases, fragments, requirements and fixtures.
     pub digest: String,
 }
 
@@ -76,7 +77,7 @@ impl Suite {
         Self::build(&[source], Vec::new(), Catalogue::default(), Fixtures::default(), profile)
     }
 
-    /// Of the `borrowed` files only fragments are taken, the first of each name.
+    /// The `borrowed` files are fragments, of which the first of each name is taken.
     fn build(
         own: &[Source],
         borrowed: Vec<Source>,
@@ -85,11 +86,14 @@ impl Suite {
         profile: &Profile,
     ) -> Result<Self, Problems> {
         let mut library =
-            Library { catalogue, fixtures, own_fragments: BTreeMap::new(), built_in_fragments: BTreeMap::new() };
-        for fragment in borrowed.iter().filter_map(|source| Fragment::read(&parse(source).ok()?).ok()) {
-            library.built_in_fragments.entry(fragment.name.clone()).or_insert(fragment);
-        }
+            Library { catalogue, fixtures, own_fragments: BTreeMap::new(), borrowed_fragments: BTreeMap::new() };
         let mut problems = Vec::new();
+        for source in &borrowed {
+            match parse(source).and_then(|file| Fragment::read(&file)) {
+                Ok(fragment) => _ = library.borrowed_fragments.entry(fragment.name.clone()).or_insert(fragment),
+                Err(problem) => problems.push(problem),
+            }
+        }
         let mut files = Vec::new();
         for source in own.iter().filter(|source| !source.is_catalogue()) {
             let sorted = parse(source).and_then(|file| match file.get("fragment") {
@@ -105,7 +109,8 @@ impl Suite {
         if !problems.is_empty() {
             return Err(Problems(problems));
         }
-        Ok(Self { cases, catalogue: library.catalogue, digest: digest(own) })
+        let Library { catalogue, fixtures, .. } = library;
+        Ok(Self { cases, digest: digest(own.iter().chain(&borrowed), &catalogue, fixtures), catalogue })
     }
 }
 
@@ -154,11 +159,41 @@ fn compile(files: &[Node], library: &Library, profile: &Profile, problems: &mut 
     cases
 }
 
-fn digest(sources: &[Source]) -> String {
+fn digest<'s>(sources: impl Iterator<Item = &'s Source>, catalogue: &Catalogue, fixtures: Fixtures) -> String {
     let mut hash = Sha256::new();
-    for text in sources.iter().flat_map(|source| [&source.name, &source.text]) {
-        hash.update(text);
-        hash.update([0]);
+    let mut add = |name: &str, content: &[u8]| {
+        for piece in [name.as_bytes(), content] {
+            hash.update((piece.len() as u64).to_be_bytes());
+            hash.update(piece);
+        }
+    };
+    sources.for_each(|source| add(&source.name, source.text.as_bytes()));
+    catalogue.iter().for_each(|row| add(&row.id, &serde_json::to_vec(row).unwrap_or_default()));
+    fixtures.into_used().iter().for_each(|(name, content)| add(name, content));
+    hex(&hash.finalize())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_digest_follows_every_file_that_a_lone_case_draws_on() {
+        let folder = tempfile::tempdir().unwrap();
+        let digest_with = |name: &str, text: &str| {
+            std::fs::write(folder.path().join(name), text).unwrap();
+            Suite::load(Some(&folder.path().join("case.yaml")), &Profile::reference()).map(|suite| suite.digest).ok()
+        };
+        let send = "{ send: MESSAGE, from: alice, to: fire, parts: [{ type: text/plain, file: body.txt }] }";
+        digest_with("body.txt", "one");
+        digest_with("part.yaml", "fragment: answer\nsteps: [{ expect: 200 }]");
+        let digests = [
+            digest_with("case.yaml", &format!("id: a\npurpose: b\nsteps: [{send}, {{ use: answer }}]")),
+            digest_with("body.txt", "two"),
+            digest_with("part.yaml", "fragment: answer\nsteps: [{ expect: 403 }]"),
+            digest_with("requirements-own.tsv", "id\tneeds\tweight\trequirement\nown/1\twire\tfails\tx"),
+        ];
+        assert_eq!(digests.iter().flatten().collect::<std::collections::HashSet<_>>().len(), 4);
+        assert_eq!(digest_with("notes.txt", "x"), digests[3]);
     }
-    hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
 }

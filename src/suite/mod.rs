@@ -2,6 +2,7 @@
 
 pub mod case;
 pub mod cast;
+mod claim;
 mod fixtures;
 mod library;
 pub mod lmr_action;
@@ -11,4 +12,5 @@ pub mod requirements;
 pub mod sources;
 pub mod yaml;
 
+pub use claim::{Severity, SourceLine};
 pub use load::{Problems, Suite};

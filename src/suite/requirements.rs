@@ -4,12 +4,11 @@ use std::collections::HashMap;
 use std::path::Path;
 use std::sync::LazyLock;
 
-use include_dir::{Dir, include_dir};
 use serde::{Deserialize, Serialize};
 
+use super::sources::{self, is_catalogue};
 use super::yaml::{self, Node, Position, Problem, Value, from_node};
 
-static TESTCASES: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/testcases");
 const COLUMNS: [&str; 4] = ["id", "needs", "weight", "requirement"];
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -54,7 +53,7 @@ pub struct Catalogue {
 impl Catalogue {
     pub fn built_in() -> &'static Self {
         static BUILT_IN: LazyLock<Catalogue> = LazyLock::new(|| {
-            let mut files: Vec<_> = TESTCASES.files().filter(|file| is_catalogue(file.path())).collect();
+            let mut files: Vec<_> = sources::BUILT_IN.files().filter(|file| is_catalogue(file.path())).collect();
             files.sort_by_key(|file| file.path().file_stem());
             let mut catalogue = Catalogue::default();
             for file in files {
@@ -130,12 +129,6 @@ impl Catalogue {
     }
 }
 
-fn is_catalogue(path: &Path) -> bool {
-    path.file_name()
-        .and_then(|name| name.to_str())
-        .is_some_and(|name| name.starts_with("requirements") && name.ends_with(".tsv"))
-}
-
 /// Undoes the quotes and trailing tabs that spreadsheets add.
 fn cells(row: &str) -> Vec<String> {
     let unquoted = |cell: &str| match cell.strip_prefix('"').and_then(|cell| cell.strip_suffix('"')) {
@@ -159,7 +152,7 @@ mod tests {
         std::fs::write(folder.path().join("requirements-acme.tsv"), saved).unwrap();
         std::fs::write(
             folder.path().join("requirements.tsv"),
-            TESTCASES.get_file("requirements.tsv").unwrap().contents(),
+            sources::BUILT_IN.get_file("requirements.tsv").unwrap().contents(),
         )
         .unwrap();
         let catalogue = Catalogue::with_folder(folder.path()).unwrap();

@@ -6,7 +6,7 @@ use include_dir::{Dir, include_dir};
 
 use super::yaml::{self, Position, Problem};
 
-static BUILT_IN: Dir = include_dir!("$CARGO_MANIFEST_DIR/testcases");
+pub(super) static BUILT_IN: Dir = include_dir!("$CARGO_MANIFEST_DIR/testcases");
 
 /// Also ends a loop of links.
 const DEEPEST_FOLDER: usize = 16;
@@ -21,13 +21,26 @@ pub struct Source {
 
 impl Source {
     pub fn is_catalogue(&self) -> bool {
-        self.name.ends_with(".tsv")
+        is_catalogue(Path::new(&self.name))
+    }
+
+    /// Told without parsing, so that it holds for a broken one too.
+    fn is_fragment(&self) -> bool {
+        self.text.lines().any(|line| line.trim_start_matches(['{', ' ']).starts_with("fragment:"))
     }
 }
 
+fn lower_case_name(path: &Path) -> String {
+    path.file_name().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+pub(super) fn is_catalogue(path: &Path) -> bool {
+    let name = lower_case_name(path);
+    name.starts_with("requirements") && name.ends_with(".tsv")
+}
+
 fn is_suite_file(path: &Path) -> bool {
-    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-    name.ends_with(".yaml") || name.ends_with(".yml") || (name.starts_with("requirements") && name.ends_with(".tsv"))
+    [".yaml", ".yml"].iter().any(|ending| lower_case_name(path).ends_with(ending)) || is_catalogue(path)
 }
 
 pub fn built_in(wanted: impl Fn(&Path) -> bool) -> Vec<Source> {
@@ -59,12 +72,12 @@ pub fn in_folder(folder: &Path) -> Result<Vec<Source>, Problem> {
 }
 
 /// What may hold the fragments of a lone case file: its neighbours, and a `fragments` folder beside it or one level up.
-/// They were not asked for, so one that cannot be read is passed over.
+/// They were not asked for, so one that cannot be read, or does not look like a fragment, is passed over.
 pub fn fragments_beside(file: &Path, folder: &Path) -> Vec<Source> {
     let folders = [folder.to_owned(), folder.join("fragments"), folder.join("../fragments")];
     let entries = folders.iter().filter_map(|folder| folder.read_dir().ok()).flatten().flatten();
     let paths = entries.map(|entry| entry.path()).filter(|path| path != file && path.is_file() && is_suite_file(path));
-    paths.filter_map(|path| read(&path, folder).ok()).filter(|source| source.text.contains("fragment:")).collect()
+    paths.filter_map(|path| read(&path, folder).ok()).filter(Source::is_fragment).collect()
 }
 
 pub fn read(path: &Path, folder: &Path) -> Result<Source, Problem> {

@@ -17,4 +17,4 @@ mod text;
 pub mod xml;
 
 pub use fault::{Fault, offset_in};
-pub use text::Text;
+pub use text::{Text, hex};

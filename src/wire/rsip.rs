@@ -100,7 +100,7 @@ mod tests {
 
     #[test]
     fn rsip_reads_our_drafts_as_we_meant_them() {
-        let request = rsip::Request::try_from(&invite().bytes()[..]).unwrap();
+        let request = rsip::Request::try_from(invite().bytes()).unwrap();
         assert_eq!(
             (request.method, request.uri.to_string()),
             (rsip::Method::Invite, "sip:participating@mcptt.example".into())
@@ -109,7 +109,7 @@ mod tests {
         assert_eq!((request.headers.iter().count(), &request.body[..]), (invite().fields().count(), invite().body()));
 
         let sent = Draft::response_to(&invite(), 486, Some("b")).finish();
-        let response = rsip::Response::try_from(&sent.bytes()[..]).unwrap();
+        let response = rsip::Response::try_from(sent.bytes()).unwrap();
         assert_eq!(response.status_code, rsip::StatusCode::BusyHere);
         assert_eq!(response.to_header().unwrap().tag().unwrap().unwrap().to_string(), "b");
         assert_eq!(response.cseq_header().unwrap().seq().unwrap(), 1);

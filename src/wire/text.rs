@@ -16,6 +16,10 @@ pub trait Text {
     }
 }
 
+pub fn hex(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
 /// CR and LF become spaces, so that no value can start a line of its own.
 #[inline]
 pub(super) fn write_on_one_line(out: &mut String, value: impl Text) {

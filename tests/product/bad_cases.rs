@@ -39,6 +39,22 @@ fn misspelt_keys() {
 }
 
 #[test]
+fn a_response_for_a_party_that_sends_nothing() {
+    refused("{ expect: 403, at: bob }", &["a response is expected at `bob`, who sends no request"]);
+}
+
+#[test]
+fn the_end_of_a_requirement_without_a_clause() {
+    refused("{ expect: 200, at: alice, proves: 1a-i }", &["give the case a `clause`"]);
+}
+
+#[test]
+fn a_broken_fragment_beside_the_case_does_not_give_way_to_the_built_in_one() {
+    let case = "steps:\n  - { use: affiliate, with: { group: fire, users: [alice] } }";
+    refused_with(case, "fragment: affiliate\nsteps: [", &["part.yaml:"]);
+}
+
+#[test]
 fn a_duplicate_key() {
     refused("{ expect: 200, at: alice, at: bob }", &["`at`", "hint:"]);
 }

@@ -61,6 +61,12 @@ fn list_says_which_cases_will_run_and_how_long() {
 }
 
 #[test]
+fn list_knows_that_the_reference_turns_on_the_protection_that_a_case_needs() {
+    let rows = ran(iwftest().args(["list", "--json"])).exits(0).json().to_string();
+    assert!(rows.contains("POLQA") && !rows.contains("needs protection"), "{rows}");
+}
+
+#[test]
 fn coverage_shows_what_is_open_on_a_bench() {
     let folder = small_suite();
     let coverage = |more: &[&str]| {

@@ -79,6 +79,11 @@ fn a_rare_fault_is_counted_exactly_and_the_first_failures_keep_their_traces() {
         serde_json::from_slice(&fs::read(folder.path().join("out/failures/results.json")).unwrap()).unwrap();
     let examples = stored["cases"].as_array().unwrap();
     assert_eq!((examples.len(), &examples[0]["trace"][0]["summary"]), (5, &json!("PUBLISH")));
+    let on_folder = |command| ran(iwftest().arg(command).arg(folder.path().join("out")));
+    on_folder("verify").exits(0);
+    on_folder("report").exits(2).says("it holds a load");
+    fs::write(folder.path().join("out/failures/junit.xml"), "").unwrap();
+    on_folder("verify").exits(1).says("failures/junit.xml has changed");
 }
 
 #[test]
@@ -138,6 +143,49 @@ fn ctrl_c_releases_the_calls_that_are_held() {
 }
 
 #[test]
+fn warnings_are_counted_and_fail_no_call() {
+    let (device, folder) = (Device::start(|heard| heard.answer(200)), tempfile::tempdir().unwrap());
+    let case = "id: warn\npurpose: x\nsteps:\n  - { send: OPTIONS, from: alice, to: radio }\n  \
+                - { expect: 200, headers: { Allow: present }, severity: warning }";
+    fs::write(folder.path().join("case.yaml"), case).unwrap();
+    let flags = format!("--device {} --rate 100 --count 7", device.address);
+    let summary = summary_of_clean(&mut load(folder.path().join("case.yaml"), &flags, folder.path()));
+    assert_eq!((counts(&summary), &summary["warnings"][0]["calls"]), ([7, 7, 0], &json!(7)));
+    assert!(summary["warnings"][0]["warning"].as_str().unwrap().ends_with("case.yaml:5, header Allow"));
+}
+
+#[test]
+fn a_device_that_never_answers_is_not_failed_but_one_that_falls_silent_is() {
+    for (answers, status, said) in [(0, 3, "it has never answered"), (1, 1, "the device sent nothing in the last")] {
+        let mut heard_so_far = 0;
+        let device = Device::start(move |heard| {
+            heard_so_far += 1;
+            if heard_so_far <= answers {
+                heard.answer(100);
+            }
+        });
+        let folder = tempfile::tempdir().unwrap();
+        let case = "id: ping\npurpose: x\nsteps:\n  - { send: OPTIONS, from: alice, to: radio }\n  - { expect: 200 }";
+        fs::write(folder.path().join("case.yaml"), case).unwrap();
+        let flags = format!("load case.yaml --device {} --rate 1000 --count 3 --timeout 2s --json", device.address);
+        let summary = ran(iwftest().current_dir(&folder).args(flags.split(' '))).exits(status).says(said).json();
+        assert_eq!(summary["failed"], answers * 3);
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_closed_port_ends_the_load_with_the_trace_of_a_call_that_met_it() {
+    // Connected elsewhere, it keeps the port but refuses the harness.
+    let (deaf, folder) = (std::net::UdpSocket::bind("127.0.0.1:0").unwrap(), tempfile::tempdir().unwrap());
+    deaf.connect(deaf.local_addr().unwrap()).unwrap();
+    let flags = format!("--device {} --pool 10 --rate 1 --count 10000", deaf.local_addr().unwrap());
+    let summary = ran(&mut load(GROUP_CALL, &flags, folder.path())).exits(3).says("connection refused").json();
+    assert!(summary["causes"][0]["cause"].as_str().unwrap().starts_with("cannot reach"), "{summary}");
+    assert!(folder.path().join("out/failures/report.html").is_file());
+}
+
+#[test]
 fn without_a_pool_group_calls_take_turns_and_the_lost_rate_is_told() {
     let (sim, folder) = (Sim::start(&[]), tempfile::tempdir().unwrap());
     let output =
@@ -166,6 +214,8 @@ fn floor_access_is_measured_against_the_reference() {
 fn bad_usage_and_a_missing_device() {
     let (folder, basic) = (tempfile::tempdir().unwrap(), project("fixtures/examples/basic-call.yaml"));
     ran(&mut load(&basic, "--rate 0 --count 1", folder.path())).exits(2);
+    ran(&mut load(&basic, "--rate 1 --duration 0s", folder.path())).exits(2);
+    ran(&mut load(&basic, "--rate 1 --count 1 --limit jitter:95%:1s", folder.path())).exits(2).says("does not measure");
     ran(&mut load("no-such-case", "--rate 1 --count 1", folder.path())).exits(2).says("iwftest list");
     ran(&mut load(&basic, "--rate 1 --count 1 --limit call-stup:95%:1s", folder.path()))
         .exits(2)

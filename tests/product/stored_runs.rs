@@ -120,6 +120,9 @@ fn a_regression_is_found_and_run_again() {
     ran(short_run(&at("again"), &[]).arg("--rerun-failed").arg(at("bad"))).exits(0);
     assert_eq!(verdicts(&at("again")), ["quick/emergency pass"]);
     compare("good", "again").exits(3).says("4 missing");
+    let results = at("bad").join("results.json");
+    fs::write(&results, fs::read_to_string(&results).unwrap().replace("\"fail\"", "\"pass\"")).unwrap();
+    compare("good", "bad").exits(2).says("results.json has changed");
 }
 
 #[test]

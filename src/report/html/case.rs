@@ -16,8 +16,8 @@ use crate::{
     report::{
         evidence,
         gate::{Status, Waived},
+        matrix::{Standing, shown_by},
         run::{Header, Requirement},
-        standing::{Standing, shown_by},
         text::{self, MAX_FINDINGS, OPERATOR_NOTICE},
         visible::visible_line,
     },

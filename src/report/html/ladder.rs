@@ -204,9 +204,8 @@ fn rest(length: usize) -> String {
 }
 
 fn hex_dump(bytes: &[u8]) -> String {
-    let word = |word: &[u8]| word.iter().map(|byte| format!("{byte:02x}")).collect::<String>();
     let line = |(index, line): (usize, &[u8])| {
-        format!("{:04x}  {}\n", index * 16, line.chunks(4).map(word).collect::<Vec<_>>().join(" "))
+        format!("{:04x}  {}\n", index * 16, line.chunks(4).map(crate::wire::hex).collect::<Vec<_>>().join(" "))
     };
     bytes.chunks(16).enumerate().map(line).collect()
 }

@@ -9,8 +9,8 @@ use super::anchor;
 use crate::{
     engine::result::{CaseResult, Verdict},
     report::{
+        matrix::{self, Standing},
         run::{Device, Part, Run},
-        standing::{self, Standing},
         text::{counted, headline, verdict_name},
         visible::{visible, visible_line},
     },
@@ -153,7 +153,7 @@ fn in_brief(value: &Value) -> Option<String> {
 
 pub fn untested(run: &Run) -> Vec<Untested> {
     let mut requirements: BTreeMap<Standing, Vec<String>> = BTreeMap::new();
-    for row in standing::matrix(run).into_iter().filter(|row| !row.standing.is_tested()) {
+    for row in matrix::matrix(run).into_iter().filter(|row| !row.standing.is_tested()) {
         requirements.entry(row.standing).or_default().push(visible_line(&row.requirement.id));
     }
     let mut cases: BTreeMap<(&str, String), Vec<String>> = BTreeMap::new();
@@ -182,12 +182,12 @@ pub fn untested(run: &Run) -> Vec<Untested> {
 
 /// The requirements that some case bears on, with broken ones first, and then the others.
 pub fn matrix(run: &Run) -> (Vec<MatrixRow>, Vec<MatrixRow>) {
-    let mut rows = standing::matrix(run);
+    let mut rows = matrix::matrix(run);
     rows.sort_by_key(|row| row.standing.min(Standing::Met));
     rows.into_iter().map(matrix_row).partition(|row| !row.cases.is_empty())
 }
 
-fn matrix_row(mut row: standing::Row) -> MatrixRow {
+fn matrix_row(mut row: matrix::Row) -> MatrixRow {
     let link = |&(case, standing): &(&CaseResult, Standing)| CaseLink {
         anchor: anchor(&case.id),
         id: visible_line(&case.id),

@@ -7,7 +7,7 @@ use super::{
     template::{Piece, Template, Token, Variable, tokens},
 };
 use crate::{
-    check::{Severity, SourceLine},
+    suite::{Severity, SourceLine},
     suite::{
         cast::{Cast, PartyId},
         library::Library,
@@ -149,6 +149,12 @@ impl<'a> Compiler<'a> {
     fn requirement(&self, node: &Node, scope: &Scope) -> Result<(String, Severity), Problem> {
         let id = match (text(node)?, &scope.clause) {
             (short, Some(clause)) if !short.contains('/') => format!("{clause}/{short}"),
+            (short, None) if !short.contains('/') => {
+                let problem = Problem::new(&node.at, format!("`{short}` is only the end of a requirement's ID"));
+                return Err(
+                    problem.hint("give the case a `clause`, or write the whole ID as `iwftest coverage` shows it")
+                );
+            }
             (id, _) => id.to_owned(),
         };
         match self.library.catalogue.find(&id, &node.at)?.weight {

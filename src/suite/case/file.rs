@@ -4,15 +4,16 @@ use super::{
     compiler::{Compiler, Section, source_line},
     fields::{Fields, choice, text},
     matrix::{Variant, variants},
-    plan::{Case, Step, StepKind},
+    plan::{Awaited, Case, Step, StepKind},
     scope::Scope,
 };
 use crate::population::Safeguard;
 use crate::suite::{
-    cast::Cast,
+    SourceLine,
+    cast::{Cast, PartyId},
     library::Library,
     profile::Profile,
-    yaml::{Node, Problem},
+    yaml::{Node, Position, Problem},
 };
 
 pub const CASE_KEYS: &[&str] = &[
@@ -76,7 +77,7 @@ fn compile(fields: Fields, variant: &Variant, mut compiler: Compiler) -> Result<
     if not_applicable.is_none() && !steps.iter().any(judges) {
         return Err(Problem::new(&list.at, "no step here can fail").hint("add an `expect`, `never` or `observe` step"));
     }
-    Ok(Case {
+    let case = Case {
         id: checked_id(format!("{}{}", text(id)?, variant.suffix), id)?,
         purpose: purpose.trim().to_owned(),
         source: source_line(&id.at),
@@ -84,7 +85,35 @@ fn compile(fields: Fields, variant: &Variant, mut compiler: Compiler) -> Result<
         given,
         steps,
         index: compiler.index,
-    })
+    };
+    match case
+        .every_step()
+        .filter(|_| case.not_applicable.is_none())
+        .filter_map(|step| awaits_in_vain(step, &case))
+        .last()
+    {
+        Some((line, party)) => {
+            let at = Position { file: line.file.as_str().into(), line: line.line, column: 1 };
+            let cause = format!("a response is expected at `{}`, who sends no request", compiler.cast[party].name);
+            Err(Problem::new(&at, cause).hint("`at` names the party that sent the request"))
+        }
+        None => Ok(case),
+    }
+}
+
+/// The place and party of a step that needs a response where no request is ever sent.
+fn awaits_in_vain<'c>(step: &'c Step, case: &Case) -> Option<(&'c SourceLine, PartyId)> {
+    let StepKind::Expect(expect) = &step.kind else { return None };
+    let party = expect
+        .selector
+        .at
+        .filter(|_| !expect.optional && matches!(expect.selector.awaited, Awaited::Response { .. }))?;
+    let sends = |step: &Step| match &step.kind {
+        StepKind::Request(request) => request.from == party,
+        StepKind::Raw { from, .. } => *from == Some(party),
+        _ => false,
+    };
+    Some((step.claim.source.first()?, party)).filter(|_| !case.every_step().any(sends))
 }
 
 /// Reads `clients` and `protection`.

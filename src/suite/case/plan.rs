@@ -11,10 +11,10 @@ use super::{
     template::Template,
 };
 use crate::{
-    check::{Severity, SourceLine},
     lmr,
     population::{Safeguard, Tamper},
     suite::cast::PartyId,
+    suite::{Severity, SourceLine},
     wire::sip::Method,
 };
 

@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use super::template::{Token, tokens};
 use crate::{
-    check::SourceLine,
+    suite::SourceLine,
     suite::{
         profile::Profile,
         yaml::{Key, Node, Position, Problem, Value},

@@ -9,7 +9,7 @@ use super::{
     scope::Scope,
 };
 use crate::{
-    check::Severity,
+    suite::Severity,
     suite::yaml::{Key, Node, Problem, Value},
 };
 

@@ -6,6 +6,7 @@ use super::Position;
 
 /// A longer list of candidates is no help to read.
 const MAX_LISTED_CANDIDATES: usize = 30;
+const NEAREST_OF_MANY: usize = 5;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Problem {
@@ -55,7 +56,12 @@ pub fn suggest<S: AsRef<str>>(word: &str, candidates: impl IntoIterator<Item = S
     if distance <= (word.chars().count() / 3).max(1) {
         return Some(format!("did you mean `{nearest}`?"));
     }
-    let listed: Vec<_> = names().take(MAX_LISTED_CANDIDATES).map(|name| format!("`{name}`")).collect();
+    let mut listed: Vec<_> = names().collect();
+    if listed.len() > MAX_LISTED_CANDIDATES {
+        listed.sort_by_cached_key(|name| strsim::damerau_levenshtein(&word, &fold(name)));
+        listed.truncate(NEAREST_OF_MANY);
+    }
+    let listed: Vec<_> = listed.iter().map(|name| format!("`{name}`")).collect();
     let more = match candidates.len() - listed.len() {
         0 => String::new(),
         more => format!(" and {more} more"),

@@ -5,6 +5,7 @@ use std::fmt;
 use serde_json::{Value, json};
 
 use super::Indicator;
+use crate::wire::hex;
 
 /// The number of a field on the wire.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -284,10 +285,6 @@ impl Field {
             Self::Other { value, .. } => json!({ "hex": hex(value) }),
         }
     }
-}
-
-pub(super) fn hex(bytes: &[u8]) -> String {
-    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
 fn text(value: &[u8]) -> Result<String, &'static str> {

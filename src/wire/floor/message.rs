@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use super::field::hex;
 use super::{Attribute, Field, FieldId, Indicator, QueueInfo, Source, TrackInfo};
+use crate::wire::hex;
 
 pub(super) const HEADER_OCTETS: usize = 12;
 pub(super) const RTCP_APP: u8 = 204;

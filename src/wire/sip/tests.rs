@@ -146,7 +146,7 @@ fn frames(pieces: &[&[u8]]) -> Result<Vec<Frame>, FramingError> {
 #[test]
 fn frames_a_stream_that_is_split_at_any_byte() {
     let short = parse("SIP/2.0 200 OK\nl:\n 4\n\n\n\n");
-    let stream = [b"\r\n", &short.bytes()[..], b"\r\n\r\n", invite().bytes(), short.bytes()].concat();
+    let stream = [b"\r\n", short.bytes(), b"\r\n\r\n", invite().bytes(), short.bytes()].concat();
     let wanted = [Frame::Message(short.clone()), Frame::Ping, Frame::Message(invite()), Frame::Message(short)];
     assert_eq!(frames(&stream.chunks(1).collect::<Vec<_>>()).unwrap(), wanted);
     for at in 0..stream.len() {
