@@ -70,15 +70,17 @@ impl Intake {
 
     /// Returns when the socket is quiet again. The socket is not watched, so datagrams wake nobody.
     async fn read_on_the_beat(&mut self) {
-        let mut rest = SHORTEST_REST;
-        loop {
+        let (mut rest, mut last_busy, mut count_since) = (SHORTEST_REST, Instant::now(), 0);
+        // Traffic comes in bursts, so one empty read says nothing.
+        while self.emptied < last_busy + 3 * BEAT {
             let (now, emptied) = (Instant::now(), self.emptied);
             tokio::time::sleep_until(if rest < BEAT { now + rest } else { next_beat(now) }.into()).await;
-            let count = self.empty().await.max(1);
-            let between_two = (self.emptied - emptied) / u32::try_from(count).unwrap_or(u32::MAX);
-            if between_two * (BUSY as u32 / 2) > BEAT {
-                return;
+            let count = self.empty().await;
+            count_since += count;
+            if count_since >= BUSY {
+                (last_busy, count_since) = (self.emptied, 0);
             }
+            let between_two = (self.emptied - emptied) / u32::try_from(count.max(1)).unwrap_or(u32::MAX);
             // It grows by steps, so that a lull does not leave the socket unread when the traffic comes back.
             rest = (between_two * DATAGRAMS_IN_ONE_REST).clamp(SHORTEST_REST, rest * 2).min(BEAT);
         }
