@@ -14,10 +14,12 @@ const PAIRS: usize = 5;
 const SIPP_TUNING: &str =
     "-i 127.0.0.1 -mi 127.0.0.1 -ci 127.0.0.1 -bind_local -nostdin -buff_size 4194304 -deadcall_wait 0";
 const BASIC_CALL: &str = include_str!("../fixtures/examples/basic-call.yaml");
-const RATES: [u64; 7] = [5000, 10_000, 15_000, 20_000, 25_000, 30_000, 40_000];
+const RATES: [u64; 10] = [5000, 10_000, 12_500, 15_000, 17_500, 20_000, 22_500, 25_000, 30_000, 40_000];
 const SECONDS_AT_EACH_RATE: u64 = 2;
+/// The unit of CPU time in /proc.
+const TICKS_A_SECOND: f64 = 100.0;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 enum Tool {
     Iwftest,
     Sipp,
@@ -35,6 +37,9 @@ struct Cost {
     peak_mebibytes: f64,
     wall: Duration,
     is_clean: bool,
+    answerer_cpu_seconds: f64,
+    /// Datagrams that found the answering side's socket full.
+    answerer_drops: u64,
 }
 
 /// Its name, its unit, and how it is taken.
@@ -71,11 +76,22 @@ fn main() {
     }
 }
 
-/// A rate counts as kept if the calls are over within a tenth more than their time.
+/// A rate counts as kept if the calls are over within a tenth more than their time. For the first that is not, it shows
+/// which side was the limit.
 fn highest_rate(tool: Tool) -> f64 {
     let holds = |rate: &u64| {
         let cost = run(tool, Load { rate: *rate, count: rate * SECONDS_AT_EACH_RATE, held_ms: 0 });
-        cost.is_clean && cost.wall.as_secs_f64() < SECONDS_AT_EACH_RATE as f64 * 1.1
+        let is_kept = cost.is_clean && cost.wall.as_secs_f64() < SECONDS_AT_EACH_RATE as f64 * 1.1;
+        if !is_kept {
+            println!(
+                "  {tool:?} at {rate}/s: {:.2} s in all, {:.2} s of CPU; the answering side {:.2} s of CPU, {} datagrams dropped",
+                cost.wall.as_secs_f64(),
+                cost.cpu_seconds,
+                cost.answerer_cpu_seconds,
+                cost.answerer_drops
+            );
+        }
+        is_kept
     };
     RATES.into_iter().take_while(holds).last().unwrap_or_default() as f64
 }
@@ -100,7 +116,14 @@ fn run(tool: Tool, load: Load) -> Cost {
     let status = command.args(arguments.split(' ')).status().expect("GNU time is installed");
     let (wall, cost) = (started.elapsed(), fs::read_to_string(folder.path().join("cost")).unwrap());
     let figures: Vec<f64> = cost.lines().last().unwrap().split(' ').map(|figure| figure.parse().unwrap()).collect();
-    Cost { cpu_seconds: figures[0] + figures[1], peak_mebibytes: figures[2] / 1024.0, wall, is_clean: status.success() }
+    Cost {
+        cpu_seconds: figures[0] + figures[1],
+        peak_mebibytes: figures[2] / 1024.0,
+        wall,
+        is_clean: status.success(),
+        answerer_cpu_seconds: answerer.cpu_seconds(),
+        answerer_drops: answerer.drops(),
+    }
 }
 
 fn write_case(folder: &Path, held_ms: u64) {
@@ -128,6 +151,17 @@ impl Answerer {
         let answerer = Self(command.spawn().expect("sipp is installed"), port);
         std::thread::sleep(Duration::from_millis(300));
         answerer
+    }
+
+    fn cpu_seconds(&self) -> f64 {
+        let stat = fs::read_to_string(format!("/proc/{}/stat", self.0.id())).unwrap();
+        stat.split(' ').skip(13).take(2).map(|ticks| ticks.parse::<f64>().unwrap()).sum::<f64>() / TICKS_A_SECOND
+    }
+
+    fn drops(&self) -> u64 {
+        let (sockets, port) = (fs::read_to_string("/proc/net/udp").unwrap(), format!(":{:04X}", self.1));
+        let rows = sockets.lines().map(|row| row.split_whitespace().collect::<Vec<_>>());
+        rows.filter(|row| row[1].ends_with(&port)).map(|row| row[12].parse::<u64>().unwrap()).sum()
     }
 }
 

@@ -99,7 +99,8 @@ impl Message {
     }
 
     fn first(&self, header: Header) -> Option<&str> {
-        self.lines(header).next()
+        let entries = self.0.entries.get(self.0.directory.search_from(header)..)?;
+        entries.iter().find(|entry| entry.header == Some(header)).map(|entry| self.text(entry.value))
     }
 
     /// The whole value of each line with this name.
