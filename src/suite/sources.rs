@@ -77,7 +77,10 @@ pub fn fragments_beside(file: &Path, folder: &Path) -> Vec<Source> {
     let folders = [folder.to_owned(), folder.join("fragments"), folder.join("../fragments")];
     let entries = folders.iter().filter_map(|folder| folder.read_dir().ok()).flatten().flatten();
     let paths = entries.map(|entry| entry.path()).filter(|path| path != file && path.is_file() && is_suite_file(path));
-    paths.filter_map(|path| read(&path, folder).ok()).filter(Source::is_fragment).collect()
+    let mut found: Vec<_> = paths.filter_map(|path| read(&path, folder).ok()).filter(Source::is_fragment).collect();
+    // The digest follows this order, and each file system lists a folder in its own.
+    found.sort_by(|one, other| one.name.cmp(&other.name));
+    found
 }
 
 pub fn read(path: &Path, folder: &Path) -> Result<Source, Problem> {
@@ -108,4 +111,21 @@ fn list(folder: &Path, depth: usize, paths: &mut Vec<PathBuf>) -> Result<(), Pro
 
 fn slashed(path: &Path) -> String {
     path.iter().map(|level| level.to_string_lossy()).collect::<Vec<_>>().join("/")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_fragments_beside_a_case_come_in_order_of_name() {
+        let folder = tempfile::tempdir().unwrap();
+        std::fs::create_dir(folder.path().join("fragments")).unwrap();
+        for name in ["b.yaml", "z.yaml", "fragments/c.yaml", "a.yaml"] {
+            std::fs::write(folder.path().join(name), "fragment: part").unwrap();
+        }
+        let found = fragments_beside(&folder.path().join("case.yaml"), folder.path());
+        let names: Vec<_> = found.iter().map(|source| source.name.as_str()).collect();
+        assert_eq!(names, ["a.yaml", "b.yaml", "fragments/c.yaml", "z.yaml"]);
+    }
 }
