@@ -1,4 +1,4 @@
-/// Under load, allocation is a sixth of the work with the system's allocator.
+/// A load needs more CPU with the system's allocator.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 

@@ -92,7 +92,7 @@ impl Switchboard {
 
     /// Lets every case look whether it has been interrupted.
     pub fn wake_all(&self) {
-        self.lock().slots.iter_mut().filter_map(|slot| slot.waker.take()).for_each(Waker::wake);
+        self.lock().slots.iter_mut().for_each(Slot::wake);
     }
 
     /// Tells every case that a peer cannot be reached.
@@ -113,7 +113,7 @@ impl Switchboard {
                     return Some(at);
                 }
                 slot.alarm = None;
-                slot.waker.take().into_iter().for_each(Waker::wake);
+                slot.wake();
             }
             board.alarms.pop();
         }
@@ -164,7 +164,13 @@ impl Slot {
         if self.queue.len() < MOST_QUEUED {
             self.queue.push_back(event);
         }
-        self.waker.take().into_iter().for_each(Waker::wake);
+        self.wake();
+    }
+
+    fn wake(&mut self) {
+        if let Some(waker) = self.waker.take() {
+            waker.wake();
+        }
     }
 }
 

@@ -8,7 +8,7 @@ use bytes::Bytes;
 use super::{Blind, BlindSpots, Inspected, Kind, Place};
 use crate::check::{Finding, rules};
 use crate::wire::sdp::Sdp;
-use crate::wire::sip::{Header, Message, Method};
+use crate::wire::sip::{BRANCH_COOKIE, Header, Message, Method};
 use crate::wire::{Fault, floor};
 
 /// Requests that are sure to be remembered when their response comes.
@@ -149,7 +149,7 @@ impl<'a> Traffic<'a> {
 /// What a response has in common with its request (RFC 3261 17.1.3). Where the branch is not unique, Call-ID helps.
 fn transaction(message: &Message) -> Option<String> {
     let (via, cseq) = (message.top_via()?, message.cseq()?);
-    Some(match via.branch().filter(|branch| branch.starts_with("z9hG4bK")) {
+    Some(match via.branch().filter(|branch| branch.starts_with(BRANCH_COOKIE)) {
         Some(branch) => format!("{} {:?} {branch}", cseq.method, via.sent_by),
         None => format!("{cseq:?} {:?} {}", via.sent_by, message.header(Header::CallId)?),
     })

@@ -14,7 +14,6 @@ mod manifest;
 mod matrix;
 mod merge;
 mod run;
-
 mod stored;
 mod summary;
 mod text;

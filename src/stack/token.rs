@@ -4,9 +4,7 @@ use std::cell::RefCell;
 use std::fmt;
 
 use crate::wire::Text;
-
-/// Marks a branch as made by the rules of RFC 3261.
-pub const BRANCH_COOKIE: &str = "z9hG4bK";
+use crate::wire::sip::BRANCH_COOKIE;
 
 thread_local! {
     // Seeded by the system, so that two processes started together do not collide.

@@ -71,8 +71,11 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
+    use crate::wire::examples::seeded;
 
     proptest! {
+        #![proptest_config(seeded(256))]
+
         #[test]
         fn finds_what_a_plain_search_finds(bytes in prop::collection::vec(0_u8..60, 0..80)) {
             prop_assert_eq!(find_any(&bytes, [7]), bytes.iter().position(|byte| *byte == 7));

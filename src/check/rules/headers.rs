@@ -4,9 +4,8 @@ use super::findings::{Findings, Quoted};
 use super::syntax::is_echo_of_bad_request;
 use crate::wire::mcptt::{ICSI_TAG, has_icsi_tag, has_mcptt_tag};
 use crate::wire::sip::grammar::{number, split, split_params};
-use crate::wire::sip::{Field, Header, HeaderSet, Message, Method, Warning};
+use crate::wire::sip::{BRANCH_COOKIE, Field, Header, HeaderSet, Message, Method, Warning};
 
-const BRANCH_PREFIX: &str = "z9hG4bK";
 /// RFC 4028 4.
 const SHORTEST_SESSION_SECONDS: u32 = 90;
 /// RFC 4412, RFC 5478 and RFC 7135 register others, which MCPTT does not use.
@@ -76,10 +75,10 @@ fn required(message: &Message) -> [&'static [Header]; 4] {
 }
 
 fn request_identifiers(message: &Message, findings: &mut Findings) {
-    let is_unique = |branch: &str| branch.strip_prefix(BRANCH_PREFIX).is_some_and(|rest| !rest.is_empty());
+    let is_unique = |branch: &str| branch.strip_prefix(BRANCH_COOKIE).is_some_and(|rest| !rest.is_empty());
     if message.top_via().is_some_and(|via| !via.branch().is_some_and(is_unique)) {
         let text =
-            format_args!("the top Via has no branch that starts with {BRANCH_PREFIX} and goes on (RFC 3261 8.1.1.7)");
+            format_args!("the top Via has no branch that starts with {BRANCH_COOKIE} and goes on (RFC 3261 8.1.1.7)");
         findings.error("sip.branch", None, text);
     }
     if message.address(Header::From).is_some_and(|from| from.tag().is_none()) {

@@ -24,9 +24,9 @@ use server::Server;
 pub use settings::{LargeRequests, Settings, Timers};
 use table::Table;
 
-use super::token::{self, BRANCH_COOKIE, Token};
+use super::token::{self, Token};
 use super::{Peer, Transport};
-use crate::wire::sip::{Draft, Header, Message, Method};
+use crate::wire::sip::{BRANCH_COOKIE, Draft, Header, Message, Method};
 
 /// Above it, RFC 3261 18.1.1 takes a request off UDP.
 const LARGE_REQUEST_BYTES: usize = 1300;

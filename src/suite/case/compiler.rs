@@ -6,15 +6,13 @@ use super::{
     scope::{Resolver, Scope},
     template::{Piece, Template, Token, Variable, tokens},
 };
-use crate::{
-    suite::{Severity, SourceLine},
-    suite::{
-        cast::{Cast, PartyId},
-        library::Library,
-        profile::Profile,
-        requirements::Weight,
-        yaml::{Node, Position, Problem, Value},
-    },
+use crate::suite::{
+    Severity, SourceLine,
+    cast::{Cast, PartyId},
+    library::Library,
+    profile::Profile,
+    requirements::Weight,
+    yaml::{Node, Position, Problem, Value},
 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]

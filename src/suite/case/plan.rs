@@ -13,8 +13,7 @@ use super::{
 use crate::{
     lmr,
     population::{Safeguard, Tamper},
-    suite::cast::PartyId,
-    suite::{Severity, SourceLine},
+    suite::{Severity, SourceLine, cast::PartyId},
     wire::sip::Method,
 };
 

@@ -3,12 +3,10 @@
 use std::cell::Cell;
 
 use super::template::{Token, tokens};
-use crate::{
-    suite::SourceLine,
-    suite::{
-        profile::Profile,
-        yaml::{Key, Node, Position, Problem, Value},
-    },
+use crate::suite::{
+    SourceLine,
+    profile::Profile,
+    yaml::{Key, Node, Position, Problem, Value},
 };
 
 /// Bytes and nodes that one case may expand to. Parameters that double at each `use` reach it at once.

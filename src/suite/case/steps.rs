@@ -8,9 +8,9 @@ use super::{
     plan::{Claim, Step, StepKind},
     scope::Scope,
 };
-use crate::{
-    suite::Severity,
-    suite::yaml::{Key, Node, Problem, Value},
+use crate::suite::{
+    Severity,
+    yaml::{Key, Node, Problem, Value},
 };
 
 /// The keys that say what a step is.

@@ -24,4 +24,4 @@ pub use message::{Field, Message};
 pub use names::{Header, HeaderSet, Method, Name, reason_phrase};
 pub use parse::MAX_MESSAGE_BYTES;
 pub use uri::{HostPort, Uri, same_uri};
-pub use values::{CSeq, Via, Warning};
+pub use values::{BRANCH_COOKIE, CSeq, Via, Warning};

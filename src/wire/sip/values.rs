@@ -7,6 +7,9 @@ use super::{HostPort, Method};
 use crate::wire::Text;
 use crate::wire::scan::{cut, cut_at_blank};
 
+/// Marks a branch as made by the rules of RFC 3261.
+pub const BRANCH_COOKIE: &str = "z9hG4bK";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Via<'a> {
     pub protocol: &'a str,
