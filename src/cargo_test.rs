@@ -11,8 +11,8 @@ use libtest_mimic::{Arguments, Completion, Failed, Trial};
 
 use crate::{
     check::Severity,
-    engine::result::Verdict,
     report::{Header, Recorder, case_text},
+    result::Verdict,
     runner::{self, ReferenceSetup, Target, never_interrupted},
     suite::{Suite, case::Case, profile::Profile},
 };

@@ -4,12 +4,12 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::check::Reading;
-use crate::engine::result::{CaseResult, Direction, TraceKind};
 use crate::engine::{Line, Probe, Rig, Source, probe, run_case};
 use crate::lmr::{Action, Adapter, Control, Observation, Reply};
 use crate::net::Sink;
 use crate::reference::Reference;
 use crate::report::visible_line;
+use crate::result::{CaseResult, Direction, TraceKind};
 use crate::runner::{never_interrupted, reference_config};
 use crate::stack::Transport;
 use crate::suite::Suite;

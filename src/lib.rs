@@ -16,6 +16,7 @@ mod net;
 mod population;
 mod reference;
 mod report;
+mod result;
 mod runner;
 mod selftest;
 mod stack;

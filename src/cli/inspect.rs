@@ -10,9 +10,9 @@ use serde_json::{Value, json};
 
 use super::exit::{Exit, Failure, Outcome};
 use crate::check::{Finding, Severity};
-use crate::engine::result::{Direction, TraceEntry, TraceKind};
 use crate::inspect::{Blind, Inspected, Kind, inspect};
 use crate::report::{counted, ladder_page, print, visible_line};
+use crate::result::{Direction, TraceEntry, TraceKind};
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -1,13 +1,8 @@
 //! A case that has run. Under load most need only their verdict, so the full result is made on demand.
 
-use super::{
-    not_started,
-    result::{CaseResult, Measurement, Verdict},
-    rule,
-    run::Run,
-    secrets,
-};
+use super::{not_started, rule, run::Run, secrets};
 use crate::check::{Finding, Severity};
+use crate::result::{CaseResult, Measurement, Verdict};
 
 pub struct Ending<'r, 'c> {
     pub(super) run: &'r mut Run<'c>,

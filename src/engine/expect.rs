@@ -4,7 +4,6 @@ use std::time::{Duration, Instant};
 
 use super::{
     inbox::{Arrival, Fit, What},
-    result::Verdict,
     run::{Mark, Run},
     sequence::{Progress, Start},
     sip::Taken,
@@ -14,6 +13,7 @@ use super::{
 use crate::{
     check::{Finding, Mismatch, Severity, diff, mismatches},
     population::Period,
+    result::Verdict,
     suite::case::{Awaited, Captured, Check, Claim, Expect, Never, RequestKind, Step, Timing},
     wire::sip::{Address, Method},
 };

@@ -10,7 +10,6 @@ use std::{
 use thin_vec::ThinVec;
 
 use super::{
-    result::{Direction, TraceKind, Verdict},
     run::Run,
     sequence::{Progress, Start},
     tally::rule,
@@ -23,6 +22,7 @@ use crate::{
     },
     lmr::{Action, Control, ControlError, Reply},
     population::Period,
+    result::{Direction, TraceKind, Verdict},
     suite::{
         case::{Act, Claim, Observe, Patience, Step, WantedResult},
         cast::PartyId,

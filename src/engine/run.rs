@@ -16,13 +16,13 @@ use super::{
     inbox::{Arrival, What},
     media::Media,
     radio::Radio,
-    result::{CaseResult, Verdict},
     sequence::{Progress, Sequence},
     sip::{Legs, Link, Sent, Taken},
     tally::{Phase, Tally, rule},
     trace::{self, Trace},
 };
 use crate::{
+    result::{CaseResult, Verdict},
     stack::TxId,
     suite::{
         case::{Case, Label, Step},

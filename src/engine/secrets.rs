@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use bytes::Bytes;
 
-use super::result::{CaseResult, Direction};
+use crate::result::{CaseResult, Direction};
 use crate::{
     stack::digest,
     suite::profile::Profile,

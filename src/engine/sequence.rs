@@ -2,9 +2,10 @@
 
 use std::time::{Duration, Instant};
 
-use super::{inbox::Fit, media, radio::Observing, result::Verdict, run::Run, tally::rule};
+use super::{inbox::Fit, media, radio::Observing, run::Run, tally::rule};
 use crate::{
     check::Severity,
+    result::Verdict,
     suite::case::{Step, StepKind},
 };
 

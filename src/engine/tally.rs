@@ -2,7 +2,7 @@
 
 use thin_vec::{ThinVec, thin_vec};
 
-use super::result::Verdict;
+use crate::result::Verdict;
 use crate::{
     check::{Finding, Severity},
     suite::case::{Claim, Claimed},

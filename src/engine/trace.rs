@@ -5,7 +5,7 @@ use std::time::Instant;
 use bytes::Bytes;
 use thin_vec::ThinVec;
 
-use super::result::{Carrier, Direction, Hop, TraceEntry, TraceKind};
+use crate::result::{Carrier, Direction, Hop, TraceEntry, TraceKind};
 use crate::{
     population::{Home, Keyring},
     stack::{Peer, Transport},

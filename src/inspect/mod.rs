@@ -16,7 +16,7 @@ use encoding_rs::Encoding;
 use serde::Serialize;
 
 use crate::check::{Finding, rules};
-use crate::engine::result::Hop;
+use crate::result::Hop;
 use crate::wire::floor;
 use crate::wire::sip::{MAX_MESSAGE_BYTES, Message};
 use traffic::Traffic;

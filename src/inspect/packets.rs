@@ -13,7 +13,7 @@ use super::capture::Frame;
 use super::streams::Streams;
 use super::traffic::Traffic;
 use super::{Blind, BlindSpots, Place};
-use crate::engine::result::{Carrier, Hop};
+use crate::result::{Carrier, Hop};
 
 /// A packet is given up when this many other fragments have passed since its latest.
 const MAX_INTERLEAVED_FRAGMENTS: u64 = 512;

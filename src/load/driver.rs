@@ -18,8 +18,9 @@ use super::{
     summary::Pace,
 };
 use crate::{
-    engine::{Alarm, Interrupt, Tap, result::CaseResult},
+    engine::{Alarm, Interrupt, Tap},
     net::next_beat,
+    result::CaseResult,
     runner::Target,
     suite::{case::Case, profile::Profile},
 };

@@ -16,12 +16,10 @@ use super::{
     summary::Shortage,
 };
 use crate::{
-    engine::{
-        Ending, Interrupt, Line, Rig, Share, Source, Switchboard, Tap, cannot_start, play_case,
-        result::{CaseResult, Verdict},
-    },
+    engine::{Ending, Interrupt, Line, Rig, Share, Source, Switchboard, Tap, cannot_start, play_case},
     lmr::{Action, Control},
     net::Failure,
+    result::{CaseResult, Verdict},
     runner::{Serving, Target, serve_reference},
     suite::{case::Case, cast::Cast},
 };

@@ -9,7 +9,8 @@ use std::{
 use hdrhistogram::Histogram;
 
 use crate::{
-    engine::{Stopwatch, result::Verdict},
+    engine::Stopwatch,
+    result::Verdict,
     suite::case::{Case, Step, StepKind},
 };
 

@@ -20,7 +20,7 @@ use pcap_file::{
     },
 };
 
-use crate::engine::result::{Carrier, CaseResult, Hop, TraceKind};
+use crate::result::{Carrier, CaseResult, Hop, TraceKind};
 
 const HOP_LIMIT: u8 = 64;
 const MAX_SEGMENT: usize = 32_000;
@@ -141,8 +141,8 @@ mod tests {
 
     use super::*;
     use crate::{
-        engine::result::{Packet, TraceEntry, Verdict},
         report::examples::{case, received, request},
+        result::{Packet, TraceEntry, Verdict},
     };
 
     /// The given fields of each packet, as tshark reads them with its default settings.

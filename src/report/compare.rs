@@ -14,7 +14,7 @@ use super::{
 };
 use crate::{
     check::{Finding, Severity},
-    engine::result::{CaseResult, Verdict},
+    result::{CaseResult, Verdict},
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -14,7 +14,7 @@ use super::{
 };
 use crate::{
     check::Severity,
-    engine::result::{CaseResult, Verdict},
+    result::{CaseResult, Verdict},
 };
 
 /// Most cases that the summary names again.

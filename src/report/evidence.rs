@@ -3,7 +3,7 @@
 use std::{fs, io, path::Path};
 
 use super::{capture, manifest::sha256};
-use crate::engine::result::CaseResult;
+use crate::result::CaseResult;
 
 pub const FOLDER: &str = "evidence";
 

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     check::{Finding, Mismatch, Severity, SourceLine},
-    engine::result::{Carrier, CaseResult, Direction, Hop, Measurement, TraceEntry, TraceKind, Verdict},
+    result::{Carrier, CaseResult, Direction, Hop, Measurement, TraceEntry, TraceKind, Verdict},
     suite::requirements::{Needs, Weight},
 };
 

@@ -15,7 +15,7 @@ use super::{
     run::{FORMAT, Header, Run},
     visible::visible_line,
 };
-use crate::engine::result::CaseResult;
+use crate::result::CaseResult;
 
 pub const RESULTS: &str = "results.json";
 pub const JUNIT: &str = "junit.xml";

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::{run::Run, waivers::Waiver};
 use crate::{
     check::{Finding, Severity},
-    engine::result::{CaseResult, Verdict},
+    result::{CaseResult, Verdict},
 };
 
 /// The options that bear on the exit status. They change no verdict.

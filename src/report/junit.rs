@@ -16,7 +16,7 @@ use super::{
 };
 use crate::{
     check::Severity,
-    engine::result::{CaseResult, Verdict},
+    result::{CaseResult, Verdict},
 };
 
 #[derive(Clone, Copy, PartialEq)]

@@ -10,7 +10,7 @@ use super::{
     folder::{FAILURES, JOURNAL, StoreError, claim},
     manifest,
 };
-use crate::engine::result::CaseResult;
+use crate::result::CaseResult;
 
 pub struct LoadFolder {
     path: PathBuf,

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::run::{Requirement, Run};
 use crate::{
     check::Severity,
-    engine::result::{CaseResult, Verdict},
+    result::{CaseResult, Verdict},
     suite::requirements::Weight,
 };
 

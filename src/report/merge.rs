@@ -142,16 +142,16 @@ fn or_none(value: &Option<String>) -> String {
 mod tests {
     use super::*;
     use crate::{
-        engine::result::Verdict,
         report::{
             Shard, Status,
             examples::{case, run_of},
         },
+        result::Verdict,
     };
 
     fn shards() -> Vec<Run> {
         let whole = run_of(["a", "b", "c"].map(|id| case(id, Verdict::Pass)).into());
-        let shard = |(case, index): (&crate::engine::result::CaseResult, usize)| {
+        let shard = |(case, index): (&crate::result::CaseResult, usize)| {
             let shard = Some(Shard { index, count: 3 });
             Run::new(
                 Header { shard, planned: vec![case.id.clone()], ..whole.header.clone() },

@@ -6,7 +6,7 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
 use super::gate::Gate;
-use crate::engine::result::{CaseResult, Verdict};
+use crate::result::{CaseResult, Verdict};
 pub use crate::suite::requirements::Requirement;
 
 pub const FORMAT: u32 = 1;

@@ -9,7 +9,7 @@ use super::{
     text::{counted, verdict_name},
     visible::visible_line,
 };
-use crate::engine::result::Verdict;
+use crate::result::Verdict;
 
 pub const VERDICTS: [Verdict; 6] =
     [Verdict::Fail, Verdict::Error, Verdict::Inconclusive, Verdict::Pass, Verdict::NotRun, Verdict::NotApplicable];

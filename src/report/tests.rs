@@ -8,7 +8,7 @@ use super::{
     manifest::Flaw,
     *,
 };
-use crate::engine::result::{CaseResult, Recording, Verdict};
+use crate::result::{CaseResult, Recording, Verdict};
 
 fn recorder(folder: &Path) -> Recorder {
     let header = run_of(vec![case("a", Verdict::Pass), failing("b")]).header;
@@ -104,8 +104,7 @@ fn results_that_point_outside_their_folder_are_refused() {
 fn a_measurement_that_is_no_number_does_not_spoil_the_results() {
     let folder = tempfile::tempdir().unwrap();
     let mut recorder = recorder(folder.path());
-    let level =
-        crate::engine::result::Measurement { name: "level".into(), value: f64::NEG_INFINITY, unit: "dB".into() };
+    let level = crate::result::Measurement { name: "level".into(), value: f64::NEG_INFINITY, unit: "dB".into() };
     recorder.record(CaseResult { measurements: vec![level], ..case("a", Verdict::Pass) }).unwrap();
     assert_eq!(load(folder.path()).unwrap().cases.len(), 1);
 }

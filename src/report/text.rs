@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     check::{Finding, Mismatch, Severity},
-    engine::result::{CaseResult, TraceEntry, Verdict},
+    result::{CaseResult, TraceEntry, Verdict},
 };
 
 /// Most findings of one case, and most lines of one diff, in a rendered report. `results.json` holds all of them.

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::{gate::errors, run::Run, visible::visible_line};
 use crate::{
     check::{Finding, Mismatch},
-    engine::result::Verdict,
+    result::Verdict,
     suite::yaml::{self, Node, Problem, Value},
 };
 

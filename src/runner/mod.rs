@@ -20,8 +20,9 @@ pub use selection::{Selection, shard, shuffle};
 pub use serving::{Serving, serve_reference};
 
 use crate::{
-    engine::{Interrupt, cannot_start, result::CaseResult},
+    engine::{Interrupt, cannot_start},
     lmr::Adapter,
+    result::CaseResult,
     suite::{
         case::Case,
         profile::{HostPort, Profile},

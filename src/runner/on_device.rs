@@ -4,12 +4,9 @@ use std::{sync::Arc, time::Duration};
 
 use super::suspicion::Suspicion;
 use crate::{
-    engine::{
-        Interrupt, Line, Probe, Rig, Source, cannot_start, not_started, probe,
-        result::{CaseResult, Direction, TraceKind, Verdict},
-        rule, run_case,
-    },
+    engine::{Interrupt, Line, Probe, Rig, Source, cannot_start, not_started, probe, rule, run_case},
     net::Sink,
+    result::{CaseResult, Direction, TraceKind, Verdict},
     suite::{
         case::Case,
         cast::Cast,

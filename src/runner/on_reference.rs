@@ -8,14 +8,11 @@ use std::{
 use super::{block_on, reference_config, serving::point_at};
 use crate::{
     check::Witness,
-    engine::{
-        Interrupt, Rig, Source, cannot_start, not_started,
-        result::{CaseResult, Verdict},
-        run_case,
-    },
+    engine::{Interrupt, Rig, Source, cannot_start, not_started, run_case},
     net::Sink,
     reference::faults::{Edge, Script},
     reference::{Config, Reference},
+    result::{CaseResult, Verdict},
     suite::{case::Case, cast::Cast, profile::Profile},
 };
 

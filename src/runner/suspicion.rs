@@ -3,10 +3,8 @@
 use std::collections::HashMap;
 
 use crate::{
-    engine::{
-        result::{CaseResult, Verdict},
-        rule,
-    },
+    engine::rule,
+    result::{CaseResult, Verdict},
     suite::{
         case::Case,
         cast::{Cast, PartyId},

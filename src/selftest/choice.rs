@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use super::concerns;
 use super::trials::Trials;
-use crate::engine::result::Verdict;
 use crate::reference::faults::{Delivery, Item, Passage};
+use crate::result::Verdict;
 
 /// Cases that a variation is tried on, unless it names its own or the run is thorough.
 const SAMPLE: usize = 24;

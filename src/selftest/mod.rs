@@ -12,7 +12,7 @@ pub use outcome::{Claim, Event, Report};
 use outcome::{FaultOutcome, VariationOutcome};
 use trials::{Baseline, Trials};
 
-use crate::engine::result::Verdict;
+use crate::result::Verdict;
 use crate::runner::faults::Entry;
 use crate::runner::in_parallel;
 use crate::suite::case::Case;

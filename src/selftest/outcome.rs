@@ -4,8 +4,8 @@ use std::fmt;
 
 use serde::Serialize;
 
-use crate::engine::result::Verdict;
 use crate::report::{counted, verdict_name};
+use crate::result::Verdict;
 
 #[derive(Debug, Default, Serialize)]
 pub struct Report {

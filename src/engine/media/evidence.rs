@@ -7,10 +7,10 @@ use thin_vec::ThinVec;
 
 use crate::audio::track::Reception;
 use crate::check::{Finding, Mismatch, Severity};
-use crate::engine::result::{CaseResult, Hop, Measurement, Packet, Recording, Verdict};
 use crate::engine::run::Run;
 use crate::engine::tally::rule;
 use crate::population::Period;
+use crate::result::{CaseResult, Hop, Measurement, Packet, Recording, Verdict};
 
 pub(super) const MOST_PACKETS: usize = 100_000;
 pub(super) const MOST_PACKET_BYTES: usize = 32 << 20;

@@ -6,11 +6,11 @@ use super::place::Seat;
 use super::stream::Channel;
 use super::{Media, StreamId};
 use crate::check::{Finding, Mismatch, Severity, floor_mismatches};
-use crate::engine::result::Verdict;
 use crate::engine::run::Run;
 use crate::engine::sequence::{Progress, Start};
 use crate::engine::tally::rule;
 use crate::population::Period;
+use crate::result::Verdict;
 use crate::suite::case::{Claim, ExpectFloor, FloorSelector, NeverMedia, Place, SendFloor, Step, Unwanted};
 use crate::wire::floor::{DenyCause, Field, Indicator, Kind, Message, QueueInfo, RevokeCause, Source};
 

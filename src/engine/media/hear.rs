@@ -12,12 +12,12 @@ use crate::audio::recognise::Heard;
 use crate::audio::track::{self, Arrival, Reception, Track};
 use crate::audio::wav;
 use crate::check::{Finding, Mismatch, Severity};
-use crate::engine::result::Verdict;
 use crate::engine::run::Run;
 use crate::engine::sequence::{Progress, Start};
 use crate::engine::tally::rule;
 use crate::lmr::Reply;
 use crate::population::Period;
+use crate::result::Verdict;
 use crate::suite::case::{Claim, Excluded, Hear, Place, Step};
 
 /// How much of a talker has to arrive, unless the burst is shorter than twice this.

@@ -5,9 +5,9 @@ use std::task::{Context, Poll};
 use tokio::sync::{mpsc, oneshot};
 use tokio::task::JoinHandle;
 
-use crate::engine::result::Verdict;
 use crate::engine::run::Run;
 use crate::engine::tally::rule;
+use crate::result::Verdict;
 
 /// Dropping it abandons the work.
 pub(super) struct Job<T> {

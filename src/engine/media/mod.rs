@@ -23,12 +23,12 @@ use thin_vec::ThinVec;
 use self::evidence::{Evidence, MOST_PACKET_BYTES, MOST_PACKETS};
 use self::place::Seat;
 use self::stream::{Flow, Stream};
-use super::result::{CaseResult, Measurement, Verdict};
 use super::run::Run;
 use super::sequence::{Progress, Start};
 use super::sip::{LegId, LegState};
 use super::tally::{Phase, rule};
 use crate::lmr::Action;
+use crate::result::{CaseResult, Measurement, Verdict};
 use crate::suite::case::{ConfigureFloor, MediaStep, Step};
 use crate::suite::cast::PartyId;
 

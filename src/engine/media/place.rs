@@ -2,9 +2,9 @@
 
 use super::StreamId;
 use super::stream::{Channel, Obstacle};
-use crate::engine::result::Verdict;
 use crate::engine::run::Run;
 use crate::engine::tally::rule;
+use crate::result::Verdict;
 use crate::suite::case::{Claim, Place};
 
 /// Where a party is on the media plane.

@@ -18,10 +18,10 @@ use crate::audio::speech::Speech;
 use crate::audio::track::{self, Reception};
 use crate::audio::{RATE, duration_of, wav};
 use crate::check::{Finding, Mismatch, Severity};
-use crate::engine::result::Verdict;
 use crate::engine::run::Run;
 use crate::engine::sequence::{Progress, Start};
 use crate::engine::tally::rule;
+use crate::result::Verdict;
 use crate::suite::case::{Score, ScoreMethod, Step, TalkSample};
 use crate::suite::profile::Profile;
 

@@ -5,10 +5,10 @@ use std::time::Instant;
 use crate::audio::track::Track;
 use crate::audio::wav;
 use crate::engine::radio::Ticket;
-use crate::engine::result::Verdict;
 use crate::engine::run::Run;
 use crate::engine::tally::rule;
 use crate::lmr::{Action, Reply};
+use crate::result::Verdict;
 use crate::suite::case::Claim;
 use crate::suite::cast::PartyId;
 

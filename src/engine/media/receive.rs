@@ -11,10 +11,10 @@ use super::stream::Channel;
 use crate::audio::Codec;
 use crate::audio::track::Arrival;
 use crate::check::rules;
-use crate::engine::result::{Carrier, Direction, Hop, TraceKind, Verdict};
 use crate::engine::run::Run;
 use crate::engine::tally::rule;
 use crate::engine::trace::{Content, Entry, Other};
+use crate::result::{Carrier, Direction, Hop, TraceKind, Verdict};
 use crate::wire::floor::{self, Message};
 use crate::wire::rtp::{RtpError, RtpPacket};
 

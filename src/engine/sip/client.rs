@@ -3,8 +3,9 @@
 use std::time::Instant;
 
 use crate::{
-    engine::{result::Verdict, run::Run, tally::rule},
+    engine::{run::Run, tally::rule},
     population::{Credentials, Id, User},
+    result::Verdict,
     stack::{Peer, digest, new_request},
     suite::cast::PartyId,
     wire::{

@@ -4,7 +4,8 @@ use std::time::Instant;
 
 use super::{LegId, Sent};
 use crate::{
-    engine::{result::Verdict, run::Run, tally::rule},
+    engine::{run::Run, tally::rule},
+    result::Verdict,
     stack::{self, Dialog, Peer, TxId},
     suite::{
         case::{self, RequestKind},

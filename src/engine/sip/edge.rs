@@ -7,12 +7,12 @@ use crate::{
     check::{Finding, Severity, rules},
     engine::{
         Rig,
-        result::{Direction, TraceKind, Verdict},
         run::Run,
         tally::rule,
         trace::{Content, Entry, Other, hop},
     },
     net::{self, Cause, Failure, NetEvent},
+    result::{Direction, TraceKind, Verdict},
     stack::{Event, Output, Peer, Transmit},
     suite::cast::PartyId,
     wire::sip::{Draft, Header, Message},

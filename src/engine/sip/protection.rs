@@ -6,8 +6,9 @@ use memchr::memmem::Finder;
 
 use crate::{
     check::{Finding, Reading, rules},
-    engine::{result::Verdict, run::Run, tally::rule},
+    engine::{run::Run, tally::rule},
     population::{Home, Tamper},
+    result::Verdict,
     stack::Peer,
     wire::{
         mcptt::namespace,

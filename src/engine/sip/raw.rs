@@ -8,11 +8,11 @@ use super::{
 };
 use crate::{
     engine::{
-        result::{TraceKind, Verdict},
         run::Run,
         tally::rule,
         trace::{Content, Other},
     },
+    result::{TraceKind, Verdict},
     suite::{
         case::{Label, Payload, RequestKind, Step},
         cast::PartyId,

@@ -9,11 +9,11 @@ use super::{
 use crate::{
     check::{Finding, Severity},
     engine::{
-        result::Verdict,
         run::Run,
         sequence::{Progress, Start},
         tally::rule,
     },
+    result::Verdict,
     stack::{TxId, token},
     suite::case::{Destination, Edit, RequestKind, SendRequest, Step},
     wire::{

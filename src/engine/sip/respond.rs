@@ -4,7 +4,8 @@ use std::time::Instant;
 
 use super::{LegId, legs::LegState};
 use crate::{
-    engine::{result::Verdict, run::Run, tally::rule},
+    engine::{run::Run, tally::rule},
+    result::Verdict,
     stack::{SessionPolicy, Side, TxId},
     suite::case::{Content, Edit, Reply, SendResponse, Step},
     wire::{

@@ -4,7 +4,7 @@ use std::{collections::HashMap, fs, path::Path};
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 
-use crate::{engine::result::Recording, report::visible::visible_line};
+use crate::{report::visible::visible_line, result::Recording};
 
 /// Most bytes of WAV inside one page.
 pub const MAX_EMBEDDED_AUDIO: usize = 6 << 20;

@@ -12,7 +12,6 @@ use super::{
 };
 use crate::{
     check::{Finding, Mismatch, Severity},
-    engine::result::{CaseResult, Measurement, TraceEntry, Verdict},
     report::{
         evidence,
         gate::{Status, Waived},
@@ -21,6 +20,7 @@ use crate::{
         text::{self, MAX_FINDINGS, OPERATOR_NOTICE},
         visible::visible_line,
     },
+    result::{CaseResult, Measurement, TraceEntry, Verdict},
 };
 
 #[derive(Template)]

@@ -6,8 +6,8 @@ use askama::Template;
 
 use crate::{
     check::{Finding, Severity},
-    engine::result::{Carrier, CaseResult, Direction, TraceEntry, TraceKind},
     report::visible::{visible, visible_line},
+    result::{Carrier, CaseResult, Direction, TraceEntry, TraceKind},
 };
 
 /// Rows past this are drawn only if a finding points at them, up to as many again.

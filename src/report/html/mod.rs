@@ -31,7 +31,7 @@ use super::{
 };
 use crate::{
     check::Finding,
-    engine::result::{CaseResult, TraceEntry, Verdict},
+    result::{CaseResult, TraceEntry, Verdict},
 };
 
 const STYLE: &str = include_str!("../../../templates/report.css");

@@ -7,13 +7,13 @@ use serde_json::Value;
 
 use super::anchor;
 use crate::{
-    engine::result::{CaseResult, Verdict},
     report::{
         matrix::{self, Standing},
         run::{Device, Part, Run},
         text::{counted, headline, verdict_name},
         visible::{visible, visible_line},
     },
+    result::{CaseResult, Verdict},
     suite::requirements::{Needs, Weight},
 };
 

@@ -1,8 +1,8 @@
 use super::{audio::MAX_EMBEDDED_AUDIO, ladder::MAX_ROWS, *};
 use crate::{
     check::Severity,
-    engine::result::{Recording, TraceKind},
     report::examples::{case, every_verdict, failing, hostile, received, run_of},
+    result::{Recording, TraceKind},
 };
 
 fn page(run: &Run, folder: &Path) -> String {

@@ -1,5 +1,7 @@
 //! The outcome of one case. Every report is a function of these values.
 
+mod stored_bytes;
+
 use std::net::SocketAddr;
 
 use bytes::Bytes;
@@ -134,7 +136,7 @@ pub struct TraceEntry {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub hop: Option<Hop>,
     /// The message as on the wire, with secrets masked.
-    #[serde(default, with = "super::stored_bytes")]
+    #[serde(default, with = "stored_bytes")]
     pub bytes: Bytes,
     /// A readable form, where the bytes are not one: floor fields, decrypted XML.
     #[serde(default, skip_serializing_if = "Option::is_none")]
