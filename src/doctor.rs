@@ -208,7 +208,7 @@ impl Doctor<'_> {
         let warning = warnings.first().map(|number| format!(" with warning {number}")).unwrap_or_default();
         let seen = format!("a request from `{peer}` that has to be refused gets {status}{warning}");
         let unreadable =
-            result.findings.iter().find(|finding| finding.is_error() && finding.rule.starts_with("protection"));
+            result.findings.iter().find(|finding| finding.is_error() && finding.rule.is_about_protection());
         let keys = "make `protection` agree with the device: the key, its ID, and what is switched on";
         if warns(&["139", "140"]) {
             self.note(Health::Broken, "keys", format!("{seen}: the device cannot verify or decrypt it"), keys);

@@ -3,6 +3,7 @@
 use bytes::Bytes;
 
 use crate::check::{Finding, rules};
+use crate::rule::Rule;
 use crate::wire::body::{self, NewPart};
 use crate::wire::mcptt::{Info, Location, Presence, resource_list};
 use crate::wire::protection::{Key, KeyId, Options, protect, unprotect};
@@ -64,7 +65,7 @@ pub fn bodies(data: &[u8]) {
     for root in parts.iter().filter_map(|part| Element::parse(part.body).ok()) {
         match Element::parse(root.to_document().as_bytes()) {
             Ok(again) => assert_eq!(again.normalised(), root.normalised()),
-            Err(fault) => assert_eq!(fault.rule, "xml.limit", "{fault}"),
+            Err(fault) => assert_eq!(fault.rule, Rule::XML_LIMIT, "{fault}"),
         }
     }
     let rewritten = Draft::response(200).parts(&parts.iter().map(NewPart::from).collect::<Vec<_>>()).finish();

@@ -17,6 +17,7 @@ mod population;
 mod reference;
 mod report;
 mod result;
+mod rule;
 mod runner;
 mod selftest;
 mod stack;

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::rule::Rule;
 pub use crate::suite::{Severity, SourceLine};
 
 /// One place where a message differs from what was wanted.
@@ -16,8 +17,7 @@ pub struct Mismatch {
 /// Something worth telling about a device or the bench.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Finding {
-    /// A dotted name, such as `sip.syntax.via`, `step.mismatch` or `bench.unreachable`.
-    pub rule: String,
+    pub rule: Rule,
     pub severity: Severity,
     /// One sentence.
     pub text: String,
@@ -45,9 +45,9 @@ impl Finding {
         self.severity == Severity::Error
     }
 
-    pub fn new(rule: impl Into<String>, severity: Severity, text: impl Into<String>) -> Self {
+    pub fn new(rule: Rule, severity: Severity, text: impl Into<String>) -> Self {
         Self {
-            rule: rule.into(),
+            rule,
             severity,
             text: text.into(),
             requirements: Vec::new(),

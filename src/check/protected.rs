@@ -1,20 +1,22 @@
 //! A step's checks on how a message was protected.
 
 use super::{Mismatch, Reading};
+use crate::rule::Rule;
 use crate::suite::case::Aspect;
 
 pub(super) fn broken(aspect: Aspect, reading: &Reading) -> Option<Mismatch> {
     let own_rule = match aspect {
-        Aspect::Key => "protection.key-id",
-        Aspect::Identities => "protection.clear-identity",
-        Aspect::FreshIv => "protection.reused-iv",
-        Aspect::Signature => "protection.unsigned",
+        Aspect::Key => Rule::PROTECTION_KEY_ID,
+        Aspect::Identities => Rule::PROTECTION_CLEAR_IDENTITY,
+        Aspect::FreshIv => Rule::PROTECTION_REUSED_IV,
+        Aspect::Signature => Rule::PROTECTION_UNSIGNED,
     };
     let got = match reading.protection.as_deref() {
         None => "not protected",
         Some((observed, findings)) => {
-            let is_relevant =
-                |rule: &str| rule == own_rule || matches!(rule, "protection.integrity" | "protection.decryption");
+            let is_relevant = |rule: &Rule| {
+                *rule == own_rule || [Rule::PROTECTION_INTEGRITY, Rule::PROTECTION_DECRYPTION].contains(rule)
+            };
             match (findings.iter().find(|finding| is_relevant(&finding.rule)), aspect) {
                 (Some(finding), _) => &finding.text,
                 // What was never protected breaks no rule, and proves nothing.

@@ -2,14 +2,11 @@
 
 use std::time::{Duration, Instant};
 
-use super::{
-    inbox::What,
-    run::Run,
-    tally::{Phase, rule},
-};
+use super::{inbox::What, run::Run, tally::Phase};
 use crate::{
     check::{Finding, Severity},
     lmr::Control,
+    rule::Rule,
     suite::case::RequestKind,
     wire::sip::Method,
 };
@@ -58,7 +55,7 @@ impl Run<'_> {
         released = released && self.release_calls().await;
         if !released {
             self.tally.keep(Finding::new(
-                rule::UNCLEAN,
+                Rule::CLEAN_UP_INCOMPLETE,
                 Severity::Warning,
                 "in the clean-up, the device did not confirm the end of every call",
             ));
@@ -104,7 +101,7 @@ impl Run<'_> {
                     let text = format!("no step asked for {}", self.describe(arrival));
                     self.tally.keep(Finding {
                         message: Some(arrival.number),
-                        ..Finding::new(rule::UNCLAIMED, Severity::Note, text)
+                        ..Finding::new(Rule::SIP_UNCLAIMED, Severity::Note, text)
                     });
                 }
                 What::Response(_) | What::Repeat => {}

@@ -1,8 +1,9 @@
 //! A case that has run. Under load most need only their verdict, so the full result is made on demand.
 
-use super::{not_started, rule, run::Run, secrets};
+use super::{not_started, run::Run, secrets};
 use crate::check::{Finding, Severity};
 use crate::result::{CaseResult, Measurement, Verdict};
+use crate::rule::Rule;
 
 pub struct Ending<'r, 'c> {
     pub(super) run: &'r mut Run<'c>,
@@ -15,7 +16,7 @@ impl Ending<'_, '_> {
 
     /// Whether every error is a message that did not come.
     pub fn has_missed_only(&self) -> bool {
-        self.run.tally.findings.iter().all(|finding| !finding.is_error() || finding.rule == rule::MISSING)
+        self.run.tally.findings.iter().all(|finding| !finding.is_error() || finding.rule == Rule::STEP_MISSING)
     }
 
     pub fn measurements(&self) -> &[Measurement] {
@@ -67,5 +68,5 @@ fn kind_of(finding: &Finding) -> String {
     let place = finding.source.first().map(|line| format!(" at {}:{}", line.file, line.line));
     let fields = finding.mismatches.iter().map(|mismatch| format!(", {}", mismatch.at));
     let requirements = finding.requirements.iter().map(|id| format!(" ({id})"));
-    std::iter::once(finding.rule.clone()).chain(place).chain(fields).chain(requirements).collect()
+    std::iter::once(finding.rule.to_string()).chain(place).chain(fields).chain(requirements).collect()
 }

@@ -7,13 +7,13 @@ use super::{
     run::{Mark, Run},
     sequence::{Progress, Start},
     sip::Taken,
-    tally::rule,
     trace::summary,
 };
 use crate::{
     check::{Finding, Mismatch, Severity, diff, mismatches},
     population::Period,
     result::Verdict,
+    rule::Rule,
     suite::case::{Awaited, Captured, Check, Claim, Expect, Never, RequestKind, Step, Timing},
     wire::sip::{Address, Method},
 };
@@ -38,7 +38,7 @@ impl<'c> Run<'c> {
             Awaited::Response { .. } if !optional && self.awaiting(selector).is_none() => {
                 self.tally.halt(
                     Verdict::Error,
-                    rule::BENCH,
+                    Rule::BENCH_ERROR,
                     "the case expects a response, but no request of this party awaits one",
                     Some(&step.claim),
                 );
@@ -177,7 +177,7 @@ impl<'c> Run<'c> {
             diff: diff(None, checks, &arrival.reading, &self.values()),
             message: Some(arrival.number),
             mismatches,
-            ..Finding::new(rule::MISMATCH, Severity::Error, format!("{} is not as wanted", self.describe(arrival)))
+            ..Finding::new(Rule::STEP_MISMATCH, Severity::Error, format!("{} is not as wanted", self.describe(arrival)))
         };
         self.tally.broken(claim, finding);
         false
@@ -205,7 +205,7 @@ impl<'c> Run<'c> {
         };
         if !self.is_excused(margin, claim, now) {
             let mismatches = vec![Mismatch { at: "time".into(), wanted, got: format!("after {}", Period(took)) }];
-            let finding = Finding::new(rule::TIMING, Severity::Error, format!("the message came too {word}"));
+            let finding = Finding::new(Rule::STEP_TIMING, Severity::Error, format!("the message came too {word}"));
             self.tally.broken(claim, Finding { mismatches, message: Some(number), ..finding });
         }
         false
@@ -217,7 +217,7 @@ impl<'c> Run<'c> {
         if lag > margin {
             let reason =
                 format!("the harness itself fell behind by {}, so the device's timing cannot be judged", Period(lag));
-            self.tally.halt(Verdict::Inconclusive, rule::OVERLOADED, reason, Some(claim));
+            self.tally.halt(Verdict::Inconclusive, Rule::BENCH_OVERLOADED, reason, Some(claim));
         }
         lag > margin
     }
@@ -236,7 +236,11 @@ impl<'c> Run<'c> {
             let finding = Finding {
                 mismatches: vec![Mismatch { at: "message".into(), wanted: "none".into(), got }],
                 message: Some(arrival.number),
-                ..Finding::new(rule::FORBIDDEN, Severity::Error, format!("{} must not come", self.describe(arrival)))
+                ..Finding::new(
+                    Rule::STEP_FORBIDDEN,
+                    Severity::Error,
+                    format!("{} must not come", self.describe(arrival)),
+                )
             };
             self.tally.broken(&step.claim, finding);
             return Progress::after_miss(step.claim.severity);
@@ -248,7 +252,7 @@ impl<'c> Run<'c> {
                         "the harness itself fell behind by {}, and cannot tell when a message came",
                         Period(self.lag(now))
                     );
-                    self.tally.halt(Verdict::Inconclusive, rule::OVERLOADED, reason, Some(&step.claim));
+                    self.tally.halt(Verdict::Inconclusive, Rule::BENCH_OVERLOADED, reason, Some(&step.claim));
                     return Progress::Stopped;
                 }
                 self.tally.held(&step.claim);

@@ -6,11 +6,11 @@ use super::{
     inbox::{Arrival, What},
     run::Run,
     sequence::Progress,
-    tally::rule,
 };
 use crate::{
     check::{Finding, Mismatch, Severity, diff, mismatches},
     population::Period,
+    rule::Rule,
     suite::case::{Awaited, Claim, Expect, Selector, Step, StepKind},
 };
 
@@ -26,7 +26,7 @@ impl Run<'_> {
         }
         let selector = &expect.selector;
         let text = format!("{} did not come within {}{}", self.wanted(selector), Period(waited), self.what_came());
-        let mut finding = Finding::new(rule::MISSING, Severity::Error, text);
+        let mut finding = Finding::new(Rule::STEP_MISSING, Severity::Error, text);
         if let Some((arrival, mismatches)) = self.nearest_miss(expect) {
             finding.text += &format!("; the nearest is {}", self.describe(arrival));
             let checks = if selector.filter.is_empty() { &expect.checks } else { &selector.filter };
@@ -47,7 +47,7 @@ impl Run<'_> {
             diff: diff(Some(&format!("SIP/2.0 {wanted}")), &[], &arrival.reading, &self.values()),
             message: Some(arrival.number),
             ..Finding::new(
-                rule::MISMATCH,
+                Rule::STEP_MISMATCH,
                 Severity::Error,
                 format!("{} should have been {wanted}", self.describe(arrival)),
             )
@@ -70,7 +70,7 @@ impl Run<'_> {
             wanted.push(what);
         }
         let text = format!("none of these came within {}: {}{}", Period(waited), wanted.join("; "), self.what_came());
-        self.tally.broken(&claim, Finding::new(rule::MISSING, Severity::Error, text));
+        self.tally.broken(&claim, Finding::new(Rule::STEP_MISSING, Severity::Error, text));
         Progress::after_miss(claim.severity)
     }
 

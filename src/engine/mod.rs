@@ -29,4 +29,3 @@ pub use probe::{Probe, probe};
 pub use rig::Rig;
 pub use run::{Interrupt, cannot_start, not_started, play_case, run_case};
 pub use switchboard::{Switchboard, Tap};
-pub use tally::rule;

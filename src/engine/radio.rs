@@ -12,7 +12,6 @@ use thin_vec::ThinVec;
 use super::{
     run::Run,
     sequence::{Progress, Start},
-    tally::rule,
     trace::Entry,
 };
 use crate::{
@@ -23,6 +22,7 @@ use crate::{
     lmr::{Action, Control, ControlError, Reply},
     population::Period,
     result::{Direction, TraceKind, Verdict},
+    rule::Rule,
     suite::{
         case::{Act, Claim, Observe, Patience, Step, WantedResult},
         cast::PartyId,
@@ -129,9 +129,9 @@ impl<'c> Run<'c> {
         let (verdict, rule, cause) = match answer {
             Ok(reply @ (Reply::Ok(_) | Reply::Refused(_))) => return Some(reply),
             Ok(Reply::Unsupported(_)) if optional => return None,
-            Ok(reply @ Reply::Unsupported(_)) => (Verdict::NotRun, rule::UNDECIDED, reply.to_string()),
-            Ok(reply @ Reply::Error(_)) => (Verdict::Error, rule::BENCH, reply.to_string()),
-            Err(error) => (Verdict::Error, rule::BENCH, error.to_string()),
+            Ok(reply @ Reply::Unsupported(_)) => (Verdict::NotRun, Rule::BENCH_UNDECIDED, reply.to_string()),
+            Ok(reply @ Reply::Error(_)) => (Verdict::Error, Rule::BENCH_ERROR, reply.to_string()),
+            Err(error) => (Verdict::Error, Rule::BENCH_ERROR, error.to_string()),
         };
         self.tally.halt(verdict, rule, format!("LMR control could not `{action}`: {cause}"), Some(claim));
         None
@@ -168,12 +168,12 @@ impl<'c> Run<'c> {
         };
         let text = format!("the radio side answered `{}` with: {reply}", act.action);
         if step.claim.requirements.is_empty() {
-            return self.tally.halt(Verdict::Inconclusive, rule::UNDECIDED, text, Some(&step.claim));
+            return self.tally.halt(Verdict::Inconclusive, Rule::BENCH_UNDECIDED, text, Some(&step.claim));
         }
         let mismatches = vec![Mismatch { at: "result".into(), wanted: wanted.into(), got: reply.to_string() }];
         self.tally.broken(
             &step.claim,
-            Finding { mismatches, message: Some(number), ..Finding::new(rule::LMR, Severity::Error, text) },
+            Finding { mismatches, message: Some(number), ..Finding::new(Rule::STEP_LMR, Severity::Error, text) },
         );
         self.tally.halted |= step.claim.severity == Severity::Error && act.wanted == WantedResult::Ok;
     }
@@ -211,7 +211,7 @@ impl<'c> Run<'c> {
             Some(reply) => {
                 self.tally.halt(
                     Verdict::Error,
-                    rule::BENCH,
+                    Rule::BENCH_ERROR,
                     format!("LMR control could not `{}`: {reply}", observe.action),
                     Some(&step.claim),
                 );
@@ -251,7 +251,7 @@ impl<'c> Run<'c> {
             wanted: describe(&observe.matcher, &self.values()),
             got: show(&values),
         };
-        let finding = Finding::new(rule::LMR, Severity::Error, format!("the radio side was not as wanted {when}"));
+        let finding = Finding::new(Rule::STEP_LMR, Severity::Error, format!("the radio side was not as wanted {when}"));
         self.tally.broken(&step.claim, Finding { mismatches: vec![mismatch], message: Some(number), ..finding });
         Progress::after_miss(step.claim.severity)
     }
@@ -278,6 +278,6 @@ impl<'c> Run<'c> {
             Some((answer, _)) => answer.map_or_else(|error| error.to_string(), |reply| reply.to_string()),
             None => return,
         };
-        self.tally.halt(Verdict::Error, rule::BENCH, format!("LMR control could not `reset`: {cause}"), None);
+        self.tally.halt(Verdict::Error, Rule::BENCH_ERROR, format!("LMR control could not `reset`: {cause}"), None);
     }
 }

@@ -18,11 +18,12 @@ use super::{
     radio::Radio,
     sequence::{Progress, Sequence},
     sip::{Legs, Link, Sent, Taken},
-    tally::{Phase, Tally, rule},
+    tally::{Phase, Tally},
     trace::{self, Trace},
 };
 use crate::{
     result::{CaseResult, Verdict},
+    rule::Rule,
     stack::TxId,
     suite::{
         case::{Case, Label, Step},
@@ -224,7 +225,7 @@ impl<'c> Run<'c> {
     /// Deals with the first thing that has happened.
     fn poll_news(&mut self, wake: Option<Instant>, context: &mut Context<'_>) -> Poll<()> {
         if self.tally.phase != Phase::CleanUp && self.is_interrupted() {
-            self.tally.halt(Verdict::NotRun, rule::UNDECIDED, "the run was interrupted", None);
+            self.tally.halt(Verdict::NotRun, Rule::BENCH_UNDECIDED, "the run was interrupted", None);
         } else if let Poll::Ready(answer) = self.radio.poll_answer(context) {
             self.on_radio_answer(answer);
         } else if let Some(Poll::Ready(fetch)) = self.fetches.as_mut().map(|fetches| fetches.poll_next(context)) {
@@ -254,7 +255,7 @@ impl<'c> Run<'c> {
         if self.trace.is_full() && !self.tally.halted && may_stop {
             let (entries, mebibytes) = (trace::MOST_ENTRIES, trace::MOST_BYTES >> 20);
             let reason = format!("the trace reached its limit of {entries} messages or {mebibytes} MiB");
-            self.tally.halt(Verdict::Inconclusive, rule::UNDECIDED, reason, None);
+            self.tally.halt(Verdict::Inconclusive, Rule::BENCH_UNDECIDED, reason, None);
         }
     }
 

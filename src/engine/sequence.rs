@@ -2,10 +2,11 @@
 
 use std::time::{Duration, Instant};
 
-use super::{inbox::Fit, media, radio::Observing, run::Run, tally::rule};
+use super::{inbox::Fit, media, radio::Observing, run::Run};
 use crate::{
     check::Severity,
     result::Verdict,
+    rule::Rule,
     suite::case::{Step, StepKind},
 };
 
@@ -171,7 +172,7 @@ impl<'c> Run<'c> {
             },
             StepKind::Undo(steps) => self.undo.push(steps),
             StepKind::Inconclusive(reason) => {
-                self.tally.halt(Verdict::Inconclusive, rule::UNDECIDED, reason, Some(&step.claim))
+                self.tally.halt(Verdict::Inconclusive, Rule::BENCH_UNDECIDED, reason, Some(&step.claim))
             }
             // These have a state of their own, and never come here.
             StepKind::AnyOrder(_) | StepKind::OneOf { .. } | StepKind::Observe(_) | StepKind::Media(_) => {}

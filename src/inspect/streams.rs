@@ -7,6 +7,7 @@ use etherparse::TcpSlice;
 
 use super::traffic::{Traffic, mentions_sip};
 use super::{Blind, Place};
+use crate::rule::Rule;
 use crate::wire::sip::{Frame, Framer};
 
 /// What may wait behind a missing segment before that is given up.
@@ -126,7 +127,7 @@ impl Stream {
                         traffic.sip(Some(place), message);
                     }
                     Err(lost)
-                        if std::mem::take(&mut self.in_step) || lost.fault.rule == "sip.syntax.content-length" =>
+                        if std::mem::take(&mut self.in_step) || lost.fault.rule == Rule::SIP_SYNTAX_CONTENT_LENGTH =>
                     {
                         traffic.unreadable(Some(place), lost.bytes, &lost.fault);
                     }

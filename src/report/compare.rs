@@ -90,7 +90,13 @@ fn change(earlier: Option<&CaseResult>, later: &CaseResult) -> Option<(Kind, Str
 fn new_finding<'a>(earlier: &CaseResult, later: &'a CaseResult, severity: Severity) -> Option<&'a Finding> {
     fn traits(finding: &Finding) -> impl Iterator<Item = (&str, &str)> {
         let places = finding.mismatches.iter().map(|mismatch| &mismatch.at);
-        finding.requirements.iter().chain(places).map(String::as_str).chain([""]).map(|what| (&*finding.rule, what))
+        finding
+            .requirements
+            .iter()
+            .chain(places)
+            .map(String::as_str)
+            .chain([""])
+            .map(|what| (finding.rule.as_str(), what))
     }
     let known: BTreeSet<_> =
         earlier.findings.iter().filter(|finding| finding.severity == severity).flat_map(traits).collect();

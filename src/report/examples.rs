@@ -10,6 +10,7 @@ use super::{
 use crate::{
     check::{Finding, Mismatch, Severity, SourceLine},
     result::{Carrier, CaseResult, Direction, Hop, Measurement, TraceEntry, TraceKind, Verdict},
+    rule::Rule,
     suite::requirements::{Needs, Weight},
 };
 
@@ -62,7 +63,7 @@ pub fn failing(id: &str) -> CaseResult {
         mismatches: vec![Mismatch { at: "info emergency-ind".into(), wanted: "true".into(), got: "false".into() }],
         diff: Some("-<emergency-ind>true\n+<emergency-ind>false\n".into()),
         message: Some(1),
-        ..Finding::new("step.mismatch", Severity::Error, "The INVITE at alice differs")
+        ..Finding::new(Rule::STEP_MISMATCH, Severity::Error, "The INVITE at alice differs")
     };
     CaseResult { findings: vec![finding], ..case(id, Verdict::Fail) }
 }
@@ -72,7 +73,7 @@ pub fn waiver(id: &str) -> Waiver {
     Waiver {
         case: id.into(),
         reason: "IWF-212".into(),
-        rule: "step.mismatch".into(),
+        rule: Rule::STEP_MISMATCH,
         requirements: vec![CLAIMED.into()],
         mismatches: vec![KnownMismatch { at: "info emergency-ind".into(), got: Some("false".into()) }],
     }
@@ -101,7 +102,7 @@ pub fn hostile() -> Run {
         diff: Some(text()),
         message: Some(1),
         offset: Some(usize::MAX),
-        ..Finding::new(text(), Severity::Error, text())
+        ..Finding::new(text().as_str().into(), Severity::Error, text())
     };
     let bytes = [text().as_bytes(), b"\xff\xc0\xed\xa0\x80"].concat();
     let entry = TraceEntry { party: Some(text()), decoded: Some(text()), ..received(TraceKind::Sip, &text(), bytes) };

@@ -133,12 +133,15 @@ mod tests {
             run.status()
         };
         assert_eq!(status(|_| ()), Status::Passed);
-        assert_eq!(status(|case| case.findings[0].rule = "step.timeout".into()), Status::Failed);
+        assert_eq!(status(|case| case.findings[0].rule = crate::rule::Rule::STEP_TIMING), Status::Failed);
         assert_eq!(status(|case| case.findings[0].requirements.push("24.883/9".into())), Status::Failed);
         assert_eq!(status(|case| case.findings[0].mismatches[0].at = "header Via".into()), Status::Failed);
         assert_eq!(status(|case| case.findings[0].mismatches[0].got = "absent".into()), Status::Failed);
-        assert_eq!(status(|case| case.findings.push(Finding::new("sdp", Severity::Error, ""))), Status::Failed);
-        assert_eq!(status(|case| case.findings.push(Finding::new("sdp", Severity::Warning, ""))), Status::Passed);
+        assert_eq!(status(|case| case.findings.push(Finding::new("sdp".into(), Severity::Error, ""))), Status::Failed);
+        assert_eq!(
+            status(|case| case.findings.push(Finding::new("sdp".into(), Severity::Warning, ""))),
+            Status::Passed
+        );
         assert_eq!(status(|case| case.findings.clear()), Status::Failed);
         assert_eq!(status(|case| case.verdict = Verdict::Inconclusive), Status::Undecided);
         assert_eq!(status(|failed| *failed = case("a", Verdict::Pass)), Status::Undecided);

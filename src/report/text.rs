@@ -166,7 +166,7 @@ error[step.mismatch]: The INVITE at alice differs
     #[test]
     fn a_flood_of_warnings_does_not_hide_the_error() {
         let mut run = run_of(vec![failing("a")]);
-        run.cases[0].findings.splice(0..0, vec![Finding::new("sip.syntax", Severity::Warning, "odd"); 500]);
+        run.cases[0].findings.splice(0..0, vec![Finding::new("sip.syntax".into(), Severity::Warning, "odd"); 500]);
         let text = case_text(&run.header, &run.cases[0], Severity::Warning);
         assert!(text.starts_with("error[step.mismatch]") && text.ends_with("401 findings more in results.json\n"));
     }

@@ -8,6 +8,7 @@ use super::{gate::errors, run::Run, visible::visible_line};
 use crate::{
     check::{Finding, Mismatch},
     result::Verdict,
+    rule::Rule,
     suite::yaml::{self, Node, Problem, Value},
 };
 
@@ -19,7 +20,7 @@ const FORMAT: u32 = 1;
 pub struct Waiver {
     pub case: String,
     pub reason: String,
-    pub rule: String,
+    pub rule: Rule,
     #[serde(default)]
     pub requirements: Vec<String>,
     #[serde(default)]
@@ -94,7 +95,7 @@ pub fn draft(run: &Run) -> String {
                 "  - case: {}\n    reason: {}\n    rule: {}\n    requirements: [{}]\n",
                 quoted(&case.id),
                 quoted(known.map_or("", |waiver| &waiver.reason)),
-                quoted(&finding.rule),
+                quoted(finding.rule.as_str()),
                 requirements.join(", ")
             );
             if !finding.mismatches.is_empty() {

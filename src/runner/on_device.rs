@@ -4,9 +4,10 @@ use std::{sync::Arc, time::Duration};
 
 use super::suspicion::Suspicion;
 use crate::{
-    engine::{Interrupt, Line, Probe, Rig, Source, cannot_start, not_started, probe, rule, run_case},
+    engine::{Interrupt, Line, Probe, Rig, Source, cannot_start, not_started, probe, run_case},
     net::Sink,
     result::{CaseResult, Direction, TraceKind, Verdict},
+    rule::Rule,
     suite::{
         case::Case,
         cast::Cast,
@@ -83,7 +84,7 @@ impl Session {
                 probe(&self.rig, &mut self.line, timeout.min(LONGEST_GREETING)).await == Probe::Answered;
         }
         let mut result = run_case(case, &self.rig, &self.cast, &mut self.line, interrupt.clone()).await;
-        let missed = |rule: &str| [rule::MISSING, rule::UNREACHABLE].contains(&rule);
+        let missed = |rule: &Rule| [Rule::STEP_MISSING, Rule::BENCH_UNREACHABLE].contains(rule);
         let is_in_doubt =
             result.verdict != Verdict::Pass && result.findings.iter().any(|finding| missed(&finding.rule));
         let trouble = if is_in_doubt && !*interrupt.borrow() { self.why_down(&result, timeout).await } else { None };

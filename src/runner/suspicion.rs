@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 
 use crate::{
-    engine::rule,
     result::{CaseResult, Verdict},
+    rule::Rule,
     suite::{
         case::Case,
         cast::{Cast, PartyId},
@@ -31,7 +31,7 @@ impl Suspicion {
                 cast[party].name
             ));
         }
-        if result.findings.iter().any(|finding| finding.rule == rule::UNCLEAN) {
+        if result.findings.iter().any(|finding| finding.rule == Rule::CLEAN_UP_INCOMPLETE) {
             for party in stateful() {
                 self.0.entry(party).or_insert_with(|| case.id.clone());
             }

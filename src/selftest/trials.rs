@@ -8,9 +8,9 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use super::outcome::{Catch, Change};
 use super::sweep::Sweep;
 use crate::check::{Finding, Severity};
-use crate::engine::rule;
 use crate::reference::faults::Way;
 use crate::result::{CaseResult, Direction, TraceKind, Verdict};
+use crate::rule::Rule;
 use crate::runner::faults::Entry;
 use crate::runner::{ReferenceSetup, never_interrupted, run_on_reference};
 use crate::suite::case::Case;
@@ -157,7 +157,7 @@ impl<'a> Trials<'a> {
             self.baseline(case).findings.iter().any(is_same)
         };
         // What the bench says of itself does not count.
-        result.findings.iter().any(|new| !new.rule.starts_with("bench.") && new.rule != rule::UNCLAIMED && !is_old(new))
+        result.findings.iter().any(|new| !new.rule.is_about_bench() && new.rule != Rule::SIP_UNCLAIMED && !is_old(new))
     }
 
     /// What a case that did not catch the fault said instead.
@@ -189,7 +189,7 @@ impl<'a> Trials<'a> {
         let run = || run_on_reference(case, profile, setup, &never_interrupted());
         let mut result = run();
         for _ in 0..MOST_REPEATS {
-            if !result.findings.iter().any(|finding| finding.rule == rule::OVERLOADED) {
+            if !result.findings.iter().any(|finding| finding.rule == Rule::BENCH_OVERLOADED) {
                 break;
             }
             self.repeated.fetch_add(1, Ordering::Relaxed);
@@ -229,6 +229,7 @@ impl From<CaseResult> for Trial {
 fn told(finding: &Finding) -> String {
     let place = finding.source.first().map(|source| format!("{}:{}: ", source.file, source.line));
     let wrong = finding.mismatches.first().map(|one| format!(" ({}: wanted {}, got {})", one.at, one.wanted, one.got));
-    let claims = if finding.requirements.is_empty() { &finding.rule } else { &finding.requirements.join(", ") };
+    let claims =
+        if finding.requirements.is_empty() { finding.rule.to_string() } else { finding.requirements.join(", ") };
     format!("{}{}{} [{claims}]", place.unwrap_or_default(), finding.text, wrong.unwrap_or_default())
 }

@@ -2,21 +2,23 @@
 
 use std::borrow::Cow;
 
+use crate::rule::Rule;
+
 /// Faults kept for one message or body; a flood of them tells no more.
 pub const MAX_FAULTS: usize = 32;
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{text} (byte {offset})")]
 pub struct Fault {
-    /// The standing rule that is broken, such as `sip.syntax.start-line`.
-    pub rule: &'static str,
+    /// The standing rule that is broken.
+    pub rule: Rule,
     /// Counted from the start of what was read.
     pub offset: usize,
     pub text: Cow<'static, str>,
 }
 
 impl Fault {
-    pub fn new(rule: &'static str, offset: usize, text: impl Into<Cow<'static, str>>) -> Self {
+    pub fn new(rule: Rule, offset: usize, text: impl Into<Cow<'static, str>>) -> Self {
         Self { rule, offset, text: text.into() }
     }
 

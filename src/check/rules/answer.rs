@@ -4,6 +4,7 @@ use smallvec::SmallVec;
 
 use super::findings::{Findings, Quoted};
 use crate::check::{Finding, Severity};
+use crate::rule::Rule;
 use crate::wire::sdp::{Codec, FloorParams, Media, Sdp};
 
 pub fn answer(offer: &Sdp<'_>, answer: &Sdp<'_>) -> Vec<Finding> {
@@ -13,13 +14,13 @@ pub fn answer(offer: &Sdp<'_>, answer: &Sdp<'_>) -> Vec<Finding> {
         let text = format_args!(
             "the offer has {offered} media sections and the answer {answered}; a refused one stays, with port 0"
         );
-        findings.error("sdp.answer.streams", None, text);
+        findings.error(Rule::SDP_ANSWER_STREAMS, None, text);
     }
     for (offered, answered) in offer.media().zip(answer.media()) {
         if !offered.kind.eq_ignore_ascii_case(answered.kind) {
             let text =
                 format_args!("the answer has {} where the offer has {}", Quoted(answered.kind), Quoted(offered.kind));
-            findings.error("sdp.answer.streams", None, text);
+            findings.error(Rule::SDP_ANSWER_STREAMS, None, text);
         } else if answered.is_active() {
             stream(&offered, &answered, &mut findings);
         }
@@ -29,7 +30,7 @@ pub fn answer(offer: &Sdp<'_>, answer: &Sdp<'_>) -> Vec<Finding> {
 
 fn stream(offered: &Media<'_>, answered: &Media<'_>, findings: &mut Findings) {
     if !offered.is_active() {
-        return findings.error("sdp.answer.streams", None, "the answer takes a stream that the offer switched off");
+        return findings.error(Rule::SDP_ANSWER_STREAMS, None, "the answer takes a stream that the offer switched off");
     }
     if !offered.protocol.eq_ignore_ascii_case(answered.protocol) {
         let text = format_args!(
@@ -37,7 +38,7 @@ fn stream(offered: &Media<'_>, answered: &Media<'_>, findings: &mut Findings) {
             Quoted(answered.protocol),
             Quoted(offered.protocol)
         );
-        findings.warning("sdp.answer.protocol", None, text);
+        findings.warning(Rule::SDP_ANSWER_PROTOCOL, None, text);
     }
     if offered.is_floor() {
         floor(offered.floor_params(), answered.floor_params(), findings);
@@ -46,7 +47,7 @@ fn stream(offered: &Media<'_>, answered: &Media<'_>, findings: &mut Findings) {
         let (ours, theirs) = (offered.direction(), answered.direction());
         if theirs.sends() && !ours.receives() || theirs.receives() && !ours.sends() {
             findings.error(
-                "sdp.answer.direction",
+                Rule::SDP_ANSWER_DIRECTION,
                 None,
                 format_args!("the answer is {} to an offer of {}", theirs.as_str(), ours.as_str()),
             );
@@ -73,10 +74,10 @@ fn codecs(offered: &Media<'_>, answered: &Media<'_>, findings: &mut Findings) {
         }
     }
     if !common {
-        findings.error("sdp.answer.codec", None, "the answer has none of the offered speech codecs");
+        findings.error(Rule::SDP_ANSWER_CODEC, None, "the answer has none of the offered speech codecs");
     } else if !same_packing {
         findings.error(
-            "sdp.answer.octet-align",
+            Rule::SDP_ANSWER_OCTET_ALIGN,
             None,
             "the answer changes `octet-align` from what was offered (RFC 4867 8.3.1)",
         );
@@ -95,7 +96,7 @@ fn floor(offered: FloorParams, answered: FloorParams, findings: &mut Findings) {
     ];
     for (name, _, _, severity) in params.into_iter().filter(|(_, offered, answered, _)| *answered && !offered) {
         findings.add(
-            "sdp.answer.floor-param",
+            Rule::SDP_ANSWER_FLOOR_PARAM,
             severity,
             None,
             format_args!("the answer has `{name}`, which was not offered"),
@@ -105,7 +106,7 @@ fn floor(offered: FloorParams, answered: FloorParams, findings: &mut Findings) {
         && answered > offered
     {
         findings.error(
-            "sdp.answer.floor-priority",
+            Rule::SDP_ANSWER_FLOOR_PRIORITY,
             None,
             format_args!("the answer raises `mc_priority` from {offered} to {answered}"),
         );

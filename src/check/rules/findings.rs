@@ -3,6 +3,7 @@
 use std::fmt::{self, Display};
 
 use crate::check::{Finding, Severity};
+use crate::rule::Rule;
 use crate::wire::Fault;
 
 /// Findings of one severity that are kept for one message.
@@ -20,27 +21,27 @@ pub(super) struct Findings {
 
 impl Findings {
     /// `offset` is `None` for what is missing, or is not in one place.
-    pub fn add(&mut self, rule: &str, severity: Severity, offset: impl Into<Option<usize>>, text: impl Display) {
+    pub fn add(&mut self, rule: Rule, severity: Severity, offset: impl Into<Option<usize>>, text: impl Display) {
         if self.found.iter().filter(|finding| finding.severity == severity).count() < MAX_FINDINGS {
             self.found.push(at(rule, severity, offset.into().map(|offset| self.base + offset), text));
         }
     }
 
-    pub fn error(&mut self, rule: &str, offset: impl Into<Option<usize>>, text: impl Display) {
+    pub fn error(&mut self, rule: Rule, offset: impl Into<Option<usize>>, text: impl Display) {
         self.add(rule, Severity::Error, offset, text);
     }
 
-    pub fn warning(&mut self, rule: &str, offset: impl Into<Option<usize>>, text: impl Display) {
+    pub fn warning(&mut self, rule: Rule, offset: impl Into<Option<usize>>, text: impl Display) {
         self.add(rule, Severity::Warning, offset, text);
     }
 
-    pub fn note(&mut self, rule: &str, offset: impl Into<Option<usize>>, text: impl Display) {
+    pub fn note(&mut self, rule: Rule, offset: impl Into<Option<usize>>, text: impl Display) {
         self.add(rule, Severity::Note, offset, text);
     }
 
     pub fn faults(&mut self, faults: &[Fault]) {
         for fault in faults {
-            self.error(fault.rule, fault.offset, &fault.text);
+            self.error(fault.rule.clone(), fault.offset, &fault.text);
         }
     }
 
@@ -50,7 +51,7 @@ impl Findings {
 }
 
 /// Makes a sentence of `text`.
-pub(super) fn at(rule: &str, severity: Severity, offset: impl Into<Option<usize>>, text: impl Display) -> Finding {
+pub(super) fn at(rule: Rule, severity: Severity, offset: impl Into<Option<usize>>, text: impl Display) -> Finding {
     let mut text = format!("{text}.");
     if let Some(first) = text.get_mut(..1) {
         first.make_ascii_uppercase();

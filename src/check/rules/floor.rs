@@ -4,6 +4,7 @@
 //! text, so that only warns, or is a note.
 
 use crate::check::{Finding, Severity};
+use crate::rule::Rule;
 use crate::wire::floor::{Decoded, Field, FieldId, Flaw, FlawKind, Kind, Message};
 
 /// Most findings for one datagram.
@@ -22,13 +23,15 @@ pub fn judge(decoded: &Decoded) -> Vec<Finding> {
 
 fn judge_flaw(flaw: &Flaw) -> Finding {
     let (rule, severity) = match flaw.kind {
-        FlawKind::Short(_) | FlawKind::Length { .. } => ("floor.syntax.length", Severity::Error),
-        FlawKind::Version(_) | FlawKind::NotRtcp(_) | FlawKind::PaddingBit => ("floor.syntax.header", Severity::Error),
-        FlawKind::FieldOverrun(_) | FlawKind::FieldValue { .. } => ("floor.syntax.field", Severity::Error),
-        FlawKind::FieldPadding(_) => ("floor.syntax.padding", Severity::Warning),
-        FlawKind::Compound => ("floor.compound", Severity::Warning),
-        FlawKind::Subtype(_) | FlawKind::AckBit(_) => ("floor.subtype", Severity::Warning),
-        FlawKind::OtherApplication(_) => ("floor.other-application", Severity::Note),
+        FlawKind::Short(_) | FlawKind::Length { .. } => (Rule::FLOOR_SYNTAX_LENGTH, Severity::Error),
+        FlawKind::Version(_) | FlawKind::NotRtcp(_) | FlawKind::PaddingBit => {
+            (Rule::FLOOR_SYNTAX_HEADER, Severity::Error)
+        }
+        FlawKind::FieldOverrun(_) | FlawKind::FieldValue { .. } => (Rule::FLOOR_SYNTAX_FIELD, Severity::Error),
+        FlawKind::FieldPadding(_) => (Rule::FLOOR_SYNTAX_PADDING, Severity::Warning),
+        FlawKind::Compound => (Rule::FLOOR_COMPOUND, Severity::Warning),
+        FlawKind::Subtype(_) | FlawKind::AckBit(_) => (Rule::FLOOR_SUBTYPE, Severity::Warning),
+        FlawKind::OtherApplication(_) => (Rule::FLOOR_OTHER_APPLICATION, Severity::Note),
     };
     Finding { offset: Some(flaw.offset), ..Finding::new(rule, severity, format!("Floor control: {}.", flaw.kind)) }
 }
@@ -43,23 +46,27 @@ fn missing_fields(message: &Message) -> impl Iterator<Item = Finding> {
         _ => (&[], Severity::Note),
     };
     let missing = usual.iter().filter(|&&id| message.field(id).is_none());
-    missing.map(move |id| Finding::new("floor.field.missing", severity, format!("{} has no {id}.", message.kind)))
+    missing.map(move |id| Finding::new(Rule::FLOOR_FIELD_MISSING, severity, format!("{} has no {id}.", message.kind)))
 }
 
 fn judge_field(message: &Message, index: usize) -> Option<Finding> {
     let (kind, field) = (message.kind, &message.fields[index]);
     let id = field.id();
     let (rule, severity, remark) = if EARLY_NUMBERING.contains(&id.0) {
-        ("floor.field.early-numbering", Severity::Warning, "is numbered as in an early version of Release 13".into())
+        (
+            Rule::FLOOR_FIELD_EARLY_NUMBERING,
+            Severity::Warning,
+            "is numbered as in an early version of Release 13".into(),
+        )
     } else if !id.is_assigned() {
-        ("floor.field.unknown", Severity::Note, "is unknown and was skipped".into())
+        (Rule::FLOOR_FIELD_UNKNOWN, Severity::Note, "is unknown and was skipped".into())
     } else if !belongs(kind, id) {
-        ("floor.field.unexpected", Severity::Note, "has no use in this message".into())
+        (Rule::FLOOR_FIELD_UNEXPECTED, Severity::Note, "has no use in this message".into())
     } else if !may_repeat(kind, id) && message.fields[..index].iter().any(|earlier| earlier.id() == id) {
-        ("floor.field.repeated", Severity::Warning, "appears more than once".into())
+        (Rule::FLOOR_FIELD_REPEATED, Severity::Warning, "appears more than once".into())
     } else {
         let (severity, value) = unassigned_value(kind, field)?;
-        ("floor.field.value", severity, format!("holds {value}, which has no meaning"))
+        (Rule::FLOOR_FIELD_VALUE, severity, format!("holds {value}, which has no meaning"))
     };
     Some(Finding::new(rule, severity, format!("In {kind}, {id} {remark}.")))
 }

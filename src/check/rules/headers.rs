@@ -2,6 +2,7 @@
 
 use super::findings::{Findings, Quoted};
 use super::syntax::is_echo_of_bad_request;
+use crate::rule::Rule;
 use crate::wire::mcptt::{ICSI_TAG, has_icsi_tag, has_mcptt_tag};
 use crate::wire::sip::grammar::{number, split, split_params};
 use crate::wire::sip::{BRANCH_COOKIE, Field, Header, HeaderSet, Message, Method, Warning};
@@ -17,7 +18,7 @@ pub(super) fn check(message: &Message, findings: &mut Findings) {
     for field in message.fields() {
         let Some(header) = field.header else { continue };
         if header.is_single() && present.has(header) && !is_echo_of_bad_request(message, field.header) {
-            findings.error("sip.header.repeated", field.offset, format_args!("{header} appears more than once"));
+            findings.error(Rule::SIP_HEADER_REPEATED, field.offset, format_args!("{header} appears more than once"));
         }
         present.add(header);
         match header {
@@ -29,19 +30,23 @@ pub(super) fn check(message: &Message, findings: &mut Findings) {
     }
     for &header in required(message).into_iter().flatten() {
         if !present.has(header) && !is_echo_of_bad_request(message, Some(header)) {
-            findings.error("sip.header.missing", None, format_args!("the message has no {header}"));
+            findings.error(Rule::SIP_HEADER_MISSING, None, format_args!("the message has no {header}"));
         }
     }
     let end = message.body_offset() + message.body().len();
     if !message.bytes()[end..].trim_ascii().is_empty() {
-        findings.warning("sip.body.trailing", end, "more follows the body than Content-Length says, and is ignored");
+        findings.warning(
+            Rule::SIP_BODY_TRAILING,
+            end,
+            "more follows the body than Content-Length says, and is ignored",
+        );
     }
     if present.has(Header::ResourcePriority) {
         priorities(message, findings);
     }
     if let Some(status) = message.status() {
         if status > 100 && present.has(Header::To) && status != 400 && message.to_tag().is_none() {
-            findings.error("sip.tag", None, "the response has no tag in To (RFC 3261 8.2.6.2)");
+            findings.error(Rule::SIP_TAG, None, "the response has no tag in To (RFC 3261 8.2.6.2)");
         }
     } else {
         request_identifiers(message, findings);
@@ -79,10 +84,10 @@ fn request_identifiers(message: &Message, findings: &mut Findings) {
     if message.top_via().is_some_and(|via| !via.branch().is_some_and(is_unique)) {
         let text =
             format_args!("the top Via has no branch that starts with {BRANCH_COOKIE} and goes on (RFC 3261 8.1.1.7)");
-        findings.error("sip.branch", None, text);
+        findings.error(Rule::SIP_BRANCH, None, text);
     }
     if message.address(Header::From).is_some_and(|from| from.tag().is_none()) {
-        findings.error("sip.tag", None, "the request has no tag in From (RFC 3261 8.1.1.3)");
+        findings.error(Rule::SIP_TAG, None, "the request has no tag in From (RFC 3261 8.1.1.3)");
     }
 }
 
@@ -95,15 +100,15 @@ fn feature_tags(field: &Field<'_>, findings: &mut Findings) {
             let is_coded = |value: &str| value.starts_with('"') && !value.contains(':');
             if param.name.eq_ignore_ascii_case(ICSI_TAG) && !param.value.is_some_and(is_coded) {
                 let text = format_args!("the value of {ICSI_TAG} is not in quotes with each colon as %3A (RFC 3840 9)");
-                findings.warning("sip.feature-tag", field.offset, text);
+                findings.warning(Rule::SIP_FEATURE_TAG, field.offset, text);
             } else if param.name.starts_with("g.3gpp.") {
                 let text = format_args!("the feature tag {} lacks its `+` (RFC 3840 9)", Quoted(param.name));
-                findings.warning("sip.feature-tag", field.offset, text);
+                findings.warning(Rule::SIP_FEATURE_TAG, field.offset, text);
             }
         }
         if require.max(explicit) > 1 {
             let text = "one Accept-Contact value has `require` or `explicit` twice (RFC 3841 10)";
-            findings.error("sip.accept-contact.repeated", field.offset, text);
+            findings.error(Rule::SIP_ACCEPT_CONTACT_REPEATED, field.offset, text);
         }
     }
 }
@@ -112,7 +117,7 @@ fn warnings(field: &Field<'_>, findings: &mut Findings) {
     for warning in split(field.value, b',').filter_map(Warning::parse) {
         if warning.agent.is_empty() {
             findings.warning(
-                "sip.warning.agent",
+                Rule::SIP_WARNING_AGENT,
                 field.offset,
                 "a Warning names no host between its code and its text",
             );
@@ -122,7 +127,7 @@ fn warnings(field: &Field<'_>, findings: &mut Findings) {
                 "a Warning has the code {}; an MCPTT number goes inside the quotes, after 399",
                 warning.code
             );
-            findings.warning("sip.warning.code", field.offset, text);
+            findings.warning(Rule::SIP_WARNING_CODE, field.offset, text);
         }
     }
 }
@@ -130,7 +135,7 @@ fn warnings(field: &Field<'_>, findings: &mut Findings) {
 fn session_interval(field: &Field<'_>, findings: &mut Findings) {
     if number::<u32>(split_params(field.value).0).is_some_and(|seconds| seconds < SHORTEST_SESSION_SECONDS) {
         let text = format_args!("Session-Expires is below {SHORTEST_SESSION_SECONDS} seconds (RFC 4028 4)");
-        findings.warning("sip.session-expires", field.offset, text);
+        findings.warning(Rule::SIP_SESSION_EXPIRES, field.offset, text);
     }
 }
 
@@ -139,16 +144,16 @@ fn priorities(message: &Message, findings: &mut Findings) {
     for (index, (namespace, level)) in values().take(MAX_PRIORITIES).enumerate() {
         if values().take(index).any(|(earlier, _)| earlier.eq_ignore_ascii_case(namespace)) {
             let text = format_args!("Resource-Priority has the namespace {} twice (RFC 4412 3.1)", Quoted(namespace));
-            findings.error("sip.resource-priority.repeated", None, text);
+            findings.error(Rule::SIP_RESOURCE_PRIORITY_REPEATED, None, text);
         } else if !PRIORITY_NAMESPACES.iter().any(|known| known.eq_ignore_ascii_case(namespace)) {
             let text = format_args!(
                 "the Resource-Priority namespace {} is neither mcpttp nor mcpttq (RFC 8101)",
                 Quoted(namespace)
             );
-            findings.note("sip.resource-priority.namespace", None, text);
+            findings.note(Rule::SIP_RESOURCE_PRIORITY_NAMESPACE, None, text);
         } else if number::<u8>(level).is_none_or(|level| level > 15) {
             let text = format_args!("the Resource-Priority level {} is not from 0 to 15 (RFC 8101)", Quoted(level));
-            findings.warning("sip.resource-priority.level", None, text);
+            findings.warning(Rule::SIP_RESOURCE_PRIORITY_LEVEL, None, text);
         }
     }
 }
@@ -161,12 +166,12 @@ pub(super) fn check_mcptt_request(message: &Message, findings: &mut Findings) {
     let has_both = |header| has_mcptt_tag(message, header) && has_icsi_tag(message, header);
     if !has_both(Header::AcceptContact) {
         findings.warning(
-            "mcptt.accept-contact",
+            Rule::MCPTT_ACCEPT_CONTACT,
             None,
             "the INVITE does not have both MCPTT feature tags in Accept-Contact",
         );
     }
     if !has_both(Header::Contact) {
-        findings.note("mcptt.contact", None, "the INVITE does not have both MCPTT feature tags in Contact");
+        findings.note(Rule::MCPTT_CONTACT, None, "the INVITE does not have both MCPTT feature tags in Contact");
     }
 }

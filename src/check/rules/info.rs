@@ -3,6 +3,7 @@
 use super::findings::Quoted;
 use super::xml::Judge;
 use crate::check::Severity;
+use crate::rule::BodyFlaw;
 use crate::wire::mcptt::{INFO_ELEMENTS, InfoElement, Kind, info_element, namespace};
 use crate::wire::sip::Uri;
 use crate::wire::xml::{Element, boolean};
@@ -35,7 +36,7 @@ fn params(params: &Element, judge: &mut Judge<'_>) {
         && target.value() == group.value()
     {
         judge.add(
-            "request-uri",
+            BodyFlaw::RequestUri,
             Severity::Note,
             target,
             "of `mcptt-request-uri` names the calling group, not whom the request is for",
@@ -45,13 +46,13 @@ fn params(params: &Element, judge: &mut Judge<'_>) {
 
 fn extensions(any: &Element, judge: &mut Judge<'_>) {
     if !any.value().is_empty() {
-        judge.error("structure", any, "holds text, where only elements belong");
+        judge.error(BodyFlaw::Structure, any, "holds text, where only elements belong");
     }
     for child in judge.own(any) {
         match info_element(&child.name) {
             Some(known) if known.extension => element(child, known, judge),
             Some(_) => judge.add(
-                "misplaced",
+                BodyFlaw::Misplaced,
                 Severity::Warning,
                 child,
                 "is inside `anyExt`, and belongs in `mcptt-Params` itself",
@@ -69,7 +70,7 @@ fn element(element: &Element, known: &InfoElement, judge: &mut Judge<'_>) {
     }
     if known.name == "session-type" && element.children.is_empty() && !SESSION_TYPES.contains(&element.value()) {
         judge.add(
-            "session-type",
+            BodyFlaw::SessionType,
             Severity::Warning,
             element,
             format_args!("is {}, which is no known type", Quoted(element.value())),
@@ -81,26 +82,26 @@ fn wrapped(element: &Element, known: &InfoElement, judge: &mut Judge<'_>) {
     let wrapper = known.kind.wrapper();
     let protection = element.attribute("type");
     if !matches!(protection, None | Some("Normal" | "Encrypted")) {
-        judge.error("type", element, "has a `type` other than Normal or Encrypted");
+        judge.error(BodyFlaw::Type, element, "has a `type` other than Normal or Encrypted");
     }
     let child = match (&element.children[..], element.value()) {
-        ([], "") => return judge.error("value", element, "is empty"),
+        ([], "") => return judge.error(BodyFlaw::Value, element, "is empty"),
         ([], _) if judge.findings.decrypted_bare.contains(&element.name) => {
             return value(element, element.value(), known.kind, judge);
         }
         ([], _) => {
             return judge.error(
-                "bare-value",
+                BodyFlaw::BareValue,
                 element,
                 format_args!("holds its value bare, where `{wrapper}` belongs around it"),
             );
         }
         ([child], "") => child,
-        _ => return judge.error("structure", element, "holds more than one thing"),
+        _ => return judge.error(BodyFlaw::Structure, element, "holds more than one thing"),
     };
     if child.is(namespace::XML_ENC, "EncryptedData") != (protection == Some("Encrypted")) {
         judge.add(
-            "type",
+            BodyFlaw::Type,
             Severity::Warning,
             element,
             "has a `type` that does not say whether its content is encrypted",
@@ -108,7 +109,7 @@ fn wrapped(element: &Element, known: &InfoElement, judge: &mut Judge<'_>) {
     }
     if judge.own(element).next().is_none() {
         if child.namespace.is_empty() {
-            judge.error("namespace", child, "is in no namespace");
+            judge.error(BodyFlaw::Namespace, child, "is in no namespace");
         }
         return;
     }
@@ -117,7 +118,7 @@ fn wrapped(element: &Element, known: &InfoElement, judge: &mut Judge<'_>) {
         "mcpttBoolean" => Kind::Boolean,
         "mcpttString" => Kind::String,
         "anyExt" => return,
-        _ => return judge.error("unknown-element", child, format_args!("is where `{wrapper}` belongs")),
+        _ => return judge.error(BodyFlaw::UnknownElement, child, format_args!("is where `{wrapper}` belongs")),
     };
     if held != known.kind {
         // The schema allows any of the three; which one goes where is known from practice.
@@ -128,7 +129,12 @@ fn wrapped(element: &Element, known: &InfoElement, judge: &mut Judge<'_>) {
         } else {
             Severity::Warning
         };
-        judge.add("wrapper", severity, element, format_args!("holds `{}`, where `{wrapper}` belongs", child.name));
+        judge.add(
+            BodyFlaw::Wrapper,
+            severity,
+            element,
+            format_args!("holds `{}`, where `{wrapper}` belongs", child.name),
+        );
     }
     plain(element, child, held, judge);
 }
@@ -136,11 +142,11 @@ fn wrapped(element: &Element, known: &InfoElement, judge: &mut Judge<'_>) {
 /// `holder` is the element itself, or the child that its value is in.
 fn plain(element: &Element, holder: &Element, kind: Kind, judge: &mut Judge<'_>) {
     if !holder.children.is_empty() {
-        return judge.error("structure", holder, "holds an element, where a plain value belongs");
+        return judge.error(BodyFlaw::Structure, holder, "holds an element, where a plain value belongs");
     }
     if let Some(attribute) = holder.attributes.iter().find(|attribute| attribute.namespace != SCHEMA_INSTANCE) {
         judge.error(
-            "structure",
+            BodyFlaw::Structure,
             holder,
             format_args!("has the attribute {}, and may have none", Quoted(&attribute.name)),
         );
@@ -157,6 +163,6 @@ fn value(element: &Element, text: &str, kind: Kind, judge: &mut Judge<'_>) {
         Kind::String | Kind::Structure => return,
     };
     if !valid {
-        judge.error("value", element, format_args!("is {}, which is not {wanted}", Quoted(text)));
+        judge.error(BodyFlaw::Value, element, format_args!("is {}, which is not {wanted}", Quoted(text)));
     }
 }

@@ -21,6 +21,7 @@ pub use response::response;
 use findings::Findings;
 
 use super::{Finding, Severity};
+use crate::rule::Rule;
 use crate::wire::body::{Body, Part};
 use crate::wire::mcptt::{body_kind, content_type};
 use crate::wire::sip::{Header, Message};
@@ -76,14 +77,14 @@ pub fn xml(bytes: &[u8]) -> Vec<Finding> {
 
 /// The finding for bytes that could not be read as a message at all.
 pub fn unreadable(fault: &Fault) -> Finding {
-    findings::at(fault.rule, Severity::Error, fault.offset, &fault.text)
+    findings::at(fault.rule.clone(), Severity::Error, fault.offset, &fault.text)
 }
 
 fn check_body(message: &Message, findings: &mut Findings) {
     let Some(whole) = Part::whole(message) else { return };
     findings.base = message.body_offset();
     if message.values(Header::ContentEncoding).any(|coding| !coding.eq_ignore_ascii_case("identity")) {
-        return findings.warning("sip.body.encoded", 0, "the body has a Content-Encoding, so it was not read");
+        return findings.warning(Rule::SIP_BODY_ENCODED, 0, "the body has a Content-Encoding, so it was not read");
     }
     if !whole.is_multipart() {
         return check_part(message, &whole, findings);
@@ -93,7 +94,7 @@ fn check_body(message: &Message, findings: &mut Findings) {
     for (index, part) in body.parts.iter().enumerate() {
         findings.base = offset_in(message.bytes(), part.body);
         if part.is(content_type::INFO) && body.parts[..index].iter().any(|earlier| earlier.is(content_type::INFO)) {
-            findings.warning("multipart.repeated", 0, "the body has a second mcptt-info part, which is not read");
+            findings.warning(Rule::MULTIPART_REPEATED, 0, "the body has a second mcptt-info part, which is not read");
         }
         check_part(message, part, findings);
     }
@@ -113,6 +114,6 @@ fn check_part(message: &Message, part: &Part<'_>, findings: &mut Findings) {
         && message.header(Header::ContentDisposition).is_none()
     {
         let text = "the resource list has no `Content-Disposition: recipient-list` (RFC 5366)";
-        findings.warning("resource-lists.disposition", 0, text);
+        findings.warning(Rule::RESOURCE_LISTS_DISPOSITION, 0, text);
     }
 }

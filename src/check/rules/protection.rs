@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use super::findings::{Findings, Quoted};
 use super::{check_body, head};
 use crate::check::Finding;
+use crate::rule::Rule;
 use crate::wire::body::Body;
 use crate::wire::protection::{Iv, KeyId, Observed, Opened, Options, Stage};
 use crate::wire::sip::Message;
@@ -31,7 +32,8 @@ pub fn protected(wire: &Message, opened: &Opened, agreed: &Options, key: KeyId, 
         findings.faults(&Body::of(wire).faults);
     }
     if let Some(failure) = &opened.failure {
-        let rule = if failure.stage == Stage::Integrity { "protection.integrity" } else { "protection.decryption" };
+        let rule =
+            if failure.stage == Stage::Integrity { Rule::PROTECTION_INTEGRITY } else { Rule::PROTECTION_DECRYPTION };
         findings.error(rule, None, failure);
     }
     coverage(&opened.observed, agreed, &mut findings);
@@ -44,25 +46,25 @@ fn coverage(observed: &Observed, agreed: &Options, findings: &mut Findings) {
     if agreed.encrypt {
         for name in &observed.clear_identities {
             findings.error(
-                "protection.clear-identity",
+                Rule::PROTECTION_CLEAR_IDENTITY,
                 None,
                 format_args!("the identity in `{name}` is not encrypted"),
             );
         }
         for name in &observed.clear_values {
-            findings.note("protection.clear-value", None, format_args!("`{name}` is not encrypted"));
+            findings.note(Rule::PROTECTION_CLEAR_VALUE, None, format_args!("`{name}` is not encrypted"));
         }
     }
     for media_type in observed.unsigned.iter().filter(|_| agreed.sign) {
         findings.error(
-            "protection.unsigned",
+            Rule::PROTECTION_UNSIGNED,
             None,
             format_args!("no signature covers the {} part", Quoted(media_type)),
         );
     }
     for name in &observed.bare_values {
         findings.note(
-            "protection.bare-value",
+            Rule::PROTECTION_BARE_VALUE,
             None,
             format_args!("{} decrypts to a value with no element around it", Quoted(name)),
         );
@@ -72,14 +74,14 @@ fn coverage(observed: &Observed, agreed: &Options, findings: &mut Findings) {
 fn keys(observed: &Observed, wanted: KeyId, seen: &mut SeenIvs, findings: &mut Findings) {
     for other in observed.key_ids.iter().filter(|id| **id != wanted) {
         findings.error(
-            "protection.key-id",
+            Rule::PROTECTION_KEY_ID,
             None,
             format_args!("the message names the key ID {other}, and this link's is {wanted}"),
         );
     }
     if observed.unnamed_key {
         findings.note(
-            "protection.unnamed-key",
+            Rule::PROTECTION_UNNAMED_KEY,
             None,
             "protected content names no key, so the configured one was tried",
         );
@@ -94,7 +96,7 @@ fn keys(observed: &Observed, wanted: KeyId, seen: &mut SeenIvs, findings: &mut F
     }
     if reused {
         findings.error(
-            "protection.reused-iv",
+            Rule::PROTECTION_REUSED_IV,
             None,
             "two different values are encrypted with the same key and IV, which breaks AES-GCM",
         );

@@ -2,6 +2,7 @@
 
 use super::findings::{Findings, Quoted};
 use crate::check::{Finding, Severity};
+use crate::rule::Rule;
 use crate::wire::sip::{Address, CSeq, Header, Message, Method, Via, same_uri};
 
 /// A missing or malformed header is left to the rules on the message itself.
@@ -13,7 +14,7 @@ pub fn response(request: &Message, response: &Message) -> Vec<Finding> {
             && !same(sent, got)
         {
             let text = format_args!("the response has {header} {}, and its request had {}", Quoted(got), Quoted(sent));
-            findings.error("sip.response.echo", None, text);
+            findings.error(Rule::SIP_RESPONSE_ECHO, None, text);
         }
     };
     echo(Header::CallId, |_, _| false);
@@ -25,7 +26,7 @@ pub fn response(request: &Message, response: &Message) -> Vec<Finding> {
     let is_same = |sent, got| same_via(sent, got).unwrap_or(response.status() != Some(400));
     if !sent.all(|sent| got.next().is_some_and(|got| is_same(sent, got))) || got.next().is_some() {
         findings.error(
-            "sip.response.via",
+            Rule::SIP_RESPONSE_VIA,
             None,
             "the response does not have the Via values of its request, in their order",
         );
@@ -64,7 +65,7 @@ fn dialog(request: &Message, response: &Message, findings: &mut Findings) {
         return;
     }
     if response.header(Header::Contact).is_none() {
-        findings.add("sip.response.contact", severity, None, "the response sets up a dialog and has no Contact");
+        findings.add(Rule::SIP_RESPONSE_CONTACT, severity, None, "the response sets up a dialog and has no Contact");
     }
     // Proxies on the way put theirs in front.
     let added = response.values(Header::RecordRoute).count().checked_sub(request.values(Header::RecordRoute).count());
@@ -74,6 +75,6 @@ fn dialog(request: &Message, response: &Message, findings: &mut Findings) {
     });
     if !copied {
         let text = "the response sets up a dialog and does not repeat the request's Record-Route values in their order";
-        findings.add("sip.response.record-route", severity, None, text);
+        findings.add(Rule::SIP_RESPONSE_RECORD_ROUTE, severity, None, text);
     }
 }

@@ -3,6 +3,7 @@
 //! They only warn. A packet that cannot be read counts as lost, so a step that listens gives the verdict.
 
 use crate::check::{Finding, Severity};
+use crate::rule::Rule;
 use crate::wire::rtp::RtpError;
 use crate::wire::rtp::amr::{self, AmrError, Layout};
 
@@ -14,11 +15,15 @@ pub fn is_keep_alive(datagram: &[u8]) -> bool {
 }
 
 pub fn unreadable(error: RtpError) -> Finding {
-    Finding::new("rtp.syntax", Severity::Warning, format!("A datagram on a speech port is not RTP: {error}."))
+    Finding::new(Rule::RTP_SYNTAX, Severity::Warning, format!("A datagram on a speech port is not RTP: {error}."))
 }
 
 pub fn not_negotiated(payload_type: u8) -> Finding {
-    Finding::new("rtp.payload-type", Severity::Warning, format!("RTP payload type {payload_type} is not in the SDP."))
+    Finding::new(
+        Rule::RTP_PAYLOAD_TYPE,
+        Severity::Warning,
+        format!("RTP payload type {payload_type} is not in the SDP."),
+    )
 }
 
 pub fn amr_payload(payload: &[u8], layout: Layout) -> Option<Finding> {
@@ -30,7 +35,7 @@ pub fn amr_payload(payload: &[u8], layout: Layout) -> Option<Finding> {
         }
     };
     let cause = if amr::unpack(payload, other).is_ok() { complaint.to_owned() } else { error.to_string() };
-    Some(Finding::new("rtp.amr-wb", Severity::Warning, format!("An AMR-WB payload cannot be read: {cause}.")))
+    Some(Finding::new(Rule::RTP_AMR_WB, Severity::Warning, format!("An AMR-WB payload cannot be read: {cause}.")))
 }
 
 #[cfg(test)]

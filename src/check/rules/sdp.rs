@@ -4,6 +4,7 @@ use std::net::IpAddr;
 
 use super::findings::{Findings, Quoted};
 use crate::check::Severity;
+use crate::rule::Rule;
 use crate::wire::scan::{before, cut, position};
 use crate::wire::sdp::{Codec, FloorParams, Line, Media, Sdp};
 use crate::wire::sip::grammar::{Class, number};
@@ -20,11 +21,11 @@ pub(super) fn check(bytes: &[u8], findings: &mut Findings) {
     let sdp = Sdp::parse(bytes);
     findings.faults(&sdp.faults);
     if let Some(at) = memchr::memchr_iter(b'\n', bytes).find(|at| !bytes[..*at].ends_with(b"\r")) {
-        findings.warning("sdp.line-end", at, "an SDP line ends in LF without CR");
+        findings.warning(Rule::SDP_LINE_END, at, "an SDP line ends in LF without CR");
     }
     for kind in ['v', 'o', 's', 't'] {
         if !sdp.lines.iter().any(|line| line.kind == kind) {
-            findings.error("sdp.missing", 0, format_args!("the SDP has no `{kind}=` line"));
+            findings.error(Rule::SDP_MISSING, 0, format_args!("the SDP has no `{kind}=` line"));
         }
     }
     order(sdp.session(), SESSION_ORDER, findings);
@@ -32,14 +33,14 @@ pub(super) fn check(bytes: &[u8], findings: &mut Findings) {
         if let Err(wanted) = value(line) {
             let text = format_args!("the `{}=` line is {}, and has to be {wanted}", line.kind, Quoted(line.value));
             findings.add(
-                "sdp.value",
+                Rule::SDP_VALUE,
                 if maps_static_type(line) { Severity::Warning } else { Severity::Error },
                 line.offset,
                 text,
             );
         } else if line.kind == 's' && line.value.is_empty() {
             findings.warning(
-                "sdp.session-name",
+                Rule::SDP_SESSION_NAME,
                 line.offset,
                 "the `s=` line is empty; a space or a dash stands for no name",
             );
@@ -66,10 +67,10 @@ fn order(lines: &[Line<'_>], wanted: &str, findings: &mut Findings) {
     let mut latest: Option<(usize, char)> = None;
     for &Line { kind, offset, .. } in lines {
         match (position(wanted, if kind == 'r' { b't' } else { kind as u8 }), latest) {
-            (None, _) => findings.error("sdp.order", offset, format_args!("a `{kind}=` line has no place here")),
+            (None, _) => findings.error(Rule::SDP_ORDER, offset, format_args!("a `{kind}=` line has no place here")),
             (Some(rank), Some((before, other))) if rank < before => {
                 findings.error(
-                    "sdp.order",
+                    Rule::SDP_ORDER,
                     offset,
                     format_args!("the `{kind}=` line has to come before `{other}=` (RFC 4566 5)"),
                 );
@@ -77,7 +78,7 @@ fn order(lines: &[Line<'_>], wanted: &str, findings: &mut Findings) {
             (_, Some((_, other)))
                 if other == kind && !REPEATABLE.contains(kind) && (kind, wanted) != ('c', MEDIA_ORDER) =>
             {
-                findings.error("sdp.order", offset, format_args!("the `{kind}=` line appears twice"));
+                findings.error(Rule::SDP_ORDER, offset, format_args!("the `{kind}=` line appears twice"));
             }
             (Some(rank), _) => latest = Some((rank, kind)),
         }
@@ -144,7 +145,7 @@ fn is_media(text: &str) -> bool {
 fn stream(sdp: &Sdp<'_>, media: &Media<'_>, findings: &mut Findings) {
     let offset = media.lines[0].offset;
     if !media.lines.iter().chain(sdp.session()).any(|line| line.kind == 'c') {
-        findings.error("sdp.missing", offset, "neither the session nor this stream has a `c=` line");
+        findings.error(Rule::SDP_MISSING, offset, "neither the session nor this stream has a `c=` line");
     }
     if media.protocol.starts_with("RTP/") {
         let mapped = media
@@ -157,14 +158,14 @@ fn stream(sdp: &Sdp<'_>, media: &Media<'_>, findings: &mut Findings) {
             let text = format_args!(
                 "the dynamic payload type {unnamed} has no `a=rtpmap`, so its codec is unknown (RFC 3264 5.1)"
             );
-            findings.error("sdp.rtpmap", offset, text);
+            findings.error(Rule::SDP_RTPMAP, offset, text);
         }
     }
     let has =
         |name| media.lines.iter().chain(sdp.session()).filter_map(Line::attribute).any(|(written, _)| written == name);
     if media.attribute("candidate").is_some() && !(has("ice-ufrag") && has("ice-pwd")) {
         findings.warning(
-            "sdp.ice",
+            Rule::SDP_ICE,
             offset,
             "the stream has ICE candidates without `ice-ufrag` and `ice-pwd` (RFC 8839 5.4)",
         );
@@ -177,22 +178,22 @@ fn stream(sdp: &Sdp<'_>, media: &Media<'_>, findings: &mut Findings) {
 fn floor(media: &Media<'_>, findings: &mut Findings) {
     if media.protocol != "udp" {
         let text = format_args!("the floor control protocol is spelt {}, not `udp`", Quoted(media.protocol));
-        findings.note("sdp.floor.protocol", media.lines[0].offset, text);
+        findings.note(Rule::SDP_FLOOR_PROTOCOL, media.lines[0].offset, text);
     }
     let offset = media.lines.iter().find(|line| line.value.starts_with("fmtp")).map(|line| line.offset);
     for param in FloorParams::split(media.fmtp("MCPTT").unwrap_or("")) {
         let mut read = FloorParams::default();
         if param.name.eq_ignore_ascii_case("MCPTT") {
-            findings.error("sdp.floor.format-twice", offset, "`a=fmtp` names the format MCPTT twice (RFC 4566 6)");
+            findings.error(Rule::SDP_FLOOR_FORMAT_TWICE, offset, "`a=fmtp` names the format MCPTT twice (RFC 4566 6)");
         } else if !read.take(param) {
             let text = format_args!("the floor parameter {} is unknown, and so has no effect", Quoted(param.name));
-            findings.warning("sdp.floor.unknown-param", offset, text);
+            findings.warning(Rule::SDP_FLOOR_UNKNOWN_PARAM, offset, text);
         } else if param.name.eq_ignore_ascii_case("mc_priority") && read.priority.is_none_or(|priority| priority == 0) {
             let text = format_args!(
                 "`mc_priority` is {}, and has to be from 1 to 255 (TS 24.380 12.1.2.2)",
                 Quoted(param.value.unwrap_or(""))
             );
-            findings.error("sdp.floor.priority", offset, text);
+            findings.error(Rule::SDP_FLOOR_PRIORITY, offset, text);
         }
     }
 }
@@ -200,9 +201,9 @@ fn floor(media: &Media<'_>, findings: &mut Findings) {
 fn mcptt_speech(speech: &Media<'_>, findings: &mut Findings) {
     let offset = speech.lines[0].offset;
     if speech.title() != Some("speech") {
-        findings.note("sdp.speech.title", offset, "the audio stream of an MCPTT session has no `i=speech`");
+        findings.note(Rule::SDP_SPEECH_TITLE, offset, "the audio stream of an MCPTT session has no `i=speech`");
     }
     if speech.codecs().next().is_some() && !speech.codecs().any(|codec| codec.name.eq_ignore_ascii_case("AMR-WB")) {
-        findings.note("sdp.speech.codec", offset, "the audio stream of an MCPTT session has no AMR-WB");
+        findings.note(Rule::SDP_SPEECH_CODEC, offset, "the audio stream of an MCPTT session has no AMR-WB");
     }
 }

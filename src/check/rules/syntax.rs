@@ -1,6 +1,7 @@
 //! The grammar of RFC 3261 clause 25, for the start line and the headers whose values the harness reads.
 
 use super::findings::{Findings, Quoted};
+use crate::rule::Rule;
 use crate::wire::offset_in;
 use crate::wire::scan::{cut, has_control, position};
 use crate::wire::sip::grammar::{Class, is_token, number, quoted_len, split, split_params};
@@ -25,7 +26,7 @@ pub(super) fn check(message: &Message, own_request: Option<&Message>, findings: 
     let line = message.start_line();
     if let Err((at, cause)) = start_line(message) {
         let text = format_args!("the start line {cause}: {}", Quoted(line));
-        findings.error("sip.syntax.start-line", offset_in(line, at), text);
+        findings.error(Rule::SIP_SYNTAX_START_LINE, offset_in(line, at), text);
     }
     for field in message.fields().filter(|field| !is_echo_of_bad_request(message, field.header)) {
         let verdict = match own_request.and_then(|request| added_to_ours(&field, request)) {
@@ -35,9 +36,9 @@ pub(super) fn check(message: &Message, own_request: Option<&Message>, findings: 
         };
         if let Err((at, cause)) = verdict {
             let name = field.key().as_str();
-            let rule = format!("sip.syntax.{}", field.header.map_or("header", Header::as_str).to_ascii_lowercase());
+            let rule = field.header.map_or(Rule::SIP_SYNTAX_HEADER, |header| Rule::header_syntax(header.as_str()));
             let text = format_args!("{} {cause}: {}", &name[..name.len().min(40)], Quoted(field.value));
-            findings.error(&rule, field.offset + offset_in(field.value, at), text);
+            findings.error(rule, field.offset + offset_in(field.value, at), text);
         }
     }
 }

@@ -5,6 +5,7 @@ use std::fmt::Display;
 use super::findings::{Findings, Quoted};
 use super::info;
 use crate::check::Severity;
+use crate::rule::{BodyFlaw, Rule};
 use crate::wire::mcptt::{BODY_KINDS, BodyKind, namespace};
 use crate::wire::xml::Element;
 
@@ -20,10 +21,10 @@ pub(super) fn check(bytes: &[u8], declared: Option<BodyKind>, findings: &mut Fin
     let family = if kind.namespace == namespace::INFO { "mcptt-info" } else { kind.root };
     let mut judge = Judge { family, namespace: &root.namespace, findings };
     if root.name != kind.root {
-        return judge.error("root", &root, format_args!("is the root element, where `{}` belongs", kind.root));
+        return judge.error(BodyFlaw::Root, &root, format_args!("is the root element, where `{}` belongs", kind.root));
     }
     if &*root.namespace != kind.namespace {
-        judge.error("namespace", &root, format_args!("is not in the namespace {}", kind.namespace));
+        judge.error(BodyFlaw::Namespace, &root, format_args!("is not in the namespace {}", kind.namespace));
     }
     match kind.namespace {
         namespace::INFO => info::check(&root, &mut judge),
@@ -43,13 +44,13 @@ pub(super) struct Judge<'a> {
 
 impl<'a> Judge<'a> {
     /// `text` follows the element's name.
-    pub fn add(&mut self, rule: &str, severity: Severity, element: &Element, text: impl Display) {
-        let rule = format!("{}.{rule}", self.family);
-        self.findings.add(&rule, severity, element.offset, format_args!("{} {text}", Quoted(&element.name)));
+    pub fn add(&mut self, flaw: BodyFlaw, severity: Severity, element: &Element, text: impl Display) {
+        let rule = Rule::in_body(self.family, flaw);
+        self.findings.add(rule, severity, element.offset, format_args!("{} {text}", Quoted(&element.name)));
     }
 
-    pub fn error(&mut self, rule: &str, element: &Element, text: impl Display) {
-        self.add(rule, Severity::Error, element, text);
+    pub fn error(&mut self, flaw: BodyFlaw, element: &Element, text: impl Display) {
+        self.add(flaw, Severity::Error, element, text);
     }
 
     /// The children that are not extensions from another namespace.
@@ -68,7 +69,7 @@ impl<'a> Judge<'a> {
         const FOREIGN: usize = 62;
         const ANY_EXT: usize = 63;
         if !parent.value().is_empty() {
-            self.error("structure", parent, "holds text, where only elements belong");
+            self.error(BodyFlaw::Structure, parent, "holds text, where only elements belong");
         }
         let (mut seen, mut latest) = (0_u64, None::<(usize, &Element)>);
         for child in &parent.children {
@@ -76,19 +77,23 @@ impl<'a> Judge<'a> {
                 own if own == self.namespace && child.name == "anyExt" => Some(ANY_EXT),
                 own if own == self.namespace => names.clone().position(|name| name == child.name),
                 "" => {
-                    self.error("namespace", child, "is in no namespace");
+                    self.error(BodyFlaw::Namespace, child, "is in no namespace");
                     continue;
                 }
                 _ => Some(FOREIGN),
             };
             let Some(rank) = rank else {
-                self.error("unknown-element", child, format_args!("is not an element of {}", Quoted(&parent.name)));
+                self.error(
+                    BodyFlaw::UnknownElement,
+                    child,
+                    format_args!("is not an element of {}", Quoted(&parent.name)),
+                );
                 continue;
             };
             if seen >> rank & 1 == 1 && rank != FOREIGN && !repeatable.contains(&child.name.as_str()) {
-                self.error("repeated", child, "appears more than once");
+                self.error(BodyFlaw::Repeated, child, "appears more than once");
             } else if let Some((_, before)) = latest.filter(|(latest, _)| *latest > rank) {
-                self.error("order", child, format_args!("has to come before {}", Quoted(&before.name)));
+                self.error(BodyFlaw::Order, child, format_args!("has to come before {}", Quoted(&before.name)));
             }
             seen |= 1 << rank;
             latest = Some((rank, child));
@@ -98,14 +103,14 @@ impl<'a> Judge<'a> {
     fn required<'e>(&mut self, parent: &'e Element, name: &str) -> Option<&'e Element> {
         let child = self.own(parent).find(|child| child.name == name);
         if child.is_none() {
-            self.error("missing", parent, format_args!("has no `{name}`"));
+            self.error(BodyFlaw::Missing, parent, format_args!("has no `{name}`"));
         }
         child
     }
 
     fn required_attribute(&mut self, element: &Element, name: &str) {
         if element.attribute(name).is_none_or(str::is_empty) {
-            self.error("missing", element, format_args!("has no attribute `{name}`"));
+            self.error(BodyFlaw::Missing, element, format_args!("has no attribute `{name}`"));
         }
     }
 }
@@ -114,7 +119,7 @@ fn location(root: &Element, judge: &mut Judge<'_>) {
     judge.sequence(root, ["Configuration", "Request", "Report"].into_iter(), &[]);
     let Some(report) = judge.own(root).find(|child| child.name == "Report") else { return };
     if !matches!(report.attribute("ReportType"), Some("Emergency" | "NonEmergency")) {
-        judge.error("value", report, "needs a `ReportType` of Emergency or NonEmergency");
+        judge.error(BodyFlaw::Value, report, "needs a `ReportType` of Emergency or NonEmergency");
     }
     judge.sequence(report, ["TriggerId", "CurrentLocation"].into_iter(), &["TriggerId"]);
     let Some(current) = judge.required(report, "CurrentLocation") else { return };
@@ -127,7 +132,7 @@ fn location(root: &Element, judge: &mut Judge<'_>) {
         judge.sequence(axis, ["threebytes"].into_iter(), &[]);
         let in_range = |value: &Element| value.value().parse::<u32>().is_ok_and(|number| number <= LARGEST_COORDINATE);
         if judge.own(axis).any(|value| value.name == "threebytes" && !in_range(value)) {
-            judge.error("value", axis, format_args!("is not a number from 0 to {LARGEST_COORDINATE}"));
+            judge.error(BodyFlaw::Value, axis, format_args!("is not a number from 0 to {LARGEST_COORDINATE}"));
         }
     }
 }
@@ -140,7 +145,11 @@ fn resource_lists(parent: &Element, judge: &mut Judge<'_>) {
             ("list", "entry") => judge.required_attribute(child, "uri"),
             ("list", "entry-ref") => judge.required_attribute(child, "ref"),
             ("list", "external" | "display-name") => {}
-            _ => judge.error("unknown-element", child, format_args!("is not an element of {}", Quoted(&parent.name))),
+            _ => judge.error(
+                BodyFlaw::UnknownElement,
+                child,
+                format_args!("is not an element of {}", Quoted(&parent.name)),
+            ),
         }
     }
 }

@@ -8,9 +8,9 @@ use thin_vec::ThinVec;
 use crate::audio::track::Reception;
 use crate::check::{Finding, Mismatch, Severity};
 use crate::engine::run::Run;
-use crate::engine::tally::rule;
 use crate::population::Period;
 use crate::result::{CaseResult, Hop, Measurement, Packet, Recording, Verdict};
+use crate::rule::Rule;
 
 pub(super) const MOST_PACKETS: usize = 100_000;
 pub(super) const MOST_PACKET_BYTES: usize = 32 << 20;
@@ -101,13 +101,25 @@ impl Run<'_> {
         let text = format!("past the profile's `limits.{setting}`: {name}");
         let mismatches = vec![Mismatch { at: name, wanted: format!("at most {bound}"), got }];
         self.tally.standing(
-            [Finding { mismatches, ..Finding::new(format!("limit.{setting}"), Severity::Error, text) }],
+            [Finding {
+                mismatches,
+                ..Finding::new(
+                    match setting {
+                        "jitter" => Rule::LIMIT_JITTER,
+                        "floor-access" => Rule::LIMIT_FLOOR_ACCESS,
+                        "mouth-to-ear" => Rule::LIMIT_MOUTH_TO_EAR,
+                        _ => Rule::LIMIT_LOSS_PERCENT,
+                    },
+                    Severity::Error,
+                    text,
+                )
+            }],
             None,
         );
     }
 
     pub(super) fn fell_behind(&mut self, by: Duration, what: &str, claim: Option<&crate::suite::case::Claim>) {
         let reason = format!("the harness itself fell behind by {} ms, so it cannot judge {what}", by.as_millis());
-        self.tally.halt(Verdict::Inconclusive, rule::OVERLOADED, reason, claim);
+        self.tally.halt(Verdict::Inconclusive, Rule::BENCH_OVERLOADED, reason, claim);
     }
 }

@@ -8,9 +8,9 @@ use super::{Media, StreamId};
 use crate::check::{Finding, Mismatch, Severity, floor_mismatches};
 use crate::engine::run::Run;
 use crate::engine::sequence::{Progress, Start};
-use crate::engine::tally::rule;
 use crate::population::Period;
 use crate::result::Verdict;
+use crate::rule::Rule;
 use crate::suite::case::{Claim, ExpectFloor, FloorSelector, NeverMedia, Place, SendFloor, Step, Unwanted};
 use crate::wire::floor::{DenyCause, Field, Indicator, Kind, Message, QueueInfo, RevokeCause, Source};
 
@@ -142,7 +142,7 @@ impl Run<'_> {
             match value.as_ref().map(|value| message.set(*attribute, &value.render(&self.values()))) {
                 Some(Ok(())) => {}
                 Some(Err(error)) => {
-                    self.tally.halt(Verdict::Error, rule::BENCH, error.to_string(), Some(claim));
+                    self.tally.halt(Verdict::Error, Rule::BENCH_ERROR, error.to_string(), Some(claim));
                     return None;
                 }
                 None => message.remove(*attribute),
@@ -201,7 +201,7 @@ impl Run<'_> {
                     .requirements
                     .extend(also.into_iter().filter(|requirement| !step.claim.requirements.contains(requirement)));
                 let text = format!("no {wanted} came within {}{came}", Period(patience));
-                self.tally.broken(&claim, Finding::new(rule::MISSING, Severity::Error, text));
+                self.tally.broken(&claim, Finding::new(Rule::STEP_MISSING, Severity::Error, text));
                 Progress::after_miss(claim.severity)
             }
             deadline => Progress::Waiting(deadline),
@@ -251,7 +251,7 @@ impl Run<'_> {
                     Finding {
                         mismatches,
                         message: Some(number),
-                        ..Finding::new(rule::MISMATCH, Severity::Error, text)
+                        ..Finding::new(Rule::STEP_MISMATCH, Severity::Error, text)
                     },
                 );
             } else if on_time {
@@ -289,7 +289,7 @@ impl Run<'_> {
                     Finding {
                         mismatches,
                         message: Some(number),
-                        ..Finding::new(rule::FORBIDDEN, Severity::Error, text)
+                        ..Finding::new(Rule::STEP_FORBIDDEN, Severity::Error, text)
                     },
                 );
                 return Progress::after_miss(step.claim.severity);

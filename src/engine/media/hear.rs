@@ -14,10 +14,10 @@ use crate::audio::wav;
 use crate::check::{Finding, Mismatch, Severity};
 use crate::engine::run::Run;
 use crate::engine::sequence::{Progress, Start};
-use crate::engine::tally::rule;
 use crate::lmr::Reply;
 use crate::population::Period;
 use crate::result::Verdict;
+use crate::rule::Rule;
 use crate::suite::case::{Claim, Excluded, Hear, Place, Step};
 
 /// How much of a talker has to arrive, unless the burst is shorter than twice this.
@@ -98,7 +98,7 @@ impl Run<'_> {
             let until = *until;
             match self.result_of(job) {
                 None => return Progress::Waiting(None),
-                Some(Err(cause)) => self.tally.halt(Verdict::Error, rule::BENCH, cause, Some(&step.claim)),
+                Some(Err(cause)) => self.tally.halt(Verdict::Error, Rule::BENCH_ERROR, cause, Some(&step.claim)),
                 Some(Ok(listened)) => {
                     let is_last =
                         self.deadline(start, Some(window.begun), hear.length + hear.within, now) <= Some(until);
@@ -160,7 +160,7 @@ impl Run<'_> {
             (Some(_), Some(_)) => "the talker had stopped before the radio was recorded",
             _ => "a talker of this step has not begun to talk",
         };
-        self.tally.halt(Verdict::Inconclusive, rule::UNDECIDED, reason, Some(claim));
+        self.tally.halt(Verdict::Inconclusive, Rule::BENCH_UNDECIDED, reason, Some(claim));
         None
     }
 
@@ -217,7 +217,7 @@ impl Run<'_> {
         let millis = |length: Duration| format!("{} ms", length.as_millis());
         let breach = match (intruder, shortfall) {
             (Some((burst, heard)), _) => Some((
-                rule::FORBIDDEN,
+                Rule::STEP_FORBIDDEN,
                 format!("{} must not be heard at {listener}", name(self, *burst)),
                 "none".to_owned(),
                 millis(heard.length()),
@@ -230,7 +230,7 @@ impl Run<'_> {
                 if self.media.bursts[burst].has_run_out(window.begun + hear.length + RADIO_PIECE) =>
             {
                 let reason = format!("the speech that {} was given to play ran out during the step", name(self, burst));
-                self.tally.halt(Verdict::Inconclusive, rule::UNDECIDED, reason, Some(&step.claim));
+                self.tally.halt(Verdict::Inconclusive, Rule::BENCH_UNDECIDED, reason, Some(&step.claim));
                 return Some(Progress::Stopped);
             }
             (None, Some((burst, _))) if self.media.bursts[burst].was_never_sent() => {
@@ -238,7 +238,7 @@ impl Run<'_> {
                     "no speech of {} went to the device, for lack of the floor or of an address",
                     name(self, burst)
                 );
-                self.tally.halt(Verdict::Inconclusive, rule::UNDECIDED, reason, Some(&step.claim));
+                self.tally.halt(Verdict::Inconclusive, Rule::BENCH_UNDECIDED, reason, Some(&step.claim));
                 return Some(Progress::Stopped);
             }
             (None, Some((burst, Shortfall::Unheard(length)))) => {
@@ -248,7 +248,7 @@ impl Run<'_> {
                     Period(hear.length + hear.within),
                     self.packets_note(hear.at, &listened)
                 );
-                Some((rule::MISSING, text, format!("{} or more", millis(ENOUGH)), millis(length)))
+                Some((Rule::STEP_MISSING, text, format!("{} or more", millis(ENOUGH)), millis(length)))
             }
             (None, Some((burst, Shortfall::Gap { length, .. }))) => {
                 let doubt = self.doubt_about(&self.media.bursts[burst], now);
@@ -258,7 +258,7 @@ impl Run<'_> {
                 }
                 let text = format!("the speech of {} was interrupted at {listener}", name(self, burst));
                 Some((
-                    rule::MISMATCH,
+                    Rule::STEP_MISMATCH,
                     text,
                     format!("no gap over {}", millis(LONGEST_GAP)),
                     format!("a gap of {}", millis(length)),

@@ -6,8 +6,8 @@ use tokio::sync::{mpsc, oneshot};
 use tokio::task::JoinHandle;
 
 use crate::engine::run::Run;
-use crate::engine::tally::rule;
 use crate::result::Verdict;
+use crate::rule::Rule;
 
 /// Dropping it abandons the work.
 pub(super) struct Job<T> {
@@ -74,7 +74,12 @@ impl Run<'_> {
     pub(super) fn result_of<T>(&mut self, job: &mut Job<T>) -> Option<T> {
         let result = job.result.try_recv();
         if matches!(result, Err(oneshot::error::TryRecvError::Closed)) {
-            self.tally.halt(Verdict::Error, rule::BENCH, "the harness broke while it was processing speech", None);
+            self.tally.halt(
+                Verdict::Error,
+                Rule::BENCH_ERROR,
+                "the harness broke while it was processing speech",
+                None,
+            );
         }
         result.ok()
     }

@@ -26,9 +26,10 @@ use self::stream::{Flow, Stream};
 use super::run::Run;
 use super::sequence::{Progress, Start};
 use super::sip::{LegId, LegState};
-use super::tally::{Phase, rule};
+use super::tally::Phase;
 use crate::lmr::Action;
 use crate::result::{CaseResult, Measurement, Verdict};
+use crate::rule::Rule;
 use crate::suite::case::{ConfigureFloor, MediaStep, Step};
 use crate::suite::cast::PartyId;
 
@@ -175,7 +176,7 @@ impl Run<'_> {
         } else if self.media.evidence.is_full() {
             let reason =
                 format!("the speech reached its limit of {MOST_PACKETS} packets or {} MiB", MOST_PACKET_BYTES >> 20);
-            self.tally.halt(Verdict::Inconclusive, rule::UNDECIDED, reason, None);
+            self.tally.halt(Verdict::Inconclusive, Rule::BENCH_UNDECIDED, reason, None);
         }
     }
 

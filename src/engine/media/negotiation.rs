@@ -8,8 +8,8 @@ use super::stream::{Channel, Flow, Obstacle, Peer, SRTP_ONLY, Stream, coded, is_
 use crate::check::{Finding, Severity};
 use crate::engine::run::Run;
 use crate::engine::sip::LegId;
-use crate::engine::tally::rule;
 use crate::result::Verdict;
+use crate::rule::Rule;
 use crate::suite::case::SdpOptions;
 use crate::wire::scan::cut;
 use crate::wire::sdp::{Codec, FloorParams, Sdp};
@@ -31,7 +31,7 @@ impl Run<'_> {
                     .map(|own| (Port::new(own.rtp, own.announced_rtp), Port::new(own.floor, own.announced_floor))),
             };
             let sockets = sockets.inspect_err(|error| {
-                self.tally.halt(Verdict::Error, rule::BENCH, format!("cannot open media ports: {error}"), None)
+                self.tally.halt(Verdict::Error, Rule::BENCH_ERROR, format!("cannot open media ports: {error}"), None)
             });
             self.media.streams.reserve_exact(1);
             self.media.streams.push(Stream::new(leg, sockets.ok()?));
@@ -135,9 +135,9 @@ impl Run<'_> {
 
     fn note_srtp(&mut self, ends_case: bool) {
         if !ends_case {
-            self.tally.standing([Finding::new("sdp.srtp-only", Severity::Note, SRTP_ONLY)], None);
+            self.tally.standing([Finding::new(Rule::SDP_SRTP_ONLY, Severity::Note, SRTP_ONLY)], None);
         } else if !self.tally.halted {
-            self.tally.halt(Verdict::Inconclusive, rule::UNDECIDED, SRTP_ONLY, None);
+            self.tally.halt(Verdict::Inconclusive, Rule::BENCH_UNDECIDED, SRTP_ONLY, None);
         }
     }
 
@@ -152,13 +152,19 @@ impl Run<'_> {
         let peer = Peer::new(&Sdp::parse(ours.as_bytes()), theirs, self.rig.socket.guard());
         let mut obstacles = [Channel::Speech, Channel::Floor].into_iter().filter_map(|channel| peer.obstacle(channel));
         if let Some(refusal) = obstacles.find(|obstacle| matches!(obstacle, Obstacle::Host(_))) {
-            self.tally.standing([Finding::new("sdp.foreign-host", Severity::Note, format!("media: {refusal}"))], None);
+            self.tally
+                .standing([Finding::new(Rule::SDP_FOREIGN_HOST, Severity::Note, format!("media: {refusal}"))], None);
         }
         if let Some(flow) = &mut stream.flow {
             return flow.peer = peer;
         }
         if let Err(error) = stream.rtp.watch().and_then(|()| stream.floor.watch()) {
-            return self.tally.halt(Verdict::Error, rule::BENCH, format!("cannot watch media ports: {error}"), None);
+            return self.tally.halt(
+                Verdict::Error,
+                Rule::BENCH_ERROR,
+                format!("cannot watch media ports: {error}"),
+                None,
+            );
         }
         let conference = self.legs[leg].focus.then(|| self.conference_for(leg));
         let asks_for_floor = conference.is_none() && peer.our_floor.implicit_request;

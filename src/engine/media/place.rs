@@ -3,8 +3,8 @@
 use super::StreamId;
 use super::stream::{Channel, Obstacle};
 use crate::engine::run::Run;
-use crate::engine::tally::rule;
 use crate::result::Verdict;
+use crate::rule::Rule;
 use crate::suite::case::{Claim, Place};
 
 /// Where a party is on the media plane.
@@ -47,7 +47,7 @@ impl Run<'_> {
         let name = &self.cast[place.party].name;
         let Some(seat) = self.seat(place) else {
             let reason = format!("`{name}` is in no call for which the harness has sent SDP");
-            self.tally.halt(Verdict::Error, rule::BENCH, reason, Some(claim));
+            self.tally.halt(Verdict::Error, Rule::BENCH_ERROR, reason, Some(claim));
             return None;
         };
         let streams = self.streams_at(place);
@@ -58,7 +58,7 @@ impl Run<'_> {
             |obstacle: &&&Obstacle| obstacles.len() == streams.len() || matches!(obstacle, Obstacle::Host(_));
         let Some(obstacle) = obstacles.iter().find(is_blocked) else { return Some(seat) };
         let reason = format!("the media of `{name}` cannot be tested: {obstacle}");
-        self.tally.halt(Verdict::Inconclusive, rule::UNDECIDED, reason, Some(claim));
+        self.tally.halt(Verdict::Inconclusive, Rule::BENCH_UNDECIDED, reason, Some(claim));
         None
     }
 }

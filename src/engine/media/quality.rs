@@ -20,8 +20,8 @@ use crate::audio::{RATE, duration_of, wav};
 use crate::check::{Finding, Mismatch, Severity};
 use crate::engine::run::Run;
 use crate::engine::sequence::{Progress, Start};
-use crate::engine::tally::rule;
 use crate::result::Verdict;
+use crate::rule::Rule;
 use crate::suite::case::{Score, ScoreMethod, Step, TalkSample};
 use crate::suite::profile::Profile;
 
@@ -93,7 +93,7 @@ impl Run<'_> {
                 None => Progress::Waiting(None),
                 Some(Ok(analysis)) => self.judge_sample(step, talk, burst, analysis, now),
                 Some(Err(cause)) => {
-                    self.tally.halt(Verdict::Error, rule::BENCH, cause, Some(claim));
+                    self.tally.halt(Verdict::Error, Rule::BENCH_ERROR, cause, Some(claim));
                     Progress::Stopped
                 }
             };
@@ -168,8 +168,10 @@ impl Run<'_> {
                 Progress::Stopped
             }
             Err(cause) => {
-                self.tally
-                    .broken(&step.claim, Finding::new(rule::MISSING, Severity::Error, format!("{subject}: {cause}")));
+                self.tally.broken(
+                    &step.claim,
+                    Finding::new(Rule::STEP_MISSING, Severity::Error, format!("{subject}: {cause}")),
+                );
                 Progress::after_miss(step.claim.severity)
             }
         };
@@ -191,7 +193,7 @@ impl Run<'_> {
                 self.media.samples.clear();
                 self.tally.broken(
                     &step.claim,
-                    Finding::new(rule::MISSING, Severity::Error, "speech not received, so there is no score"),
+                    Finding::new(Rule::STEP_MISSING, Severity::Error, "speech not received, so there is no score"),
                 );
                 return Progress::after_miss(step.claim.severity);
             };
@@ -209,7 +211,7 @@ impl Run<'_> {
             Some(Ok(_)) => (Verdict::Error, "no sample was sent since the last `score`".to_owned()),
             Some(Err(cause)) => (Verdict::NotRun, cause),
         };
-        self.tally.halt(verdict, rule::UNDECIDED, cause, Some(&step.claim));
+        self.tally.halt(verdict, Rule::BENCH_UNDECIDED, cause, Some(&step.claim));
         Progress::Stopped
     }
 
@@ -239,7 +241,7 @@ impl Run<'_> {
                 got: format!("{mean:.3}"),
             }];
             let finding =
-                Finding::new(rule::MISMATCH, Severity::Error, format!("the voice quality by {method} is too low"));
+                Finding::new(Rule::STEP_MISMATCH, Severity::Error, format!("the voice quality by {method} is too low"));
             self.tally.broken(&step.claim, Finding { mismatches, ..finding });
         }
         Progress::Done

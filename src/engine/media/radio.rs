@@ -6,9 +6,9 @@ use crate::audio::track::Track;
 use crate::audio::wav;
 use crate::engine::radio::Ticket;
 use crate::engine::run::Run;
-use crate::engine::tally::rule;
 use crate::lmr::{Action, Reply};
 use crate::result::Verdict;
+use crate::rule::Rule;
 use crate::suite::case::Claim;
 use crate::suite::cast::PartyId;
 
@@ -55,7 +55,7 @@ impl Run<'_> {
             return Some(reply);
         }
         let reason = format!("the radio side answered `{}` with: {reply}", errand.action);
-        self.tally.halt(Verdict::Inconclusive, rule::UNDECIDED, reason, Some(claim));
+        self.tally.halt(Verdict::Inconclusive, Rule::BENCH_UNDECIDED, reason, Some(claim));
         None
     }
 

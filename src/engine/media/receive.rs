@@ -12,9 +12,9 @@ use crate::audio::Codec;
 use crate::audio::track::Arrival;
 use crate::check::rules;
 use crate::engine::run::Run;
-use crate::engine::tally::rule;
 use crate::engine::trace::{Content, Entry, Other};
 use crate::result::{Carrier, Direction, Hop, TraceKind, Verdict};
+use crate::rule::Rule;
 use crate::wire::floor::{self, Message};
 use crate::wire::rtp::{RtpError, RtpPacket};
 
@@ -164,7 +164,7 @@ impl Run<'_> {
             && self.case.index.uses_media
             && !self.tally.halted
         {
-            self.tally.halt(Verdict::Error, rule::BENCH, format!("cannot send media to {to}: {error}"), None);
+            self.tally.halt(Verdict::Error, Rule::BENCH_ERROR, format!("cannot send media to {to}: {error}"), None);
         }
         Hop { transport: Carrier::Udp, from: port.announced, to }
     }

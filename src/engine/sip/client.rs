@@ -3,9 +3,10 @@
 use std::time::Instant;
 
 use crate::{
-    engine::{run::Run, tally::rule},
+    engine::run::Run,
     population::{Credentials, Id, User},
     result::Verdict,
+    rule::Rule,
     stack::{Peer, digest, new_request},
     suite::cast::PartyId,
     wire::{
@@ -141,7 +142,7 @@ impl<'c> Run<'c> {
             Ok(again) => self.try_again(index, again, response, now),
             Err(cause) => {
                 let reason = format!("{cause}; check `clients.{}`", self.cast[client.party].name);
-                self.tally.halt(Verdict::Error, rule::BENCH, reason, None);
+                self.tally.halt(Verdict::Error, Rule::BENCH_ERROR, reason, None);
                 false
             }
         }

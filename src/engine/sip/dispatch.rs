@@ -4,8 +4,9 @@ use std::time::Instant;
 
 use super::{LegId, Sent};
 use crate::{
-    engine::{run::Run, tally::rule},
+    engine::run::Run,
     result::Verdict,
+    rule::Rule,
     stack::{self, Dialog, Peer, TxId},
     suite::{
         case::{self, RequestKind},
@@ -19,7 +20,7 @@ use crate::{
 
 impl Run<'_> {
     pub(super) fn give_up(&mut self, reason: &str) -> Option<TxId> {
-        self.tally.halt(Verdict::Inconclusive, rule::UNDECIDED, reason, None);
+        self.tally.halt(Verdict::Inconclusive, Rule::BENCH_UNDECIDED, reason, None);
         None
     }
 

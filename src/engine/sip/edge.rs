@@ -8,11 +8,11 @@ use crate::{
     engine::{
         Rig,
         run::Run,
-        tally::rule,
         trace::{Content, Entry, Other, hop},
     },
     net::{self, Cause, Failure, NetEvent},
     result::{Direction, TraceKind, Verdict},
+    rule::Rule,
     stack::{Event, Output, Peer, Transmit},
     suite::cast::PartyId,
     wire::sip::{Draft, Header, Message},
@@ -70,7 +70,7 @@ impl Run<'_> {
                 "a message from {} was ignored; if that is the device, add it to `network.allow-hosts`",
                 source.address.ip()
             );
-            return self.tally.standing([Finding::new(rule::UNDECIDED, Severity::Warning, text)], None);
+            return self.tally.standing([Finding::new(Rule::BENCH_UNDECIDED, Severity::Warning, text)], None);
         }
         self.last_heard = at;
         let (direction, content) = (Direction::Received, Content::Sip(message.clone()));
@@ -194,11 +194,13 @@ impl Run<'_> {
         match cause {
             _ if self.tally.halted => {}
             Cause::NotAllowed(refusal) => {
-                self.tally.halt(Verdict::Inconclusive, rule::UNDECIDED, refusal.to_string(), None)
+                self.tally.halt(Verdict::Inconclusive, Rule::BENCH_UNDECIDED, refusal.to_string(), None)
             }
-            Cause::Framing(text) => self.tally.standing([Finding::new(rule::FRAMING, Severity::Error, text)], None),
+            Cause::Framing(text) => {
+                self.tally.standing([Finding::new(Rule::SIP_SYNTAX_FRAMING, Severity::Error, text)], None)
+            }
             _ if has_ended_a_request || matches!(cause, Cause::Tls(_)) => {
-                self.tally.halt(Verdict::Error, rule::UNREACHABLE, format!("cannot reach {peer}: {cause}"), None);
+                self.tally.halt(Verdict::Error, Rule::BENCH_UNREACHABLE, format!("cannot reach {peer}: {cause}"), None);
             }
             _ => self.trace.note(format!("{peer}: {cause}")),
         }

@@ -6,9 +6,10 @@ use memchr::memmem::Finder;
 
 use crate::{
     check::{Finding, Reading, rules},
-    engine::{run::Run, tally::rule},
+    engine::run::Run,
     population::{Home, Tamper},
     result::Verdict,
+    rule::Rule,
     stack::Peer,
     wire::{
         mcptt::namespace,
@@ -114,7 +115,7 @@ impl Run<'_> {
     /// Ends the case, once, because the profile does not describe the device.
     pub(super) fn bench_disagrees(&mut self, reason: &str) {
         if !self.tally.halted {
-            self.tally.halt(Verdict::Inconclusive, rule::UNDECIDED, reason, None);
+            self.tally.halt(Verdict::Inconclusive, Rule::BENCH_UNDECIDED, reason, None);
         }
     }
 }

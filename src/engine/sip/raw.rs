@@ -9,10 +9,10 @@ use super::{
 use crate::{
     engine::{
         run::Run,
-        tally::rule,
         trace::{Content, Other},
     },
     result::{TraceKind, Verdict},
+    rule::Rule,
     suite::{
         case::{Label, Payload, RequestKind, Step},
         cast::PartyId,
@@ -48,7 +48,7 @@ impl Run<'_> {
         let Some((party, (message, peer))) = sent.and_then(|sent| Some((sent.party, *sent.copy.clone()?))) else {
             return self.tally.halt(
                 Verdict::Error,
-                rule::BENCH,
+                Rule::BENCH_ERROR,
                 "`resend` names a step that sent no request",
                 Some(&step.claim),
             );

@@ -11,9 +11,9 @@ use crate::{
     engine::{
         run::Run,
         sequence::{Progress, Start},
-        tally::rule,
     },
     result::Verdict,
+    rule::Rule,
     stack::{TxId, token},
     suite::case::{Destination, Edit, RequestKind, SendRequest, Step},
     wire::{
@@ -42,7 +42,7 @@ impl Run<'_> {
                         "the case sends {} in a call that {} does not have",
                         send.kind, self.cast[send.from].name
                     );
-                    self.tally.halt(Verdict::Error, rule::BENCH, reason, Some(&step.claim));
+                    self.tally.halt(Verdict::Error, Rule::BENCH_ERROR, reason, Some(&step.claim));
                     return Progress::Stopped;
                 };
                 if let Some(waiting) = self.await_turn(step, leg, send, start, now) {
@@ -92,7 +92,7 @@ impl Run<'_> {
             return Some(Progress::Waiting(deadline));
         }
         let text = format!("{} cannot be sent, because the device has not completed the INVITE before it", send.kind);
-        self.tally.broken(&step.claim, Finding::new(rule::MISSING, Severity::Error, text));
+        self.tally.broken(&step.claim, Finding::new(Rule::STEP_MISSING, Severity::Error, text));
         Some(Progress::Stopped)
     }
 

@@ -12,8 +12,9 @@ use crate::{
     engine::{
         inbox::{Arrival, What},
         run::Run,
-        tally::{Phase, rule},
+        tally::Phase,
     },
+    rule::Rule,
     stack::{Dialog, Peer, Rejection, TxId},
     suite::{
         case::{Held, RequestKind},
@@ -104,7 +105,7 @@ impl Run<'_> {
         if rejection == Rejection::OutOfOrder {
             // On UDP one request can overtake another.
             let text = format!("{} was refused: {rejection}", self.describe(arrival));
-            self.tally.standing([Finding::new(rule::OUT_OF_ORDER, Severity::Warning, text)], Some(arrival.number));
+            self.tally.standing([Finding::new(Rule::SIP_CSEQ_ORDER, Severity::Warning, text)], Some(arrival.number));
         }
         self.line.transactions.respond(arrival.transaction, rejection.response(request), now);
         false
@@ -259,7 +260,8 @@ impl Run<'_> {
         self.attribute(receipt, party, false);
         if !message.is_request() && party.is_some() {
             let text = "a response fits no request: its Via branch or CSeq method is not the request's";
-            self.tally.standing([Finding::new(rule::STRAY_RESPONSE, Severity::Warning, text)], Some(receipt.number));
+            self.tally
+                .standing([Finding::new(Rule::SIP_STRAY_RESPONSE, Severity::Warning, text)], Some(receipt.number));
         }
     }
 }

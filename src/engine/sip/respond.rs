@@ -4,8 +4,9 @@ use std::time::Instant;
 
 use super::{LegId, legs::LegState};
 use crate::{
-    engine::{run::Run, tally::rule},
+    engine::run::Run,
     result::Verdict,
+    rule::Rule,
     stack::{SessionPolicy, Side, TxId},
     suite::case::{Content, Edit, Reply, SendResponse, Step},
     wire::{
@@ -32,7 +33,7 @@ impl Run<'_> {
             }
             None => self.tally.halt(
                 Verdict::Error,
-                rule::BENCH,
+                Rule::BENCH_ERROR,
                 "the case answers a request that no step has expected",
                 Some(&step.claim),
             ),

@@ -8,8 +8,8 @@ use crate::{
     engine::{
         inbox::{Arrival, What},
         run::Run,
-        tally::rule,
     },
+    rule::Rule,
     stack::{Dialog, SessionTimer, Side, TxId, reliable_sequence, retry_with_longer_session},
     suite::case::RequestKind,
     wire::{
@@ -158,9 +158,10 @@ impl Run<'_> {
         self.judge_form(&response, None, receipt.number);
         if status >= 200 {
             let text = format!("a request that had its final response got another: {status}");
-            return self
-                .tally
-                .standing([Finding::new(rule::SECOND_FINAL, Severity::Warning, text)], Some(receipt.number));
+            return self.tally.standing(
+                [Finding::new(Rule::SIP_SECOND_FINAL_RESPONSE, Severity::Warning, text)],
+                Some(receipt.number),
+            );
         }
         self.offer_to_steps(index, response, receipt);
     }

@@ -76,8 +76,13 @@ impl CaseView {
         let anchor = anchor(&case.id);
         let findings = text::gravest_first(case, Severity::Note);
         let shown = &findings[..findings.len().min(MAX_FINDINGS)];
-        let found = shown.iter().flat_map(|finding| [&finding.rule, &finding.text]);
-        let words = [&case.id, &case.purpose].into_iter().chain(&case.requirements).chain(&case.reason).chain(found);
+        let found = shown.iter().flat_map(|finding| [finding.rule.as_str(), &finding.text]);
+        let words = [&case.id, &case.purpose]
+            .into_iter()
+            .chain(&case.requirements)
+            .chain(&case.reason)
+            .map(String::as_str)
+            .chain(found);
         let notices =
             [text::own_reason(case), text::waiver_notice(header, case), case.operator.then(|| OPERATOR_NOTICE.into())];
         let tags = [
@@ -98,7 +103,7 @@ impl CaseView {
             purpose: visible_line(&case.purpose),
             source: visible_line(&format!("{}:{}", case.source.file, case.source.line)),
             seconds: case.seconds,
-            words: words.map(|text| visible_line(text)).collect::<Vec<_>>().join(" "),
+            words: words.map(visible_line).collect::<Vec<_>>().join(" "),
             notices: notices.iter().flatten().map(|notice| visible_line(notice)).collect(),
             claims: case.requirements.iter().map(|id| (visible_line(id), shown_by(case, id))).collect(),
             findings: shown
@@ -144,7 +149,7 @@ impl FindingView {
         let message = finding.message.zip(text::message_place(trace, finding));
         Self {
             severity: finding.severity,
-            rule: visible_line(&finding.rule),
+            rule: visible_line(finding.rule.as_str()),
             text: visible_line(&finding.text),
             requirements: finding.requirements.iter().map(requirement).collect(),
             source: finding

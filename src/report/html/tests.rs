@@ -79,7 +79,8 @@ fn audio_goes_to_failures_first_and_only_once_and_within_the_limit() {
 
 #[test]
 fn a_capture_is_drawn_by_address_with_the_offending_line_marked() {
-    let finding = Finding { message: Some(1), offset: Some(6), ..Finding::new("sip.syntax", Severity::Error, "Bad") };
+    let finding =
+        Finding { message: Some(1), offset: Some(6), ..Finding::new("sip.syntax".into(), Severity::Error, "Bad") };
     let mut bytes = Vec::new();
     ladder_page("calls", &[received(TraceKind::Sip, "BYE", "one\r\ntwo\r\nthree")], &[finding], &mut bytes).unwrap();
     let html = String::from_utf8(bytes).unwrap();

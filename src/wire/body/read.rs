@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use crate::rule::Rule;
 use crate::wire::scan::{before, find_any};
 use crate::wire::sip::grammar::{Class, is_token, split_params, unquote};
 use crate::wire::sip::{Header, Message};
@@ -104,7 +105,7 @@ impl<'a> Body<'a> {
         body
     }
 
-    fn fault(&mut self, rule: &'static str, at: &[u8], text: impl Into<Cow<'static, str>>) {
+    fn fault(&mut self, rule: Rule, at: &[u8], text: impl Into<Cow<'static, str>>) {
         Fault::new(rule, offset_in(self.whole, at), text).add_to(&mut self.faults);
     }
 
@@ -114,15 +115,15 @@ impl<'a> Body<'a> {
         }
         if depth == MAX_NESTING {
             let text = format!("multipart bodies are nested deeper than the limit of {MAX_NESTING}");
-            return self.fault("multipart.limit", part.body, text);
+            return self.fault(Rule::MULTIPART_LIMIT, part.body, text);
         }
         let Some(boundary) = split_params(&part.content_type).1.get("boundary").map(unquote).filter(|b| !b.is_empty())
         else {
-            return self.fault("multipart.boundary", part.body, "the multipart Content-Type names no boundary");
+            return self.fault(Rule::MULTIPART_BOUNDARY, part.body, "the multipart Content-Type names no boundary");
         };
         if boundary.len() > MAX_BOUNDARY || !BOUNDARY.spells(&boundary) || boundary.ends_with(' ') {
             let text = "the boundary is not 1 to 70 of the characters that RFC 2046 allows";
-            self.fault("multipart.boundary", part.body, text);
+            self.fault(Rule::MULTIPART_BOUNDARY, part.body, text);
         }
         self.split(part.body, boundary.as_bytes(), depth);
     }
@@ -136,11 +137,11 @@ impl<'a> Body<'a> {
                 let content: &[u8] = &bytes[from..start];
                 let stripped = content.strip_suffix(b"\r\n");
                 if stripped.is_none() && !content.is_empty() && !std::mem::replace(&mut bare_line_feed, true) {
-                    self.fault("multipart.line-end", &bytes[start - 1..], "a boundary follows LF without CR");
+                    self.fault(Rule::MULTIPART_LINE_END, &bytes[start - 1..], "a boundary follows LF without CR");
                 }
                 self.part(stripped.or(content.strip_suffix(b"\n")).unwrap_or(content), depth);
             } else if closes {
-                self.fault("multipart.boundary", &bytes[start..], "the multipart body closes before any part");
+                self.fault(Rule::MULTIPART_BOUNDARY, &bytes[start..], "the multipart body closes before any part");
             }
             if closes || self.seen > MAX_PARTS {
                 return;
@@ -149,12 +150,12 @@ impl<'a> Body<'a> {
         }
         let Some(from) = open else {
             return self.fault(
-                "multipart.boundary",
+                Rule::MULTIPART_BOUNDARY,
                 bytes,
                 "no line of the body is the boundary that Content-Type names",
             );
         };
-        self.fault("multipart.unclosed", &bytes[bytes.len()..], "the multipart body has no closing boundary");
+        self.fault(Rule::MULTIPART_UNCLOSED, &bytes[bytes.len()..], "the multipart body has no closing boundary");
         if !bytes[from..].trim_ascii().is_empty() {
             self.part(&bytes[from..], depth);
         }
@@ -164,7 +165,7 @@ impl<'a> Body<'a> {
         self.seen += 1;
         if self.seen > MAX_PARTS {
             return self.fault(
-                "multipart.limit",
+                Rule::MULTIPART_LIMIT,
                 bytes,
                 format!("the body has more than the limit of {MAX_PARTS} parts"),
             );
@@ -183,7 +184,7 @@ impl<'a> Body<'a> {
                     break;
                 }
                 None => {
-                    self.fault("multipart.header", line, "no empty line parts a part's headers from its content");
+                    self.fault(Rule::MULTIPART_HEADER, line, "no empty line parts a part's headers from its content");
                     (head, body) = bytes.split_at(at);
                     break;
                 }

@@ -2,6 +2,7 @@ use proptest::prelude::*;
 
 use super::read::MAX_NESTING;
 use super::*;
+use crate::rule::Rule;
 use crate::wire::examples::seeded;
 use crate::wire::sip::{Draft, Message};
 
@@ -9,10 +10,10 @@ fn message(content_type: &str, body: &str) -> Message {
     Draft::response(200).body(content_type, body.replace('\n', "\r\n")).finish()
 }
 
-fn outline(message: &Message) -> (Vec<String>, Vec<&'static str>) {
+fn outline(message: &Message) -> (Vec<String>, Vec<Rule>) {
     let body = Body::of(message);
     let parts = body.parts.iter().map(|part| format!("{} {}", part.media_type(), part.body.escape_ascii()));
-    (parts.collect(), body.faults.iter().map(|fault| fault.rule).collect())
+    (parts.collect(), body.faults.iter().map(|fault| fault.rule.clone()).collect())
 }
 
 #[test]
@@ -27,10 +28,13 @@ fn reads_every_legal_layout() {
 #[test]
 fn keeps_the_parts_of_a_broken_body() {
     let read = |body| outline(&message("multipart/mixed;boundary=b", body));
-    assert_eq!(read("--b\nContent-Type: a/b\n\none"), (vec!["a/b one".into()], vec!["multipart.unclosed"]));
-    assert_eq!(read("--b\nContent-Type: a/b\n<one/>\n--b--"), (vec!["a/b <one/>".into()], vec!["multipart.header"]));
-    assert_eq!(read("--c\n\none\n--c--"), (vec![], vec!["multipart.boundary"]));
-    assert_eq!(outline(&message("multipart/mixed", "--b--")).1, ["multipart.boundary"]);
+    assert_eq!(read("--b\nContent-Type: a/b\n\none"), (vec!["a/b one".into()], vec![Rule::MULTIPART_UNCLOSED]));
+    assert_eq!(
+        read("--b\nContent-Type: a/b\n<one/>\n--b--"),
+        (vec!["a/b <one/>".into()], vec![Rule::MULTIPART_HEADER])
+    );
+    assert_eq!(read("--c\n\none\n--c--"), (vec![], vec![Rule::MULTIPART_BOUNDARY]));
+    assert_eq!(outline(&message("multipart/mixed", "--b--")).1, [Rule::MULTIPART_BOUNDARY]);
 }
 
 #[test]
@@ -43,9 +47,9 @@ fn nesting_and_parts_are_bounded() {
         outline(&Draft::response(200).parts(&[(0..depth).fold(NewPart::new("a/b", "core"), wrap)]).finish())
     };
     assert_eq!(nested(MAX_NESTING), (vec!["a/b core".into()], vec![]));
-    assert_eq!(nested(MAX_NESTING + 1), (vec![], vec!["multipart.limit"]));
+    assert_eq!(nested(MAX_NESTING + 1), (vec![], vec![Rule::MULTIPART_LIMIT]));
     let (parts, faults) = outline(&Draft::response(200).parts(&vec![NewPart::new("a/b", "x"); MAX_PARTS + 5]).finish());
-    assert_eq!((parts.len(), faults), (MAX_PARTS, vec!["multipart.limit"]));
+    assert_eq!((parts.len(), faults), (MAX_PARTS, vec![Rule::MULTIPART_LIMIT]));
 }
 
 proptest! {

@@ -5,6 +5,7 @@ use std::net::{IpAddr, SocketAddr};
 use smallvec::SmallVec;
 
 use super::FloorParams;
+use crate::rule::Rule;
 use crate::wire::scan::{before, cut, cut_at_blank, find_any};
 use crate::wire::sip::Message;
 use crate::wire::sip::grammar::number;
@@ -75,7 +76,7 @@ impl<'a> Sdp<'a> {
         }
         if offset < end {
             let text = format!("the SDP has more than the limit of {MAX_LINES} lines");
-            sdp.faults.push(Fault::new("sdp.limit", offset, text));
+            sdp.faults.push(Fault::new(Rule::SDP_LIMIT, offset, text));
         }
         sdp
     }
@@ -83,7 +84,7 @@ impl<'a> Sdp<'a> {
     #[inline]
     fn add(&mut self, text: &'a str, offset: usize) {
         let &[kind @ b'a'..=b'z', b'=', ..] = text.as_bytes() else {
-            return Fault::new("sdp.line", offset, "an SDP line is not a letter, `=` and a value")
+            return Fault::new(Rule::SDP_LINE, offset, "an SDP line is not a letter, `=` and a value")
                 .add_to(&mut self.faults);
         };
         let value = &text[2..];

@@ -34,7 +34,7 @@ fn floor_parameters_are_read_in_every_dialect() {
 fn lines_are_bounded() {
     let text = "a=x\r\n".repeat(MAX_LINES + 1);
     let sdp = Sdp::parse(text.as_bytes());
-    assert_eq!((sdp.lines.len(), sdp.faults[0].rule), (MAX_LINES, "sdp.limit"));
+    assert_eq!((sdp.lines.len(), sdp.faults[0].rule.as_str()), (MAX_LINES, "sdp.limit"));
 }
 
 proptest! {

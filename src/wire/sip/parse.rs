@@ -5,14 +5,12 @@ use std::sync::Arc;
 use super::grammar::{TOKEN, is_token, number};
 use super::index::{Directory, Entry, Indexed, Kind, Oddities, Span};
 use super::{Header, Message};
+use crate::rule::Rule;
 use crate::wire::scan::find_any;
 use crate::wire::{Fault, offset_in};
 
 pub const MAX_MESSAGE_BYTES: usize = 1 << 20;
 pub const MAX_HEADERS: usize = 1000;
-
-const START_LINE: &str = "sip.syntax.start-line";
-const CONTENT_LENGTH: &str = "sip.syntax.content-length";
 
 impl Message {
     /// Reads one datagram or file. Only bytes with no start line, or past a limit, are refused; for the rest see
@@ -26,7 +24,7 @@ impl Message {
         let mut indexed = Indexed::read(bytes)?;
         if !indexed.directory.present.has(Header::ContentLength) {
             let text = "a message on a stream has no Content-Length";
-            let fault = Fault::new(CONTENT_LENGTH, indexed.body.range().start, text);
+            let fault = Fault::new(Rule::SIP_SYNTAX_CONTENT_LENGTH, indexed.body.range().start, text);
             fault.add_to(&mut indexed.oddities.get_or_insert_default().faults);
         }
         Ok(indexed.into())
@@ -59,14 +57,14 @@ impl Indexed {
         reader.headers();
         if let Some(extra) = reader.entries.get(MAX_HEADERS) {
             let text = format!("the message has more than the limit of {MAX_HEADERS} header lines");
-            return Err(Fault::new("sip.limit", extra.line as usize, text));
+            return Err(Fault::new(Rule::SIP_LIMIT, extra.line as usize, text));
         }
         Ok(reader.finish(kind, line, subject))
     }
 }
 
 pub(super) fn too_large() -> Fault {
-    Fault::new("sip.limit", 0, format!("the message is larger than the limit of {MAX_MESSAGE_BYTES} bytes"))
+    Fault::new(Rule::SIP_LIMIT, 0, format!("the message is larger than the limit of {MAX_MESSAGE_BYTES} bytes"))
 }
 
 /// The Content-Length of a head that came on a stream, where all depends on it.
@@ -82,13 +80,20 @@ pub(super) fn start_line(bytes: &[u8], span: Span) -> Result<(Kind, Span), Fault
     let line = bytes[span.range()].trim_ascii();
     let span_of = |part: &[u8]| Span::new(offset_in(bytes, part), offset_in(bytes, part) + part.len());
     let is_version = |word: &[u8]| word.get(..4).is_some_and(|start| start.eq_ignore_ascii_case(b"SIP/"));
-    let not_sip = || Fault::new(START_LINE, span.range().start, "the first line is no SIP request line or status line");
+    let not_sip = || {
+        Fault::new(
+            Rule::SIP_SYNTAX_START_LINE,
+            span.range().start,
+            "the first line is no SIP request line or status line",
+        )
+    };
     let (first, rest) = line.split_at(line.iter().position(u8::is_ascii_whitespace).ok_or_else(not_sip)?);
     let rest = rest.trim_ascii();
     if is_version(first) {
         let (code, reason) = rest.split_at(rest.iter().position(u8::is_ascii_whitespace).unwrap_or(rest.len()));
         let status = str::from_utf8(code).ok().and_then(number).filter(|status| code.len() == 3 && *status >= 100);
-        let fault = || Fault::new(START_LINE, offset_in(bytes, code), "the status code is not three digits");
+        let fault =
+            || Fault::new(Rule::SIP_SYNTAX_START_LINE, offset_in(bytes, code), "the status code is not three digits");
         return Ok((Kind::Response(status.ok_or_else(fault)?), span_of(reason.trim_ascii())));
     }
     let (uri, version) = rest.split_at(rest.iter().rposition(u8::is_ascii_whitespace).ok_or_else(not_sip)?);
@@ -115,7 +120,7 @@ impl<'a> Reader<'a> {
     }
 
     #[cold]
-    fn fault(&mut self, rule: &'static str, offset: usize, text: &'static str) {
+    fn fault(&mut self, rule: Rule, offset: usize, text: &'static str) {
         Fault::new(rule, offset, text).add_to(&mut self.faults);
     }
 
@@ -132,7 +137,7 @@ impl<'a> Reader<'a> {
             return Some(Span::new(start, start + len - 1));
         }
         if !std::mem::replace(&mut self.bare_line_feed, true) {
-            self.fault("sip.syntax.line-end", start + len, "a line ends in LF without CR");
+            self.fault(Rule::SIP_SYNTAX_LINE_END, start + len, "a line ends in LF without CR");
         }
         Some(Span::new(start, start + len))
     }
@@ -149,7 +154,7 @@ impl<'a> Reader<'a> {
             }
             self.header(line);
         }
-        self.fault("sip.syntax.empty-line", self.at, "no empty line ends the headers");
+        self.fault(Rule::SIP_SYNTAX_EMPTY_LINE, self.at, "no empty line ends the headers");
     }
 
     fn header(&mut self, range: std::ops::Range<usize>) {
@@ -158,7 +163,7 @@ impl<'a> Reader<'a> {
         let (Some(value), Ok(name_len @ 1..)) = (rest.trim_ascii_start().strip_prefix(b":"), u16::try_from(name.len()))
         else {
             return self.fault(
-                "sip.syntax.header",
+                Rule::SIP_SYNTAX_HEADER,
                 range.start + name.len(),
                 "a header line is not a name, a colon and a value",
             );
@@ -180,10 +185,11 @@ impl<'a> Reader<'a> {
         for entry in self.entries.iter().filter(|entry| entry.header == Some(Header::ContentLength)) {
             let at = entry.value.range().start;
             let length = str::from_utf8(&self.bytes[entry.value.range()]).ok().and_then(number::<usize>);
-            let length =
-                length.ok_or_else(|| Fault::new(CONTENT_LENGTH, at, "Content-Length is not a number of bytes"))?;
+            let length = length.ok_or_else(|| {
+                Fault::new(Rule::SIP_SYNTAX_CONTENT_LENGTH, at, "Content-Length is not a number of bytes")
+            })?;
             if declared.is_some_and(|(earlier, _)| earlier != length) {
-                return Err(Fault::new(CONTENT_LENGTH, at, "two Content-Length headers disagree"));
+                return Err(Fault::new(Rule::SIP_SYNTAX_CONTENT_LENGTH, at, "two Content-Length headers disagree"));
             }
             declared = Some((length, at));
         }
@@ -196,7 +202,7 @@ impl<'a> Reader<'a> {
             Ok(Some((length, _))) if length <= present => return Span::new(self.at, self.at + length),
             Ok(Some((length, at))) => {
                 let text = format!("Content-Length is {length}, but only {present} bytes follow the headers");
-                Fault::new(CONTENT_LENGTH, at, text).add_to(&mut self.faults);
+                Fault::new(Rule::SIP_SYNTAX_CONTENT_LENGTH, at, text).add_to(&mut self.faults);
             }
             Ok(None) => {}
             Err(fault) => fault.add_to(&mut self.faults),
@@ -210,7 +216,7 @@ impl<'a> Reader<'a> {
             Ok(text) if !self.folded => (text.into(), None),
             checked => {
                 if let Some(error) = checked.err().filter(|error| error.valid_up_to() < self.at) {
-                    self.fault("sip.syntax.encoding", error.valid_up_to(), "the headers are not valid UTF-8");
+                    self.fault(Rule::SIP_SYNTAX_ENCODING, error.valid_up_to(), "the headers are not valid UTF-8");
                 }
                 let head = readable_copy(&self.bytes[..self.at], &mut self.entries);
                 (String::from_utf8_lossy(&head).into_owned(), Some(self.bytes.into()))

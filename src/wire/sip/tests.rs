@@ -11,7 +11,7 @@ fn parse(text: &str) -> Message {
 }
 
 fn faults(message: &Message) -> Vec<(&str, usize)> {
-    message.faults().iter().map(|fault| (fault.rule, fault.offset)).collect()
+    message.faults().iter().map(|fault| (fault.rule.as_str(), fault.offset)).collect()
 }
 
 #[test]

@@ -8,6 +8,7 @@ use memchr::memmem;
 use roxmltree::{Document, Node, ParsingOptions};
 
 use super::{Attribute, Element};
+use crate::rule::Rule;
 use crate::wire::Fault;
 
 pub const MAX_XML_BYTES: usize = 1 << 20;
@@ -54,7 +55,7 @@ impl Element {
 }
 
 fn past_limit(offset: usize, what: &str, limit: usize) -> Fault {
-    Fault::new("xml.limit", offset, format!("the XML has more than the limit of {limit} {what}"))
+    Fault::new(Rule::XML_LIMIT, offset, format!("the XML has more than the limit of {limit} {what}"))
 }
 
 /// The text of a document, by its byte-order mark or declaration (XML 1.0 appendix F).
@@ -70,7 +71,7 @@ pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, Fault> {
     };
     encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]).ok_or_else(|| {
         let offset = if encoding == UTF_8 { Encoding::utf8_valid_up_to(bytes) } else { 0 };
-        Fault::new("xml.encoding", offset, format!("the XML is not valid {}", encoding.name()))
+        Fault::new(Rule::XML_ENCODING, offset, format!("the XML is not valid {}", encoding.name()))
     })
 }
 
@@ -82,7 +83,11 @@ fn declared_encoding(bytes: &[u8]) -> Result<&'static Encoding, Fault> {
     let Some(label) = label() else { return Ok(UTF_8) };
     Encoding::for_label(label).filter(|encoding| encoding.is_ascii_compatible()).ok_or_else(|| {
         let label = label[..label.len().min(40)].escape_ascii();
-        Fault::new("xml.encoding", 0, format!("the XML declares the encoding `{label}`, and cannot be read as that"))
+        Fault::new(
+            Rule::XML_ENCODING,
+            0,
+            format!("the XML declares the encoding `{label}`, and cannot be read as that"),
+        )
     })
 }
 
@@ -92,15 +97,17 @@ pub fn document(text: &str) -> Result<Document<'_>, Fault> {
     let options = ParsingOptions { allow_dtd: false, nodes_limit: MAX_NODES, ..ParsingOptions::default() };
     Document::parse_with_options(text, options).map_err(|error| match error {
         roxmltree::Error::NodesLimitReached => past_limit(0, "nodes", MAX_NODES as usize),
-        roxmltree::Error::DtdDetected => {
-            Fault::new("xml.dtd", text.find("<!DOCTYPE").unwrap_or(0), "the XML has a DTD, which is never processed")
-        }
+        roxmltree::Error::DtdDetected => Fault::new(
+            Rule::XML_DTD,
+            text.find("<!DOCTYPE").unwrap_or(0),
+            "the XML has a DTD, which is never processed",
+        ),
         _ => {
             let (row, column) = (error.pos().row as usize, error.pos().col as usize);
             let line: usize = text.split_inclusive('\n').take(row.saturating_sub(1)).map(str::len).sum();
             let within: usize = text[line..].chars().take(column.saturating_sub(1)).map(char::len_utf8).sum();
             let cause: String = error.to_string().chars().take(200).collect();
-            Fault::new("xml.well-formed", line + within, format!("the XML is not well-formed: {cause}"))
+            Fault::new(Rule::XML_WELL_FORMED, line + within, format!("the XML is not well-formed: {cause}"))
         }
     })
 }

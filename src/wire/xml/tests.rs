@@ -8,7 +8,7 @@ fn tree(text: impl AsRef<[u8]>) -> Element {
     Element::parse(text.as_ref()).unwrap()
 }
 
-fn refusal(text: impl AsRef<[u8]>) -> &'static str {
+fn refusal(text: impl AsRef<[u8]>) -> crate::rule::Rule {
     Element::parse(text.as_ref()).unwrap_err().rule
 }
 
@@ -46,7 +46,7 @@ fn reads_the_encoding_that_a_document_has() {
 fn refuses_dtds_and_points_at_what_is_ill_formed() {
     assert_eq!(refusal("<!DOCTYPE a [<!ENTITY e 'x'>]><a>&e;</a>"), "xml.dtd");
     let fault = Element::parse("<a>\né</b>".as_bytes()).unwrap_err();
-    assert_eq!((fault.rule, fault.offset), ("xml.well-formed", 6));
+    assert_eq!((fault.rule.as_str(), fault.offset), ("xml.well-formed", 6));
 }
 
 #[test]
