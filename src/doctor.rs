@@ -50,7 +50,7 @@ pub async fn examine(
 ) -> Result<(), String> {
     let Some(device) = device else {
         let reference = Reference::start(reference_config(&profile)?).map_err(|error| error.to_string())?;
-        profile.lmr.url = Some(reference.lmr_url().parse()?);
+        profile.lmr.url = Some(reference.lmr_url());
         return Doctor { profile: Arc::new(profile), tell }.examine(&reference.sip_address().into(), true).await;
     };
     Doctor { profile: Arc::new(profile), tell }.examine(&device, false).await

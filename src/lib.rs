@@ -4,6 +4,7 @@ mod audio;
 mod cargo_test;
 mod check;
 mod cli;
+mod clock;
 mod describe;
 mod doctor;
 mod engine;

@@ -100,7 +100,12 @@ impl Rig {
             group_server: serve_groups(&profile, bind.ip()).await?,
             settle_time: Duration::ZERO,
             witness: None,
-            media_ports: MediaPorts::new(bind.ip(), announced, network.media_ports.clone().map(|range| range.0)),
+            media_ports: MediaPorts::new(
+                net::Network::System,
+                bind.ip(),
+                announced,
+                network.media_ports.clone().map(|range| range.0),
+            ),
             shared_media: None,
             lag: Lag::watch(),
             settings: Arc::new(stack::Settings {
@@ -149,7 +154,9 @@ async fn serve_groups(profile: &Profile, own: IpAddr) -> Result<Option<GroupServ
     let listen = profile.group_management.listen.clone().unwrap_or(SocketAddr::new(own, 0).into());
     let failure = |error| RigError::new(format!("cannot serve group documents on {listen}: {error}"));
     let address = listen.resolve(net::http::DEFAULT_PORT).map_err(failure)?;
-    GroupServer::bind(address, Arc::new(profile.population.with_pool())).await.map(Some).map_err(failure)
+    GroupServer::bind(&net::Network::System, address, Arc::new(profile.population.with_pool()))
+        .map(Some)
+        .map_err(failure)
 }
 
 fn bind_clients(profile: &Profile, server: &SocketConfig, sink: &Sink) -> Result<Vec<SipSocket>, RigError> {

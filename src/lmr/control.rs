@@ -8,6 +8,8 @@ use super::command::Program;
 use super::http::Endpoint;
 use super::manual::Operator;
 use super::{Action, Adapter, Reply, Settings};
+use crate::net::Network;
+use crate::net::http::Url;
 use crate::population::{Period, Population};
 
 /// Each of these is a problem of the bench, never a fault of the device.
@@ -21,43 +23,53 @@ pub enum ControlError {
     BadReply(String),
 }
 
-enum Way {
+enum AnyAdapter {
     Http(Endpoint),
     Command(Program),
     Manual(Operator),
 }
 
-/// The radio side. Dropping a `perform` that is under way abandons it.
+/// The radio side. Dropping a `perform` that is under adapter abandons it.
 #[derive(Clone)]
 pub struct Control {
-    way: Arc<Way>,
+    adapter: Arc<AnyAdapter>,
     timeout: Duration,
 }
 
 impl Control {
     /// `None` if the settings name no adapter. Commands run in `folder`, and prompts use the population's names.
     pub fn new(settings: &Settings, folder: &Path, population: &Arc<Population>) -> Option<Self> {
-        let way = match settings.adapter() {
+        let adapter = match settings.adapter() {
             Adapter::None => return None,
-            Adapter::Http => Way::Http(Endpoint { url: settings.url.clone()?, token: settings.token.clone() }),
-            Adapter::Command => Way::Command(Program::new(&settings.command, folder)?),
-            Adapter::Manual => Way::Manual(Operator::at_terminal(population.clone())),
+            Adapter::Http => AnyAdapter::Http(Endpoint {
+                network: Network::System,
+                url: settings.url.clone()?,
+                token: settings.token.clone(),
+            }),
+            Adapter::Command => AnyAdapter::Command(Program::new(&settings.command, folder)?),
+            Adapter::Manual => AnyAdapter::Manual(Operator::at_terminal(population.clone())),
         };
-        Some(Self { way: Arc::new(way), timeout: settings.timeout.0 })
+        Some(Self { adapter: Arc::new(adapter), timeout: settings.timeout.0 })
+    }
+
+    /// The HTTP adapter at this URL, whatever adapter the settings name.
+    pub fn at(network: Network, url: Url, settings: &Settings) -> Self {
+        let endpoint = Endpoint { network, url, token: settings.token.clone() };
+        Self { adapter: Arc::new(AnyAdapter::Http(endpoint)), timeout: settings.timeout.0 }
     }
 
     /// An operator takes any time to act, and should be asked for an observation only once.
     pub fn is_manual(&self) -> bool {
-        matches!(*self.way, Way::Manual(_))
+        matches!(*self.adapter, AnyAdapter::Manual(_))
     }
 
     /// Returns once the action has been started. The value of an `ok` reply fits the action's vocabulary.
     pub async fn perform(&self, action: &Action) -> Result<Reply, ControlError> {
         let exchange = async {
-            match &*self.way {
-                Way::Http(endpoint) => endpoint.perform(action).await,
-                Way::Command(program) => program.perform(action).await,
-                Way::Manual(operator) => operator.perform(action).await,
+            match &*self.adapter {
+                AnyAdapter::Http(endpoint) => endpoint.perform(action).await,
+                AnyAdapter::Command(program) => program.perform(action).await,
+                AnyAdapter::Manual(operator) => operator.perform(action).await,
             }
         };
         let reply = if self.is_manual() {

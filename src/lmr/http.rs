@@ -1,15 +1,15 @@
 //! LMR control over HTTP, from both ends.
 
-use tokio::net::TcpListener;
-
 use super::reply::excerpt;
 use super::{Action, ControlError, MAX_MESSAGE_BYTES, Reply};
 use crate::net::http::{self, Method, Request, Response, StatusCode, Url};
+use crate::net::{Listener, Network};
 use crate::population::Secret;
 
 const JSON: &str = "application/json";
 
 pub(super) struct Endpoint {
+    pub network: Network,
     pub url: Url,
     pub token: Option<Secret>,
 }
@@ -20,7 +20,7 @@ impl Endpoint {
         let mut headers = vec![("Content-Type", JSON)];
         headers.extend(bearer.as_deref().map(|bearer| ("Authorization", bearer)));
         let body = action.to_json().to_string().into();
-        let response = http::send(Method::POST, &self.url, &headers, body, MAX_MESSAGE_BYTES).await;
+        let response = http::send(&self.network, Method::POST, &self.url, &headers, body, MAX_MESSAGE_BYTES).await;
         let response = response.map_err(|error| ControlError::Unreachable(format!("{}: {error}", self.url)))?;
         let status = response.status();
         if matches!(status, StatusCode::UNAUTHORIZED | StatusCode::FORBIDDEN) {
@@ -44,7 +44,7 @@ impl Endpoint {
 }
 
 /// Answers LMR control on every path of `listener`, until the future is dropped.
-pub async fn serve<F>(listener: TcpListener, handler: impl Fn(Action) -> F + Clone + Send + Sync + 'static)
+pub async fn serve<F>(listener: Listener, handler: impl Fn(Action) -> F + Clone + Send + Sync + 'static)
 where
     F: Future<Output = Reply> + Send + 'static,
 {

@@ -3,12 +3,12 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use serde_json::json;
-use tokio::net::TcpListener;
 use tokio::sync::{Mutex, mpsc};
 
 use super::manual::{Console, Operator};
 use super::*;
 use crate::net::http::{self as web, StatusCode};
+use crate::net::{Listener, Network};
 use crate::population::{Period, Secret};
 use crate::suite::profile::Profile;
 
@@ -29,9 +29,9 @@ fn control(change: impl FnOnce(&mut Settings)) -> Control {
     Control::new(&profile.lmr, Path::new(env!("CARGO_MANIFEST_DIR")), &profile.population).unwrap()
 }
 
-async fn endpoint() -> (TcpListener, Control) {
-    let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
-    let url = format!("http://{}/lmr", listener.local_addr().unwrap()).parse().ok();
+fn endpoint() -> (Listener, Control) {
+    let (listener, address) = Network::System.listen(([127, 0, 0, 1], 0).into()).unwrap();
+    let url = format!("http://{}/lmr", address).parse().ok();
     (listener, control(|lmr| (lmr.url, lmr.token) = (url, Some(Secret::new("hush")))))
 }
 
@@ -77,7 +77,7 @@ fn the_manual_has_every_action_and_word_and_its_examples_are_valid() {
 
 #[tokio::test]
 async fn actions_and_replies_cross_http() {
-    let (listener, control) = endpoint().await;
+    let (listener, control) = endpoint();
     tokio::spawn(serve(listener, async |action| match action {
         Action::Observe { what: Observation::Notices, .. } => Reply::many([Notice::CallEnded]),
         Action::Observe { .. } => Reply::one("on the phone"),
@@ -103,7 +103,7 @@ async fn a_broken_endpoint_is_explained_without_the_token() {
         (StatusCode::BAD_REQUEST, "got TOKEN", "got Bearer (secret)"),
     ];
     for (status, body, wanted) in replies {
-        let (listener, control) = endpoint().await;
+        let (listener, control) = endpoint();
         tokio::spawn(web::serve(listener, 1000, move |request: web::Request| async move {
             web::response(
                 status,
@@ -118,10 +118,11 @@ async fn a_broken_endpoint_is_explained_without_the_token() {
 
 #[tokio::test]
 async fn http_bodies_are_bounded_both_ways() {
-    let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
-    let url = format!("http://{}", listener.local_addr().unwrap()).parse().unwrap();
+    let (listener, address) = Network::System.listen(([127, 0, 0, 1], 0).into()).unwrap();
+    let url = web::Url::at(address, "/");
     tokio::spawn(web::serve(listener, 100, async |_| web::response(StatusCode::OK, "text/plain", vec![b'x'; 500])));
-    let post = async |bytes, max| web::send(web::Method::POST, &url, &[], vec![0; bytes].into(), max).await;
+    let post =
+        async |bytes, max| web::send(&Network::System, web::Method::POST, &url, &[], vec![0; bytes].into(), max).await;
     assert_eq!(post(101, 500).await.unwrap().status(), StatusCode::PAYLOAD_TOO_LARGE);
     assert_eq!(post(100, 500).await.unwrap().body().len(), 500);
     assert!(post(100, 499).await.unwrap_err().to_string().contains("limit of 499 bytes"));
@@ -129,7 +130,7 @@ async fn http_bodies_are_bounded_both_ways() {
 
 #[tokio::test(start_paused = true)]
 async fn an_endpoint_that_never_answers_times_out() {
-    let (_listener, control) = endpoint().await;
+    let (_listener, control) = endpoint();
     assert_eq!(control.perform(&Action::Reset {}).await, Err(ControlError::Timeout(Duration::from_secs(60))));
 }
 

@@ -13,8 +13,9 @@ use tokio::sync::mpsc;
 use tokio::time::timeout;
 
 use super::address::{canonical, open_socket, own_address};
-use super::event::{Cause, Sink, now};
+use super::event::{Cause, Sink};
 use super::{Guard, Tls, stream};
+use crate::clock::now;
 use crate::stack::{Peer, Transport};
 
 /// Past it, the connection that has been idle longest is closed.

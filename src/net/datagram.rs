@@ -1,5 +1,6 @@
 //! SIP over UDP.
 
+use std::future::poll_fn;
 use std::io;
 use std::net::SocketAddr;
 use std::sync::Arc;
@@ -14,8 +15,10 @@ use tokio::task::JoinHandle;
 use super::address::{canonical, open_socket};
 #[cfg(target_os = "linux")]
 use super::batched::{self, Outbox};
-use super::event::{Arrival, NetEvent, Sink, Unreadable, now};
+use super::event::{Arrival, NetEvent, Sink, Unreadable};
 use super::icmp;
+use super::memory::MemorySocket;
+use crate::clock::now;
 use crate::stack::{Peer, Transport};
 use crate::wire::sip::Message;
 
@@ -30,6 +33,7 @@ pub(super) enum Udp {
     Plain(Arc<UdpSocket>),
     #[cfg(target_os = "linux")]
     Batched(Arc<Outbox>),
+    Memory(Arc<MemorySocket>),
 }
 
 pub(super) fn bind(address: SocketAddr) -> io::Result<std::net::UdpSocket> {
@@ -63,6 +67,11 @@ impl Udp {
         Ok((Self::Plain(Arc::clone(&socket)), vec![tokio::spawn(receive(socket, local, sink))]))
     }
 
+    pub fn serve_in_memory(socket: MemorySocket, sink: Sink) -> (Self, JoinHandle<()>) {
+        let socket = Arc::new(socket);
+        (Self::Memory(Arc::clone(&socket)), tokio::spawn(receive_in_memory(socket, sink)))
+    }
+
     pub fn send(&self, bytes: &[u8], to: SocketAddr) -> io::Result<()> {
         match self {
             // Not through tokio, which refuses until its reactor has seen the socket writable.
@@ -71,6 +80,7 @@ impl Udp {
             }
             #[cfg(target_os = "linux")]
             Self::Batched(outbox) => outbox.post(bytes, to),
+            Self::Memory(socket) => socket.send(bytes, to),
         }
     }
 
@@ -104,6 +114,15 @@ async fn receive(socket: Arc<UdpSocket>, local: SocketAddr, sink: Sink) {
             tokio::task::consume_budget().await;
         }
         tokio::task::consume_budget().await;
+    }
+}
+
+async fn receive_in_memory(socket: Arc<MemorySocket>, sink: Sink) {
+    loop {
+        poll_fn(|context| socket.poll_readable(context)).await;
+        while let Some((bytes, source)) = socket.try_receive() {
+            deliver(&bytes, source, socket.address(), now(), &sink).await;
+        }
     }
 }
 

@@ -138,8 +138,3 @@ impl Sink {
         self.deliver(NetEvent::Failure(Failure { peer, cause })).await;
     }
 }
-
-/// By tokio's clock, which tests can hold still.
-pub(super) fn now() -> Instant {
-    tokio::time::Instant::now().into_std()
-}

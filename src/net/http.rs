@@ -3,6 +3,7 @@
 use std::convert::Infallible;
 use std::fmt;
 use std::io;
+use std::net::SocketAddr;
 use std::str::FromStr;
 use std::time::Duration;
 
@@ -13,8 +14,9 @@ use hyper::header::{CONTENT_TYPE, HOST, HeaderValue};
 pub use hyper::{Method, StatusCode};
 use hyper_util::rt::{TokioIo, TokioTimer};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
-use tokio::net::{TcpListener, TcpStream};
 use tokio::task::JoinSet;
+
+use super::{Listener, Network};
 
 pub const DEFAULT_PORT: u16 = 80;
 pub const MAX_CONNECTIONS: usize = 256;
@@ -31,14 +33,14 @@ pub struct Url(hyper::Uri);
 
 /// Sends one request and follows no redirect. The caller bounds the time.
 pub async fn send(
+    network: &Network,
     method: Method,
     url: &Url,
     headers: &[(&str, &str)],
     body: Bytes,
     max_bytes: usize,
 ) -> io::Result<Response> {
-    let stream = TcpStream::connect((url.host(), url.port())).await?;
-    stream.set_nodelay(true)?;
+    let stream = network.connect(url.host(), url.port()).await?;
     let mut request = hyper::Request::builder()
         .method(method)
         .uri(url.0.path_and_query().map_or("/", |path| path.as_str()))
@@ -59,7 +61,7 @@ pub async fn send(
 
 /// Answers requests until the future is dropped, which also closes its connections.
 pub async fn serve<F>(
-    listener: TcpListener,
+    mut listener: Listener,
     max_bytes: usize,
     handler: impl Fn(Request) -> F + Clone + Send + Sync + 'static,
 ) where
@@ -70,13 +72,12 @@ pub async fn serve<F>(
         if connections.len() >= MAX_CONNECTIONS {
             connections.join_next().await;
         }
-        let Ok((stream, _)) = listener.accept().await else {
+        let Ok(stream) = listener.accept().await else {
             // Out of file descriptors, most likely, and an immediate retry would spin.
             tokio::time::sleep(Duration::from_millis(50)).await;
             continue;
         };
         while connections.try_join_next().is_some() {}
-        let _ = stream.set_nodelay(true);
         let handler = handler.clone();
         let service = hyper::service::service_fn(move |request| answer(request, max_bytes, handler.clone()));
         let mut server = hyper::server::conn::http1::Builder::new();
@@ -121,6 +122,11 @@ async fn collect(body: Incoming, max_bytes: usize) -> io::Result<Bytes> {
 }
 
 impl Url {
+    /// `path` begins with a slash.
+    pub fn at(address: SocketAddr, path: &'static str) -> Self {
+        Self(format!("http://{address}{path}").parse().expect("an address and a fixed path make a URL"))
+    }
+
     /// Without the brackets of an IPv6 address.
     pub fn host(&self) -> &str {
         self.0.host().unwrap_or_default().trim_matches(['[', ']'])
@@ -131,22 +137,29 @@ impl Url {
     }
 }
 
-impl FromStr for Url {
-    type Err = &'static str;
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum BadUrl {
+    #[error("this is not a URL such as `http://192.0.2.1:8080/lmr`")]
+    Malformed,
+    #[error("a URL appears in reports, so it cannot hold a user or password")]
+    HasUser,
+    #[error("https is not supported here; use http, or a command that speaks https")]
+    Https,
+}
 
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let wrong = "this is not a URL such as `http://192.0.2.1:8080/lmr`";
-        let uri: hyper::Uri = text.parse().map_err(|_| wrong)?;
-        let authority = uri.authority().ok_or(wrong)?;
+impl FromStr for Url {
+    type Err = BadUrl;
+
+    fn from_str(text: &str) -> Result<Self, BadUrl> {
+        let uri: hyper::Uri = text.parse().or(Err(BadUrl::Malformed))?;
+        let authority = uri.authority().ok_or(BadUrl::Malformed)?;
         match uri.scheme_str() {
-            _ if authority.as_str().contains('@') => {
-                Err("a URL appears in reports, so it cannot hold a user or password")
-            }
-            Some("https") => Err("https is not supported here; use http, or a command that speaks https"),
+            _ if authority.as_str().contains('@') => Err(BadUrl::HasUser),
+            Some("https") => Err(BadUrl::Https),
             // A port that is out of range reads as no port at all.
-            _ if uri.port().is_none() && authority.as_str() != authority.host() => Err(wrong),
+            _ if uri.port().is_none() && authority.as_str() != authority.host() => Err(BadUrl::Malformed),
             Some("http") if !authority.host().is_empty() => Ok(Self(uri)),
-            _ => Err(wrong),
+            _ => Err(BadUrl::Malformed),
         }
     }
 }

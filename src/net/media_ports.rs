@@ -5,11 +5,14 @@ use std::net::{IpAddr, SocketAddr, UdpSocket};
 use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use super::media_socket::Inner;
+use super::{Channel, MediaSocket, Network};
+
 /// Free ports tried, in search of an even one.
 const EVEN_PORT_ATTEMPTS: usize = 64;
 
-#[derive(Debug)]
 pub struct MediaPorts {
+    network: Network,
     bind: IpAddr,
     announced: IpAddr,
     range: Option<RangeInclusive<u16>>,
@@ -17,20 +20,33 @@ pub struct MediaPorts {
     turn: AtomicUsize,
 }
 
-/// Non-blocking, and ready for `tokio::net::UdpSocket::from_std`.
-#[derive(Debug)]
+/// The two sockets of one call.
 pub struct MediaSockets {
-    pub rtp: UdpSocket,
-    pub floor: UdpSocket,
-    /// The addresses for SDP.
-    pub announced_rtp: SocketAddr,
-    pub announced_floor: SocketAddr,
+    pub speech: MediaSocket,
+    pub floor: MediaSocket,
+}
+
+impl MediaSockets {
+    pub fn watched(self) -> io::Result<Self> {
+        Ok(Self { speech: self.speech.watched()?, floor: self.floor.watched()? })
+    }
+}
+
+impl std::ops::Index<Channel> for MediaSockets {
+    type Output = MediaSocket;
+
+    fn index(&self, channel: Channel) -> &MediaSocket {
+        match channel {
+            Channel::Speech => &self.speech,
+            Channel::Floor => &self.floor,
+        }
+    }
 }
 
 impl MediaPorts {
     /// Without a range, any free ports are used. `announced` is no wildcard: see [`super::own_address`].
-    pub fn new(bind: IpAddr, announced: IpAddr, range: Option<RangeInclusive<u16>>) -> Self {
-        Self { bind, announced, range, turn: AtomicUsize::new(0) }
+    pub fn new(network: Network, bind: IpAddr, announced: IpAddr, range: Option<RangeInclusive<u16>>) -> Self {
+        Self { network, bind, announced, range, turn: AtomicUsize::new(0) }
     }
 
     pub fn announced(&self) -> IpAddr {
@@ -39,19 +55,22 @@ impl MediaPorts {
 
     /// Both ports are even, which keeps the peer's RTCP, sent to the odd port above RTP, off the floor port.
     pub fn allocate(&self) -> io::Result<MediaSockets> {
-        let (rtp, floor) = (self.even_port()?, self.even_port()?);
-        let announce =
-            |socket: &UdpSocket| socket.local_addr().map(|bound| SocketAddr::new(self.announced, bound.port()));
-        Ok(MediaSockets { announced_rtp: announce(&rtp)?, announced_floor: announce(&floor)?, rtp, floor })
+        Ok(MediaSockets { speech: self.even_port()?, floor: self.even_port()? })
     }
 
-    fn even_port(&self) -> io::Result<UdpSocket> {
-        let socket = match &self.range {
-            Some(range) => self.next_in(range),
-            None => self.any_free(),
-        }?;
-        socket.set_nonblocking(true)?;
-        Ok(socket)
+    fn even_port(&self) -> io::Result<MediaSocket> {
+        let (bound, inner) = match &self.network {
+            Network::System => {
+                let socket = self.range.as_ref().map_or_else(|| self.any_free(), |range| self.next_in(range))?;
+                socket.set_nonblocking(true)?;
+                (socket.local_addr()?, Inner::Held(socket))
+            }
+            Network::Memory(memory) => {
+                let socket = memory.bind(SocketAddr::new(self.bind, 0))?;
+                (socket.address(), Inner::Memory(socket))
+            }
+        };
+        Ok(MediaSocket { announced: SocketAddr::new(self.announced, bound.port()), inner })
     }
 
     fn any_free(&self) -> io::Result<UdpSocket> {

@@ -11,17 +11,23 @@ mod guard;
 pub mod http;
 mod icmp;
 mod media_ports;
+mod media_socket;
+mod memory;
+mod network;
 mod socket;
 mod stream;
 #[cfg(test)]
 mod tests;
 mod tls;
+pub mod xcap;
 
 pub use address::own_address;
 pub use beat::{BEAT, next_beat};
 pub use event::{Arrival, Cause, Failure, NetEvent, Sink, Unreadable};
-pub use guard::{Guard, Refusal};
+pub use guard::{Guard, Refusal, Unresolved};
 pub use media_ports::{MediaPorts, MediaSockets};
+pub use media_socket::{Channel, MediaSocket};
+pub use memory::MemoryNetwork;
+pub use network::{Listener, Network};
 pub use socket::{BindError, SipSocket, SocketConfig};
 pub use tls::{Tls, TlsSettings};
-pub mod xcap;

@@ -12,7 +12,7 @@ use super::address::{for_socket, own_address};
 use super::connections::{self, Connections};
 use super::datagram::{self, Udp};
 use super::event::{Cause, Failure, Sink};
-use super::{Guard, Tls};
+use super::{Guard, Network, Tls};
 use crate::stack::{Peer, Transport};
 
 /// Free UDP ports tried, in search of one that is free for TCP too.
@@ -20,6 +20,7 @@ const FREE_PORT_ATTEMPTS: usize = 64;
 
 #[derive(Clone)]
 pub struct SocketConfig {
+    pub network: Network,
     /// Port 0 takes a free one.
     pub bind: SocketAddr,
     /// The host for Via and Contact, where that is not the bound address.
@@ -36,7 +37,28 @@ pub struct SocketConfig {
 
 impl SocketConfig {
     pub fn new(bind: SocketAddr, guard: Arc<Guard>) -> Self {
-        Self { bind, announce_host: None, announce_port: None, towards: None, tls: None, guard, batches: false }
+        Self {
+            network: Network::System,
+            bind,
+            announce_host: None,
+            announce_port: None,
+            towards: None,
+            tls: None,
+            guard,
+            batches: false,
+        }
+    }
+
+    /// The connections of a socket that has been bound so, and the `host:port` that it announces.
+    fn connections(&self, bound: SocketAddr, sink: &Sink) -> io::Result<(Arc<Connections>, String)> {
+        let own = own_address(bound.ip(), self.towards);
+        let own = if self.announce_host.is_some() { own.unwrap_or(bound.ip()) } else { own? };
+        let announced = host_and_port(self.announce_host.as_deref(), own, self.announce_port.unwrap_or(bound.port()))?;
+        let (local, tls, guard) = (SocketAddr::new(own, bound.port()), self.tls.clone(), self.guard.clone());
+        Ok((
+            Arc::new(Connections { local, bound, tls, guard, sink: sink.clone(), open: Default::default() }),
+            announced,
+        ))
     }
 }
 
@@ -49,6 +71,7 @@ pub struct BindError {
 
 /// Dropping it closes the port and, once their queues are written, its connections.
 pub struct SipSocket {
+    network: Network,
     udp: Udp,
     connections: Arc<Connections>,
     announced: String,
@@ -63,19 +86,25 @@ impl SipSocket {
     }
 
     fn open(config: SocketConfig, sink: Sink) -> io::Result<Self> {
-        let (udp, listener) = bind_both(config.bind)?;
-        let bound = udp.local_addr()?;
-        let own = own_address(bound.ip(), config.towards);
-        let own = if config.announce_host.is_some() { own.unwrap_or(bound.ip()) } else { own? };
-        let local = SocketAddr::new(own, bound.port());
-        let announced =
-            host_and_port(config.announce_host.as_deref(), own, config.announce_port.unwrap_or(bound.port()))?;
-        let SocketConfig { tls, guard, batches, .. } = config;
-        let connections =
-            Arc::new(Connections { local, bound, tls, guard, sink: sink.clone(), open: Default::default() });
-        let (udp, mut tasks) = Udp::serve(udp, local, sink, batches)?;
-        tasks.push(tokio::spawn(Arc::clone(&connections).accept(listener)));
-        Ok(Self { udp, connections, announced, tasks })
+        match &config.network {
+            Network::System => {
+                let (udp, listener) = bind_both(config.bind)?;
+                let (connections, announced) = config.connections(udp.local_addr()?, &sink)?;
+                let (udp, mut tasks) = Udp::serve(udp, connections.local, sink, config.batches)?;
+                tasks.push(tokio::spawn(Arc::clone(&connections).accept(listener)));
+                Ok(Self { network: config.network, udp, connections, announced, tasks })
+            }
+            Network::Memory(memory) => {
+                let socket = memory.bind(config.bind)?;
+                let (connections, announced) = config.connections(socket.address(), &sink)?;
+                let (udp, task) = Udp::serve_in_memory(socket, sink);
+                Ok(Self { network: config.network, udp, connections, announced, tasks: vec![task] })
+            }
+        }
+    }
+
+    pub fn network(&self) -> &Network {
+        &self.network
     }
 
     /// The bound address, with a wildcard replaced by the address that faces the first hop.
@@ -102,6 +131,8 @@ impl SipSocket {
         if peer.transport == Transport::Udp {
             self.udp.send(bytes, for_socket(self.connections.bound, peer.address))?;
             Ok(self.local())
+        } else if let Network::Memory(memory) = &self.network {
+            Err(memory.fall_short().into())
         } else {
             // A message must not overtake one that was posted before it.
             self.udp.flush();

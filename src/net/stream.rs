@@ -9,7 +9,8 @@ use tokio::io::{AsyncRead, AsyncReadExt, AsyncWrite, AsyncWriteExt};
 use tokio::sync::{Notify, mpsc};
 use tokio::time::{Instant, timeout, timeout_at};
 
-use super::event::{Arrival, Cause, NetEvent, Sink, now};
+use super::event::{Arrival, Cause, NetEvent, Sink};
+use crate::clock::now;
 use crate::stack::Peer;
 use crate::wire::sip::{Frame, Framer};
 

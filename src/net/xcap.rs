@@ -8,10 +8,10 @@ use std::sync::Arc;
 use bytes::Bytes;
 use hyper::header::{ALLOW, ETAG, HeaderValue, IF_NONE_MATCH};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
-use tokio::net::TcpListener;
 use tokio::sync::broadcast;
 use tokio::task::JoinSet;
 
+use super::Network;
 use super::http::{self, Method, Request, Response, StatusCode, Url};
 use crate::population::Population;
 use crate::wire::group_document::{CONTENT_TYPE, GroupDocument};
@@ -41,9 +41,9 @@ pub struct GroupServer {
 }
 
 impl GroupServer {
-    pub async fn bind(address: SocketAddr, population: Arc<Population>) -> io::Result<Self> {
-        let listener = TcpListener::bind(address).await?;
-        let address = listener.local_addr()?;
+    /// Must be called within a tokio runtime.
+    pub fn bind(network: &Network, address: SocketAddr, population: Arc<Population>) -> io::Result<Self> {
+        let (listener, address) = network.listen(address)?;
         let fetches = broadcast::Sender::new(MAX_UNREAD_FETCHES);
         let log = fetches.clone();
         let mut task = JoinSet::new();
@@ -102,11 +102,12 @@ fn tagged(xml: String, request: &Request) -> Response {
 }
 
 /// A group's document from the server at `root`, or `None` if it has none. The caller bounds the time.
-pub async fn fetch(root: &Url, group_id: &str) -> io::Result<Option<GroupDocument>> {
+pub async fn fetch(network: &Network, root: &Url, group_id: &str) -> io::Result<Option<GroupDocument>> {
     let url =
         format!("{}{BY_GROUP_ID}{}", root.to_string().trim_end_matches('/'), utf8_percent_encode(group_id, ESCAPED));
     let url = url.parse().map_err(io::Error::other)?;
-    let response = http::send(Method::GET, &url, &[("Accept", CONTENT_TYPE)], Bytes::new(), MAX_XML_BYTES).await?;
+    let response =
+        http::send(network, Method::GET, &url, &[("Accept", CONTENT_TYPE)], Bytes::new(), MAX_XML_BYTES).await?;
     match response.status() {
         StatusCode::OK => GroupDocument::parse(response.body()).map(Some).map_err(io::Error::other),
         StatusCode::NOT_FOUND => Ok(None),
@@ -121,18 +122,18 @@ mod tests {
     use crate::suite::profile::Profile;
     use crate::wire::group_document::Regrouping;
 
-    async fn server() -> (GroupServer, Url, Arc<Population>) {
+    fn server() -> (GroupServer, Url, Arc<Population>) {
         let population = Profile::default().population;
-        let server = GroupServer::bind(([127, 0, 0, 1], 0).into(), population.clone()).await.unwrap();
+        let server = GroupServer::bind(&Network::System, ([127, 0, 0, 1], 0).into(), population.clone()).unwrap();
         let root = format!("http://{}/xcap-root/", server.address()).parse().unwrap();
         (server, root, population)
     }
 
     #[tokio::test]
     async fn every_group_comes_back_as_it_was_served() {
-        let (_server, root, population) = server().await;
+        let (_server, root, population) = server();
         for (name, group) in &population.groups {
-            let document = fetch(&root, &group.id).await.unwrap().unwrap();
+            let document = fetch(&Network::System, &root, &group.id).await.unwrap().unwrap();
             assert_eq!(Some(&document), population.group_document(name).as_ref());
             // Start from a group that differs in everything that a document holds.
             let blank = population
@@ -144,9 +145,9 @@ mod tests {
 
     #[tokio::test]
     async fn shows_regrouping_rights_and_what_was_fetched() {
-        let (server, root, _) = server().await;
+        let (server, root, _) = server();
         let mut fetches = server.watch();
-        let north = fetch(&root, "sip:north@iwf.example.org").await.unwrap().unwrap();
+        let north = fetch(&Network::System, &root, "sip:north@iwf.example.org").await.unwrap().unwrap();
         let constituents = vec![north.id.clone()];
         let regrouped = Regrouping::Regrouped {
             temporary: "sip:incident@mcptt.example.org".into(),
@@ -156,8 +157,8 @@ mod tests {
         assert_eq!(north.regrouping, Some(regrouped));
         let barred: Vec<_> = north.members.iter().filter(|member| !member.may_start).map(|member| &member.id).collect();
         assert_eq!(barred, ["sip:dave@mcptt.example.org"]);
-        assert_eq!(fetch(&root, "sip:alice@mcptt.example.org").await.unwrap(), None);
-        let incident = fetch(&root, "sip:incident@mcptt.example.org").await.unwrap().unwrap();
+        assert_eq!(fetch(&Network::System, &root, "sip:alice@mcptt.example.org").await.unwrap(), None);
+        let incident = fetch(&Network::System, &root, "sip:incident@mcptt.example.org").await.unwrap().unwrap();
         assert_eq!(incident.regrouping, Some(Regrouping::Temporary { constituents }));
         assert_eq!(fetches.try_recv().unwrap(), Fetch { document: north.id, status: StatusCode::OK });
         assert_eq!(fetches.try_recv().unwrap().status, StatusCode::NOT_FOUND);
@@ -165,10 +166,10 @@ mod tests {
 
     #[tokio::test]
     async fn honours_entity_tags_and_refuses_changes() {
-        let (server, ..) = server().await;
+        let (server, ..) = server();
         let url = format!("http://{}{BY_GROUP_ID}sip%3Afire%40iwf.example.org", server.address()).parse().unwrap();
         let send = async |method, headers: &[(&str, &str)]| {
-            http::send(method, &url, headers, Bytes::new(), 1 << 20).await.unwrap()
+            http::send(&Network::System, method, &url, headers, Bytes::new(), 1 << 20).await.unwrap()
         };
         let first = send(Method::GET, &[]).await;
         let again = send(Method::GET, &[("If-None-Match", first.headers()[ETAG].to_str().unwrap())]).await;

@@ -1,8 +1,7 @@
 //! The task that connects call control to its sockets, its media plane, LMR control and the clock.
 
 use std::io;
-use std::net::UdpSocket;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use tokio::sync::{mpsc, oneshot};
 use tokio::task::JoinSet;
@@ -12,6 +11,7 @@ use super::faults::{Agenda, Chore, Delivery, Item, Passage, Way};
 use super::iwf::{Inquiry, Iwf, Output};
 use super::media::MediaEvent;
 use super::sealing::Sealing;
+use crate::clock::now;
 use crate::lmr::{Action, Reply};
 use crate::net::http::Url;
 use crate::net::{NetEvent, SipSocket, xcap};
@@ -122,8 +122,7 @@ impl Instance {
             Chore::Send(bytes, peer) => self.transmit(&bytes, peer),
             Chore::SendFromNewPort(bytes, peer) => {
                 // A datagram that cannot be sent is one that was lost.
-                let _ =
-                    UdpSocket::bind((self.socket.local().ip(), 0)).and_then(|own| own.send_to(&bytes, peer.address));
+                let _ = self.socket.network().send_from_new_port(self.socket.local().ip(), &bytes, peer.address);
             }
             Chore::Act(action) => drop(self.iwf.perform(&action, now())),
         }
@@ -214,14 +213,10 @@ impl Instance {
 
     fn fetch(&mut self, inquiry: Inquiry) {
         let Some(root) = self.xcap_root.clone() else { return };
+        let network = self.socket.network().clone();
         self.errands.spawn(async move {
-            let fetched = timeout(XCAP_TIMEOUT, xcap::fetch(&root, &inquiry.group_id)).await;
+            let fetched = timeout(XCAP_TIMEOUT, xcap::fetch(&network, &root, &inquiry.group_id)).await;
             Input::Document(Box::new((inquiry, fetched.unwrap_or_else(|late| Err(late.into())))))
         });
     }
-}
-
-/// By the runtime's clock, which tests can pause.
-pub fn now() -> Instant {
-    tokio::time::Instant::now().into_std()
 }

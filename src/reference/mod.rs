@@ -7,19 +7,17 @@ mod media;
 mod sealing;
 
 use std::collections::BTreeMap;
-use std::io;
 use std::net::{Ipv4Addr, SocketAddr};
 use std::sync::Arc;
 use std::time::Duration;
 
-use tokio::net::TcpListener;
 use tokio::task::JoinSet;
 
-use crate::lmr;
 use crate::net::http::Url;
-use crate::net::{BindError, Guard, Sink, SipSocket, SocketConfig, Tls};
+use crate::net::{BindError, Guard, Network, Sink, SipSocket, SocketConfig, Tls};
 use crate::population::{Credentials, Keyring, Population};
 use crate::stack::{self, Peer, Transport, floor};
+use crate::{clock, lmr};
 use instance::{Instance, Mailbox};
 use iwf::{Iwf, Site};
 use media::{Media, MediaSettings};
@@ -29,6 +27,8 @@ const MAX_TRANSACTIONS: usize = 1 << 19;
 
 #[derive(Clone)]
 pub struct Config {
+    /// What carries its SIP, media, LMR control and group documents.
+    pub network: Network,
     pub population: Arc<Population>,
     /// For SIP. Port 0 takes a free one.
     pub listen: SocketAddr,
@@ -57,6 +57,7 @@ impl Config {
     pub fn new(population: Arc<Population>) -> Self {
         let free = SocketAddr::from((Ipv4Addr::LOCALHOST, 0));
         Self {
+            network: Network::System,
             population,
             listen: free,
             lmr_listen: free,
@@ -93,7 +94,7 @@ impl Config {
             grace: settings.grace.0,
             ..floor::Timers::default()
         };
-        MediaSettings { bind: self.listen.ip(), announce: socket.local().ip(), timers }
+        MediaSettings { network: self.network.clone(), bind: self.listen.ip(), announce: socket.local().ip(), timers }
     }
 }
 
@@ -109,13 +110,14 @@ impl Reference {
     pub fn start(config: Config) -> Result<Self, BindError> {
         let (sink, arrivals) = Sink::queue();
         let socket = SocketConfig {
+            network: config.network.clone(),
             towards: config.sip_core.or(config.peer).map(|hop| hop.ip()),
             tls: config.tls.clone(),
             ..SocketConfig::new(config.listen, Arc::new(Guard::default().and_any_address()))
         };
         let socket = SipSocket::bind(socket, sink)?;
         let address = config.lmr_listen;
-        let (listener, lmr) = listen(address).map_err(|cause| BindError { address, cause })?;
+        let (listener, lmr) = config.network.listen(address).map_err(|cause| BindError { address, cause })?;
 
         let (mailbox, inputs) = Mailbox::new();
         let media = Media::new(config.media(&socket), mailbox.media_events());
@@ -123,7 +125,7 @@ impl Reference {
             edge.listen_at(config.transport, socket.announced());
             media.set_edge(Arc::new(edge.clone()));
         }
-        let iwf = Iwf::new(config.population.clone(), config.site(&socket), media, instance::now());
+        let iwf = Iwf::new(config.population.clone(), config.site(&socket), media, clock::now());
         let sip = socket.local();
         let mut tasks = JoinSet::new();
         tasks.spawn(
@@ -144,14 +146,7 @@ impl Reference {
         self.sip
     }
 
-    pub fn lmr_url(&self) -> String {
-        format!("http://{}/lmr", self.lmr)
+    pub fn lmr_url(&self) -> Url {
+        Url::at(self.lmr, "/lmr")
     }
-}
-
-fn listen(address: SocketAddr) -> io::Result<(TcpListener, SocketAddr)> {
-    let listener = std::net::TcpListener::bind(address)?;
-    listener.set_nonblocking(true)?;
-    let address = listener.local_addr()?;
-    Ok((TcpListener::from_std(listener)?, address))
 }

@@ -81,7 +81,7 @@ async fn run(
         ..reference_config(with_protection_for(case, &setup.profile).as_ref().unwrap_or(&setup.profile))?
     };
     let reference = Reference::start(config).map_err(|error| error.to_string())?;
-    point_at(&mut rig, reference.sip_address(), &reference.lmr_url())?;
+    point_at(&mut rig, reference.sip_address(), reference.lmr_url());
     rig.witness = setup.witness.clone();
     let (mut line, cast) = (rig.line(Source::Socket(events)), Cast::new(profile.population.clone()));
     Ok(run_case(case, &rig, &cast, &mut line, interrupt.clone()).await)

@@ -7,7 +7,8 @@ use tokio::sync::oneshot;
 use super::{ReferenceSetup, block_on, reference_config};
 use crate::{
     engine::Rig,
-    lmr::{self, Adapter, Control},
+    lmr::Control,
+    net::http::Url,
     reference::{Config, Reference},
 };
 
@@ -28,14 +29,12 @@ pub fn serve_reference(setup: &ReferenceSetup, rig: &mut Rig) -> Result<Serving,
         })
     });
     let (sip, lmr_url) = addresses.recv().map_err(|_| "the reference IWF could not start".to_owned())??;
-    point_at(rig, sip, &lmr_url).map(|()| Serving { _stop: stop })
+    point_at(rig, sip, lmr_url);
+    Ok(Serving { _stop: stop })
 }
 
 /// The engine reaches the reference as it reaches any device: over SIP, and over LMR control by HTTP.
-pub(super) fn point_at(rig: &mut Rig, sip: SocketAddr, lmr_url: &str) -> Result<(), String> {
-    let profile = &rig.profile;
-    let control = lmr::Settings { adapter: Some(Adapter::Http), url: Some(lmr_url.parse()?), ..profile.lmr.clone() };
-    rig.control = Control::new(&control, profile.folder(), &profile.population);
+pub(super) fn point_at(rig: &mut Rig, sip: SocketAddr, lmr_url: Url) {
+    rig.control = Some(Control::at(rig.socket.network().clone(), lmr_url, &rig.profile.lmr));
     rig.first_hop.address = sip;
-    Ok(())
 }

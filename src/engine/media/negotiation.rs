@@ -23,12 +23,8 @@ impl Run<'_> {
     fn stream(&mut self, leg: LegId) -> Option<&mut Stream> {
         if self.legs[leg].stream.is_none() {
             let sockets = match &self.rig.shared_media {
-                Some(shared) => Ok((Port::shared(shared.announced_rtp), Port::shared(shared.announced_floor))),
-                None => self
-                    .rig
-                    .media_ports
-                    .allocate()
-                    .map(|own| (Port::new(own.rtp, own.announced_rtp), Port::new(own.floor, own.announced_floor))),
+                Some(shared) => Ok((Port::shared(&shared.speech), Port::shared(&shared.floor))),
+                None => self.rig.media_ports.allocate().map(|own| (Port::new(own.speech), Port::new(own.floor))),
             };
             let sockets = sockets.inspect_err(|error| {
                 self.tally.halt(Verdict::Error, Rule::BENCH_ERROR, format!("cannot open media ports: {error}"), None)

@@ -5,6 +5,7 @@ use tokio::net::{TcpSocket, TcpStream};
 
 use super::*;
 use crate::net::connections::{MAX_CONNECTIONS, MAX_QUEUED_MESSAGES};
+use crate::net::{Channel, Network};
 
 const LOOPBACK: IpAddr = IpAddr::V4(Ipv4Addr::LOCALHOST);
 
@@ -132,14 +133,17 @@ async fn the_guard_keeps_packets_from_hosts_that_are_not_named() {
 #[test]
 fn media_ports_are_even_announced_and_within_their_range() {
     let announced = "192.0.2.1".parse().unwrap();
-    let free = MediaPorts::new(LOOPBACK, announced, None).allocate().unwrap();
-    let port = free.rtp.local_addr().unwrap().port();
-    assert_eq!((free.announced_rtp, port % 2, free.announced_floor.port() % 2), ((announced, port).into(), 0, 0));
+    let free = MediaPorts::new(Network::System, LOOPBACK, announced, None).allocate().unwrap();
+    let port = free[Channel::Speech].announced.port();
+    assert_eq!(
+        (free[Channel::Speech].announced, port % 2, free[Channel::Floor].announced.port() % 2),
+        ((announced, port).into(), 0, 0)
+    );
 
-    let taken = MediaPorts::new(LOOPBACK, announced, Some(port..=port + 1)).allocate().unwrap_err();
+    let taken = MediaPorts::new(Network::System, LOOPBACK, announced, Some(port..=port + 1)).allocate().err().unwrap();
     assert!(taken.to_string().contains(&format!("{port}-{}", port + 1)));
     let range = port - 41..=port;
-    let ports = MediaPorts::new(LOOPBACK, announced, Some(range.clone()));
-    let [first, second] = [(); 2].map(|()| ports.allocate().unwrap().announced_rtp.port());
+    let ports = MediaPorts::new(Network::System, LOOPBACK, announced, Some(range.clone()));
+    let [first, second] = [(); 2].map(|()| ports.allocate().unwrap()[Channel::Speech].announced.port());
     assert!(first != second && range.contains(&first) && range.contains(&second) && first % 2 == 0);
 }

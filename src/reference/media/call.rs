@@ -6,7 +6,6 @@ use std::time::Instant;
 use super::control::Control;
 use super::edge::Delayed;
 use super::leg::{Leg, Terms};
-use super::ports::Channel;
 use super::radio::Button;
 use super::session::SharedCall;
 use super::speech::Voice;
@@ -14,6 +13,7 @@ use super::{
     LegId, Media, MediaError, MediaEvent, MediaEventKind, Member, Offer, Peer, Radio, Role, SessionSettings, now,
 };
 use crate::lmr::{FloorState, Notice};
+use crate::net::Channel;
 use crate::stack::floor::{self, MemberId, Output, Participant, State};
 use crate::wire::floor::{Kind, Message};
 

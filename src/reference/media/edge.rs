@@ -6,8 +6,8 @@ use std::time::{Duration, Instant};
 use bytes::Bytes;
 
 use super::call::Call;
-use super::ports::Channel;
 use super::{LegId, now};
+use crate::net::Channel;
 use crate::wire::floor::{self, Message};
 use crate::wire::rtp::RtpPacket;
 

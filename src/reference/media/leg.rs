@@ -5,9 +5,10 @@ use std::net::SocketAddr;
 use bytes::Bytes;
 
 use super::offer::{Format, Section};
-use super::ports::{Channel, Lease};
+use super::ports::Lease;
 use super::{LegId, MediaError, Offer, Peer};
 use crate::audio::{Codec, PayloadFormat};
+use crate::net::Channel;
 use crate::stack::floor::{self, Hears, MemberId};
 use crate::wire::sdp::{Direction, FloorParams, SdpWriter};
 

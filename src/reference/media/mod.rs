@@ -18,20 +18,22 @@ mod tests;
 use std::collections::HashMap;
 use std::net::IpAddr;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 pub use edge::{Command, Edge, Passage, Way};
 pub use offer::Offer;
 pub use radio::Radio;
 pub use session::Session;
 
-use crate::net::MediaPorts;
+use crate::clock::now;
+use crate::net::{MediaPorts, Network};
 use crate::stack::floor::{Hears, Timers};
 use crate::wire::floor::Indicator;
 use ports::Pool;
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct MediaSettings {
+    pub network: Network,
     pub bind: IpAddr,
     pub announce: IpAddr,
     pub timers: Timers,
@@ -176,7 +178,7 @@ impl Media {
     pub fn new(settings: MediaSettings, events: impl Fn(MediaEvent) + Send + Sync + 'static) -> Self {
         Self(Arc::new(Plane {
             timers: settings.timers,
-            ports: Pool::new(MediaPorts::new(settings.bind, settings.announce, None)),
+            ports: Pool::new(MediaPorts::new(settings.network, settings.bind, settings.announce, None)),
             radios: Mutex::default(),
             edge: OnceLock::new(),
             events: Box::new(events),
@@ -212,9 +214,4 @@ impl Media {
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// The runtime's clock, which tests can pause.
-fn now() -> Instant {
-    tokio::time::Instant::now().into_std()
 }

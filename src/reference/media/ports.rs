@@ -6,13 +6,11 @@ use std::net::SocketAddr;
 use std::sync::{Arc, Mutex, Weak};
 
 use bytes::Bytes;
-use socket2::SockRef;
-use tokio::net::UdpSocket;
 use tokio::task::AbortHandle;
 
 use super::session::SharedCall;
 use super::{LegId, lock};
-use crate::net::MediaPorts;
+use crate::net::{Channel, MediaPorts, MediaSockets};
 
 /// A pair is used again only when this many are idle, so that one call's late packets rarely meet the next call.
 const RESTING_PAIRS: usize = 32;
@@ -21,20 +19,13 @@ const MAX_IDLE_PAIRS: usize = 256;
 /// A longer datagram is cut, and then fails to decode.
 const DATAGRAM_OCTETS: usize = 2048;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Channel {
-    Speech,
-    Floor,
-}
-
 pub(super) struct Pool {
     ports: MediaPorts,
     idle: Mutex<VecDeque<OpenPair>>,
 }
 
 struct Pair {
-    /// By [`Channel`].
-    sockets: [(UdpSocket, SocketAddr); 2],
+    sockets: MediaSockets,
     tenant: Mutex<Option<(Weak<SharedCall>, LegId)>>,
 }
 
@@ -70,11 +61,7 @@ impl Pool {
     }
 
     fn open(&self) -> io::Result<OpenPair> {
-        let new = self.ports.allocate()?;
-        let sockets = [
-            (UdpSocket::from_std(new.rtp)?, new.announced_rtp),
-            (UdpSocket::from_std(new.floor)?, new.announced_floor),
-        ];
+        let sockets = self.ports.allocate()?.watched()?;
         let pair = Arc::new(Pair { sockets, tenant: Mutex::default() });
         Ok(OpenPair { reader: tokio::spawn(read(pair.clone())).abort_handle(), pair })
     }
@@ -82,13 +69,12 @@ impl Pool {
 
 impl Lease {
     pub fn announced(&self, channel: Channel) -> SocketAddr {
-        self.pair.sockets[channel as usize].1
+        self.pair.sockets[channel].announced
     }
 
     /// A datagram that cannot be sent is lost, as on any network.
     pub fn send(&self, channel: Channel, datagram: &[u8], to: SocketAddr) {
-        // Past the runtime, whose `try_send_to` refuses until it has polled a new socket.
-        let _ = SockRef::from(&self.pair.sockets[channel as usize].0).send_to(datagram, &to.into());
+        let _ = self.pair.sockets[channel].send(datagram, to);
     }
 }
 
@@ -103,17 +89,17 @@ impl Drop for Lease {
 }
 
 async fn read(pair: Arc<Pair>) {
-    let [(speech, _), (floor, _)] = &pair.sockets;
+    let (speech, floor) = (&pair.sockets[Channel::Speech], &pair.sockets[Channel::Floor]);
     let (mut speech_buffer, mut floor_buffer) = (vec![0; DATAGRAM_OCTETS], vec![0; DATAGRAM_OCTETS]);
     loop {
         // Speech first, so that a Floor Release does not overtake the end of its burst.
-        let (channel, buffer, received) = tokio::select! {
+        let (channel, buffer, (length, source)) = tokio::select! {
             biased;
-            received = speech.recv_from(&mut speech_buffer) => (Channel::Speech, &speech_buffer, received),
-            received = floor.recv_from(&mut floor_buffer) => (Channel::Floor, &floor_buffer, received),
+            received = speech.receive(&mut speech_buffer) => (Channel::Speech, &speech_buffer, received),
+            received = floor.receive(&mut floor_buffer) => (Channel::Floor, &floor_buffer, received),
         };
         let tenant = lock(&pair.tenant).as_ref().and_then(|(call, leg)| Some((call.upgrade()?, *leg)));
-        if let (Ok((length, source)), Some((call, leg))) = (received, tenant) {
+        if let Some((call, leg)) = tenant {
             call.with(|call| call.receive(leg, channel, source, Bytes::copy_from_slice(&buffer[..length])));
         }
     }

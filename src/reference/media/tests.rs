@@ -19,7 +19,12 @@ fn plane() -> (Media, UnboundedReceiver<MediaEvent>) {
     let (sender, events) = unbounded_channel();
     let (bind, timers) =
         (Ipv4Addr::LOCALHOST.into(), Timers { end_of_rtp: PATIENCE, repeat: PATIENCE, ..Timers::default() });
-    (Media::new(MediaSettings { bind, announce: bind, timers }, move |event| sender.send(event).unwrap()), events)
+    (
+        Media::new(MediaSettings { network: Default::default(), bind, announce: bind, timers }, move |event| {
+            sender.send(event).unwrap()
+        }),
+        events,
+    )
 }
 
 fn member(id: &str) -> Peer {

@@ -85,8 +85,15 @@ impl Bench {
             clients: Default::default(),
         };
         let loopback = Ipv4Addr::LOCALHOST.into();
-        let media =
-            Media::new(MediaSettings { bind: loopback, announce: loopback, timers: Default::default() }, |_| {});
+        let media = Media::new(
+            MediaSettings {
+                network: Default::default(),
+                bind: loopback,
+                announce: loopback,
+                timers: Default::default(),
+            },
+            |_| {},
+        );
         Self {
             iwf: Iwf::new(population.clone(), site, media, now),
             population,
