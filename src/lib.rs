@@ -8,11 +8,13 @@ mod clock;
 mod describe;
 mod doctor;
 mod engine;
+mod event;
 #[cfg(fuzzing)]
 pub mod fuzz;
 mod inspect;
 mod lmr;
 mod load;
+mod monitor;
 mod net;
 mod population;
 mod reference;

@@ -1,14 +1,18 @@
-//! Judges messages in the light of those that came before them.
+//! Turns the messages of a capture into events, and shows them to the monitors.
 
 use std::collections::{HashMap, HashSet};
 use std::net::SocketAddr;
+use std::time::Instant;
 
 use bytes::Bytes;
 
 use super::{Blind, BlindSpots, Inspected, Kind, Place};
-use crate::check::{Finding, rules};
+use crate::check::Finding;
+use crate::event::{Answered, Event, Fit, FloorEvent, Protection, SipEvent, What};
+use crate::monitor::Monitors;
+use crate::result::Direction;
 use crate::wire::sdp::Sdp;
-use crate::wire::sip::{BRANCH_COOKIE, Header, Message, Method};
+use crate::wire::sip::{BRANCH_COOKIE, Header, Message};
 use crate::wire::{Fault, floor};
 
 /// Requests that are sure to be remembered when their response comes.
@@ -18,6 +22,9 @@ const STUN_COOKIE: &[u8] = b"\x21\x12\xa4\x42";
 pub(super) struct Traffic<'a> {
     found: &'a mut dyn FnMut(Inspected),
     pub blind: BlindSpots,
+    monitors: Monitors,
+    /// Stands for the time of the first frame.
+    origin: Instant,
     /// By transaction: the newer ones, then the older.
     requests: [HashMap<String, Message>; 2],
     /// Sender and receiver of SIP datagrams.
@@ -33,8 +40,8 @@ pub(super) fn mentions_sip(bytes: &[u8]) -> bool {
 
 impl<'a> Traffic<'a> {
     pub fn new(found: &'a mut dyn FnMut(Inspected)) -> Self {
-        let (sip_flows, floor_ports) = Default::default();
-        Self { found, blind: BlindSpots::new(), requests: Default::default(), sip_flows, floor_ports }
+        let (blind, monitors, requests, sip_flows, floor_ports) = Default::default();
+        Self { found, blind, monitors, origin: Instant::now(), requests, sip_flows, floor_ports }
     }
 
     pub fn missed(&mut self, blind: Blind) {
@@ -68,10 +75,10 @@ impl<'a> Traffic<'a> {
 
     /// The findings of a datagram go with its first message.
     pub fn floor(&mut self, place: Option<Place>, bytes: &[u8]) {
-        let decoded = floor::decode(bytes);
-        let mut findings = rules::floor::judge(&decoded);
-        let bytes = Bytes::copy_from_slice(bytes);
-        let mut messages: Vec<_> = decoded.messages.into_iter().map(Some).collect();
+        let (decoded, bytes) = (floor::decode(bytes), Bytes::copy_from_slice(bytes));
+        let mut messages: Vec<_> = decoded.messages.iter().cloned().map(Some).collect();
+        let repeats = vec![false; messages.len()];
+        let mut findings = self.judge(place, What::Floor(FloorEvent { bytes: bytes.clone(), decoded, repeats }));
         if messages.is_empty() && !findings.is_empty() {
             messages.push(None);
         }
@@ -83,25 +90,29 @@ impl<'a> Traffic<'a> {
     }
 
     pub fn unreadable(&mut self, place: Option<Place>, bytes: Bytes, fault: &Fault) {
-        let (summary, findings) = ("unreadable SIP".into(), vec![rules::unreadable(fault)]);
+        let findings = self.judge(place, What::NotSip(bytes.clone(), Some(Box::new(fault.clone()))));
+        let summary = "unreadable SIP".into();
         (self.found)(Inspected { kind: Kind::Sip, place, summary, bytes, floor: None, findings });
     }
 
     pub fn sip(&mut self, place: Option<Place>, message: Message) {
-        let mut findings = rules::sip(&message);
-        let sdp = Sdp::of(&message);
-        if let Some(sdp) = &sdp {
-            self.learn_ports(sdp);
+        let sip = SipEvent {
+            message: message.clone(),
+            protection: Protection::Off,
+            transaction: None,
+            fit: self.fit(&message),
+        };
+        let findings = self.judge(place, What::Sip(sip));
+        if let Some(sdp) = Sdp::of(&message) {
+            self.learn_ports(&sdp);
         }
         let summary = match (message.method(), message.status()) {
             (Some(method), _) => method.to_string(),
             (_, status) => {
-                findings.extend(self.against_request(&message, sdp.as_ref()));
                 let method = message.cseq().map_or("?".into(), |cseq| cseq.method.to_string());
                 format!("{} {} ({method})", status.unwrap_or_default(), message.reason().unwrap_or_default())
             }
         };
-        drop(sdp);
         (self.found)(Inspected {
             kind: Kind::Sip,
             place,
@@ -118,18 +129,21 @@ impl<'a> Traffic<'a> {
         }
     }
 
-    fn against_request(&self, response: &Message, answer: Option<&Sdp<'_>>) -> Vec<Finding> {
-        let request = transaction(response).and_then(|key| self.requests.iter().find_map(|known| known.get(&key)));
-        let Some(request) = request else { return Vec::new() };
-        let mut findings = rules::response(request, response);
-        if matches!(
-            (request.method(), response.status()),
-            (Some(Method::Invite | Method::Update | Method::Prack), Some(101..300))
-        ) && let (Some(offer), Some(answer)) = (Sdp::of(request), answer)
-        {
-            findings.extend(rules::answer(&offer, answer));
+    /// A retransmission is not told from its first copy, so that each frame has its own findings.
+    fn fit(&self, message: &Message) -> Fit {
+        if message.is_request() {
+            return Fit::Request(None);
         }
-        findings
+        let request = transaction(message).and_then(|key| self.requests.iter().find_map(|known| known.get(&key)));
+        request.map_or(Fit::Stray, |request| {
+            Fit::Response(Answered { request: request.clone(), is_by_harness: false, retry: None })
+        })
+    }
+
+    fn judge(&mut self, place: Option<Place>, what: What) -> Vec<Finding> {
+        let at = place.and_then(|place| self.origin.checked_add(place.time)).unwrap_or(self.origin);
+        let event = Event { hop: place.map(|place| place.hop), ..Event::new(at, Direction::Received, what) };
+        self.monitors.observe(&event, None)
     }
 
     fn learn_ports(&mut self, sdp: &Sdp<'_>) {

@@ -122,6 +122,15 @@ impl<'a> Sdp<'a> {
     pub fn floor(&self) -> Option<Media<'_>> {
         self.media().find(|media| media.is_floor() && media.is_active())
     }
+
+    /// The first audio section that is carried as plain RTP.
+    pub fn plain_speech(&self) -> Option<Media<'_>> {
+        self.media().find(Media::is_plain_speech)
+    }
+
+    pub fn is_srtp_only(&self) -> bool {
+        self.media().any(|media| media.is_audio() && media.is_secure()) && self.plain_speech().is_none()
+    }
 }
 
 fn name_and_value(attribute: &str) -> (&str, &str) {
@@ -247,6 +256,10 @@ impl<'a> Media<'a> {
     /// Whether it is to be carried as SRTP.
     pub fn is_secure(&self) -> bool {
         self.protocol.as_bytes().windows(4).any(|letters| letters.eq_ignore_ascii_case(b"SAVP"))
+    }
+
+    pub fn is_plain_speech(&self) -> bool {
+        self.is_active() && self.is_audio() && !self.is_secure()
     }
 
     pub fn is_floor(&self) -> bool {
