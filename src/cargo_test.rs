@@ -123,7 +123,7 @@ impl CargoTest {
 
 fn trial(case: Arc<Case>, bench: &Arc<Bench>) -> Trial {
     let is_reference = matches!(bench.target, Target::Reference { .. });
-    let is_ignored = runner::obstacle(&case, &bench.profile, is_reference).is_some();
+    let is_ignored = runner::obstacle(&case, &bench.profile, is_reference, &never_interrupted()).is_some();
     let bench = bench.clone();
     Trial::ignorable_test(case.id.clone(), move || bench.test(case)).with_ignored_flag(is_ignored)
 }
@@ -136,7 +136,8 @@ impl Bench {
         let recorder = out.map(|out| Recorder::create(Some(&out), header)).transpose()?;
         let mut finished = None;
         let cut_short =
-            runner::run(&[case], &self.profile, &self.target, &never_interrupted(), |result| finished = Some(result));
+            runner::run(&[case], &self.profile, &self.target, &never_interrupted(), |result| finished = Some(result))
+                .map(|cause| cause.to_string());
         let result = finished.ok_or_else(|| cut_short.clone().unwrap_or_default())?;
         let outcome = match result.verdict {
             Verdict::Pass => Ok(Completion::Completed),

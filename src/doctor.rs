@@ -4,18 +4,18 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::check::Reading;
-use crate::engine::{Line, Probe, Rig, Source, probe, run_case};
+use crate::engine::{Line, Policy, Probe, Rig, Scene, probe, run_case};
 use crate::lmr::{Action, Adapter, Control, Observation, Reply};
-use crate::net::Sink;
+use crate::net::Network;
 use crate::reference::Reference;
 use crate::report::visible_line;
 use crate::result::{CaseResult, Direction, TraceKind};
-use crate::runner::{never_interrupted, reference_config};
+use crate::runner::{SetupError, never_interrupted, reference_config};
 use crate::stack::Transport;
-use crate::suite::Suite;
 use crate::suite::case::Field;
 use crate::suite::cast::Cast;
 use crate::suite::profile::{HostPort, Profile};
+use crate::suite::{Problems, Suite};
 use crate::wire::sip::Message;
 
 const REQUEST: &str = include_str!("../fixtures/doctor.yaml");
@@ -37,6 +37,15 @@ pub struct Diagnosis {
     remedy: &'static str,
 }
 
+/// The examination itself cannot be made.
+#[derive(Debug, thiserror::Error)]
+pub enum DoctorError {
+    #[error(transparent)]
+    Reference(#[from] SetupError),
+    #[error("{0}")]
+    Requests(Problems),
+}
+
 struct Doctor<'a> {
     profile: Arc<Profile>,
     tell: &'a mut dyn FnMut(Diagnosis),
@@ -47,9 +56,9 @@ pub async fn examine(
     mut profile: Profile,
     device: Option<HostPort>,
     tell: &mut dyn FnMut(Diagnosis),
-) -> Result<(), String> {
+) -> Result<(), DoctorError> {
     let Some(device) = device else {
-        let reference = Reference::start(reference_config(&profile)?).map_err(|error| error.to_string())?;
+        let reference = Reference::start(reference_config(&profile)?).map_err(SetupError::from)?;
         profile.lmr.url = Some(reference.lmr_url());
         return Doctor { profile: Arc::new(profile), tell }.examine(&reference.sip_address().into(), true).await;
     };
@@ -65,13 +74,11 @@ impl Doctor<'_> {
         (self.tell)(Diagnosis { health, topic, seen: seen.to_string(), remedy });
     }
 
-    async fn examine(&mut self, device: &HostPort, is_reference: bool) -> Result<(), String> {
+    async fn examine(&mut self, device: &HostPort, is_reference: bool) -> Result<(), DoctorError> {
         self.settings();
-        let (sink, events) = Sink::queue();
-        match Rig::open(self.profile.clone(), device, sink).await {
-            Ok(rig) => {
+        match Rig::open(self.profile.clone(), device, Network::System).await {
+            Ok((rig, mut line)) => {
                 self.ports(&rig, is_reference);
-                let mut line = rig.line(Source::Socket(events));
                 if self.reachability(&rig, &mut line).await {
                     self.identities_and_keys(&rig, &mut line).await?;
                 }
@@ -120,9 +127,9 @@ impl Doctor<'_> {
     }
 
     fn ports(&mut self, rig: &Rig, is_reference: bool) {
-        let (network, local) = (&rig.profile.network, rig.socket.local());
-        let seen = format!("takes SIP on {local}, and announces {}", rig.socket.announced());
-        if local.ip().is_loopback() && !rig.first_hop.address.ip().is_loopback() {
+        let (network, local) = (&rig.wiring.profile.network, rig.server_socket().local());
+        let seen = format!("takes SIP on {local}, and announces {}", rig.server_socket().announced());
+        if local.ip().is_loopback() && !rig.wiring.first_hop.address.ip().is_loopback() {
             self.note(Health::Broken, "harness", seen, "another host cannot reach loopback; change `network.listen`");
         } else if !is_reference && network.listen.as_ref().is_none_or(|listen| listen.port == Some(0)) {
             let remedy =
@@ -131,7 +138,7 @@ impl Doctor<'_> {
         } else {
             self.good("harness", seen);
         }
-        let callers = rig.profile.population.users.values().filter(|user| !user.is_radio());
+        let callers = rig.wiring.profile.population.users.values().filter(|user| !user.is_radio());
         match callers.map(|_| rig.media_ports.allocate()).collect::<Result<Vec<_>, _>>() {
             Ok(calls) => self.good(
                 "media",
@@ -141,7 +148,7 @@ impl Doctor<'_> {
                 self.note(Health::Broken, "media", error, "widen `network.media-ports`: each MCPTT user needs four")
             }
         }
-        match (&rig.group_server, &rig.profile.group_management.listen) {
+        match (&rig.group_server, &rig.wiring.profile.group_management.listen) {
             (None, _) => {}
             (Some(server), Some(_)) => self.good("groups", format!("documents are served on {}", server.address())),
             (Some(_), None) => self.note(
@@ -155,7 +162,7 @@ impl Doctor<'_> {
 
     /// Whether it is worth asking the device more.
     async fn reachability(&mut self, rig: &Rig, line: &mut Line) -> bool {
-        let (hop, patience) = (rig.first_hop, rig.profile.timers.message);
+        let (hop, patience) = (rig.wiring.first_hop, rig.wiring.profile.timers.message);
         let answer = probe(rig, line, patience.into()).await;
         match &answer {
             Probe::Answered => self.good("device", format!("answers OPTIONS at {hop}")),
@@ -176,14 +183,17 @@ impl Doctor<'_> {
         !matches!(answer, Probe::Unreachable(_))
     }
 
-    fn requests(&self) -> Result<Suite, String> {
-        Suite::of_text("doctor.yaml", REQUEST, &self.profile).map_err(|problems| problems.to_string())
+    fn requests(&self) -> Result<Suite, Problems> {
+        Suite::of_text("doctor.yaml", REQUEST, &self.profile)
     }
 
-    async fn identities_and_keys(&mut self, rig: &Rig, line: &mut Line) -> Result<(), String> {
-        let cast = Cast::new(rig.profile.population.clone());
-        for case in self.requests()?.cases.iter().filter(|case| case.not_applicable.is_none()) {
-            let result = run_case(case, rig, &cast, line, never_interrupted()).await;
+    async fn identities_and_keys(&mut self, rig: &Rig, line: &mut Line) -> Result<(), DoctorError> {
+        let cast = Cast::new(rig.wiring.profile.population.clone());
+        for case in
+            self.requests().map_err(DoctorError::Requests)?.cases.iter().filter(|case| case.not_applicable.is_none())
+        {
+            let scene = Scene { case, cast: &cast, wiring: &rig.wiring, policy: &Policy::default() };
+            let result = run_case(&scene, rig, line, &never_interrupted()).await;
             let peer = case.id.rsplit('/').next().unwrap_or_default();
             let Some(response) = final_response(&result) else {
                 let seen = format!("gives no final response to a MESSAGE from `{peer}`");

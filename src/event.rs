@@ -73,6 +73,8 @@ pub struct Opening {
 
 /// How a message belongs with those before it.
 pub enum Fit {
+    /// The harness sends it, for the first time.
+    Own,
     /// A new request, with why its dialog would not take it.
     Request(Option<Rejection>),
     /// A new provisional response, or the final one.

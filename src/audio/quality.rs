@@ -61,19 +61,32 @@ fn centred(values: &[f32]) -> Vec<f32> {
 /// Whether this build can score by P.862.
 pub const HAS_PESQ: bool = cfg!(feature = "pesq");
 
+#[derive(Debug, thiserror::Error)]
+pub enum PesqError {
+    #[cfg(feature = "pesq")]
+    #[error("PESQ gave no score: {0}")]
+    Failed(#[from] pesq::PesqError),
+    #[cfg(feature = "pesq")]
+    #[error("PESQ gave no number")]
+    NotFinite,
+    #[cfg(not(feature = "pesq"))]
+    #[error("this build has no `pesq` feature")]
+    NotBuilt,
+}
+
 /// MOS-LQO by ITU-T P.862 with the P.862.1 mapping.
-pub fn pesq(sample: &[i16], received: &Received) -> Result<f64, String> {
+pub fn pesq(sample: &[i16], received: &Received) -> Result<f64, PesqError> {
     narrowband_score(&resample(sample, RATE, NARROW_RATE), &resample(&received.sound, RATE, NARROW_RATE))
 }
 
 #[cfg(feature = "pesq")]
-fn narrowband_score(sample: &[i16], received: &[i16]) -> Result<f64, String> {
-    let raw = pesq::pesq_8k(sample, received).map_err(|error| format!("PESQ gave no score: {error}"))?;
+fn narrowband_score(sample: &[i16], received: &[i16]) -> Result<f64, PesqError> {
+    let raw = pesq::pesq_8k(sample, received)?;
     let score = f64::from(pesq::score::mos_lqo(f64::from(raw)));
-    if score.is_finite() { Ok(score) } else { Err("PESQ gave no number".into()) }
+    if score.is_finite() { Ok(score) } else { Err(PesqError::NotFinite) }
 }
 
 #[cfg(not(feature = "pesq"))]
-fn narrowband_score(_: &[i16], _: &[i16]) -> Result<f64, String> {
-    Err("this build has no `pesq` feature".into())
+fn narrowband_score(_: &[i16], _: &[i16]) -> Result<f64, PesqError> {
+    Err(PesqError::NotBuilt)
 }

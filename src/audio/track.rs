@@ -59,20 +59,21 @@ pub fn extent(arrivals: &[Arrival]) -> Duration {
 
 /// One track for each source, with packets placed by timestamp and missing frames concealed.
 pub fn tracks(arrivals: &[Arrival]) -> Vec<Track> {
-    let mut runs: Vec<Run<'_>> = Vec::new();
+    let mut stretches: Vec<Stretch<'_>> = Vec::new();
     for arrival in arrivals {
-        let run = runs.iter_mut().rev().find(|run| run.last().arrival.packet.ssrc == arrival.packet.ssrc);
-        if !run.is_some_and(|run| run.extend(arrival)) && runs.len() < MAX_TRACKS {
-            runs.push(Run(vec![Placed { arrival, sample: 0, sequence: 0 }]));
+        let stretch =
+            stretches.iter_mut().rev().find(|stretch| stretch.last().arrival.packet.ssrc == arrival.packet.ssrc);
+        if !stretch.is_some_and(|stretch| stretch.extend(arrival)) && stretches.len() < MAX_TRACKS {
+            stretches.push(Stretch(vec![Placed { arrival, sample: 0, sequence: 0 }]));
         }
     }
     let mut room = MAX_SAMPLES;
-    let decode = |run: Run<'_>| {
-        let track = run.into_track(room);
+    let decode = |stretch: Stretch<'_>| {
+        let track = stretch.into_track(room);
         room = room.saturating_sub(track.sound.len());
         track
     };
-    runs.into_iter().map(decode).collect()
+    stretches.into_iter().map(decode).collect()
 }
 
 /// The statistics of all the tracks together.
@@ -98,7 +99,7 @@ pub fn mix(tracks: &[Track]) -> Vec<i16> {
     mixed
 }
 
-/// A packet with its timestamp (in samples) and sequence number counted from the first of its run, so they never wrap.
+/// A packet with its timestamp (in samples) and sequence number counted from the first of its stretch, so they never wrap.
 struct Placed<'a> {
     arrival: &'a Arrival,
     sample: i64,
@@ -113,14 +114,14 @@ impl Placed<'_> {
 }
 
 /// The packets of a track in order of arrival. Never empty.
-struct Run<'a>(Vec<Placed<'a>>);
+struct Stretch<'a>(Vec<Placed<'a>>);
 
-impl<'a> Run<'a> {
+impl<'a> Stretch<'a> {
     fn last(&self) -> &Placed<'a> {
         &self.0[self.0.len() - 1]
     }
 
-    /// Adds the packet if it continues this run.
+    /// Adds the packet if it continues this stretch.
     fn extend(&mut self, arrival: &'a Arrival) -> bool {
         let last = self.last();
         let ticks = arrival.packet.timestamp.wrapping_sub(last.arrival.packet.timestamp).cast_signed();

@@ -14,6 +14,12 @@ pub struct Mismatch {
     pub got: String,
 }
 
+impl Mismatch {
+    pub fn new(at: impl Into<String>, wanted: impl Into<String>, got: impl Into<String>) -> Self {
+        Self { at: at.into(), wanted: wanted.into(), got: got.into() }
+    }
+}
+
 /// Something worth telling about a device or the bench.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Finding {
@@ -58,4 +64,9 @@ impl Finding {
             offset: None,
         }
     }
+}
+
+/// Whether every error is a message that did not come, which is all that a device that is down can cause.
+pub fn has_only_missed(findings: &[Finding]) -> bool {
+    findings.iter().all(|finding| !finding.is_error() || finding.rule == Rule::STEP_MISSING)
 }

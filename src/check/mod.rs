@@ -12,7 +12,7 @@ pub mod rules;
 mod witness;
 
 pub use diff::diff;
-pub use finding::{Finding, Mismatch, Severity, SourceLine};
+pub use finding::{Finding, Mismatch, Severity, SourceLine, has_only_missed};
 pub use floor_fields::floor_mismatches;
 pub use judge::mismatches;
 pub use reading::{Reading, name as field_name};

@@ -58,7 +58,7 @@ impl BenchArgs {
 
     /// Why a case will not run on this bench.
     pub fn obstacle(&self, case: &Case, profile: &Profile) -> Option<String> {
-        runner::obstacle(case, profile, self.is_reference())?.reason
+        runner::obstacle(case, profile, self.is_reference(), &runner::never_interrupted())?.reason
     }
 
     /// `None` for the reference IWF. A profile never falls back to it.

@@ -2,9 +2,9 @@
 
 use super::bench_args::BenchArgs;
 use super::exit::{Exit, Failure, Outcome};
+use crate::clock;
 use crate::doctor::{self, Diagnosis, Health};
 use crate::report::{counted, print};
-use crate::runner;
 
 #[derive(clap::Args)]
 #[command(
@@ -28,7 +28,9 @@ impl Args {
             broken += usize::from(diagnosis.health == Health::Broken);
             print(&diagnosis.to_string());
         };
-        runner::block_on(doctor::examine(profile, device, &mut tell)).flatten().map_err(Failure::bench)?;
+        clock::in_real_time(doctor::examine(profile, device, &mut tell))
+            .map_err(Failure::bench)?
+            .map_err(Failure::bench)?;
         if broken > 0 {
             print(&format!("\nFix {} before a run.\n", counted(broken, "problem")));
             return Ok(Exit::Undecided);

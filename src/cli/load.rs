@@ -7,6 +7,7 @@ use super::{
     exit::{Failure, Outcome},
     fault_args::FaultArgs,
 };
+use crate::clock;
 use crate::{
     check::Severity,
     load::{self, Job, Length, Limit, Pages, Progress, Schedule, measures_of},
@@ -79,8 +80,8 @@ impl Args {
         let (profile, target) = self.target(profile, &cases, schedule)?;
         let (profile, folder) = (Arc::new(profile), LoadFolder::claim(self.out.as_deref())?);
         let job = Job { cases: &cases, profile: &profile, target: &target, schedule, limits: &self.limits };
-        let driven = runner::block_on(load::drive(job, runner::on_signal(), |progress| show(&progress, schedule)));
-        let (summary, examples) = driven.flatten().map_err(Failure::bench)?;
+        let driven = clock::in_real_time(load::drive(job, runner::on_signal(), |progress| show(&progress, schedule)));
+        let (summary, examples) = driven.map_err(Failure::bench)?.map_err(Failure::bench)?;
         let header = Header::of(&profile, &target, &suite, examples.iter().map(|example| example.id.clone()).collect());
         let pages = Pages {
             device: header.device.title(),

@@ -66,7 +66,7 @@ impl Args {
             unstored = recorder.record(result).err().or(unstored.take());
         });
         let folder = recorder.folder().to_owned();
-        let run = recorder.finish(cut_short)?;
+        let run = recorder.finish(cut_short.map(|cause| cause.to_string()))?;
         console.summary(&run, &folder);
         unstored.map_or(Ok(Exit::from(run.status())), |error| Err(error.into()))
     }

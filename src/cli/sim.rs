@@ -7,8 +7,9 @@ use std::path::PathBuf;
 use super::bench_args::PoolArgs;
 use super::exit::{Exit, Failure, Outcome};
 use super::fault_args::FaultArgs;
+use crate::clock;
 use crate::reference::{Config, Reference};
-use crate::runner::{self, reference_config};
+use crate::runner::reference_config;
 use crate::stack::Transport;
 use crate::suite::profile::{HostPort, Overrides, Profile};
 
@@ -42,7 +43,7 @@ impl Args {
         let profile = profile.and_then(|profile| profile.with_overrides(&flags)).map_err(Failure::usage)?;
         let (_, setup) = self.fault.apply(self.pool.apply(profile)?)?;
         let config = Config { edge: setup.edge(), ..self.config(&setup.profile)? };
-        runner::block_on(async move {
+        clock::in_real_time(async move {
             let reference = Reference::start(config).map_err(Failure::bench)?;
             // A script that has read this line may close the pipe.
             let _ =

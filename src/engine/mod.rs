@@ -1,31 +1,16 @@
-//! Runs one case against a device: the harness's roles, the steps, and the clean-up.
+//! Runs one case against a device. docs/architecture.md has the picture, and each folder here is one of its boxes.
 
-mod alarm;
-mod clean_up;
-mod ending;
-mod expect;
-mod fetches;
-mod inbox;
-mod lag;
-mod line;
-mod media;
-mod miss;
-mod probe;
-mod radio;
-mod rig;
-mod run;
-mod secrets;
-mod sequence;
-mod sip;
-mod switchboard;
-mod tally;
-mod trace;
-mod values;
+mod driver;
+mod halt;
+mod peers;
+mod policy;
+mod record;
+mod scene;
+mod steps;
 
-pub use alarm::Alarm;
-pub use ending::Ending;
-pub use line::{Line, Share, Source, Stopwatch};
-pub use probe::{Probe, probe};
-pub use rig::Rig;
-pub use run::{Interrupt, cannot_start, not_started, play_case, run_case};
-pub use switchboard::{Switchboard, Tap};
+pub use driver::{Alarm, Interrupt, Line, NoRoute, Probe, Rig, RigError, Switchboard, Tap, play_case, probe, run_case};
+pub use halt::Halt;
+pub use peers::MediaAddresses;
+pub use policy::{Policy, Stopwatch};
+pub use record::Ending;
+pub use scene::Scene;

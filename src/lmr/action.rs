@@ -282,16 +282,23 @@ impl fmt::Display for Action {
 #[derive(Clone, PartialEq, Eq)]
 pub struct Wav(pub Arc<[u8]>);
 
-impl FromStr for Wav {
-    type Err = String;
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum BadWav {
+    #[error("the WAV file is not in base64: {0}")]
+    NotBase64(#[from] base64::DecodeError),
+    #[error("the value must be one WAV file in base64")]
+    NotOne,
+}
 
-    fn from_str(text: &str) -> Result<Self, String> {
+impl FromStr for Wav {
+    type Err = BadWav;
+
+    fn from_str(text: &str) -> Result<Self, BadWav> {
         // Some encoders break lines. Looking for that first would cost more than the decoding does.
         let decoded = BASE64_STANDARD
             .decode(text)
             .or_else(|_| BASE64_STANDARD.decode(text.split_ascii_whitespace().collect::<String>()));
-        let bytes = decoded.map_err(|error| format!("the WAV file is not in base64: {error}"))?;
-        Ok(Self(bytes.into()))
+        Ok(Self(decoded?.into()))
     }
 }
 

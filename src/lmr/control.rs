@@ -83,7 +83,7 @@ impl Control {
                 Err("`refused` is no answer to a question; use `unsupported` or `error`".to_owned())
             }
             (Action::Observe { what, .. }, Reply::Ok(_)) => what.vocabulary().check(reply.values()),
-            (Action::Recording { .. }, Reply::Ok(_)) => reply.wav().map(drop),
+            (Action::Recording { .. }, Reply::Ok(_)) => reply.wav().map(drop).map_err(|error| error.to_string()),
             _ => Ok(()),
         };
         fits.map(|()| reply).map_err(ControlError::BadReply)

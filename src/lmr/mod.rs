@@ -9,7 +9,7 @@ mod observation;
 mod reply;
 mod settings;
 
-pub use action::{Action, CallMode, Wav};
+pub use action::{Action, BadWav, CallMode, Wav};
 pub use control::{Control, ControlError};
 pub use http::serve;
 pub use observation::{CallState, EmergencyState, FloorState, Notice, Observation, Vocabulary};

@@ -5,7 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
-use super::{FORMAT, Wav};
+use super::{BadWav, FORMAT, Wav};
 
 const MAX_EXCERPT_CHARS: usize = 300;
 
@@ -50,10 +50,10 @@ impl Reply {
     }
 
     /// The file in the reply to `recording`.
-    pub fn wav(&self) -> Result<Wav, String> {
+    pub fn wav(&self) -> Result<Wav, BadWav> {
         match self.values() {
             [encoded] => encoded.parse(),
-            _ => Err("the value must be one WAV file in base64".to_owned()),
+            _ => Err(BadWav::NotOne),
         }
     }
 

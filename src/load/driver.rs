@@ -12,7 +12,7 @@ use tokio::task::coop::unconstrained;
 
 use super::{
     Limit, Schedule, Summary,
-    stage::{Call, Stage},
+    stage::{Call, LoadError, Stage},
     statistics::Counts,
     strays::Strays,
     summary::Pace,
@@ -57,7 +57,7 @@ pub async fn drive(
     job: Job<'_>,
     interrupt: Interrupt,
     progress: impl FnMut(Progress),
-) -> Result<(Summary, Vec<CaseResult>), String> {
+) -> Result<(Summary, Vec<CaseResult>), LoadError> {
     let (stage, unclaimed) = Stage::set(&job, &interrupt).await?;
     let mut driver = Driver { stage: &stage, schedule: job.schedule, pace: Pace::default(), strays: Strays::default() };
     driver.conduct(&unclaimed, interrupt, progress).await;

@@ -2,6 +2,7 @@
 
 use std::{
     cell::{OnceCell, RefCell},
+    io,
     rc::Rc,
     sync::Arc,
     time::{Duration, Instant},
@@ -16,11 +17,11 @@ use super::{
     summary::Shortage,
 };
 use crate::{
-    engine::{Ending, Interrupt, Line, Rig, Share, Source, Switchboard, Tap, cannot_start, play_case},
+    engine::{Ending, Interrupt, Line, MediaAddresses, Policy, Rig, Scene, Switchboard, Tap, play_case},
     lmr::{Action, Control},
-    net::Failure,
+    net::{Failure, MediaSockets},
     result::{CaseResult, Verdict},
-    runner::{Serving, Target, serve_reference},
+    runner::{Serving, SetupError, Target, cannot_start, serve_reference},
     suite::{case::Case, cast::Cast},
 };
 
@@ -28,6 +29,19 @@ pub(super) const MOST_RUNNING: u64 = 200_000;
 /// While more are running, new ones keep a lean trace.
 const MOST_TRACED: u64 = 128;
 const MOST_EXAMPLES: usize = 5;
+
+/// Why a load cannot begin.
+#[derive(Debug, thiserror::Error)]
+pub enum LoadError {
+    #[error(transparent)]
+    Setup(#[from] SetupError),
+    #[error("{case} cannot run: {reason}")]
+    CannotRun { case: String, reason: String },
+    #[error("a load cannot ask an operator: this case needs the http or command adapter")]
+    NeedsOperator,
+    #[error("cannot open media ports: {0}")]
+    MediaPorts(io::Error),
+}
 
 pub(super) struct Stage {
     pub rig: Rig,
@@ -42,6 +56,11 @@ pub(super) struct Stage {
     unreachable: OnceCell<String>,
     stop: watch::Sender<bool>,
     is_stopped: Interrupt,
+    /// For a call that keeps its trace, and for one that does not.
+    traced: Policy,
+    lean: Policy,
+    /// Holds the ports that every call announces, if none of them uses its media.
+    _shared_media: Option<MediaSockets>,
     _reference: Option<Serving>,
 }
 
@@ -50,35 +69,46 @@ pub(super) struct Call {
     number: u64,
     cast: Rc<Cast>,
     line: Line,
+    is_lean: bool,
 }
 
 impl Stage {
     /// Also returns the tap for what belongs to no call.
-    pub async fn set(job: &Job<'_>, interrupt: &Interrupt) -> Result<(Self, Tap), String> {
+    pub async fn set(job: &Job<'_>, interrupt: &Interrupt) -> Result<(Self, Tap), LoadError> {
         let Job { cases, profile, target, .. } = *job;
         let cast = Cast::new(profile.population.clone());
         let exclusive = cases.iter().any(|case| needs_own_identities(case, &cast));
         let identities = Identities::new(profile.population.clone(), exclusive);
         let (board, unclaimed) = Switchboard::new(identities.addressing());
-        let mut rig =
-            Rig::open_shared(profile.clone(), &target.address(), &board).await.map_err(|error| error.to_string())?;
+        let mut rig = Rig::open_shared(profile.clone(), &target.address(), &board).await.map_err(SetupError::from)?;
         let reference = match target {
             Target::Reference { setup, .. } => Some(serve_reference(setup, &mut rig)?),
             Target::Device(_) => None,
         };
         let has_lmr = rig.control.is_some();
         if let Some(refused) = cases.iter().find_map(|case| cannot_start(case, profile, has_lmr, interrupt)) {
-            return Err(format!("{} cannot run: {}", refused.id, refused.reason.unwrap_or_default()));
+            return Err(LoadError::CannotRun { case: refused.id, reason: refused.reason.unwrap_or_default() });
         }
         if cases.iter().any(|case| case.index.uses_lmr) && rig.control.as_ref().is_some_and(Control::is_manual) {
-            return Err("a load cannot ask an operator: this case needs the http or command adapter".into());
+            return Err(LoadError::NeedsOperator);
         }
-        if cases.iter().all(|case| !case.index.uses_media) {
-            rig.share_media_ports().map_err(|error| format!("cannot open media ports: {error}"))?;
-        }
+        let uses_media = cases.iter().any(|case| case.index.uses_media);
+        let shared_media =
+            (!uses_media).then(|| rig.media_ports.allocate()).transpose().map_err(LoadError::MediaPorts)?;
         let (began, (stop, is_stopped)) = (Instant::now(), watch::channel(false));
+        let statistics = Rc::new(RefCell::new(Statistics::new(cases.iter().map(|case| &**case), began)));
+        let traced = Policy {
+            resets_radios: false,
+            keeps_acks: false,
+            shared_media: shared_media.as_ref().map(MediaAddresses::of),
+            stopwatch: Some(statistics.clone()),
+            ..Policy::default()
+        };
         let stage = Self {
-            statistics: Rc::new(RefCell::new(Statistics::new(cases.iter().map(|case| &**case), began))),
+            lean: Policy { is_lean: true, ..traced.clone() },
+            traced,
+            statistics,
+            _shared_media: shared_media,
             identities: RefCell::new(identities),
             cases: cases.to_vec(),
             examples: RefCell::default(),
@@ -120,7 +150,7 @@ impl Stage {
     /// What is known of the device's being there, if that is not all well.
     pub fn absence(&self) -> Option<String> {
         let silence = self.board.last_heard().map(|heard| heard.elapsed()).filter(|_| self.counts().failed > 0);
-        let silence = silence.filter(|silence| *silence >= self.rig.profile.timers.message.0);
+        let silence = silence.filter(|silence| *silence >= self.rig.wiring.profile.timers.message.0);
         let fell_silent = silence.map(|silence| format!("the device sent nothing in the last {silence:.1?}"));
         self.unreachable.get().cloned().or(fell_silent)
     }
@@ -138,9 +168,8 @@ impl Stage {
         }
         let (set, cast) = self.identities.borrow_mut().take().ok_or(Shortage::Identities)?;
         self.statistics.borrow_mut().start(now);
-        let (tap, stopwatch) = (self.board.connect(set), self.statistics.clone());
-        let line = self.rig.line(Source::Shared(Share { tap, stopwatch, is_lean: counts.running() >= MOST_TRACED }));
-        Ok(Call { number: counts.started, cast, line })
+        let line = self.rig.shared_line(self.board.connect(set));
+        Ok(Call { number: counts.started, cast, line, is_lean: counts.running() >= MOST_TRACED })
     }
 
     #[expect(clippy::manual_async_fn, reason = "an async fn would hold its arguments twice, in every call")]
@@ -148,7 +177,9 @@ impl Stage {
         async move {
             let (case, number) = (&self.cases[(call.number % self.cases.len() as u64) as usize], call.number);
             let account = move |ending: Ending| self.account(number, ending);
-            play_case(case, &self.rig, &call.cast, &mut call.line, &self.is_stopped, account).await;
+            let policy = if call.is_lean { &self.lean } else { &self.traced };
+            let scene = Scene { case, cast: &call.cast, wiring: &self.rig.wiring, policy };
+            play_case(&scene, &self.rig, &mut call.line, &self.is_stopped, account).await;
             self.identities.borrow_mut().give_back(call.line.identities());
         }
     }
@@ -156,9 +187,9 @@ impl Stage {
     fn account(&self, number: u64, ending: Ending) {
         // A device that has never said a word is not there, rather than wrong.
         let is_absent =
-            ending.verdict() == Verdict::Fail && ending.has_missed_only() && self.board.last_heard().is_none();
+            ending.verdict() == Verdict::Fail && ending.has_only_missed() && self.board.last_heard().is_none();
         if is_absent {
-            let hop = self.rig.first_hop;
+            let hop = self.rig.wiring.first_hop;
             self.unreachable.get_or_init(|| format!("the device cannot be reached at {hop}: it has never answered"));
         }
         let verdict = if is_absent { Verdict::Error } else { ending.verdict() };

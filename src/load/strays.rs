@@ -1,10 +1,12 @@
 //! What reaches the socket and belongs to no running call.
 
 use crate::{
-    check::rules,
     engine::Rig,
+    event::{Event, Fit, Protection, SipEvent, What},
+    monitor::Monitors,
     net::{Failure, NetEvent},
-    stack::{Peer, Transport},
+    result::Direction,
+    stack::Transport,
     wire::sip::{Draft, Method},
 };
 
@@ -20,13 +22,16 @@ pub struct Strays {
 impl Strays {
     /// Returns a failure that says that the device cannot be reached.
     pub fn take(&mut self, event: NetEvent, rig: &Rig) -> Option<Failure> {
-        let is_from_bench = |source: Peer| rig.socket.guard().check(source.address).is_ok();
+        let wiring = &rig.wiring;
         match event {
-            NetEvent::Message(arrival) if is_from_bench(arrival.source) => {
+            NetEvent::Message(arrival) if wiring.is_on_bench(arrival.source) => {
                 let message = &arrival.message;
                 // A protected body can be judged only with the keys of its call.
-                let judge = if rig.is_protected() { rules::head } else { rules::sip };
-                self.add(judge(message).into_iter().find(|finding| finding.is_error()).map(|finding| finding.text));
+                let protection = if wiring.keyring.is_some() { Protection::Unopened } else { Protection::Off };
+                let what =
+                    What::Sip(SipEvent { message: message.clone(), protection, transaction: None, fit: Fit::Stray });
+                let findings = Monitors::default().observe(&Event::new(arrival.at, Direction::Received, what), None);
+                self.add(findings.into_iter().find(|finding| finding.is_error()).map(|finding| finding.text));
                 // Without an answer the device would repeat it for half a minute.
                 let status = match message.method() {
                     None | Some(Method::Ack) => return None,
@@ -40,13 +45,13 @@ impl Strays {
                 {
                     peer.address.set_port(via.sent_by.port.unwrap_or(Transport::Udp.default_port()));
                 }
-                rig.socket.send(Draft::response_to(message, status, Some("late")).finish().bytes(), peer).ok();
+                rig.server_socket().send(Draft::response_to(message, status, Some("late")).finish().bytes(), peer).ok();
             }
-            NetEvent::Unreadable(unreadable) if is_from_bench(unreadable.source) => {
+            NetEvent::Unreadable(unreadable) if wiring.is_on_bench(unreadable.source) => {
                 self.add(Some(unreadable.fault.text.into_owned()))
             }
             NetEvent::Failure(failure) if !failure.cause.is_undelivered() => self.add(Some(failure.cause.to_string())),
-            NetEvent::Failure(failure) if failure.peer == rig.first_hop => return Some(failure),
+            NetEvent::Failure(failure) if failure.peer == wiring.first_hop => return Some(failure),
             _ => {}
         }
         None

@@ -22,8 +22,8 @@ pub struct MediaPorts {
 
 /// The two sockets of one call.
 pub struct MediaSockets {
-    pub speech: MediaSocket,
-    pub floor: MediaSocket,
+    speech: MediaSocket,
+    floor: MediaSocket,
 }
 
 impl MediaSockets {

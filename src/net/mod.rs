@@ -30,4 +30,4 @@ pub use media_socket::{Channel, MediaSocket};
 pub use memory::MemoryNetwork;
 pub use network::{Listener, Network};
 pub use socket::{BindError, SipSocket, SocketConfig};
-pub use tls::{Tls, TlsSettings};
+pub use tls::{Tls, TlsSettings, TlsSetupError};

@@ -8,6 +8,7 @@ use bytes::Bytes;
 use serde::{Deserialize, Serialize};
 
 use crate::check::{Finding, SourceLine};
+use crate::suite::case::Case;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -68,6 +69,29 @@ pub struct CaseResult {
     /// RTP, kept for the capture file alone; the trace has one entry for each talk burst.
     #[serde(skip)]
     pub packets: Vec<Packet>,
+}
+
+impl CaseResult {
+    /// With nothing found, proved or traced.
+    pub fn blank(case: &Case, verdict: Verdict, started: jiff::Timestamp) -> Self {
+        Self {
+            id: case.id.clone(),
+            purpose: case.purpose.clone(),
+            source: case.source.clone(),
+            verdict,
+            reason: None,
+            requirements: case.index.requirements.iter().map(|claimed| claimed.id.clone()).collect(),
+            proved: Vec::new(),
+            findings: Vec::new(),
+            started,
+            seconds: 0.0,
+            operator: false,
+            measurements: Vec::new(),
+            recordings: Vec::new(),
+            trace: Vec::new(),
+            packets: Vec::new(),
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -7,7 +7,7 @@ use std::{
 
 use tokio::sync::watch;
 
-use super::block_on;
+use crate::clock::in_real_time;
 use crate::engine::Interrupt;
 
 const EXIT_CUT_SHORT: i32 = 3;
@@ -23,7 +23,7 @@ pub fn on_signal() -> Interrupt {
     let (stop, interrupt) = watch::channel(false);
     let (listening, is_listening) = mpsc::channel();
     std::thread::spawn(move || {
-        block_on(async move {
+        in_real_time(async move {
             let mut signals = Signals::listen().ok()?;
             listening.send(()).ok();
             signals.next().await;

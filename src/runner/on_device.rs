@@ -1,24 +1,25 @@
 //! Cases one after another against one device, which may stop answering.
 
-use std::{sync::Arc, time::Duration};
+use std::sync::Arc;
+use std::time::Duration;
 
+use super::start::not_started;
 use super::suspicion::Suspicion;
-use crate::{
-    engine::{Interrupt, Line, Probe, Rig, Source, cannot_start, not_started, probe, run_case},
-    net::Sink,
-    result::{CaseResult, Direction, TraceKind, Verdict},
-    rule::Rule,
-    suite::{
-        case::Case,
-        cast::Cast,
-        profile::{HostPort, Profile},
-    },
-};
+use super::{CutShort, SetupError, obstacle};
+use crate::check::{Finding, has_only_missed};
+use crate::engine::{Interrupt, Line, Policy, Probe, Rig, Scene, probe, run_case};
+use crate::net::Network;
+use crate::result::{CaseResult, Direction, TraceKind, Verdict};
+use crate::rule::Rule;
+use crate::suite::case::Case;
+use crate::suite::cast::Cast;
+use crate::suite::profile::{HostPort, Profile};
 
 const SETTLE_TIME: Duration = Duration::from_millis(150);
 const LONGEST_GREETING: Duration = Duration::from_secs(1);
 
-struct Session {
+/// The harness's dealings with the device, from the first case to the last.
+struct Visit {
     rig: Rig,
     line: Line,
     cast: Cast,
@@ -27,19 +28,17 @@ struct Session {
     answers_options: bool,
 }
 
-/// Returns why the run was cut short, if it was.
 pub async fn run(
     cases: &[Arc<Case>],
     profile: &Arc<Profile>,
     device: &HostPort,
     interrupt: &Interrupt,
     mut finished: impl FnMut(CaseResult),
-) -> Option<String> {
-    let mut session = Session::open(profile, device).await;
+) -> Result<(), CutShort> {
+    let mut visit = Visit::open(profile, device).await.map_err(CutShort::from);
     let mut is_told = false;
-    let has_lmr = profile.lmr.adapter() != crate::lmr::Adapter::None;
     for case in cases {
-        let result = match (cannot_start(case, profile, has_lmr, interrupt), &mut session) {
+        let result = match (obstacle(case, profile, false, interrupt), &mut visit) {
             (Some(result), _) => result,
             // One error stands for the bench's trouble; the other cases merely did not run.
             (None, Err(cause)) => not_started(
@@ -50,48 +49,42 @@ pub async fn run(
             (None, Ok(open)) => {
                 let (result, trouble) = open.run(case, interrupt).await;
                 if let Some(cause) = trouble {
-                    (session, is_told) = (Err(cause), true);
+                    (visit, is_told) = (Err(cause), true);
                 }
                 result
             }
         };
         finished(result);
     }
-    match session {
-        Ok(session) => {
-            session.rig.socket.close().await;
-            None
-        }
-        Err(cause) => Some(cause),
-    }
+    visit?.rig.close().await;
+    Ok(())
 }
 
-impl Session {
-    async fn open(profile: &Arc<Profile>, device: &HostPort) -> Result<Self, String> {
-        let (sink, events) = Sink::queue();
-        let mut rig = Rig::open(profile.clone(), device, sink).await.map_err(|error| error.to_string())?;
-        rig.settle_time = SETTLE_TIME;
-        let (line, cast) = (rig.line(Source::Socket(events)), Cast::new(profile.population.clone()));
+impl Visit {
+    async fn open(profile: &Arc<Profile>, device: &HostPort) -> Result<Self, SetupError> {
+        let (rig, line) = Rig::open(profile.clone(), device, Network::System).await?;
+        let cast = Cast::new(profile.population.clone());
         Ok(Self { rig, line, cast, suspicion: Suspicion::default(), has_begun: false, answers_options: false })
     }
 
     /// The result, and why no further case can run, if that is so.
-    async fn run(&mut self, case: &Case, interrupt: &Interrupt) -> (CaseResult, Option<String>) {
-        let timeout = Duration::from(self.rig.profile.timers.message);
+    async fn run(&mut self, case: &Case, interrupt: &Interrupt) -> (CaseResult, Option<CutShort>) {
+        let timeout = Duration::from(self.rig.wiring.profile.timers.message);
         if !std::mem::replace(&mut self.has_begun, true) && case.index.uses_lmr {
             // The device speaks first in this case, and may not know yet where the harness is.
-            self.answers_options =
-                probe(&self.rig, &mut self.line, timeout.min(LONGEST_GREETING)).await == Probe::Answered;
+            let answer = probe(&self.rig, &mut self.line, timeout.min(LONGEST_GREETING)).await;
+            self.answers_options = answer == Probe::Answered;
         }
-        let mut result = run_case(case, &self.rig, &self.cast, &mut self.line, interrupt.clone()).await;
-        let missed = |rule: &Rule| [Rule::STEP_MISSING, Rule::BENCH_UNREACHABLE].contains(rule);
-        let is_in_doubt =
-            result.verdict != Verdict::Pass && result.findings.iter().any(|finding| missed(&finding.rule));
+        let policy = Policy { settle_time: SETTLE_TIME, ..Policy::default() };
+        let scene = Scene { case, cast: &self.cast, wiring: &self.rig.wiring, policy: &policy };
+        let mut result = run_case(&scene, &self.rig, &mut self.line, interrupt).await;
+        let is_silence = |finding: &Finding| [Rule::STEP_MISSING, Rule::BENCH_UNREACHABLE].contains(&finding.rule);
+        let is_in_doubt = result.verdict != Verdict::Pass && result.findings.iter().any(is_silence);
         let trouble = if is_in_doubt && !*interrupt.borrow() { self.why_down(&result, timeout).await } else { None };
         match &trouble {
             // Silence from a device that is down says nothing about its conformance.
-            Some(cause) if result.findings.iter().all(|finding| !finding.is_error() || missed(&finding.rule)) => {
-                (result.verdict, result.reason) = (Verdict::Error, Some(cause.clone()));
+            Some(cause) if has_only_missed(&result.findings) => {
+                (result.verdict, result.reason) = (Verdict::Error, Some(cause.to_string()));
                 result.findings.iter_mut().for_each(|finding| finding.requirements.clear());
             }
             _ => self.suspicion.weigh(case, &self.cast, &mut result),
@@ -99,17 +92,17 @@ impl Session {
         (result, trouble)
     }
 
-    async fn why_down(&mut self, result: &CaseResult, timeout: Duration) -> Option<String> {
+    async fn why_down(&mut self, result: &CaseResult, timeout: Duration) -> Option<CutShort> {
         let has_spoken =
             result.trace.iter().any(|entry| entry.kind == TraceKind::Sip && entry.direction == Direction::Received);
-        let cause = match probe(&self.rig, &mut self.line, timeout).await {
-            Probe::Unreachable(cause) => cause,
-            Probe::Silent if self.answers_options || !has_spoken => "it does not answer, not even OPTIONS".to_owned(),
+        let hop = self.rig.wiring.first_hop;
+        match probe(&self.rig, &mut self.line, timeout).await {
+            Probe::Unreachable(cause) => Some(CutShort::Unreachable(hop, cause)),
+            Probe::Silent if self.answers_options || !has_spoken => Some(CutShort::Silent(hop)),
             answer => {
                 self.answers_options |= answer == Probe::Answered;
-                return None;
+                None
             }
-        };
-        Some(format!("the device cannot be reached at {}: {cause}", self.rig.first_hop))
+        }
     }
 }

@@ -1,20 +1,21 @@
 //! One case against an instance of the reference IWF that nothing else uses.
 
-use std::{
-    net::{Ipv4Addr, SocketAddr},
-    sync::Arc,
-};
+use std::net::{Ipv4Addr, SocketAddr};
+use std::sync::Arc;
 
-use super::{block_on, reference_config, serving::point_at};
-use crate::{
-    check::Witness,
-    engine::{Interrupt, Rig, Source, cannot_start, not_started, run_case},
-    net::Sink,
-    reference::faults::{Edge, Script},
-    reference::{Config, Reference},
-    result::{CaseResult, Verdict},
-    suite::{case::Case, cast::Cast, profile::Profile},
-};
+use super::SetupError;
+use super::serving::{config_facing, point_at};
+use super::start::{cannot_start, not_started};
+use crate::check::Witness;
+use crate::clock::{in_real_time, in_virtual_time};
+use crate::engine::{Interrupt, Policy, Rig, Scene, run_case};
+use crate::net::{MemoryNetwork, Network};
+use crate::reference::Reference;
+use crate::reference::faults::{Edge, Script};
+use crate::result::{CaseResult, Verdict};
+use crate::suite::case::Case;
+use crate::suite::cast::Cast;
+use crate::suite::profile::Profile;
 
 /// What each instance is made from.
 pub struct ReferenceSetup {
@@ -23,6 +24,14 @@ pub struct ReferenceSetup {
     /// The name and operations of a fault or variation.
     pub fault: Option<(String, Arc<Script>)>,
     pub witness: Option<Arc<dyn Witness>>,
+}
+
+/// A case, and how the harness is told to run it.
+struct Meeting<'a> {
+    case: &'a Case,
+    profile: Arc<Profile>,
+    setup: &'a ReferenceSetup,
+    interrupt: &'a Interrupt,
 }
 
 impl ReferenceSetup {
@@ -44,18 +53,33 @@ impl ReferenceSetup {
     }
 }
 
+/// On real sockets, and in real time.
 pub fn run_on_reference(
     case: &Case,
     profile: &Arc<Profile>,
     setup: &ReferenceSetup,
     interrupt: &Interrupt,
 ) -> CaseResult {
-    let profile = &with_protection_for(case, profile).map_or_else(|| profile.clone(), Arc::new);
-    cannot_start(case, profile, true, interrupt).unwrap_or_else(|| {
-        block_on(run(case, profile, setup, interrupt))
-            .flatten()
-            .unwrap_or_else(|cause| not_started(case, Verdict::Error, &cause))
+    let meeting = Meeting::new(case, profile, setup, interrupt);
+    meeting.obstacle().unwrap_or_else(|| {
+        in_real_time(meeting.run(Network::System)).unwrap_or_else(|error| not_started(case, Verdict::Error, error))
     })
+}
+
+/// In memory, and in virtual time. `None` if the case turns out to need real sockets, or may call an outside tool.
+pub fn run_in_memory(
+    case: &Case,
+    profile: &Arc<Profile>,
+    setup: &ReferenceSetup,
+    interrupt: &Interrupt,
+) -> Option<CaseResult> {
+    let meeting = Meeting::new(case, profile, setup, interrupt);
+    let run = async {
+        let network = MemoryNetwork::start();
+        let result = meeting.run(Network::Memory(network.clone())).await;
+        (!network.has_fallen_short()).then_some(result)
+    };
+    meeting.obstacle().or_else(|| profile.voice.polqa.command.is_empty().then(|| in_virtual_time(run).ok()?)?)
 }
 
 /// An instance serves one case, so both ends can turn on the protection that the case is about.
@@ -66,23 +90,35 @@ pub fn with_protection_for(case: &Case, profile: &Profile) -> Option<Profile> {
     Some(profile)
 }
 
-async fn run(
-    case: &Case,
-    profile: &Arc<Profile>,
-    setup: &ReferenceSetup,
-    interrupt: &Interrupt,
-) -> Result<CaseResult, String> {
-    let (sink, events) = Sink::queue();
-    let loopback = SocketAddr::from((Ipv4Addr::LOCALHOST, 0));
-    let mut rig = Rig::open(profile.clone(), &loopback.into(), sink).await.map_err(|error| error.to_string())?;
-    let config = Config {
-        peer: Some(rig.socket.local()),
-        edge: setup.edge(),
-        ..reference_config(with_protection_for(case, &setup.profile).as_ref().unwrap_or(&setup.profile))?
-    };
-    let reference = Reference::start(config).map_err(|error| error.to_string())?;
-    point_at(&mut rig, reference.sip_address(), reference.lmr_url());
-    rig.witness = setup.witness.clone();
-    let (mut line, cast) = (rig.line(Source::Socket(events)), Cast::new(profile.population.clone()));
-    Ok(run_case(case, &rig, &cast, &mut line, interrupt.clone()).await)
+impl<'a> Meeting<'a> {
+    fn new(case: &'a Case, profile: &Arc<Profile>, setup: &'a ReferenceSetup, interrupt: &'a Interrupt) -> Self {
+        Self {
+            case,
+            profile: with_protection_for(case, profile).map_or_else(|| profile.clone(), Arc::new),
+            setup,
+            interrupt,
+        }
+    }
+
+    fn obstacle(&self) -> Option<CaseResult> {
+        cannot_start(self.case, &self.profile, true, self.interrupt)
+    }
+
+    async fn run(&self, network: Network) -> CaseResult {
+        self.try_run(network).await.unwrap_or_else(|error| not_started(self.case, Verdict::Error, error))
+    }
+
+    async fn try_run(&self, network: Network) -> Result<CaseResult, SetupError> {
+        let &Self { case, ref profile, setup, interrupt } = self;
+        let loopback = SocketAddr::from((Ipv4Addr::LOCALHOST, 0));
+        let (mut rig, mut line) = Rig::open(profile.clone(), &loopback.into(), network).await?;
+        let protected = with_protection_for(case, &setup.profile);
+        let reference =
+            Reference::start(config_facing(&rig, protected.as_ref().unwrap_or(&setup.profile), setup.edge())?)?;
+        point_at(&mut rig, reference.sip_address(), reference.lmr_url());
+        let (cast, policy) =
+            (Cast::new(profile.population.clone()), Policy { witness: setup.witness.clone(), ..Policy::default() });
+        let scene = Scene { case, cast: &cast, wiring: &rig.wiring, policy: &policy };
+        Ok(run_case(&scene, &rig, &mut line, interrupt).await)
+    }
 }

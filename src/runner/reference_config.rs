@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::SetupError;
 use crate::net::{Tls, TlsSettings};
 use crate::population::Keyring;
 use crate::reference::Config;
@@ -9,15 +10,15 @@ use crate::stack::Transport;
 use crate::suite::profile::Profile;
 
 /// It listens on free loopback ports, and knows no peer yet.
-pub fn reference_config(profile: &Profile) -> Result<Config, String> {
+pub fn reference_config(profile: &Profile) -> Result<Config, SetupError> {
     let (population, transport) = (&profile.population, profile.device.transport);
     let population = if population.pool.size == 0 { population.clone() } else { Arc::new(population.with_pool()) };
     let sip_core = profile.network.sip_core.as_ref().map(|core| core.resolve(transport.default_port()));
     let tls = (transport == Transport::Tls).then(|| Tls::load(&TlsSettings::from(&profile.tls)));
     Ok(Config {
-        sip_core: sip_core.transpose().map_err(|error| format!("network.sip-core: {error}"))?,
+        sip_core: sip_core.transpose().map_err(SetupError::SipCore)?,
         transport,
-        tls: tls.transpose().map_err(|error| error.to_string())?,
+        tls: tls.transpose()?,
         t1: profile.timers.t1.0,
         keyring: Keyring::new(&profile.protection, &population),
         clients: profile.clients.clone(),

@@ -1,40 +1,60 @@
-//! The reference IWF for a load: on a thread of its own, so that its work does not count as the harness's.
+//! Joins the harness and the reference IWF, which reach each other as any bench and device do.
 
-use std::{net::SocketAddr, sync::mpsc};
+use std::net::SocketAddr;
+use std::sync::mpsc;
 
 use tokio::sync::oneshot;
 
-use super::{ReferenceSetup, block_on, reference_config};
-use crate::{
-    engine::Rig,
-    lmr::Control,
-    net::http::Url,
-    reference::{Config, Reference},
-};
+use super::{ReferenceSetup, SetupError, reference_config};
+use crate::clock::in_real_time;
+use crate::engine::Rig;
+use crate::lmr::Control;
+use crate::net::http::Url;
+use crate::reference::faults::Edge;
+use crate::reference::{Config, Reference};
+use crate::suite::profile::Profile;
 
 /// The reference stops when this is dropped.
 pub struct Serving {
     _stop: oneshot::Sender<()>,
 }
 
-/// Starts the reference, and points the rig at it.
-pub fn serve_reference(setup: &ReferenceSetup, rig: &mut Rig) -> Result<Serving, String> {
-    let config = Config { peer: Some(rig.socket.local()), edge: setup.edge(), ..reference_config(&setup.profile)? };
+/// For a load: the reference gets a thread of its own, so that its work does not count as the harness's.
+pub fn serve_reference(setup: &ReferenceSetup, rig: &mut Rig) -> Result<Serving, SetupError> {
+    let config = config_facing(rig, &setup.profile, setup.edge())?;
     let ((stop, stopped), (started, addresses)) = (oneshot::channel::<()>(), mpsc::channel());
     std::thread::spawn(move || {
-        block_on(async move {
-            let reference = Reference::start(config).map_err(|error| error.to_string());
-            started.send(reference.as_ref().map(|it| (it.sip_address(), it.lmr_url())).map_err(String::clone)).ok();
-            stopped.await.ok();
+        in_real_time(async move {
+            match Reference::start(config) {
+                Ok(reference) => {
+                    started.send(Ok((reference.sip_address(), reference.lmr_url()))).ok();
+                    stopped.await.ok();
+                }
+                Err(error) => drop(started.send(Err(error))),
+            }
         })
     });
-    let (sip, lmr_url) = addresses.recv().map_err(|_| "the reference IWF could not start".to_owned())??;
+    let (sip, lmr_url) = addresses.recv().or(Err(SetupError::ReferenceThread))??;
     point_at(rig, sip, lmr_url);
     Ok(Serving { _stop: stop })
 }
 
-/// The engine reaches the reference as it reaches any device: over SIP, and over LMR control by HTTP.
+/// For a reference on the rig's network, which sends its requests there and fetches the documents that are served there.
+pub(super) fn config_facing(rig: &Rig, provisioned: &Profile, edge: Option<Edge>) -> Result<Config, SetupError> {
+    let socket = rig.server_socket();
+    let documents = |server: SocketAddr| {
+        if server.ip().is_unspecified() { (socket.local().ip(), server.port()).into() } else { server }
+    };
+    Ok(Config {
+        network: socket.network().clone(),
+        peer: Some(socket.local()),
+        xcap_root: rig.group_server.as_ref().map(|server| Url::at(documents(server.address()), "/")),
+        edge,
+        ..reference_config(provisioned)?
+    })
+}
+
 pub(super) fn point_at(rig: &mut Rig, sip: SocketAddr, lmr_url: Url) {
-    rig.control = Some(Control::at(rig.socket.network().clone(), lmr_url, &rig.profile.lmr));
-    rig.first_hop.address = sip;
+    rig.control = Some(Control::at(rig.server_socket().network().clone(), lmr_url, &rig.wiring.profile.lmr));
+    rig.wiring.first_hop.address = sip;
 }

@@ -12,7 +12,7 @@ use crate::reference::faults::Way;
 use crate::result::{CaseResult, Direction, TraceKind, Verdict};
 use crate::rule::Rule;
 use crate::runner::faults::Entry;
-use crate::runner::{ReferenceSetup, never_interrupted, run_on_reference};
+use crate::runner::{ReferenceSetup, never_interrupted, run_in_memory, run_on_reference};
 use crate::suite::case::Case;
 use crate::suite::profile::Profile;
 use crate::suite::requirements::{Catalogue, Weight};
@@ -27,7 +27,7 @@ pub struct Trials<'a> {
     pub sweep: Option<Arc<Sweep>>,
     profile: Arc<Profile>,
     catalogue: &'a Catalogue,
-    benches: Vec<Bench>,
+    ready: Vec<ReadyEntry>,
     baselines: Vec<OnceLock<Baseline>>,
     trials: Mutex<ByEntryAndCase>,
     repeated: AtomicUsize,
@@ -36,7 +36,7 @@ pub struct Trials<'a> {
 type ByEntryAndCase = HashMap<(usize, usize), Arc<OnceLock<Trial>>>;
 
 /// An entry, ready to run.
-struct Bench {
+struct ReadyEntry {
     setup: ReferenceSetup,
     /// The profile and the cases, if the harness is told of the change.
     told: Option<(Arc<Profile>, Suite)>,
@@ -66,12 +66,12 @@ impl<'a> Trials<'a> {
         catalogue: &'a Catalogue,
         load_suite: &dyn Fn(&Profile) -> Result<Suite, Problems>,
     ) -> Result<Self, Problems> {
-        let bench = |entry: &&Entry| {
+        let prepare = |entry: &&Entry| {
             let deviation = entry.prepare(&profile)?;
             let told = deviation.harness.map(|told| load_suite(&told).map(|suite| (Arc::new(told), suite)));
-            Ok(Bench { setup: deviation.setup, told: told.transpose()? })
+            Ok(ReadyEntry { setup: deviation.setup, told: told.transpose()? })
         };
-        let benches = entries.iter().map(bench).collect::<Result<_, Problems>>()?;
+        let ready = entries.iter().map(prepare).collect::<Result<_, Problems>>()?;
         let baselines = cases.iter().map(|_| OnceLock::new()).collect();
         Ok(Self {
             entries,
@@ -79,7 +79,7 @@ impl<'a> Trials<'a> {
             sweep: None,
             profile,
             catalogue,
-            benches,
+            ready,
             baselines,
             trials: Mutex::default(),
             repeated: AtomicUsize::new(0),
@@ -87,7 +87,7 @@ impl<'a> Trials<'a> {
     }
 
     pub fn setup(&self, entry: usize) -> &ReferenceSetup {
-        &self.benches[entry].setup
+        &self.ready[entry].setup
     }
 
     pub fn baseline(&self, case: usize) -> &Baseline {
@@ -184,8 +184,13 @@ impl<'a> Trials<'a> {
         self.repeated.load(Ordering::Relaxed)
     }
 
-    /// A run in which the harness found itself starved has judged nothing, and is made again. No other run is.
     fn run(&self, case: &Case, profile: &Arc<Profile>, setup: &ReferenceSetup) -> CaseResult {
+        run_in_memory(case, profile, setup, &never_interrupted())
+            .unwrap_or_else(|| self.run_on_sockets(case, profile, setup))
+    }
+
+    /// A run in which the harness found itself starved has judged nothing, and is made again. No other run is.
+    fn run_on_sockets(&self, case: &Case, profile: &Arc<Profile>, setup: &ReferenceSetup) -> CaseResult {
         let run = || run_on_reference(case, profile, setup, &never_interrupted());
         let mut result = run();
         for _ in 0..MOST_REPEATS {
@@ -201,7 +206,7 @@ impl<'a> Trials<'a> {
     fn with_trial<T>(&self, entry: usize, case: usize, read: impl FnOnce(&Trial) -> T) -> T {
         let cell = self.trials.lock().unwrap_or_else(PoisonError::into_inner).entry((entry, case)).or_default().clone();
         read(cell.get_or_init(|| {
-            let (Bench { setup, told }, plain) = (&self.benches[entry], &self.cases[case]);
+            let (ReadyEntry { setup, told }, plain) = (&self.ready[entry], &self.cases[case]);
             let retold = told
                 .as_ref()
                 .and_then(|(profile, suite)| Some((profile, suite.cases.iter().find(|case| case.id == plain.id)?)));

@@ -7,13 +7,6 @@ use crate::rule::Rule;
 use crate::wire::rtp::RtpError;
 use crate::wire::rtp::amr::{self, AmrError, Layout};
 
-const STUN_COOKIE: [u8; 4] = [0x21, 0x12, 0xa4, 0x42];
-
-/// An empty datagram or STUN, which keep a NAT binding open (RFC 6263 4).
-pub fn is_keep_alive(datagram: &[u8]) -> bool {
-    datagram.first().is_none_or(|first| first >> 6 == 0 && datagram.get(4..8) == Some(&STUN_COOKIE))
-}
-
 pub fn unreadable(error: RtpError) -> Finding {
     Finding::new(Rule::RTP_SYNTAX, Severity::Warning, format!("A datagram on a speech port is not RTP: {error}."))
 }
@@ -48,11 +41,5 @@ mod tests {
         let payload = Encoder::new(Codec::AMR_WB).encode(&[]);
         assert_eq!(amr_payload(&payload, Layout::BandwidthEfficient), None);
         assert!(amr_payload(&payload, Layout::OctetAligned).unwrap().text.contains("it is bandwidth-efficient"));
-    }
-
-    #[test]
-    fn keep_alives_are_told_from_rtp() {
-        assert!(is_keep_alive(&[]) && is_keep_alive(&[0, 1, 0, 0, 0x21, 0x12, 0xa4, 0x42]));
-        assert!(!is_keep_alive(&[0x80, 1, 0, 0, 0x21, 0x12, 0xa4, 0x42]));
     }
 }

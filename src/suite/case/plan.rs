@@ -14,7 +14,7 @@ use crate::{
     lmr,
     population::{Safeguard, Tamper},
     suite::{Severity, SourceLine, cast::PartyId},
-    wire::sip::Method,
+    wire::sip::{Message, Method},
 };
 
 #[derive(Debug)]
@@ -97,6 +97,18 @@ pub struct Claim {
     pub source: Vec<SourceLine>,
 }
 
+impl Claim {
+    /// Takes in another's requirements, and its severity if that is graver.
+    pub fn join(&mut self, other: &Self) {
+        self.severity = self.severity.max(other.severity);
+        for requirement in &other.requirements {
+            if !self.requirements.contains(requirement) {
+                self.requirements.push(*requirement);
+            }
+        }
+    }
+}
+
 #[derive(Debug)]
 pub struct Step {
     pub claim: Claim,
@@ -127,6 +139,16 @@ pub enum StepKind {
 pub enum RequestKind {
     ReInvite,
     Method(Method),
+}
+
+impl RequestKind {
+    /// `None` for a response.
+    pub fn of(message: &Message) -> Option<Self> {
+        Some(match message.method()? {
+            Method::Invite if message.to_tag().is_some() => Self::ReInvite,
+            method => Self::Method(method.clone()),
+        })
+    }
 }
 
 impl std::fmt::Display for RequestKind {

@@ -32,6 +32,12 @@ pub enum RtpError {
     Rtcp,
 }
 
+/// An empty datagram or STUN, which keep a NAT binding open (RFC 6263 4).
+pub fn is_keep_alive(datagram: &[u8]) -> bool {
+    const STUN_COOKIE: [u8; 4] = [0x21, 0x12, 0xa4, 0x42];
+    datagram.first().is_none_or(|first| first >> 6 == 0 && datagram.get(4..8) == Some(&STUN_COOKIE))
+}
+
 impl RtpPacket {
     pub fn parse(mut bytes: Bytes) -> Result<Self, RtpError> {
         let &[first, second, ..] = &bytes[..] else { return Err(RtpError::Truncated) };

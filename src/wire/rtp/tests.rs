@@ -100,3 +100,9 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn keep_alives_are_told_from_rtp() {
+    assert!(is_keep_alive(&[]) && is_keep_alive(&[0, 1, 0, 0, 0x21, 0x12, 0xa4, 0x42]));
+    assert!(!is_keep_alive(&[0x80, 1, 0, 0, 0x21, 0x12, 0xa4, 0x42]));
+}

@@ -1,0 +1,62 @@
+//! The media sockets of one case. They stay open to its end, so that it can show that nothing flows after a release.
+
+use std::io;
+use std::net::SocketAddr;
+use std::task::{Context, Poll};
+
+use thin_vec::ThinVec;
+
+use crate::engine::peers::{MediaAddresses, PortSource};
+use crate::event::LegId;
+use crate::net::{Channel, MediaPorts, MediaSocket, MediaSockets};
+
+const CHANNELS: [Channel; 2] = [Channel::Floor, Channel::Speech];
+
+pub(super) struct CallSockets<'c> {
+    ports: &'c MediaPorts,
+    open: ThinVec<(LegId, MediaSockets)>,
+}
+
+impl<'c> CallSockets<'c> {
+    pub fn new(ports: &'c MediaPorts) -> Self {
+        Self { ports, open: ThinVec::new() }
+    }
+
+    pub fn watch(&mut self, leg: LegId) -> io::Result<()> {
+        let position = self.open.iter().position(|(known, _)| *known == leg).ok_or(io::ErrorKind::NotConnected)?;
+        let (_, sockets) = self.open.remove(position);
+        self.open.insert(position, (leg, sockets.watched()?));
+        Ok(())
+    }
+
+    pub fn all(&self) -> Vec<(LegId, Channel)> {
+        self.open.iter().flat_map(|(leg, _)| CHANNELS.map(|channel| (*leg, channel))).collect()
+    }
+
+    pub fn poll_readable(&self, context: &mut Context<'_>) -> Poll<()> {
+        let mut sockets = self.open.iter().flat_map(|(_, sockets)| CHANNELS.map(|channel| &sockets[channel]));
+        if sockets.any(|socket| socket.poll_readable(context).is_ready()) { Poll::Ready(()) } else { Poll::Pending }
+    }
+
+    pub fn try_receive(&self, leg: LegId, channel: Channel, buffer: &mut [u8]) -> Option<(usize, SocketAddr)> {
+        self.socket(leg, channel)?.try_receive(buffer)
+    }
+
+    pub fn send(&self, leg: LegId, channel: Channel, bytes: &[u8], to: SocketAddr) -> io::Result<()> {
+        self.socket(leg, channel).ok_or(io::ErrorKind::NotConnected)?.send(bytes, to)
+    }
+
+    fn socket(&self, leg: LegId, channel: Channel) -> Option<&MediaSocket> {
+        self.open.iter().find(|(known, _)| *known == leg).map(|(_, sockets)| &sockets[channel])
+    }
+}
+
+impl PortSource for CallSockets<'_> {
+    fn open(&mut self, leg: LegId) -> io::Result<MediaAddresses> {
+        let sockets = self.ports.allocate()?;
+        let addresses = MediaAddresses::of(&sockets);
+        self.open.reserve_exact(1);
+        self.open.push((leg, sockets));
+        Ok(addresses)
+    }
+}

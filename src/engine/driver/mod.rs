@@ -1,0 +1,218 @@
+//! The driver alone touches sockets and the clock. It feeds the peers, carries out what they ask for, hands every
+//! event to the record and the steps, and polls the steps until they have to wait.
+
+mod alarm;
+mod fetches;
+mod lag;
+mod line;
+mod media_sockets;
+mod outputs;
+mod probe;
+mod rig;
+mod switchboard;
+
+use std::future::{pending, poll_fn};
+use std::pin::Pin;
+use std::task::{Context, Poll};
+use std::time::{Duration, Instant};
+
+use bytes::Bytes;
+use tokio::sync::watch;
+
+pub use alarm::Alarm;
+pub use line::Line;
+pub use probe::{NoRoute, Probe, probe};
+pub use rig::{Rig, RigError};
+pub use switchboard::{Switchboard, Tap};
+
+use self::fetches::Fetches;
+use self::line::Feed;
+use self::media_sockets::CallSockets;
+use super::Scene;
+use super::halt::{Halt, Undecided};
+use super::peers::{MediaPlane, Output, Peers, RadioLink, SipAgent, Turn};
+use super::record::{Ending, Phase, Record};
+use super::steps::{Course, Memory, Progress, StepContext};
+use crate::clock;
+use crate::lmr::{ControlError, Reply};
+use crate::net::Channel;
+use crate::result::{CaseResult, Verdict};
+
+/// Handled from one socket before the steps and their deadlines get a turn, so that a flood cannot stall a case.
+const MESSAGES_PER_TURN: usize = 256;
+const DATAGRAMS_PER_TURN: usize = 512;
+const LARGEST_DATAGRAM: usize = 65_535;
+
+/// Becomes true when the user stops the run.
+pub type Interrupt = watch::Receiver<bool>;
+
+type RadioReply<'c> = Pin<Box<dyn Future<Output = Result<Reply, ControlError>> + 'c>>;
+
+/// Every running call of a load holds one, so a field that is added here or in its parts costs that much for each.
+struct Driver<'c> {
+    scene: &'c Scene<'c>,
+    rig: &'c Rig,
+    feed: &'c mut Feed,
+    interrupt: &'c Interrupt,
+    sockets: CallSockets<'c>,
+    radio_reply: Option<RadioReply<'c>>,
+    fetches: Option<Box<Fetches>>,
+    lag_at_start: Duration,
+    peers: Peers<'c>,
+    course: Course<'c>,
+    memory: Memory<'c>,
+    record: Record<'c>,
+}
+
+/// Runs a case that can start to its end, clean-up included.
+pub async fn run_case(scene: &Scene<'_>, rig: &Rig, line: &mut Line, interrupt: &Interrupt) -> CaseResult {
+    let mut watched = interrupt.clone();
+    let wake_at_interrupt = async {
+        watched.wait_for(|stop| *stop).await.ok();
+        pending().await
+    };
+    tokio::select! {
+        result = play_case(scene, rig, line, interrupt, |ending| ending.into_result()) => result,
+        never = wake_at_interrupt => never,
+    }
+}
+
+/// Like [`run_case`], but hands the ending to `conclude`. Whoever interrupts it also has to wake its task.
+pub fn play_case<'c, T>(
+    scene: &'c Scene<'c>,
+    rig: &'c Rig,
+    line: &'c mut Line,
+    interrupt: &'c Interrupt,
+    conclude: impl FnOnce(Ending) -> T,
+) -> impl Future<Output = T> {
+    let started = clock::now();
+    let mut driver = Driver::new(scene, rig, line, interrupt, started);
+    async move {
+        while let Progress::Waiting(deadline) = driver.take_steps() {
+            driver.pause(deadline).await;
+        }
+        let (span, date) = (started..clock::now(), jiff::Timestamp::now());
+        conclude(Ending { scene: driver.scene, record: &mut driver.record, span, date })
+    }
+}
+
+impl<'c> Driver<'c> {
+    fn new(scene: &'c Scene<'c>, rig: &'c Rig, line: &'c mut Line, interrupt: &'c Interrupt, now: Instant) -> Self {
+        let Line { feed, transactions, radios_are_fresh } = line;
+        Self {
+            sockets: CallSockets::new(&rig.media_ports),
+            radio_reply: None,
+            fetches: rig.group_server.as_ref().map(|server| Box::new(Fetches::watch(server))),
+            lag_at_start: rig.lag.total(now),
+            peers: Peers {
+                sip: SipAgent::new(scene, transactions),
+                media: MediaPlane::new(scene, now),
+                radio: RadioLink::new(scene.cast, rig.radio_side(), radios_are_fresh),
+            },
+            course: Course::default(),
+            memory: Memory::new(scene.case, now),
+            record: Record::new(scene),
+            scene,
+            rig,
+            feed,
+            interrupt,
+        }
+    }
+
+    /// Until the steps have to wait, or the case is over.
+    fn take_steps(&mut self) -> Progress {
+        loop {
+            let (is_interrupted, mut outputs) = (*self.interrupt.borrow(), Vec::new());
+            let (course, mut cx) = self.step_context(&mut outputs);
+            let progress = course.poll(is_interrupted, &mut cx);
+            // What is carried out can fail, and so end a wait before it begins.
+            let may_go_on = !outputs.is_empty() && progress != Progress::Done || progress == Progress::Advanced;
+            self.carry_out(outputs);
+            if !may_go_on {
+                return progress;
+            }
+        }
+    }
+
+    fn step_context<'a>(&'a mut self, outputs: &'a mut Vec<Output>) -> (&'a mut Course<'c>, StepContext<'a, 'c>) {
+        let Self { scene, sockets, peers, course, memory, record: Record { tally, evidence, .. }, .. } = self;
+        let turn = Turn { now: clock::now(), ports: sockets, outputs };
+        let lag = self.rig.lag.total(turn.now).saturating_sub(self.lag_at_start);
+        (course, StepContext { scene, turn, lag, peers, memory, tally, evidence })
+    }
+
+    /// Gives the peers one input, and carries out all that comes of it.
+    fn turn(&mut self, input: impl FnOnce(&mut Peers<'c>, &mut Turn)) {
+        let mut outputs = Vec::new();
+        input(&mut self.peers, &mut Turn { now: clock::now(), ports: &mut self.sockets, outputs: &mut outputs });
+        self.carry_out(outputs);
+    }
+
+    /// Waits until something happens or the deadline has come, and deals with all that did.
+    fn pause(&mut self, deadline: Option<Instant>) -> impl Future<Output = ()> + use<'_, 'c> {
+        if self.scene.policy.is_lean && self.record.tally.verdict == Verdict::Pass {
+            self.record.trace.forget();
+            self.memory.shrink();
+            self.peers.sip.shrink();
+        }
+        let wake = deadline.into_iter().chain(self.peers.next_deadline()).min();
+        poll_fn(move |context| self.poll_news(wake, context).map(|()| self.catch_up()))
+    }
+
+    /// Deals with the first thing that has happened.
+    fn poll_news(&mut self, wake: Option<Instant>, context: &mut Context<'_>) -> Poll<()> {
+        if self.record.tally.phase != Phase::CleanUp && *self.interrupt.borrow() {
+            self.record.tally.halt(Halt::Interrupted, None);
+        } else if let Some(Poll::Ready(reply)) = self.radio_reply.as_mut().map(|reply| reply.as_mut().poll(context)) {
+            self.radio_reply = None;
+            self.turn(|peers, turn| peers.radio.receive(reply, turn));
+        } else if let Some(Poll::Ready(fetch)) = self.fetches.as_mut().map(|fetches| fetches.poll_next(context)) {
+            self.turn(|_, turn| {
+                turn.note(format!("group document {} was asked for: {}", fetch.document, fetch.status))
+            });
+        } else if let Poll::Ready(event) = self.feed.poll_next(context) {
+            self.turn(|peers, turn| peers.sip.receive(event, turn));
+        } else if self.sockets.poll_readable(context).is_pending() && self.memory.poll_jobs(context).is_pending() {
+            return wake.map_or(Poll::Pending, |wake| self.feed.poll_until(wake, context));
+        }
+        Poll::Ready(())
+    }
+
+    /// Deals with the other messages that have come, and with the timers that are due.
+    fn catch_up(&mut self) {
+        for _ in 0..MESSAGES_PER_TURN {
+            let Some(event) = self.feed.try_next() else { break };
+            self.turn(|peers, turn| peers.sip.receive(event, turn));
+        }
+        if self.peers.media.is_in_use() {
+            self.turn(Peers::begin_confirmed_calls);
+            self.read_media();
+        }
+        self.turn(Peers::advance);
+        match self.record.tally.phase {
+            _ if !self.record.trace.is_full() => {}
+            Phase::CleanUp => self.memory.drop_backlog(),
+            Phase::Given | Phase::Steps => self.record.tally.halt(Undecided::TraceFull, None),
+        }
+    }
+
+    /// Apart from its caller, so that a case without media does not pay for the buffer.
+    #[inline(never)]
+    fn read_media(&mut self) {
+        let mut buffer = [0; LARGEST_DATAGRAM];
+        for (leg, channel) in self.sockets.all() {
+            for _ in 0..DATAGRAMS_PER_TURN {
+                let Some((length, from)) = self.sockets.try_receive(leg, channel, &mut buffer) else { break };
+                if !(self.record.trace.is_full() || channel == Channel::Speech && self.record.evidence.is_full()) {
+                    let bytes = Bytes::copy_from_slice(&buffer[..length]);
+                    self.turn(|peers, turn| peers.media.receive(leg, channel, bytes, from, turn));
+                }
+            }
+        }
+    }
+
+    /// The time of a message that is leaving.
+    fn departure(&self) -> Instant {
+        clock::now()
+    }
+}

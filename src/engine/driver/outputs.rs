@@ -1,0 +1,71 @@
+//! Carries out what the peers ask for, in its order.
+
+use super::Driver;
+use crate::engine::halt::BrokenBench;
+use crate::engine::peers::{Output, SipOutput, SipPayload};
+use crate::engine::steps;
+use crate::event::{Event, Fit, What, sip_hop};
+use crate::net::NetEvent;
+use crate::result::Direction;
+
+impl Driver<'_> {
+    pub(super) fn carry_out(&mut self, outputs: Vec<Output>) {
+        for output in outputs {
+            match output {
+                Output::Event(event) => self.publish(event),
+                Output::Sip(sip) => self.send_sip(sip),
+                Output::Datagram { leg, channel, bytes, to } => {
+                    // A case about signalling does not depend on the floor messages that its calls happen to bring.
+                    if let Err(error) = self.sockets.send(leg, channel, &bytes, to)
+                        && self.scene.case.index.uses_media
+                    {
+                        self.record.tally.halt(BrokenBench::SendMedia(to, error), None);
+                    }
+                }
+                Output::Listen(leg) => {
+                    if let Err(error) = self.sockets.watch(leg) {
+                        self.record.tally.halt(BrokenBench::WatchPorts(error), None);
+                    }
+                }
+                Output::Call(leg, change) => self.turn(|peers, turn| peers.media.on_call(leg, change, turn)),
+                Output::AskRadio(action) => {
+                    let control = self.rig.control.as_ref();
+                    self.radio_reply =
+                        control.map(|control| Box::pin(async move { control.perform(&action).await }) as _);
+                }
+                Output::AbandonRadio => self.radio_reply = None,
+                Output::Halt(halt) => self.record.tally.halt(*halt, None),
+                Output::Caveat(caveat) => self.record.tally.standing(&[caveat.finding()], None),
+            }
+        }
+    }
+
+    /// The one way into the stream of events.
+    fn publish(&mut self, event: Event) {
+        let entered = self.record.enter(&event, self.scene);
+        if event.direction == Direction::Received {
+            let mut outputs = Vec::new();
+            steps::take_event(event, entered, &mut self.step_context(&mut outputs).1);
+            self.carry_out(outputs);
+        }
+    }
+
+    fn send_sip(&mut self, SipOutput { payload, peer, party, leg }: SipOutput) {
+        let (at, socket, direction) = (self.departure(), self.rig.socket(peer.socket), Direction::Sent);
+        let (sent, what) = match payload {
+            SipPayload::Raw(bytes) => (socket.send(&bytes, peer), What::NotSip(bytes, None)),
+            SipPayload::Message(sip) => {
+                if sip.message.is_request() && matches!(sip.fit, Fit::Own) {
+                    self.feed.adopt(&sip.message);
+                }
+                (socket.send(sip.message.bytes(), peer), What::Sip(sip))
+            }
+        };
+        match sent {
+            Ok(local) => {
+                self.publish(Event { at, direction, hop: Some(sip_hop(direction, local, peer)), party, leg, what })
+            }
+            Err(failure) => self.turn(|peers, turn| peers.sip.receive(NetEvent::Failure(failure), turn)),
+        }
+    }
+}

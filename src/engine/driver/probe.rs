@@ -1,0 +1,74 @@
+//! Asks whether the device is there at all.
+
+use std::{future::poll_fn, time::Duration};
+
+use super::{Line, Rig};
+use crate::{
+    clock::now,
+    net::{Cause, NetEvent},
+    stack::{Event, Output, new_request},
+    wire::sip::{Header, Method},
+};
+
+#[derive(Debug, PartialEq, Eq)]
+pub enum Probe {
+    Answered,
+    /// Which proves little: some devices ignore OPTIONS.
+    Silent,
+    Unreachable(NoRoute),
+}
+
+#[derive(Debug, PartialEq, Eq, thiserror::Error)]
+pub enum NoRoute {
+    #[error(transparent)]
+    Network(Cause),
+    /// It answers for a device that it cannot reach.
+    #[error("the SIP core answers {0}")]
+    SipCore(u16),
+}
+
+/// Sends OPTIONS to the device's group service. Requests that come meanwhile belong to no case, and are turned down.
+pub async fn probe(rig: &Rig, line: &mut Line, patience: Duration) -> Probe {
+    let services = &rig.wiring.profile.population.services;
+    let mut options = new_request(Method::Options, &services.iwf_groups, &services.participating, &services.iwf_groups);
+    options.add(Header::Accept, "application/sdp");
+    rig.wiring.route(&mut options);
+    let deadline = now() + patience;
+    let asked = line.transactions.request(options, rig.wiring.first_hop, now());
+    while now() < deadline {
+        while let Some(output) = line.transactions.poll() {
+            match output {
+                Output::Transmit(transmit) => match rig.server_socket().send(transmit.message.bytes(), transmit.peer) {
+                    Err(failure) if transmit.transaction == asked => {
+                        return Probe::Unreachable(NoRoute::Network(failure.cause));
+                    }
+                    _ => {}
+                },
+                Output::Event(Event::Response { transaction, response, .. }) if transaction == asked => {
+                    match response.status() {
+                        Some(100) => {}
+                        Some(status @ (408 | 503)) if rig.wiring.profile.network.sip_core.is_some() => {
+                            return Probe::Unreachable(NoRoute::SipCore(status));
+                        }
+                        _ => return Probe::Answered,
+                    }
+                }
+                Output::Event(Event::Request { transaction, .. }) => {
+                    _ = line.transactions.reply(transaction, 480, now());
+                }
+                Output::Event(_) => {}
+            }
+        }
+        let wake = line.transactions.next_deadline().map_or(deadline, |next| next.min(deadline));
+        match tokio::time::timeout_at(wake.into(), poll_fn(|context| line.feed.poll_next(context))).await {
+            Ok(NetEvent::Message(arrival)) => line.transactions.receive(arrival.message, arrival.source, arrival.at),
+            Ok(NetEvent::Failure(failure))
+                if failure.peer == rig.wiring.first_hop && failure.cause.is_undelivered() =>
+            {
+                return Probe::Unreachable(NoRoute::Network(failure.cause));
+            }
+            _ => line.transactions.advance(now()),
+        }
+    }
+    Probe::Silent
+}

@@ -1,0 +1,96 @@
+//! Where datagrams enter and leave the media plane.
+
+use std::net::SocketAddr;
+
+use bytes::Bytes;
+
+use super::{Flow, MediaPlane};
+use crate::engine::peers::{Output, Turn};
+use crate::event::{Event, FloorEvent, LegId, RtpEvent, RtpFormat, What};
+use crate::net::Channel;
+use crate::result::{Carrier, Direction, Hop};
+use crate::suite::cast::PartyId;
+use crate::wire::floor::{self, Decoded, Message};
+use crate::wire::rtp::{RtpPacket, is_keep_alive};
+
+/// Of one datagram, which can hold thousands.
+const MOST_MESSAGES: usize = 512;
+
+impl MediaPlane<'_> {
+    pub fn receive(&mut self, leg: LegId, channel: Channel, bytes: Bytes, from: SocketAddr, turn: &mut Turn) {
+        match channel {
+            _ if is_keep_alive(&bytes) => {}
+            Channel::Floor => self.receive_floor(leg, bytes, from, turn),
+            Channel::Speech => self.receive_speech(leg, bytes, from, turn),
+        }
+    }
+
+    fn receive_floor(&mut self, leg: LegId, bytes: Bytes, from: SocketAddr, turn: &mut Turn) {
+        let mut decoded = floor::decode(&bytes);
+        let Some(flow) = self.flow_mut(leg).filter(|_| decoded != Decoded::default()) else { return };
+        decoded.messages.truncate(MOST_MESSAGES);
+        let messages = decoded.messages.clone();
+        let repeats = messages.iter().map(|message| flow.repeats.received(message)).collect();
+        turn.announce(flow.received(Channel::Floor, from, What::Floor(FloorEvent { bytes, decoded, repeats }), turn));
+        for message in messages {
+            self.on_floor_message(leg, &message, turn);
+            self.precedents.remember(leg, message);
+        }
+    }
+
+    fn receive_speech(&mut self, leg: LegId, bytes: Bytes, from: SocketAddr, turn: &mut Turn) {
+        let Some(flow) = self.flow(leg) else { return };
+        let packet = RtpPacket::parse(bytes.clone());
+        let format =
+            packet.as_ref().map_or(RtpFormat::NotNegotiated, |packet| flow.call.terms.format(packet.payload_type));
+        let what = What::Rtp(RtpEvent { bytes, packet: packet.clone(), format, is_relayed: false });
+        turn.announce(flow.received(Channel::Speech, from, what, turn));
+        if let (Ok(packet), Some(codec)) = (packet, format.codec()) {
+            self.relay_speech(leg, packet, codec, turn);
+        }
+    }
+
+    /// Sends nothing if the call has no floor control address that may be used.
+    pub(super) fn transmit_floor(&mut self, leg: LegId, mut message: Message, is_repeat: bool, turn: &mut Turn) {
+        let Some(flow) = self.flow_mut(leg) else { return };
+        let Ok(to) = flow.call.terms.floor else { return };
+        message.ssrc = flow.call.terms.their_floor.floor_ssrc.unwrap_or(message.ssrc);
+        if !is_repeat {
+            flow.repeats.sent(message.kind);
+        }
+        let bytes = Bytes::from(message.encode());
+        let decoded = Decoded { messages: vec![message], flaws: Vec::new() };
+        let what = What::Floor(FloorEvent { bytes: bytes.clone(), decoded, repeats: vec![is_repeat] });
+        flow.send(Channel::Floor, bytes, to, flow.call.party, what, turn);
+    }
+}
+
+impl Flow {
+    /// Without a talker of the harness, the packet is one that is relayed.
+    pub(super) fn transmit_speech(&self, packet: RtpPacket, talker: Option<PartyId>, turn: &mut Turn) {
+        let Ok((to, format)) = self.call.terms.speech else { return };
+        let (bytes, format) = (packet.to_bytes(), RtpFormat::Coded(format.codec));
+        let what =
+            What::Rtp(RtpEvent { bytes: bytes.clone(), packet: Ok(packet), format, is_relayed: talker.is_none() });
+        self.send(Channel::Speech, bytes, to, talker.or(self.call.party), what, turn);
+    }
+
+    fn send(
+        &self,
+        channel: Channel,
+        bytes: Bytes,
+        to: SocketAddr,
+        party: Option<PartyId>,
+        what: What,
+        turn: &mut Turn,
+    ) {
+        turn.outputs.push(Output::Datagram { leg: self.leg, channel, bytes, to });
+        let hop = Some(Hop { transport: Carrier::Udp, from: self.call.own.on(channel), to });
+        turn.announce(Event { at: turn.now, direction: Direction::Sent, hop, party, leg: Some(self.leg), what });
+    }
+
+    fn received(&self, channel: Channel, from: SocketAddr, what: What, turn: &Turn) -> Event {
+        let hop = Some(Hop { transport: Carrier::Udp, from, to: self.call.own.on(channel) });
+        Event { at: turn.now, direction: Direction::Received, hop, party: self.call.party, leg: Some(self.leg), what }
+    }
+}

@@ -1,0 +1,176 @@
+//! The harness's media plane: floor control and speech in the calls that the SIP agent has described.
+
+mod burst;
+mod datagrams;
+mod floor;
+mod place;
+mod repeats;
+mod talk;
+mod terms;
+mod written;
+
+use std::net::SocketAddr;
+use std::time::{Duration, Instant};
+
+use thin_vec::ThinVec;
+
+pub use burst::{Burst, Utterance};
+pub use place::Seat;
+pub use terms::{Obstacle, Terms, coded};
+
+use self::floor::{Conference, FloorClient, call_member};
+use self::repeats::Repeats;
+use super::Turn;
+use crate::engine::Scene;
+use crate::event::LegId;
+use crate::net::{Channel, MediaSockets};
+use crate::suite::case::ConfigureFloor;
+use crate::suite::cast::PartyId;
+use crate::wire::floor::Message;
+use crate::wire::rtp::RtpSource;
+
+pub struct MediaPlane<'c> {
+    scene: &'c Scene<'c>,
+    /// What RTP timestamps count from.
+    origin: Instant,
+    flows: ThinVec<Flow>,
+    conferences: ThinVec<Conference>,
+    clients: ThinVec<FloorClient>,
+    floor_changes: ThinVec<ConfigureFloor>,
+    precedents: written::Precedents,
+    bursts: ThinVec<Burst>,
+}
+
+/// The addresses that our SDP gives for one call.
+#[derive(Clone, Copy)]
+pub struct MediaAddresses {
+    pub speech: SocketAddr,
+    pub floor: SocketAddr,
+}
+
+pub enum CallChange {
+    /// For the first time, or again.
+    Described(Box<CallMedia>),
+    /// Whoever is talking goes on, so that a case can show that nothing flows any more.
+    Ended,
+}
+
+pub struct CallMedia {
+    /// Whom the harness plays in the call, and whom the call is with.
+    pub party: Option<PartyId>,
+    pub target: Option<PartyId>,
+    pub is_focus: bool,
+    pub own: MediaAddresses,
+    pub terms: Terms,
+}
+
+/// A call whose media is in use.
+struct Flow {
+    leg: LegId,
+    call: CallMedia,
+    life: Life,
+    /// The floor control server that the call is part of, where the harness is its focus.
+    conference: Option<usize>,
+    /// One for each of our talkers.
+    sources: Vec<RtpSource>,
+    repeats: Repeats,
+    /// Floor messages that overtook the answer which opened the call.
+    early: Vec<Message>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Life {
+    Unconfirmed,
+    Live,
+    Ended,
+}
+
+impl MediaAddresses {
+    pub fn of(sockets: &MediaSockets) -> Self {
+        Self { speech: sockets[Channel::Speech].announced, floor: sockets[Channel::Floor].announced }
+    }
+
+    fn on(&self, channel: Channel) -> SocketAddr {
+        match channel {
+            Channel::Speech => self.speech,
+            Channel::Floor => self.floor,
+        }
+    }
+}
+
+impl<'c> MediaPlane<'c> {
+    pub fn new(scene: &'c Scene<'c>, origin: Instant) -> Self {
+        let (flows, conferences, clients, floor_changes, precedents, bursts) = Default::default();
+        Self { scene, origin, flows, conferences, clients, floor_changes, precedents, bursts }
+    }
+
+    pub fn is_in_use(&self) -> bool {
+        !self.flows.is_empty()
+    }
+
+    /// The time as tracks and RTP timestamps count it.
+    pub fn clock(&self, at: Instant) -> Duration {
+        at.saturating_duration_since(self.origin)
+    }
+
+    pub fn on_call(&mut self, leg: LegId, change: CallChange, turn: &mut Turn) {
+        match (change, self.flow_mut(leg)) {
+            (CallChange::Described(call), Some(flow)) => flow.call = *call,
+            (CallChange::Described(call), None) => self.open(leg, *call, turn),
+            (CallChange::Ended, Some(flow)) => {
+                flow.life = Life::Ended;
+                if let Some(conference) = flow.conference {
+                    self.conferences[conference].server.leave(call_member(leg), turn.now);
+                    self.run_floor(turn);
+                }
+            }
+            (CallChange::Ended, None) => {}
+        }
+    }
+
+    pub(super) fn begin_calls(&mut self, is_confirmed: impl Fn(LegId) -> bool, turn: &mut Turn) {
+        while let Some(flow) =
+            self.flows.iter_mut().find(|flow| flow.life == Life::Unconfirmed && is_confirmed(flow.leg))
+        {
+            flow.life = Life::Live;
+            let (leg, early) = (flow.leg, std::mem::take(&mut flow.early));
+            self.join_floor(leg, &early, turn);
+        }
+    }
+
+    pub(super) fn advance(&mut self, turn: &mut Turn) {
+        if self.is_in_use() {
+            self.send_speech(turn);
+            self.clients.iter_mut().for_each(|client| client.participant.advance(turn.now));
+            self.conferences.iter_mut().for_each(|conference| conference.server.advance(turn.now));
+            self.run_floor(turn);
+        }
+    }
+
+    pub(super) fn next_deadline(&self) -> Option<Instant> {
+        let clients = self.clients.iter().filter_map(|client| client.participant.deadline());
+        let servers = self.conferences.iter().filter_map(|conference| conference.server.deadline());
+        clients.chain(servers).chain(self.bursts.iter().filter_map(Burst::next_frame)).min()
+    }
+
+    fn open(&mut self, leg: LegId, call: CallMedia, turn: &mut Turn) {
+        let conference = call.is_focus.then(|| self.conference_for(&call));
+        let (party, asks_for_floor) = (call.party, conference.is_none() && call.terms.our_floor.implicit_request);
+        let (sources, repeats, early) = Default::default();
+        self.flows.reserve_exact(1);
+        self.flows.push(Flow { leg, call, life: Life::Unconfirmed, conference, sources, repeats, early });
+        // TS 24.380 14.2.5.
+        if asks_for_floor {
+            let client = self.client(party, Seat::Wire(leg), turn);
+            self.clients[client].participant.pressed_implicitly();
+        }
+    }
+
+    fn flow(&self, leg: LegId) -> Option<&Flow> {
+        self.flows.iter().find(|flow| flow.leg == leg)
+    }
+
+    fn flow_mut(&mut self, leg: LegId) -> Option<&mut Flow> {
+        self.flows.iter_mut().find(|flow| flow.leg == leg)
+    }
+}

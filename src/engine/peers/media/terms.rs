@@ -1,0 +1,109 @@
+//! What the two descriptions of a call come to.
+
+use std::net::SocketAddr;
+
+use crate::audio::{Codec, PayloadFormat};
+use crate::event::RtpFormat;
+use crate::net::{Channel, Guard, Refusal};
+use crate::wire::sdp::{self, FloorParams, Sdp};
+
+/// Why nothing can be sent on a channel.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Obstacle {
+    #[error("the device has sent no SDP")]
+    NoDescription,
+    #[error("the call's SDP has no speech stream")]
+    NoSpeech,
+    #[error("the call's SDP has no floor control stream")]
+    NoFloor,
+    #[error("the device insists on SRTP, which the harness does not offer")]
+    Srtp,
+    #[error("the call has no codec that the harness can code: AMR-WB, PCMU or PCMA")]
+    NoCodec,
+    #[error(transparent)]
+    Host(#[from] Refusal),
+}
+
+pub struct Terms {
+    pub speech: Result<(SocketAddr, PayloadFormat), Obstacle>,
+    pub floor: Result<SocketAddr, Obstacle>,
+    pub wants_speech: bool,
+    /// Every payload type in either description, with its codec if we have it.
+    payload_types: Vec<(u8, Option<Codec>)>,
+    pub their_floor: FloorParams,
+    pub our_floor: FloorParams,
+}
+
+impl Terms {
+    pub fn new(ours: &Sdp, theirs: Option<&Sdp>, guard: &Guard) -> Self {
+        let (speech, floor) = (theirs.and_then(Sdp::plain_speech), theirs.and_then(Sdp::floor));
+        let address =
+            |media: sdp::Media| Ok::<_, Obstacle>(guard.resolve(media.host().unwrap_or_default(), media.port)?);
+        let our_codecs: Vec<_> = ours.speech().iter().flat_map(sdp::Media::codecs).collect();
+        let their_codecs: Vec<_> = speech.iter().flat_map(sdp::Media::codecs).collect();
+        Self {
+            speech: match (theirs, speech) {
+                (None, _) => Err(Obstacle::NoDescription),
+                (Some(theirs), None) if theirs.is_srtp_only() => Err(Obstacle::Srtp),
+                (_, None) => Err(Obstacle::NoSpeech),
+                (_, Some(media)) => {
+                    address(media).and_then(|address| Ok((address, format_to_send(&our_codecs, &their_codecs)?)))
+                }
+            },
+            floor: match (theirs, floor.filter(|_| ours.floor().is_some())) {
+                (None, _) => Err(Obstacle::NoDescription),
+                (_, None) => Err(Obstacle::NoFloor),
+                (_, Some(media)) => address(media),
+            },
+            wants_speech: speech.is_some_and(|media| media.direction().receives()),
+            payload_types: their_codecs
+                .iter()
+                .chain(&our_codecs)
+                .map(|codec| (codec.payload_type, coded(codec)))
+                .collect(),
+            their_floor: floor.map(|media| media.floor_params()).unwrap_or_default(),
+            our_floor: ours.floor().map(|media| media.floor_params()).unwrap_or_default(),
+        }
+    }
+
+    pub fn format(&self, payload_type: u8) -> RtpFormat {
+        match self.payload_types.iter().find(|(number, _)| *number == payload_type) {
+            Some((_, codec)) => codec.map_or(RtpFormat::Foreign, RtpFormat::Coded),
+            None => RtpFormat::NotNegotiated,
+        }
+    }
+
+    /// The host that the device named for a channel, if the profile does not allow it.
+    pub fn foreign_host(&self) -> Option<&Refusal> {
+        [Channel::Speech, Channel::Floor].into_iter().find_map(|channel| match self.obstacle(channel)? {
+            Obstacle::Host(refusal) => Some(refusal),
+            _ => None,
+        })
+    }
+
+    pub fn obstacle(&self, channel: Channel) -> Option<&Obstacle> {
+        match channel {
+            Channel::Speech => self.speech.as_ref().err(),
+            Channel::Floor => self.floor.as_ref().err(),
+        }
+    }
+}
+
+pub fn coded(codec: &sdp::Codec) -> Option<Codec> {
+    Codec::from_sdp(codec.name, codec.fmtp)
+        .filter(|known| known.clock_rate() == codec.clock_rate && codec.channels == 1)
+}
+
+/// The first of theirs that we named too, under the same number if there is one.
+fn format_to_send(ours: &[sdp::Codec], theirs: &[sdp::Codec]) -> Result<PayloadFormat, Obstacle> {
+    let shared = |same_number: bool| {
+        let is_ours = |codec: &&sdp::Codec| {
+            let fits = |our: &sdp::Codec| !same_number || our.payload_type == codec.payload_type;
+            ours.iter().any(|our| our.name.eq_ignore_ascii_case(codec.name) && fits(our))
+        };
+        let format =
+            |codec: &sdp::Codec| Some(PayloadFormat { payload_type: codec.payload_type, codec: coded(codec)? });
+        theirs.iter().filter(is_ours).find_map(format)
+    };
+    shared(true).or_else(|| shared(false)).ok_or(Obstacle::NoCodec)
+}

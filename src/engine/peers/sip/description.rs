@@ -1,0 +1,122 @@
+//! The SDP that the harness writes for one call (RFC 3264, TS 24.380 clause 14).
+
+use smallvec::SmallVec;
+
+use crate::engine::peers::MediaAddresses;
+use crate::engine::peers::media::coded;
+use crate::stack::token;
+use crate::suite::case::SdpOptions;
+use crate::wire::scan::cut;
+use crate::wire::sdp::{Codec, FloorParams, Sdp, SdpWriter};
+
+const MANDATORY_CODEC: &str = "AMR-WB";
+const AMR_WB_PARAMS: &str = "mode-change-capability=2;max-red=0";
+const FIRST_DYNAMIC_TYPE: u8 = 97;
+
+pub(super) struct Description {
+    pub own: MediaAddresses,
+    /// The media plane has been told of the call.
+    pub is_in_use: bool,
+    session_id: u32,
+    version: u32,
+    /// Of the latest one that we sent, what follows the session's lines.
+    sections: Box<str>,
+}
+
+impl Description {
+    pub fn new(own: MediaAddresses) -> Self {
+        Self { own, is_in_use: false, session_id: (token::number() >> 33) as u32, version: 0, sections: Box::default() }
+    }
+
+    /// The latest one that we sent.
+    pub fn latest(&self) -> Option<String> {
+        (self.version > 0).then(|| self.session_lines().finish() + &self.sections)
+    }
+
+    /// `preferred` is the codec of the call's group, and `priority` that of our user on the floor.
+    pub fn offer(&mut self, options: Option<&SdpOptions>, preferred: Option<&str>, priority: u8) -> String {
+        let mut names = SmallVec::<[&str; 4]>::new();
+        match options.and_then(|options| options.codecs.as_ref()) {
+            Some(written) => names.extend(written.iter().map(String::as_str)),
+            None => {
+                names.extend(preferred.filter(|name| *name != MANDATORY_CODEC).into_iter().chain([MANDATORY_CODEC]))
+            }
+        }
+        let codecs: SmallVec<[_; 4]> =
+            (FIRST_DYNAMIC_TYPE..).zip(names).map(|(dynamic, name)| codec(name, dynamic)).collect();
+        let floor =
+            floor_params(options, FloorParams { queueing: true, priority: Some(priority), ..FloorParams::default() });
+        self.write(|writer, own| {
+            writer.speech(own.speech.port(), &codecs);
+            if let Some(params) = &floor {
+                writer.floor(own.floor.port(), params);
+            }
+        })
+    }
+
+    pub fn answer(&mut self, offer: &Sdp, options: Option<&SdpOptions>) -> String {
+        let wanted = options.and_then(|options| options.codecs.as_ref());
+        let is_wanted = |codec: &Codec| match wanted {
+            Some(names) => names
+                .iter()
+                .any(|name| name.split(['/', ';']).next().is_some_and(|name| name.eq_ignore_ascii_case(codec.name))),
+            None => coded(codec).is_some(),
+        };
+        self.write(|writer, own| {
+            let (mut has_speech, mut has_floor) = (false, false);
+            for media in offer.media() {
+                let FloorParams { queueing, priority, .. } = media.floor_params();
+                let floor = floor_params(options, FloorParams { queueing, priority, ..FloorParams::default() });
+                // Signalling can be judged even with a codec that the harness cannot speak.
+                let codec =
+                    media.codecs().find(is_wanted).or_else(|| media.codecs().next().filter(|_| wanted.is_none()));
+                match (codec, floor) {
+                    (Some(codec), _) if media.is_plain_speech() && !has_speech => {
+                        has_speech = true;
+                        writer.speech(own.speech.port(), &[codec])
+                    }
+                    (_, Some(params)) if media.is_active() && media.is_floor() && !has_floor => {
+                        has_floor = true;
+                        writer.floor(own.floor.port(), &params)
+                    }
+                    _ => writer.refuse(&media),
+                };
+            }
+        })
+    }
+
+    /// The version goes up only if something has changed (RFC 3264 8).
+    fn write(&mut self, write_sections: impl FnOnce(&mut SdpWriter, &MediaAddresses)) -> String {
+        self.version += 1;
+        let mut writer = self.session_lines();
+        let start = writer.written().len();
+        write_sections(&mut writer, &self.own);
+        let sections = &writer.written()[start..];
+        if self.version > 1 && *self.sections == *sections {
+            self.version -= 1;
+            return self.session_lines().finish() + sections;
+        }
+        self.sections = sections.into();
+        writer.finish()
+    }
+
+    fn session_lines(&self) -> SdpWriter {
+        SdpWriter::new(self.own.speech.ip(), self.session_id.into(), self.version.into())
+    }
+}
+
+/// `None` for a call without floor control.
+fn floor_params(options: Option<&SdpOptions>, usual: FloorParams) -> Option<String> {
+    let is_on = options.and_then(|options| options.floor).unwrap_or(true);
+    is_on.then(|| options.and_then(|options| options.floor_params.clone()).unwrap_or_else(|| usual.to_string()))
+}
+
+/// `NAME` or `NAME/rate`, and after a `;` its format parameters.
+fn codec(written: &str, dynamic_type: u8) -> Codec<'_> {
+    let (written, own_fmtp) = cut(written, b';').map_or((written, None), |(codec, fmtp)| (codec, Some(fmtp)));
+    let (name, rate) = cut(written, b'/').map_or((written, None), |(name, rate)| (name, rate.parse().ok()));
+    let known = [("PCMU", 0, 8000, ""), ("PCMA", 8, 8000, ""), ("AMR-WB", dynamic_type, 16000, AMR_WB_PARAMS)];
+    let (_, payload_type, usual_rate, fmtp) =
+        known.into_iter().find(|known| known.0.eq_ignore_ascii_case(name)).unwrap_or((name, dynamic_type, 8000, ""));
+    Codec { payload_type, name, clock_rate: rate.unwrap_or(usual_rate), channels: 1, fmtp: own_fmtp.unwrap_or(fmtp) }
+}

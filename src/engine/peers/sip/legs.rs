@@ -1,0 +1,153 @@
+//! The calls and subscriptions of one case.
+
+use std::time::Instant;
+
+use thin_vec::ThinVec;
+
+use super::description::Description;
+use crate::event::LegId;
+use crate::stack::{Dialog, SessionTimer, TxId};
+use crate::suite::case::CallName;
+use crate::suite::cast::PartyId;
+use crate::wire::sip::{Address, Message};
+
+/// Past it, new calls are refused.
+const MOST_LEGS: usize = 256;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LegState {
+    /// Our first request has no final response yet.
+    Calling(TxId),
+    Cancelling,
+    /// We have not answered the device's INVITE yet.
+    Ringing(TxId),
+    Established,
+    /// We have sent BYE, or ended the subscription.
+    Releasing,
+    Ended,
+}
+
+pub struct Leg {
+    /// Whom the harness plays in it.
+    pub party: Option<PartyId>,
+    /// The group or user that the call is with.
+    pub target: Option<PartyId>,
+    /// The harness is the controlling function.
+    pub focus: bool,
+    pub state: LegState,
+    pub contact_uri: Box<str>,
+    pub dialog: Option<Box<Dialog>>,
+    /// What a subscription began with; a call has none.
+    pub subscribe: Option<Message>,
+    /// The device subscribed, not the harness.
+    pub is_notifier: bool,
+    pub(super) description: Option<Box<Description>>,
+    pub session: Option<SessionTimer>,
+    /// The device's INVITE that we accepted, until its ACK comes.
+    pub awaiting_ack: Option<TxId>,
+    /// The 2xx that a step will acknowledge.
+    pub unacknowledged: Option<Box<(TxId, Message)>>,
+    name: Option<CallName>,
+    /// When a step last began or took it, by the count of such steps; 0 if none has.
+    claimed: u32,
+}
+
+impl Leg {
+    pub fn new(party: Option<PartyId>, target: Option<PartyId>, focus: bool, state: LegState, contact: &str) -> Self {
+        let (dialog, subscribe, description, session, awaiting_ack, unacknowledged, name, claimed) = Default::default();
+        Self {
+            party,
+            target,
+            focus,
+            state,
+            contact_uri: Address::parse(contact).map_or("", |address| address.uri).into(),
+            is_notifier: false,
+            dialog,
+            subscribe,
+            description,
+            session,
+            awaiting_ack,
+            unacknowledged,
+            name,
+            claimed,
+        }
+    }
+
+    pub fn has_ended(&self) -> bool {
+        matches!(self.state, LegState::Releasing | LegState::Ended)
+    }
+}
+
+#[derive(Default)]
+pub struct Legs {
+    all: ThinVec<Leg>,
+    claims: u32,
+}
+
+impl Legs {
+    pub fn add(&mut self, leg: Leg) -> LegId {
+        // Most cases have one or two, and under load thousands of cases are alive.
+        self.all.reserve_exact(1);
+        self.all.push(leg);
+        id_at(self.all.len() - 1)
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.all.len() >= MOST_LEGS
+    }
+
+    pub fn ids(&self) -> impl Iterator<Item = LegId> + use<> {
+        (0..self.all.len()).map(id_at)
+    }
+
+    pub fn find(&self, fits: impl Fn(&Leg) -> bool) -> Option<LegId> {
+        self.all.iter().rposition(fits).map(id_at)
+    }
+
+    pub fn claim(&mut self, leg: LegId, name: Option<CallName>) {
+        self.claims += 1;
+        (self[leg].claimed, self[leg].name) = (self.claims, name);
+    }
+
+    pub fn named(&self, name: CallName) -> Option<LegId> {
+        self.latest(|leg| leg.name == Some(name))
+    }
+
+    pub fn latest_call(&self, party: PartyId) -> Option<LegId> {
+        self.latest(|leg| leg.party == Some(party) && leg.subscribe.is_none())
+    }
+
+    pub fn latest_subscription(&self, party: PartyId) -> Option<LegId> {
+        self.latest(|leg| leg.party == Some(party) && leg.subscribe.is_some())
+    }
+
+    fn latest(&self, fits: impl Fn(&Leg) -> bool) -> Option<LegId> {
+        self.ids().filter(|id| self[*id].claimed > 0 && fits(&self[*id])).max_by_key(|id| self[*id].claimed)
+    }
+
+    pub fn any_open(&self) -> bool {
+        self.all.iter().any(|leg| leg.state != LegState::Ended)
+    }
+
+    pub fn next_deadline(&self) -> Option<Instant> {
+        self.all.iter().filter_map(|leg| leg.session.as_ref()).map(SessionTimer::deadline).min()
+    }
+}
+
+fn id_at(index: usize) -> LegId {
+    LegId(index as u32)
+}
+
+impl std::ops::Index<LegId> for Legs {
+    type Output = Leg;
+
+    fn index(&self, id: LegId) -> &Leg {
+        &self.all[id.0 as usize]
+    }
+}
+
+impl std::ops::IndexMut<LegId> for Legs {
+    fn index_mut(&mut self, id: LegId) -> &mut Leg {
+        &mut self.all[id.0 as usize]
+    }
+}

@@ -1,0 +1,128 @@
+//! The harness as an MCPTT server and its clients: what it sends, and what it does by itself with what it receives.
+
+mod compose;
+mod description;
+mod dispatch;
+mod edge;
+mod legs;
+mod owners;
+mod protection;
+mod release;
+mod request;
+mod requests_in;
+mod respond;
+mod responses_in;
+mod session;
+mod values;
+
+use std::time::Instant;
+
+use thin_vec::{ThinVec, thin_vec};
+
+pub use edge::{SipOutput, SipPayload};
+pub use respond::Unanswerable;
+
+use self::compose::Composer;
+use self::legs::{LegState, Legs};
+use self::owners::Owners;
+use self::values::Values;
+use crate::engine::Scene;
+use crate::event::LegId;
+use crate::stack::digest::Authenticator;
+use crate::stack::{Peer, Transactions, TxId};
+use crate::suite::case::{CaptureId, Label, RequestKind};
+use crate::suite::cast::PartyId;
+use crate::wire::sip::Message;
+
+/// A load holds thousands of these, most with few lists in use, and an empty `ThinVec` takes one word.
+pub struct SipAgent<'c> {
+    scene: &'c Scene<'c>,
+    transactions: &'c mut Transactions,
+    legs: Legs,
+    sent: ThinVec<Sent>,
+    /// Requests that a step took, and that may still need their final response.
+    taken: ThinVec<Taken>,
+    owners: Owners,
+    captures: ThinVec<String>,
+    /// What registrars have told clients to route by.
+    service_routes: ThinVec<(PartyId, Box<str>)>,
+    /// The steps are over: nothing is held for them, and no new call is taken.
+    is_closing: bool,
+}
+
+#[derive(Clone)]
+pub struct OwnRequest {
+    pub transaction: TxId,
+    pub kind: RequestKind,
+    pub party: Option<PartyId>,
+    pub leg: Option<LegId>,
+}
+
+struct Sent {
+    request: OwnRequest,
+    label: Option<Label>,
+    is_answered: bool,
+    acknowledge: bool,
+    /// Its 2xx has had an ACK of which there is no copy.
+    must_rewrite_ack: bool,
+    authenticator: Authenticator,
+    /// As it left, kept if it has a label.
+    copy: Option<Box<(Message, Peer)>>,
+}
+
+/// A request of the device's that a step has taken.
+struct Taken {
+    transaction: TxId,
+    party: Option<PartyId>,
+    leg: Option<LegId>,
+}
+
+impl<'c> SipAgent<'c> {
+    /// The transactions outlast the case, so that the next one knows a late retransmission for what it is.
+    pub fn new(scene: &'c Scene<'c>, transactions: &'c mut Transactions) -> Self {
+        let (legs, sent, taken, owners, service_routes) = Default::default();
+        let captures = thin_vec![String::new(); scene.case.index.captures.len()];
+        Self { scene, transactions, legs, sent, taken, owners, captures, service_routes, is_closing: false }
+    }
+
+    pub fn legs(&self) -> &Legs {
+        &self.legs
+    }
+
+    /// Whether the call is established, and its ACK has passed.
+    pub fn is_confirmed(&self, leg: LegId) -> bool {
+        self.legs[leg].state == LegState::Established && self.legs[leg].awaiting_ack.is_none()
+    }
+
+    /// Whether the transaction's request has no final response yet.
+    pub fn is_pending(&self, transaction: TxId) -> bool {
+        self.transactions.pending(transaction).is_some()
+    }
+
+    /// What the case's variables stand for just now.
+    pub fn values(&self) -> Values<'_> {
+        Values { scene: self.scene, legs: &self.legs, captures: &self.captures }
+    }
+
+    pub fn capture(&mut self, variable: CaptureId, value: &str) {
+        value.clone_into(&mut self.captures[variable.0]);
+    }
+
+    pub fn next_deadline(&self) -> Option<Instant> {
+        self.transactions.next_deadline().into_iter().chain(self.legs.next_deadline()).min()
+    }
+
+    /// Gives back the memory that it can do without while it waits.
+    pub fn shrink(&mut self) {
+        self.sent.shrink_to_fit();
+        self.transactions.shrink();
+    }
+
+    fn composer(&self) -> Composer<'c> {
+        Composer(self.scene)
+    }
+
+    fn position_of(&self, transaction: TxId) -> Option<usize> {
+        self.sent.iter().position(|sent| sent.request.transaction == transaction)
+    }
+}

@@ -1,0 +1,123 @@
+//! The harness's responses.
+
+use std::time::Instant;
+
+use super::legs::LegState;
+use super::{SipAgent, Taken};
+use crate::engine::peers::Turn;
+use crate::event::LegId;
+use crate::stack::{SessionPolicy, Side, TxId};
+use crate::suite::case::{CallName, Content, Edit, Reply, SendResponse};
+use crate::suite::cast::PartyId;
+use crate::wire::sdp::Sdp;
+use crate::wire::sip::{Draft, Header, Message, Method};
+
+/// Why a step's response was not sent.
+pub enum Unanswerable {
+    /// The device got there first, with a CANCEL for instance.
+    AlreadyAnswered,
+    NeverTaken,
+}
+
+impl SipAgent<'_> {
+    /// A step has taken this request, so later ones can answer it.
+    pub fn take_request(&mut self, transaction: TxId, party: Option<PartyId>, leg: Option<LegId>) {
+        self.taken.push(Taken { transaction, party, leg });
+    }
+
+    /// A step has taken the request that began this leg, which is now its party's latest.
+    pub fn claim_leg(&mut self, leg: LegId, name: Option<CallName>) {
+        self.legs.claim(leg, name);
+    }
+
+    /// Answers the latest open request that a step took for this party.
+    pub fn respond(&mut self, send: &SendResponse, turn: &mut Turn) -> Result<(), Unanswerable> {
+        let call = send.call.map(|call| self.legs.named(call));
+        let is_own = |taken: &Taken| taken.party == Some(send.from) && call.is_none_or(|leg| taken.leg == leg);
+        let Some(open) = self.taken.iter().rfind(|taken| is_own(taken) && self.is_pending(taken.transaction)) else {
+            return Err(if self.taken.iter().any(is_own) {
+                Unanswerable::AlreadyAnswered
+            } else {
+                Unanswerable::NeverTaken
+            });
+        };
+        self.reply(open.transaction, open.leg, &send.reply, turn);
+        Ok(())
+    }
+
+    pub(super) fn answer(&mut self, transaction: TxId, leg: Option<LegId>, status: u16, turn: &mut Turn) {
+        self.reply(transaction, leg, &Reply { status, content: Content::default() }, turn);
+    }
+
+    /// Does nothing if the request already has its final response.
+    pub fn reply(&mut self, transaction: TxId, leg: Option<LegId>, reply: &Reply, turn: &mut Turn) {
+        let Some(request) = self.transactions.pending(transaction).cloned() else { return };
+        let Reply { status, content } = reply;
+        let taker = || self.taken.iter().find(|taken| taken.transaction == transaction)?.party;
+        let party = leg.map_or_else(taker, |leg| self.legs[leg].party);
+        let dialog =
+            leg.filter(|_| request.method() != Some(&Method::Cancel)).and_then(|leg| self.legs[leg].dialog.as_mut());
+        let draft = dialog.map(|dialog| dialog.response(&request, *status));
+        let Some(mut draft) = draft.or_else(|| self.transactions.response(transaction, *status)) else { return };
+        let session = leg.filter(|_| matches!(request.method(), Some(Method::Invite | Method::Update)));
+        let sdp = session.and_then(|leg| self.describe_session(leg, &request, reply, turn));
+        match (session, status) {
+            (Some(leg), 200..300) => self.accept(leg, transaction, &request, &mut draft, turn.now),
+            (Some(leg), 300..) if self.legs[leg].state == LegState::Ringing(transaction) => self.end_leg(leg, turn),
+            (None, 200..300) => confirm_expiry(&request, transaction, &mut draft),
+            _ => {}
+        }
+        self.fill(&mut draft, party, content, sdp.into());
+        self.transactions.respond(transaction, draft, turn.now);
+        self.flush(turn);
+    }
+
+    /// The answer to the request's offer, or an offer if an INVITE had none.
+    fn describe_session(
+        &mut self,
+        leg: LegId,
+        request: &Message,
+        Reply { status, content }: &Reply,
+        turn: &mut Turn,
+    ) -> Option<String> {
+        let options = match &content.sdp {
+            Edit::Change(options) => Some(options),
+            Edit::Keep if (200..300).contains(status) => None,
+            Edit::Keep | Edit::Remove => return None,
+        };
+        match Sdp::of(request) {
+            Some(offer) => self.answer_sdp(leg, &offer, options, turn),
+            None if request.method() == Some(&Method::Invite) => self.offer_sdp(leg, options, turn),
+            None => None,
+        }
+    }
+
+    fn accept(&mut self, leg: LegId, transaction: TxId, request: &Message, response: &mut Draft, now: Instant) {
+        // TS 24.379 leaves the refreshing to the end that is not the controlling function.
+        let refresher = if self.legs[leg].focus { Side::Uac } else { Side::Uas };
+        let policy = SessionPolicy { seconds: self.composer().session_seconds(), ..SessionPolicy::new(refresher) };
+        self.legs[leg].session = Some(policy.accept(request, response, now));
+        if request.method() == Some(&Method::Invite) {
+            self.legs[leg].awaiting_ack = Some(transaction);
+        }
+        if self.legs[leg].state == LegState::Ringing(transaction) {
+            if self.composer().as_client(self.legs[leg].party).is_none() {
+                response.add(
+                    Header::PAssertedIdentity,
+                    format_args!("<{}>", self.composer().service_of(self.legs[leg].party, self.legs[leg].focus)),
+                );
+            }
+            self.legs[leg].state = LegState::Established;
+        }
+    }
+}
+
+/// A 2xx to PUBLISH or SUBSCRIBE has to say for how long (RFC 3903 6, RFC 6665 4.2.1.1).
+fn confirm_expiry(request: &Message, transaction: TxId, response: &mut Draft) {
+    if matches!(request.method(), Some(Method::Publish | Method::Subscribe)) {
+        response.add(Header::Expires, request.header(Header::Expires).unwrap_or("3600"));
+    }
+    if request.method() == Some(&Method::Publish) {
+        response.add("SIP-ETag", transaction.tag());
+    }
+}

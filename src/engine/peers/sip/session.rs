@@ -1,0 +1,97 @@
+//! Offers and answers, and what the media plane is told of them.
+
+use super::SipAgent;
+use super::description::Description;
+use crate::engine::halt::{BrokenBench, Caveat, Undecided};
+use crate::engine::peers::media::{CallMedia, Terms};
+use crate::engine::peers::{CallChange, Output, Turn};
+use crate::event::LegId;
+use crate::suite::case::SdpOptions;
+use crate::wire::sdp::Sdp;
+use crate::wire::sip::{Header, Message};
+
+impl SipAgent<'_> {
+    /// Without options, a call that has a description repeats it.
+    pub(super) fn offer_sdp(&mut self, leg: LegId, options: Option<&SdpOptions>, turn: &mut Turn) -> Option<String> {
+        let cast = self.scene.cast;
+        let preferred = self.legs[leg].target.and_then(|target| Some(cast.group(target)?.preferred_codec.as_str()));
+        let priority = self.legs[leg].party.and_then(|party| cast.user(party)).map_or(1, |user| user.floor_priority);
+        let description = self.description(leg, turn)?;
+        if let Some(latest) = options.is_none().then(|| description.latest()).flatten() {
+            return Some(latest);
+        }
+        let offer = description.offer(options, preferred, priority);
+        if !description.is_in_use {
+            self.settle(leg, None, turn);
+        }
+        Some(offer)
+    }
+
+    pub(super) fn answer_sdp(
+        &mut self,
+        leg: LegId,
+        offer: &Sdp,
+        options: Option<&SdpOptions>,
+        turn: &mut Turn,
+    ) -> Option<String> {
+        let answer = self.description(leg, turn)?.answer(offer, options);
+        self.take_remote_sdp(leg, offer, turn);
+        Some(answer)
+    }
+
+    pub(super) fn take_remote_sdp(&mut self, leg: LegId, sdp: &Sdp, turn: &mut Turn) {
+        if sdp.is_srtp_only() {
+            tell_of_srtp(self.scene.case.index.uses_media, turn);
+        }
+        self.settle(leg, Some(sdp), turn);
+    }
+
+    /// Takes a response to our INVITE or UPDATE. It may show that the device wants SRTP, which is its right.
+    pub(super) fn follow_offer(&mut self, leg: LegId, response: &Message, turn: &mut Turn) {
+        // 302 is "incompatible transport protocol" (RFC 3261 20.43).
+        let blames_transport = |warning: &str| warning.starts_with("302 ") || warning.contains("SRTP");
+        let is_warned =
+            matches!(response.status(), Some(488 | 606)) && response.values(Header::Warning).any(blames_transport);
+        let (remote, is_refusal) = (Sdp::of(response), response.status() >= Some(300));
+        if is_warned || remote.as_ref().is_some_and(Sdp::is_srtp_only) {
+            tell_of_srtp(self.scene.case.index.uses_media || is_refusal, turn);
+        } else if let Some(remote) = remote.filter(|_| !is_refusal) {
+            self.settle(leg, Some(&remote), turn);
+        }
+    }
+
+    fn description(&mut self, leg: LegId, turn: &mut Turn) -> Option<&mut Description> {
+        if self.legs[leg].description.is_none() {
+            match self.scene.policy.shared_media.map_or_else(|| turn.ports.open(leg), Ok) {
+                Ok(own) => self.legs[leg].description = Some(Box::new(Description::new(own))),
+                Err(error) => turn.halt(BrokenBench::OpenPorts(error)),
+            }
+        }
+        self.legs[leg].description.as_deref_mut()
+    }
+
+    /// Puts the two descriptions into effect. A case without media steps needs its ports only for floor control.
+    fn settle(&mut self, id: LegId, theirs: Option<&Sdp>, turn: &mut Turn) {
+        let (scene, leg) = (self.scene, &mut self.legs[id]);
+        let Some(description) = leg.description.as_mut().filter(|_| scene.policy.shared_media.is_none()) else {
+            return;
+        };
+        if !description.is_in_use && !scene.case.index.uses_media && theirs.is_none_or(|sdp| sdp.floor().is_none()) {
+            return;
+        }
+        let ours = description.latest().unwrap_or_default();
+        let terms = Terms::new(&Sdp::parse(ours.as_bytes()), theirs, &scene.wiring.guard);
+        if let Some(refusal) = terms.foreign_host() {
+            turn.caveat(Caveat::ForeignMediaHost(refusal.clone()));
+        }
+        if !std::mem::replace(&mut description.is_in_use, true) {
+            turn.outputs.push(Output::Listen(id));
+        }
+        let call = CallMedia { party: leg.party, target: leg.target, is_focus: leg.focus, own: description.own, terms };
+        turn.outputs.push(Output::Call(id, CallChange::Described(Box::new(call))));
+    }
+}
+
+fn tell_of_srtp(ends_case: bool, turn: &mut Turn) {
+    if ends_case { turn.halt(Undecided::SrtpOnly) } else { turn.caveat(Caveat::SrtpOnly) }
+}

@@ -1,0 +1,29 @@
+//! The values of a case's variables while it runs.
+
+use std::borrow::Cow;
+
+use super::legs::Legs;
+use crate::engine::Scene;
+use crate::population::Secret;
+use crate::suite::case::{Variable, Variables};
+
+pub struct Values<'a> {
+    pub(super) scene: &'a Scene<'a>,
+    pub(super) legs: &'a Legs,
+    pub(super) captures: &'a [String],
+}
+
+impl Variables for Values<'_> {
+    fn value(&self, variable: Variable) -> Cow<'_, str> {
+        let (cast, clients) = (self.scene.cast, &self.scene.profile().clients);
+        Cow::Borrowed(match variable {
+            Variable::Id(party) => &cast[party].id,
+            Variable::Client(party) => cast.user(party).map_or("", |user| &user.client),
+            Variable::Contact(party) => self.legs.latest_call(party).map_or("", |leg| &self.legs[leg].contact_uri),
+            Variable::Token(party) => {
+                clients.get(&cast[party].name).and_then(|client| client.token.as_ref()).map_or("", Secret::expose)
+            }
+            Variable::Captured(capture) => &self.captures[capture.0],
+        })
+    }
+}

@@ -1,0 +1,57 @@
+//! What speech adds to a case's result: packets, recordings and measurements.
+
+use std::time::Instant;
+
+use bytes::Bytes;
+use thin_vec::ThinVec;
+
+use crate::result::{CaseResult, Hop, Measurement, Packet, Recording};
+
+pub const MOST_PACKETS: usize = 100_000;
+pub const MOST_PACKET_BYTES: usize = 32 << 20;
+const MOST_RECORDINGS: usize = 64;
+const MOST_MEASUREMENTS: usize = 1000;
+
+#[derive(Default)]
+pub struct Evidence {
+    packets: ThinVec<(Instant, Hop, Bytes)>,
+    packet_bytes: usize,
+    recordings: ThinVec<Recording>,
+    pub measurements: ThinVec<Measurement>,
+}
+
+impl Evidence {
+    pub fn is_full(&self) -> bool {
+        self.packets.len() >= MOST_PACKETS || self.packet_bytes >= MOST_PACKET_BYTES
+    }
+
+    pub fn packet(&mut self, at: Instant, hop: Hop, bytes: Bytes) {
+        if !self.is_full() {
+            self.packet_bytes += bytes.len();
+            self.packets.push((at, hop, bytes));
+        }
+    }
+
+    pub fn recording(&mut self, label: String, wav: Bytes) {
+        if self.recordings.len() < MOST_RECORDINGS {
+            self.recordings.push(Recording { label, file: String::new(), wav });
+        }
+    }
+
+    pub fn measurement(&mut self, name: String, value: f64, unit: &str) {
+        if self.measurements.len() < MOST_MEASUREMENTS {
+            self.measurements.push(Measurement { name, value: (value * 100.0).round() / 100.0, unit: unit.into() });
+        }
+    }
+
+    pub fn finish(self, started: Instant, result: &mut CaseResult) {
+        let packet = |(at, hop, bytes): (Instant, Hop, Bytes)| Packet {
+            micros: at.saturating_duration_since(started).as_micros() as u64,
+            hop,
+            bytes,
+        };
+        result.packets.extend(self.packets.into_iter().map(packet));
+        result.recordings.extend(self.recordings);
+        result.measurements.extend(self.measurements);
+    }
+}

@@ -1,0 +1,139 @@
+//! The verdict of a case as it forms, with its findings and what it has proved.
+
+use thin_vec::{ThinVec, thin_vec};
+
+use crate::result::Verdict;
+use crate::rule::Rule;
+use crate::{
+    check::{Finding, Severity},
+    engine::Halt,
+    suite::case::{Claim, Claimed},
+};
+
+/// Findings kept for one case. Past it the verdict still counts them.
+const MOST_FINDINGS: usize = 200;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Phase {
+    Given,
+    Steps,
+    CleanUp,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Score {
+    held: usize,
+    broken: bool,
+}
+
+pub struct Tally<'c> {
+    claimed: &'c [Claimed],
+    scores: ThinVec<Score>,
+    pub phase: Phase,
+    pub verdict: Verdict,
+    pub reason: Option<Box<str>>,
+    pub findings: ThinVec<Finding>,
+    /// No further step may run.
+    pub halted: bool,
+    /// Some steps never ran.
+    pub cut_short: bool,
+    pub asked_operator: bool,
+}
+
+impl<'c> Tally<'c> {
+    pub fn new(claimed: &'c [Claimed]) -> Self {
+        Self {
+            claimed,
+            scores: thin_vec![Score::default(); claimed.len()],
+            phase: Phase::Given,
+            verdict: Verdict::Pass,
+            reason: None,
+            findings: ThinVec::new(),
+            halted: false,
+            cut_short: false,
+            asked_operator: false,
+        }
+    }
+
+    pub fn held(&mut self, claim: &Claim) {
+        claim.requirements.iter().for_each(|requirement| self.scores[requirement.0].held += 1);
+    }
+
+    /// Reports a check that did not hold. What that means depends on the phase.
+    pub fn broken(&mut self, claim: &Claim, mut finding: Finding) {
+        finding.severity = claim.severity;
+        finding.source.clone_from(&claim.source);
+        for requirement in &claim.requirements {
+            // A note is no breach, and no proof either.
+            self.scores[requirement.0].broken |= claim.severity > Severity::Note;
+            finding.requirements.push(self.claimed[requirement.0].id.clone());
+        }
+        match (self.phase, claim.severity) {
+            (Phase::Steps, Severity::Error) => self.verdict = Verdict::Fail,
+            (Phase::Given, Severity::Error) => {
+                self.worsen(Verdict::Inconclusive, format!("the preconditions were not reached: {}", finding.text));
+                self.halted = true;
+            }
+            (Phase::CleanUp, Severity::Error) => {
+                (finding.rule, finding.severity) = (Rule::CLEAN_UP_INCOMPLETE, Severity::Warning);
+                finding.text = format!("in the clean-up, {}", finding.text);
+            }
+            _ => {}
+        }
+        self.keep(finding);
+    }
+
+    /// Reports what was found apart from any step. These hold in every phase, and each is told once.
+    pub fn standing(&mut self, findings: &[Finding], message: Option<usize>) {
+        for finding in findings {
+            if finding.severity == Severity::Error {
+                self.verdict = Verdict::Fail;
+            }
+            if !self.findings.iter().any(|known| known.rule == finding.rule && known.text == finding.text) {
+                self.keep(Finding { message, ..finding.clone() });
+            }
+        }
+    }
+
+    /// Ends the steps for a reason that is not the device's fault. Only the first reason is told.
+    pub fn halt(&mut self, halt: impl Into<Halt>, claim: Option<&Claim>) {
+        if std::mem::replace(&mut self.halted, true) {
+            return;
+        }
+        let halt = halt.into();
+        let ((verdict, rule), reason) = (halt.verdict_and_rule(), halt.to_string());
+        let source = claim.map(|claim| claim.source.clone()).unwrap_or_default();
+        if self.phase == Phase::CleanUp {
+            self.keep(Finding {
+                source,
+                ..Finding::new(Rule::CLEAN_UP_INCOMPLETE, Severity::Warning, format!("in the clean-up, {reason}"))
+            });
+        } else {
+            let severity = if verdict == Verdict::NotRun { Severity::Note } else { Severity::Warning };
+            self.keep(Finding { source, ..Finding::new(rule, severity, reason.clone()) });
+            self.worsen(verdict, reason);
+        }
+    }
+
+    pub fn keep(&mut self, finding: Finding) {
+        let is_first_error = || {
+            finding.severity == Severity::Error && self.findings.iter().all(|known| known.severity < Severity::Error)
+        };
+        if self.findings.len() < MOST_FINDINGS || is_first_error() {
+            self.findings.push(finding);
+        }
+    }
+
+    fn worsen(&mut self, verdict: Verdict, reason: String) {
+        if self.verdict.worst(verdict) != self.verdict {
+            (self.verdict, self.reason) = (verdict, Some(reason.into()));
+        }
+    }
+
+    pub fn proved(&self) -> Vec<String> {
+        let is_proved = |(claimed, score): &(&Claimed, &Score)| {
+            !score.broken && score.held >= if self.cut_short { claimed.sites } else { 1 }
+        };
+        self.claimed.iter().zip(&self.scores).filter(is_proved).map(|(claimed, _)| claimed.id.clone()).collect()
+    }
+}

@@ -1,0 +1,73 @@
+//! What stays the same throughout a case, and what every part of the engine may read.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::Policy;
+use crate::net::Guard;
+use crate::population::Keyring;
+use crate::stack::Peer;
+use crate::suite::case::Case;
+use crate::suite::cast::{Cast, PartyId};
+use crate::suite::profile::Profile;
+use crate::wire::sip::{Draft, Header};
+
+pub struct Scene<'c> {
+    pub case: &'c Case,
+    pub cast: &'c Cast,
+    pub wiring: &'c Wiring,
+    pub policy: &'c Policy,
+}
+
+/// Where the harness stands in the network, without its sockets.
+pub struct Wiring {
+    pub profile: Arc<Profile>,
+    /// The SIP core, or else the device.
+    pub first_hop: Peer,
+    /// The first hop of clients, if they have one of their own.
+    pub(super) registrar: Option<Peer>,
+    /// The `host:port` of the server's socket, then those of the clients.
+    pub(super) announced: Vec<String>,
+    pub guard: Arc<Guard>,
+    pub keyring: Option<Keyring>,
+}
+
+impl<'c> Scene<'c> {
+    pub(super) fn profile(&self) -> &'c Profile {
+        &self.wiring.profile
+    }
+
+    pub(super) fn name(&self, party: PartyId) -> &'c str {
+        &self.cast[party].name
+    }
+
+    pub(super) fn is_radio(&self, party: PartyId) -> bool {
+        self.cast[party].in_iwf
+    }
+
+    pub(super) fn message_timeout(&self) -> Duration {
+        self.profile().timers.message.into()
+    }
+
+    pub(super) fn tolerance(&self) -> Duration {
+        self.profile().timers.tolerance.into()
+    }
+}
+
+impl Wiring {
+    pub(super) fn announced(&self, socket: u8) -> &str {
+        self.announced.get(usize::from(socket)).unwrap_or(&self.announced[0])
+    }
+
+    /// Whether it can be answered. A stranger's message must not decide a verdict.
+    pub fn is_on_bench(&self, source: Peer) -> bool {
+        self.guard.check(source.address).is_ok()
+    }
+
+    /// Sends a request outside a dialog through the SIP core, if there is one.
+    pub(super) fn route(&self, request: &mut Draft) {
+        if let Some(core) = &self.profile.network.sip_core {
+            request.add(Header::Route, format_args!("<sip:{core}{};lr>", self.first_hop.transport.uri_param()));
+        }
+    }
+}

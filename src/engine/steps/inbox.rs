@@ -1,0 +1,173 @@
+//! The events from the device that steps can still take or look at.
+
+use std::time::Instant;
+
+use thin_vec::ThinVec;
+
+use crate::audio::Codec;
+use crate::check::Reading;
+use crate::engine::Scene;
+use crate::engine::peers::{OwnRequest, SipAgent};
+use crate::engine::record::Entered;
+use crate::event::{Event, Fit, FloorEvent, LegId, Protection, RtpEvent, SipEvent, What, for_party, summary};
+use crate::result::Hop;
+use crate::stack::TxId;
+use crate::suite::case::{Label, RequestKind};
+use crate::suite::cast::{Cast, PartyId};
+use crate::wire::floor;
+use crate::wire::rtp::RtpPacket;
+use crate::wire::sip::{Header, Message, Method};
+
+/// The trace ends the case at about the same number.
+const MOST_FLOOR_MESSAGES: usize = 20_000;
+
+#[derive(Default)]
+pub(super) struct Inbox {
+    /// Those that no step has taken yet.
+    pub sip: ThinVec<SipArrival>,
+    /// The requests of steps whose final response no step has taken yet.
+    pub asked: ThinVec<Asked>,
+    /// Likewise those that no step has taken.
+    pub floor: ThinVec<FloorArrival>,
+    rtp: ThinVec<(LegId, Vec<RtpArrival>)>,
+}
+
+pub(super) struct Asked {
+    pub request: OwnRequest,
+    pub label: Option<Label>,
+    pub at: Instant,
+}
+
+pub(super) struct SipArrival {
+    pub reading: Reading,
+    pub at: Instant,
+    /// In the trace.
+    pub number: usize,
+    pub party: Option<PartyId>,
+    pub leg: Option<LegId>,
+    /// For an ACK, that of its INVITE.
+    pub transaction: TxId,
+    pub class: Class,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub(super) enum Class {
+    Request(RequestKind),
+    Response(u16),
+    Repeat,
+}
+
+pub(super) struct FloorArrival {
+    pub leg: LegId,
+    pub at: Instant,
+    pub number: usize,
+    pub message: floor::Message,
+    pub is_repeat: bool,
+}
+
+pub(super) struct RtpArrival {
+    pub at: Instant,
+    /// Of its burst.
+    pub number: usize,
+    pub packet: RtpPacket,
+    pub codec: Option<Codec>,
+}
+
+impl Inbox {
+    pub fn file(&mut self, event: Event, Entered { number, findings }: Entered, scene: &Scene) {
+        let (Event { at, hop, party, leg, what, .. }, Some(number)) = (event, number) else { return };
+        match (what, leg) {
+            (What::Sip(sip), _) => {
+                let Some((transaction, class)) = self.classify(&sip, scene) else { return };
+                let mut reading = Reading::new(sip.plain().clone());
+                if let Class::Request(_) = class {
+                    reading.bypassed_core = hop.and_then(|hop| bypassed_core(&reading.message, hop, scene));
+                }
+                if let Protection::Opened(opening) = sip.protection {
+                    reading.protection = Some(Box::new((opening.opened.observed, findings)));
+                }
+                self.sip.push(SipArrival { reading, at, number, party, leg, transaction, class });
+            }
+            (What::Floor(FloorEvent { decoded, repeats, .. }), Some(leg)) => {
+                let news = decoded.messages.into_iter().zip(repeats).take(MOST_FLOOR_MESSAGES - self.floor.len());
+                self.floor.extend(news.map(|(message, is_repeat)| FloorArrival {
+                    leg,
+                    at,
+                    number,
+                    message,
+                    is_repeat,
+                }));
+            }
+            (What::Rtp(RtpEvent { packet: Ok(packet), format, .. }), Some(leg)) => {
+                let arrival = RtpArrival { at, number, packet, codec: format.codec() };
+                match self.rtp.iter_mut().find(|(known, _)| *known == leg) {
+                    Some((_, arrivals)) => arrivals.push(arrival),
+                    None => self.rtp.push((leg, vec![arrival])),
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// `None` if no step could want the message.
+    fn classify(&mut self, sip: &SipEvent, scene: &Scene) -> Option<(TxId, Class)> {
+        let (transaction, message) = (sip.transaction?, &sip.message);
+        let class = match &sip.fit {
+            Fit::Request(_) => Class::Request(RequestKind::of(message)?),
+            Fit::Response(answered) => {
+                let asked = self.asked.iter_mut().find(|asked| asked.request.transaction == transaction)?;
+                // The step sees only the last try.
+                if let Some(retry) = answered.retry {
+                    asked.request.transaction = retry;
+                    return None;
+                }
+                Class::Response(message.status()?)
+            }
+            Fit::Late => Class::Response(message.status().filter(|status| *status < 200)?),
+            Fit::Repeat if !scene.case.index.labels.is_empty() && message.method() != Some(&Method::Ack) => {
+                Class::Repeat
+            }
+            Fit::Repeat | Fit::Stray | Fit::Leftover | Fit::Own => return None,
+        };
+        Some((transaction, class))
+    }
+
+    /// The packets of one call, in order of arrival.
+    pub fn rtp_since(&self, leg: LegId, since: Instant) -> &[RtpArrival] {
+        let all = self.rtp.iter().find(|(known, _)| *known == leg).map_or(&[][..], |(_, arrivals)| arrivals);
+        &all[all.partition_point(|arrival| arrival.at < since)..]
+    }
+
+    /// What the preconditions set off and left untaken must not pass for the device's reaction to the first step.
+    pub fn forget_leftovers(&mut self, agent: &SipAgent) {
+        self.sip.retain(|arrival| match &arrival.class {
+            Class::Request(RequestKind::Method(Method::Invite | Method::Ack | Method::Bye | Method::Cancel)) => true,
+            Class::Request(_) => agent.is_pending(arrival.transaction),
+            Class::Response(_) | Class::Repeat => true,
+        });
+    }
+
+    pub fn keep_final_responses(&mut self) {
+        self.sip.retain(|arrival| matches!(arrival.class, Class::Response(200..)));
+    }
+
+    pub fn shrink(&mut self) {
+        self.sip.shrink_to_fit();
+        self.asked.shrink_to_fit();
+    }
+}
+
+impl SipArrival {
+    /// Such as `INVITE for alice`.
+    pub fn name(&self, cast: &Cast) -> String {
+        summary(&self.reading.message) + &for_party(self.party, cast)
+    }
+}
+
+/// The sender's address, if the profile has a SIP core and the request did not come through it.
+fn bypassed_core(request: &Message, hop: Hop, scene: &Scene) -> Option<Box<str>> {
+    scene.profile().network.sip_core.as_ref()?;
+    // A core may send from an address other than the one that it is reached at, but it always adds its Via.
+    let is_routed = hop.from == scene.wiring.first_hop.address || request.values(Header::Via).count() > 1;
+    (!is_routed).then(|| hop.from.to_string().into())
+}
