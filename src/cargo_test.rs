@@ -14,7 +14,7 @@ use crate::{
     report::{Header, Recorder, case_text},
     result::Verdict,
     runner::{self, ReferenceSetup, Target, never_interrupted},
-    suite::{Suite, case::Case, profile::Profile},
+    suite::{Problems, Suite, case::Case, profile::Profile, yaml::Problem},
 };
 
 const PROFILE_VARIABLE: &str = "IWFTEST_PROFILE";
@@ -42,6 +42,20 @@ enum Choice {
     Profile(PathBuf),
     Reference,
     Missing,
+}
+
+#[derive(Debug, thiserror::Error)]
+enum SetupError {
+    #[error("no device is named: set {PROFILE_VARIABLE} to its profile")]
+    NoDevice,
+    #[error(transparent)]
+    Profile(#[from] Problem),
+    #[error("{}: set `device.address`", .profile.display())]
+    NoAddress { profile: PathBuf },
+    #[error("{0}")]
+    Cases(Problems),
+    #[error("there is no case to run")]
+    NoCase,
 }
 
 struct Bench {
@@ -98,23 +112,23 @@ impl CargoTest {
         }
     }
 
-    fn load(&self) -> Result<(Suite, Bench), String> {
+    fn load(&self) -> Result<(Suite, Bench), SetupError> {
         let (profile, target) = match &self.device {
-            Choice::Missing => return Err(format!("no device is named: set {PROFILE_VARIABLE} to its profile")),
+            Choice::Missing => return Err(SetupError::NoDevice),
             Choice::Reference => {
                 let profile = Profile::reference();
                 let setup = Box::new(ReferenceSetup::plain(&profile));
                 (profile, Target::Reference { setup, jobs: 1 })
             }
             Choice::Profile(path) => {
-                let profile = Profile::load(path).map_err(|problem| problem.to_string())?;
+                let profile = Profile::load(path)?;
                 let address = profile.device.address.clone();
-                (profile, Target::Device(address.ok_or_else(|| format!("{}: set `device.address`", path.display()))?))
+                (profile, Target::Device(address.ok_or_else(|| SetupError::NoAddress { profile: path.clone() })?))
             }
         };
-        let suite = Suite::load(self.cases.as_deref(), &profile).map_err(|problems| problems.to_string())?;
+        let suite = Suite::load(self.cases.as_deref(), &profile).map_err(SetupError::Cases)?;
         if suite.cases.is_empty() {
-            return Err("there is no case to run".into());
+            return Err(SetupError::NoCase);
         }
         let header = Header::of(&profile, &target, &suite, suite.cases.iter().map(|case| case.id.clone()).collect());
         Ok((suite, Bench { profile: Arc::new(profile), target, header }))
@@ -173,10 +187,10 @@ mod tests {
     #[test]
     fn the_reference_is_never_a_silent_fallback() {
         let unnamed = || CargoTest { device: Choice::Missing, cases: None };
-        assert!(unnamed().load().is_err_and(|cause| cause.contains(PROFILE_VARIABLE)));
+        assert!(unnamed().load().is_err_and(|cause| cause.to_string().contains(PROFILE_VARIABLE)));
         assert!(unnamed().or_reference().load().is_ok_and(|(_, bench)| bench.header.device.reference));
         let without_address = tempfile::NamedTempFile::new().unwrap();
         let named = CargoTest::device(without_address.path()).or_reference();
-        assert!(named.load().is_err_and(|cause| cause.contains("device.address")));
+        assert!(named.load().is_err_and(|cause| cause.to_string().contains("device.address")));
     }
 }

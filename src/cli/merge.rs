@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::exit::{Failure, Outcome};
-use crate::report::{self, Console, Stored};
+use crate::report::{self, Console, Stored, visible_line};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -20,7 +20,7 @@ impl Args {
         let parts: Vec<_> = self.runs.iter().map(|path| Stored::open(path)).collect::<Result<_, _>>()?;
         let named: Vec<_> =
             self.runs.iter().zip(&parts).map(|(path, part)| (path.display().to_string(), &part.run)).collect();
-        let run = report::merge(&named).map_err(Failure::usage)?;
+        let run = report::merge(&named).map_err(|refusal| Failure::usage(visible_line(&refusal.to_string())))?;
         let folder = report::store_derived(self.out.as_deref(), &run, &parts)?;
         Console::new().summary(&run, &folder);
         Ok(run.status().into())

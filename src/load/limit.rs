@@ -2,7 +2,7 @@
 
 use std::{fmt, str::FromStr, time::Duration};
 
-use crate::population::Period;
+use crate::population::{Period, PeriodError};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Limit {
@@ -13,16 +13,25 @@ pub struct Limit {
     written: String,
 }
 
-impl FromStr for Limit {
-    type Err = String;
+#[derive(Debug, thiserror::Error)]
+pub enum LimitError {
+    #[error("a limit is NAME:PERCENT:TIME, such as call-setup:95%:300ms")]
+    Form,
+    #[error("the percentage has to be above 0, and at most 100")]
+    Percentage,
+    #[error(transparent)]
+    Time(#[from] PeriodError),
+}
 
-    fn from_str(text: &str) -> Result<Self, String> {
-        let form = || "a limit is NAME:PERCENT:TIME, such as call-setup:95%:300ms".to_owned();
-        let (measure, rest) = text.split_once(':').ok_or_else(form)?;
-        let (percent, under) = rest.split_once(':').ok_or_else(form)?;
-        let percent: f64 = percent.trim().trim_end_matches('%').parse().map_err(|_| form())?;
+impl FromStr for Limit {
+    type Err = LimitError;
+
+    fn from_str(text: &str) -> Result<Self, LimitError> {
+        let (measure, rest) = text.split_once(':').ok_or(LimitError::Form)?;
+        let (percent, under) = rest.split_once(':').ok_or(LimitError::Form)?;
+        let percent: f64 = percent.trim().trim_end_matches('%').parse().map_err(|_| LimitError::Form)?;
         if !(percent > 0.0 && percent <= 100.0) {
-            return Err("the percentage has to be above 0, and at most 100".into());
+            return Err(LimitError::Percentage);
         }
         Ok(Self { measure: measure.trim().into(), percent, under: Period::exact(under)?, written: under.trim().into() })
     }

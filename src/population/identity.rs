@@ -79,14 +79,16 @@ impl AsRef<str> for Id {
     }
 }
 
-impl FromStr for Id {
-    type Err = String;
+#[derive(Debug, thiserror::Error)]
+#[error("an identity cannot hold {0:?}; write it as `sip:name@example.org`")]
+pub struct ForbiddenCharacter(char);
 
-    fn from_str(text: &str) -> Result<Self, String> {
+impl FromStr for Id {
+    type Err = ForbiddenCharacter;
+
+    fn from_str(text: &str) -> Result<Self, ForbiddenCharacter> {
         match text.chars().find(|c| c.is_whitespace() || c.is_control() || "<>\"“”‘’".contains(*c)) {
-            Some(character) => {
-                Err(format!("an identity cannot hold {character:?}; write it as `sip:name@example.org`"))
-            }
+            Some(character) => Err(ForbiddenCharacter(character)),
             None => Ok(Self(text.into())),
         }
     }

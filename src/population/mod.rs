@@ -20,7 +20,7 @@ use serde::{Deserialize, Serialize};
 pub use group::{Allows, Ending, Group, GroupKind, InvitePolicy, Listening, OnPreEmption, OnTimeout, Override};
 pub use identity::{Id, lookup_key};
 pub use keyring::{Keyring, Tamper};
-pub use period::{Limit, Period};
+pub use period::{Limit, Period, PeriodError};
 pub use pool::Pool;
 pub use security::{Credentials, Protection, Safeguard, Secret, Spk};
 pub use services::{Domains, FloorSettings, Priorities, Priority, Services};

@@ -12,6 +12,23 @@ const MAX_HOURS: u64 = 24 * 365;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Period(pub Duration);
 
+#[derive(Debug, thiserror::Error)]
+pub enum PeriodError {
+    #[error("`{0}` is not a duration such as `500ms`, `1.5s`, `1m` or `2h`")]
+    Malformed(String),
+    #[error("the duration `{0}` has no unit: write `{0}ms` or `{0}s`")]
+    NoUnit(String),
+    #[error("the duration `{0}` is longer than the limit of {MAX_HOURS}h")]
+    TooLong(String),
+}
+
+/// For the parser of `load --duration`, whose error is text.
+impl From<PeriodError> for String {
+    fn from(error: PeriodError) -> Self {
+        error.to_string()
+    }
+}
+
 impl Period {
     pub const fn from_millis(millis: u64) -> Self {
         Self(Duration::from_millis(millis))
@@ -22,18 +39,18 @@ impl Period {
     }
 
     /// Reads one to the microsecond, where a period is rounded to the millisecond.
-    pub fn exact(text: &str) -> Result<Duration, String> {
+    pub fn exact(text: &str) -> Result<Duration, PeriodError> {
         let text = text.trim();
         let (number, unit) = text.split_at(text.find(|c: char| !c.is_ascii_digit() && c != '.').unwrap_or(text.len()));
-        let not_a_duration = || format!("`{text}` is not a duration such as `500ms`, `1.5s`, `1m` or `2h`");
+        let not_a_duration = || PeriodError::Malformed(text.into());
         let number: f64 = number.parse().map_err(|_| not_a_duration())?;
         if unit.is_empty() {
-            return Err(format!("the duration `{text}` has no unit: write `{text}ms` or `{text}s`"));
+            return Err(PeriodError::NoUnit(text.into()));
         }
         let (_, unit_millis) = UNITS.iter().find(|(name, _)| *name == unit.trim()).ok_or_else(not_a_duration)?;
         let millis = number * *unit_millis as f64;
         if millis > (MAX_HOURS * UNITS[0].1) as f64 {
-            return Err(format!("the duration `{text}` is longer than the limit of {MAX_HOURS}h"));
+            return Err(PeriodError::TooLong(text.into()));
         }
         Ok(Duration::from_micros((millis * 1000.0).round() as u64))
     }
@@ -46,9 +63,9 @@ impl From<Period> for Duration {
 }
 
 impl FromStr for Period {
-    type Err = String;
+    type Err = PeriodError;
 
-    fn from_str(text: &str) -> Result<Self, String> {
+    fn from_str(text: &str) -> Result<Self, PeriodError> {
         Self::exact(text).map(|exact| Self::from_millis((exact.as_secs_f64() * 1000.0).round() as u64))
     }
 }
@@ -82,13 +99,17 @@ impl Limit {
     }
 }
 
-impl FromStr for Limit {
-    type Err = String;
+#[derive(Debug, thiserror::Error)]
+#[error("{0}; `unlimited` turns the timer off")]
+pub struct NotATimer(PeriodError);
 
-    fn from_str(text: &str) -> Result<Self, String> {
+impl FromStr for Limit {
+    type Err = NotATimer;
+
+    fn from_str(text: &str) -> Result<Self, NotATimer> {
         match text {
             "unlimited" => Ok(Self::Unlimited),
-            _ => text.parse().map(Self::After).map_err(|cause| format!("{cause}; `unlimited` turns the timer off")),
+            _ => text.parse().map(Self::After).map_err(NotATimer),
         }
     }
 }

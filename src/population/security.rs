@@ -47,21 +47,28 @@ impl Secret {
     }
 }
 
+#[derive(Debug, thiserror::Error)]
+enum SecretError {
+    #[error("the environment variable `{0}` is not set")]
+    Unset(String),
+    #[error("`{}` cannot be read: {cause}", .path.display())]
+    Unreadable { path: PathBuf, cause: std::io::Error },
+    #[error("`{}` is not a text file of at most {} KiB", .0.display(), MAX_SECRET_FILE_BYTES >> 10)]
+    NotShortText(PathBuf),
+}
+
 impl Source {
-    fn fetch(self) -> Result<Secret, String> {
+    fn fetch(self) -> Result<Secret, SecretError> {
         let value = match self {
-            Self::Env(name) => {
-                std::env::var(&name).map_err(|_| format!("the environment variable `{name}` is not set"))?
-            }
+            Self::Env(name) => std::env::var(&name).map_err(|_| SecretError::Unset(name))?,
             Self::File(path) => {
                 let mut bytes = Vec::new();
                 std::fs::File::open(&path)
                     .and_then(|file| file.take(MAX_SECRET_FILE_BYTES + 1).read_to_end(&mut bytes))
-                    .map_err(|error| format!("`{}` cannot be read: {error}", path.display()))?;
+                    .map_err(|cause| SecretError::Unreadable { path: path.clone(), cause })?;
                 let (text, _, malformed) = encoding_rs::UTF_8.decode(&bytes);
                 if malformed || bytes.len() as u64 > MAX_SECRET_FILE_BYTES {
-                    let limit = MAX_SECRET_FILE_BYTES >> 10;
-                    return Err(format!("`{}` is not a text file of at most {limit} KiB", path.display()));
+                    return Err(SecretError::NotShortText(path));
                 }
                 text.into_owned()
             }
@@ -192,13 +199,17 @@ impl Spk {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct KeyId(pub u32);
 
-impl FromStr for KeyId {
-    type Err = &'static str;
+#[derive(Debug, thiserror::Error)]
+#[error("a key ID is 8 hexadecimal digits, such as `3a1b2c4d`")]
+pub struct NotAKeyId;
 
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
+impl FromStr for KeyId {
+    type Err = NotAKeyId;
+
+    fn from_str(text: &str) -> Result<Self, NotAKeyId> {
         let digits = text.trim_start_matches("0x");
         let id = u32::from_str_radix(digits, 16).ok().filter(|_| digits.len() == 8 && !digits.starts_with('+'));
-        id.map(Self).ok_or("a key ID is 8 hexadecimal digits, such as `3a1b2c4d`")
+        id.map(Self).ok_or(NotAKeyId)
     }
 }
 

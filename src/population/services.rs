@@ -79,15 +79,19 @@ impl Priority {
     }
 }
 
-impl FromStr for Priority {
-    type Err = String;
+#[derive(Debug, thiserror::Error)]
+#[error("`{}` is not a Resource-Priority value such as `mcpttp.15`", .0.escape_debug())]
+pub struct NotAPriority(String);
 
-    fn from_str(text: &str) -> Result<Self, String> {
+impl FromStr for Priority {
+    type Err = NotAPriority;
+
+    fn from_str(text: &str) -> Result<Self, NotAPriority> {
         let is_token =
             |part: &str| !part.is_empty() && part.chars().all(|c| c.is_ascii_alphanumeric() || "-_!%*+`'~".contains(c));
         match text.split_once('.') {
             Some((namespace, level)) if is_token(namespace) && is_token(level) => Ok(Self(text.to_owned())),
-            _ => Err(format!("`{}` is not a Resource-Priority value such as `mcpttp.15`", text.escape_debug())),
+            _ => Err(NotAPriority(text.into())),
         }
     }
 }

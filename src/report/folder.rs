@@ -34,15 +34,31 @@ pub enum StoreError {
     Altered { folder: PathBuf, flaw: Flaw },
     #[error("the run in {} is still going on; use --out to render what it has so far", .0.display())]
     StillRunning(PathBuf),
-    #[error("cannot read {}: {cause}", .path.display())]
-    Unreadable { path: PathBuf, cause: String },
+    #[error("cannot read {}: {}", .path.display(), visible_line(&.cause.to_string()))]
+    Unreadable { path: PathBuf, cause: ReadError },
     #[error("cannot write {}: {cause}", .path.display())]
     Unwritable { path: PathBuf, cause: io::Error },
 }
 
+#[derive(Debug, thiserror::Error)]
+pub enum ReadError {
+    #[error(transparent)]
+    Io(#[from] io::Error),
+    #[error("it holds a load, not a run; the calls in its `failures` are one")]
+    HoldsLoad,
+    #[error("{0} is not in the run's evidence folder")]
+    StrayEvidence(String),
+    #[error("entry {number}: {cause}")]
+    JournalEntry { number: usize, cause: serde_json::Error },
+    #[error("not the results of a run: {0}")]
+    NotResults(#[from] serde_json::Error),
+    #[error("it has format {0}, and this version of iwftest reads format {FORMAT}")]
+    OtherFormat(u32),
+}
+
 impl StoreError {
-    pub(super) fn reading<E: ToString>(path: &Path) -> impl Fn(E) -> Self {
-        move |cause| Self::Unreadable { path: path.into(), cause: visible_line(&cause.to_string()) }
+    pub(super) fn reading<E: Into<ReadError>>(path: &Path) -> impl Fn(E) -> Self {
+        move |cause| Self::Unreadable { path: path.into(), cause: cause.into() }
     }
 
     pub(super) fn writing(path: &Path) -> impl Fn(io::Error) -> Self {
@@ -107,7 +123,7 @@ pub fn load(path: &Path) -> Result<Run, StoreError> {
     let (results, journal) = (path.join(RESULTS), path.join(JOURNAL));
     let run = match path.is_dir() {
         true if path.join(LOAD).exists() => {
-            return Err(StoreError::reading(path)("it holds a load, not a run; the calls in its `failures` are one"));
+            return Err(StoreError::reading(path)(ReadError::HoldsLoad));
         }
         true if !results.exists() && journal.exists() => read_journal(&journal)?,
         true => read_results(&results)?,
@@ -115,7 +131,7 @@ pub fn load(path: &Path) -> Result<Run, StoreError> {
     };
     let stray = run.cases.iter().flat_map(evidence::files).find(|file| !evidence::is_inside(file));
     match stray {
-        Some(file) => Err(StoreError::reading(path)(format!("{file} is not in the run's evidence folder"))),
+        Some(file) => Err(StoreError::reading(path)(ReadError::StrayEvidence(file))),
         None => Ok(run),
     }
 }
@@ -131,7 +147,8 @@ fn read_journal(path: &Path) -> Result<Run, StoreError> {
     let mut lines = bytes.split_inclusive(|&byte| byte == b'\n').filter(|line| line.ends_with(b"\n"));
     let opening: Opening<Header> = parse(lines.next().unwrap_or_default()).map_err(StoreError::reading(path))?;
     let cases = lines.zip(2..).map(|(line, number)| {
-        serde_json::from_slice(line).map_err(|cause| StoreError::reading(path)(format!("entry {number}: {cause}")))
+        serde_json::from_slice(line)
+            .map_err(|cause| StoreError::reading(path)(ReadError::JournalEntry { number, cause }))
     });
     let cases: Vec<CaseResult> = cases.collect::<Result<_, _>>()?;
     let end = |case: &CaseResult| case.started.checked_add(SignedDuration::try_from_secs_f64(case.seconds).ok()?).ok();
@@ -140,17 +157,14 @@ fn read_journal(path: &Path) -> Result<Run, StoreError> {
 }
 
 /// Looks at the format first, since a later one may differ in any other way.
-fn parse<T: serde::de::DeserializeOwned>(bytes: &[u8]) -> Result<T, String> {
+fn parse<T: serde::de::DeserializeOwned>(bytes: &[u8]) -> Result<T, ReadError> {
     #[derive(Deserialize)]
     struct Versioned {
         format: u32,
     }
-    let not_ours = |cause| format!("not the results of a run: {cause}");
-    match serde_json::from_slice(bytes).map_err(not_ours)? {
-        Versioned { format: FORMAT } => serde_json::from_slice(bytes).map_err(not_ours),
-        Versioned { format } => {
-            Err(format!("it has format {format}, and this version of iwftest reads format {FORMAT}"))
-        }
+    match serde_json::from_slice(bytes)? {
+        Versioned { format: FORMAT } => Ok(serde_json::from_slice(bytes)?),
+        Versioned { format } => Err(ReadError::OtherFormat(format)),
     }
 }
 

@@ -5,7 +5,6 @@ use std::collections::{HashMap, HashSet};
 use super::{
     run::{Device, Header, Part, Run},
     text::counted,
-    visible::visible_line,
 };
 
 type Property = fn(&Header) -> String;
@@ -22,10 +21,23 @@ const MUST_AGREE: [(&str, Property); 8] = [
     ("firmware", |header| or_none(&header.device.firmware)),
 ];
 
+/// Why runs do not belong together. Its values are as the files have them, control codes included.
+#[derive(Debug, thiserror::Error)]
+pub enum MergeError {
+    #[error("there is no run to merge")]
+    NoRun,
+    #[error("{} and {} differ in their {property}: {} against {}", .runs[0], .runs[1], .values[0], .values[1])]
+    Disagree { runs: [String; 2], property: &'static str, values: [String; 2] },
+    #[error("{} and {} are not shards of the same selection of cases", .runs[0], .runs[1])]
+    OtherSelection { runs: [String; 2] },
+    #[error("{} and {} both have a result for {case}, and neither may hide the other", .runs[0], .runs[1])]
+    Overlap { runs: [String; 2], case: String },
+}
+
 /// Each run comes with its name, for messages. A missing shard gives an incomplete run, not an error.
-pub fn merge(runs: &[(String, &Run)]) -> Result<Run, String> {
-    let Some((_, first)) = runs.first() else { return Err("there is no run to merge".into()) };
-    check(runs).map_err(|cause| visible_line(&cause))?;
+pub fn merge(runs: &[(String, &Run)]) -> Result<Run, MergeError> {
+    let Some((_, first)) = runs.first() else { return Err(MergeError::NoRun) };
+    check(runs)?;
     let headers = || runs.iter().map(|(_, run)| &run.header);
     let joined = |value: fn(&Header) -> Option<&String>| {
         Some(distinct(headers().filter_map(value)).join(", ")).filter(|text| !text.is_empty())
@@ -59,27 +71,25 @@ pub fn merge(runs: &[(String, &Run)]) -> Result<Run, String> {
     Ok(Run::new(header, cases, finished, cut_short))
 }
 
-fn check(runs: &[(String, &Run)]) -> Result<(), String> {
+fn check(runs: &[(String, &Run)]) -> Result<(), MergeError> {
     let (first_name, first) = &runs[0];
     let mut sources = HashMap::new();
     for (name, run) in runs {
-        for (what, value) in MUST_AGREE {
-            let (theirs, its) = (value(&first.header), value(&run.header));
-            if theirs != its {
-                return Err(format!("{first_name} and {name} differ in their {what}: {theirs} against {its}"));
+        let beside = |other: &String| [other.clone(), name.clone()];
+        for (property, value) in MUST_AGREE {
+            let values = [value(&first.header), value(&run.header)];
+            if values[0] != values[1] {
+                return Err(MergeError::Disagree { runs: beside(first_name), property, values });
             }
         }
         if let (Some(theirs), Some(its)) = (shard_count(first), shard_count(run))
             && (theirs != its || first.header.selected != run.header.selected)
         {
-            return Err(format!("{first_name} and {name} are not shards of the same selection of cases"));
+            return Err(MergeError::OtherSelection { runs: beside(first_name) });
         }
         for case in &run.cases {
             if let Some(other) = sources.insert(&case.id, name) {
-                return Err(format!(
-                    "{other} and {name} both have a result for {}, and neither may hide the other",
-                    case.id
-                ));
+                return Err(MergeError::Overlap { runs: beside(other), case: case.id.clone() });
             }
         }
     }
@@ -163,7 +173,7 @@ mod tests {
         whole.cases.iter().zip(1..).map(shard).collect()
     }
 
-    fn merged<'a>(runs: impl IntoIterator<Item = &'a Run>) -> Result<Run, String> {
+    fn merged<'a>(runs: impl IntoIterator<Item = &'a Run>) -> Result<Run, MergeError> {
         merge(&runs.into_iter().map(|run| ("run".into(), run)).collect::<Vec<_>>())
     }
 
@@ -191,7 +201,7 @@ mod tests {
         let refusal = |change: fn(&mut Run)| {
             let mut shards = shards();
             change(&mut shards[1]);
-            merged(&shards).unwrap_err()
+            merged(&shards).unwrap_err().to_string()
         };
         assert!(refusal(|run| run.header.cases_digest = "cd".into()).contains("differ in their suite"));
         assert!(refusal(|run| run.header.device.reference = true).contains("kind of device"));

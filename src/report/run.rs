@@ -171,14 +171,18 @@ impl Device {
     }
 }
 
-impl FromStr for Shard {
-    type Err = String;
+#[derive(Debug, thiserror::Error)]
+#[error("a shard is I/N with I from 1 to N, such as 2/3")]
+pub struct NotAShard;
 
-    fn from_str(text: &str) -> Result<Self, String> {
+impl FromStr for Shard {
+    type Err = NotAShard;
+
+    fn from_str(text: &str) -> Result<Self, NotAShard> {
         text.split_once('/')
             .and_then(|(index, count)| Some(Self { index: index.parse().ok()?, count: count.parse().ok()? }))
             .filter(|shard| (1..=shard.count).contains(&shard.index))
-            .ok_or_else(|| "a shard is I/N with I from 1 to N, such as 2/3".into())
+            .ok_or(NotAShard)
     }
 }
 

@@ -12,40 +12,48 @@ pub struct Selection {
     pub requirements: Vec<String>,
 }
 
+#[derive(Debug, thiserror::Error)]
+pub enum SelectionError {
+    #[error("no case ID contains `{filter}`\n  hint: {}", .suggestion.as_deref().unwrap_or("`iwftest list` shows the IDs"))]
+    UnknownId { filter: String, suggestion: Option<String> },
+    #[error("no case ID contains `{0}`\n  hint: a file or folder of cases goes after --cases")]
+    FileAsFilter(String),
+    #[error("no case claims a requirement that begins with `{0}`\n  hint: `iwftest coverage` shows the requirements")]
+    UnclaimedRequirement(String),
+    #[error("no case is selected")]
+    Empty,
+}
+
 impl Selection {
     /// A filter that selects nothing is an error even beside one that does: it is most likely a slip.
-    pub fn apply(&self, suite: &Suite) -> Result<Vec<Arc<Case>>, String> {
+    pub fn apply(&self, suite: &Suite) -> Result<Vec<Arc<Case>>, SelectionError> {
         let is_named = |case: &Case, filter: &String| case.id.contains(filter.as_str());
         let claims = |case: &Case, prefix: &String| {
             case.index.requirements.iter().any(|claimed| claimed.id.starts_with(prefix.as_str()))
         };
         if let Some(filter) = self.filters.iter().find(|filter| !suite.cases.iter().any(|case| is_named(case, filter)))
         {
+            if filter.ends_with(".yaml") || filter.ends_with(".yml") {
+                return Err(SelectionError::FileAsFilter(filter.clone()));
+            }
             let levels = suite
                 .cases
                 .iter()
                 .flat_map(|case| case.id.match_indices('/').map(|(end, _)| &case.id[..end]).chain([case.id.as_str()]));
-            let hint = suggest(filter, levels).filter(|hint| hint.starts_with("did you mean"));
-            let is_file = filter.ends_with(".yaml") || filter.ends_with(".yml");
-            let hint = if is_file { Some("a file or folder of cases goes after --cases".into()) } else { hint };
-            return Err(format!(
-                "no case ID contains `{filter}`\n  hint: {}",
-                hint.unwrap_or("`iwftest list` shows the IDs".into())
-            ));
+            let suggestion = suggest(filter, levels).filter(|hint| hint.starts_with("did you mean"));
+            return Err(SelectionError::UnknownId { filter: filter.clone(), suggestion });
         }
         if let Some(prefix) =
             self.requirements.iter().find(|prefix| !suite.cases.iter().any(|case| claims(case, prefix)))
         {
-            return Err(format!(
-                "no case claims a requirement that begins with `{prefix}`\n  hint: `iwftest coverage` shows the requirements"
-            ));
+            return Err(SelectionError::UnclaimedRequirement(prefix.clone()));
         }
         let is_selected = |case: &&Arc<Case>| {
             (self.filters.is_empty() || self.filters.iter().any(|filter| is_named(case, filter)))
                 && (self.requirements.is_empty() || self.requirements.iter().any(|prefix| claims(case, prefix)))
         };
         let selected: Vec<_> = suite.cases.iter().filter(is_selected).cloned().collect();
-        if selected.is_empty() { Err("no case is selected".into()) } else { Ok(selected) }
+        if selected.is_empty() { Err(SelectionError::Empty) } else { Ok(selected) }
     }
 }
 

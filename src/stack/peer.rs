@@ -51,14 +51,18 @@ impl fmt::Display for Transport {
     }
 }
 
-impl FromStr for Transport {
-    type Err = String;
+#[derive(Debug, thiserror::Error)]
+#[error("transport `{}` is not udp, tcp or tls", .0.escape_debug())]
+pub struct UnknownTransport(String);
 
-    fn from_str(text: &str) -> Result<Self, String> {
+impl FromStr for Transport {
+    type Err = UnknownTransport;
+
+    fn from_str(text: &str) -> Result<Self, UnknownTransport> {
         [Self::Udp, Self::Tcp, Self::Tls]
             .into_iter()
             .find(|transport| transport.token().eq_ignore_ascii_case(text))
-            .ok_or_else(|| format!("transport `{}` is not udp, tcp or tls", text.escape_debug()))
+            .ok_or_else(|| UnknownTransport(text.into()))
     }
 }
 

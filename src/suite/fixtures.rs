@@ -68,16 +68,24 @@ impl Fixtures {
     }
 }
 
-fn read_bounded(path: &Path) -> Result<Vec<u8>, String> {
+#[derive(Debug, thiserror::Error)]
+enum FixtureError {
+    #[error("it is not a file")]
+    NotAFile,
+    #[error("it is larger than the limit of {} MiB", LARGEST_FILE >> 20)]
+    TooLarge,
+    #[error(transparent)]
+    Io(#[from] std::io::Error),
+}
+
+fn read_bounded(path: &Path) -> Result<Vec<u8>, FixtureError> {
     if !path.is_file() {
-        return Err("it is not a file".into());
+        return Err(FixtureError::NotAFile);
     }
     let mut bytes = Vec::new();
-    File::open(path)
-        .and_then(|file| file.take(LARGEST_FILE + 1).read_to_end(&mut bytes))
-        .map_err(|error| error.to_string())?;
+    File::open(path)?.take(LARGEST_FILE + 1).read_to_end(&mut bytes)?;
     if bytes.len() as u64 > LARGEST_FILE {
-        return Err(format!("it is larger than the limit of {} MiB", LARGEST_FILE >> 20));
+        return Err(FixtureError::TooLarge);
     }
     Ok(bytes)
 }

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use super::Fault;
 use super::mcptt::ICSI;
 use super::xml::{Element, boolean};
 
@@ -55,6 +56,22 @@ pub enum Regrouping {
     Temporary { constituents: Vec<String> },
     /// This group is one of the constituents of `temporary`.
     Regrouped { temporary: String, requestor: String, constituents: Vec<String> },
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum GroupDocumentError {
+    #[error(transparent)]
+    Xml(#[from] Fault),
+    #[error("it is not a `group` with a `list-service`")]
+    NotAGroup,
+    #[error("`list-service` has no `uri`")]
+    GroupWithoutUri,
+    #[error("an `entry` has no `uri`")]
+    EntryWithoutUri,
+    #[error("`{0}` is not a duration")]
+    NotADuration(&'static str),
+    #[error("`{0}` is not a number in range")]
+    NotANumber(&'static str),
 }
 
 impl GroupDocument {
@@ -116,19 +133,19 @@ impl GroupDocument {
             .with_children(rule("join", |member| member.may_join, granted("join-handling")))
     }
 
-    pub fn parse(bytes: &[u8]) -> Result<Self, String> {
-        let root = Element::parse(bytes).map_err(|fault| fault.to_string())?;
+    pub fn parse(bytes: &[u8]) -> Result<Self, GroupDocumentError> {
+        let root = Element::parse(bytes)?;
         let group = root.child("list-service").filter(|_| root.is(LIST_SERVICE, "group"));
-        let group = group.ok_or("it is not a `group` with a `list-service`")?;
+        let group = group.ok_or(GroupDocumentError::NotAGroup)?;
         let timer = |name| match group.child(name) {
             Some(time) => duration(time.value())
                 .map(|time| Some(time).filter(|time| *time < UNLIMITED))
-                .ok_or(format!("`{name}` is not a duration")),
+                .ok_or(GroupDocumentError::NotADuration(name)),
             None => Ok(None),
         };
         let member = |entry: &Element| {
-            let id = entry.attribute("uri").ok_or("an `entry` has no `uri`")?;
-            Ok::<_, String>(Member {
+            let id = entry.attribute("uri").ok_or(GroupDocumentError::EntryWithoutUri)?;
+            Ok::<_, GroupDocumentError>(Member {
                 id: id.to_owned(),
                 priority: number(entry, "user-priority")?.unwrap_or_default(),
                 required: entry.child("on-network-required").is_some(),
@@ -139,7 +156,7 @@ impl GroupDocument {
         };
         let encoding = group.child("preferred-voice-encodings").and_then(|encodings| encodings.child("encoding"));
         Ok(Self {
-            id: group.attribute("uri").ok_or("`list-service` has no `uri`")?.to_owned(),
+            id: group.attribute("uri").ok_or(GroupDocumentError::GroupWithoutUri)?.to_owned(),
             members: below(group, "list", "entry").map(member).collect::<Result<_, _>>()?,
             prearranged: is_true(group, "on-network-invite-members"),
             disabled: group.child("on-network-disabled").is_some(),
@@ -212,10 +229,10 @@ fn is_true(parent: &Element, name: &str) -> bool {
     parent.child(name).and_then(|flag| boolean(flag.value())) == Some(true)
 }
 
-fn number<T: std::str::FromStr>(parent: &Element, name: &str) -> Result<Option<T>, String> {
+fn number<T: std::str::FromStr>(parent: &Element, name: &'static str) -> Result<Option<T>, GroupDocumentError> {
     parent
         .child(name)
-        .map(|number| number.value().parse().map_err(|_| format!("`{name}` is not a number in range")))
+        .map(|number| number.value().parse().map_err(|_| GroupDocumentError::NotANumber(name)))
         .transpose()
 }
 
@@ -265,7 +282,7 @@ mod tests {
         let parse = |inner: &str| {
             let text =
                 format!("<group xmlns='{LIST_SERVICE}'><list-service uri='sip:g@x'>{inner}</list-service></group>");
-            GroupDocument::parse(text.as_bytes()).unwrap_err()
+            GroupDocument::parse(text.as_bytes()).unwrap_err().to_string()
         };
         assert_eq!(
             parse("<on-network-hang-timer>-PT3S</on-network-hang-timer>"),

@@ -48,19 +48,29 @@ struct Written {
     after: Period,
 }
 
-impl TryFrom<Written> for Addition {
-    type Error = String;
+#[derive(Debug, thiserror::Error)]
+pub enum AdditionError {
+    #[error("`add` takes either `send`, with one method or status, or `lmr`")]
+    NotOneThing,
+    #[error("a new {0} needs `to`")]
+    NoAddressee(Method),
+    #[error(transparent)]
+    Members(#[from] control::MembersError),
+}
 
-    fn try_from(Written { send, to, headers, info, lmr, members, after }: Written) -> Result<Self, String> {
+impl TryFrom<Written> for Addition {
+    type Error = AdditionError;
+
+    fn try_from(Written { send, to, headers, info, lmr, members, after }: Written) -> Result<Self, AdditionError> {
         let what = match (send.map(|Parsed(kind)| kind), lmr) {
             (None, Some(name)) => What::Act(control::with_members(serde_json::json!({ "action": name }), &members)?),
             (Some(SipKind::Method(method @ (Method::Invite | Method::Message | Method::Options))), None) => {
-                What::NewRequest { to: to.ok_or_else(|| format!("a new {method} needs `to`"))?, method }
+                What::NewRequest { to: to.ok_or_else(|| AdditionError::NoAddressee(method.clone()))?, method }
             }
             (Some(SipKind::Method(method)), None) => What::InCall { method, of: to },
             (Some(SipKind::ReInvite), None) => What::InCall { method: Method::Invite, of: to },
             (Some(SipKind::Statuses(range)), None) if range.len() == 1 => What::Response(*range.start()),
-            _ => return Err("`add` takes either `send`, with one method or status, or `lmr`".to_owned()),
+            _ => return Err(AdditionError::NotOneThing),
         };
         Ok(Self { what, after, headers, info })
     }

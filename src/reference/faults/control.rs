@@ -60,12 +60,15 @@ impl FromStr for ActionName {
 #[derive(Debug)]
 struct ObservationName(Observation);
 
-impl FromStr for ObservationName {
-    type Err = String;
+#[derive(Debug, thiserror::Error)]
+#[error("{}", .0.to_string().replace("variant", "observation"))]
+struct UnknownObservation(serde_json::Error);
 
-    fn from_str(name: &str) -> Result<Self, String> {
-        let observation = serde_json::from_value(name.into());
-        observation.map(Self).map_err(|error| error.to_string().replace("variant", "observation"))
+impl FromStr for ObservationName {
+    type Err = UnknownObservation;
+
+    fn from_str(name: &str) -> Result<Self, UnknownObservation> {
+        serde_json::from_value(name.into()).map(Self).map_err(UnknownObservation)
     }
 }
 
@@ -162,19 +165,28 @@ pub(super) fn with_ids(action: &Action, population: &Population) -> Action {
     action.map_parties(|name| population.party(name).map(|party| party.id().clone()))
 }
 
+#[derive(Debug, thiserror::Error)]
+pub enum MembersError {
+    #[error("there is no member `{0}`")]
+    NoSuchMember(String),
+    /// In the words of [`Action::from_json`].
+    #[error("{0}")]
+    NotAnAction(String),
+}
+
 /// A value that reads as JSON, such as `true`, `3` or `[]`, is taken as that; any other is text.
-pub(super) fn with_members(mut request: Value, members: &Members) -> Result<Action, String> {
+pub(super) fn with_members(mut request: Value, members: &Members) -> Result<Action, MembersError> {
     for (path, value) in members {
         let mut steps = path.split('.');
         let name = steps.next_back().unwrap_or_default();
         let holder = steps.try_fold(&mut request, |holder, step| {
             Some(holder.as_object_mut()?.entry(step).or_insert_with(|| Value::Object(Default::default())))
         });
-        let holder = holder.and_then(Value::as_object_mut).ok_or_else(|| format!("there is no member `{path}`"))?;
+        let holder = holder.and_then(Value::as_object_mut).ok_or_else(|| MembersError::NoSuchMember(path.clone()))?;
         match value.as_str() {
             ABSENT => holder.shift_remove(name),
             _ => holder.insert(name.to_owned(), serde_json::from_str(value).unwrap_or_else(|_| value.as_str().into())),
         };
     }
-    Action::from_json(request)
+    Action::from_json(request).map_err(MembersError::NotAnAction)
 }

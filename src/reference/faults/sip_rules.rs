@@ -46,12 +46,16 @@ pub struct SipRule {
 #[derive(Clone, Copy, Debug)]
 pub struct Status(pub u16);
 
-impl FromStr for Status {
-    type Err = String;
+#[derive(Debug, thiserror::Error)]
+#[error("`{0}` is not a status from 100 to 699")]
+pub struct NotAStatus(String);
 
-    fn from_str(text: &str) -> Result<Self, String> {
+impl FromStr for Status {
+    type Err = NotAStatus;
+
+    fn from_str(text: &str) -> Result<Self, NotAStatus> {
         let status = text.parse().ok().filter(|status| (100..700).contains(status));
-        status.map(Self).ok_or_else(|| format!("`{text}` is not a status from 100 to 699"))
+        status.map(Self).ok_or_else(|| NotAStatus(text.into()))
     }
 }
 
@@ -63,10 +67,18 @@ pub enum SipKind {
     Statuses(RangeInclusive<u16>),
 }
 
-impl FromStr for SipKind {
-    type Err = String;
+#[derive(Debug, thiserror::Error)]
+pub enum SipKindError {
+    #[error(transparent)]
+    Status(#[from] NotAStatus),
+    #[error("`{0}` is not a method, `re-INVITE`, a status, `4xx`, `final` or `any`")]
+    Unknown(String),
+}
 
-    fn from_str(text: &str) -> Result<Self, String> {
+impl FromStr for SipKind {
+    type Err = SipKindError;
+
+    fn from_str(text: &str) -> Result<Self, SipKindError> {
         Ok(match (text, text.as_bytes()) {
             ("request", _) => Self::Request,
             ("re-INVITE", _) => Self::ReInvite,
@@ -78,7 +90,7 @@ impl FromStr for SipKind {
             }
             (_, [b'0'..=b'9', ..]) => text.parse().map(|Status(status)| Self::Statuses(status..=status))?,
             (_, [_, ..]) if text.bytes().all(|byte| byte.is_ascii_uppercase()) => Self::Method(text.into()),
-            _ => return Err(format!("`{text}` is not a method, `re-INVITE`, a status, `4xx`, `final` or `any`")),
+            _ => return Err(SipKindError::Unknown(text.into())),
         })
     }
 }

@@ -70,11 +70,15 @@ impl FromStr for Pattern {
 #[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct ElementName(pub &'static str);
 
-impl FromStr for ElementName {
-    type Err = String;
+#[derive(Debug, thiserror::Error)]
+#[error("`{0}` is not an mcptt-info element")]
+pub struct UnknownElement(String);
 
-    fn from_str(text: &str) -> Result<Self, String> {
-        info_element(text).map(|known| Self(known.name)).ok_or_else(|| format!("`{text}` is not an mcptt-info element"))
+impl FromStr for ElementName {
+    type Err = UnknownElement;
+
+    fn from_str(text: &str) -> Result<Self, UnknownElement> {
+        info_element(text).map(|known| Self(known.name)).ok_or_else(|| UnknownElement(text.into()))
     }
 }
 

@@ -135,7 +135,7 @@ impl Compiler<'_> {
         let Some(path) = index.checked_sub(BUILT_IN_SAMPLES).map(|index| &own[index]) else {
             return Ok(Sample::BuiltIn(index));
         };
-        let sound = self.profile.speech_sample(path).map_err(|cause| Problem::new(&node.at, cause))?;
+        let sound = self.profile.speech_sample(path).map_err(|cause| Problem::new(&node.at, cause.to_string()))?;
         Ok(Sample::Own(Speech::sample(format!("sample {}", index + 1), &[sound])))
     }
 }

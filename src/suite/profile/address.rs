@@ -42,12 +42,15 @@ impl From<SocketAddr> for HostPort {
     }
 }
 
-impl FromStr for HostPort {
-    type Err = String;
+#[derive(Debug, thiserror::Error)]
+#[error("`{}` is not an address such as `192.0.2.1:5060` or `[2001:db8::1]:5060`", .0.escape_debug())]
+pub struct NotAnAddress(String);
 
-    fn from_str(text: &str) -> Result<Self, String> {
-        let wrong =
-            || format!("`{}` is not an address such as `192.0.2.1:5060` or `[2001:db8::1]:5060`", text.escape_debug());
+impl FromStr for HostPort {
+    type Err = NotAnAddress;
+
+    fn from_str(text: &str) -> Result<Self, NotAnAddress> {
+        let wrong = || NotAnAddress(text.into());
         let (host, port) = match text.rsplit_once(':') {
             Some((host, port)) if !text.ends_with(']') && text.parse::<Ipv6Addr>().is_err() => {
                 (host, Some(port.parse().map_err(|_| wrong())?))
@@ -72,14 +75,18 @@ stored_as_text!(HostPort, "A host name or address, with an optional port");
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct PortRange(pub RangeInclusive<u16>);
 
-impl FromStr for PortRange {
-    type Err = String;
+#[derive(Debug, thiserror::Error)]
+#[error("`{0}` is not a range of ports such as `40000-40199`")]
+pub struct NotAPortRange(String);
 
-    fn from_str(text: &str) -> Result<Self, String> {
+impl FromStr for PortRange {
+    type Err = NotAPortRange;
+
+    fn from_str(text: &str) -> Result<Self, NotAPortRange> {
         let port = |text: &str| text.trim().parse::<u16>().ok().filter(|port| *port > 0);
         match text.split_once('-').map(|(first, last)| (port(first), port(last))) {
             Some((Some(first), Some(last))) if first < last => Ok(Self(first..=last)),
-            _ => Err(format!("`{text}` is not a range of ports such as `40000-40199`")),
+            _ => Err(NotAPortRange(text.into())),
         }
     }
 }

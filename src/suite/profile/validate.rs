@@ -187,7 +187,9 @@ impl Check<'_> {
         let cause = "this must be a regular expression with a group for the score";
         self.require(pattern.is_ok_and(|pattern| pattern.captures_len() > 1), &["voice", "polqa", "pattern"], cause)?;
         for path in &profile.voice.samples {
-            profile.speech_sample(path).map_err(|cause| Problem::new(self.at(&["voice", "samples"]), cause))?;
+            profile
+                .speech_sample(path)
+                .map_err(|cause| Problem::new(self.at(&["voice", "samples"]), cause.to_string()))?;
         }
         let share = profile.limits.loss_percent.is_none_or(|loss| (0.0..=100.0).contains(&loss));
         self.require(share, &["limits", "loss-percent"], "a percentage lies between 0 and 100")?;

@@ -1,5 +1,6 @@
 //! Reads a datagram as far as it can, and says what was wrong with it.
 
+use super::field::WantedShape;
 use super::message::{ACK_BIT, APP_NAME, HEADER_OCTETS, RTCP_APP};
 use super::{Field, FieldId, Kind, Message};
 
@@ -45,7 +46,7 @@ pub enum FlawKind {
     #[error("{0} runs past the end of the message")]
     FieldOverrun(FieldId),
     #[error("{id} has a value of {length} octets, but must hold {wanted}")]
-    FieldValue { id: FieldId, length: usize, wanted: &'static str },
+    FieldValue { id: FieldId, length: usize, wanted: WantedShape },
     #[error("the padding after {0} is not zero")]
     FieldPadding(FieldId),
 }

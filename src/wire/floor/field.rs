@@ -165,6 +165,19 @@ impl From<RevokeCause> for Field {
     }
 }
 
+/// What a malformed value should have been.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum WantedShape {
+    #[error("{0} octets")]
+    Octets(u8),
+    #[error("at least {0} octets")]
+    AtLeastOctets(u8),
+    #[error("UTF-8 text")]
+    Text,
+    #[error("2 octets, a participant type padded to whole words, then references of 4 octets each")]
+    TrackInfo,
+}
+
 impl Field {
     pub fn id(&self) -> FieldId {
         match self {
@@ -189,14 +202,14 @@ impl Field {
     }
 
     /// Reads a value, or says what it should have been.
-    pub(super) fn read(id: FieldId, value: &[u8]) -> Result<Self, &'static str> {
-        let pair = || <[u8; 2]>::try_from(value).map_err(|_| "2 octets");
+    pub(super) fn read(id: FieldId, value: &[u8]) -> Result<Self, WantedShape> {
+        let pair = || <[u8; 2]>::try_from(value).map_err(|_| WantedShape::Octets(2));
         let number = || pair().map(u16::from_be_bytes);
         Ok(match id {
             FieldId::PRIORITY => Self::Priority(pair()?[0]),
             FieldId::DURATION => Self::Duration(number()?),
             FieldId::REJECT_CAUSE => {
-                let (cause, phrase) = value.split_first_chunk().ok_or("at least 2 octets")?;
+                let (cause, phrase) = value.split_first_chunk().ok_or(WantedShape::AtLeastOctets(2))?;
                 Self::RejectCause { cause: u16::from_be_bytes(*cause), phrase: String::from_utf8_lossy(phrase).into() }
             }
             FieldId::QUEUE_INFO => {
@@ -214,7 +227,7 @@ impl Field {
             FieldId::INDICATOR => Self::Indicator(Indicator(number()?)),
             FieldId::SSRC => match *value {
                 [a, b, c, d, _, _] => Self::Ssrc(u32::from_be_bytes([a, b, c, d])),
-                _ => return Err("6 octets"),
+                _ => return Err(WantedShape::Octets(6)),
             },
             FieldId::ALIAS => Self::Alias(text(value)?),
             _ => Self::Other { id, value: value.to_vec() },
@@ -287,8 +300,8 @@ impl Field {
     }
 }
 
-fn text(value: &[u8]) -> Result<String, &'static str> {
-    str::from_utf8(value).map(str::to_owned).map_err(|_| "UTF-8 text")
+fn text(value: &[u8]) -> Result<String, WantedShape> {
+    str::from_utf8(value).map(str::to_owned).map_err(|_| WantedShape::Text)
 }
 
 /// Cuts text to fit its field, and leaves it valid UTF-8.
@@ -296,12 +309,12 @@ fn whole_characters(text: &str, most: usize) -> &[u8] {
     &text.as_bytes()[..text.floor_char_boundary(most)]
 }
 
-fn read_track_info(value: &[u8]) -> Result<TrackInfo, &'static str> {
-    const SHAPE: &str = "2 octets, a participant type padded to whole words, then references of 4 octets each";
-    let (&[queueing, length], rest) = value.split_first_chunk().ok_or(SHAPE)?;
+fn read_track_info(value: &[u8]) -> Result<TrackInfo, WantedShape> {
+    let (&[queueing, length], rest) = value.split_first_chunk().ok_or(WantedShape::TrackInfo)?;
     let length = usize::from(length);
-    let (participant_type, references) = rest.split_at_checked(length.next_multiple_of(4)).ok_or(SHAPE)?;
-    let (references, []) = references.as_chunks() else { return Err(SHAPE) };
+    let (participant_type, references) =
+        rest.split_at_checked(length.next_multiple_of(4)).ok_or(WantedShape::TrackInfo)?;
+    let (references, []) = references.as_chunks() else { return Err(WantedShape::TrackInfo) };
     Ok(TrackInfo {
         queueing,
         participant_type: text(&participant_type[..length])?,
