@@ -33,12 +33,12 @@ const EXIT_USAGE: u8 = 2;
 /// is ignored. If `IWFTEST_OUT` names a folder, each test writes its reports to a folder of its own in it.
 #[derive(Debug)]
 pub struct CargoTest {
-    device: Choice,
+    device: NamedDevice,
     cases: Option<PathBuf>,
 }
 
 #[derive(Debug)]
-enum Choice {
+enum NamedDevice {
     Profile(PathBuf),
     Reference,
     Missing,
@@ -58,7 +58,7 @@ enum SetupError {
     NoCase,
 }
 
-struct Bench {
+struct Setup {
     profile: Arc<Profile>,
     target: Target,
     header: Header,
@@ -67,19 +67,19 @@ struct Bench {
 impl CargoTest {
     /// Tests the device that this profile describes.
     pub fn device(profile: impl Into<PathBuf>) -> Self {
-        Self { device: Choice::Profile(profile.into()), cases: None }
+        Self { device: NamedDevice::Profile(profile.into()), cases: None }
     }
 
     /// Tests the device whose profile `IWFTEST_PROFILE` names. If that is not set, [`run`](Self::run) fails.
     pub fn from_env() -> Self {
         let profile = std::env::var_os(PROFILE_VARIABLE).filter(|path| !path.is_empty());
-        profile.map_or(Self { device: Choice::Missing, cases: None }, Self::device)
+        profile.map_or(Self { device: NamedDevice::Missing, cases: None }, Self::device)
     }
 
     /// Falls back to the built-in reference IWF if no device is named. That tests the cases, and no product.
     pub fn or_reference(mut self) -> Self {
-        if matches!(self.device, Choice::Missing) {
-            self.device = Choice::Reference;
+        if matches!(self.device, NamedDevice::Missing) {
+            self.device = NamedDevice::Reference;
         }
         self
     }
@@ -93,16 +93,16 @@ impl CargoTest {
     pub fn run(self) -> ExitCode {
         let mut arguments = Arguments::from_args();
         match self.load() {
-            Ok((suite, bench)) => {
-                arguments.test_threads = match bench.target {
+            Ok((suite, setup)) => {
+                arguments.test_threads = match setup.target {
                     Target::Device(_) => Some(1),
                     Target::Reference { .. } => arguments.test_threads.or(Some(runner::DEFAULT_JOBS / 2)),
                 };
                 if !arguments.list {
-                    eprintln!("Device under test: {}", bench.header.device.title());
+                    eprintln!("Device under test: {}", setup.header.device.title());
                 }
-                let bench = Arc::new(bench);
-                libtest_mimic::run(&arguments, suite.cases.into_iter().map(|case| trial(case, &bench)).collect())
+                let setup = Arc::new(setup);
+                libtest_mimic::run(&arguments, suite.cases.into_iter().map(|case| trial(case, &setup)).collect())
                     .exit_code()
             }
             Err(cause) => {
@@ -112,15 +112,15 @@ impl CargoTest {
         }
     }
 
-    fn load(&self) -> Result<(Suite, Bench), SetupError> {
+    fn load(&self) -> Result<(Suite, Setup), SetupError> {
         let (profile, target) = match &self.device {
-            Choice::Missing => return Err(SetupError::NoDevice),
-            Choice::Reference => {
+            NamedDevice::Missing => return Err(SetupError::NoDevice),
+            NamedDevice::Reference => {
                 let profile = Profile::reference();
-                let setup = Box::new(ReferenceSetup::plain(&profile));
-                (profile, Target::Reference { setup, jobs: 1 })
+                let reference = Box::new(ReferenceSetup::plain(&profile));
+                (profile, Target::Reference { setup: reference, jobs: 1 })
             }
-            Choice::Profile(path) => {
+            NamedDevice::Profile(path) => {
                 let profile = Profile::load(path)?;
                 let address = profile.device.address.clone();
                 (profile, Target::Device(address.ok_or_else(|| SetupError::NoAddress { profile: path.clone() })?))
@@ -131,18 +131,18 @@ impl CargoTest {
             return Err(SetupError::NoCase);
         }
         let header = Header::of(&profile, &target, &suite, suite.cases.iter().map(|case| case.id.clone()).collect());
-        Ok((suite, Bench { profile: Arc::new(profile), target, header }))
+        Ok((suite, Setup { profile: Arc::new(profile), target, header }))
     }
 }
 
-fn trial(case: Arc<Case>, bench: &Arc<Bench>) -> Trial {
-    let is_reference = matches!(bench.target, Target::Reference { .. });
-    let is_ignored = runner::obstacle(&case, &bench.profile, is_reference, &never_interrupted()).is_some();
-    let bench = bench.clone();
-    Trial::ignorable_test(case.id.clone(), move || bench.test(case)).with_ignored_flag(is_ignored)
+fn trial(case: Arc<Case>, setup: &Arc<Setup>) -> Trial {
+    let is_reference = matches!(setup.target, Target::Reference { .. });
+    let is_ignored = runner::obstacle(&case, &setup.profile, is_reference, &never_interrupted()).is_some();
+    let setup = setup.clone();
+    Trial::ignorable_test(case.id.clone(), move || setup.test(case)).with_ignored_flag(is_ignored)
 }
 
-impl Bench {
+impl Setup {
     fn test(&self, case: Arc<Case>) -> Result<Completion, Failed> {
         let _turn = self.await_turn().map_err(|error| format!("cannot take the lock on the device: {error}"))?;
         let header = Header { planned: vec![case.id.clone()], ..self.header.clone() };
@@ -186,9 +186,9 @@ mod tests {
 
     #[test]
     fn the_reference_is_never_a_silent_fallback() {
-        let unnamed = || CargoTest { device: Choice::Missing, cases: None };
+        let unnamed = || CargoTest { device: NamedDevice::Missing, cases: None };
         assert!(unnamed().load().is_err_and(|cause| cause.to_string().contains(PROFILE_VARIABLE)));
-        assert!(unnamed().or_reference().load().is_ok_and(|(_, bench)| bench.header.device.reference));
+        assert!(unnamed().or_reference().load().is_ok_and(|(_, setup)| setup.header.device.reference));
         let without_address = tempfile::NamedTempFile::new().unwrap();
         let named = CargoTest::device(without_address.path()).or_reference();
         assert!(named.load().is_err_and(|cause| cause.to_string().contains("device.address")));

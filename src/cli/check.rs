@@ -19,7 +19,7 @@ pub struct Args {
 }
 
 #[derive(PartialEq)]
-enum Kind {
+enum InputKind {
     Cases,
     Profile,
     Waivers,
@@ -27,9 +27,9 @@ enum Kind {
 
 impl Args {
     pub fn execute(self) -> Outcome {
-        let mut files: Vec<_> = self.profile.iter().map(|path| (path.as_path(), Kind::Profile)).collect();
+        let mut files: Vec<_> = self.profile.iter().map(|path| (path.as_path(), InputKind::Profile)).collect();
         files.extend(self.paths.iter().map(|path| (path.as_path(), kind_of(path))));
-        files.sort_by_key(|(_, kind)| *kind != Kind::Profile);
+        files.sort_by_key(|(_, kind)| *kind != InputKind::Profile);
         let mut profile = Profile::reference();
         let mut exit = Exit::Passed;
         let mut tell = |name: &str, outcome: Result<String, Failure>| match outcome {
@@ -38,18 +38,18 @@ impl Args {
         };
         for (path, kind) in &files {
             let outcome = match kind {
-                Kind::Cases => summarise(Some(path), &profile),
-                Kind::Waivers => waivers::read(path, None)
+                InputKind::Cases => summarise(Some(path), &profile),
+                InputKind::Waivers => waivers::read(path, None)
                     .map(|read| format!("{} waivers, valid", read.len()))
                     .map_err(Failure::usage),
-                Kind::Profile => Profile::load(path).map_err(Failure::usage).map(|loaded| {
+                InputKind::Profile => Profile::load(path).map_err(Failure::usage).map(|loaded| {
                     profile = loaded;
                     "a valid profile".to_owned()
                 }),
             };
             tell(&path.display().to_string(), outcome);
         }
-        if files.iter().all(|(_, kind)| *kind == Kind::Profile) {
+        if files.iter().all(|(_, kind)| *kind == InputKind::Profile) {
             tell("the built-in suite", summarise(None, &profile));
         }
         Ok(exit)
@@ -57,12 +57,12 @@ impl Args {
 }
 
 /// A file that cannot be read counts as a case, whose loader then says why.
-fn kind_of(path: &Path) -> Kind {
-    let Ok(file) = yaml::read(path) else { return Kind::Cases };
+fn kind_of(path: &Path) -> InputKind {
+    let Ok(file) = yaml::read(path) else { return InputKind::Cases };
     match ["waivers", "id", "fragment", "steps", "purpose", "given"].into_iter().find(|key| file.get(key).is_some()) {
-        Some("waivers") => Kind::Waivers,
-        Some(_) => Kind::Cases,
-        None => Kind::Profile,
+        Some("waivers") => InputKind::Waivers,
+        Some(_) => InputKind::Cases,
+        None => InputKind::Profile,
     }
 }
 

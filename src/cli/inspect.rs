@@ -32,7 +32,7 @@ pub struct Args {
 
 /// Messages are printed as they are found, so that a capture of any size needs little memory.
 #[derive(Default)]
-struct Tally {
+struct Totals {
     messages: BTreeMap<Kind, usize>,
     findings: BTreeMap<Severity, usize>,
     unread: Vec<Value>,
@@ -47,46 +47,46 @@ impl Args {
         if let Some(path) = self.html.as_ref().filter(|path| path.exists()) {
             return Err(Failure::usage(format!("{} exists already; name a new file for --html", path.display())));
         }
-        let mut tally = Tally::default();
+        let mut totals = Totals::default();
         if self.json {
             print("{\"format\":1,\"messages\":[");
         }
         for path in &self.files {
-            self.one_file(path, &mut tally);
+            self.one_file(path, &mut totals);
         }
         if self.json {
-            print(&format!("\n],\"unread\":{}}}\n", Value::from(std::mem::take(&mut tally.unread))));
-        } else if tally.total() > 0 {
-            print(&tally.summary());
+            print(&format!("\n],\"unread\":{}}}\n", Value::from(std::mem::take(&mut totals.unread))));
+        } else if totals.total() > 0 {
+            print(&totals.summary());
         }
-        if let Some(path) = self.html.as_ref().filter(|_| tally.total() > 0) {
-            self.draw(path, &tally)
+        if let Some(path) = self.html.as_ref().filter(|_| totals.total() > 0) {
+            self.draw(path, &totals)
                 .map_err(|error| Failure::usage(format!("cannot write {}: {error}", path.display())))?;
         }
-        Ok(tally.exit())
+        Ok(totals.exit())
     }
 
-    fn one_file(&self, path: &Path, tally: &mut Tally) {
-        let (name, before) = (visible_line(&path.to_string_lossy()), tally.total());
+    fn one_file(&self, path: &Path, totals: &mut Totals) {
+        let (name, before) = (visible_line(&path.to_string_lossy()), totals.total());
         let mut found = |message: Inspected| {
             if self.json {
-                print(&format!("{}\n{}", if tally.total() == 0 { "" } else { "," }, to_json(path, &message)));
+                print(&format!("{}\n{}", if totals.total() == 0 { "" } else { "," }, to_json(path, &message)));
             } else if self.all || !message.findings.is_empty() {
                 print(&to_text(&name, &message));
             }
-            tally.add(message, self.html.is_some());
+            totals.add(message, self.html.is_some());
         };
         let blind = match File::open(path).map_err(Into::into).and_then(|file| inspect(file, &mut found)) {
             Ok(blind) => blind,
             Err(error) => {
-                tally.bad_file = true;
+                totals.bad_file = true;
                 return eprintln!("error: cannot inspect {name}: {error}");
             }
         };
         for (what, count) in blind {
             // A capture of a whole host has TLS of every kind in it.
-            tally.undecided |= what != Blind::Tls;
-            tally.unread.push(json!({ "file": path.to_string_lossy(), "what": what.to_string(), "count": count }));
+            totals.undecided |= what != Blind::Tls;
+            totals.unread.push(json!({ "file": path.to_string_lossy(), "what": what.to_string(), "count": count }));
             let count = if matches!(what, Blind::DamagedAfter(_) | Blind::Fragments) {
                 String::new()
             } else {
@@ -94,22 +94,22 @@ impl Args {
             };
             eprintln!("warning: {name}: not judged: {what}{count}");
         }
-        if tally.total() == before {
-            tally.undecided = true;
+        if totals.total() == before {
+            totals.undecided = true;
             eprintln!("warning: {name}: no SIP or floor control message was found");
         }
     }
 
-    fn draw(&self, path: &Path, tally: &Tally) -> std::io::Result<()> {
+    fn draw(&self, path: &Path, totals: &Totals) -> std::io::Result<()> {
         let names: Vec<_> =
             self.files.iter().filter_map(|file| file.file_name()).map(|name| name.to_string_lossy()).collect();
         let mut out = BufWriter::new(File::create_new(path)?);
-        ladder_page(&names.join(", "), &tally.ladder, &tally.marks, &mut out)?;
+        ladder_page(&names.join(", "), &totals.ladder, &totals.marks, &mut out)?;
         out.flush()
     }
 }
 
-impl Tally {
+impl Totals {
     fn total(&self) -> usize {
         self.messages.values().sum()
     }

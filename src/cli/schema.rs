@@ -8,11 +8,11 @@ use crate::report::print;
 pub struct Args {
     /// The kind of file
     #[arg(value_enum)]
-    kind: Kind,
+    kind: SchemaKind,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-enum Kind {
+enum SchemaKind {
     /// Cases and fragments
     Case,
     Profile,
@@ -21,8 +21,8 @@ enum Kind {
 impl Args {
     pub fn execute(self) -> Outcome {
         let schema = match self.kind {
-            Kind::Case => case_schema(),
-            Kind::Profile => profile_schema(),
+            SchemaKind::Case => case_schema(),
+            SchemaKind::Profile => profile_schema(),
         };
         print(&format!("{schema:#}\n"));
         Ok(Exit::Passed)

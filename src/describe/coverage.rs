@@ -11,11 +11,11 @@ use crate::suite::requirements::{Requirement, Weight};
 
 #[derive(Serialize)]
 pub struct Coverage<'a> {
-    requirements: Vec<Row<'a>>,
+    requirements: Vec<CoverageRow<'a>>,
 }
 
 #[derive(Serialize)]
-struct Row<'a> {
+struct CoverageRow<'a> {
     #[serde(flatten)]
     requirement: &'a Requirement,
     cases: Vec<&'a str>,
@@ -32,7 +32,7 @@ impl<'a> Coverage<'a> {
                 claims.entry(&claimed.id).or_default().push(&case.id);
             }
         }
-        let row = |requirement: &'a Requirement| Row {
+        let row = |requirement: &'a Requirement| CoverageRow {
             requirement,
             cases: claims.remove(&*requirement.id).unwrap_or_default(),
         };
@@ -44,7 +44,7 @@ impl fmt::Display for Coverage<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let width = self.requirements.iter().map(|row| row.requirement.id.chars().count()).max().unwrap_or_default();
         let (mut covered, mut open, mut internal) = (0, 0, 0);
-        for Row { requirement, cases } in &self.requirements {
+        for CoverageRow { requirement, cases } in &self.requirements {
             let (count, standing) = match cases.as_slice() {
                 [] if requirement.weight == Weight::Internal => (&mut internal, "cannot be observed".to_owned()),
                 [] => (&mut open, format!("NO CASE: {}", one_line(&requirement.text))),

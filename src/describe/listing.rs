@@ -16,10 +16,10 @@ use crate::suite::cast::Cast;
 use crate::suite::profile::Profile;
 
 pub struct Listing<'a> {
-    entries: Vec<Entry<'a>>,
+    entries: Vec<ListedCase<'a>>,
 }
 
-struct Entry<'a> {
+struct ListedCase<'a> {
     case: &'a Case,
     /// Why it will not run.
     obstacle: Option<String>,
@@ -28,14 +28,14 @@ struct Entry<'a> {
 
 impl<'a> Listing<'a> {
     pub fn of(cases: &'a [Arc<Case>], obstacle: impl Fn(&Case) -> Option<String>) -> Self {
-        let entry = |case: &'a Arc<Case>| Entry { case, obstacle: obstacle(case), time: estimate(case) };
+        let entry = |case: &'a Arc<Case>| ListedCase { case, obstacle: obstacle(case), time: estimate(case) };
         Self { entries: cases.iter().map(entry).collect() }
     }
 
     pub fn to_text(&self) -> String {
         let width = self.entries.iter().map(|entry| entry.case.id.chars().count()).max().unwrap_or_default();
         let mut lines = String::new();
-        for Entry { case, obstacle, time } in &self.entries {
+        for ListedCase { case, obstacle, time } in &self.entries {
             let _ = match obstacle {
                 None => {
                     writeln!(lines, "{:width$} {:>4}s  {}", case.id, time.as_secs_f64().ceil(), one_line(&case.purpose))
@@ -49,7 +49,7 @@ impl<'a> Listing<'a> {
     }
 
     pub fn to_json(&self) -> Value {
-        let case = |Entry { case, obstacle, time }: &Entry| {
+        let case = |ListedCase { case, obstacle, time }: &ListedCase| {
             json!({
                 "id": case.id,
                 "purpose": case.purpose,
@@ -79,7 +79,7 @@ impl<'a> Listing<'a> {
             profile.timers.message
         ));
         let cast = Cast::new(profile.population.clone());
-        for Entry { case, obstacle, .. } in &self.entries {
+        for ListedCase { case, obstacle, .. } in &self.entries {
             page.block(format!("## {}\n\n{}", text(&case.id), text(&case.purpose)));
             if let Some(obstacle) = obstacle {
                 page.block(format!("*Will not run: {}.*", text(obstacle)));

@@ -27,12 +27,13 @@ pub struct Secret(Arc<str>);
 #[expect(dead_code, reason = "only describes the forms to editors")]
 enum Written {
     Value(String),
-    Elsewhere(Source),
+    Elsewhere(SecretPlace),
 }
 
 #[derive(Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
-enum Source {
+#[schemars(rename = "Source")] // Its name in the published schema.
+enum SecretPlace {
     Env(String),
     File(PathBuf),
 }
@@ -57,7 +58,7 @@ enum SecretError {
     NotShortText(PathBuf),
 }
 
-impl Source {
+impl SecretPlace {
     fn fetch(self) -> Result<Secret, SecretError> {
         let value = match self {
             Self::Env(name) => std::env::var(&name).map_err(|_| SecretError::Unset(name))?,
@@ -113,8 +114,8 @@ impl<'de> Visitor<'de> for SecretVisitor {
 
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Secret, A::Error> {
         let source = match map.next_entry::<String, String>()? {
-            Some((key, name)) if key == "env" => Some(Source::Env(name)),
-            Some((key, path)) if key == "file" => Some(Source::File(path.into())),
+            Some((key, name)) if key == "env" => Some(SecretPlace::Env(name)),
+            Some((key, path)) if key == "file" => Some(SecretPlace::File(path.into())),
             _ => None,
         };
         match (source, map.next_key::<de::IgnoredAny>()?) {

@@ -18,7 +18,7 @@ use crate::{
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Kind {
+enum ChangeKind {
     Regression,
     /// The later run has no result for a case of the earlier one.
     Missing,
@@ -30,7 +30,7 @@ pub struct Comparison<'a> {
     earlier: &'a Run,
     later: &'a Run,
     /// With the case's ID and what happened to it.
-    changes: Vec<(Kind, &'a str, String)>,
+    changes: Vec<(ChangeKind, &'a str, String)>,
 }
 
 impl<'a> Comparison<'a> {
@@ -41,48 +41,49 @@ impl<'a> Comparison<'a> {
         let mut changes: Vec<_> = later.cases.iter().filter_map(changed).collect();
         let missing = before.into_values();
         changes.extend(
-            missing.map(|case| (Kind::Missing, &*case.id, format!("{} -> no result", verdict_name(case.verdict)))),
+            missing
+                .map(|case| (ChangeKind::Missing, &*case.id, format!("{} -> no result", verdict_name(case.verdict)))),
         );
         changes.sort();
         Self { earlier, later, changes }
     }
 
     pub fn status(&self) -> Status {
-        if self.count(Kind::Regression) > 0 {
+        if self.count(ChangeKind::Regression) > 0 {
             Status::Failed
-        } else if self.count(Kind::Missing) > 0 || !self.later.complete || !self.later.judged_any() {
+        } else if self.count(ChangeKind::Missing) > 0 || !self.later.complete || !self.later.judged_any() {
             Status::Undecided
         } else {
             Status::Passed
         }
     }
 
-    fn count(&self, kind: Kind) -> usize {
+    fn count(&self, kind: ChangeKind) -> usize {
         self.changes.iter().filter(|change| change.0 == kind).count()
     }
 }
 
-fn change(earlier: Option<&CaseResult>, later: &CaseResult) -> Option<(Kind, String)> {
+fn change(earlier: Option<&CaseResult>, later: &CaseResult) -> Option<(ChangeKind, String)> {
     let mut text =
         format!("{} -> {}", earlier.map_or("new", |case| verdict_name(case.verdict)), verdict_name(later.verdict));
     if later.verdict != Verdict::Pass {
         text += &format!(": {}", headline(later));
     }
     let Some(earlier) = earlier else {
-        return Some((if later.verdict == Verdict::Fail { Kind::Regression } else { Kind::Change }, text));
+        return Some((if later.verdict == Verdict::Fail { ChangeKind::Regression } else { ChangeKind::Change }, text));
     };
     match (earlier.verdict, later.verdict) {
         (Verdict::Fail, Verdict::Fail) => new_finding(earlier, later, Severity::Error)
-            .map(|finding| (Kind::Regression, format!("fails in a new way: {}", finding.text))),
+            .map(|finding| (ChangeKind::Regression, format!("fails in a new way: {}", finding.text))),
         (Verdict::Pass, Verdict::Pass) => new_finding(earlier, later, Severity::Warning)
             .map(|finding| format!("new warning: {}", finding.text))
             .or_else(|| {
                 earlier.proved.iter().find(|id| !later.proved.contains(id)).map(|id| format!("no longer proves {id}"))
             })
-            .map(|text| (Kind::Change, text)),
-        (Verdict::Pass, _) | (_, Verdict::Fail) => Some((Kind::Regression, text)),
-        (_, Verdict::Pass) => Some((Kind::Improvement, text)),
-        (earlier, later) => (earlier != later).then_some((Kind::Change, text)),
+            .map(|text| (ChangeKind::Change, text)),
+        (Verdict::Pass, _) | (_, Verdict::Fail) => Some((ChangeKind::Regression, text)),
+        (_, Verdict::Pass) => Some((ChangeKind::Improvement, text)),
+        (earlier, later) => (earlier != later).then_some((ChangeKind::Change, text)),
     }
 }
 
@@ -114,15 +115,15 @@ impl fmt::Display for Comparison<'_> {
         }
         for (kind, id, text) in &self.changes {
             let kind = match kind {
-                Kind::Regression => "REGRESSION",
-                Kind::Missing => "MISSING",
-                Kind::Improvement => "IMPROVED",
-                Kind::Change => "CHANGED",
+                ChangeKind::Regression => "REGRESSION",
+                ChangeKind::Missing => "MISSING",
+                ChangeKind::Improvement => "IMPROVED",
+                ChangeKind::Change => "CHANGED",
             };
             writeln!(f, "{kind:<11}{}: {}", visible_line(id), visible_line(text))?;
         }
         let [regressions, missing, improved] =
-            [Kind::Regression, Kind::Missing, Kind::Improvement].map(|kind| self.count(kind));
+            [ChangeKind::Regression, ChangeKind::Missing, ChangeKind::Improvement].map(|kind| self.count(kind));
         let (regressions, cases) = (counted(regressions, "regression"), counted(self.later.cases.len(), "case"));
         writeln!(f, "{regressions} in {cases}; {improved} improved, {missing} missing.")
     }

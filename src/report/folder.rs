@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{
     evidence, html, junit,
-    manifest::{self, Flaw, MANIFEST},
+    manifest::{self, Alteration, MANIFEST},
     run::{FORMAT, Header, Run},
     visible::visible_line,
 };
@@ -31,7 +31,7 @@ pub enum StoreError {
     #[error("{} is there from an earlier run, which is never overwritten; name another folder with --out, or remove that run", .0.display())]
     Occupied(PathBuf),
     #[error("the run in {} is not as it was written, so it is not used: {flaw}", .folder.display())]
-    Altered { folder: PathBuf, flaw: Flaw },
+    Altered { folder: PathBuf, flaw: Alteration },
     #[error("the run in {} is still going on; use --out to render what it has so far", .0.display())]
     StillRunning(PathBuf),
     #[error("cannot read {}: {}", .path.display(), visible_line(&.cause.to_string()))]

@@ -22,11 +22,11 @@ pub struct Verified {
     /// The digest of the manifest itself, which stands for the whole folder.
     pub digest: String,
     pub files: usize,
-    pub flaws: Vec<Flaw>,
+    pub flaws: Vec<Alteration>,
 }
 
 #[derive(Debug, PartialEq, Eq)]
-pub enum Flaw {
+pub enum Alteration {
     Changed(String),
     Missing(String),
     Unlisted(String),
@@ -54,21 +54,25 @@ pub fn verify(folder: &Path) -> Result<Verified, StoreError> {
     for (line, number) in text.split_inclusive('\n').zip(1..) {
         match line.strip_suffix('\n').and_then(|line| line.split_once("  ")) {
             Some((digest, file)) if listed.insert(file, digest).is_none() => {}
-            _ => flaws.push(Flaw::BadLine(number)),
+            _ => flaws.push(Alteration::BadLine(number)),
         }
     }
     // Only files that are found in the folder are opened, so a manifest cannot point elsewhere.
     let present = run_files(folder)?;
     for file in &present {
         match listed.get(file.as_str()) {
-            None => flaws.push(Flaw::Unlisted(file.clone())),
-            Some(digest) if *digest != file_digest(&folder.join(file))? => flaws.push(Flaw::Changed(file.clone())),
+            None => flaws.push(Alteration::Unlisted(file.clone())),
+            Some(digest) if *digest != file_digest(&folder.join(file))? => {
+                flaws.push(Alteration::Changed(file.clone()))
+            }
             Some(_) => {}
         }
     }
     let results = if listed.contains_key(LOAD) { LOAD } else { RESULTS };
     let wanted: BTreeSet<_> = listed.keys().copied().chain([results, JUNIT, HTML]).collect();
-    flaws.extend(wanted.into_iter().filter(|file| !present.contains(*file)).map(|file| Flaw::Missing(file.into())));
+    flaws.extend(
+        wanted.into_iter().filter(|file| !present.contains(*file)).map(|file| Alteration::Missing(file.into())),
+    );
     Ok(Verified { digest: sha256(&bytes), files: listed.len(), flaws })
 }
 
@@ -105,7 +109,7 @@ fn file_digest(path: &Path) -> Result<String, StoreError> {
     digest().map_err(StoreError::reading(path))
 }
 
-impl fmt::Display for Flaw {
+impl fmt::Display for Alteration {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Changed(file) => write!(f, "{} has changed", visible_line(file)),

@@ -43,7 +43,7 @@ impl Standing {
     }
 }
 
-pub struct Row<'a> {
+pub struct RequirementRow<'a> {
     pub requirement: &'a Requirement,
     pub standing: Standing,
     /// What each case that bears on the requirement showed.
@@ -51,7 +51,7 @@ pub struct Row<'a> {
 }
 
 /// One row for each requirement, in the catalogue's order.
-pub fn matrix(run: &Run) -> Vec<Row<'_>> {
+pub fn matrix(run: &Run) -> Vec<RequirementRow<'_>> {
     let mut bearing: HashMap<&str, Vec<_>> = HashMap::new();
     for case in &run.cases {
         let broken = case.findings.iter().flat_map(|finding| &finding.requirements);
@@ -66,7 +66,7 @@ pub fn matrix(run: &Run) -> Vec<Row<'_>> {
         let cases = bearing.remove(requirement.id.as_str()).unwrap_or_default();
         let otherwise = if requirement.weight == Weight::Internal { Standing::Internal } else { Standing::NoCase };
         let standing = cases.iter().map(|&(_, standing)| standing).min().unwrap_or(otherwise);
-        Row { requirement, standing, cases }
+        RequirementRow { requirement, standing, cases }
     });
     rows.collect()
 }

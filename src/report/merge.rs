@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::{
-    run::{Device, Header, Part, Run},
+    run::{Device, Header, MergedPart, Run},
     text::counted,
 };
 
@@ -117,11 +117,11 @@ fn gaps(merged: &Header, results: usize) -> Option<String> {
     (!gaps.is_empty()).then(|| gaps.join("; "))
 }
 
-fn parts(run: &Run, merged_profile: &serde_json::Value) -> Vec<Part> {
+fn parts(run: &Run, merged_profile: &serde_json::Value) -> Vec<MergedPart> {
     let header = &run.header;
     let mut parts = header.parts.clone();
     if parts.is_empty() {
-        parts.push(Part {
+        parts.push(MergedPart {
             started: header.started,
             shard: header.shard,
             shuffle_seed: header.shuffle_seed,

@@ -51,7 +51,7 @@ pub struct Header {
     pub catalogue: Vec<Requirement>,
     /// The runs that this one was merged from.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub parts: Vec<Part>,
+    pub parts: Vec<MergedPart>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -78,7 +78,7 @@ pub struct Shard {
 
 /// One of the runs behind a merged run.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Part {
+pub struct MergedPart {
     pub started: Timestamp,
     pub shard: Option<Shard>,
     pub shuffle_seed: Option<u64>,

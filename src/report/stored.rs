@@ -8,7 +8,7 @@ use std::{
 use super::{
     evidence,
     folder::{self, HTML, JOURNAL, JUNIT, RESULTS, StoreError},
-    manifest::{self, Flaw, MANIFEST},
+    manifest::{self, Alteration, MANIFEST},
     run::Run,
 };
 
@@ -27,7 +27,7 @@ impl Stored {
             _ => None,
         };
         if let Some(folder) = folder.as_ref().filter(|folder| folder.join(MANIFEST).exists()) {
-            let remade = |flaw: &Flaw| matches!(flaw, Flaw::Changed(file) | Flaw::Missing(file) if file == HTML || file == JUNIT);
+            let remade = |flaw: &Alteration| matches!(flaw, Alteration::Changed(file) | Alteration::Missing(file) if file == HTML || file == JUNIT);
             if let Some(flaw) = manifest::verify(folder)?.flaws.into_iter().find(|flaw| !remade(flaw)) {
                 return Err(StoreError::Altered { folder: folder.clone(), flaw });
             }

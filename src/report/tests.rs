@@ -5,7 +5,7 @@ use std::{fs, io::Write, path::Path};
 use super::run::Run;
 use super::{
     examples::{case, failing, run_of},
-    manifest::Flaw,
+    manifest::Alteration,
     *,
 };
 use crate::result::{CaseResult, Recording, Verdict};
@@ -86,7 +86,10 @@ fn added_and_removed_evidence_is_found() {
     let folder = tempfile::tempdir().unwrap();
     finished(folder.path());
     fs::rename(folder.path().join("evidence/a"), folder.path().join("evidence/c")).unwrap();
-    let flaws = [Flaw::Unlisted("evidence/c/capture.pcapng".into()), Flaw::Missing("evidence/a/capture.pcapng".into())];
+    let flaws = [
+        Alteration::Unlisted("evidence/c/capture.pcapng".into()),
+        Alteration::Missing("evidence/a/capture.pcapng".into()),
+    ];
     assert_eq!(verify(folder.path()).unwrap().flaws, flaws);
     assert!(matches!(Stored::open(folder.path()), Err(StoreError::Altered { .. })));
 }

@@ -11,7 +11,7 @@ use crate::wire::sip::{Address, Draft, Header, Message, Method, Uri};
 
 /// The texts of a dialog, in the order in which they are stored.
 #[derive(Clone, Copy)]
-enum Part {
+enum DialogText {
     CallId,
     LocalTag,
     /// Empty if the peer gave none.
@@ -26,7 +26,7 @@ enum Part {
     Target,
 }
 
-const PARTS: usize = Part::Target as usize + 1;
+const PARTS: usize = DialogText::Target as usize + 1;
 
 /// In one piece of memory, since a load holds thousands of dialogs.
 #[derive(Clone, Debug)]
@@ -51,10 +51,10 @@ impl Texts {
     }
 }
 
-impl std::ops::Index<Part> for Texts {
+impl std::ops::Index<DialogText> for Texts {
     type Output = str;
 
-    fn index(&self, part: Part) -> &str {
+    fn index(&self, part: DialogText) -> &str {
         let start = (part as usize).checked_sub(1).map_or(0, |before| self.ends[before]);
         &self.joined[start as usize..self.ends[part as usize] as usize]
     }
@@ -155,16 +155,16 @@ impl Dialog {
     }
 
     pub fn call_id(&self) -> &str {
-        &self.texts[Part::CallId]
+        &self.texts[DialogText::CallId]
     }
 
     pub fn local_tag(&self) -> &str {
-        &self.texts[Part::LocalTag]
+        &self.texts[DialogText::LocalTag]
     }
 
     /// Empty if the peer gave none.
     pub fn remote_tag(&self) -> &str {
-        &self.texts[Part::RemoteTag]
+        &self.texts[DialogText::RemoteTag]
     }
 
     /// Whether a message from the peer belongs here, by Call-ID and both tags.
@@ -183,7 +183,10 @@ impl Dialog {
 
     /// The URI that our requests are sent to: the first route, or else the peer's Contact.
     pub fn next_uri(&self) -> &str {
-        self.routes.first().and_then(|route| Address::parse(route)).map_or(&self.texts[Part::Target], |route| route.uri)
+        self.routes
+            .first()
+            .and_then(|route| Address::parse(route))
+            .map_or(&self.texts[DialogText::Target], |route| route.uri)
     }
 
     pub fn next_hop(&self) -> Option<NextHop<'_>> {
@@ -194,8 +197,8 @@ impl Dialog {
     pub fn request(&mut self, method: Method) -> Draft {
         let number = self.next_cseq(&method);
         let mut draft = self.draft(&method, number);
-        if refreshes_target(&method) && !self.texts[Part::Contact].is_empty() {
-            draft.add(Header::Contact, &self.texts[Part::Contact]);
+        if refreshes_target(&method) && !self.texts[DialogText::Contact].is_empty() {
+            draft.add(Header::Contact, &self.texts[DialogText::Contact]);
         }
         draft
     }
@@ -222,14 +225,17 @@ impl Dialog {
 
     /// Our response to a request of this dialog, the first one included. It must then be sent.
     pub fn response(&mut self, request: &Message, status: u16) -> Draft {
-        let mut draft = Draft::response_to(request, status, (status > 100).then_some(&self.texts[Part::LocalTag]));
+        let mut draft =
+            Draft::response_to(request, status, (status > 100).then_some(&self.texts[DialogText::LocalTag]));
         let is_initial = request.to_tag().is_none();
         if (101..300).contains(&status) {
             if is_initial || request.method() == Some(&Method::Notify) {
                 draft.copy(request, Header::RecordRoute);
             }
-            if (is_initial || request.method().is_some_and(refreshes_target)) && !self.texts[Part::Contact].is_empty() {
-                draft.add(Header::Contact, &self.texts[Part::Contact]);
+            if (is_initial || request.method().is_some_and(refreshes_target))
+                && !self.texts[DialogText::Contact].is_empty()
+            {
+                draft.add(Header::Contact, &self.texts[DialogText::Contact]);
             }
         }
         self.is_early &= !(is_initial && (200..300).contains(&status));
@@ -298,7 +304,7 @@ impl Dialog {
 
     fn refresh_target(&mut self, method: &Method, received: &Message) {
         if refreshes_target(method)
-            && let Some(uri) = contact_uri(received).filter(|&uri| uri != &self.texts[Part::Target])
+            && let Some(uri) = contact_uri(received).filter(|&uri| uri != &self.texts[DialogText::Target])
         {
             self.texts.set_target(uri);
         }
@@ -309,18 +315,19 @@ impl Dialog {
         let first = self.routes.first().and_then(|route| Address::parse(route));
         let strict =
             first.map(|route| route.uri).filter(|uri| Uri::parse(uri).is_some_and(|uri| !uri.params.has("lr")));
-        let mut draft = Draft::request(method.clone(), without_headers(strict.unwrap_or(&self.texts[Part::Target])));
+        let mut draft =
+            Draft::request(method.clone(), without_headers(strict.unwrap_or(&self.texts[DialogText::Target])));
         draft.add(Header::MaxForwards, 70);
         for route in self.routes.iter().skip(usize::from(strict.is_some())) {
             draft.add(Header::Route, route);
         }
         if strict.is_some() {
-            draft.add(Header::Route, ("<", &self.texts[Part::Target], ">"));
+            draft.add(Header::Route, ("<", &self.texts[DialogText::Target], ">"));
         }
         draft
-            .add(Header::From, &self.texts[Part::Local])
-            .add(Header::To, &self.texts[Part::Remote])
-            .add(Header::CallId, &self.texts[Part::CallId]);
+            .add(Header::From, &self.texts[DialogText::Local])
+            .add(Header::To, &self.texts[DialogText::Remote])
+            .add(Header::CallId, &self.texts[DialogText::CallId]);
         draft.add(Header::CSeq, (cseq, " ", method));
         draft
     }

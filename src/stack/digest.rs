@@ -35,9 +35,9 @@ pub enum DigestError {
 
 /// The parameters of a challenge or of an answer.
 #[derive(Clone, Copy)]
-struct Fields<'a>(&'a str);
+struct AuthParams<'a>(&'a str);
 
-impl<'a> Fields<'a> {
+impl<'a> AuthParams<'a> {
     fn parse(value: &'a str) -> Result<Self, DigestError> {
         let (scheme, fields) = value.split_once([' ', '\t']).unwrap_or((value, ""));
         let is_digest = scheme.eq_ignore_ascii_case("Digest");
@@ -77,14 +77,14 @@ impl Authenticator {
             _ => (Header::WwwAuthenticate, Header::Authorization),
         };
         let mut offers = response.lines(asked_in).map(|line| {
-            let challenge = Fields::parse(line)?;
+            let challenge = AuthParams::parse(line)?;
             Ok((challenge, answer_to(challenge, request, credentials)?))
         });
         let first = offers.next().unwrap_or(Err(DigestError::NoChallenge));
         let (challenge, answer) = first.or_else(|error| offers.find_map(Result::ok).ok_or(error))?;
 
         let realm = challenge.get("realm");
-        let is_for_realm = |line: &&str| Fields::parse(line).is_ok_and(|earlier| earlier.get("realm") == realm);
+        let is_for_realm = |line: &&str| AuthParams::parse(line).is_ok_and(|earlier| earlier.get("realm") == realm);
         let is_stale = challenge.get("stale").is_some_and(|stale| stale.eq_ignore_ascii_case("true"));
         if self.answered > 0 && !is_stale && request.lines(answered_in).any(|line| is_for_realm(&line)) {
             return Err(DigestError::Refused {
@@ -105,7 +105,7 @@ impl Authenticator {
     }
 }
 
-fn answer_to(challenge: Fields, request: &Message, credentials: Credentials) -> Result<String, DigestError> {
+fn answer_to(challenge: AuthParams, request: &Message, credentials: Credentials) -> Result<String, DigestError> {
     let (realm, nonce) = challenge.get("realm").zip(challenge.get("nonce")).ok_or(DigestError::NoChallenge)?;
     let offered = challenge.get("qop");
     let offers = |wanted: &str| {
@@ -159,7 +159,7 @@ fn hash(
 /// The hashes in a request's answers, from which a reader could guess the password at leisure.
 pub fn responses(request: &Message) -> impl Iterator<Item = Cow<'_, str>> {
     let answers = request.lines(Header::Authorization).chain(request.lines(Header::ProxyAuthorization));
-    answers.filter_map(|answer| Fields::parse(answer).ok()?.get("response"))
+    answers.filter_map(|answer| AuthParams::parse(answer).ok()?.get("response"))
 }
 
 /// A registrar's challenge, which it keeps until the answer comes.
@@ -180,7 +180,7 @@ impl Challenge {
     }
 
     pub fn is_met_by(&self, request: &Message, credentials: Credentials) -> bool {
-        let is_right = |answer: Fields| {
+        let is_right = |answer: AuthParams| {
             let uri = answer.get("uri").filter(|uri| Some(&**uri) == request.request_uri())?;
             // rsip counts in decimal, so the count goes in as written, with the nonce that it follows.
             let nonce = format!("{}:{}:{}:auth", self.nonce, answer.get("nc")?, answer.get("cnonce")?);
@@ -192,7 +192,7 @@ impl Challenge {
         };
         request
             .lines(Header::Authorization)
-            .filter_map(|line| Fields::parse(line).ok())
+            .filter_map(|line| AuthParams::parse(line).ok())
             .any(|answer| is_right(answer) == Some(true))
     }
 }

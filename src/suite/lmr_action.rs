@@ -21,7 +21,7 @@ pub fn action(name: &Node, members: &[(Key, Node)], population: &Population) -> 
     if let (Action::Configure { group, settings: changes, .. }, Some(settings)) = (&mut action, &settings) {
         *changes = if group.is_some() { typed::<Group>(settings)? } else { typed::<User>(settings)? };
         for key in Group::PARTY_KEYS {
-            let kind = if key == "regrouped-into" { Kind::Group } else { Kind::User };
+            let kind = if key == "regrouped-into" { PartyKind::Group } else { PartyKind::User };
             settings.get(key).map_or(Ok(()), |parties| kind.check(parties, population))?;
         }
     }
@@ -32,10 +32,10 @@ pub fn action(name: &Node, members: &[(Key, Node)], population: &Population) -> 
     );
     for (key, party) in members.iter().filter(|(key, _)| Action::PARTY_MEMBERS.contains(&key.name.as_str())) {
         let kind = match key.name.as_str() {
-            "user" if !any_user => Kind::Radio,
-            "group" => Kind::Group,
-            "to" => Kind::Party,
-            _ => Kind::User,
+            "user" if !any_user => PartyKind::Radio,
+            "group" => PartyKind::Group,
+            "to" => PartyKind::Party,
+            _ => PartyKind::User,
         };
         kind.check(party, population)?;
     }
@@ -59,14 +59,14 @@ fn typed<T: Serialize + DeserializeOwned>(settings: &Node) -> Result<Changes, Pr
 }
 
 #[derive(Clone, Copy)]
-enum Kind {
+enum PartyKind {
     Radio,
     User,
     Group,
     Party,
 }
 
-impl Kind {
+impl PartyKind {
     fn check(self, node: &Node, population: &Population) -> Result<(), Problem> {
         let name = match &node.value {
             Value::List(items) => return items.iter().try_for_each(|item| self.check(item, population)),

@@ -16,7 +16,7 @@ use super::{
     library::Library,
     profile::Profile,
     requirements::Catalogue,
-    sources::{self, Source},
+    sources::{self, SuiteFile},
     yaml::{self, Node, Position, Problem},
 };
 use crate::wire::hex;
@@ -73,14 +73,14 @@ impl Suite {
 
     /// The cases of one file that is built into the program, and uses no fragment.
     pub fn of_text(name: &str, text: &str, profile: &Profile) -> Result<Self, Problems> {
-        let source = Source { path: name.to_owned(), name: name.to_owned(), text: text.to_owned() };
+        let source = SuiteFile { path: name.to_owned(), name: name.to_owned(), text: text.to_owned() };
         Self::build(&[source], Vec::new(), Catalogue::default(), Fixtures::default(), profile)
     }
 
     /// The `borrowed` files are fragments, of which the first of each name is taken.
     fn build(
-        own: &[Source],
-        borrowed: Vec<Source>,
+        own: &[SuiteFile],
+        borrowed: Vec<SuiteFile>,
         catalogue: Catalogue,
         fixtures: Fixtures,
         profile: &Profile,
@@ -114,7 +114,7 @@ impl Suite {
     }
 }
 
-fn parse(source: &Source) -> Result<Node, Problem> {
+fn parse(source: &SuiteFile) -> Result<Node, Problem> {
     let file = yaml::parse(&source.path, &source.text)?;
     if matches!(file.value, yaml::Value::Null) {
         return Err(Problem::new(&file.at, "the file is empty").hint("write a case in it, or remove it"));
@@ -159,7 +159,7 @@ fn compile(files: &[Node], library: &Library, profile: &Profile, problems: &mut 
     cases
 }
 
-fn digest<'s>(sources: impl Iterator<Item = &'s Source>, catalogue: &Catalogue, fixtures: Fixtures) -> String {
+fn digest<'s>(sources: impl Iterator<Item = &'s SuiteFile>, catalogue: &Catalogue, fixtures: Fixtures) -> String {
     let mut hash = Sha256::new();
     let mut add = |name: &str, content: &[u8]| {
         for piece in [name.as_bytes(), content] {

@@ -11,7 +11,7 @@ pub(super) static BUILT_IN: Dir = include_dir!("$CARGO_MANIFEST_DIR/testcases");
 /// Also ends a loop of links.
 const DEEPEST_FOLDER: usize = 16;
 
-pub struct Source {
+pub struct SuiteFile {
     /// For messages.
     pub path: String,
     /// Within the suite, so that a digest does not depend on where the suite lies.
@@ -19,7 +19,7 @@ pub struct Source {
     pub text: String,
 }
 
-impl Source {
+impl SuiteFile {
     pub fn is_catalogue(&self) -> bool {
         is_catalogue(Path::new(&self.name))
     }
@@ -43,7 +43,7 @@ fn is_suite_file(path: &Path) -> bool {
     [".yaml", ".yml"].iter().any(|ending| lower_case_name(path).ends_with(ending)) || is_catalogue(path)
 }
 
-pub fn built_in(wanted: impl Fn(&Path) -> bool) -> Vec<Source> {
+pub fn built_in(wanted: impl Fn(&Path) -> bool) -> Vec<SuiteFile> {
     fn walk(folder: &'static Dir, files: &mut Vec<&'static include_dir::File<'static>>) {
         files.extend(folder.files());
         folder.dirs().for_each(|inner| walk(inner, files));
@@ -54,7 +54,7 @@ pub fn built_in(wanted: impl Fn(&Path) -> bool) -> Vec<Source> {
     files.sort_by_key(|file| file.path());
     let source = |file: &include_dir::File| {
         let name = slashed(file.path());
-        Source {
+        SuiteFile {
             path: format!("testcases/{name}"),
             name,
             text: String::from_utf8_lossy(file.contents()).replace("\r\n", "\n"),
@@ -64,7 +64,7 @@ pub fn built_in(wanted: impl Fn(&Path) -> bool) -> Vec<Source> {
 }
 
 /// The suite files in and under `folder`, in order of name. Hidden folders and `fixtures` are left out.
-pub fn in_folder(folder: &Path) -> Result<Vec<Source>, Problem> {
+pub fn in_folder(folder: &Path) -> Result<Vec<SuiteFile>, Problem> {
     let mut paths = Vec::new();
     list(folder, 0, &mut paths)?;
     paths.sort();
@@ -73,19 +73,19 @@ pub fn in_folder(folder: &Path) -> Result<Vec<Source>, Problem> {
 
 /// What may hold the fragments of a lone case file: its neighbours, and a `fragments` folder beside it or one level up.
 /// They were not asked for, so one that cannot be read, or does not look like a fragment, is passed over.
-pub fn fragments_beside(file: &Path, folder: &Path) -> Vec<Source> {
+pub fn fragments_beside(file: &Path, folder: &Path) -> Vec<SuiteFile> {
     let folders = [folder.to_owned(), folder.join("fragments"), folder.join("../fragments")];
     let entries = folders.iter().filter_map(|folder| folder.read_dir().ok()).flatten().flatten();
     let paths = entries.map(|entry| entry.path()).filter(|path| path != file && path.is_file() && is_suite_file(path));
-    let mut found: Vec<_> = paths.filter_map(|path| read(&path, folder).ok()).filter(Source::is_fragment).collect();
+    let mut found: Vec<_> = paths.filter_map(|path| read(&path, folder).ok()).filter(SuiteFile::is_fragment).collect();
     // The digest follows this order, and each file system lists a folder in its own.
     found.sort_by(|one, other| one.name.cmp(&other.name));
     found
 }
 
-pub fn read(path: &Path, folder: &Path) -> Result<Source, Problem> {
+pub fn read(path: &Path, folder: &Path) -> Result<SuiteFile, Problem> {
     let name = slashed(path.strip_prefix(folder).unwrap_or(path));
-    Ok(Source { path: path.display().to_string(), name, text: yaml::read_text(path)? })
+    Ok(SuiteFile { path: path.display().to_string(), name, text: yaml::read_text(path)? })
 }
 
 fn list(folder: &Path, depth: usize, paths: &mut Vec<PathBuf>) -> Result<(), Problem> {

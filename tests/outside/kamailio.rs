@@ -16,13 +16,13 @@ use crate::support::{
 
 const PASSWORD: &str = "known-to-kamailio";
 
-struct Bench {
+struct SimBehindCore {
     kamailio: Child,
     sim: Sim,
     settings: String,
 }
 
-impl Bench {
+impl SimBehindCore {
     /// The core's and the harness's addresses are needed before either starts. On loopback addresses that nothing else
     /// uses, a port that was free stays so.
     fn start(folder: &Path) -> Self {
@@ -60,7 +60,7 @@ impl Bench {
     }
 }
 
-impl Drop for Bench {
+impl Drop for SimBehindCore {
     /// SIGKILL would leave its workers behind.
     fn drop(&mut self) {
         Command::new("sh").args(["-c", "kill \"$0\"", &self.kamailio.id().to_string()]).status().ok();
@@ -84,7 +84,7 @@ fn answers(core: &str, network: &str) -> bool {
 #[ignore = "needs kamailio, and runs the whole suite, one case at a time"]
 fn the_suite_passes_through_a_core_that_record_routes() {
     let passed = on_every_shard(|shard, folder| {
-        let bench = Bench::start(folder);
+        let bench = SimBehindCore::start(folder);
         passes(&["--profile", bench.profile(folder, PASSWORD).to_str().unwrap(), "--shard", shard], &folder.join("out"))
     });
     assert!(passed.len() > 150 && passed.iter().any(|id| id == "client-access/floor-override"), "{passed:?}");
@@ -94,7 +94,7 @@ fn the_suite_passes_through_a_core_that_record_routes() {
 #[ignore = "needs kamailio"]
 fn a_client_registers_under_digest_and_is_called_through_the_core() {
     let folder = tempfile::tempdir().unwrap();
-    let (bench, out) = (Bench::start(folder.path()), |name| folder.path().join(name));
+    let (bench, out) = (SimBehindCore::start(folder.path()), |name| folder.path().join(name));
     let run = |password, name| {
         let mut command = iwftest();
         command.args(["run", "client-access/private-call/", "--profile"]).arg(bench.profile(folder.path(), password));

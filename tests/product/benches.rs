@@ -18,12 +18,12 @@ const PROTECTED: &str = "protection: { confidentiality: true, integrity: true }\
 const BUILT_IN_KEY: &str = "000102030405060708090a0b0c0d0e0f";
 
 /// A `sim` with settings and a fault of its own.
-struct Bench {
+struct ConfiguredSim {
     folder: TempDir,
     sim: Sim,
 }
 
-impl Bench {
+impl ConfiguredSim {
     fn new(settings: &str, operations: &str) -> Self {
         let folder = tempfile::tempdir().unwrap();
         let mut arguments =
@@ -92,7 +92,7 @@ fn the_suite_passes_protected_and_over_tls() {
     let authority = Authority::new("lab");
     let (device, harness) = (authority.device(2999) + PROTECTED, authority.harness(2999) + PROTECTED);
     let passed = on_every_shard(|shard, folder| {
-        let bench = Bench::new(&device, "");
+        let bench = ConfiguredSim::new(&device, "");
         let profile = bench.sim.profile(folder, "tls", &harness);
         passes(&["--profile", profile.to_str().unwrap(), "--shard", shard], &folder.join("out"))
     });
@@ -107,7 +107,7 @@ fn a_bad_certificate_is_a_bench_error_that_names_its_cause() {
         (lab.device(2999), lab.harness(2001), "our TLS certificate has expired"),
         (other.device(2999), lab.harness(2998), "not signed by an authority in the profile's `ca`"),
     ] {
-        let (ran, everything) = Bench::new(&device, "").run("group-call/chat", "tls", &harness);
+        let (ran, everything) = ConfiguredSim::new(&device, "").run("group-call/chat", "tls", &harness);
         ran.exits(3).says(cause);
         assert!(!everything.contains("PRIVATE KEY"));
     }
@@ -116,7 +116,7 @@ fn a_bad_certificate_is_a_bench_error_that_names_its_cause() {
 #[test]
 fn a_protected_run_hides_identities_on_the_wire_and_shows_them_in_diffs() {
     let wrong_caller = "{ sends: INVITE, info: { mcptt-calling-user-id: 'sip:mallory@mcptt.example.org' } }";
-    let (ran, everything) = Bench::new(PROTECTED, wrong_caller).run("group-call/prearranged", "udp", PROTECTED);
+    let (ran, everything) = ConfiguredSim::new(PROTECTED, wrong_caller).run("group-call/prearranged", "udp", PROTECTED);
     let ran = ran.exits(1);
     assert!(
         ran.stdout.lines().any(|line| line.trim_start().starts_with("| +") && line.contains("sip:mallory@")),
@@ -130,7 +130,7 @@ fn a_protected_run_hides_identities_on_the_wire_and_shows_them_in_diffs() {
 fn keys_that_differ_are_named_and_fail_no_device() {
     const OTHER: &str = "ffeeddccbbaa99887766554433221100";
     let with = |key: &str| format!("protection: {{ confidentiality: true, keys: {{ mcptt: {{ {key} }} }} }}\n");
-    let bench = Bench::new(&with(""), "");
+    let bench = ConfiguredSim::new(&with(""), "");
     for (case, settings, cause) in [
         (
             "group-call/chat",
@@ -151,7 +151,7 @@ fn keys_that_differ_are_named_and_fail_no_device() {
 fn a_client_leaves_no_secret_behind_whether_it_is_accepted_or_not() {
     let alice = |password, token| format!("clients: {{ alice: {{ password: {password}, token: '{token}' }} }}\n");
     let echo = "{ sends: 200, to: PUBLISH, headers: { Subject: 'right<token' } }";
-    let bench = Bench::new(&alice("right-password", "right<token"), echo);
+    let bench = ConfiguredSim::new(&alice("right-password", "right<token"), echo);
     for (password, token, code, said) in [
         ("right-password", "right<token", 0, "1 pass"),
         ("wrong-password", "right<token", 3, "the password of `alice` was not accepted"),
@@ -173,7 +173,7 @@ fn a_client_answers_a_proxy_challenge_and_follows_its_service_route() {
     let challenge = r#"{ receives: MESSAGE, where: { headers: { Proxy-Authorization: absent } },
         answer: { status: 407, headers: { Proxy-Authenticate: 'Digest realm="core", nonce="n", algorithm=SHA-256' } } }"#;
     let operations = format!("{route}, {}", challenge.replace('\n', " "));
-    let (ran, everything) = Bench::new("", &operations).run("client-access/alert", "udp", "");
+    let (ran, everything) = ConfiguredSim::new("", &operations).run("client-access/alert", "udp", "");
     ran.exits(0);
     for seen in ["Proxy-Authorization: Digest username=\"alice\", realm=\"core\"", "\r\nRoute: <sip:orig@core.test;lr>"]
     {
@@ -196,7 +196,7 @@ fn a_host_that_the_profile_does_not_name_gets_no_packet() {
         in_sdp,
     ] {
         let run = |allowed| {
-            let bench = Bench::new("", &format!("{{ sends: 200, to: INVITE, {change} }}"));
+            let bench = ConfiguredSim::new("", &format!("{{ sends: 200, to: INVITE, {change} }}"));
             let settings = format!("network: {{ allow-hosts: [{allowed}] }}\ntimers: {{ message: 1s }}\n");
             let (ran, _) = bench.run("client-access/private-call/to-radio", "udp", &settings);
             (ran, std::iter::from_fn(|| elsewhere.recv(&mut [0; 4096]).ok()).count())
@@ -211,7 +211,7 @@ fn a_host_that_the_profile_does_not_name_gets_no_packet() {
 #[test]
 fn the_announced_host_and_the_media_range_go_into_messages() {
     let settings = "network: { listen: '127.0.0.1:0', announce: localhost, media-ports: 23000-23999 }\n";
-    let (ran, everything) = Bench::new("", "").run("group-call/chat", "udp", settings);
+    let (ran, everything) = ConfiguredSim::new("", "").run("group-call/chat", "udp", settings);
     ran.exits(0);
     for seen in ["Via: SIP/2.0/UDP localhost:", "@localhost:", "m=audio 23", "m=application 23"] {
         assert!(everything.contains(seen), "{seen}");
@@ -220,7 +220,7 @@ fn the_announced_host_and_the_media_range_go_into_messages() {
 
 #[test]
 fn the_dialect_is_sent_and_recorded() {
-    let bench = Bench::new("", "");
+    let bench = ConfiguredSim::new("", "");
     let forms = [
         ("bare-booleans", "<alert-ind>true</alert-ind>"),
         ("bare-identities", "<mcptt-request-uri>sip:fire@"),
@@ -239,7 +239,7 @@ fn the_dialect_is_sent_and_recorded() {
 #[test]
 fn an_illegal_form_is_a_finding_of_its_own_and_the_case_goes_on() {
     let bare = r"{ sends: re-INVITE, replace: { pattern: '</?mcpttBoolean>', with: '' } }";
-    let (ran, _) = Bench::new("", bare).run("emergency/upgrade", "udp", "");
+    let (ran, _) = ConfiguredSim::new("", bare).run("emergency/upgrade", "udp", "");
     assert!(!ran.stdout.contains("[step."), "{}", ran.stdout);
     ran.exits(1).says("emergency-ind");
 }
@@ -251,6 +251,6 @@ fn a_device_that_insists_on_srtp_is_not_failed() {
     for (operation, case) in
         [(refuses, "client-access/private-call/to-radio"), (offers, "client-access/private-call/from-radio")]
     {
-        Bench::new("", operation).run(case, "udp", "").0.exits(3).says("SRTP");
+        ConfiguredSim::new("", operation).run(case, "udp", "").0.exits(3).says("SRTP");
     }
 }

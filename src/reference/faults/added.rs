@@ -20,7 +20,7 @@ use crate::wire::sip::{Draft, Header, Message, Method};
 const OWN_TAG: &str = "edge";
 
 #[derive(Debug, Deserialize)]
-#[serde(try_from = "Written")]
+#[serde(try_from = "WrittenAddition")]
 pub struct Addition {
     what: What,
     after: Period,
@@ -38,7 +38,7 @@ enum What {
 
 #[derive(Default, Deserialize)]
 #[serde(deny_unknown_fields, default)]
-struct Written {
+struct WrittenAddition {
     send: Option<Parsed<SipKind>>,
     to: Option<String>,
     headers: HeaderValues,
@@ -58,10 +58,12 @@ pub enum AdditionError {
     Members(#[from] control::MembersError),
 }
 
-impl TryFrom<Written> for Addition {
+impl TryFrom<WrittenAddition> for Addition {
     type Error = AdditionError;
 
-    fn try_from(Written { send, to, headers, info, lmr, members, after }: Written) -> Result<Self, AdditionError> {
+    fn try_from(
+        WrittenAddition { send, to, headers, info, lmr, members, after }: WrittenAddition,
+    ) -> Result<Self, AdditionError> {
         let what = match (send.map(|Parsed(kind)| kind), lmr) {
             (None, Some(name)) => What::Act(control::with_members(serde_json::json!({ "action": name }), &members)?),
             (Some(SipKind::Method(method @ (Method::Invite | Method::Message | Method::Options))), None) => {

@@ -22,23 +22,23 @@ pub struct ControlRule {
     action: Choice<ActionName>,
     observation: Choice<ObservationName>,
     #[serde(rename = "where")]
-    filter: Filter,
+    filter: ControlFilter,
     members: Members,
     value: Option<Vec<String>>,
     hide: Vec<String>,
-    result: Option<Outcome>,
+    result: Option<ReportedResult>,
     add: Vec<Addition>,
 }
 
 #[derive(Debug, Default, Deserialize)]
 #[serde(deny_unknown_fields, default)]
-struct Filter {
+struct ControlFilter {
     members: Members,
 }
 
 #[derive(Clone, Copy, Debug, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-enum Outcome {
+enum ReportedResult {
     Ok,
     Refused,
 }
@@ -114,7 +114,7 @@ impl Edge {
             let request = action.to_json();
             let ids = ["user", "group"].into_iter().filter_map(|member| request[member].as_str());
             let parties: Vec<_> = ids.filter_map(|id| population.name_of(id)).collect();
-            if !rule.fits(&action, &request, population) || !memory.tally.admits(gate, &parties) {
+            if !rule.fits(&action, &request, population) || !memory.gates.admits(gate, &parties) {
                 continue;
             }
             handling.acted.push(place);
@@ -148,8 +148,8 @@ impl Edge {
                 values.retain(|value| !rule.hide.iter().any(|hidden| id_or_same(hidden, population) == value));
             }
             reply = match rule.result {
-                Some(Outcome::Ok) => Reply::OK,
-                Some(Outcome::Refused) => Reply::Refused("the LMR system refused".to_owned()),
+                Some(ReportedResult::Ok) => Reply::OK,
+                Some(ReportedResult::Refused) => Reply::Refused("the LMR system refused".to_owned()),
                 None => reply,
             };
         }

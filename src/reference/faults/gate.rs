@@ -41,12 +41,12 @@ impl Gate {
 }
 
 #[derive(Default)]
-pub(super) struct Tally {
+pub(super) struct GateMemory {
     counts: HashMap<usize, u64>,
     marks: HashSet<String>,
 }
 
-impl Tally {
+impl GateMemory {
     /// `parties` are the names of those whom the message concerns.
     pub fn admits(&mut self, gate: &Gate, parties: &[&str]) -> bool {
         let concerned = gate.party.is_empty() || gate.party.iter().any(|party| parties.contains(&party.as_str()));

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::media_rules::{AddedFloor, AudioPath, Fields, MediaOrder};
+use super::media_rules::{AddedFloor, AudioPath, FloorFields, MediaOrder};
 use super::values::{ABSENT, satisfies};
 use super::{Edge, FloorRule, Gate, Operation};
 use crate::audio::Damager;
@@ -102,7 +102,7 @@ impl FloorRule {
     }
 }
 
-impl Fields {
+impl FloorFields {
     fn write_to(&self, message: &mut Message) {
         for (attribute, value) in &self.0 {
             match value.as_str() {

@@ -12,9 +12,9 @@ use crate::wire::floor::{Attribute, Kind};
 /// Each value is text for the field, `absent`, or in a filter `present`.
 #[derive(Debug, Default, Deserialize)]
 #[serde(try_from = "HashMap<String, String>")]
-pub struct Fields(pub Vec<(Attribute, String)>);
+pub struct FloorFields(pub Vec<(Attribute, String)>);
 
-impl TryFrom<HashMap<String, String>> for Fields {
+impl TryFrom<HashMap<String, String>> for FloorFields {
     type Error = crate::wire::floor::TextError;
 
     fn try_from(written: HashMap<String, String>) -> Result<Self, Self::Error> {
@@ -41,7 +41,7 @@ pub struct FloorRule {
     pub duplicate: bool,
     #[serde(rename = "type")]
     pub kind: Option<Parsed<Kind>>,
-    pub fields: Fields,
+    pub fields: FloorFields,
     pub add_floor: Vec<AddedFloor>,
     pub answer_floor: Vec<AddedFloor>,
 }
@@ -49,7 +49,7 @@ pub struct FloorRule {
 #[derive(Debug, Default, Deserialize)]
 #[serde(deny_unknown_fields, default)]
 pub struct FloorFilter {
-    pub fields: Fields,
+    pub fields: FloorFields,
 }
 
 #[derive(Debug, Deserialize)]
@@ -58,7 +58,7 @@ pub struct AddedFloor {
     #[serde(rename = "type")]
     pub kind: Parsed<Kind>,
     #[serde(default)]
-    pub fields: Fields,
+    pub fields: FloorFields,
     #[serde(default)]
     pub after: Period,
 }

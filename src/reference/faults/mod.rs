@@ -105,7 +105,7 @@ struct Shared {
 
 #[derive(Default)]
 struct Memory {
-    tally: gate::Tally,
+    gates: gate::GateMemory,
     calls: calls::Calls,
     decisions: sip::Decisions,
     /// By operation, direction and radio.
@@ -132,7 +132,7 @@ impl Edge {
     /// It is counted, and the operation's mark is set.
     pub fn admits(&self, gate: &Gate, party: Option<&str>) -> bool {
         let name = party.and_then(|id| self.0.population.name_of(id));
-        self.memory().tally.admits(gate, name.as_slice())
+        self.memory().gates.admits(gate, name.as_slice())
     }
 
     fn memory(&self) -> MutexGuard<'_, Memory> {

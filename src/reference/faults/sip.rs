@@ -58,10 +58,10 @@ impl Edge {
 
         let (mut after, mut copies, mut delivery, mut extras) = (Duration::ZERO, 1, Delivery::Whole, Vec::new());
         for Operation { gate, rule } in &self.0.script.sip {
-            let Memory { decisions, tally, .. } = memory;
+            let Memory { decisions, gates, .. } = memory;
             let decided = decisions.acted.entry((key, gate.number));
             let chosen = *decided
-                .or_insert_with(|| rule.fits(way, &message, request.as_ref()) && tally.admits(gate, party.as_slice()));
+                .or_insert_with(|| rule.fits(way, &message, request.as_ref()) && gates.admits(gate, party.as_slice()));
             if !chosen || rule.copies == if is_repeat { Copies::First } else { Copies::Repeats } {
                 continue;
             }

@@ -22,13 +22,13 @@ pub struct SipRule {
     receives: Choice<SipKind>,
     to: Choice<SipKind>,
     #[serde(rename = "where")]
-    filter: Filter,
-    request: Option<Filter>,
+    filter: SipFilter,
+    request: Option<SipFilter>,
     pub(super) copies: Copies,
 
     pub(super) duplicate: bool,
     pub(super) tamper: Option<Tamper>,
-    pub(super) status: Option<Parsed<Status>>,
+    pub(super) status: Option<Parsed<StatusCode>>,
     pub(super) uri: Option<String>,
     pub(super) headers: HeaderValues,
     pub(super) info: InfoValues,
@@ -44,13 +44,13 @@ pub struct SipRule {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Status(pub u16);
+pub struct StatusCode(pub u16);
 
 #[derive(Debug, thiserror::Error)]
 #[error("`{0}` is not a status from 100 to 699")]
 pub struct NotAStatus(String);
 
-impl FromStr for Status {
+impl FromStr for StatusCode {
     type Err = NotAStatus;
 
     fn from_str(text: &str) -> Result<Self, NotAStatus> {
@@ -88,7 +88,7 @@ impl FromStr for SipKind {
                 let low = u16::from(class - b'0') * 100;
                 Self::Statuses(low..=low + 99)
             }
-            (_, [b'0'..=b'9', ..]) => text.parse().map(|Status(status)| Self::Statuses(status..=status))?,
+            (_, [b'0'..=b'9', ..]) => text.parse().map(|StatusCode(status)| Self::Statuses(status..=status))?,
             (_, [_, ..]) if text.bytes().all(|byte| byte.is_ascii_uppercase()) => Self::Method(text.into()),
             _ => return Err(SipKindError::Unknown(text.into())),
         })
@@ -132,13 +132,13 @@ pub enum Delivery {
 
 #[derive(Debug, Default, Deserialize)]
 #[serde(deny_unknown_fields, default)]
-struct Filter {
+struct SipFilter {
     info: InfoValues,
     headers: HeaderValues,
     text: Option<Parsed<Pattern>>,
 }
 
-impl Filter {
+impl SipFilter {
     fn fits(&self, message: &Message) -> bool {
         let info = if self.info.is_empty() { Info::default() } else { Info::of(message).unwrap_or_default() };
         self.info.iter().all(|(Parsed(name), wanted)| satisfies(wanted, info.values(name.0)))
@@ -157,7 +157,7 @@ pub struct Replacement {
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Answer {
-    pub status: Parsed<Status>,
+    pub status: Parsed<StatusCode>,
     #[serde(default)]
     pub headers: HeaderValues,
     #[serde(default)]

@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use super::admission::Entrance;
-use super::call::{Kind, RadioState};
+use super::call::{CallKind, RadioState};
 use super::compose::{ALERT, EMERGENCY, ORIGINATED_BY, PERIL, radio_location};
 use super::directory::Standing;
 use super::leg::Far;
@@ -238,10 +238,10 @@ impl Iwf {
 
     fn upgrade(&mut self, radio: UserKey, wish: Wish) -> Result<(), Reply> {
         match self.call_of(radio)? {
-            (_, Kind::Controlling(group) | Kind::NonControlling(group), _) => {
+            (_, CallKind::Controlling(group) | CallKind::NonControlling(group), _) => {
                 self.apply_change(group, Some(Far::Member(radio)), self.judge_wish(group, radio, wish)?);
             }
-            (key, Kind::Participating(group), _) => self.upgrade_foreign_call(key, group, radio, wish)?,
+            (key, CallKind::Participating(group), _) => self.upgrade_foreign_call(key, group, radio, wish)?,
             (key, ..) => self.upgrade_private_call(key, radio, wish)?,
         }
         Ok(())
@@ -252,7 +252,7 @@ impl Iwf {
         match self
             .calls
             .get(&key)
-            .filter(|call| call.initiator == Some(radio) && matches!(call.kind, Kind::Controlling(_)))
+            .filter(|call| call.initiator == Some(radio) && matches!(call.kind, CallKind::Controlling(_)))
         {
             Some(_) => self.proceed(key, &self.still_awaited(key)),
             None => return Err(refused("only the caller of one of the IWF's groups can let a call proceed")),
@@ -294,7 +294,7 @@ impl Iwf {
         Ok(())
     }
 
-    fn call_of(&self, radio: UserKey) -> Result<(CallKey, Kind, RadioState), Reply> {
+    fn call_of(&self, radio: UserKey) -> Result<(CallKey, CallKind, RadioState), Reply> {
         let found = self.directory[radio].call.and_then(|key| {
             let call = self.calls.get(&key)?;
             Some((key, call.kind, call.radio_state(radio)?))

@@ -1,6 +1,6 @@
 //! Who may start or join a call of one of the IWF's groups (TS 24.379 10.1.1.4.2, 10.1.2.4.1.1 and 6.3.5).
 
-use super::call::{Kind, RadioState};
+use super::call::{CallKind, RadioState};
 use super::compose::{CALLING_USER, EMERGENCY, SESSION_TYPE, session_type};
 use super::directory::Standing;
 use super::dispatch::Request;
@@ -153,9 +153,9 @@ impl Iwf {
         is_regrouped: bool,
     ) -> CallKey {
         let (kind, role) = if is_regrouped {
-            (Kind::NonControlling(group), Role::Relay)
+            (CallKind::NonControlling(group), Role::Relay)
         } else {
-            (Kind::Controlling(group), Role::Arbiter)
+            (CallKind::Controlling(group), Role::Arbiter)
         };
         let key = self.open_call(kind, self.directory[group].controlling.clone(), initiator, role);
         self.directory[group].call = Some(key);
@@ -187,7 +187,7 @@ impl Iwf {
     }
 
     fn join_running_call(&mut self, key: CallKey, group: GroupKey, user: UserKey, leg: Option<LegKey>) {
-        let is_regrouped = self.calls.get(&key).is_some_and(|call| call.kind == Kind::NonControlling(group));
+        let is_regrouped = self.calls.get(&key).is_some_and(|call| call.kind == CallKind::NonControlling(group));
         let is_prearranged = self.is_prearranged(group);
         match leg {
             Some(leg) => {

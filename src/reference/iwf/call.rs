@@ -22,7 +22,7 @@ const RETRY_AFTER_SECONDS: u32 = 5;
 pub struct CallKey(pub u64);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum CallKind {
     /// The IWF controls it.
     PrivateFromRadio {
         radio: UserKey,
@@ -35,7 +35,7 @@ pub enum Kind {
     Participating(GroupKey),
 }
 
-impl Kind {
+impl CallKind {
     pub fn hosted_group(self) -> Option<GroupKey> {
         match self {
             Self::Controlling(group) | Self::NonControlling(group) => Some(group),
@@ -74,7 +74,7 @@ impl RadioState {
 }
 
 pub struct Call {
-    pub kind: Kind,
+    pub kind: CallKind,
     /// The service identity under which the IWF acts.
     pub identity: Id,
     /// The MCPTT ID that the controlling function stands for, where that is not the IWF.
@@ -100,7 +100,13 @@ impl Call {
 }
 
 impl Iwf {
-    pub(super) fn open_call(&mut self, kind: Kind, identity: Id, initiator: Option<UserKey>, role: Role) -> CallKey {
+    pub(super) fn open_call(
+        &mut self,
+        kind: CallKind,
+        identity: Id,
+        initiator: Option<UserKey>,
+        role: Role,
+    ) -> CallKey {
         let key = CallKey(self.next_serial());
         let mut settings = SessionSettings {
             role,
@@ -157,7 +163,7 @@ impl Iwf {
         }
     }
 
-    fn media_member(&self, kind: Kind, user: UserKey) -> Member {
+    fn media_member(&self, kind: CallKind, user: UserKey) -> Member {
         let receive_only = kind.group().is_some_and(|group| self.directory[group].receive_only.contains(&user));
         let user = &self.directory[user];
         Member { priority: user.floor_priority, receive_only, ..Member::new(user.id.as_str()) }
@@ -221,7 +227,7 @@ impl Iwf {
     /// Our INVITE has its 2xx.
     pub(super) fn on_answered(&mut self, key: CallKey, far: Far, request: &Message, response: &Message) {
         match (self.calls.get(&key).map(|call| call.kind), far) {
-            (Some(Kind::PrivateFromRadio { radio, .. }), _) => {
+            (Some(CallKind::PrivateFromRadio { radio, .. }), _) => {
                 // The callee may have turned floor control down.
                 if self.read_offer(response, None).is_ok_and(|answer| !answer.has_floor()) {
                     self.calls.get(&key).inspect(|call| call.media.set_role(Role::NoFloorControl));
@@ -229,8 +235,8 @@ impl Iwf {
                 self.directory[radio].tell(Notice::CalleeReached);
                 self.set_radio(key, radio, RadioState::Active);
             }
-            (Some(Kind::Participating(group)), _) => self.on_radio_call_accepted(key, group, request, response),
-            (Some(Kind::NonControlling(group)), Far::Controller) => self.on_temporary_group_joined(key, group),
+            (Some(CallKind::Participating(group)), _) => self.on_radio_call_accepted(key, group, request, response),
+            (Some(CallKind::NonControlling(group)), Far::Controller) => self.on_temporary_group_joined(key, group),
             (Some(_), Far::Member(user)) => self.on_acknowledged(key, user),
             _ => {}
         }
@@ -238,7 +244,7 @@ impl Iwf {
 
     /// Our INVITE has a 180.
     pub(super) fn on_ringing(&mut self, key: CallKey) {
-        if let Some(Kind::PrivateFromRadio { radio, .. }) = self.calls.get(&key).map(|call| call.kind) {
+        if let Some(CallKind::PrivateFromRadio { radio, .. }) = self.calls.get(&key).map(|call| call.kind) {
             self.directory[radio].tell(Notice::CalleeReached);
             self.set_radio(key, radio, RadioState::RingingBack);
         }

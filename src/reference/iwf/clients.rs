@@ -4,7 +4,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::call::{Kind, RadioState};
+use super::call::{CallKind, RadioState};
 use super::compose::{CALLING_USER, REQUEST_URI, SESSION_TYPE};
 use super::directory::Standing;
 use super::dispatch::Request;
@@ -183,7 +183,7 @@ impl Iwf {
         let waits = commencement(message, state.answer_mode) == Commencement::Manual && !state.answers_by_itself;
         let role = if offer.has_floor() { Role::Arbiter } else { Role::NoFloorControl };
         let identity = self.directory.population.services.controlling.clone();
-        let key = self.open_call(Kind::PrivateFromRadio { radio, callee: user }, identity, Some(user), role);
+        let key = self.open_call(CallKind::PrivateFromRadio { radio, callee: user }, identity, Some(user), role);
         let leg = self.take_invite(key, Far::Member(user), request, offer);
         self.set_radio(key, radio, RadioState::Ringing);
         self.timers.set(Timer::Duration(key), deadline(self.now, self.directory[user].private_call_limit));

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::call::{Kind, RadioState};
+use super::call::{CallKind, RadioState};
 use super::compose::{CALLING_GROUP, CALLING_USER, NOT_ACKNOWLEDGED, REQUEST_URI, SESSION_TYPE, session_type};
 use super::directory::Standing;
 use super::leg::{Far, Leg};
@@ -54,7 +54,7 @@ impl Iwf {
         let has_commenced = self
             .calls
             .get(&key)
-            .is_some_and(|call| call.running_since.is_some() && call.kind == Kind::Controlling(group));
+            .is_some_and(|call| call.running_since.is_some() && call.kind == CallKind::Controlling(group));
         if !self.directory[group].continuation || !has_commenced || !self.begin_round(key, group, cause) {
             return;
         }
@@ -109,7 +109,7 @@ impl Iwf {
         let (Some(call), state, member) = (self.calls.get(&key), &self.directory[group], &self.directory[user]) else {
             return;
         };
-        let is_barred = call.kind == Kind::NonControlling(group)
+        let is_barred = call.kind == CallKind::NonControlling(group)
             && state.invite_policy == InvitePolicy::RadiosOnly
             && !member.is_radio();
         if is_barred || member.call == Some(key) || !self.legs_to(key, Far::Member(user)).is_empty() {
@@ -200,7 +200,7 @@ impl Iwf {
     /// Who has not acknowledged, of those whom the call waits for.
     pub(super) fn still_awaited(&self, key: CallKey) -> Vec<UserKey> {
         let Some(call) = self.calls.get(&key) else { return Vec::new() };
-        let (Some(setup), Kind::Controlling(group)) = (&call.setup, call.kind) else { return Vec::new() };
+        let (Some(setup), CallKind::Controlling(group)) = (&call.setup, call.kind) else { return Vec::new() };
         let is_short = setup.asked.iter().filter(|&&user| self.counts(setup, group, user)).count() < setup.minimum;
         let needed = if is_short { &setup.asked } else { &setup.required };
         needed.iter().copied().filter(|&user| !self.counts(setup, group, user)).collect()
@@ -215,7 +215,7 @@ impl Iwf {
     /// Decides whether the call proceeds, is abandoned or waits on.
     pub(super) fn review(&mut self, key: CallKey) {
         let Some(call) = self.calls.get(&key) else { return };
-        let (Some(setup), Kind::Controlling(group)) = (&call.setup, call.kind) else { return };
+        let (Some(setup), CallKind::Controlling(group)) = (&call.setup, call.kind) else { return };
         let status_of =
             |user: &UserKey| setup.withheld.iter().find(|(other, _)| other == user).map(|&(_, status)| status);
         let counted = setup.asked.iter().filter(|&&user| self.counts(setup, group, user)).count();
@@ -261,7 +261,7 @@ impl Iwf {
     fn answer_initiator(&mut self, key: CallKey, missing: &[UserKey]) {
         let Some(call) = self.calls.get(&key) else { return };
         let (urgency, radios, initiator) = (call.urgency, call.radios.clone(), call.initiator);
-        let is_unconfirmed = matches!(call.kind, Kind::Controlling(group) if self.is_prearranged(group))
+        let is_unconfirmed = matches!(call.kind, CallKind::Controlling(group) if self.is_prearranged(group))
             && self.participants(key).is_empty();
         for (radio, state) in radios {
             if state == RadioState::Calling {

@@ -1,6 +1,6 @@
 //! Requests within a leg's dialog, in both directions.
 
-use super::call::Kind;
+use super::call::CallKind;
 use super::compose::{Content, INFO_PACKAGE};
 use super::dispatch::Request;
 use super::leg::{Far, Leg, Stage};
@@ -152,24 +152,28 @@ impl Iwf {
         Ok(())
     }
 
-    fn judge_reinvite(&self, kind: Kind, far: Far, request: &Request) -> Result<Change, Refusal> {
+    fn judge_reinvite(&self, kind: CallKind, far: Far, request: &Request) -> Result<Change, Refusal> {
         match (kind, far) {
-            (Kind::Controlling(group) | Kind::NonControlling(group), Far::Member(user)) => {
+            (CallKind::Controlling(group) | CallKind::NonControlling(group), Far::Member(user)) => {
                 self.judge_request(group, user, request)
             }
-            (Kind::NonControlling(group), Far::Controller) => Ok(self.dictated_change(group, &request.info)),
-            (Kind::PrivateFromRadio { callee, .. }, _) => {
+            (CallKind::NonControlling(group), Far::Controller) => Ok(self.dictated_change(group, &request.info)),
+            (CallKind::PrivateFromRadio { callee, .. }, _) => {
                 self.check_private_upgrade(callee, &request.info).map(|()| Change::default())
             }
             _ => Ok(Change::default()),
         }
     }
 
-    fn apply_reinvite(&mut self, call: CallKey, kind: Kind, far: Far, request: &Request, change: Change) {
+    fn apply_reinvite(&mut self, call: CallKey, kind: CallKind, far: Far, request: &Request, change: Change) {
         match kind {
-            Kind::Controlling(group) | Kind::NonControlling(group) => self.apply_change(group, Some(far), change),
-            Kind::Participating(group) => self.mirror(group, Some(call), &request.info),
-            Kind::PrivateFromRadio { .. } | Kind::PrivateToRadio => self.set_private_urgency(call, &request.info),
+            CallKind::Controlling(group) | CallKind::NonControlling(group) => {
+                self.apply_change(group, Some(far), change)
+            }
+            CallKind::Participating(group) => self.mirror(group, Some(call), &request.info),
+            CallKind::PrivateFromRadio { .. } | CallKind::PrivateToRadio => {
+                self.set_private_urgency(call, &request.info)
+            }
         }
     }
 
@@ -227,10 +231,10 @@ impl Iwf {
         let Some(kind) = self.calls.get(&key).map(|call| call.kind) else { return };
         let asked = || Info::of(request).unwrap_or_default();
         match (kind, far, status < 300) {
-            (Kind::Controlling(_), Far::Member(user), true) => self.on_acknowledged(key, user),
-            (Kind::Controlling(_), Far::Member(user), false) => self.on_withheld(key, user, status),
-            (Kind::Participating(group), _, true) => self.mirror(group, Some(key), &asked()),
-            (Kind::PrivateToRadio, _, true) => self.set_private_urgency(key, &asked()),
+            (CallKind::Controlling(_), Far::Member(user), true) => self.on_acknowledged(key, user),
+            (CallKind::Controlling(_), Far::Member(user), false) => self.on_withheld(key, user, status),
+            (CallKind::Participating(group), _, true) => self.mirror(group, Some(key), &asked()),
+            (CallKind::PrivateToRadio, _, true) => self.set_private_urgency(key, &asked()),
             _ => {}
         }
     }

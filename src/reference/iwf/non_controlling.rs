@@ -1,6 +1,6 @@
 //! A group of the IWF as part of a temporary group (TR 24.883 110.1.1.5).
 
-use super::call::Kind;
+use super::call::CallKind;
 use super::compose::{CALLING_GROUP, CALLING_USER, REQUEST_URI, SESSION_TYPE, session_type};
 use super::dispatch::Request;
 use super::leg::Far;
@@ -46,7 +46,7 @@ impl Iwf {
     /// The temporary group's controlling function has refused, and the call goes on among the group's own members.
     pub(super) fn take_control(&mut self, key: CallKey, group: GroupKey) {
         let Some(call) = self.calls.get_mut(&key) else { return };
-        call.kind = Kind::Controlling(group);
+        call.kind = CallKind::Controlling(group);
         call.media.set_role(Role::Arbiter);
         self.commence(key, group, true);
     }
@@ -67,7 +67,7 @@ impl Iwf {
         let key = running.unwrap_or_else(|| self.open_group_call(group, caller, true));
         if let Some(call) = self.calls.get_mut(&key) {
             call.controller = request.element(CALLING_GROUP).to_owned();
-            if std::mem::replace(&mut call.kind, Kind::NonControlling(group)) == Kind::Controlling(group) {
+            if std::mem::replace(&mut call.kind, CallKind::NonControlling(group)) == CallKind::Controlling(group) {
                 call.media.set_role(Role::Relay);
             }
         }

@@ -1,7 +1,7 @@
 //! The IWF as the participating function of its radios, in calls that the MCPTT system controls.
 
 use super::actions::Wish;
-use super::call::{Kind, RadioState};
+use super::call::{CallKind, RadioState};
 use super::compose::{
     ALERT, ALERT_RECEIVED, CALLING_GROUP, CALLING_USER, CLIENT, Content, EMERGENCY, EMERGENCY_RECEIVED,
     NOT_ACKNOWLEDGED, ORIGINATED_BY, PERIL, REQUEST_URI, SESSION_TYPE, radio_location, session_type,
@@ -47,7 +47,7 @@ impl Iwf {
         let role = if offer.has_floor() { Role::Participant } else { Role::NoFloorControl };
         let caller = self.directory.user(request.element(CALLING_USER));
         let key = self.open_call(
-            group.map_or(Kind::PrivateToRadio, Kind::Participating),
+            group.map_or(CallKind::PrivateToRadio, CallKind::Participating),
             state.participating.clone(),
             caller,
             role,
@@ -132,7 +132,7 @@ impl Iwf {
         let content = self.foreign_request(group, radio, wish)?.with(SESSION_TYPE, session_type(state.kind));
         let (controller, service) = (state.id.to_string(), state.controlling.clone());
         let key = self.open_call(
-            Kind::Participating(group),
+            CallKind::Participating(group),
             self.directory[radio].participating.clone(),
             Some(radio),
             Role::Participant,
@@ -223,7 +223,7 @@ impl Iwf {
     ) -> Result<(), Refusal> {
         let content = Content { info: flags, ..Content::default() };
         let is_in_call =
-            |key: &CallKey| self.calls.get(key).is_some_and(|call| call.kind == Kind::Participating(group));
+            |key: &CallKey| self.calls.get(key).is_some_and(|call| call.kind == CallKind::Participating(group));
         let ends_urgency = content.info.get(EMERGENCY).or(content.info.get(PERIL)).is_some();
         let Some(key) = self.directory[radio].call.filter(|call| ends_urgency && is_in_call(call)) else {
             return self.message_controller(group, radio, content);

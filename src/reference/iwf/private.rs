@@ -1,7 +1,7 @@
 //! Private calls from a radio, which the IWF controls (TR 24.883 111.1.1.4.1), and private emergencies.
 
 use super::actions::Wish;
-use super::call::{Kind, RadioState};
+use super::call::{CallKind, RadioState};
 use super::compose::{ALERT, CALLING_USER, Content, EMERGENCY, REQUEST_URI, SESSION_TYPE, radio_location};
 use super::leg::Far;
 use super::refusal::{Refusal, Warning, require};
@@ -45,7 +45,7 @@ impl Iwf {
 
         let identity = self.directory.population.services.iwf_private.clone();
         let role = if floor { Role::Arbiter } else { Role::NoFloorControl };
-        let key = self.open_call(Kind::PrivateFromRadio { radio, callee }, identity, Some(radio), role);
+        let key = self.open_call(CallKind::PrivateFromRadio { radio, callee }, identity, Some(radio), role);
         self.set_radio(key, radio, RadioState::Calling);
         self.set_call_urgency(key, if is_in_emergency { CallType::Emergency } else { CallType::Normal });
         if !self.invite(key, Far::Member(callee), &service, &content) {
@@ -89,7 +89,7 @@ impl Iwf {
 
     fn change_private_call(&mut self, key: CallKey, radio: UserKey, content: Content) {
         let content = content.with(CALLING_USER, &self.directory[radio].id);
-        let Some(Kind::PrivateFromRadio { callee, .. }) = self.calls.get(&key).map(|call| call.kind) else {
+        let Some(CallKind::PrivateFromRadio { callee, .. }) = self.calls.get(&key).map(|call| call.kind) else {
             return self.reinvite_controller(key, &content);
         };
         self.set_private_urgency(key, &content.info);
@@ -109,7 +109,7 @@ impl Iwf {
     pub(super) fn set_private_urgency(&mut self, key: CallKey, info: &Info) {
         let Some(is_emergency) = info.flag(EMERGENCY) else { return };
         self.set_call_urgency(key, if is_emergency { CallType::Emergency } else { CallType::Normal });
-        if let Some(Kind::PrivateFromRadio { radio, callee }) = self.calls.get(&key).map(|call| call.kind) {
+        if let Some(CallKind::PrivateFromRadio { radio, callee }) = self.calls.get(&key).map(|call| call.kind) {
             if is_emergency {
                 self.private_emergencies.insert((radio, callee));
             } else {

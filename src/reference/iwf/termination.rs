@@ -1,6 +1,6 @@
 //! Leaving and ending calls (TS 24.379 6.3.8, TS 22.179 6.2.4, TS 23.283 10.4.4).
 
-use super::call::{Kind, RadioState};
+use super::call::{CallKind, RadioState};
 use super::leg::Far;
 use super::refusal::{Refusal, Warning};
 use super::timers::deadline;
@@ -55,7 +55,7 @@ impl Iwf {
             let state = &mut self.directory[group];
             state.call = None;
             // An emergency outlasts the call, unless it was the temporary group's.
-            if state.urgency == CallType::ImminentPeril || call.kind == Kind::NonControlling(group) {
+            if state.urgency == CallType::ImminentPeril || call.kind == CallKind::NonControlling(group) {
                 state.urgency = CallType::Normal;
                 self.timers.stop(Timer::Emergency(group));
             }
@@ -67,8 +67,8 @@ impl Iwf {
     pub(super) fn on_refused(&mut self, key: CallKey, far: Far, status: u16, response: Option<&Message>) {
         let warnings = || response.into_iter().flat_map(Message::warnings).filter_map(|warning| warning.mcptt_number());
         match (self.calls.get(&key).map(|call| call.kind), far) {
-            (Some(Kind::NonControlling(group)), Far::Controller) => self.take_control(key, group),
-            (Some(Kind::Controlling(_) | Kind::NonControlling(_)), Far::Member(user)) => {
+            (Some(CallKind::NonControlling(group)), Far::Controller) => self.take_control(key, group),
+            (Some(CallKind::Controlling(_) | CallKind::NonControlling(_)), Far::Member(user)) => {
                 self.on_withheld(key, user, status)
             }
             _ if warnings().any(|number| number == Warning::ABANDONED.0) => {
@@ -87,7 +87,7 @@ impl Iwf {
         let is_initiator = call.initiator == Some(user);
         let ends = match call.kind {
             _ if call.running_since.is_none() => is_initiator,
-            Kind::Controlling(_) => self.ends_without(key, group, is_initiator),
+            CallKind::Controlling(_) => self.ends_without(key, group, is_initiator),
             // The rest is for the temporary group's controlling function to decide.
             _ => call.radios.is_empty() && call.legs.len() == self.legs_to(key, Far::Controller).len(),
         };
@@ -167,7 +167,7 @@ impl Iwf {
     pub(super) fn apply_time_limits(&mut self, key: CallKey) {
         let Some(call) = self.calls.get(&key) else { return };
         let Some(group) = call.kind.hosted_group() else { return };
-        let since = call.running_since.filter(|_| call.kind == Kind::Controlling(group));
+        let since = call.running_since.filter(|_| call.kind == CallKind::Controlling(group));
         let state = &self.directory[group];
         call.media.set_hang_time(state.hang_time.duration().filter(|_| since.is_some() && self.is_prearranged(group)));
         let end = since

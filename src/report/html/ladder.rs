@@ -22,7 +22,7 @@ const MAX_FINDINGS_IN_PANE: usize = 10;
 #[template(path = "ladder.html")]
 pub struct Ladder {
     lanes: Vec<Lane>,
-    rows: Vec<Row>,
+    rows: Vec<Rung>,
     left_out: usize,
     /// Failures that no arrow shows, such as a message that never came.
     absent: Vec<String>,
@@ -35,7 +35,7 @@ struct Lane {
     device: bool,
 }
 
-struct Row {
+struct Rung {
     anchor: String,
     number: usize,
     seconds: f64,
@@ -107,7 +107,7 @@ impl Ladder {
             let ends = ends(entry).filter(|(from, to)| from != to && entry.kind != TraceKind::Note);
             let arrow =
                 ends.map(|(from, to)| Arrow { left: from.min(to), span: from.abs_diff(to), leftwards: to < from });
-            Row::new(entry, number, arrow, pointed_at.get(&Some(number)).map_or(&[], Vec::as_slice), anchor)
+            Rung::new(entry, number, arrow, pointed_at.get(&Some(number)).map_or(&[], Vec::as_slice), anchor)
         });
         let rows: Vec<_> = rows.collect();
         let absent = findings.iter().filter(|finding| finding.message.is_none() && finding.severity == Severity::Error);
@@ -146,7 +146,7 @@ impl Names {
     }
 }
 
-impl Row {
+impl Rung {
     fn new(entry: &TraceEntry, number: usize, arrow: Option<Arrow>, findings: &[&Finding], anchor: &str) -> Self {
         let route = entry.hop.map(|hop| {
             let transport = match hop.transport {

@@ -9,7 +9,7 @@ use super::anchor;
 use crate::{
     report::{
         matrix::{self, Standing},
-        run::{Device, Part, Run},
+        run::{Device, MergedPart, Run},
         text::{counted, headline, verdict_name},
         visible::{visible, visible_line},
     },
@@ -93,7 +93,7 @@ pub fn run_facts(run: &Run) -> Vec<Fact> {
 }
 
 pub fn parts(run: &Run) -> Vec<Fact> {
-    let described = |(part, number): (&Part, usize)| {
+    let described = |(part, number): (&MergedPart, usize)| {
         let details = [
             part.shard.map(|shard| format!("shard {shard}")),
             Some(counted(part.cases.len(), "case")),
@@ -187,7 +187,7 @@ pub fn matrix(run: &Run) -> (Vec<MatrixRow>, Vec<MatrixRow>) {
     rows.into_iter().map(matrix_row).partition(|row| !row.cases.is_empty())
 }
 
-fn matrix_row(mut row: matrix::Row) -> MatrixRow {
+fn matrix_row(mut row: matrix::RequirementRow) -> MatrixRow {
     let link = |&(case, standing): &(&CaseResult, Standing)| CaseLink {
         anchor: anchor(&case.id),
         id: visible_line(&case.id),

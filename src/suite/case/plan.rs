@@ -201,7 +201,7 @@ pub struct Content {
     pub headers: Vec<(String, Vec<Template>)>,
     pub info: Edit<Vec<(String, Option<Template>)>>,
     pub sdp: Edit<SdpOptions>,
-    pub parts: Vec<Part>,
+    pub parts: Vec<PlannedPart>,
     pub tamper: Option<Tamper>,
 }
 
@@ -222,7 +222,7 @@ pub struct SdpOptions {
 }
 
 #[derive(Debug)]
-pub struct Part {
+pub struct PlannedPart {
     pub content_type: String,
     pub headers: Vec<(String, Template)>,
     pub payload: Payload,

@@ -5,7 +5,8 @@ use super::{
     compiler::Compiler,
     fields::{Fields, is_word, items, some_items, text},
     plan::{
-        Content, Destination, Edit, Part, Payload, Reply, RequestKind, SdpOptions, SendRequest, SendResponse, StepKind,
+        Content, Destination, Edit, Payload, PlannedPart, Reply, RequestKind, SdpOptions, SendRequest, SendResponse,
+        StepKind,
     },
     scope::{Scope, text_node},
     steps::COMMON_KEYS,
@@ -139,12 +140,12 @@ impl Compiler<'_> {
         })
     }
 
-    fn part(&self, node: &Node, scope: &Scope) -> Result<Part, Problem> {
+    fn part(&self, node: &Node, scope: &Scope) -> Result<PlannedPart, Problem> {
         let fields = Fields::of(node, &[&["type", "text", "file", "headers"]])?;
         let content_type = self.literal(fields.require("type")?)?;
         let headers = fields.read("headers", Fields::unchecked)?.into_iter().flat_map(Fields::entries);
         let headers = headers.map(|(key, node)| Ok((header_name(key)?, self.template(node)?)));
-        Ok(Part {
+        Ok(PlannedPart {
             headers: headers.collect::<Result<_, Problem>>()?,
             payload: self.payload(fields, content_type.contains("xml"), scope)?,
             content_type,

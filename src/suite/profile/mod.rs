@@ -42,7 +42,7 @@ pub struct Profile {
     #[serde(flatten)]
     pub population: Arc<Population>,
     #[serde(skip)]
-    source: Source,
+    source: MergedTree,
 }
 
 /// The settings that are not provisioned in the device. A [`Profile`] dereferences to them.
@@ -72,7 +72,7 @@ pub struct Bench {
 
 /// The merged tree, kept so that further settings can be laid over it.
 #[derive(Clone)]
-struct Source {
+struct MergedTree {
     tree: Arc<Node>,
     folder: PathBuf,
 }
@@ -179,7 +179,7 @@ impl Profile {
         let (population, bench) = merge::split(&tree, &POPULATION_KEYS);
         let mut population: Population = from_node(&population)?;
         population.complete();
-        let source = Source { tree: Arc::new(tree), folder: folder.to_owned() };
+        let source = MergedTree { tree: Arc::new(tree), folder: folder.to_owned() };
         let profile = Self { bench: from_node(&bench)?, population: Arc::new(population), source };
         validate::profile(&profile)?;
         Ok(profile)
@@ -207,9 +207,9 @@ impl std::ops::DerefMut for Profile {
 }
 
 /// The tree holds secrets as they were written.
-impl std::fmt::Debug for Source {
+impl std::fmt::Debug for MergedTree {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Source").field("folder", &self.folder).finish_non_exhaustive()
+        f.debug_struct("MergedTree").field("folder", &self.folder).finish_non_exhaustive()
     }
 }
 

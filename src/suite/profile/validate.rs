@@ -6,7 +6,7 @@ use crate::population::{Group, Home, Pool};
 use crate::suite::yaml::{Node, Position, Problem, Value};
 
 pub(super) fn profile(profile: &Profile) -> Result<(), Problem> {
-    let check = Check { profile, tree: &profile.source.tree };
+    let check = Validator { profile, tree: &profile.source.tree };
     check.hosts()?;
     check.parties()?;
     profile.population.groups.iter().try_for_each(|(name, group)| check.group(name, group))?;
@@ -14,12 +14,12 @@ pub(super) fn profile(profile: &Profile) -> Result<(), Problem> {
     check.bench()
 }
 
-struct Check<'a> {
+struct Validator<'a> {
     profile: &'a Profile,
     tree: &'a Node,
 }
 
-impl Check<'_> {
+impl Validator<'_> {
     /// Where a setting, or an item of a list, was written; else where the nearest thing around it was.
     fn at(&self, path: &[&str]) -> &Position {
         let (mut node, mut at) = (self.tree, &self.tree.at);

@@ -185,9 +185,9 @@ impl<'de> de::Deserializer<'de> for Reader<'_> {
         match &self.0.value {
             Value::Text(name) => {
                 let key = Key { name: name.clone(), at: self.0.at.clone() };
-                visitor.visit_enum(Variant(&key, &Node { at: self.0.at.clone(), value: Value::Null }))
+                visitor.visit_enum(EnumReader(&key, &Node { at: self.0.at.clone(), value: Value::Null }))
             }
-            Value::Map(entries) if entries.len() == 1 => visitor.visit_enum(Variant(&entries[0].0, &entries[0].1)),
+            Value::Map(entries) if entries.len() == 1 => visitor.visit_enum(EnumReader(&entries[0].0, &entries[0].1)),
             _ => Err(self.mismatch(&format!("exactly one of `{}`", variants.join("`, `")))),
         }
     }
@@ -226,9 +226,9 @@ impl<'de> de::MapAccess<'de> for Entries<'_> {
     }
 }
 
-struct Variant<'a>(&'a Key, &'a Node);
+struct EnumReader<'a>(&'a Key, &'a Node);
 
-impl<'de> de::EnumAccess<'de> for Variant<'_> {
+impl<'de> de::EnumAccess<'de> for EnumReader<'_> {
     type Error = Error;
     type Variant = Self;
 
@@ -238,7 +238,7 @@ impl<'de> de::EnumAccess<'de> for Variant<'_> {
     }
 }
 
-impl<'de> de::VariantAccess<'de> for Variant<'_> {
+impl<'de> de::VariantAccess<'de> for EnumReader<'_> {
     type Error = Error;
 
     fn unit_variant(self) -> Result<(), Error> {

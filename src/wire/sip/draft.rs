@@ -3,7 +3,7 @@
 use bytes::Bytes;
 
 use super::grammar::{TOKEN, is_token};
-use super::index::{Directory, Entry, Indexed, Kind, Span};
+use super::index::{HeaderDirectory, HeaderLine, IndexedText, Span, StartLine};
 use super::{Header, Message, Method, Name, reason_phrase};
 use crate::wire::Text;
 use crate::wire::text::write_on_one_line;
@@ -16,19 +16,19 @@ const LONGEST_LENGTH_LINE: usize = 32;
 /// Whatever text goes in, each header stays on its one line: CR and LF become spaces.
 #[derive(Clone, Debug)]
 pub struct Draft {
-    kind: Kind,
+    kind: StartLine,
     /// The start line, then `Name: value` for each header, each with its CRLF.
     head: String,
     /// The Request-URI or the reason phrase.
     subject: Span,
     /// An index into `head`, so that the finished message need not be read again.
-    entries: Vec<Entry>,
+    entries: Vec<HeaderLine>,
     body: Bytes,
     automatic_length: bool,
 }
 
 impl Draft {
-    fn new(kind: Kind, subject: impl Text) -> Self {
+    fn new(kind: StartLine, subject: impl Text) -> Self {
         let (mut head, entries) = (String::with_capacity(1024), Vec::with_capacity(20));
         let subject = write_start_line(&mut head, &kind, &subject);
         Self { kind, head, subject, entries, body: Bytes::new(), automatic_length: true }
@@ -36,12 +36,12 @@ impl Draft {
 
     /// A request with no headers yet.
     pub fn request(method: Method, uri: impl Text) -> Self {
-        Self::new(Kind::Request(method), uri)
+        Self::new(StartLine::Request(method), uri)
     }
 
     /// A response with no headers yet.
     pub fn response(status: u16) -> Self {
-        Self::new(Kind::Response(status), reason_phrase(status))
+        Self::new(StartLine::Response(status), reason_phrase(status))
     }
 
     /// A response with the request's Via, From, To, Call-ID and CSeq. To gets `tag` unless it has one.
@@ -60,15 +60,15 @@ impl Draft {
 
     pub fn method(&self) -> Option<&Method> {
         match &self.kind {
-            Kind::Request(method) => Some(method),
-            Kind::Response(_) => None,
+            StartLine::Request(method) => Some(method),
+            StartLine::Response(_) => None,
         }
     }
 
     pub fn status(&self) -> Option<u16> {
         match self.kind {
-            Kind::Request(_) => None,
-            Kind::Response(status) => Some(status),
+            StartLine::Request(_) => None,
+            StartLine::Response(status) => Some(status),
         }
     }
 
@@ -79,7 +79,7 @@ impl Draft {
 
     /// Makes it a response with this status line.
     pub fn set_status(&mut self, status: u16, reason: &str) -> &mut Self {
-        self.kind = Kind::Response(status);
+        self.kind = StartLine::Response(status);
         self.set_start_line(&reason)
     }
 
@@ -169,9 +169,9 @@ impl Draft {
         };
         let body = Span::new(text.len(), text.len() + body.len());
         text.push_str(body_text);
-        let directory = Directory::of(&entries);
+        let directory = HeaderDirectory::of(&entries);
         let (oddities, tokens) = Default::default();
-        Indexed { text, oddities, kind, start_line, subject, entries, directory, body, tokens }.into()
+        IndexedText { text, oddities, kind, start_line, subject, entries, directory, body, tokens }.into()
     }
 
     fn set_start_line(&mut self, subject: &dyn Text) -> &mut Self {
@@ -204,7 +204,7 @@ impl Draft {
     }
 
     fn find(&self, name: Name<'_>) -> Option<usize> {
-        Entry::position(&self.entries, name, &self.head)
+        HeaderLine::position(&self.entries, name, &self.head)
     }
 }
 
@@ -221,15 +221,15 @@ impl From<&Message> for Draft {
 }
 
 /// Returns where the subject is.
-fn write_start_line(out: &mut String, kind: &Kind, subject: &dyn Text) -> Span {
+fn write_start_line(out: &mut String, kind: &StartLine, subject: &dyn Text) -> Span {
     match kind {
-        Kind::Request(method) => write_on_one_line(out, (method, " ")),
-        Kind::Response(status) => (VERSION, " ", status, " ").write_to(out),
+        StartLine::Request(method) => write_on_one_line(out, (method, " ")),
+        StartLine::Response(status) => (VERSION, " ", status, " ").write_to(out),
     }
     let start = out.len();
     write_on_one_line(out, subject);
     let subject = Span::new(start, out.len());
-    (matches!(kind, Kind::Request(_)).then_some((" ", VERSION)), CRLF).write_to(out);
+    (matches!(kind, StartLine::Request(_)).then_some((" ", VERSION)), CRLF).write_to(out);
     subject
 }
 
@@ -239,7 +239,7 @@ pub(in crate::wire) fn write_header(out: &mut String, name: &str, value: impl Te
 }
 
 /// The entry has a name of no length if no reader would take the line for a header.
-fn write_line(out: &mut String, name: Name<'_>, spelling: &str, value: &dyn Text) -> Entry {
+fn write_line(out: &mut String, name: Name<'_>, spelling: &str, value: &dyn Text) -> HeaderLine {
     let line = out.len();
     let header = if let Name::Known(header) = name { Some(header) } else { None };
     if header.is_some() || is_token(spelling) {
@@ -254,5 +254,5 @@ fn write_line(out: &mut String, name: Name<'_>, spelling: &str, value: &dyn Text
     let start = out.len() - from_value.len();
     let value = Span::new(start, start + from_value.trim_ascii_end().len());
     out.push_str(CRLF);
-    Entry { header, name_len: u16::try_from(spelling.len()).unwrap_or(0), line: line as u32, value }
+    HeaderLine { header, name_len: u16::try_from(spelling.len()).unwrap_or(0), line: line as u32, value }
 }

@@ -22,20 +22,20 @@ impl Span {
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum Kind {
+pub(super) enum StartLine {
     Request(Method),
     Response(u16),
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Entry {
+pub(super) struct HeaderLine {
     pub header: Option<Header>,
     pub name_len: u16,
     pub line: u32,
     pub value: Span,
 }
 
-impl Entry {
+impl HeaderLine {
     /// The same line, after the text before it has grown by this much.
     pub fn moved(self, by: i32) -> Self {
         let moved = |at: u32| at.wrapping_add_signed(by);
@@ -65,32 +65,32 @@ impl Entry {
     }
 }
 
-pub(super) struct Indexed {
+pub(super) struct IndexedText {
     /// The whole message. If that is not UTF-8 or has folded lines: a repaired copy of the start line and headers, with
     /// each value where it was.
     pub text: String,
     pub oddities: Option<Box<Oddities>>,
-    pub kind: Kind,
+    pub kind: StartLine,
     pub start_line: Span,
     /// The Request-URI or the reason phrase.
     pub subject: Span,
-    pub entries: Vec<Entry>,
-    pub directory: Directory,
+    pub entries: Vec<HeaderLine>,
+    pub directory: HeaderDirectory,
     pub body: Span,
     /// The From tag, the To tag and the top branch, which are asked for again and again.
     pub tokens: [LazySpan; 3],
 }
 
 /// Which headers there are, and where the first line is of those that come first in [`Header::ALL`].
-pub(super) struct Directory {
+pub(super) struct HeaderDirectory {
     pub present: HeaderSet,
     first: [u16; Self::COMMON],
 }
 
-impl Directory {
+impl HeaderDirectory {
     const COMMON: usize = Header::ContentType as usize + 1;
 
-    pub fn of(entries: &[Entry]) -> Self {
+    pub fn of(entries: &[HeaderLine]) -> Self {
         let mut directory = Self { present: HeaderSet::default(), first: [0; Self::COMMON] };
         for (position, entry) in entries.iter().enumerate().rev() {
             let Some(header) = entry.header else { continue };

@@ -4,13 +4,13 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::grammar::{find_outside, split, split_params};
-use super::index::{Entry, Indexed, Kind, Span};
+use super::index::{HeaderLine, IndexedText, Span, StartLine};
 use super::{Address, CSeq, Header, Method, Name, Via, Warning};
 use crate::wire::{Fault, offset_in};
 
 /// A clone shares the bytes and the index.
 #[derive(Clone)]
-pub struct Message(pub(super) Arc<Indexed>);
+pub struct Message(pub(super) Arc<IndexedText>);
 
 /// One header line.
 #[derive(Clone, Copy, Debug)]
@@ -47,14 +47,14 @@ impl Message {
     }
 
     pub fn is_request(&self) -> bool {
-        matches!(self.0.kind, Kind::Request(_))
+        matches!(self.0.kind, StartLine::Request(_))
     }
 
     /// The method of a request. That of a response is in its [`cseq`](Self::cseq).
     pub fn method(&self) -> Option<&Method> {
         match &self.0.kind {
-            Kind::Request(method) => Some(method),
-            Kind::Response(_) => None,
+            StartLine::Request(method) => Some(method),
+            StartLine::Response(_) => None,
         }
     }
 
@@ -64,8 +64,8 @@ impl Message {
 
     pub fn status(&self) -> Option<u16> {
         match self.0.kind {
-            Kind::Request(_) => None,
-            Kind::Response(status) => Some(status),
+            StartLine::Request(_) => None,
+            StartLine::Response(status) => Some(status),
         }
     }
 
@@ -113,7 +113,7 @@ impl Message {
             Name::Other(_) => &self.0.entries[..],
         };
         std::iter::from_fn(move || {
-            let position = Entry::position(rest, name, &self.0.text)?;
+            let position = HeaderLine::position(rest, name, &self.0.text)?;
             let entry = rest[position];
             rest = &rest[position + 1..];
             Some(self.text(entry.value))

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::grammar::{TOKEN, is_token, number};
-use super::index::{Directory, Entry, Indexed, Kind, Oddities, Span};
+use super::index::{HeaderDirectory, HeaderLine, IndexedText, Oddities, Span, StartLine};
 use super::{Header, Message};
 use crate::rule::Rule;
 use crate::wire::scan::find_any;
@@ -16,12 +16,12 @@ impl Message {
     /// Reads one datagram or file. Only bytes with no start line, or past a limit, are refused; for the rest see
     /// [`faults`](Self::faults).
     pub fn parse(bytes: impl AsRef<[u8]>) -> Result<Self, Fault> {
-        Indexed::read(bytes.as_ref()).map(Self::from)
+        IndexedText::read(bytes.as_ref()).map(Self::from)
     }
 
     /// Like [`parse`](Self::parse), for a message that was cut from a stream.
     pub(super) fn framed(bytes: &[u8]) -> Result<Self, Fault> {
-        let mut indexed = Indexed::read(bytes)?;
+        let mut indexed = IndexedText::read(bytes)?;
         if !indexed.directory.present.has(Header::ContentLength) {
             let text = "a message on a stream has no Content-Length";
             let fault = Fault::new(Rule::SIP_SYNTAX_CONTENT_LENGTH, indexed.body.range().start, text);
@@ -31,7 +31,7 @@ impl Message {
     }
 
     /// Indexes what a draft wrote, however wrong its start line was meant to be.
-    pub(super) fn written(bytes: &[u8], kind: Kind, subject: Span) -> Self {
+    pub(super) fn written(bytes: &[u8], kind: StartLine, subject: Span) -> Self {
         let mut reader = Reader::new(bytes);
         let start_line = reader.line().unwrap_or_default();
         reader.headers();
@@ -39,13 +39,13 @@ impl Message {
     }
 }
 
-impl From<Indexed> for Message {
-    fn from(indexed: Indexed) -> Self {
+impl From<IndexedText> for Message {
+    fn from(indexed: IndexedText) -> Self {
         Self(Arc::new(indexed))
     }
 }
 
-impl Indexed {
+impl IndexedText {
     fn read(bytes: &[u8]) -> Result<Self, Fault> {
         if bytes.len() > MAX_MESSAGE_BYTES {
             return Err(too_large());
@@ -76,7 +76,7 @@ pub(super) fn stream_body_len(head: &[u8]) -> Result<Option<usize>, Fault> {
     Ok(reader.declared_length()?.map(|(length, _)| length))
 }
 
-pub(super) fn start_line(bytes: &[u8], span: Span) -> Result<(Kind, Span), Fault> {
+pub(super) fn start_line(bytes: &[u8], span: Span) -> Result<(StartLine, Span), Fault> {
     let line = bytes[span.range()].trim_ascii();
     let span_of = |part: &[u8]| Span::new(offset_in(bytes, part), offset_in(bytes, part) + part.len());
     let is_version = |word: &[u8]| word.get(..4).is_some_and(|start| start.eq_ignore_ascii_case(b"SIP/"));
@@ -94,12 +94,12 @@ pub(super) fn start_line(bytes: &[u8], span: Span) -> Result<(Kind, Span), Fault
         let status = str::from_utf8(code).ok().and_then(number).filter(|status| code.len() == 3 && *status >= 100);
         let fault =
             || Fault::new(Rule::SIP_SYNTAX_START_LINE, offset_in(bytes, code), "the status code is not three digits");
-        return Ok((Kind::Response(status.ok_or_else(fault)?), span_of(reason.trim_ascii())));
+        return Ok((StartLine::Response(status.ok_or_else(fault)?), span_of(reason.trim_ascii())));
     }
     let (uri, version) = rest.split_at(rest.iter().rposition(u8::is_ascii_whitespace).ok_or_else(not_sip)?);
     match str::from_utf8(first) {
         Ok(method) if is_token(method) && is_version(&version[1..]) => {
-            Ok((Kind::Request(method.into()), span_of(uri.trim_ascii())))
+            Ok((StartLine::Request(method.into()), span_of(uri.trim_ascii())))
         }
         _ => Err(not_sip()),
     }
@@ -108,7 +108,7 @@ pub(super) fn start_line(bytes: &[u8], span: Span) -> Result<(Kind, Span), Fault
 struct Reader<'a> {
     bytes: &'a [u8],
     at: usize,
-    entries: Vec<Entry>,
+    entries: Vec<HeaderLine>,
     faults: Vec<Fault>,
     folded: bool,
     bare_line_feed: bool,
@@ -171,7 +171,7 @@ impl<'a> Reader<'a> {
         let value = value.trim_ascii();
         let start = offset_in(self.bytes, value);
         let header = Header::find_bytes(name);
-        self.entries.push(Entry {
+        self.entries.push(HeaderLine {
             header,
             name_len,
             line: range.start as u32,
@@ -210,7 +210,7 @@ impl<'a> Reader<'a> {
         Span::new(self.at, self.bytes.len())
     }
 
-    fn finish(mut self, kind: Kind, start_line: Span, subject: Span) -> Indexed {
+    fn finish(mut self, kind: StartLine, start_line: Span, subject: Span) -> IndexedText {
         let body = self.body();
         let (text, bytes) = match str::from_utf8(self.bytes) {
             Ok(text) if !self.folded => (text.into(), None),
@@ -222,13 +222,13 @@ impl<'a> Reader<'a> {
                 (String::from_utf8_lossy(&head).into_owned(), Some(self.bytes.into()))
             }
         };
-        let (directory, Self { entries, faults, .. }) = (Directory::of(&self.entries), self);
+        let (directory, Self { entries, faults, .. }) = (HeaderDirectory::of(&self.entries), self);
         let oddities = (bytes.is_some() || !faults.is_empty()).then(|| Box::new(Oddities { bytes, faults }));
-        Indexed { text, oddities, kind, start_line, subject, entries, directory, body, tokens: Default::default() }
+        IndexedText { text, oddities, kind, start_line, subject, entries, directory, body, tokens: Default::default() }
     }
 }
 
-fn readable_copy(head: &[u8], entries: &mut [Entry]) -> Vec<u8> {
+fn readable_copy(head: &[u8], entries: &mut [HeaderLine]) -> Vec<u8> {
     let mut copy = Vec::with_capacity(head.len());
     for chunk in head.utf8_chunks() {
         copy.extend_from_slice(chunk.valid().as_bytes());

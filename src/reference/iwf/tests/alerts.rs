@@ -1,8 +1,8 @@
 use super::*;
 
 /// `chief` has an alert and an emergency call; `ann` and `ben` have joined it, and `cal` stays outside.
-fn in_emergency() -> (Bench, Dialog) {
-    let mut bench = Bench::new(json!({}));
+fn in_emergency() -> (DrivenIwf, Dialog) {
+    let mut bench = DrivenIwf::new(json!({}));
     let chief = bench.call("chief", "crew", &[("emergency-ind", "true"), ("alert-ind", "true")]);
     for (user, status) in [("ann", 200), ("ben", 200), ("cal", 486)] {
         bench.answer(user, status);
@@ -67,7 +67,7 @@ async fn a_cancel_from_a_radio_follows_the_second_table() {
 
 #[tokio::test]
 async fn an_alert_reaches_the_other_members_and_leaves_the_emergency_state_alone() {
-    let mut bench = Bench::new(json!({ "affiliated": ["ben", "r2"] }));
+    let mut bench = DrivenIwf::new(json!({ "affiliated": ["ben", "r2"] }));
     assert_eq!(flags(Some(bench.message("cal", &[("alert-ind", "true")]))), "false -");
     assert_eq!(outcome(&bench.message("ann", &[("alert-ind", "true"), ("mcptt-client-id", "urn:uuid:1")])), "200");
     assert_eq!(element(&bench.take(Method::Message, "ben").unwrap(), "mcptt-calling-user-id"), "sip:ann@mc.test");

@@ -1,12 +1,12 @@
 use super::*;
 
-fn needing_ben(on_timeout: &str) -> Bench {
-    Bench::new(json!({ "required": ["ben"], "acknowledgement-timeout": "8s", "on-timeout": on_timeout }))
+fn needing_ben(on_timeout: &str) -> DrivenIwf {
+    DrivenIwf::new(json!({ "required": ["ben"], "acknowledgement-timeout": "8s", "on-timeout": on_timeout }))
 }
 
 #[tokio::test]
 async fn the_caller_waits_for_the_minimum_number_and_the_required_members() {
-    let mut bench = Bench::new(json!({ "required": ["ben"], "minimum-to-start": 2 }));
+    let mut bench = DrivenIwf::new(json!({ "required": ["ben"], "minimum-to-start": 2 }));
     let invite = bench.invite("chief", "crew", &[]);
     bench.answer("ben", 200);
     assert_eq!(bench.verdict(&invite), None);
@@ -42,7 +42,7 @@ async fn a_call_is_abandoned_at_the_timeout_or_with_the_status_of_a_required_mem
 
 #[tokio::test]
 async fn a_required_member_who_is_not_affiliated_is_affiliated_for_the_call_only_where_the_group_says_so() {
-    let mut bench = Bench::new(json!({ "affiliated": ["ann"], "required": ["r2"] }));
+    let mut bench = DrivenIwf::new(json!({ "affiliated": ["ann"], "required": ["r2"] }));
     assert_eq!(outcome(&bench.ask(bench.request(Method::Invite, "ann", "crew", &[]))), "480 112");
     bench.lmr(json!({ "action": "configure", "group": "crew", "settings": { "temporary-affiliation": true } }));
     let mut dialog = bench.call("ann", "crew", &[]);
@@ -53,7 +53,7 @@ async fn a_required_member_who_is_not_affiliated_is_affiliated_for_the_call_only
 
 #[tokio::test]
 async fn members_in_the_area_acknowledge_by_hand_or_by_presence() {
-    let mut bench = Bench::new(json!({ "affiliated": ["ann", "r2"], "required-area": "harbour" }));
+    let mut bench = DrivenIwf::new(json!({ "affiliated": ["ann", "r2"], "required-area": "harbour" }));
     bench.lmr(json!({ "action": "configure", "user": "r2", "settings": { "acknowledges": "manual" } }));
     bench.lmr(json!({ "action": "move", "user": "r2", "area": "harbour" }));
     let invite = bench.invite("ann", "crew", &[]);
@@ -72,7 +72,7 @@ async fn members_in_the_area_acknowledge_by_hand_or_by_presence() {
 
 #[tokio::test]
 async fn a_radio_can_stop_waiting_and_learns_who_is_missing() {
-    let mut bench = Bench::new(json!({ "affiliated": ["ann", "ben", "r1"], "required": ["ben"] }));
+    let mut bench = DrivenIwf::new(json!({ "affiliated": ["ann", "ben", "r1"], "required": ["ben"] }));
     bench.lmr(json!({ "action": "call", "user": "r1", "to": "crew" }));
     bench.answer("ann", 486);
     assert_eq!(bench.observe("call", "r1"), "calling");
@@ -82,7 +82,7 @@ async fn a_radio_can_stop_waiting_and_learns_who_is_missing() {
 
 #[tokio::test]
 async fn the_conditions_apply_again_when_the_priority_changes() {
-    let mut bench = Bench::new(json!({
+    let mut bench = DrivenIwf::new(json!({
         "affiliated": ["ben", "r1"], "required": ["ben"], "continuation": true, "acknowledgement-timeout": "8s",
     }));
     bench.lmr(json!({ "action": "call", "user": "r1", "to": "crew" }));
@@ -100,7 +100,7 @@ async fn the_conditions_apply_again_when_the_priority_changes() {
 
 #[tokio::test]
 async fn only_an_administrator_changes_settings_and_a_reset_undoes_that() {
-    let mut bench = Bench::new(json!({}));
+    let mut bench = DrivenIwf::new(json!({}));
     let by = |user| json!({ "action": "configure", "group": "crew", "by": user, "settings": { "disabled": true } });
     assert!(matches!(bench.try_lmr(by("r2")), Reply::Refused(_)));
     bench.lmr(by("r1"));

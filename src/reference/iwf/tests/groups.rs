@@ -1,7 +1,7 @@
 use super::*;
 use crate::wire::mcptt::Presence;
 
-fn presence(bench: &Bench, method: Method, user: &str, expires: u32) -> Draft {
+fn presence(bench: &DrivenIwf, method: Method, user: &str, expires: u32) -> Draft {
     let mut draft = bench.request(method, user, "crew", &[]);
     draft.add(Header::Event, "presence").add(Header::Expires, expires);
     draft
@@ -22,7 +22,7 @@ async fn each_admission_check_has_its_warning() {
         (json!({ "affiliated": [], "regrouped-into": "far" }), "ann", "crew", &[], "403 119"),
     ];
     for (settings, from, to, elements, wanted) in cases {
-        let mut bench = Bench::new(settings);
+        let mut bench = DrivenIwf::new(settings);
         assert_eq!(outcome(&bench.ask(bench.request(Method::Invite, from, to, elements))), wanted);
         assert!(bench.sent.iter().all(|sent| !sent.is_request()), "{wanted}: nobody is invited");
     }
@@ -30,11 +30,11 @@ async fn each_admission_check_has_its_warning() {
 
 #[tokio::test]
 async fn affiliating_is_notified_and_brings_a_member_into_the_running_call() {
-    let mut bench = Bench::new(json!({ "affiliated": ["ann"] }));
+    let mut bench = DrivenIwf::new(json!({ "affiliated": ["ann"] }));
     bench.call("ann", "crew", &[]);
     assert_eq!(outcome(&bench.ask(presence(&bench, Method::Publish, "ben", 60))), "423");
     assert_eq!(outcome(&bench.ask(presence(&bench, Method::Publish, "stranger", u32::MAX))), "403");
-    let tuples_after = |bench: &mut Bench, method, expires| {
+    let tuples_after = |bench: &mut DrivenIwf, method, expires| {
         assert_eq!(outcome(&bench.ask(presence(bench, method, "ben", expires))), "200");
         Presence::of(&bench.take_if(|sent| sent.method() == Some(&Method::Notify)).unwrap()).unwrap().tuples.len()
     };
@@ -53,7 +53,7 @@ async fn the_call_ends_by_the_conditions_that_are_configured() {
         (json!({ "ends-when": ["second-last-leaves"] }), 3),
         (json!({ "ends-when": ["last-leaves"] }), 4),
     ] {
-        let mut bench = Bench::new(json!({}));
+        let mut bench = DrivenIwf::new(json!({}));
         let mut dialogs = vec![bench.call("chief", "crew", &[])];
         dialogs.extend(["ann", "ben", "cal"].map(|user| bench.answer(user, 200)));
         bench.lmr(json!({ "action": "configure", "group": "crew", "by": "r1", "settings": settings }));
@@ -67,7 +67,7 @@ async fn the_call_ends_by_the_conditions_that_are_configured() {
 #[tokio::test]
 async fn the_time_limit_pauses_for_an_emergency_and_starts_again_when_that_times_out() {
     let limits = json!({ "affiliated": ["ann", "r2"], "max-duration": "20s", "duration-warning": "5s", "emergency-time-limit": "30s" });
-    let mut bench = Bench::new(limits);
+    let mut bench = DrivenIwf::new(limits);
     let chief = bench.call("chief", "crew", &[("emergency-ind", "true"), ("alert-ind", "false")]);
     bench.answer("ann", 486);
     bench.wait(30.0);
@@ -89,7 +89,7 @@ async fn the_time_limit_pauses_for_an_emergency_and_starts_again_when_that_times
 #[tokio::test]
 async fn a_regrouped_group_joins_the_temporary_group_or_else_goes_on_alone() {
     for (status, wanted) in [(200, "200 148"), (403, "200")] {
-        let mut bench = Bench::new(json!({ "affiliated": ["ann", "ben"], "regrouped-into": "far" }));
+        let mut bench = DrivenIwf::new(json!({ "affiliated": ["ann", "ben"], "regrouped-into": "far" }));
         let invite = bench.invite("ann", "crew", &[]);
         assert!(bench.verdict(&invite).or(bench.take(Method::Invite, "ben")).is_none());
         let upstream = bench.answer("far", status);
@@ -104,7 +104,7 @@ async fn a_regrouped_group_joins_the_temporary_group_or_else_goes_on_alone() {
 
 #[tokio::test]
 async fn an_invite_from_the_temporary_group_is_not_sent_back_to_it() {
-    let mut bench = Bench::new(json!({ "affiliated": ["ben"], "regrouped-into": "far" }));
+    let mut bench = DrivenIwf::new(json!({ "affiliated": ["ben"], "regrouped-into": "far" }));
     let mut draft = bench.request(Method::Invite, "ann", "crew", &[("mcptt-calling-group-id", "far")]);
     draft.set(Header::Contact, format_args!("{CONTACT};isfocus"));
     let invite = bench.send(draft);
@@ -118,7 +118,7 @@ async fn an_invite_from_the_temporary_group_is_not_sent_back_to_it() {
 
 #[tokio::test]
 async fn a_radio_affiliates_to_a_group_of_the_mcptt_system_and_calls_it() {
-    let mut bench = Bench::new(json!({}));
+    let mut bench = DrivenIwf::new(json!({}));
     bench.lmr(json!({ "action": "affiliate", "user": "r1", "group": "far" }));
     let publish = bench.take(Method::Publish, "far").unwrap();
     assert_eq!(bench.observe("affiliations", "r1"), "");
@@ -143,7 +143,7 @@ async fn a_fetched_group_document_outranks_what_is_provisioned() {
         (Ok(None), "404 113"),
         (Err(std::io::ErrorKind::TimedOut.into()), "500 114"),
     ] {
-        let mut bench = Bench::new(json!({}));
+        let mut bench = DrivenIwf::new(json!({}));
         bench.iwf.site.fetches_documents = true;
         let invite = bench.invite("ann", "crew", &[]);
         assert_eq!(bench.verdict(&invite), None);

@@ -64,7 +64,7 @@ fn population(crew: Value) -> Population {
     population
 }
 
-struct Bench {
+struct DrivenIwf {
     iwf: Iwf,
     population: Arc<Population>,
     now: Instant,
@@ -72,7 +72,7 @@ struct Bench {
     inquiries: Vec<Inquiry>,
 }
 
-impl Bench {
+impl DrivenIwf {
     /// `crew` holds the settings of the IWF's one group.
     fn new(crew: Value) -> Self {
         let (population, now) = (Arc::new(population(crew)), Instant::now());

@@ -1,6 +1,6 @@
 use super::*;
 
-fn invitation(bench: &mut Bench, radio: &str, wishes: Value) -> Message {
+fn invitation(bench: &mut DrivenIwf, radio: &str, wishes: Value) -> Message {
     let mut call = json!({ "action": "call", "user": radio, "to": "ann" });
     call.as_object_mut().unwrap().extend(wishes.as_object().unwrap().clone());
     bench.lmr(call);
@@ -9,7 +9,7 @@ fn invitation(bench: &mut Bench, radio: &str, wishes: Value) -> Message {
 
 #[tokio::test]
 async fn the_private_call_timer_runs_from_the_invite() {
-    let mut bench = Bench::new(json!({}));
+    let mut bench = DrivenIwf::new(json!({}));
     let invite = invitation(&mut bench, "r1", json!({ "mode": "manual" }));
     assert_eq!(invite.request_uri(), Some("sip:participating@mc.test"));
     assert_eq!(invite.header(Header::AnswerMode), Some("Manual"));
@@ -28,7 +28,7 @@ async fn the_private_call_timer_runs_from_the_invite() {
 
 #[tokio::test]
 async fn the_emergency_private_call_state_outlasts_the_call_until_it_is_cancelled() {
-    let mut bench = Bench::new(json!({}));
+    let mut bench = DrivenIwf::new(json!({}));
     let mut shown = |wishes| {
         let invite = invitation(&mut bench, "r1", wishes);
         let mut dialog = bench.respond(&invite, 200);
@@ -49,7 +49,7 @@ async fn the_emergency_private_call_state_outlasts_the_call_until_it_is_cancelle
 
 #[tokio::test]
 async fn a_radio_without_the_rights_gets_an_ordinary_call_and_cannot_force() {
-    let mut bench = Bench::new(json!({}));
+    let mut bench = DrivenIwf::new(json!({}));
     assert!(matches!(
         bench.try_lmr(json!({ "action": "call", "user": "r2", "to": "ann", "mode": "forced" })),
         Reply::Refused(_)
@@ -60,7 +60,7 @@ async fn a_radio_without_the_rights_gets_an_ordinary_call_and_cannot_force() {
 
 #[tokio::test]
 async fn an_answer_that_crosses_the_cancel_is_acknowledged_and_released() {
-    let mut bench = Bench::new(json!({}));
+    let mut bench = DrivenIwf::new(json!({}));
     let invite = invitation(&mut bench, "r1", json!({}));
     bench.respond(&invite, 180);
     bench.lmr(json!({ "action": "hang-up", "user": "r1" }));
@@ -72,7 +72,7 @@ async fn an_answer_that_crosses_the_cancel_is_acknowledged_and_released() {
 
 #[tokio::test]
 async fn a_manual_call_rings_until_the_user_decides_unless_it_is_forced() {
-    let mut bench = Bench::new(json!({}));
+    let mut bench = DrivenIwf::new(json!({}));
     bench.lmr(json!({ "action": "configure", "user": "r1", "settings": { "answer-mode": "manual" } }));
     let invite = bench.invite("ann", "r1", &[]);
     assert_eq!((bench.verdict(&invite), &*bench.observe("call", "r1")), (None, "ringing"));

@@ -16,7 +16,7 @@ const INDICATORS: [Elements; 6] = [
 ];
 
 struct Scene {
-    bench: Bench,
+    bench: DrivenIwf,
     random: Rng,
     invites: Vec<Message>,
     dialogs: Vec<Dialog>,
@@ -131,7 +131,7 @@ async fn any_history_can_be_cleaned_up() {
     for (seed, group) in (0..20).zip(groups.iter().cycle()) {
         println!("seed {seed}");
         let mut scene = Scene {
-            bench: Bench::new(group.clone()),
+            bench: DrivenIwf::new(group.clone()),
             random: Rng::with_seed(seed),
             invites: Vec::new(),
             dialogs: Vec::new(),

@@ -2,7 +2,7 @@ use super::*;
 
 #[tokio::test]
 async fn requests_that_cannot_be_served_get_the_status_that_rfc_3261_gives_them() {
-    let mut bench = Bench::new(json!({}));
+    let mut bench = DrivenIwf::new(json!({}));
     type Edit = fn(&mut Draft) -> &mut Draft;
     let changes: [(Edit, u16); 6] = [
         (|draft| draft.add(Header::Require, "unheard-of"), 420),
@@ -25,7 +25,7 @@ async fn requests_that_cannot_be_served_get_the_status_that_rfc_3261_gives_them(
 
 #[tokio::test]
 async fn a_session_that_the_caller_does_not_refresh_is_released() {
-    let mut bench = Bench::new(json!({ "affiliated": ["ann"] }));
+    let mut bench = DrivenIwf::new(json!({ "affiliated": ["ann"] }));
     let mut dialog = bench.call("ann", "crew", &[]);
     bench.wait(1000.0);
     let mut update = dialog.request(Method::Update);
@@ -40,7 +40,7 @@ async fn a_session_that_the_caller_does_not_refresh_is_released() {
 
 #[tokio::test]
 async fn the_iwf_refreshes_as_callee_and_tries_again_after_glare() {
-    let mut bench = Bench::new(json!({}));
+    let mut bench = DrivenIwf::new(json!({}));
     let dialog = bench.call("ann", "r1", &[]);
     bench.wait(900.0);
     let refresh = bench.take_in(Method::Invite, &dialog).unwrap();
@@ -54,7 +54,7 @@ async fn the_iwf_refreshes_as_callee_and_tries_again_after_glare() {
 
 #[tokio::test]
 async fn a_200_that_is_never_acknowledged_ends_in_bye() {
-    let mut bench = Bench::new(json!({}));
+    let mut bench = DrivenIwf::new(json!({}));
     let invite = bench.invite("ann", "r1", &[]);
     let dialog = Dialog::calling(&invite, &bench.verdict(&invite).unwrap()).unwrap();
     bench.lmr(json!({ "action": "hang-up", "user": "r1" }));
@@ -66,7 +66,7 @@ async fn a_200_that_is_never_acknowledged_ends_in_bye() {
 
 #[tokio::test]
 async fn a_missing_resource_priority_is_corrected_before_the_200() {
-    let mut bench = Bench::new(json!({ "affiliated": [] }));
+    let mut bench = DrivenIwf::new(json!({ "affiliated": [] }));
     let mut draft =
         bench.request(Method::Invite, "chief", "crew", &[("emergency-ind", "true"), ("alert-ind", "false")]);
     draft.add(Header::Supported, "100rel");
