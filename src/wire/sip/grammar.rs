@@ -103,6 +103,7 @@ pub fn find_outside(text: &str, wanted: u8) -> Option<usize> {
 }
 
 /// The trimmed pieces between separators, empty ones too.
+#[inline]
 pub fn split(text: &str, separator: u8) -> impl Iterator<Item = &str> + Clone {
     let mut rest = Some(text);
     std::iter::from_fn(move || {

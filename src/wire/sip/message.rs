@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::grammar::{find_outside, split, split_params};
+use super::grammar::{split, split_params};
 use super::index::{HeaderLine, IndexedText, Span, StartLine};
 use super::{Address, CSeq, Header, Method, Name, Via, Warning};
 use crate::wire::{Fault, offset_in};
@@ -125,18 +125,16 @@ impl Message {
     pub fn values<'a, 'n, N: Into<Name<'n>>>(&'a self, name: N) -> impl Iterator<Item = &'a str> + use<'a, 'n, N> {
         let name = name.into();
         let is_list = matches!(name, Name::Known(header) if header.is_list());
-        let (mut lines, mut rest) = (self.lines(name), None);
+        let (mut lines, mut pieces) = (self.lines(name), None);
         std::iter::from_fn(move || {
+            if !is_list {
+                return lines.next();
+            }
             loop {
-                let text = rest.take().or_else(|| lines.next())?;
-                if !is_list {
-                    return Some(text);
-                }
-                let end = find_outside(text, b',');
-                rest = end.map(|end| &text[end + 1..]);
-                match text[..end.unwrap_or(text.len())].trim_ascii() {
-                    "" => {}
-                    value => return Some(value),
+                match pieces.as_mut().and_then(Iterator::next) {
+                    None => pieces = Some(split(lines.next()?, b',')),
+                    Some("") => {}
+                    value => return value,
                 }
             }
         })
