@@ -5,13 +5,13 @@ use std::{
     net::UdpSocket,
     path::{Path, PathBuf},
     process::{Child, Command, Stdio},
-    sync::atomic::{AtomicU8, Ordering},
     time::Duration,
 };
 
 use crate::support::{
-    iwftest, project, ran, report_text,
+    free_address, iwftest, own_network, project, ran, report_text,
     sim::{Sim, on_every_shard, passes},
+    suite::{NEEDS_DIRECT_UDP, NEEDS_PROTECTION, assert_all_passed_but},
 };
 
 const PASSWORD: &str = "known-to-kamailio";
@@ -23,12 +23,10 @@ struct SimBehindCore {
 }
 
 impl SimBehindCore {
-    /// The core's and the harness's addresses are needed before either starts. On loopback addresses that nothing else
-    /// uses, a port that was free stays so.
+    /// The core's and the harness's addresses are needed before either starts.
     fn start(folder: &Path) -> Self {
-        static BENCHES: AtomicU8 = AtomicU8::new(0);
-        let network = format!("127.{}.{}", 1 + std::process::id() % 250, BENCHES.fetch_add(1, Ordering::Relaxed));
-        let free = |host| UdpSocket::bind(format!("{network}.{host}:0")).unwrap().local_addr().unwrap().to_string();
+        let network = own_network();
+        let free = |host| free_address(&format!("{network}.{host}"));
         let (core, harness) = (free(1), free(2));
         let settings = format!("network: {{ sip-core: '{core}', listen: '{harness}' }}\n");
         let provisioned = folder.join("sim.yaml");
@@ -87,7 +85,7 @@ fn the_suite_passes_through_a_core_that_record_routes() {
         let bench = SimBehindCore::start(folder);
         passes(&["--profile", bench.profile(folder, PASSWORD).to_str().unwrap(), "--shard", shard], &folder.join("out"))
     });
-    assert!(passed.len() > 150 && passed.iter().any(|id| id == "client-access/floor-override"), "{passed:?}");
+    assert_all_passed_but(&passed, &[NEEDS_PROTECTION, NEEDS_DIRECT_UDP]);
 }
 
 #[test]

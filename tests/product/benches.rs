@@ -12,6 +12,7 @@ use tempfile::TempDir;
 use crate::support::{
     Ran, iwftest, ran, report_text,
     sim::{Sim, on_every_shard, passes},
+    suite::{NEEDS_DIRECT_UDP, assert_all_passed_but},
 };
 
 const PROTECTED: &str = "protection: { confidentiality: true, integrity: true }\n";
@@ -96,7 +97,7 @@ fn the_suite_passes_protected_and_over_tls() {
         let profile = bench.sim.profile(folder, "tls", &harness);
         passes(&["--profile", profile.to_str().unwrap(), "--shard", shard], &folder.join("out"))
     });
-    assert!(passed.len() > 150 && passed.iter().any(|id| id == "protection/refused/wrong-key"), "{passed:?}");
+    assert_all_passed_but(&passed, &[NEEDS_DIRECT_UDP]);
 }
 
 #[test]

@@ -3,6 +3,7 @@
 use crate::support::{
     iwftest, ran,
     sim::{Sim, on_every_shard, passes},
+    suite::{NEEDS_DIRECT_UDP, NEEDS_PROTECTION, assert_all_passed_but},
 };
 
 #[test]
@@ -33,7 +34,7 @@ fn the_suite_passes_over_tcp() {
         let sim = Sim::start(&["--transport", "tcp"]);
         passes(&["--profile", sim.profile(folder, "tcp", "").to_str().unwrap(), "--shard", shard], &folder.join("out"))
     });
-    assert!(passed.len() > 150, "{}", passed.len());
+    assert_all_passed_but(&passed, &[NEEDS_PROTECTION, NEEDS_DIRECT_UDP]);
 }
 
 #[test]
@@ -47,7 +48,7 @@ fn the_suite_passes_over_udp_and_again_shuffled_on_the_same_sim() {
         assert_eq!(passes(&[&flags[..], &["--shuffle", "7"]].concat(), &folder.join("shuffled")), first);
         first
     });
-    assert!(passed.len() > 150, "{}", passed.len());
+    assert_all_passed_but(&passed, &[NEEDS_PROTECTION]);
 }
 
 #[test]

@@ -4,10 +4,13 @@
 pub mod device;
 pub mod runs;
 pub mod sim;
+pub mod suite;
 
 use std::{
+    net::UdpSocket,
     path::{Path, PathBuf},
     process::Command,
+    sync::atomic::{AtomicU8, Ordering},
     time::{Duration, Instant},
 };
 
@@ -27,6 +30,16 @@ pub fn shared(path: &str) -> PathBuf {
     let path = project("../shared").join(path);
     assert!(path.exists(), "{} is missing", path.display());
     path
+}
+
+/// The first three numbers of loopback addresses that nothing else uses, so that a port which was free there stays so.
+pub fn own_network() -> String {
+    static TAKEN: AtomicU8 = AtomicU8::new(0);
+    format!("127.{}.{}", 1 + std::process::id() % 250, TAKEN.fetch_add(1, Ordering::Relaxed))
+}
+
+pub fn free_address(host: &str) -> String {
+    UdpSocket::bind((host, 0)).unwrap().local_addr().unwrap().to_string()
 }
 
 /// What a finished program left behind.
@@ -75,6 +88,18 @@ pub fn report_text(folder: &Path) -> String {
         false => String::from_utf8_lossy(&std::fs::read(path).unwrap()).into_owned(),
     };
     std::fs::read_dir(folder).unwrap().map(|entry| text(entry.unwrap().path())).collect()
+}
+
+/// Copies a file, or a folder with all that it holds.
+pub fn copy(from: &Path, to: &Path) {
+    if from.is_dir() {
+        std::fs::create_dir_all(to).unwrap();
+        for entry in std::fs::read_dir(from).unwrap().map(Result::unwrap) {
+            copy(&entry.path(), &to.join(entry.file_name()));
+        }
+    } else {
+        std::fs::copy(from, to).unwrap_or_else(|error| panic!("{}: {error}", from.display()));
+    }
 }
 
 /// Asks again and again until there is an answer.
