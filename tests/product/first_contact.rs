@@ -1,7 +1,7 @@
 //! `init`, `provision`, `doctor`, and the group management server.
 
 use std::fs;
-use std::net::{TcpListener, UdpSocket};
+use std::net::TcpListener;
 use std::path::Path;
 
 use serde_json::json;
@@ -65,23 +65,6 @@ protection: { integrity: true, keys: { mcptt: { key: feedfacefeedfacefeedfacefee
 }
 
 #[test]
-fn doctor_passes_a_sound_bench_and_names_each_flaw() {
-    let folder = tempfile::tempdir().unwrap();
-    let sim = Sim::start(&[]);
-    let doctor =
-        |profile: &str| with_profile(folder.path(), profile, &["doctor", "--timeout", "20s", "--device", &sim.sip]);
-    doctor(&format!("lmr: {{ url: '{}' }}", sim.lmr_url)).exits(0).says("answers every observation").says("gets 403");
-    doctor("").exits(0).says("there is no LMR control").says("set `network.listen`");
-
-    let taken = UdpSocket::bind("127.0.0.1:0").unwrap();
-    let listen = format!("network: {{ listen: '{}' }}", taken.local_addr().unwrap());
-    doctor(&listen).exits(3).says("FIX   harness     cannot listen on");
-    doctor("network: { media-ports: 1-2 }").exits(3).says("FIX   media");
-    doctor("groups: { fire: { id: unheard-of } }").exits(3).says("FIX   identities").says("iwftest provision");
-    doctor("lmr: { command: [./no-such-adapter] }").exits(3).says("FIX   radios").says("cannot be started");
-}
-
-#[test]
 fn doctor_finds_the_one_key_that_differs() {
     let folder = tempfile::tempdir().unwrap();
     let profile = |partner: &str| {
@@ -97,14 +80,6 @@ fn doctor_finds_the_one_key_that_differs() {
     let done = doctor("cd").exits(3).says("ok    keys        a request from `mcptt`");
     let done = done.says("FIX   keys        a request from `partner`").says("warning 139");
     assert!(!done.stdout.contains("cdcd"));
-}
-
-#[test]
-fn doctor_tells_a_silent_device_from_a_sound_one() {
-    let silent = UdpSocket::bind("127.0.0.1:0").unwrap();
-    let address = silent.local_addr().unwrap().to_string();
-    let done = ran(iwftest().args(["doctor", "--timeout", "200ms", "--device", &address]));
-    done.exits(3).says("does not answer OPTIONS").says("FIX   device");
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! `inspect` on single files. Captures are in the unit tests and in `tests/outside`.
+//! `inspect` on odd files, and its ladder. Its usual text is in `outputs/inspect-*`.
 
 use std::fs;
 
@@ -9,27 +9,17 @@ const GOOD: &str = "OPTIONS sip:iwf.example SIP/2.0\r\nVia: SIP/2.0/UDP h;branch
 const EMPTY_PCAP: &[u8] = b"\xd4\xc3\xb2\xa1\x02\0\x04\0\0\0\0\0\0\0\0\0\xff\xff\0\0\x01\0\0\0";
 
 #[test]
-fn exit_status_and_output_follow_the_findings() {
+fn control_codes_stay_text_an_empty_capture_is_undecided_and_no_file_is_overwritten() {
     let folder = tempfile::tempdir().unwrap();
     let write = |name: &str, bytes: &[u8]| fs::write(folder.path().join(name), bytes).unwrap();
     let inspect = |arguments: &[&str]| ran(iwftest().arg("inspect").args(arguments).current_dir(&folder));
     write("good", GOOD.as_bytes());
     write("bad", GOOD.replace("Call-ID: 1", "Call-ID: \x1b[2J").as_bytes());
-    write("info", b"<mcpttinfo/>");
-    write("prose", b"Dear lab,\n");
     write("nothing", EMPTY_PCAP);
 
-    inspect(&["good"]).exits(0).says("1 SIP message: 0 errors");
-    let bad = inspect(&["good", "bad"]).exits(1).says("bad: OPTIONS\n  error [sip.syntax.call-id, line 6]");
+    let bad = inspect(&["good", "bad"]).exits(1);
     assert!(!bad.stdout.contains('\x1b'));
     inspect(&["nothing"]).exits(3).says("no SIP or floor control message");
-    inspect(&["missing"]).exits(2).says("cannot inspect missing");
-
-    let json =
-        inspect(&["--json", "good", "prose", "info"]).exits(2).says("cannot inspect prose: it is none of").json();
-    assert_eq!((&json["messages"][0]["kind"], &json["messages"][1]["kind"]), (&"sip".into(), &"xml".into()));
-    assert_eq!(json["messages"][1]["findings"][0]["rule"], "mcptt-info.namespace");
-    assert_eq!(json["messages"][1]["findings"][0]["severity"], "error");
 
     inspect(&["bad", "--html", "ladder.html"]).exits(1);
     assert!(fs::read_to_string(folder.path().join("ladder.html")).unwrap().contains("sip.syntax.call-id"));

@@ -11,6 +11,7 @@ mod inspect;
 mod listing;
 mod load;
 mod media;
+mod outputs;
 mod saved_files;
 mod selftest;
 mod shipped_files;

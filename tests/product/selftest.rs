@@ -65,11 +65,3 @@ fn the_sweep_finds_a_check_that_cannot_fail() {
         selftest("info: { session-type: { optional: present } }", "faults: []", &["--only", "sweep"]).exits(1).json();
     assert_eq!(report["sweep"]["blind"][0]["field"], "info session-type");
 }
-
-#[test]
-fn an_unknown_fault_and_a_fault_for_a_device_are_refused() {
-    ran(iwftest().args(["run", "--fault", "private-wrong-caler"])).exits(2).says("did you mean `private-wrong-caller`");
-    ran(iwftest().args(["run", "--fault", "private-wrong-caller", "--device", "127.0.0.1:9"]))
-        .exits(2)
-        .says("sim --fault");
-}

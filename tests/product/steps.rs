@@ -32,17 +32,12 @@ fn errors(result: &Value) -> Vec<&Value> {
 }
 
 #[test]
-fn a_failure_names_the_requirement_the_line_and_every_mismatch_with_a_diff() {
+fn a_failure_is_stored_with_every_mismatch_and_a_diff() {
     let device = telling(&["bob"], boolean("alert-ind", "true"));
     let steps = "  - expect: MESSAGE\n    at: bob\n    proves: 2c-ii\n    checks:\n      \
                  - { info: { alert-ind: false }, headers: { Max-Forwards: 69 }, proves: 2c-iv }";
     let (output, result) = device.run(&format!("{ASK}{steps}"));
-    output
-        .exits(1)
-        .says("24.883/112.1.3.2/2c-iv")
-        .says("case.yaml:10")
-        .says("-Max-Forwards: 69")
-        .says("+Max-Forwards: 70");
+    output.exits(1);
     let [finding] = errors(&result)[..] else { panic!("{result}") };
     assert_eq!(finding["mismatches"][0], json!({ "at": "info alert-ind", "wanted": "false", "got": "true" }));
     assert_eq!(finding["mismatches"][1]["at"], "header Max-Forwards");
@@ -155,13 +150,6 @@ fn one_of_follows_what_came() {
     assert_eq!(errors(&failed)[0]["requirements"].as_array().unwrap().len(), 2);
     let otherwise = format!("{steps}\n    otherwise: {{ inconclusive: neither came }}");
     assert_eq!(result(&Device::start(|heard| heard.answer(404)), &otherwise, 3)["reason"], "neither came");
-}
-
-#[test]
-fn a_message_that_is_too_early_fails() {
-    let early =
-        result(&telling(&["bob"], String::new()), "  - { expect: MESSAGE, at: bob, after: 1m, since: asked }", 1);
-    assert_eq!(errors(&early)[0]["rule"], "step.timing");
 }
 
 #[test]

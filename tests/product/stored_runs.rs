@@ -3,10 +3,13 @@
 use std::{
     fs,
     io::{BufRead, BufReader},
+    mem::discriminant,
+    path::Path,
     process::Stdio,
     time::{Duration, Instant},
 };
 
+use serde_json::Value;
 use tempfile::tempdir;
 
 use crate::support::{
@@ -100,22 +103,18 @@ fn three_shards_merged_are_one_run() {
 
     assert_eq!(passing.len(), 2);
     merge(&passing, "partial").exits(3).says("This run is incomplete: shard").says("/3 is missing");
-    merge(&["1", "2", "2"], "twice").exits(2).says("both have a result");
     ran(iwftest().args(["run", "private-call/emergency/no-alert", "--out"]).arg(at("other")).args(FAULT)).exits(1);
     merge(&["1", "other"], "mixed").exits(2).says("differ in their suite");
     assert!(!at("mixed").exists());
 }
 
 #[test]
-fn a_regression_is_found_and_run_again() {
+fn a_failure_is_run_again_and_an_edited_verdict_is_not_compared() {
     let folder = tempdir().unwrap();
     let at = |name: &str| folder.path().join(name);
     ran(&mut short_run(&at("good"), &["quick/"])).exits(0);
     ran(short_run(&at("bad"), &["quick/"]).args(FAULT)).exits(1);
     let compare = |earlier, later| ran(iwftest().arg("compare").arg(at(earlier)).arg(at(later)));
-    compare("good", "bad").exits(1).says("REGRESSION quick/emergency: pass -> fail");
-    compare("bad", "good/results.json").exits(0).says("IMPROVED");
-    compare("bad", "bad").exits(0).says("0 regressions");
 
     ran(short_run(&at("again"), &[]).arg("--rerun-failed").arg(at("bad"))).exits(0);
     assert_eq!(verdicts(&at("again")), ["quick/emergency pass"]);
@@ -150,15 +149,35 @@ fn a_waiver_lets_its_failure_through_and_anything_else_is_news() {
 
 /// Version 0.1.0 wrote the file, here with less of the profile and catalogue. It is never made again: users have files like it.
 #[test]
-fn results_of_format_1_stay_readable_and_a_later_format_is_refused() {
+fn results_of_format_1_stay_readable() {
     let folder = tempdir().unwrap();
     let stored = project("tests/support/results-format-1.json");
-    let report = |file: &std::path::Path| ran(iwftest().current_dir(folder.path()).arg("report").arg(file));
+    let report = |file: &Path| ran(iwftest().current_dir(folder.path()).arg("report").arg(file));
     report(&stored).exits(1).says("FAIL quick/emergency").says("PASS media/speech").says("info emergency-ind");
+}
 
-    let later = folder.path().join("later.json");
-    fs::write(&later, r#"{"format": 2, "runs": []}"#).unwrap();
-    report(&later).exits(2).says("later.json: it has format 2");
+/// Only users' scripts read `load.json`, and they rely on its members.
+#[test]
+fn a_load_has_every_member_that_the_first_release_wrote() {
+    fn assert_keeps(old: &Value, new: &Value, path: &str) {
+        assert_eq!(discriminant(old), discriminant(new), "{path}: {old} became {new}");
+        match old {
+            Value::Object(members) => {
+                for (key, old) in members {
+                    let path = format!("{path}/{key}");
+                    assert_keeps(old, new.get(key).expect(&path), &path);
+                }
+            }
+            Value::Array(items) if !items.is_empty() => assert_keeps(&items[0], &new[0], path),
+            _ => {}
+        }
+    }
+    let (release, out) = (project("tests/support/release-0.1.0"), tempdir().unwrap());
+    let mut load = iwftest();
+    load.arg("load").arg(release.join("cases/options.yaml")).args(["--rate", "10", "--count", "3", "--timeout", "30s"]);
+    ran(load.arg("--out").arg(out.path()));
+    let read = |folder: &Path| serde_json::from_slice(&fs::read(folder.join("load.json")).unwrap()).unwrap();
+    assert_keeps(&read(&release.join("load")), &read(out.path()), "");
 }
 
 #[test]

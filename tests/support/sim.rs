@@ -4,7 +4,7 @@ use std::{
     fs,
     io::{BufRead, BufReader},
     path::{Path, PathBuf},
-    process::{Child, Stdio},
+    process::{Child, Command, Stdio},
 };
 
 use serde_json::Value;
@@ -26,8 +26,12 @@ impl Sim {
     }
 
     pub fn listening(address: &str, arguments: &[&str]) -> Self {
+        Self::of(iwftest(), address, arguments)
+    }
+
+    pub fn of(mut program: Command, address: &str, arguments: &[&str]) -> Self {
         let mut process =
-            iwftest().args(["sim", "--listen", address]).args(arguments).stdout(Stdio::piped()).spawn().unwrap();
+            program.args(["sim", "--listen", address]).args(arguments).stdout(Stdio::piped()).spawn().unwrap();
         let mut line = String::new();
         BufReader::new(process.stdout.take().unwrap()).read_line(&mut line).unwrap();
         let value = |key| {
