@@ -15,11 +15,12 @@ thread_local! {
 #[error("cannot start the runtime: {0}")]
 pub struct NoRuntime(#[from] io::Error);
 
-/// In virtual time no two readings are the same, so that what happened first also has the earlier time.
+/// In virtual time no two readings are the same, so that what happened first also has the earlier time. Each
+/// lies just past a tick, so every timer rings a tick late, as it does in real time.
 pub fn now() -> Instant {
     let now = tokio::time::Instant::now().into_std();
     let Some(latest) = LATEST_VIRTUAL.get() else { return now };
-    let now = now.max(latest + Duration::from_nanos(1));
+    let now = now.max(latest) + Duration::from_nanos(1);
     LATEST_VIRTUAL.set(Some(now));
     now
 }

@@ -67,7 +67,7 @@ impl MediaPorts {
             }
             Network::Memory(memory) => {
                 let socket = memory.bind(SocketAddr::new(self.bind, 0))?;
-                (socket.address(), Inner::Memory(socket))
+                (socket.address(), Inner::HeldInMemory(socket))
             }
         };
         Ok(MediaSocket { announced: SocketAddr::new(self.announced, bound.port()), inner })
