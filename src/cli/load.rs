@@ -11,7 +11,7 @@ use crate::clock;
 use crate::{
     check::Severity,
     load::{self, Job, Length, Limit, Pages, Progress, Schedule, measures_of},
-    population::Period,
+    population::{Period, PeriodError},
     report::{Header, LoadFolder, case_text, print},
     runner::{self, Target},
     suite::{Suite, case::Case, profile::Profile},
@@ -55,19 +55,28 @@ pub struct Args {
     json: bool,
 }
 
-fn rate(text: &str) -> Result<f64, &'static str> {
-    text.parse()
-        .ok()
-        .filter(|rate| (0.001..=1e7).contains(rate))
-        .ok_or("a rate is a number of calls a second, from 0.001 to 10000000")
+#[derive(Debug, thiserror::Error)]
+enum BadFigure {
+    #[error("a rate is a number of calls a second, from 0.001 to 10000000")]
+    Rate,
+    #[error("a count is a whole number of calls, at least 1")]
+    Count,
+    #[error(transparent)]
+    Duration(#[from] PeriodError),
+    #[error("it has to be at least 1ms")]
+    NoTime,
 }
 
-fn count(text: &str) -> Result<u64, &'static str> {
-    text.parse().ok().filter(|count| *count > 0).ok_or("a count is a whole number of calls, at least 1")
+fn rate(text: &str) -> Result<f64, BadFigure> {
+    text.parse().ok().filter(|rate| (0.001..=1e7).contains(rate)).ok_or(BadFigure::Rate)
 }
 
-fn duration(text: &str) -> Result<Duration, String> {
-    Some(text.parse::<Period>()?.0).filter(|time| !time.is_zero()).ok_or_else(|| "it has to be at least 1ms".into())
+fn count(text: &str) -> Result<u64, BadFigure> {
+    text.parse().ok().filter(|count| *count > 0).ok_or(BadFigure::Count)
+}
+
+fn duration(text: &str) -> Result<Duration, BadFigure> {
+    Some(text.parse::<Period>()?.0).filter(|time| !time.is_zero()).ok_or(BadFigure::NoTime)
 }
 
 impl Args {

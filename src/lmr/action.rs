@@ -9,6 +9,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
+use super::error::BadRequest;
 use super::{FORMAT, Observation};
 use crate::population::{self, Changes, Group, User};
 
@@ -202,32 +203,27 @@ impl Action {
     }
 
     /// Finds members that contradict each other or are missing together.
-    pub fn validate(&self) -> Result<(), String> {
-        let wrong = |cause: &str| Err(cause.to_owned());
+    pub fn validate(&self) -> Result<(), BadRequest> {
         match self {
             Self::Configure { group, user, settings, .. } => {
                 if let Some(key) = Self::FIXED_SETTINGS.iter().find(|key| settings.contains_key(**key)) {
-                    return Err(format!("`configure` cannot change `{key}`"));
+                    return Err(BadRequest::FixedSetting(key));
                 }
                 match (group, user) {
-                    (Some(_), None) => population::changed(&Group::default(), settings).map(drop),
-                    (None, Some(_)) => population::changed(&User::default(), settings).map(drop),
-                    _ => wrong("`configure` takes either `group` or `user`"),
+                    (Some(_), None) => Ok(population::changed(&Group::default(), settings).map(drop)?),
+                    (None, Some(_)) => Ok(population::changed(&User::default(), settings).map(drop)?),
+                    _ => Err(BadRequest::ConfigureWhom),
                 }
             }
-            Self::Call { emergency: true, imminent_peril: true, .. } => {
-                wrong("a call is either `emergency` or `imminent-peril`")
-            }
+            Self::Call { emergency: true, imminent_peril: true, .. } => Err(BadRequest::TwoUrgencies),
             Self::Upgrade { emergency, imminent_peril, .. } if emergency == imminent_peril => {
-                wrong("`upgrade` takes either `emergency: true` or `imminent-peril: true`")
+                Err(BadRequest::UpgradeToWhat)
             }
-            Self::Cancel { alert: false, emergency: false, imminent_peril: false, .. } => {
-                wrong("`cancel` needs `alert`, `emergency` or `imminent-peril` to be true")
-            }
+            Self::Cancel { alert: false, emergency: false, imminent_peril: false, .. } => Err(BadRequest::CancelWhat),
             Self::Observe { what, user, group } => match (what.is_of_group(), user, group) {
                 (true, None, Some(_)) | (false, Some(_), None) => Ok(()),
-                (true, ..) => Err(format!("observing `{what}` takes `group` and no `user`")),
-                (false, ..) => Err(format!("observing `{what}` takes `user` and no `group`")),
+                (true, ..) => Err(BadRequest::ObserveGroup(*what)),
+                (false, ..) => Err(BadRequest::ObserveUser(*what)),
             },
             _ => Ok(()),
         }
@@ -245,14 +241,14 @@ impl Action {
         request.into()
     }
 
-    pub fn from_json(request: Value) -> Result<Self, String> {
-        let Value::Object(mut members) = request else { return Err("a request is a JSON object".to_owned()) };
+    pub fn from_json(request: Value) -> Result<Self, BadRequest> {
+        let Value::Object(mut members) = request else { return Err(BadRequest::NotAnObject) };
         super::reply::take_format(&mut members)?;
         let Some(Value::String(name)) = members.shift_remove("action") else {
-            return Err("the request has no `action`".to_owned());
+            return Err(BadRequest::NoAction);
         };
         let tagged = Map::from_iter([(name, members.into())]);
-        let action: Self = serde_json::from_value(tagged.into()).map_err(|error| error.to_string())?;
+        let action: Self = serde_json::from_value(tagged.into())?;
         action.validate().map(|()| action)
     }
 }

@@ -7,6 +7,7 @@ use std::process::Stdio;
 use tokio::io::{AsyncRead, AsyncReadExt, AsyncWriteExt};
 use tokio::process::Command;
 
+use super::error::{BadReply, NoAdapter};
 use super::reply::excerpt;
 use super::{Action, ControlError, MAX_MESSAGE_BYTES, Reply};
 
@@ -26,7 +27,6 @@ impl Program {
     }
 
     pub async fn perform(&self, action: &Action) -> Result<Reply, ControlError> {
-        let name = self.path.display();
         let mut child = Command::new(&self.path)
             .args(&self.arguments)
             .current_dir(&self.folder)
@@ -35,14 +35,9 @@ impl Program {
             .stderr(Stdio::piped())
             .kill_on_drop(true)
             .spawn()
-            .map_err(|error| {
-                let unsplit = self.arguments.is_empty() && name.to_string().contains(' ');
-                let hint = if unsplit {
-                    "; there is no shell, so write the command as a list: [program, argument]"
-                } else {
-                    ""
-                };
-                ControlError::Unreachable(format!("`{name}` cannot be started: {error}{hint}"))
+            .map_err(|error| match self.arguments.is_empty() && self.path.to_string_lossy().contains(' ') {
+                true => NoAdapter::UnsplitCommand(self.path.clone(), error),
+                false => NoAdapter::Program(self.path.clone(), error),
             })?;
         let (input, mut output, mut complaints) = (child.stdin.take(), Vec::new(), Vec::new());
         let feed = async {
@@ -57,14 +52,14 @@ impl Program {
             Ok(_) => child.wait().await,
             Err(error) => Err(error),
         };
-        let status = status.map_err(|error| ControlError::BadReply(format!("`{name}`: {error}")))?;
+        let status = status.map_err(|error| BadReply::Output(self.path.clone(), error))?;
         match Reply::parse(&output) {
             reply if status.success() => reply.map_err(ControlError::BadReply),
             Ok(reply @ (Reply::Error(_) | Reply::Unsupported(_))) => Ok(reply),
             _ => {
                 let complaints = String::from_utf8_lossy(&complaints);
-                let last_line = excerpt(complaints.trim_end().lines().last().unwrap_or("it said nothing"));
-                Err(ControlError::BadReply(format!("`{name}` ended with {status}: {last_line}")))
+                let last_words = excerpt(complaints.trim_end().lines().last().unwrap_or("it said nothing"));
+                Err(BadReply::Exit { program: self.path.clone(), status, last_words }.into())
             }
         }
     }

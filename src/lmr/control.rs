@@ -5,23 +5,13 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::command::Program;
+use super::error::{BadReply, ControlError};
 use super::http::Endpoint;
 use super::manual::Operator;
 use super::{Action, Adapter, Reply, Settings};
 use crate::net::Network;
 use crate::net::http::Url;
-use crate::population::{Period, Population};
-
-/// Each of these is a problem of the bench, never a fault of the device.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum ControlError {
-    #[error("LMR control cannot be reached: {0}")]
-    Unreachable(String),
-    #[error("LMR control gave no reply within {}; `lmr.timeout` sets that time", Period(*.0))]
-    Timeout(Duration),
-    #[error("LMR control gave a reply that cannot be used: {0}")]
-    BadReply(String),
-}
+use crate::population::Population;
 
 enum AnyAdapter {
     Http(Endpoint),
@@ -78,12 +68,10 @@ impl Control {
             tokio::time::timeout(self.timeout, exchange).await.map_err(|_| ControlError::Timeout(self.timeout))??
         };
         let fits = match (action, &reply) {
-            (Action::Observe { .. } | Action::Recording { .. }, Reply::Ok(None)) => Err("it has no `value`".to_owned()),
-            (Action::Observe { .. } | Action::Recording { .. }, Reply::Refused(_)) => {
-                Err("`refused` is no answer to a question; use `unsupported` or `error`".to_owned())
-            }
+            (Action::Observe { .. } | Action::Recording { .. }, Reply::Ok(None)) => Err(BadReply::NoValue),
+            (Action::Observe { .. } | Action::Recording { .. }, Reply::Refused(_)) => Err(BadReply::RefusedQuestion),
             (Action::Observe { what, .. }, Reply::Ok(_)) => what.vocabulary().check(reply.values()),
-            (Action::Recording { .. }, Reply::Ok(_)) => reply.wav().map(drop).map_err(|error| error.to_string()),
+            (Action::Recording { .. }, Reply::Ok(_)) => reply.wav().map(drop).map_err(BadReply::from),
             _ => Ok(()),
         };
         fits.map(|()| reply).map_err(ControlError::BadReply)

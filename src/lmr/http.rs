@@ -1,5 +1,6 @@
 //! LMR control over HTTP, from both ends.
 
+use super::error::{BadReply, BadRequest, NoAdapter};
 use super::reply::excerpt;
 use super::{Action, ControlError, MAX_MESSAGE_BYTES, Reply};
 use crate::net::http::{self, Method, Request, Response, StatusCode, Url};
@@ -21,16 +22,16 @@ impl Endpoint {
         headers.extend(bearer.as_deref().map(|bearer| ("Authorization", bearer)));
         let body = action.to_json().to_string().into();
         let response = http::send(&self.network, Method::POST, &self.url, &headers, body, MAX_MESSAGE_BYTES).await;
-        let response = response.map_err(|error| ControlError::Unreachable(format!("{}: {error}", self.url)))?;
+        let response = response.map_err(|error| NoAdapter::Http(self.url.clone(), error))?;
         let status = response.status();
         if matches!(status, StatusCode::UNAUTHORIZED | StatusCode::FORBIDDEN) {
-            return Err(ControlError::Unreachable(format!("{} answers {status}; check `lmr.token`", self.url)));
+            return Err(NoAdapter::Token(self.url.clone(), status).into());
         }
         let body = self.without_token(response.body());
         match Reply::parse(&body) {
             reply if status.is_success() => reply.map_err(ControlError::BadReply),
             Ok(reply @ (Reply::Error(_) | Reply::Unsupported(_))) => Ok(reply),
-            _ => Err(ControlError::BadReply(format!("HTTP {status}: {}", excerpt(&String::from_utf8_lossy(&body))))),
+            _ => Err(BadReply::Status(status, excerpt(&String::from_utf8_lossy(&body))).into()),
         }
     }
 
@@ -52,13 +53,14 @@ where
 }
 
 async fn answer<F: Future<Output = Reply>>(request: Request, handler: impl Fn(Action) -> F) -> Response {
-    let json = serde_json::from_slice(request.body()).map_err(|error| error.to_string());
+    let json = serde_json::from_slice(request.body()).map_err(BadRequest::from);
     let (status, reply) = match json.and_then(Action::from_json) {
         _ if request.method() != Method::POST => (StatusCode::METHOD_NOT_ALLOWED, Reply::Error("use POST".to_owned())),
         Ok(action) => (StatusCode::OK, handler(action).await),
-        Err(cause) => {
-            (StatusCode::BAD_REQUEST, Reply::Error(format!("the request cannot be used: {}", excerpt(&cause))))
-        }
+        Err(cause) => (
+            StatusCode::BAD_REQUEST,
+            Reply::Error(format!("the request cannot be used: {}", excerpt(&cause.to_string()))),
+        ),
     };
     http::response(status, JSON, reply.to_json().to_string())
 }

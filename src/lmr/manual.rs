@@ -5,6 +5,7 @@ use std::sync::{Arc, LazyLock};
 
 use tokio::sync::{Mutex, mpsc};
 
+use super::error::NoAdapter;
 use super::{Action, CallMode, ControlError, Observation, Reply, Vocabulary};
 use crate::population::Population;
 
@@ -46,12 +47,11 @@ impl Operator {
             Some(Vocabulary::Parties) => "Their names, or none".to_owned(),
         };
         let mut console = self.console.as_ref().unwrap_or_else(|| &TERMINAL).lock().await;
-        let broken = |cause: String| ControlError::Unreachable(format!("the operator's terminal: {cause}"));
         loop {
             write!(console.prompts, "\n>>> {request}\n    {choices}; u if you cannot: ")
                 .and_then(|()| console.prompts.flush())
-                .map_err(|error| broken(error.to_string()))?;
-            let answer = console.answers.recv().await.ok_or_else(|| broken("standard input is closed".to_owned()))?;
+                .map_err(NoAdapter::Terminal)?;
+            let answer = console.answers.recv().await.ok_or(NoAdapter::InputClosed)?;
             if let Some(reply) = self.understand(answer.trim(), observed) {
                 return Ok(reply);
             }

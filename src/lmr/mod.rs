@@ -3,6 +3,7 @@
 mod action;
 mod command;
 mod control;
+mod error;
 mod http;
 mod manual;
 mod observation;
@@ -10,7 +11,8 @@ mod reply;
 mod settings;
 
 pub use action::{Action, BadWav, CallMode, Wav};
-pub use control::{Control, ControlError};
+pub use control::Control;
+pub use error::{BadRequest, ControlError};
 pub use http::serve;
 pub use observation::{CallState, EmergencyState, FloorState, Notice, Observation, Vocabulary};
 pub use reply::{Observed, Reply};

@@ -3,6 +3,9 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::error::BadReply;
+use super::reply::excerpt;
+
 macro_rules! words {
     ($(#[$about:meta])* $type:ident { $($(#[$meaning:meta])* $variant:ident $word:literal)* }) => {
         $(#[$about])*
@@ -140,13 +143,13 @@ impl Vocabulary {
     }
 
     /// A word that we do not know is the adapter's slip, and must not be held against the device.
-    pub(super) fn check(self, values: &[String]) -> Result<(), String> {
+    pub(super) fn check(self, values: &[String]) -> Result<(), BadReply> {
         let Some(words) = self.words() else { return Ok(()) };
         if matches!(self, Self::OneOf(_)) && values.len() != 1 {
-            return Err(format!("the value must be one of {}", words.join(", ")));
+            return Err(BadReply::NotOneWord(words));
         }
         match values.iter().find(|value| !words.contains(&value.as_str())) {
-            Some(value) => Err(format!("`{}` is none of {}", super::reply::excerpt(value), words.join(", "))),
+            Some(value) => Err(BadReply::UnknownWord(excerpt(value), words)),
             None => Ok(()),
         }
     }

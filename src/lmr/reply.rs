@@ -5,6 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
+use super::error::{BadReply, OtherFormat};
 use super::{BadWav, FORMAT, Wav};
 
 const MAX_EXCERPT_CHARS: usize = 300;
@@ -68,26 +69,25 @@ impl Reply {
     }
 
     /// Members that we do not know are the adapter's own business.
-    pub fn from_json(reply: Value) -> Result<Self, String> {
-        let Value::Object(mut members) = reply else { return Err("it is not a JSON object".to_owned()) };
+    pub fn from_json(reply: Value) -> Result<Self, BadReply> {
+        let Value::Object(mut members) = reply else { return Err(BadReply::NotAnObject) };
         take_format(&mut members)?;
         let text = excerpt(members.get("text").and_then(Value::as_str).unwrap_or_default());
         match members.get("result").and_then(Value::as_str) {
             Some("ok") => serde_json::from_value(members.remove("value").unwrap_or_default())
                 .map(Self::Ok)
-                .map_err(|_| "its `value` is neither a string nor a list of strings".to_owned()),
+                .or(Err(BadReply::ValueShape)),
             Some("refused") => Ok(Self::Refused(text)),
             Some("unsupported") => Ok(Self::Unsupported(text)),
             Some("error") => Ok(Self::Error(text)),
-            _ => Err("its `result` is none of ok, refused, unsupported, error".to_owned()),
+            _ => Err(BadReply::Result),
         }
     }
 
-    pub(super) fn parse(bytes: &[u8]) -> Result<Self, String> {
+    pub(super) fn parse(bytes: &[u8]) -> Result<Self, BadReply> {
         // PowerShell and .NET put a byte-order mark first.
         let (text, _, _) = encoding_rs::UTF_8.decode(bytes);
-        let json =
-            serde_json::from_str(&text).map_err(|error| format!("it is not JSON ({error}): `{}`", excerpt(&text)))?;
+        let json = serde_json::from_str(&text).map_err(|error| BadReply::NotJson(error, excerpt(&text)))?;
         Self::from_json(json)
     }
 }
@@ -107,11 +107,9 @@ impl fmt::Display for Reply {
     }
 }
 
-pub(super) fn take_format(members: &mut Map<String, Value>) -> Result<(), String> {
+pub(super) fn take_format(members: &mut Map<String, Value>) -> Result<(), OtherFormat> {
     match members.shift_remove("format") {
-        Some(format) if format != FORMAT => {
-            Err(format!("it has format {}, but this iwftest speaks format {FORMAT}", excerpt(&format.to_string())))
-        }
+        Some(format) if format != FORMAT => Err(OtherFormat(excerpt(&format.to_string()))),
         _ => Ok(()),
     }
 }

@@ -3,6 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::error::BadSettings;
 use crate::net::http::Url;
 use crate::population::{Period, Secret};
 
@@ -42,18 +43,14 @@ impl Settings {
         }
     }
 
-    pub fn validate(&self) -> Result<(), &'static str> {
+    pub fn validate(&self) -> Result<(), BadSettings> {
         let token = self.token.as_ref().map_or("", Secret::expose);
         match self.adapter {
-            None if self.url.is_some() && !self.command.is_empty() => {
-                Err("`url` and `command` are both set; choose one with `adapter`")
-            }
-            Some(Adapter::Http) if self.url.is_none() => Err("the http adapter needs `url`"),
-            Some(Adapter::Command) if self.command.is_empty() => Err("the command adapter needs `command`"),
-            _ if !token.bytes().all(|byte| byte.is_ascii_graphic()) => {
-                Err("`token` may hold only visible ASCII characters")
-            }
-            _ if self.timeout.0.is_zero() => Err("`timeout` cannot be zero"),
+            None if self.url.is_some() && !self.command.is_empty() => Err(BadSettings::TwoAdapters),
+            Some(Adapter::Http) if self.url.is_none() => Err(BadSettings::NoUrl),
+            Some(Adapter::Command) if self.command.is_empty() => Err(BadSettings::NoCommand),
+            _ if !token.bytes().all(|byte| byte.is_ascii_graphic()) => Err(BadSettings::Token),
+            _ if self.timeout.0.is_zero() => Err(BadSettings::ZeroTimeout),
             _ => Ok(()),
         }
     }

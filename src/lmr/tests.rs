@@ -43,7 +43,7 @@ fn requests_are_flat_and_versioned() {
     assert_eq!(call.to_json(), wanted);
     assert_eq!(call.to_string(), "call user=radio to=alice emergency floor=false");
     assert_eq!(Action::Reset {}.to_json(), json!({ "format": 1, "action": "reset" }));
-    let refusal = |request| Action::from_json(request).unwrap_err();
+    let refusal = |request| Action::from_json(request).unwrap_err().to_string();
     assert!(refusal(json!({ "format": 2, "action": "reset" })).contains("format 2"));
     assert!(refusal(json!({ "action": "reset", "hard": true })).contains("hard"));
     assert!(refusal(json!({ "action": "observe", "what": "alerts", "user": "a" })).contains("takes `group`"));
@@ -67,9 +67,9 @@ fn the_manual_has_every_action_and_word_and_its_examples_are_valid() {
     for example in examples {
         let json: serde_json::Value = serde_json::from_str(example).unwrap();
         let read = if json.get("action").is_some() {
-            Action::from_json(json).map(drop)
+            Action::from_json(json).map(drop).map_err(|error| error.to_string())
         } else {
-            Reply::from_json(json).map(drop)
+            Reply::from_json(json).map(drop).map_err(|error| error.to_string())
         };
         assert_eq!(read, Ok(()), "{example}");
     }
@@ -85,7 +85,7 @@ async fn actions_and_replies_cross_http() {
         _ => Reply::Refused("no\x1b[31m right".into()),
     }));
     assert_eq!(control.perform(&observe("notices")).await.unwrap().values(), ["call-ended"]);
-    assert_eq!(control.perform(&Action::Reset {}).await, Ok(Reply::Refused("no [31m right".into())));
+    assert_eq!(control.perform(&Action::Reset {}).await.unwrap(), Reply::Refused("no [31m right".into()));
     let wav = Wav((0..=255).collect());
     assert_eq!(control.perform(&Action::Play { user: RADIO.into(), wav: wav.clone() }).await.unwrap().wav(), Ok(wav));
     let slip = control.perform(&observe("call")).await.unwrap_err().to_string();
@@ -131,7 +131,8 @@ async fn http_bodies_are_bounded_both_ways() {
 #[tokio::test(start_paused = true)]
 async fn an_endpoint_that_never_answers_times_out() {
     let (_listener, control) = endpoint();
-    assert_eq!(control.perform(&Action::Reset {}).await, Err(ControlError::Timeout(Duration::from_secs(60))));
+    let outcome = control.perform(&Action::Reset {}).await;
+    assert!(matches!(outcome, Err(ControlError::Timeout(waited)) if waited == Duration::from_secs(60)), "{outcome:?}");
 }
 
 #[cfg(unix)]
@@ -145,7 +146,7 @@ mod command {
     #[tokio::test]
     async fn reads_the_request_and_is_judged_by_its_reply() {
         let echo = script(r#"grep -q '"what":"call"' && printf '\357\273\277{"result":"ok","value":"ringing"}'"#);
-        assert_eq!(echo.perform(&observe("call")).await, Ok(Reply::one(CallState::Ringing)));
+        assert_eq!(echo.perform(&observe("call")).await.unwrap(), Reply::one(CallState::Ringing));
         let failures = [
             (script("echo trace >&2; echo no radio >&2; exit 3"), "exit status: 3: no radio"),
             (script("cat /dev/zero"), "limit of 32 MiB"),
@@ -220,12 +221,12 @@ async fn the_operator_is_asked_in_names_until_the_answer_is_clear() {
     let console = Console { answers, prompts: Box::new(prompts.reopen().unwrap()) };
     let operator = Operator { console: Some(Arc::new(Mutex::new(console))), population: Profile::default().population };
     let call = action(json!({ "action": "call", "user": RADIO, "to": "sip:bob@mcptt.example.org", "emergency": true }));
-    assert_eq!(operator.perform(&call).await, Ok(Reply::OK));
-    assert_eq!(operator.perform(&observe("call")).await, Ok(Reply::one(CallState::Ringing)));
+    assert_eq!(operator.perform(&call).await.unwrap(), Reply::OK);
+    assert_eq!(operator.perform(&observe("call")).await.unwrap(), Reply::one(CallState::Ringing));
     let missing = operator.perform(&observe("missing-members")).await.unwrap();
     assert_eq!(missing.values(), ["sip:bob@mcptt.example.org", "sip:carol@mcptt.example.org"]);
-    assert_eq!(operator.perform(&observe("notices")).await, Ok(Reply::many([""; 0])));
-    assert!(matches!(operator.perform(&call).await, Ok(Reply::Unsupported(_))));
+    assert_eq!(operator.perform(&observe("notices")).await.unwrap(), Reply::many([""; 0]));
+    assert!(matches!(operator.perform(&call).await.unwrap(), Reply::Unsupported(_)));
     assert!(matches!(operator.perform(&call).await, Err(ControlError::Unreachable(_))));
     let wanted = "On radio (sip:radio@iwf.example.org), call bob (sip:bob@mcptt.example.org) as an emergency call.";
     assert!(std::fs::read_to_string(prompts.path()).unwrap().contains(wanted));

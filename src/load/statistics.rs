@@ -2,7 +2,8 @@
 
 use std::{
     cell::RefCell,
-    collections::BTreeMap,
+    collections::{BTreeMap, btree_map},
+    rc::Rc,
     time::{Duration, Instant},
 };
 
@@ -57,7 +58,7 @@ pub struct Measure {
 pub struct Statistics {
     pub began: Instant,
     /// A step's address, to its label.
-    labels: Vec<(*const Step, String)>,
+    labels: Vec<(*const Step, Rc<str>)>,
     pub counts: Counts,
     pub measures: Vec<Measure>,
     pub intervals: Vec<Interval>,
@@ -85,7 +86,8 @@ impl Counts {
 impl Statistics {
     pub fn new<'c>(cases: impl Iterator<Item = &'c Case>, began: Instant) -> Self {
         let labelled = |case: &'c Case| {
-            case.every_step().filter_map(|step| Some((&raw const *step, case.index.labels[step.label?.0].clone())))
+            case.every_step()
+                .filter_map(|step| Some((&raw const *step, case.index.labels[step.label?.0].as_str().into())))
         };
         let (counts, measures, intervals, causes, warnings) = Default::default();
         Self {
@@ -111,16 +113,13 @@ impl Statistics {
     }
 
     pub fn blame(&mut self, cause: String) {
-        let is_room = self.causes.len() < MOST_CAUSES || self.causes.contains_key(&cause);
-        *self.causes.entry(if is_room { cause } else { "other causes".into() }).or_default() += 1;
+        *bounded(&mut self.causes, cause, "other causes").or_default() += 1;
     }
 
     /// The warnings of one call, each with its kind.
     pub fn warn<'t>(&mut self, warnings: impl Iterator<Item = (String, &'t str)>) {
         for (kind, text) in warnings.collect::<BTreeMap<_, _>>() {
-            let is_room = self.warnings.len() < MOST_CAUSES || self.warnings.contains_key(&kind);
-            let kind = if is_room { kind } else { "other warnings".into() };
-            self.warnings.entry(kind).or_insert_with(|| (0, text.to_owned())).0 += 1;
+            bounded(&mut self.warnings, kind, "other warnings").or_insert_with(|| (0, text.to_owned())).0 += 1;
         }
     }
 
@@ -182,12 +181,18 @@ impl Stopwatch for RefCell<Statistics> {
         let address = &raw const *step;
         let label = statistics.labels.iter().find(|(known, _)| *known == address).map(|(_, label)| label.clone());
         let source = || step.claim.source.first().map(|line| format!("{}:{}", line.file, line.line));
-        statistics.record(address, |_| true, || (label.unwrap_or_else(name), source()), took);
+        statistics.record(address, |_| true, || (label.map_or_else(name, |label| label.to_string()), source()), took);
         if is_call_setup {
             statistics.measure(CALL_SETUP, took);
             statistics.interval_at(Instant::now()).call_setup += micros(took);
         }
     }
+}
+
+/// The key's entry, or that of the `rest` once the map is full.
+fn bounded<'m, V>(map: &'m mut BTreeMap<String, V>, key: String, rest: &str) -> btree_map::Entry<'m, String, V> {
+    let is_room = map.len() < MOST_CAUSES || map.contains_key(&key);
+    map.entry(if is_room { key } else { rest.to_owned() })
 }
 
 /// It grows to hold its largest value.

@@ -120,17 +120,25 @@ impl Population {
     }
 
     /// A group as it is after LMR control's `configure`, whose changes give parties by ID.
-    pub fn changed_group(&self, group: &Group, changes: &Changes) -> Result<Group, String> {
+    pub fn changed_group(&self, group: &Group, changes: &Changes) -> Result<Group, BadChange> {
         let mut changes = changes.clone();
         for party in Group::parties_in(&mut changes) {
-            *party = self.name_of(party).ok_or_else(|| format!("unknown party `{party}`"))?.to_owned();
+            *party = self.name_of(party).ok_or_else(|| BadChange::UnknownParty(party.clone()))?.to_owned();
         }
         changed(group, &changes)
     }
 }
 
+#[derive(Debug, thiserror::Error)]
+pub enum BadChange {
+    #[error("unknown party `{0}`")]
+    UnknownParty(String),
+    #[error(transparent)]
+    Setting(#[from] serde_json::Error),
+}
+
 /// A copy of a user or group with some settings replaced.
-pub fn changed<T: Serialize + DeserializeOwned>(party: &T, changes: &Changes) -> Result<T, String> {
+pub fn changed<T: Serialize + DeserializeOwned>(party: &T, changes: &Changes) -> Result<T, BadChange> {
     fn merge(target: &mut serde_json::Value, changes: &Changes) {
         for (key, change) in changes {
             match change.as_object() {
@@ -139,7 +147,7 @@ pub fn changed<T: Serialize + DeserializeOwned>(party: &T, changes: &Changes) ->
             }
         }
     }
-    let mut settings = serde_json::to_value(party).map_err(|error| error.to_string())?;
+    let mut settings = serde_json::to_value(party)?;
     merge(&mut settings, changes);
-    serde_json::from_value(settings).map_err(|error| error.to_string())
+    Ok(serde_json::from_value(settings)?)
 }

@@ -22,13 +22,6 @@ pub enum PeriodError {
     TooLong(String),
 }
 
-/// For the parser of `load --duration`, whose error is text.
-impl From<PeriodError> for String {
-    fn from(error: PeriodError) -> Self {
-        error.to_string()
-    }
-}
-
 impl Period {
     pub const fn from_millis(millis: u64) -> Self {
         Self(Duration::from_millis(millis))

@@ -25,7 +25,7 @@ pub fn action(name: &Node, members: &[(Key, Node)], population: &Population) -> 
             settings.get(key).map_or(Ok(()), |parties| kind.check(parties, population))?;
         }
     }
-    action.validate().map_err(|cause| Problem::new(&name.at, cause))?;
+    action.validate().map_err(|cause| Problem::new(&name.at, cause.to_string()))?;
     let any_user = matches!(
         action,
         Action::Configure { .. } | Action::Observe { .. } | Action::Move { .. } | Action::Presence { .. }

@@ -11,6 +11,8 @@
 //! | `=== show FILE` | Reads a file | Its text |
 //! | `=== sim ARGUMENTS` | Starts `sim`, whose addresses are then `$SIM` and `$LMR` | |
 //!
+//! An example that depends on time has margins of many seconds, so that a busy machine changes nothing.
+//!
 //! Arguments are cut at spaces. `$SILENT` is an address where nothing answers.
 //!
 //! `IWFTEST_RENEW=1 cargo test --test product outputs` rewrites the examples with what the program says now. With the
@@ -34,9 +36,6 @@ const RENEW: &str = "IWFTEST_RENEW";
 const STEP: &str = "\n=== ";
 /// Examples mostly wait.
 const AT_ONCE: usize = 4;
-/// A harness that was starved of processor time says so and judges nothing, so that example is played again.
-const STARVED: &str = "[bench.overloaded]";
-const ATTEMPTS: usize = 5;
 
 /// What differs from run to run, and what stands for it.
 const VARYING: &[(&str, &str)] = &[
@@ -75,8 +74,7 @@ fn the_program_says_what_the_examples_hold() {
     let work = || {
         while let Some(path) = next() {
             let stored = fs::read_to_string(&path).unwrap();
-            let mut plays = (1..=ATTEMPTS).map(|_| Playback::new(&program).play(&stored));
-            let said = plays.find(|said| !said.contains(STARVED)).expect("the machine is too busy for any verdict");
+            let said = Playback::new(&program).play(&stored);
             match renew {
                 _ if said == stored => {}
                 Some(_) => fs::write(&path, said).unwrap(),
@@ -127,10 +125,7 @@ impl<'a> Playback<'a> {
             ["copy", path, name] => copy(&project(path), &self.place(name)),
             ["sim", ref arguments @ ..] => self.sim = Some(Sim::of(self.command(&[]), "127.0.0.1:0", arguments)),
             ["show", name] => return Some(fs::read_to_string(self.place(name)).expect(name)),
-            ["prepare", ref arguments @ ..] => {
-                let ran = ran(&mut self.command(arguments));
-                return Some(status(&ran) + if ran.stdout.contains(STARVED) { STARVED } else { "" });
-            }
+            ["prepare", ref arguments @ ..] => return Some(status(&ran(&mut self.command(arguments)))),
             ["iwftest", ref arguments @ ..] => {
                 let ran = ran(&mut self.command(arguments));
                 let stream = |name, text: &str| (!text.is_empty()).then(|| format!("--- {name}\n{text}"));

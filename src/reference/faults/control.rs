@@ -10,7 +10,7 @@ use serde_json::Value;
 use super::added::Addition;
 use super::values::{ABSENT, Choice, satisfies};
 use super::{Edge, Item, Operation, Passage};
-use crate::lmr::{Action, Observation, Observed, Reply, Vocabulary};
+use crate::lmr::{Action, BadRequest, Observation, Observed, Reply, Vocabulary};
 use crate::population::Population;
 
 /// From a member's name, with dots for those inside `settings`, to its value.
@@ -46,12 +46,18 @@ enum ReportedResult {
 #[derive(Debug)]
 struct ActionName(String);
 
-impl FromStr for ActionName {
-    type Err = String;
+#[derive(Debug, thiserror::Error)]
+#[error("{}", .0.to_string().replace("variant", "action"))]
+struct UnknownAction(serde_json::Error);
 
-    fn from_str(name: &str) -> Result<Self, String> {
+impl FromStr for ActionName {
+    type Err = UnknownAction;
+
+    fn from_str(name: &str) -> Result<Self, UnknownAction> {
         match Action::from_json(serde_json::json!({ "action": name })) {
-            Err(cause) if cause.starts_with("unknown variant") => Err(cause.replace("variant", "action")),
+            Err(BadRequest::Json(cause)) if cause.to_string().starts_with("unknown variant") => {
+                Err(UnknownAction(cause))
+            }
             _ => Ok(Self(name.to_owned())),
         }
     }
@@ -169,9 +175,8 @@ pub(super) fn with_ids(action: &Action, population: &Population) -> Action {
 pub enum MembersError {
     #[error("there is no member `{0}`")]
     NoSuchMember(String),
-    /// In the words of [`Action::from_json`].
-    #[error("{0}")]
-    NotAnAction(String),
+    #[error(transparent)]
+    NotAnAction(BadRequest),
 }
 
 /// A value that reads as JSON, such as `true`, `3` or `[]`, is taken as that; any other is text.

@@ -23,14 +23,18 @@ impl Iwf {
         }
         if let Some(group) = group {
             let group = self.known_group(group)?;
-            let changed =
-                self.directory.population.changed_group(&self.directory[group], changes).map_err(Reply::Error)?;
+            let changed = self
+                .directory
+                .population
+                .changed_group(&self.directory[group], changes)
+                .map_err(|error| Reply::Error(error.to_string()))?;
             self.directory[group].configured.extend(changes.clone());
             self.change_group(group, changed);
         }
         if let Some(user) = user {
             let user = self.known_user(user)?;
-            let changed = population::changed(&self.directory[user].settings, changes).map_err(Reply::Error)?;
+            let changed = population::changed(&self.directory[user].settings, changes)
+                .map_err(|error| Reply::Error(error.to_string()))?;
             self.change_user(user, |settings| *settings = changed);
         }
         Ok(())

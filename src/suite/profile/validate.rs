@@ -193,6 +193,6 @@ impl Validator<'_> {
         }
         let share = profile.limits.loss_percent.is_none_or(|loss| (0.0..=100.0).contains(&loss));
         self.require(share, &["limits", "loss-percent"], "a percentage lies between 0 and 100")?;
-        profile.lmr.validate().map_err(|cause| Problem::new(self.at(&["lmr"]), cause))
+        profile.lmr.validate().map_err(|cause| Problem::new(self.at(&["lmr"]), cause.to_string()))
     }
 }
