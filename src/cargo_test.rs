@@ -45,7 +45,7 @@ enum NamedDevice {
 }
 
 #[derive(Debug, thiserror::Error)]
-enum SetupError {
+enum ChoiceError {
     #[error("no device is named: set {PROFILE_VARIABLE} to its profile")]
     NoDevice,
     #[error(transparent)]
@@ -58,7 +58,7 @@ enum SetupError {
     NoCase,
 }
 
-struct Setup {
+struct TestSetup {
     profile: Arc<Profile>,
     target: Target,
     header: Header,
@@ -112,9 +112,9 @@ impl CargoTest {
         }
     }
 
-    fn load(&self) -> Result<(Suite, Setup), SetupError> {
+    fn load(&self) -> Result<(Suite, TestSetup), ChoiceError> {
         let (profile, target) = match &self.device {
-            NamedDevice::Missing => return Err(SetupError::NoDevice),
+            NamedDevice::Missing => return Err(ChoiceError::NoDevice),
             NamedDevice::Reference => {
                 let profile = Profile::reference();
                 let reference = Box::new(ReferenceSetup::plain(&profile));
@@ -123,26 +123,26 @@ impl CargoTest {
             NamedDevice::Profile(path) => {
                 let profile = Profile::load(path)?;
                 let address = profile.device.address.clone();
-                (profile, Target::Device(address.ok_or_else(|| SetupError::NoAddress { profile: path.clone() })?))
+                (profile, Target::Device(address.ok_or_else(|| ChoiceError::NoAddress { profile: path.clone() })?))
             }
         };
-        let suite = Suite::load(self.cases.as_deref(), &profile).map_err(SetupError::Cases)?;
+        let suite = Suite::load(self.cases.as_deref(), &profile).map_err(ChoiceError::Cases)?;
         if suite.cases.is_empty() {
-            return Err(SetupError::NoCase);
+            return Err(ChoiceError::NoCase);
         }
         let header = Header::of(&profile, &target, &suite, suite.cases.iter().map(|case| case.id.clone()).collect());
-        Ok((suite, Setup { profile: Arc::new(profile), target, header }))
+        Ok((suite, TestSetup { profile: Arc::new(profile), target, header }))
     }
 }
 
-fn trial(case: Arc<Case>, setup: &Arc<Setup>) -> Trial {
+fn trial(case: Arc<Case>, setup: &Arc<TestSetup>) -> Trial {
     let is_reference = matches!(setup.target, Target::Reference { .. });
     let is_ignored = runner::obstacle(&case, &setup.profile, is_reference, &never_interrupted()).is_some();
     let setup = setup.clone();
     Trial::ignorable_test(case.id.clone(), move || setup.test(case)).with_ignored_flag(is_ignored)
 }
 
-impl Setup {
+impl TestSetup {
     fn test(&self, case: Arc<Case>) -> Result<Completion, Failed> {
         let _turn = self.await_turn().map_err(|error| format!("cannot take the lock on the device: {error}"))?;
         let header = Header { planned: vec![case.id.clone()], ..self.header.clone() };

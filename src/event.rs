@@ -49,13 +49,13 @@ pub enum What {
 pub struct SipEvent {
     /// As it travelled.
     pub message: Message,
-    pub protection: Protection,
+    pub protection: Seal,
     /// For an ACK, that of its INVITE. A capture has none.
     pub transaction: Option<TxId>,
     pub fit: Fit,
 }
 
-pub enum Protection {
+pub enum Seal {
     Off,
     Opened(Box<Opening>),
     /// The link is protected, and the bodies are as they travelled.
@@ -139,8 +139,8 @@ impl SipEvent {
     /// Decrypted, if it could be.
     pub fn plain(&self) -> &Message {
         match &self.protection {
-            Protection::Opened(opening) => &opening.opened.plain,
-            Protection::Off | Protection::Unopened => &self.message,
+            Seal::Opened(opening) => &opening.opened.plain,
+            Seal::Off | Seal::Unopened => &self.message,
         }
     }
 }

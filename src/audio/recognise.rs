@@ -15,7 +15,7 @@ const EVIDENCE: f32 = 5.5;
 
 /// A stretch of a recording in which the talker's words run on.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Passage {
+pub struct Phrase {
     /// On the clock of the tracks.
     pub time: Range<Duration>,
     /// How far into the speech the passage starts, in seconds.
@@ -27,7 +27,7 @@ pub struct Passage {
 #[derive(Clone, Debug)]
 pub struct Heard {
     /// In order of time.
-    passages: Vec<Passage>,
+    passages: Vec<Phrase>,
     /// The length of the speech, after which it repeats, in seconds.
     period: f64,
 }
@@ -48,7 +48,7 @@ impl Heard {
     /// For how long the talker was heard.
     pub fn length(&self) -> Duration {
         let mut counted_to = Duration::ZERO;
-        let new_part = |passage: &Passage| {
+        let new_part = |passage: &Phrase| {
             let from = counted_to.max(passage.time.start);
             counted_to = counted_to.max(passage.time.end);
             (counted_to - from.min(counted_to)).saturating_sub(passage.longest_gap)
@@ -85,14 +85,14 @@ impl Heard {
     }
 }
 
-impl Passage {
+impl Phrase {
     /// Position in the speech less time in the recording, which is the same throughout a passage.
     fn lead(&self) -> f64 {
         self.position - self.time.start.as_secs_f64()
     }
 }
 
-fn passages(speech: &Speech, track: &Track) -> Vec<Passage> {
+fn passages(speech: &Speech, track: &Track) -> Vec<Phrase> {
     let (words, heard) = (speech.fingerprints(), fingerprints(&track.sound));
     let support_at = |shift: usize| {
         let pairs = heard.iter().zip(words.iter().cycle().skip(shift));
@@ -110,7 +110,7 @@ fn passages(speech: &Speech, track: &Track) -> Vec<Passage> {
         };
         let beside = |step: usize| support[(shift + step) % words.len()][frames.clone()].iter().sum::<f32>();
         let fraction = peak_offset(beside(words.len() - 1), evidence, beside(1));
-        found.push(Passage {
+        found.push(Phrase {
             time: track.start + FRAME * frames.start as u32..track.start + FRAME * frames.end as u32,
             position: ((frames.start + shift) as f64 + f64::from(fraction)) * FRAME.as_secs_f64(),
             longest_gap: FRAME * strongest(&support[shift], frames.clone(), -1.0).0.len() as u32,

@@ -18,7 +18,7 @@ const CLOCK_JUMP_AT_MARKER: f64 = 0.2;
 
 /// A packet, and when it came.
 #[derive(Clone, Debug)]
-pub struct Arrival {
+pub struct TimedPacket {
     pub at: Duration,
     pub packet: RtpPacket,
     pub codec: Codec,
@@ -52,13 +52,13 @@ pub struct Reception {
 }
 
 /// About how much sound the packets span, by the timestamps of the first and the last.
-pub fn extent(arrivals: &[Arrival]) -> Duration {
+pub fn extent(arrivals: &[TimedPacket]) -> Duration {
     let (Some(first), Some(last)) = (arrivals.first(), arrivals.last()) else { return Duration::ZERO };
     Duration::from_secs(last.packet.timestamp.wrapping_sub(first.packet.timestamp).into()) / last.codec.clock_rate()
 }
 
 /// One track for each source, with packets placed by timestamp and missing frames concealed.
-pub fn tracks(arrivals: &[Arrival]) -> Vec<Track> {
+pub fn tracks(arrivals: &[TimedPacket]) -> Vec<Track> {
     let mut stretches: Vec<Stretch<'_>> = Vec::new();
     for arrival in arrivals {
         let stretch =
@@ -101,7 +101,7 @@ pub fn mix(tracks: &[Track]) -> Vec<i16> {
 
 /// A packet with its timestamp (in samples) and sequence number counted from the first of its stretch, so they never wrap.
 struct Placed<'a> {
-    arrival: &'a Arrival,
+    arrival: &'a TimedPacket,
     sample: i64,
     sequence: i64,
 }
@@ -122,7 +122,7 @@ impl<'a> Stretch<'a> {
     }
 
     /// Adds the packet if it continues this stretch.
-    fn extend(&mut self, arrival: &'a Arrival) -> bool {
+    fn extend(&mut self, arrival: &'a TimedPacket) -> bool {
         let last = self.last();
         let ticks = arrival.packet.timestamp.wrapping_sub(last.arrival.packet.timestamp).cast_signed();
         let steps = arrival.packet.sequence.wrapping_sub(last.arrival.packet.sequence).cast_signed();

@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 
 use super::exit::{Exit, Failure, Outcome};
 use crate::check::{Finding, Severity};
-use crate::inspect::{Blind, Inspected, Kind, inspect};
+use crate::inspect::{Blind, Inspected, MessageKind, inspect};
 use crate::report::{counted, ladder_page, print, visible_line};
 use crate::result::{Direction, TraceEntry, TraceKind};
 
@@ -33,7 +33,7 @@ pub struct Args {
 /// Messages are printed as they are found, so that a capture of any size needs little memory.
 #[derive(Default)]
 struct Totals {
-    messages: BTreeMap<Kind, usize>,
+    messages: BTreeMap<MessageKind, usize>,
     findings: BTreeMap<Severity, usize>,
     unread: Vec<Value>,
     undecided: bool,
@@ -148,7 +148,7 @@ fn to_text(file: &str, message: &Inspected) -> String {
     let mut text = format!("{file}:{} {}\n", place.unwrap_or_default(), visible_line(&message.summary));
     for Finding { severity, rule, text: sentence, offset, .. } in &message.findings {
         let at = offset.map(|offset| match message.kind {
-            Kind::Floor => format!(", byte {offset}"),
+            MessageKind::Floor => format!(", byte {offset}"),
             _ => format!(", line {}", 1 + message.bytes.iter().take(offset).filter(|byte| **byte == b'\n').count()),
         });
         let _ = writeln!(text, "  {severity} [{rule}{}] {}", at.unwrap_or_default(), visible_line(sentence));
@@ -163,7 +163,7 @@ fn to_json(file: &Path, message: &Inspected) -> Value {
         value["seconds"] = place.time.as_secs_f64().into();
         value["hop"] = json!(place.hop);
     }
-    if message.kind == Kind::Floor {
+    if message.kind == MessageKind::Floor {
         let subtype = message.floor.as_ref().map(|floor| floor.subtype());
         let fields = message.floor.iter().flat_map(|floor| &floor.fields);
         value["subtype"] = subtype.or(message.bytes.first().map(|first| first & 0x1f)).into();
@@ -176,7 +176,7 @@ fn to_json(file: &Path, message: &Inspected) -> Value {
 fn to_entry(message: &Inspected) -> TraceEntry {
     TraceEntry {
         micros: message.place.map_or(0, |place| place.time.as_micros() as u64),
-        kind: if message.kind == Kind::Floor { TraceKind::Floor } else { TraceKind::Sip },
+        kind: if message.kind == MessageKind::Floor { TraceKind::Floor } else { TraceKind::Sip },
         direction: Direction::Received,
         party: None,
         summary: message.summary.clone(),

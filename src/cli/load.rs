@@ -10,7 +10,7 @@ use super::{
 use crate::clock;
 use crate::{
     check::Severity,
-    load::{self, Job, Length, Limit, Pages, Progress, Schedule, measures_of},
+    load::{self, Length, Limit, LoadOrder, LoadProgress, Pages, Schedule, measures_of},
     population::{Period, PeriodError},
     report::{Header, LoadFolder, case_text, print},
     runner::{self, Target},
@@ -88,7 +88,7 @@ impl Args {
         self.check_limits(&cases)?;
         let (profile, target) = self.target(profile, &cases, schedule)?;
         let (profile, folder) = (Arc::new(profile), LoadFolder::claim(self.out.as_deref())?);
-        let job = Job { cases: &cases, profile: &profile, target: &target, schedule, limits: &self.limits };
+        let job = LoadOrder { cases: &cases, profile: &profile, target: &target, schedule, limits: &self.limits };
         let driven = clock::in_real_time(load::drive(job, runner::on_signal(), |progress| show(&progress, schedule)));
         let (summary, examples) = driven.map_err(Failure::bench)?.map_err(Failure::bench)?;
         let header = Header::of(&profile, &target, &suite, examples.iter().map(|example| example.id.clone()).collect());
@@ -178,7 +178,7 @@ impl Args {
     }
 }
 
-fn show(Progress { elapsed, counts }: &Progress, schedule: Schedule) {
+fn show(LoadProgress { elapsed, counts }: &LoadProgress, schedule: Schedule) {
     let line = format!(
         "{:>4} s  {} of {} started, {} passed, {} failed, {} undecided, {} running",
         elapsed.as_secs(),

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use super::exit::{Exit, Failure, Outcome};
 use crate::report::print;
 use crate::runner::faults;
-use crate::selftest::{self, Options, Part};
+use crate::selftest::{self, Portion, SelfTestOptions};
 use crate::suite::Suite;
 
 /// Most runs of a self-test wait for a message that a fault has taken away.
@@ -22,7 +22,7 @@ pub struct Args {
     case_prefixes: Vec<String>,
     /// Only this part of the self-test
     #[arg(long, value_name = "PART")]
-    only: Vec<Part>,
+    only: Vec<Portion>,
     /// Try each variation on every case that it concerns, not on a sample
     #[arg(long)]
     thorough: bool,
@@ -44,7 +44,7 @@ impl Args {
     pub fn execute(self) -> Outcome {
         let entries = faults::load(self.faults.as_deref()).map_err(Failure::usage)?;
         let jobs = self.jobs.map_or(DEFAULT_JOBS, NonZeroUsize::get);
-        let options = Options {
+        let options = SelfTestOptions {
             filters: self.filters,
             cases: self.case_prefixes,
             has_own_suite: self.cases.is_some(),

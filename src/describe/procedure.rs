@@ -17,9 +17,9 @@ pub struct Procedure<'a> {
 }
 
 /// A list item in Markdown, and those below it.
-pub(super) struct Item(pub String, pub Vec<Item>);
+pub(super) struct Bullet(pub String, pub Vec<Bullet>);
 
-impl Item {
+impl Bullet {
     pub fn plain(line: String) -> Self {
         Self(line, Vec::new())
     }
@@ -28,7 +28,7 @@ impl Item {
 impl Procedure<'_> {
     /// A numbered list in Markdown.
     pub fn markdown(&self, steps: &[Step]) -> String {
-        fn write(Item(line, below): &Item, indent: usize, marker: &str, page: &mut String) {
+        fn write(Bullet(line, below): &Bullet, indent: usize, marker: &str, page: &mut String) {
             *page += &format!("{:indent$}{marker}{line}\n", "");
             below.iter().for_each(|item| write(item, indent + marker.len(), "- ", page));
         }
@@ -39,17 +39,17 @@ impl Procedure<'_> {
         page
     }
 
-    fn items(&self, steps: &[Step]) -> Vec<Item> {
+    fn items(&self, steps: &[Step]) -> Vec<Bullet> {
         steps.iter().filter(|step| !matches!(step.kind, StepKind::Undo(_))).map(|step| self.item(step)).collect()
     }
 
-    fn item(&self, step: &Step) -> Item {
-        let plain = Item::plain;
+    fn item(&self, step: &Step) -> Bullet {
+        let plain = Bullet::plain;
         let branch = |steps: &Vec<Step>| match steps.as_slice() {
             [only] => self.item(only),
-            _ => Item("In this order:".to_owned(), self.items(steps)),
+            _ => Bullet("In this order:".to_owned(), self.items(steps)),
         };
-        let Item(line, below) = match &step.kind {
+        let Bullet(line, below) = match &step.kind {
             StepKind::Request(request) => {
                 let to = request.to.as_ref().map(|to| {
                     let host = to.group.map(|group| format!(", as the host of {}", self.name(group)));
@@ -58,9 +58,9 @@ impl Procedure<'_> {
                 let stray = if request.stray { " for a dialog that does not exist" } else { "" };
                 let line =
                     format!("{} sends {}{}{stray}", self.name(request.from), request.kind, to.unwrap_or_default());
-                Item(line, self.content(&request.content))
+                Bullet(line, self.content(&request.content))
             }
-            StepKind::Respond(response) => Item(
+            StepKind::Respond(response) => Bullet(
                 format!("{} answers {}", self.name(response.from), response.reply.status),
                 self.content(&response.reply.content),
             ),
@@ -70,15 +70,15 @@ impl Procedure<'_> {
             StepKind::Never(never) => self.silence(&self.selector(&never.selector), never.length, never.since),
             StepKind::Wait { length, since } => plain(format!("Let {} pass{}", Period(*length), self.since(*since))),
             StepKind::AnyOrder(branches) if branches.len() == 1 => return branch(&branches[0]),
-            StepKind::AnyOrder(branches) => Item("In any order:".to_owned(), branches.iter().map(branch).collect()),
+            StepKind::AnyOrder(branches) => Bullet("In any order:".to_owned(), branches.iter().map(branch).collect()),
             StepKind::OneOf { branches, otherwise, .. } => {
                 let otherwise = otherwise.as_ref().map(|steps| match steps.as_slice() {
                     [] => plain("Nothing".to_owned()),
-                    _ => Item("None of them, and then:".to_owned(), self.items(steps)),
+                    _ => Bullet("None of them, and then:".to_owned(), self.items(steps)),
                 });
-                Item("One of these:".to_owned(), branches.iter().map(branch).chain(otherwise).collect())
+                Bullet("One of these:".to_owned(), branches.iter().map(branch).chain(otherwise).collect())
             }
-            StepKind::Undo(steps) => Item("In the clean-up:".to_owned(), self.items(steps)),
+            StepKind::Undo(steps) => Bullet("In the clean-up:".to_owned(), self.items(steps)),
             StepKind::Inconclusive(reason) => plain(format!("The case is inconclusive: {}", text(reason))),
             StepKind::Act(act) => {
                 let refused = if act.wanted == WantedResult::Refused { ", which is refused" } else { "" };
@@ -88,7 +88,7 @@ impl Procedure<'_> {
             StepKind::Media(step) => self.media(step),
         };
         let label = step.label.map(|label| format!(" (call this {})", self.label(label))).unwrap_or_default();
-        Item(format!("{line}{label}{}", self.claim(&step.claim)), below)
+        Bullet(format!("{line}{label}{}", self.claim(&step.claim)), below)
     }
 
     pub(super) fn arrival(&self, what: &str, optional: bool, timing: &Timing) -> String {
@@ -101,11 +101,11 @@ impl Procedure<'_> {
         format!("The device {} {what}{when}{}", if optional { "may send" } else { "sends" }, self.since(timing.since))
     }
 
-    pub(super) fn silence(&self, what: &str, length: Duration, since: Option<Label>) -> Item {
-        Item::plain(format!("For {}{}, the device does not send {what}", Period(length), self.since(since)))
+    pub(super) fn silence(&self, what: &str, length: Duration, since: Option<Label>) -> Bullet {
+        Bullet::plain(format!("For {}{}, the device does not send {what}", Period(length), self.since(since)))
     }
 
-    fn expect(&self, expect: &Expect) -> Item {
+    fn expect(&self, expect: &Expect) -> Bullet {
         let line = self.arrival(&self.selector(&expect.selector), expect.optional, &expect.timing);
         let own = expect.checks.iter().map(|check| self.check(check));
         let grouped = expect.groups.iter().filter(|(_, checks)| !checks.is_empty());
@@ -113,7 +113,7 @@ impl Procedure<'_> {
         let reply = (!expect.replies.is_empty()).then(|| {
             format!("The harness answers {}", list(expect.replies.iter().map(|reply| reply.status), ", then "))
         });
-        Item(line, own.chain(grouped).chain(reply).map(Item::plain).collect())
+        Bullet(line, own.chain(grouped).chain(reply).map(Bullet::plain).collect())
     }
 
     fn selector(&self, selector: &Selector) -> String {
@@ -144,7 +144,7 @@ impl Procedure<'_> {
         }
     }
 
-    fn content(&self, content: &Content) -> Vec<Item> {
+    fn content(&self, content: &Content) -> Vec<Bullet> {
         let setting = |kind: &str, name: &str, values: &[Template]| match values {
             [] => format!("without {kind} {}", text(name)),
             _ => format!("{kind} {}: {}", text(name), list(values.iter().map(|value| code(value.render(self))), ", ")),
@@ -168,7 +168,7 @@ impl Procedure<'_> {
         }
         lines.extend(content.parts.iter().map(|part| format!("a body part of type {}", code(&part.content_type))));
         lines.extend(content.tamper.map(|tamper| format!("its protection done wrong: {tamper:?}")));
-        lines.into_iter().map(Item::plain).collect()
+        lines.into_iter().map(Bullet::plain).collect()
     }
 
     fn observation(&self, observe: &Observe) -> String {

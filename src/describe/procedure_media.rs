@@ -1,14 +1,14 @@
 //! Floor control and speech steps in plain words.
 
 use super::markdown::code;
-use super::procedure::{Item, Procedure, list};
+use super::procedure::{Bullet, Procedure, list};
 use crate::check::matching;
 use crate::population::Period;
 use crate::suite::case::{Excluded, FieldChecks, FloorSelector, MediaStep, Place, Unwanted};
 use crate::suite::cast::PartyId;
 
 impl Procedure<'_> {
-    pub(super) fn media(&self, step: &MediaStep) -> Item {
+    pub(super) fn media(&self, step: &MediaStep) -> Bullet {
         let name = |place: &Place| self.name(place.party);
         let names = |parties: &[PartyId]| list(parties.iter().map(|party| self.name(*party)), " and ");
         match step {
@@ -18,7 +18,7 @@ impl Procedure<'_> {
                 let dual = change
                     .dual
                     .map(|on| if on { "lets an overridden talker go on" } else { "revokes an overridden talker" });
-                Item::plain(format!(
+                Bullet::plain(format!(
                     "Floor control for {} now {}",
                     self.name(change.party),
                     list(automatic.into_iter().chain(dual), " and ")
@@ -29,16 +29,16 @@ impl Procedure<'_> {
                     Some(value) => format!("{field}: {}", code(value.render(self))),
                     None => format!("without {field}"),
                 });
-                Item(format!("{} sends {}", name(&send.from), send.kind.name()), fields.map(Item::plain).collect())
+                Bullet(format!("{} sends {}", name(&send.from), send.kind.name()), fields.map(Bullet::plain).collect())
             }
             MediaStep::Expect(expect) => {
                 let what = format!("{} for {}", self.floor_message(&expect.selector), name(&expect.at));
                 let own = (!expect.fields.is_empty()).then(|| self.fields(&expect.fields));
                 let grouped =
                     expect.groups.iter().map(|(claim, checks)| format!("{}{}", self.fields(checks), self.claim(claim)));
-                Item(
+                Bullet(
                     self.arrival(&what, expect.optional, &expect.timing),
-                    own.into_iter().chain(grouped).map(Item::plain).collect(),
+                    own.into_iter().chain(grouped).map(Bullet::plain).collect(),
                 )
             }
             MediaStep::Never(never) => {
@@ -48,11 +48,11 @@ impl Procedure<'_> {
                 };
                 self.silence(&format!("{what} for {}", name(&never.at)), never.length, never.since)
             }
-            MediaStep::Talk(talk) => Item::plain(match talk.length {
+            MediaStep::Talk(talk) => Bullet::plain(match talk.length {
                 Some(length) => format!("{} talks for {}", name(&talk.talker), Period(length)),
                 None => format!("{} starts to talk", name(&talk.talker)),
             }),
-            MediaStep::Stop(talker) => Item::plain(format!("{} stops talking", self.name(*talker))),
+            MediaStep::Stop(talker) => Bullet::plain(format!("{} stops talking", self.name(*talker))),
             MediaStep::Hear(hear) => {
                 let heard = match &hear.excluded {
                     Excluded::Everybody => "nobody".to_owned(),
@@ -62,15 +62,15 @@ impl Procedure<'_> {
                 let gap = if hear.without_gap { " without a gap" } else { "" };
                 let length =
                     if hear.length.is_zero() { String::new() } else { format!(" for {}", Period(hear.length)) };
-                Item::plain(format!("{} hears {heard}{gap}{length}{}", name(&hear.at), self.since(hear.since)))
+                Bullet::plain(format!("{} hears {heard}{gap}{length}{}", name(&hear.at), self.since(hear.since)))
             }
-            MediaStep::Sample(sample) => Item::plain(format!(
+            MediaStep::Sample(sample) => Bullet::plain(format!(
                 "{} speaks a sample, which is recorded at {}",
                 name(&sample.talker),
                 name(&sample.listener)
             )),
             MediaStep::Score(score) => {
-                Item::plain(format!("The samples' mean {} score is at least {}", score.method, score.at_least))
+                Bullet::plain(format!("The samples' mean {} score is at least {}", score.method, score.at_least))
             }
         }
     }

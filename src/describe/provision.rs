@@ -20,12 +20,12 @@ pub struct Provision<'a> {
     profile: &'a Profile,
     users: BTreeMap<&'a str, &'a User>,
     groups: BTreeMap<&'a str, Group>,
-    flows: Vec<Flow>,
+    flows: Vec<FirewallFlow>,
 }
 
 /// Traffic that a firewall must let through.
 #[derive(Serialize)]
-struct Flow {
+struct FirewallFlow {
     purpose: &'static str,
     from: String,
     to: String,
@@ -76,7 +76,8 @@ impl<'a> Provision<'a> {
         self.users(&mut page);
         self.groups(&mut page);
         page.block("## Firewall");
-        let row = |flow: &Flow| [flow.purpose, &flow.from, &flow.to, flow.protocol, &flow.ports].map(String::from);
+        let row =
+            |flow: &FirewallFlow| [flow.purpose, &flow.from, &flow.to, flow.protocol, &flow.ports].map(String::from);
         page.table(["Traffic", "From", "To", "Protocol", "Ports"], self.flows.iter().map(row));
         page.finish()
     }
@@ -213,8 +214,8 @@ fn harness(profile: &Profile) -> Option<HostPort> {
     Some(HostPort { host: announce.or(listen)?.host.clone(), port: Some(port) })
 }
 
-fn flows(profile: &Profile) -> Vec<Flow> {
-    let flow = |purpose, from: &str, to: &str, protocol, ports: Option<String>| Flow {
+fn flows(profile: &Profile) -> Vec<FirewallFlow> {
+    let flow = |purpose, from: &str, to: &str, protocol, ports: Option<String>| FirewallFlow {
         purpose,
         from: from.to_owned(),
         to: to.to_owned(),

@@ -12,5 +12,5 @@ pub use driver::{Alarm, Interrupt, Line, NoRoute, Probe, Rig, RigError, Switchbo
 pub use halt::Halt;
 pub use peers::MediaAddresses;
 pub use policy::{Policy, Stopwatch};
-pub use record::Ending;
+pub use record::CaseEnd;
 pub use scene::Scene;

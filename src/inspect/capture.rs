@@ -12,7 +12,7 @@ use super::{Blind, InspectError};
 /// Four times the largest snapshot length that capture tools allow.
 const MAX_BLOCK_BYTES: usize = 1 << 20;
 
-pub(super) struct Frame<'a> {
+pub(super) struct CapturedFrame<'a> {
     pub link: DataLink,
     pub time: Duration,
     pub data: &'a [u8],
@@ -21,12 +21,12 @@ pub(super) struct Frame<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Format {
+pub(super) enum CaptureFormat {
     Pcap,
     PcapNg,
 }
 
-impl Format {
+impl CaptureFormat {
     pub fn of(magic: &[u8]) -> Option<Self> {
         match u32::from_be_bytes(*magic.first_chunk()?) {
             0xa1b2_c3d4 | 0xd4c3_b2a1 | 0xa1b2_3c4d | 0x4d3c_b2a1 => Some(Self::Pcap),
@@ -36,9 +36,9 @@ impl Format {
     }
 
     /// Damage after the header ends the reading, and what came before it counts.
-    pub fn read(self, file: impl Read, each: &mut dyn FnMut(Frame<'_>)) -> Result<Option<Blind>, InspectError> {
+    pub fn read(self, file: impl Read, each: &mut dyn FnMut(CapturedFrame<'_>)) -> Result<Option<Blind>, InspectError> {
         let mut frames = 0;
-        let mut counted = |frame: Frame<'_>| {
+        let mut counted = |frame: CapturedFrame<'_>| {
             frames += 1;
             each(frame);
         };
@@ -54,19 +54,19 @@ fn bad_header(error: impl ToString) -> InspectError {
     InspectError::Capture(error.to_string())
 }
 
-fn pcap(file: impl Read, each: &mut dyn FnMut(Frame<'_>)) -> Result<bool, InspectError> {
+fn pcap(file: impl Read, each: &mut dyn FnMut(CapturedFrame<'_>)) -> Result<bool, InspectError> {
     let mut reader = PcapReader::with_capacity(file, MAX_BLOCK_BYTES).map_err(bad_header)?;
     let header = reader.header();
     let tick = if header.ts_resolution == PcapTsResolution::NanoSecond { 1 } else { 1000 };
     while let Some(packet) = reader.next_raw_packet() {
         let Ok(packet) = packet else { return Ok(false) };
         let time = Duration::from_secs(packet.ts_sec.into()) + Duration::from_nanos(u64::from(packet.ts_frac) * tick);
-        each(Frame { link: header.datalink, time, data: &packet.data, original_len: packet.orig_len });
+        each(CapturedFrame { link: header.datalink, time, data: &packet.data, original_len: packet.orig_len });
     }
     Ok(true)
 }
 
-fn pcapng(file: impl Read, each: &mut dyn FnMut(Frame<'_>)) -> Result<bool, InspectError> {
+fn pcapng(file: impl Read, each: &mut dyn FnMut(CapturedFrame<'_>)) -> Result<bool, InspectError> {
     let mut reader = PcapNgReader::with_capacity(file, MAX_BLOCK_BYTES).map_err(bad_header)?;
     let mut latest = Duration::ZERO;
     while let Some(block) = reader.next_block() {
@@ -79,7 +79,7 @@ fn pcapng(file: impl Read, each: &mut dyn FnMut(Frame<'_>)) -> Result<bool, Insp
         };
         let Some(interface) = state.interfaces().get(interface as usize) else { return Ok(false) };
         latest = time;
-        each(Frame { link: interface.linktype, time, data, original_len });
+        each(CapturedFrame { link: interface.linktype, time, data, original_len });
     }
     Ok(true)
 }

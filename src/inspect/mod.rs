@@ -23,14 +23,14 @@ use traffic::Traffic;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "snake_case")]
-pub enum Kind {
+pub enum MessageKind {
     Sip,
     Floor,
     Xml,
     Sdp,
 }
 
-impl Kind {
+impl MessageKind {
     pub fn noun(self) -> &'static str {
         match self {
             Self::Sip => "SIP message",
@@ -43,7 +43,7 @@ impl Kind {
 
 /// Where in a capture a message ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Place {
+pub struct FramePlace {
     /// From 1, as Wireshark counts.
     pub frame: u64,
     /// Since the first frame.
@@ -54,8 +54,8 @@ pub struct Place {
 /// One message, judged.
 #[derive(Clone, Debug)]
 pub struct Inspected {
-    pub kind: Kind,
-    pub place: Option<Place>,
+    pub kind: MessageKind,
+    pub place: Option<FramePlace>,
     /// Such as `INVITE` or `200 OK (BYE)`.
     pub summary: String,
     pub bytes: Bytes,
@@ -106,7 +106,7 @@ pub enum InspectError {
 pub fn inspect(mut file: impl Read, found: &mut dyn FnMut(Inspected)) -> Result<BlindSpots, InspectError> {
     let mut start = Vec::new();
     file.by_ref().take(4).read_to_end(&mut start)?;
-    if let Some(format) = capture::Format::of(&start) {
+    if let Some(format) = capture::CaptureFormat::of(&start) {
         let mut packets = packets::Packets::new(Traffic::new(found));
         let damage = format.read(start.chain(file), &mut |frame| packets.add(frame))?;
         let mut blind = packets.finish();
@@ -140,8 +140,8 @@ fn single(bytes: Bytes, found: &mut dyn FnMut(Inspected)) -> Result<(), InspectE
     };
     match text.trim_ascii_start() {
         [] => return Err(InspectError::Empty),
-        [b'<', ..] | [0, b'<', ..] => found(alone(Kind::Xml, "XML", rules::xml(&bytes))),
-        [b'a'..=b'z', b'=', ..] => found(alone(Kind::Sdp, "SDP", rules::sdp(&text))),
+        [b'<', ..] | [0, b'<', ..] => found(alone(MessageKind::Xml, "XML", rules::xml(&bytes))),
+        [b'a'..=b'z', b'=', ..] => found(alone(MessageKind::Sdp, "SDP", rules::sdp(&text))),
         _ if floor::looks_like_floor(&bytes) => Traffic::new(found).floor(None, &bytes),
         start => match Message::parse(&text) {
             Err(_) if !traffic::mentions_sip(start) => return Err(InspectError::Unknown),

@@ -9,10 +9,10 @@ use etherparse::defrag::IpDefragPool;
 use etherparse::{EtherType, IpNumber, Ipv6ExtensionSlice, NetSlice, SlicedPacket, TcpSlice, UdpSlice};
 use pcap_file::DataLink;
 
-use super::capture::Frame;
+use super::capture::CapturedFrame;
 use super::streams::Streams;
 use super::traffic::Traffic;
-use super::{Blind, BlindSpots, Place};
+use super::{Blind, BlindSpots, FramePlace};
 use crate::result::{Carrier, Hop};
 
 /// A packet is given up when this many other fragments have passed since its latest.
@@ -49,7 +49,7 @@ impl<'a> Packets<'a> {
         }
     }
 
-    pub fn add(&mut self, frame: Frame<'_>) {
+    pub fn add(&mut self, frame: CapturedFrame<'_>) {
         self.frames += 1;
         let time = frame.time.saturating_sub(*self.started.get_or_insert(frame.time));
         let packet = match slice(frame.link, frame.data) {
@@ -91,7 +91,7 @@ impl<'a> Packets<'a> {
 
     fn transport(&mut self, time: Duration, from: IpAddr, to: IpAddr, protocol: IpNumber, payload: &[u8]) {
         let frame = self.frames;
-        let place = |transport, from_port, to_port| Place {
+        let place = |transport, from_port, to_port| FramePlace {
             frame,
             time,
             hop: Hop { transport, from: SocketAddr::new(from, from_port), to: SocketAddr::new(to, to_port) },

@@ -6,7 +6,7 @@ use std::net::SocketAddr;
 use etherparse::TcpSlice;
 
 use super::traffic::{Traffic, mentions_sip};
-use super::{Blind, Place};
+use super::{Blind, FramePlace};
 use crate::rule::Rule;
 use crate::wire::sip::{Frame, Framer};
 
@@ -15,10 +15,10 @@ const MAX_WAITING_BYTES: usize = 1 << 20;
 
 /// Each direction of each connection.
 #[derive(Default)]
-pub(super) struct Streams(BTreeMap<(SocketAddr, SocketAddr), Stream>);
+pub(super) struct Streams(BTreeMap<(SocketAddr, SocketAddr), TcpFlow>);
 
 impl Streams {
-    pub fn add(&mut self, place: Place, tcp: &TcpSlice<'_>, traffic: &mut Traffic<'_>) {
+    pub fn add(&mut self, place: FramePlace, tcp: &TcpSlice<'_>, traffic: &mut Traffic<'_>) {
         let (from, to) = (place.hop.from, place.hop.to);
         if tcp.ack()
             && let Some(other) = self.0.get_mut(&(to, from))
@@ -29,9 +29,9 @@ impl Streams {
             return;
         }
         let sequence = tcp.sequence_number().wrapping_add(tcp.syn().into());
-        let stream = self.0.entry((from, to)).or_insert_with(|| Stream::starting_at(sequence));
+        let stream = self.0.entry((from, to)).or_insert_with(|| TcpFlow::starting_at(sequence));
         if tcp.syn() && stream.origin != sequence {
-            std::mem::replace(stream, Stream::starting_at(sequence)).finish(traffic);
+            std::mem::replace(stream, TcpFlow::starting_at(sequence)).finish(traffic);
         }
         stream.add(place, sequence, tcp.payload(), traffic);
     }
@@ -42,12 +42,12 @@ impl Streams {
 }
 
 #[derive(Default)]
-struct Stream {
+struct TcpFlow {
     /// The sequence number of position 0.
     origin: u32,
     /// The position of the next byte that is due.
     due: i64,
-    waiting: BTreeMap<i64, (Place, Vec<u8>)>,
+    waiting: BTreeMap<i64, (FramePlace, Vec<u8>)>,
     waiting_bytes: usize,
     framer: Framer,
     carries_sip: bool,
@@ -56,7 +56,7 @@ struct Stream {
     is_tls: bool,
 }
 
-impl Stream {
+impl TcpFlow {
     fn starting_at(origin: u32) -> Self {
         Self { origin, ..Self::default() }
     }
@@ -66,7 +66,7 @@ impl Stream {
         self.due + i64::from(sequence.wrapping_sub(self.origin).wrapping_sub(self.due as u32).cast_signed())
     }
 
-    fn add(&mut self, place: Place, sequence: u32, data: &[u8], traffic: &mut Traffic<'_>) {
+    fn add(&mut self, place: FramePlace, sequence: u32, data: &[u8], traffic: &mut Traffic<'_>) {
         let position = self.position(sequence);
         if position <= self.due {
             self.read(place, position, data, traffic);
@@ -98,7 +98,7 @@ impl Stream {
     }
 
     /// `filled_by` is the segment that closed the gap, and so ended the messages behind it.
-    fn read_waiting(&mut self, filled_by: Option<Place>, traffic: &mut Traffic<'_>) {
+    fn read_waiting(&mut self, filled_by: Option<FramePlace>, traffic: &mut Traffic<'_>) {
         while let Some(entry) = self.waiting.first_entry().filter(|entry| *entry.key() <= self.due) {
             let (position, (place, data)) = entry.remove_entry();
             self.waiting_bytes -= data.len();
@@ -106,7 +106,7 @@ impl Stream {
         }
     }
 
-    fn read(&mut self, place: Place, position: i64, data: &[u8], traffic: &mut Traffic<'_>) {
+    fn read(&mut self, place: FramePlace, position: i64, data: &[u8], traffic: &mut Traffic<'_>) {
         let new = data.get((self.due - position) as usize..).unwrap_or_default();
         if self.due == 0 && matches!(new, [0x14..=0x17, 3, 0..=4, ..]) {
             self.is_tls = true;

@@ -181,7 +181,7 @@ fn a_cut_capture_keeps_its_whole_frames_and_says_so() {
 #[test]
 fn files_as_editors_save_them_give_the_same_result() {
     let texts = [str::from_utf8(invite().bytes()).unwrap().to_owned(), "v=0\r\ns=-\r\n".into(), "<mcpttinfo/>".into()];
-    for (text, kind) in texts.iter().zip([Kind::Sip, Kind::Sdp, Kind::Xml]) {
+    for (text, kind) in texts.iter().zip([MessageKind::Sip, MessageKind::Sdp, MessageKind::Xml]) {
         let marked = format!("\u{feff}{text}");
         let plain = read(text.as_bytes()).0.remove(0);
         assert_eq!(plain.kind, kind);

@@ -6,9 +6,9 @@ use std::time::Instant;
 
 use bytes::Bytes;
 
-use super::{Blind, BlindSpots, Inspected, Kind, Place};
+use super::{Blind, BlindSpots, FramePlace, Inspected, MessageKind};
 use crate::check::Finding;
-use crate::event::{Answered, Event, Fit, FloorEvent, Protection, SipEvent, What};
+use crate::event::{Answered, Event, Fit, FloorEvent, Seal, SipEvent, What};
 use crate::monitor::Monitors;
 use crate::result::Direction;
 use crate::wire::sdp::Sdp;
@@ -48,7 +48,7 @@ impl<'a> Traffic<'a> {
         *self.blind.entry(blind).or_default() += 1;
     }
 
-    pub fn datagram(&mut self, place: Place, bytes: &[u8]) {
+    pub fn datagram(&mut self, place: FramePlace, bytes: &[u8]) {
         let flow = (place.hop.from, place.hop.to);
         let is_keep_alive =
             bytes.iter().all(|byte| *byte == 0 || byte.is_ascii_whitespace()) || bytes.get(4..8) == Some(STUN_COOKIE);
@@ -74,7 +74,7 @@ impl<'a> Traffic<'a> {
     }
 
     /// The findings of a datagram go with its first message.
-    pub fn floor(&mut self, place: Option<Place>, bytes: &[u8]) {
+    pub fn floor(&mut self, place: Option<FramePlace>, bytes: &[u8]) {
         let (decoded, bytes) = (floor::decode(bytes), Bytes::copy_from_slice(bytes));
         let mut messages: Vec<_> = decoded.messages.iter().cloned().map(Some).collect();
         let repeats = vec![false; messages.len()];
@@ -85,23 +85,19 @@ impl<'a> Traffic<'a> {
         for floor in messages {
             let summary = floor.as_ref().map_or("unreadable floor control".into(), |message| message.kind.to_string());
             let findings = std::mem::take(&mut findings);
-            (self.found)(Inspected { kind: Kind::Floor, place, summary, bytes: bytes.clone(), floor, findings });
+            (self.found)(Inspected { kind: MessageKind::Floor, place, summary, bytes: bytes.clone(), floor, findings });
         }
     }
 
-    pub fn unreadable(&mut self, place: Option<Place>, bytes: Bytes, fault: &Fault) {
+    pub fn unreadable(&mut self, place: Option<FramePlace>, bytes: Bytes, fault: &Fault) {
         let findings = self.judge(place, What::NotSip(bytes.clone(), Some(Box::new(fault.clone()))));
         let summary = "unreadable SIP".into();
-        (self.found)(Inspected { kind: Kind::Sip, place, summary, bytes, floor: None, findings });
+        (self.found)(Inspected { kind: MessageKind::Sip, place, summary, bytes, floor: None, findings });
     }
 
-    pub fn sip(&mut self, place: Option<Place>, message: Message) {
-        let sip = SipEvent {
-            message: message.clone(),
-            protection: Protection::Off,
-            transaction: None,
-            fit: self.fit(&message),
-        };
+    pub fn sip(&mut self, place: Option<FramePlace>, message: Message) {
+        let sip =
+            SipEvent { message: message.clone(), protection: Seal::Off, transaction: None, fit: self.fit(&message) };
         let findings = self.judge(place, What::Sip(sip));
         if let Some(sdp) = Sdp::of(&message) {
             self.learn_ports(&sdp);
@@ -114,7 +110,7 @@ impl<'a> Traffic<'a> {
             }
         };
         (self.found)(Inspected {
-            kind: Kind::Sip,
+            kind: MessageKind::Sip,
             place,
             summary,
             bytes: Bytes::copy_from_slice(message.bytes()),
@@ -140,7 +136,7 @@ impl<'a> Traffic<'a> {
         })
     }
 
-    fn judge(&mut self, place: Option<Place>, what: What) -> Vec<Finding> {
+    fn judge(&mut self, place: Option<FramePlace>, what: What) -> Vec<Finding> {
         let at = place.and_then(|place| self.origin.checked_add(place.time)).unwrap_or(self.origin);
         let event = Event { hop: place.map(|place| place.hop), ..Event::new(at, Direction::Received, what) };
         self.monitors.observe(&event, None)

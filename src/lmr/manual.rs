@@ -9,23 +9,23 @@ use super::error::NoAdapter;
 use super::{Action, CallMode, ControlError, Observation, Reply, Vocabulary};
 use crate::population::Population;
 
-pub(super) struct Console {
+pub(super) struct Terminal {
     pub answers: mpsc::Receiver<String>,
     pub prompts: Box<dyn Write + Send>,
 }
 
 /// A thread of its own reads the keyboard, because a runtime waits for its blocking reads when it shuts down.
-static TERMINAL: LazyLock<Arc<Mutex<Console>>> = LazyLock::new(|| {
+static TERMINAL: LazyLock<Arc<Mutex<Terminal>>> = LazyLock::new(|| {
     let (sender, answers) = mpsc::channel(1);
     std::thread::spawn(move || {
         std::io::stdin().lock().lines().map_while(Result::ok).try_for_each(|line| sender.blocking_send(line))
     });
-    Arc::new(Mutex::new(Console { answers, prompts: Box::new(std::io::stderr()) }))
+    Arc::new(Mutex::new(Terminal { answers, prompts: Box::new(std::io::stderr()) }))
 });
 
 pub(super) struct Operator {
     /// `None` for the terminal, which is not touched before the first prompt.
-    pub console: Option<Arc<Mutex<Console>>>,
+    pub console: Option<Arc<Mutex<Terminal>>>,
     pub population: Arc<Population>,
 }
 

@@ -5,7 +5,7 @@ use std::time::Duration;
 use serde_json::json;
 use tokio::sync::{Mutex, mpsc};
 
-use super::manual::{Console, Operator};
+use super::manual::{Operator, Terminal};
 use super::*;
 use crate::net::http::{self as web, StatusCode};
 use crate::net::{Listener, Network};
@@ -218,7 +218,7 @@ async fn the_operator_is_asked_in_names_until_the_answer_is_clear() {
         keyboard.try_send(line.to_owned()).unwrap();
     }
     drop(keyboard);
-    let console = Console { answers, prompts: Box::new(prompts.reopen().unwrap()) };
+    let console = Terminal { answers, prompts: Box::new(prompts.reopen().unwrap()) };
     let operator = Operator { console: Some(Arc::new(Mutex::new(console))), population: Profile::default().population };
     let call = action(json!({ "action": "call", "user": RADIO, "to": "sip:bob@mcptt.example.org", "emergency": true }));
     assert_eq!(operator.perform(&call).await.unwrap(), Reply::OK);

@@ -11,8 +11,8 @@ use futures_util::stream::{FuturesUnordered, StreamExt};
 use tokio::task::coop::unconstrained;
 
 use super::{
-    Limit, Schedule, Summary,
-    stage::{Call, LoadError, Stage},
+    Limit, LoadSummary, Schedule,
+    stage::{Admitted, Arena, LoadError},
     statistics::Counts,
     strays::Strays,
     summary::Pace,
@@ -31,7 +31,7 @@ const LARGEST_GROUP: u64 = 24;
 const LARGEST_BURST: usize = 32;
 const PROGRESS_INTERVAL: Duration = Duration::from_secs(1);
 
-pub struct Job<'a> {
+pub struct LoadOrder<'a> {
     /// Calls take them in turn.
     pub cases: &'a [Arc<Case>],
     pub profile: &'a Arc<Profile>,
@@ -40,13 +40,13 @@ pub struct Job<'a> {
     pub limits: &'a [Limit],
 }
 
-pub struct Progress {
+pub struct LoadProgress {
     pub elapsed: Duration,
     pub counts: Counts,
 }
 
-struct Driver<'s> {
-    stage: &'s Stage,
+struct Pacer<'s> {
+    stage: &'s Arena,
     schedule: Schedule,
     pace: Pace,
     strays: Strays,
@@ -54,21 +54,21 @@ struct Driver<'s> {
 
 /// Returns the summary and the examples, or why the load could not begin.
 pub async fn drive(
-    job: Job<'_>,
+    job: LoadOrder<'_>,
     interrupt: Interrupt,
-    progress: impl FnMut(Progress),
-) -> Result<(Summary, Vec<CaseResult>), LoadError> {
-    let (stage, unclaimed) = Stage::set(&job, &interrupt).await?;
-    let mut driver = Driver { stage: &stage, schedule: job.schedule, pace: Pace::default(), strays: Strays::default() };
+    progress: impl FnMut(LoadProgress),
+) -> Result<(LoadSummary, Vec<CaseResult>), LoadError> {
+    let (stage, unclaimed) = Arena::set(&job, &interrupt).await?;
+    let mut driver = Pacer { stage: &stage, schedule: job.schedule, pace: Pace::default(), strays: Strays::default() };
     driver.conduct(&unclaimed, interrupt, progress).await;
-    let (Driver { pace, strays, .. }, absence) = (driver, stage.absence());
+    let (Pacer { pace, strays, .. }, absence) = (driver, stage.absence());
     stage.reset_radios().await;
-    let summary = Summary::new(&stage.statistics.borrow(), &job, &pace, &strays, absence);
+    let summary = LoadSummary::new(&stage.statistics.borrow(), &job, &pace, &strays, absence);
     Ok((summary, stage.examples.take()))
 }
 
-impl Driver<'_> {
-    async fn conduct(&mut self, unclaimed: &Tap, mut interrupt: Interrupt, mut progress: impl FnMut(Progress)) {
+impl Pacer<'_> {
+    async fn conduct(&mut self, unclaimed: &Tap, mut interrupt: Interrupt, mut progress: impl FnMut(LoadProgress)) {
         let (stage, mut calls, mut alarm) = (self.stage, FuturesUnordered::new(), Alarm::default());
         let mut next_progress = stage.began + PROGRESS_INTERVAL;
         loop {
@@ -81,7 +81,7 @@ impl Driver<'_> {
                 return;
             }
             if now >= next_progress {
-                progress(Progress { elapsed: now - stage.began, counts });
+                progress(LoadProgress { elapsed: now - stage.began, counts });
                 next_progress = now + PROGRESS_INTERVAL;
             }
             let is_behind = next_start == Some(now);
@@ -124,7 +124,7 @@ impl Driver<'_> {
     }
 
     /// Returns when to come back: `None` if no call can start before another has ended.
-    fn start_due_calls(&mut self, now: Instant, mut start: impl FnMut(Call)) -> Option<Instant> {
+    fn start_due_calls(&mut self, now: Instant, mut start: impl FnMut(Admitted)) -> Option<Instant> {
         let Self { stage, schedule, pace, .. } = self;
         for _ in 0..LARGEST_BURST {
             let started = stage.counts().started;

@@ -11,9 +11,9 @@ mod statistics;
 mod strays;
 mod summary;
 
-pub use driver::{Job, Progress, drive};
+pub use driver::{LoadOrder, LoadProgress, drive};
 pub use limit::Limit;
 pub use pages::Pages;
 pub use schedule::{Length, Schedule};
 pub use statistics::measures_of;
-pub use summary::Summary;
+pub use summary::LoadSummary;

@@ -7,7 +7,7 @@ use quick_xml::{Writer, events::BytesText};
 use serde::Serialize;
 
 use super::{
-    Summary,
+    LoadSummary,
     plot::{HEIGHT, Plot, WIDTH, plots},
     statistics::Counts,
     summary::Slice,
@@ -23,7 +23,7 @@ pub struct Pages<'a> {
     pub device: String,
     pub case: String,
     #[serde(flatten)]
-    pub summary: &'a Summary,
+    pub summary: &'a LoadSummary,
     /// Whether `failures/` holds the traces of some calls.
     #[serde(skip)]
     pub has_examples: bool,

@@ -7,13 +7,13 @@ pub const HEIGHT: f64 = 180.0;
 
 pub struct Plot {
     pub title: &'static str,
-    pub lines: Vec<Line>,
+    pub lines: Vec<Curve>,
     /// The values at the top and at the right end.
     pub top: f64,
     pub seconds: f64,
 }
 
-pub struct Line {
+pub struct Curve {
     pub name: &'static str,
     pub colour: &'static str,
     pub points: String,
@@ -51,7 +51,7 @@ fn plot(title: &'static str, series: &[Series], timeline: &[Slice]) -> Option<Pl
                 [slice.from_seconds, slice.from_seconds + slice.seconds].map(|time| WIDTH * time / seconds);
             Some(format!("{left:.1},{y:.1} {right:.1},{y:.1} "))
         };
-        Line { name, colour, points: timeline.iter().filter_map(step).collect() }
+        Curve { name, colour, points: timeline.iter().filter_map(step).collect() }
     };
     Some(Plot { title, lines: series.iter().map(line).collect(), top, seconds })
 }

@@ -11,13 +11,13 @@ use std::{
 use tokio::sync::watch;
 
 use super::{
-    Job,
+    LoadOrder,
     identities::{Identities, needs_own_identities},
     statistics::{Counts, MEDIA_MEASURES, Statistics},
     summary::Shortage,
 };
 use crate::{
-    engine::{Ending, Interrupt, Line, MediaAddresses, Policy, Rig, Scene, Switchboard, Tap, play_case},
+    engine::{CaseEnd, Interrupt, Line, MediaAddresses, Policy, Rig, Scene, Switchboard, Tap, play_case},
     lmr::{Action, Control},
     net::{Failure, MediaSockets},
     result::{CaseResult, Verdict},
@@ -43,7 +43,7 @@ pub enum LoadError {
     MediaPorts(io::Error),
 }
 
-pub(super) struct Stage {
+pub(super) struct Arena {
     pub rig: Rig,
     pub board: Switchboard,
     pub began: Instant,
@@ -65,17 +65,17 @@ pub(super) struct Stage {
 }
 
 /// A call that is about to start.
-pub(super) struct Call {
+pub(super) struct Admitted {
     number: u64,
     cast: Rc<Cast>,
     line: Line,
     is_lean: bool,
 }
 
-impl Stage {
+impl Arena {
     /// Also returns the tap for what belongs to no call.
-    pub async fn set(job: &Job<'_>, interrupt: &Interrupt) -> Result<(Self, Tap), LoadError> {
-        let Job { cases, profile, target, .. } = *job;
+    pub async fn set(job: &LoadOrder<'_>, interrupt: &Interrupt) -> Result<(Self, Tap), LoadError> {
+        let LoadOrder { cases, profile, target, .. } = *job;
         let cast = Cast::new(profile.population.clone());
         let exclusive = cases.iter().any(|case| needs_own_identities(case, &cast));
         let identities = Identities::new(profile.population.clone(), exclusive);
@@ -161,7 +161,7 @@ impl Stage {
         }
     }
 
-    pub fn admit(&self, now: Instant) -> Result<Call, Shortage> {
+    pub fn admit(&self, now: Instant) -> Result<Admitted, Shortage> {
         let counts = self.counts();
         if counts.running() >= MOST_RUNNING {
             return Err(Shortage::Room);
@@ -169,14 +169,14 @@ impl Stage {
         let (set, cast) = self.identities.borrow_mut().take().ok_or(Shortage::Identities)?;
         self.statistics.borrow_mut().start(now);
         let line = self.rig.shared_line(self.board.connect(set));
-        Ok(Call { number: counts.started, cast, line, is_lean: counts.running() >= MOST_TRACED })
+        Ok(Admitted { number: counts.started, cast, line, is_lean: counts.running() >= MOST_TRACED })
     }
 
     #[expect(clippy::manual_async_fn, reason = "an async fn would hold its arguments twice, in every call")]
-    pub fn play(&self, mut call: Call) -> impl Future<Output = ()> {
+    pub fn play(&self, mut call: Admitted) -> impl Future<Output = ()> {
         async move {
             let (case, number) = (&self.cases[(call.number % self.cases.len() as u64) as usize], call.number);
-            let account = move |ending: Ending| self.account(number, ending);
+            let account = move |ending: CaseEnd| self.account(number, ending);
             let policy = if call.is_lean { &self.lean } else { &self.traced };
             let scene = Scene { case, cast: &call.cast, wiring: &self.rig.wiring, policy };
             play_case(&scene, &self.rig, &mut call.line, &self.is_stopped, account).await;
@@ -184,7 +184,7 @@ impl Stage {
         }
     }
 
-    fn account(&self, number: u64, ending: Ending) {
+    fn account(&self, number: u64, ending: CaseEnd) {
         // A device that has never said a word is not there, rather than wrong.
         let is_absent =
             ending.verdict() == Verdict::Fail && ending.has_only_missed() && self.board.last_heard().is_none();
@@ -214,7 +214,7 @@ impl Stage {
         }
     }
 
-    fn keep_example(&self, number: u64, verdict: Verdict, ending: Ending) {
+    fn keep_example(&self, number: u64, verdict: Verdict, ending: CaseEnd) {
         let mut examples = self.examples.borrow_mut();
         // A failure says more than a call that was left undecided.
         let weaker = examples.iter().position(|example| verdict == Verdict::Fail && example.verdict != Verdict::Fail);

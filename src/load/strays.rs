@@ -2,7 +2,7 @@
 
 use crate::{
     engine::Rig,
-    event::{Event, Fit, Protection, SipEvent, What},
+    event::{Event, Fit, Seal, SipEvent, What},
     monitor::Monitors,
     net::{Failure, NetEvent},
     result::Direction,
@@ -27,7 +27,7 @@ impl Strays {
             NetEvent::Message(arrival) if wiring.is_on_bench(arrival.source) => {
                 let message = &arrival.message;
                 // A protected body can be judged only with the keys of its call.
-                let protection = if wiring.keyring.is_some() { Protection::Unopened } else { Protection::Off };
+                let protection = if wiring.keyring.is_some() { Seal::Unopened } else { Seal::Off };
                 let what =
                     What::Sip(SipEvent { message: message.clone(), protection, transaction: None, fit: Fit::Stray });
                 let findings = Monitors::default().observe(&Event::new(arrival.at, Direction::Received, what), None);

@@ -6,7 +6,7 @@ use hdrhistogram::Histogram;
 use serde::Serialize;
 
 use super::{
-    Job, Limit,
+    Limit, LoadOrder,
     stage::MOST_RUNNING,
     statistics::{CALL_SETUP, Counts, Interval, Measure, Statistics},
     strays::Strays,
@@ -55,7 +55,7 @@ impl Pace {
 }
 
 #[derive(Serialize)]
-pub struct Summary {
+pub struct LoadSummary {
     format: u32,
     pub planned: u64,
     #[serde(flatten)]
@@ -64,8 +64,8 @@ pub struct Summary {
     pub rate: Rate,
     pub latencies: Vec<Latency>,
     pub limits: Vec<Judged>,
-    pub causes: Vec<Cause>,
-    pub warnings: Vec<Warning>,
+    pub causes: Vec<CountedCause>,
+    pub warnings: Vec<CountedWarning>,
     /// Messages that belonged to no running call, and those of them that broke a standing rule.
     pub stray_messages: u64,
     pub malformed_messages: u64,
@@ -111,13 +111,13 @@ pub struct Judged {
 }
 
 #[derive(Serialize)]
-pub struct Cause {
+pub struct CountedCause {
     pub cause: String,
     pub calls: u64,
 }
 
 #[derive(Serialize)]
-pub struct Warning {
+pub struct CountedWarning {
     pub warning: String,
     pub calls: u64,
     /// Its text in the first of those calls.
@@ -134,16 +134,16 @@ pub struct Slice {
     pub call_setup_p95_ms: Option<f64>,
 }
 
-impl Summary {
+impl LoadSummary {
     /// `absence`: what shows that the device is not there.
     pub(super) fn new(
         statistics: &Statistics,
-        job: &Job,
+        job: &LoadOrder,
         pace: &Pace,
         strays: &Strays,
         absence: Option<String>,
     ) -> Self {
-        let (counts, Job { schedule, limits, .. }) = (statistics.counts, job);
+        let (counts, LoadOrder { schedule, limits, .. }) = (statistics.counts, job);
         let rate = Rate {
             first: schedule.first,
             last: schedule.last,
@@ -159,10 +159,13 @@ impl Summary {
             .map(|judged| format!("nothing was measured for {}", judged.limit));
         let cautions =
             [(!rate.kept).then(|| behind(pace)), pace.interrupted.then(|| "the load was interrupted".into()), absence];
-        let mut causes: Vec<_> =
-            statistics.causes.iter().map(|(cause, calls)| Cause { cause: cause.clone(), calls: *calls }).collect();
+        let mut causes: Vec<_> = statistics
+            .causes
+            .iter()
+            .map(|(cause, calls)| CountedCause { cause: cause.clone(), calls: *calls })
+            .collect();
         causes.sort_by_key(|cause| std::cmp::Reverse(cause.calls));
-        let warning = |(kind, (calls, example)): (&String, &(u64, String))| Warning {
+        let warning = |(kind, (calls, example)): (&String, &(u64, String))| CountedWarning {
             warning: kind.clone(),
             calls: *calls,
             example: example.clone(),

@@ -3,7 +3,7 @@
 use super::Monitor;
 use crate::audio::Codec;
 use crate::check::{Finding, Severity, rules};
-use crate::event::{Answered, Event, Fit, Protection, RtpEvent, RtpFormat, SipEvent, What, for_party, summary};
+use crate::event::{Answered, Event, Fit, RtpEvent, RtpFormat, Seal, SipEvent, What, for_party, summary};
 use crate::result::Direction;
 use crate::rule::Rule;
 use crate::stack::Rejection;
@@ -43,16 +43,16 @@ impl StandingRules {
     /// What the message breaks by itself.
     fn form(&mut self, SipEvent { message, protection, fit, .. }: &SipEvent) -> Vec<Finding> {
         match (protection, fit) {
-            (Protection::Opened(opening), _) if opening.is_key_in_doubt => Vec::new(),
-            (Protection::Opened(opening), _) => {
+            (Seal::Opened(opening), _) if opening.is_key_in_doubt => Vec::new(),
+            (Seal::Opened(opening), _) => {
                 let ivs = self.ivs.get_or_insert_default();
                 rules::protected(message, &opening.opened, &opening.agreed, opening.key, ivs)
             }
-            (Protection::Unopened, _) => rules::head(message),
-            (Protection::Off, Fit::Response(Answered { request, is_by_harness: true, .. })) => {
+            (Seal::Unopened, _) => rules::head(message),
+            (Seal::Off, Fit::Response(Answered { request, is_by_harness: true, .. })) => {
                 rules::sip_answering(request, message)
             }
-            (Protection::Off, _) => rules::sip(message),
+            (Seal::Off, _) => rules::sip(message),
         }
     }
 }

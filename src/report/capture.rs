@@ -28,7 +28,7 @@ const MAX_DATAGRAM: usize = 65_507;
 const SIP_PORT: u16 = 5060;
 const SIP_TLS_PORT: u16 = 5061;
 
-struct Payload<'a> {
+struct Captured<'a> {
     micros: u64,
     hop: Hop,
     bytes: &'a [u8],
@@ -47,7 +47,7 @@ pub fn write(case: &CaseResult, out: impl Write) -> io::Result<()> {
 
     let mut file = PcapNgWriter::new(out).map_err(io::Error::other)?;
     file.write_pcapng_block(InterfaceDescriptionBlock::new(DataLink::RAW, 0)).map_err(io::Error::other)?;
-    let mut streams = Streams::default();
+    let mut streams = TcpCounters::default();
     for payload in payloads {
         let packets = match payload.hop.transport {
             Carrier::Udp => vec![datagram(payload.hop, payload.bytes)?],
@@ -69,13 +69,13 @@ pub fn write(case: &CaseResult, out: impl Write) -> io::Result<()> {
     Ok(())
 }
 
-fn payloads(case: &CaseResult) -> impl Iterator<Item = Payload<'_>> {
+fn payloads(case: &CaseResult) -> impl Iterator<Item = Captured<'_>> {
     let on_the_wire =
         case.trace.iter().zip(1..).filter(|(entry, _)| matches!(entry.kind, TraceKind::Sip | TraceKind::Floor));
     let messages = on_the_wire.filter_map(|(entry, number)| {
-        Some(Payload { micros: entry.micros, hop: entry.hop?, bytes: &entry.bytes, number: Some(number) })
+        Some(Captured { micros: entry.micros, hop: entry.hop?, bytes: &entry.bytes, number: Some(number) })
     });
-    let speech = case.packets.iter().map(|packet| Payload {
+    let speech = case.packets.iter().map(|packet| Captured {
         micros: packet.micros,
         hop: packet.hop,
         bytes: &packet.bytes,
@@ -84,7 +84,7 @@ fn payloads(case: &CaseResult) -> impl Iterator<Item = Payload<'_>> {
     messages.chain(speech)
 }
 
-fn comment(payload: &Payload) -> Option<String> {
+fn comment(payload: &Captured) -> Option<String> {
     let (number, Hop { transport, from, to }) = (payload.number?, payload.hop);
     Some(match transport {
         Carrier::Tls => format!("message {number}, the plain text of TLS from {from} to {to}"),
@@ -102,9 +102,9 @@ fn datagram(hop: Hop, bytes: &[u8]) -> io::Result<Vec<u8>> {
 
 /// The next sequence number in each direction of each connection.
 #[derive(Default)]
-struct Streams(HashMap<(SocketAddr, SocketAddr), u32>);
+struct TcpCounters(HashMap<(SocketAddr, SocketAddr), u32>);
 
-impl Streams {
+impl TcpCounters {
     fn segments(&mut self, hop: Hop, bytes: &[u8]) -> io::Result<Vec<Vec<u8>>> {
         // Wireshark takes anything on the TLS port for TLS. The packet's comment keeps the real port.
         let port = |address: SocketAddr| match (hop.transport, address.port()) {

@@ -68,7 +68,7 @@ impl StoreError {
 
 /// The journal's first line.
 #[derive(Serialize, Deserialize)]
-struct Opening<H> {
+struct JournalHead<H> {
     format: u32,
     run: H,
 }
@@ -86,7 +86,7 @@ impl Recorder {
     pub fn create(out: Option<&Path>, header: Header) -> Result<Self, StoreError> {
         let (folder, mut journal) = claim(out, header.started)?;
         let path = folder.join(JOURNAL);
-        append(&mut journal, &Opening { format: FORMAT, run: &header }).map_err(StoreError::writing(&path))?;
+        append(&mut journal, &JournalHead { format: FORMAT, run: &header }).map_err(StoreError::writing(&path))?;
         Ok(Self { folder, journal, header, cases: Vec::new() })
     }
 
@@ -145,7 +145,7 @@ fn read_journal(path: &Path) -> Result<Run, StoreError> {
     let bytes = fs::read(path).map_err(StoreError::reading(path))?;
     // A line without its end was being written when the process died.
     let mut lines = bytes.split_inclusive(|&byte| byte == b'\n').filter(|line| line.ends_with(b"\n"));
-    let opening: Opening<Header> = parse(lines.next().unwrap_or_default()).map_err(StoreError::reading(path))?;
+    let opening: JournalHead<Header> = parse(lines.next().unwrap_or_default()).map_err(StoreError::reading(path))?;
     let cases = lines.zip(2..).map(|(line, number)| {
         serde_json::from_slice(line)
             .map_err(|cause| StoreError::reading(path)(ReadError::JournalEntry { number, cause }))

@@ -20,7 +20,7 @@ use crate::{
 };
 
 #[derive(Clone, Copy, PartialEq)]
-enum Mark {
+enum Marker {
     Failure,
     Error,
     Skipped,
@@ -30,7 +30,7 @@ struct Testcase {
     name: String,
     seconds: f64,
     /// With its type and message. A pass has none.
-    mark: Option<(Mark, &'static str, String)>,
+    mark: Option<(Marker, &'static str, String)>,
     text: String,
 }
 
@@ -39,8 +39,8 @@ pub fn write(run: &Run, out: impl Write) -> io::Result<()> {
     let count = |mark| testcases.iter().filter(|case| case.mark.as_ref().is_some_and(|its| its.0 == mark)).count();
     let totals = [
         ("tests", testcases.len().to_string()),
-        ("failures", count(Mark::Failure).to_string()),
-        ("errors", count(Mark::Error).to_string()),
+        ("failures", count(Marker::Failure).to_string()),
+        ("errors", count(Marker::Error).to_string()),
         ("time", format!("{:.3}", run.seconds())),
     ];
     let totals = || totals.iter().map(|(name, value)| (*name, value.as_str()));
@@ -53,7 +53,7 @@ pub fn write(run: &Run, out: impl Write) -> io::Result<()> {
         xml.create_element("testsuite")
             .with_attribute(("name", visible_line(&run.header.device.title()).as_str()))
             .with_attributes(totals())
-            .with_attribute(("skipped", count(Mark::Skipped).to_string().as_str()))
+            .with_attribute(("skipped", count(Marker::Skipped).to_string().as_str()))
             .with_attribute(("timestamp", run.header.started.strftime("%Y-%m-%dT%H:%M:%S").to_string().as_str()))
             .write_inner_content(|xml| {
                 xml.create_element("properties").write_inner_content(|xml| write_properties(xml, run, &summary))?;
@@ -105,9 +105,9 @@ fn testcases(run: &Run) -> Vec<Testcase> {
     let unfinished = run
         .unfinished()
         .into_iter()
-        .map(|id| bare(id, (Mark::Skipped, "not run", "The run ended before this case.".into())));
+        .map(|id| bare(id, (Marker::Skipped, "not run", "The run ended before this case.".into())));
     // Without this, a CI system that reads only this file would show a run that was cut short as green.
-    let incomplete = incomplete_notice(run).map(|notice| bare("run/complete", (Mark::Error, "incomplete", notice)));
+    let incomplete = incomplete_notice(run).map(|notice| bare("run/complete", (Marker::Error, "incomplete", notice)));
     finished.chain(unfinished).chain(incomplete).collect()
 }
 
@@ -116,12 +116,12 @@ impl Testcase {
         let notice = || visible_line(&waiver_notice(&run.header, case).unwrap_or_default());
         let plain = |mark| Some((mark, verdict_name(case.verdict), headline(case)));
         let mark = match (case.verdict, run.header.gate.waived(case)) {
-            (_, Waived::Known(_)) => Some((Mark::Skipped, "waived", notice())),
-            (_, Waived::Stale(_)) => Some((Mark::Error, "stale waiver", notice())),
+            (_, Waived::Known(_)) => Some((Marker::Skipped, "waived", notice())),
+            (_, Waived::Stale(_)) => Some((Marker::Error, "stale waiver", notice())),
             (Verdict::Pass, _) => None,
-            (Verdict::Fail, _) => plain(Mark::Failure),
-            (Verdict::Inconclusive | Verdict::Error, _) => plain(Mark::Error),
-            (Verdict::NotApplicable | Verdict::NotRun, _) => plain(Mark::Skipped),
+            (Verdict::Fail, _) => plain(Marker::Failure),
+            (Verdict::Inconclusive | Verdict::Error, _) => plain(Marker::Error),
+            (Verdict::NotApplicable | Verdict::NotRun, _) => plain(Marker::Skipped),
         };
         let text = case_text(&run.header, case, Severity::Note);
         Self { name: visible_line(&case.id), seconds: case.seconds, mark, text }
@@ -143,9 +143,9 @@ impl Testcase {
                 None => xml.create_element("system-out"),
                 Some((mark, kind, message)) => {
                     let name = match mark {
-                        Mark::Failure => "failure",
-                        Mark::Error => "error",
-                        Mark::Skipped => "skipped",
+                        Marker::Failure => "failure",
+                        Marker::Error => "error",
+                        Marker::Skipped => "skipped",
                     };
                     xml.create_element(name).with_attributes([("type", *kind), ("message", message)])
                 }

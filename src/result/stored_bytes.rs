@@ -6,7 +6,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
 
 #[derive(Serialize, Deserialize)]
 #[serde(untagged)]
-enum Stored {
+enum StoredBytes {
     Text(String),
     Binary { base64: String },
 }
@@ -14,13 +14,13 @@ enum Stored {
 pub fn serialize<S: Serializer>(bytes: &Bytes, serializer: S) -> Result<S::Ok, S::Error> {
     match std::str::from_utf8(bytes) {
         Ok(text) => serializer.serialize_str(text),
-        Err(_) => Stored::Binary { base64: BASE64_STANDARD.encode(bytes) }.serialize(serializer),
+        Err(_) => StoredBytes::Binary { base64: BASE64_STANDARD.encode(bytes) }.serialize(serializer),
     }
 }
 
 pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Bytes, D::Error> {
-    match Stored::deserialize(deserializer)? {
-        Stored::Text(text) => Ok(text.into()),
-        Stored::Binary { base64 } => BASE64_STANDARD.decode(base64).map(Bytes::from).map_err(D::Error::custom),
+    match StoredBytes::deserialize(deserializer)? {
+        StoredBytes::Text(text) => Ok(text.into()),
+        StoredBytes::Binary { base64 } => BASE64_STANDARD.decode(base64).map(Bytes::from).map_err(D::Error::custom),
     }
 }

@@ -37,7 +37,7 @@ const SUBJECTS: [&str; 10] = [
 ];
 
 /// A fault or variation as it is written.
-pub struct Entry {
+pub struct FaultEntry {
     pub name: String,
     /// The requirement that a fault breaks.
     pub breaks: Option<String>,
@@ -66,8 +66,8 @@ struct Heading {
 }
 
 /// The faults and variations in a folder; without one, the built-in ones.
-pub fn load(folder: Option<&Path>) -> Result<Vec<Entry>, Problem> {
-    let mut entries: Vec<Entry> = Vec::new();
+pub fn load(folder: Option<&Path>) -> Result<Vec<FaultEntry>, Problem> {
+    let mut entries: Vec<FaultEntry> = Vec::new();
     for (path, text) in texts(folder)? {
         for entry in read_file(&yaml::parse(&path, &text)?)? {
             if let Some(earlier) = entries.iter().find(|earlier| earlier.name == entry.name) {
@@ -105,7 +105,7 @@ fn texts(folder: Option<&Path>) -> Result<Vec<(String, String)>, Problem> {
     Ok(sources.into_iter().filter(|source| !source.is_catalogue()).map(|source| (source.path, source.text)).collect())
 }
 
-fn read_file(file: &Node) -> Result<Vec<Entry>, Problem> {
+fn read_file(file: &Node) -> Result<Vec<FaultEntry>, Problem> {
     file.check_format(FORMAT)?;
     let mut found = Vec::new();
     for (key, list) in entries(file)? {
@@ -113,7 +113,7 @@ fn read_file(file: &Node) -> Result<Vec<Entry>, Problem> {
             "format" => {}
             "faults" | "variations" => {
                 for node in items(list) {
-                    found.push(Entry::read(node, key.name == "faults")?);
+                    found.push(FaultEntry::read(node, key.name == "faults")?);
                 }
             }
             other => return Err(Problem::unknown(&key.at, "key", other, ["format", "faults", "variations"])),
@@ -122,7 +122,7 @@ fn read_file(file: &Node) -> Result<Vec<Entry>, Problem> {
     Ok(found)
 }
 
-impl Entry {
+impl FaultEntry {
     pub fn changes_settings(&self) -> bool {
         ["configure", "profile"].iter().any(|key| self.node.get(key).is_some())
     }

@@ -8,12 +8,12 @@ mod trials;
 
 use std::sync::Arc;
 
-pub use outcome::{Claim, Event, Report};
+pub use outcome::{CaseClaim, Milestone, SelfTestReport};
 use outcome::{FaultOutcome, VariationOutcome};
 use trials::{Baseline, Trials};
 
 use crate::result::Verdict;
-use crate::runner::faults::Entry;
+use crate::runner::faults::FaultEntry;
 use crate::runner::in_parallel;
 use crate::suite::case::Case;
 use crate::suite::profile::Profile;
@@ -22,27 +22,27 @@ use crate::suite::yaml::Problem;
 use crate::suite::{Problems, Suite};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub enum Part {
+pub enum Portion {
     Faults,
     Variations,
     Sweep,
 }
 
-pub struct Options {
+pub struct SelfTestOptions {
     /// Parts of names, or beginnings of requirement IDs.
     pub filters: Vec<String>,
     /// Beginnings of case IDs.
     pub cases: Vec<String>,
     /// The suite is the user's, and need not cover the built-in requirements.
     pub has_own_suite: bool,
-    pub only: Vec<Part>,
+    pub only: Vec<Portion>,
     /// Tries each variation on every case that it concerns.
     pub thorough: bool,
     pub jobs: usize,
 }
 
-impl Options {
-    fn includes(&self, part: Part) -> bool {
+impl SelfTestOptions {
+    fn includes(&self, part: Portion) -> bool {
         self.only.is_empty() || self.only.contains(&part)
     }
 
@@ -54,8 +54,8 @@ impl Options {
         self.filters.is_empty() || self.filters.iter().any(|prefix| id.starts_with(prefix))
     }
 
-    fn takes(&self, entry: &Entry) -> bool {
-        self.includes(if entry.breaks.is_some() { Part::Faults } else { Part::Variations })
+    fn takes(&self, entry: &FaultEntry) -> bool {
+        self.includes(if entry.breaks.is_some() { Portion::Faults } else { Portion::Variations })
             && (self.takes_requirement(entry.breaks.as_deref().unwrap_or_default())
                 || self.filters.iter().any(|part| entry.name.contains(part)))
     }
@@ -63,24 +63,25 @@ impl Options {
 
 /// `load_suite` gives the cases as they are under a profile.
 pub fn run(
-    entries: &[Entry],
+    entries: &[FaultEntry],
     load_suite: impl Fn(&Profile) -> Result<Suite, Problems>,
-    options: &Options,
-    mut progress: impl FnMut(Event),
-) -> Result<Report, Problems> {
+    options: &SelfTestOptions,
+    mut progress: impl FnMut(Milestone),
+) -> Result<SelfTestReport, Problems> {
     let profile = Arc::new(Profile::reference());
     let suite = load_suite(&profile)?;
     entries.iter().try_for_each(|entry| entry.check_requirement(&suite.catalogue))?;
     entries.iter().try_for_each(|entry| check_cases(entry, &suite))?;
     let cases: Vec<_> = suite.cases.iter().filter(|case| options.takes_case(&case.id)).cloned().collect();
-    let is_wanted = |entry: &&Entry| {
+    let is_wanted = |entry: &&FaultEntry| {
         options.takes(entry) && (options.cases.is_empty() || cases.iter().any(|case| concerns(entry, case)))
     };
     let mut trials =
         Trials::new(entries.iter().filter(is_wanted).collect(), cases, profile.clone(), &suite.catalogue, &load_suite)?;
-    let sweeps = options.only.contains(&Part::Sweep) || options.only.is_empty() && options.filters.is_empty();
+    let sweeps = options.only.contains(&Portion::Sweep) || options.only.is_empty() && options.filters.is_empty();
     trials.sweep = sweeps.then(|| sweep::Sweep::new(profile));
-    let mut report = Report { without_fault: without_fault(entries, &suite, options), ..Report::default() };
+    let mut report =
+        SelfTestReport { without_fault: without_fault(entries, &suite, options), ..SelfTestReport::default() };
 
     let claims = claims(&trials, options);
     let is_needed = |case: &usize| {
@@ -108,8 +109,8 @@ pub fn run(
         },
     );
     vary(&variations, &trials, options, |outcome| {
-        progress(Event::Variation(outcome.clone()));
-        report.add(Event::Variation(outcome));
+        progress(Milestone::Variation(outcome.clone()));
+        report.add(Milestone::Variation(outcome));
     });
     report.sweep = trials.sweep.as_ref().map(|sweep| sweep.finish(&trials, options.jobs));
     report.runs = trials.count() + report.sweep.as_ref().map_or(0, |sweep| sweep.live);
@@ -134,19 +135,19 @@ impl Task<'_> {
         }
     }
 
-    fn perform(&self, trials: &Trials) -> Option<Event> {
+    fn perform(&self, trials: &Trials) -> Option<Milestone> {
         match *self {
             Self::Baseline(case) => {
                 let Baseline { verdict, why, .. } = trials.baseline(case);
                 let is_broken = matches!(verdict, Verdict::Fail | Verdict::Inconclusive | Verdict::Error);
-                is_broken.then(|| Event::Broken(outcome::Change::new(&trials.cases[case].id, *verdict, why)))
+                is_broken.then(|| Milestone::Broken(outcome::Upset::new(&trials.cases[case].id, *verdict, why)))
             }
             Self::Fault(fault) => {
                 let entry = trials.entries[fault];
                 let candidates = choice::for_fault(trials, fault);
                 let catch = candidates.iter().find_map(|case| trials.catch(fault, *case));
                 let missed = candidates.iter().filter(|_| catch.is_none()).map(|case| trials.describe(fault, *case));
-                Some(Event::Fault(FaultOutcome {
+                Some(Milestone::Fault(FaultOutcome {
                     name: entry.name.clone(),
                     requirement: entry.breaks.clone()?,
                     description: entry.description.clone(),
@@ -161,14 +162,14 @@ impl Task<'_> {
                     && choice::for_claim(trials, case, requirement)
                         .into_iter()
                         .any(|fault| trials.catch(fault, case).is_some());
-                let claim = Claim { case: trials.cases[case].id.clone(), requirement: requirement.to_owned() };
-                has_run.then_some(Event::Claim(claim, is_exercised))
+                let claim = CaseClaim { case: trials.cases[case].id.clone(), requirement: requirement.to_owned() };
+                has_run.then_some(Milestone::Claim(claim, is_exercised))
             }
         }
     }
 }
 
-fn vary(variations: &[usize], trials: &Trials, options: &Options, mut finished: impl FnMut(VariationOutcome)) {
+fn vary(variations: &[usize], trials: &Trials, options: &SelfTestOptions, mut finished: impl FnMut(VariationOutcome)) {
     let mut pairs = Vec::new();
     let choose = |variation: &usize| (*variation, choice::for_variation(trials, *variation, options.thorough));
     in_parallel(
@@ -197,7 +198,7 @@ fn vary(variations: &[usize], trials: &Trials, options: &Options, mut finished: 
         let acted = cases > 0 && trials.has_acted(variation);
         // Under `--case`, a variation may simply be about other cases.
         if acted || options.cases.is_empty() {
-            let Entry { name, description, .. } = trials.entries[variation];
+            let FaultEntry { name, description, .. } = trials.entries[variation];
             let (name, description) = (name.clone(), description.clone());
             finished(VariationOutcome { name, description, passed: acted && changed.is_empty(), cases, changed });
         }
@@ -208,11 +209,11 @@ fn claims_of(case: &Case) -> impl Iterator<Item = &str> {
     case.index.requirements.iter().map(|claimed| claimed.id.as_str())
 }
 
-fn concerns(entry: &Entry, case: &Case) -> bool {
+fn concerns(entry: &FaultEntry, case: &Case) -> bool {
     entry.is_for(&case.id) && entry.breaks.as_deref().is_none_or(|broken| claims_of(case).any(|id| id == broken))
 }
 
-fn check_cases(entry: &Entry, suite: &Suite) -> Result<(), Problem> {
+fn check_cases(entry: &FaultEntry, suite: &Suite) -> Result<(), Problem> {
     let ids = || suite.cases.iter().map(|case| &case.id);
     // A suite of one's own need not have the cases that a built-in file names.
     let is_foreign = |prefix: &str| !ids().any(|id| id.split('/').next() == prefix.split('/').next());
@@ -223,19 +224,19 @@ fn check_cases(entry: &Entry, suite: &Suite) -> Result<(), Problem> {
 }
 
 /// The claims to exercise. A filter that picks faults by name leaves too few of them to tell.
-fn claims<'a>(trials: &'a Trials, options: &Options) -> Vec<(usize, &'a str)> {
+fn claims<'a>(trials: &'a Trials, options: &SelfTestOptions) -> Vec<(usize, &'a str)> {
     let all = trials.cases.iter().enumerate().flat_map(|(place, case)| claims_of(case).map(move |id| (place, id)));
-    all.filter(|(_, id)| options.includes(Part::Faults) && options.takes_requirement(id)).collect()
+    all.filter(|(_, id)| options.includes(Portion::Faults) && options.takes_requirement(id)).collect()
 }
 
-fn without_fault(entries: &[Entry], suite: &Suite, options: &Options) -> Vec<String> {
+fn without_fault(entries: &[FaultEntry], suite: &Suite, options: &SelfTestOptions) -> Vec<String> {
     let is_claimed = |id: &str| {
         suite.cases.iter().any(|case| options.takes_case(&case.id) && claims_of(case).any(|claim| claim == id))
     };
     let judged = suite.catalogue.iter().filter(|row| matches!(row.weight, Weight::Fails | Weight::Warns));
     judged
         .map(|row| row.id.clone())
-        .filter(|id| options.includes(Part::Faults) && options.takes_requirement(id))
+        .filter(|id| options.includes(Portion::Faults) && options.takes_requirement(id))
         .filter(|id| {
             (options.cases.is_empty() && !options.has_own_suite || is_claimed(id))
                 && !entries.iter().any(|entry| entry.breaks.as_ref() == Some(id))

@@ -8,16 +8,16 @@ use crate::report::{counted, verdict_name};
 use crate::result::Verdict;
 
 #[derive(Debug, Default, Serialize)]
-pub struct Report {
+pub struct SelfTestReport {
     pub faults: Vec<FaultOutcome>,
     pub variations: Vec<VariationOutcome>,
     /// How many claims of passing cases were tried.
     pub claims: usize,
     /// Claims for which the case catches no fault.
-    pub unexercised: Vec<Claim>,
+    pub unexercised: Vec<CaseClaim>,
     pub without_fault: Vec<String>,
     /// Cases that do not pass on the plain reference.
-    pub broken: Vec<Change>,
+    pub broken: Vec<Upset>,
     pub sweep: Option<SweepOutcome>,
     pub runs: usize,
     /// Runs that were made again because the machine was too busy for the harness to judge.
@@ -31,12 +31,12 @@ pub struct SweepOutcome {
     pub changes: usize,
     /// Changes that were also made in a run of their own.
     pub live: usize,
-    pub blind: Vec<Blind>,
+    pub blind: Vec<BlindCheck>,
 }
 
 /// A change that a check does not notice.
 #[derive(Debug, Serialize)]
-pub struct Blind {
+pub struct BlindCheck {
     pub place: String,
     pub field: String,
     pub wanted: String,
@@ -54,7 +54,7 @@ pub struct FaultOutcome {
     pub caught: bool,
     pub by: Option<Catch>,
     /// What the cases said, if none caught it.
-    pub tried: Vec<Change>,
+    pub tried: Vec<Upset>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -70,45 +70,45 @@ pub struct VariationOutcome {
     pub passed: bool,
     /// How many it was tried on.
     pub cases: usize,
-    pub changed: Vec<Change>,
+    pub changed: Vec<Upset>,
 }
 
 /// A verdict that is not the wanted one.
 #[derive(Clone, Debug, Serialize)]
-pub struct Change {
+pub struct Upset {
     case: String,
     verdict: Verdict,
     finding: String,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
-pub struct Claim {
+pub struct CaseClaim {
     pub case: String,
     pub requirement: String,
 }
 
 #[derive(Clone, Debug)]
-pub enum Event {
-    Broken(Change),
+pub enum Milestone {
+    Broken(Upset),
     Fault(FaultOutcome),
     /// With whether some fault exercises it.
-    Claim(Claim, bool),
+    Claim(CaseClaim, bool),
     Variation(VariationOutcome),
 }
 
-impl Change {
+impl Upset {
     pub fn new(case: &str, verdict: Verdict, finding: &str) -> Self {
         Self { case: case.to_owned(), verdict, finding: finding.to_owned() }
     }
 }
 
-impl Report {
-    pub(super) fn add(&mut self, event: Event) {
+impl SelfTestReport {
+    pub(super) fn add(&mut self, event: Milestone) {
         match event {
-            Event::Broken(change) => self.broken.push(change),
-            Event::Fault(outcome) => self.faults.push(outcome),
-            Event::Variation(outcome) => self.variations.push(outcome),
-            Event::Claim(claim, is_exercised) => {
+            Milestone::Broken(change) => self.broken.push(change),
+            Milestone::Fault(outcome) => self.faults.push(outcome),
+            Milestone::Variation(outcome) => self.variations.push(outcome),
+            Milestone::Claim(claim, is_exercised) => {
                 self.claims += 1;
                 self.unexercised.extend((!is_exercised).then_some(claim));
             }
@@ -136,12 +136,12 @@ impl Report {
 }
 
 /// The summary. The events have told the rest.
-impl fmt::Display for Report {
+impl fmt::Display for SelfTestReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for requirement in &self.without_fault {
             writeln!(f, "NO FAULT   {requirement}")?;
         }
-        for Blind { place, field, wanted, change, live_case } in self.sweep.iter().flat_map(|sweep| &sweep.blind) {
+        for BlindCheck { place, field, wanted, change, live_case } in self.sweep.iter().flat_map(|sweep| &sweep.blind) {
             let case = live_case.as_ref().map(|case| format!(" in {case}")).unwrap_or_default();
             writeln!(f, "BLIND      {place}: {field} (wanted {wanted}) does not notice {change}{case}")?;
         }
@@ -183,9 +183,9 @@ impl fmt::Display for Report {
 }
 
 /// Whole lines, or nothing.
-impl fmt::Display for Event {
+impl fmt::Display for Milestone {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let details = |f: &mut fmt::Formatter<'_>, changes: &[Change], none: &str| match changes {
+        let details = |f: &mut fmt::Formatter<'_>, changes: &[Upset], none: &str| match changes {
             [] => writeln!(f, "           {none}"),
             _ => changes.iter().try_for_each(|change| writeln!(f, "           {change}")),
         };
@@ -199,7 +199,7 @@ impl fmt::Display for Event {
                 details(f, tried, "no case that passes on the plain reference claims the requirement")
             }
             Self::Claim(_, true) => Ok(()),
-            Self::Claim(Claim { case, requirement }, false) => {
+            Self::Claim(CaseClaim { case, requirement }, false) => {
                 writeln!(f, "UNPROVEN   {case} catches no fault for {requirement}")
             }
             Self::Variation(VariationOutcome { name, passed: true, cases, .. }) => {
@@ -213,7 +213,7 @@ impl fmt::Display for Event {
     }
 }
 
-impl fmt::Display for Change {
+impl fmt::Display for Upset {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}: {}", self.case, verdict_name(self.verdict))?;
         if self.finding.is_empty() { Ok(()) } else { write!(f, ": {}", crate::report::visible_line(&self.finding)) }

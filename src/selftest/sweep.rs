@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use serde_json::{Value, json};
 
 use super::mutations;
-use super::outcome::{Blind, SweepOutcome};
+use super::outcome::{BlindCheck, SweepOutcome};
 use super::trials::Trials;
 use crate::check::matching::describe;
 use crate::check::{Reading, Witness, field_name, floor_mismatches, mismatches};
@@ -22,7 +22,7 @@ use crate::wire::sip::{Message, Method};
 
 /// A check by where it is written, what it looks at, and what it wants.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-struct Site {
+struct CheckSite {
     place: String,
     field: String,
     wanted: String,
@@ -33,18 +33,18 @@ struct Probed {
     /// The changes that had to be noticed, and were not.
     unnoticed: Vec<Value>,
     /// The cases that make the check, each with the message that it judged and a change that it noticed.
-    sightings: Vec<(usize, Seen, Value)>,
+    sightings: Vec<(usize, Judged, Value)>,
 }
 
 #[derive(Clone)]
-enum Seen {
+enum Judged {
     Sip(Message),
     Floor(floor::Kind),
 }
 
 pub struct Sweep {
     profile: Arc<Profile>,
-    sites: Mutex<BTreeMap<Site, Probed>>,
+    sites: Mutex<BTreeMap<CheckSite, Probed>>,
 }
 
 struct Watcher {
@@ -85,10 +85,10 @@ impl Sweep {
             );
         }
         outcome.live = live.len();
-        let confirm = |(site, (case, seen, change)): &(&Site, &(usize, Seen, Value))| {
+        let confirm = |(site, (case, seen, change)): &(&CheckSite, &(usize, Judged, Value))| {
             let selector = match seen {
-                Seen::Sip(message) => self.selector(message, &trials.baseline(*case).messages),
-                Seen::Floor(kind) => json!({ "sends-floor": kind.name() }),
+                Judged::Sip(message) => self.selector(message, &trials.baseline(*case).messages),
+                Judged::Floor(kind) => json!({ "sends-floor": kind.name() }),
             };
             let is_noticed = self.setup(selector, change).is_some_and(|setup| trials.brings_new_finding(*case, &setup));
             (!is_noticed).then(|| site.blind(change, Some(&trials.cases[*case].id)))
@@ -138,16 +138,22 @@ impl Sweep {
     }
 }
 
-impl Site {
-    fn blind(&self, change: &Value, case: Option<&str>) -> Blind {
+impl CheckSite {
+    fn blind(&self, change: &Value, case: Option<&str>) -> BlindCheck {
         let Self { place, field, wanted } = self.clone();
-        Blind { place, field, wanted, change: change.clone(), live_case: case.map(str::to_owned) }
+        BlindCheck { place, field, wanted, change: change.clone(), live_case: case.map(str::to_owned) }
     }
 }
 
 impl Watcher {
     /// `changes` gives each change with whether the check notices it; `None` if it would change nothing.
-    fn probe(&self, site: Site, is_exact: bool, seen: Seen, changes: impl FnOnce() -> Vec<(Value, Option<bool>)>) {
+    fn probe(
+        &self,
+        site: CheckSite,
+        is_exact: bool,
+        seen: Judged,
+        changes: impl FnOnce() -> Vec<(Value, Option<bool>)>,
+    ) {
         let lock = || self.sweep.sites.lock().unwrap_or_else(PoisonError::into_inner);
         if lock().get(&site).is_some_and(|known| known.sightings.len() >= SIGHTINGS) {
             return;
@@ -194,9 +200,9 @@ impl Witness for Watcher {
             if !objects(reading) {
                 let changes = || mutations::of_sip(check, reading, variables).into_iter().map(judged).collect();
                 self.probe(
-                    Site { place: place(claim), field, wanted },
+                    CheckSite { place: place(claim), field, wanted },
                     is_exact,
-                    Seen::Sip(reading.message.clone()),
+                    Judged::Sip(reading.message.clone()),
                     changes,
                 );
             }
@@ -217,14 +223,14 @@ impl Witness for Watcher {
                 (change, (changed != *message).then(|| objects(&changed)))
             };
             if !objects(message) {
-                let site = Site {
+                let site = CheckSite {
                     place: place(claim),
                     field: format!("field {attribute}"),
                     wanted: describe(matcher, variables),
                 };
                 let changes =
                     || mutations::of_floor(*attribute, matcher, message, variables).into_iter().map(judged).collect();
-                self.probe(site, mutations::is_exact(matcher), Seen::Floor(message.kind), changes);
+                self.probe(site, mutations::is_exact(matcher), Judged::Floor(message.kind), changes);
             }
         }
     }

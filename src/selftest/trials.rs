@@ -5,13 +5,13 @@ use std::collections::HashMap;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use super::outcome::{Catch, Change};
+use super::outcome::{Catch, Upset};
 use super::sweep::Sweep;
 use crate::check::{Finding, Severity};
 use crate::reference::faults::Way;
 use crate::result::{CaseResult, Direction, TraceKind, Verdict};
 use crate::rule::Rule;
-use crate::runner::faults::Entry;
+use crate::runner::faults::FaultEntry;
 use crate::runner::{ReferenceSetup, never_interrupted, run_in_memory, run_on_reference};
 use crate::suite::case::Case;
 use crate::suite::profile::Profile;
@@ -22,7 +22,7 @@ use crate::wire::sip::Message;
 const MOST_REPEATS: usize = 2;
 
 pub struct Trials<'a> {
-    pub entries: Vec<&'a Entry>,
+    pub entries: Vec<&'a FaultEntry>,
     pub cases: Vec<Arc<Case>>,
     pub sweep: Option<Arc<Sweep>>,
     profile: Arc<Profile>,
@@ -60,13 +60,13 @@ struct Trial {
 
 impl<'a> Trials<'a> {
     pub fn new(
-        entries: Vec<&'a Entry>,
+        entries: Vec<&'a FaultEntry>,
         cases: Vec<Arc<Case>>,
         profile: Arc<Profile>,
         catalogue: &'a Catalogue,
         load_suite: &dyn Fn(&Profile) -> Result<Suite, Problems>,
     ) -> Result<Self, Problems> {
-        let prepare = |entry: &&Entry| {
+        let prepare = |entry: &&FaultEntry| {
             let deviation = entry.prepare(&profile)?;
             let told = deviation.harness.map(|told| load_suite(&told).map(|suite| (Arc::new(told), suite)));
             Ok(ReadyEntry { setup: deviation.setup, told: told.transpose()? })
@@ -125,7 +125,7 @@ impl<'a> Trials<'a> {
     }
 
     /// How the variation changes the case's verdict, or what new warning on a requirement it brings.
-    pub fn change(&self, variation: usize, case: usize) -> Option<Change> {
+    pub fn change(&self, variation: usize, case: usize) -> Option<Upset> {
         let baseline = self.baseline(case);
         let is_new = |finding: &&Finding| {
             finding.severity > Severity::Note
@@ -139,7 +139,7 @@ impl<'a> Trials<'a> {
             } else {
                 trial.why.clone()
             };
-            Some(Change::new(&self.cases[case].id, trial.verdict, &why))
+            Some(Upset::new(&self.cases[case].id, trial.verdict, &why))
         })
     }
 
@@ -161,8 +161,8 @@ impl<'a> Trials<'a> {
     }
 
     /// What a case that did not catch the fault said instead.
-    pub fn describe(&self, fault: usize, case: usize) -> Change {
-        self.with_trial(fault, case, |trial| Change::new(&self.cases[case].id, trial.verdict, &trial.why))
+    pub fn describe(&self, fault: usize, case: usize) -> Upset {
+        self.with_trial(fault, case, |trial| Upset::new(&self.cases[case].id, trial.verdict, &trial.why))
     }
 
     /// Whether the case has already been run with this entry, or is running.

@@ -13,4 +13,4 @@ pub use dialog::{Dialog, Rejection};
 pub use peer::{Peer, Transport};
 pub use request::{NextHop, new_request, reliable_sequence, retry};
 pub use session_timer::{SessionDue, SessionPolicy, SessionTimer, Side, retry_with_longer_session};
-pub use transaction::{Event, LargeRequests, Output, Settings, Timers, Transactions, Transmit, TxId};
+pub use transaction::{LargeRequests, Settings, Timers, Transactions, Transmit, TxEvent, TxId, TxOutput};

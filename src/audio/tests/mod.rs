@@ -6,16 +6,16 @@ mod track;
 
 use bytes::Bytes;
 
-use super::track::{Arrival, Track, tracks};
+use super::track::{TimedPacket, Track, tracks};
 use super::*;
 use crate::wire::rtp::RtpSource;
 
 const SILENCE: Damage = Damage::Gain(i8::MIN);
 
 /// One packet for each payload, arriving on time from `start`.
-fn arrivals(payloads: &[Bytes], codec: Codec, ssrc: u32, start: Duration) -> Vec<Arrival> {
+fn arrivals(payloads: &[Bytes], codec: Codec, ssrc: u32, start: Duration) -> Vec<TimedPacket> {
     let mut source = RtpSource::new(ssrc);
-    let arrival = |(payload, frame): (&Bytes, u32)| Arrival {
+    let arrival = |(payload, frame): (&Bytes, u32)| TimedPacket {
         at: start + FRAME * frame,
         packet: source.packet(97, frame * codec.frame_ticks(), frame == 0, payload.clone()),
         codec,
@@ -27,7 +27,7 @@ fn decoded(payloads: &[Bytes], codec: Codec) -> Vec<i16> {
     mix_of(&arrivals(payloads, codec, 1, Duration::ZERO))
 }
 
-fn mix_of(arrivals: &[Arrival]) -> Vec<i16> {
+fn mix_of(arrivals: &[TimedPacket]) -> Vec<i16> {
     super::track::mix(&tracks(arrivals))
 }
 
@@ -42,7 +42,7 @@ fn damaged(damage: Damage, sound: &[i16]) -> Vec<i16> {
     sound
 }
 
-fn lose(percent: u8, mut arrivals: Vec<Arrival>) -> Vec<Arrival> {
+fn lose(percent: u8, mut arrivals: Vec<TimedPacket>) -> Vec<TimedPacket> {
     let mut random = fastrand::Rng::with_seed(862);
     arrivals.retain(|_| random.u8(..100) >= percent);
     arrivals

@@ -8,7 +8,7 @@ fn voices_in(sound: &[i16]) -> Vec<usize> {
     (0..VOICES).filter(|&number| Heard::find(voice(number), &track_of(sound)).span().is_some()).collect()
 }
 
-fn sent(number: usize, ssrc: u32, start: Duration) -> Vec<Arrival> {
+fn sent(number: usize, ssrc: u32, start: Duration) -> Vec<TimedPacket> {
     arrivals(&voice(number).payloads(Codec::AMR_WB), Codec::AMR_WB, ssrc, start)
 }
 

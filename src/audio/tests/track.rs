@@ -7,7 +7,7 @@ use crate::audio::speech::voice;
 use crate::audio::track::MAX_TRACKS;
 use crate::wire::rtp::amr::{self, AmrFrame, FrameType, Layout, Mode};
 
-fn second_of_speech() -> Vec<Arrival> {
+fn second_of_speech() -> Vec<TimedPacket> {
     arrivals(&voice(0).payloads(Codec::AMR_WB)[..50], Codec::AMR_WB, 1, ms(100))
 }
 
@@ -47,8 +47,8 @@ fn jitter_approaches_the_variation_in_delay() {
 #[test]
 fn several_frames_in_a_packet_give_the_same_sound() {
     let single = second_of_speech();
-    let bundle = |group: &[Arrival]| {
-        let unpack = |arrival: &Arrival| amr::unpack(&arrival.packet.payload, Layout::BandwidthEfficient).unwrap();
+    let bundle = |group: &[TimedPacket]| {
+        let unpack = |arrival: &TimedPacket| amr::unpack(&arrival.packet.payload, Layout::BandwidthEfficient).unwrap();
         let mut first = group[0].clone();
         first.packet.payload =
             amr::pack(&group.iter().flat_map(unpack).collect::<Vec<_>>(), Layout::BandwidthEfficient);

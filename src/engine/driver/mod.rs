@@ -31,8 +31,8 @@ use self::media_sockets::CallSockets;
 use super::Scene;
 use super::halt::{Halt, Undecided};
 use super::peers::{MediaPlane, Output, Peers, RadioLink, SipAgent, Turn};
-use super::record::{Ending, Phase, Record};
-use super::steps::{Course, Memory, Progress, StepContext};
+use super::record::{CaseEnd, Phase, Record};
+use super::steps::{Course, Progress, StepContext, StepMemory};
 use crate::clock;
 use crate::lmr::{ControlError, Reply};
 use crate::net::Channel;
@@ -60,7 +60,7 @@ struct Driver<'c> {
     lag_at_start: Duration,
     peers: Peers<'c>,
     course: Course<'c>,
-    memory: Memory<'c>,
+    memory: StepMemory<'c>,
     record: Record<'c>,
 }
 
@@ -83,7 +83,7 @@ pub fn play_case<'c, T>(
     rig: &'c Rig,
     line: &'c mut Line,
     interrupt: &'c Interrupt,
-    conclude: impl FnOnce(Ending) -> T,
+    conclude: impl FnOnce(CaseEnd) -> T,
 ) -> impl Future<Output = T> {
     let started = clock::now();
     let mut driver = Driver::new(scene, rig, line, interrupt, started);
@@ -92,7 +92,7 @@ pub fn play_case<'c, T>(
             driver.pause(deadline).await;
         }
         let (span, date) = (started..clock::now(), jiff::Timestamp::now());
-        conclude(Ending { scene: driver.scene, record: &mut driver.record, span, date })
+        conclude(CaseEnd { scene: driver.scene, record: &mut driver.record, span, date })
     }
 }
 
@@ -110,7 +110,7 @@ impl<'c> Driver<'c> {
                 radio: RadioLink::new(scene.cast, rig.radio_side(), radios_are_fresh),
             },
             course: Course::default(),
-            memory: Memory::new(scene.case, now),
+            memory: StepMemory::new(scene.case, now),
             record: Record::new(scene),
             scene,
             rig,

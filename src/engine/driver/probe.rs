@@ -6,7 +6,7 @@ use super::{Line, Rig};
 use crate::{
     clock::now,
     net::{Cause, NetEvent},
-    stack::{Event, Output, new_request},
+    stack::{TxEvent, TxOutput, new_request},
     wire::sip::{Header, Method},
 };
 
@@ -38,13 +38,14 @@ pub async fn probe(rig: &Rig, line: &mut Line, patience: Duration) -> Probe {
     while now() < deadline {
         while let Some(output) = line.transactions.poll() {
             match output {
-                Output::Transmit(transmit) => match rig.server_socket().send(transmit.message.bytes(), transmit.peer) {
+                TxOutput::Transmit(transmit) => match rig.server_socket().send(transmit.message.bytes(), transmit.peer)
+                {
                     Err(failure) if transmit.transaction == asked => {
                         return Probe::Unreachable(NoRoute::Network(failure.cause));
                     }
                     _ => {}
                 },
-                Output::Event(Event::Response { transaction, response, .. }) if transaction == asked => {
+                TxOutput::Event(TxEvent::Response { transaction, response, .. }) if transaction == asked => {
                     match response.status() {
                         Some(100) => {}
                         Some(status @ (408 | 503)) if rig.wiring.profile.network.sip_core.is_some() => {
@@ -53,10 +54,10 @@ pub async fn probe(rig: &Rig, line: &mut Line, patience: Duration) -> Probe {
                         _ => return Probe::Answered,
                     }
                 }
-                Output::Event(Event::Request { transaction, .. }) => {
+                TxOutput::Event(TxEvent::Request { transaction, .. }) => {
                     _ = line.transactions.reply(transaction, 480, now());
                 }
-                Output::Event(_) => {}
+                TxOutput::Event(_) => {}
             }
         }
         let wake = line.transactions.next_deadline().map_or(deadline, |next| next.min(deadline));

@@ -9,7 +9,7 @@ use crate::check::{Finding, Severity, has_only_missed};
 use crate::engine::Scene;
 use crate::result::{CaseResult, Measurement, Verdict};
 
-pub struct Ending<'r, 'c> {
+pub struct CaseEnd<'r, 'c> {
     pub(in crate::engine) scene: &'c Scene<'c>,
     pub(in crate::engine) record: &'r mut Record<'c>,
     pub(in crate::engine) span: std::ops::Range<Instant>,
@@ -17,7 +17,7 @@ pub struct Ending<'r, 'c> {
     pub(in crate::engine) date: Timestamp,
 }
 
-impl Ending<'_, '_> {
+impl CaseEnd<'_, '_> {
     pub fn verdict(&self) -> Verdict {
         self.record.tally.verdict
     }

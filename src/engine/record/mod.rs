@@ -6,7 +6,7 @@ mod secrets;
 mod tally;
 mod trace;
 
-pub use ending::Ending;
+pub use ending::CaseEnd;
 pub use evidence::{Evidence, MOST_PACKET_BYTES, MOST_PACKETS};
 pub use tally::{Phase, Tally};
 pub use trace::{MOST_ENTRIES, MOST_TRACE_BYTES, Trace};

@@ -21,14 +21,14 @@ pub enum Phase {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Score {
+struct Proofs {
     held: usize,
     broken: bool,
 }
 
 pub struct Tally<'c> {
     claimed: &'c [Claimed],
-    scores: ThinVec<Score>,
+    scores: ThinVec<Proofs>,
     pub phase: Phase,
     pub verdict: Verdict,
     pub reason: Option<Box<str>>,
@@ -44,7 +44,7 @@ impl<'c> Tally<'c> {
     pub fn new(claimed: &'c [Claimed]) -> Self {
         Self {
             claimed,
-            scores: thin_vec![Score::default(); claimed.len()],
+            scores: thin_vec![Proofs::default(); claimed.len()],
             phase: Phase::Given,
             verdict: Verdict::Pass,
             reason: None,
@@ -131,7 +131,7 @@ impl<'c> Tally<'c> {
     }
 
     pub fn proved(&self) -> Vec<String> {
-        let is_proved = |(claimed, score): &(&Claimed, &Score)| {
+        let is_proved = |(claimed, score): &(&Claimed, &Proofs)| {
             !score.broken && score.held >= if self.cut_short { claimed.sites } else { 1 }
         };
         self.claimed.iter().zip(&self.scores).filter(is_proved).map(|(claimed, _)| claimed.id.clone()).collect()

@@ -25,24 +25,24 @@ const RECENT_BURSTS: usize = 8;
 
 #[derive(Default)]
 pub struct Trace {
-    entries: ThinVec<Entry>,
+    entries: ThinVec<Traced>,
     bursts: ThinVec<TracedBurst>,
     bytes: u32,
     /// Entries that came before these.
     forgotten: u32,
 }
 
-struct Entry {
+struct Traced {
     at: Instant,
     direction: Direction,
     party: Option<PartyId>,
     hop: Option<Hop>,
     repeat: bool,
-    content: Content,
+    content: Matter,
 }
 
 /// Text is made only when the trace is wanted: under load, most never are.
-enum Content {
+enum Matter {
     Sip(Message),
     /// By its place among the bursts.
     Speech(usize),
@@ -71,10 +71,10 @@ impl Trace {
     /// Returns the number of the event's entry. A full trace takes no more, and gives the number of its last.
     pub fn enter(&mut self, event: &Event) -> Option<usize> {
         let other = |kind, summary: String, bytes: Bytes| {
-            Content::Other(Box::new(Shown { kind, summary, bytes, decoded: None }))
+            Matter::Other(Box::new(Shown { kind, summary, bytes, decoded: None }))
         };
         let (content, repeat) = match &event.what {
-            What::Sip(sip) => (Content::Sip(sip.message.clone()), matches!(sip.fit, Fit::Repeat)),
+            What::Sip(sip) => (Matter::Sip(sip.message.clone()), matches!(sip.fit, Fit::Repeat)),
             What::NotSip(bytes, fault) => {
                 let summary = if fault.is_some() { "not SIP" } else { "raw bytes" };
                 (other(TraceKind::Sip, summary.into(), bytes.clone()), false)
@@ -103,23 +103,23 @@ impl Trace {
             (burst.last, burst.packets, burst.payload) = (event.at, burst.packets + 1, payload);
             return burst.number;
         }
-        let number = self.push(event, Content::Speech(self.bursts.len()), false);
+        let number = self.push(event, Matter::Speech(self.bursts.len()), false);
         self.bursts.push(TracedBurst { way, ssrc: packet.ssrc, number, last: event.at, packets: 1, payload });
         number
     }
 
-    fn push(&mut self, &Event { at, direction, party, hop, .. }: &Event, content: Content, repeat: bool) -> usize {
+    fn push(&mut self, &Event { at, direction, party, hop, .. }: &Event, content: Matter, repeat: bool) -> usize {
         if !self.is_full() {
             let bytes = match &content {
-                Content::Sip(message) => message.bytes().len(),
-                Content::Speech(_) => 0,
-                Content::Other(other) => other.bytes.len() + other.summary.len(),
+                Matter::Sip(message) => message.bytes().len(),
+                Matter::Speech(_) => 0,
+                Matter::Other(other) => other.bytes.len() + other.summary.len(),
             };
             self.bytes = self.bytes.saturating_add(u32::try_from(bytes).unwrap_or(u32::MAX));
             if self.entries.is_empty() {
                 self.entries.reserve(USUAL_ENTRIES);
             }
-            self.entries.push(Entry { at, direction, party, hop, repeat, content });
+            self.entries.push(Traced { at, direction, party, hop, repeat, content });
         }
         self.forgotten() + self.entries.len()
     }
@@ -138,11 +138,11 @@ impl Trace {
     }
 
     pub fn finish(self, started: Instant, cast: &Cast, keyring: Option<&Keyring>) -> Vec<TraceEntry> {
-        let finished = |entry: Entry| {
+        let finished = |entry: Traced| {
             let Shown { kind, summary, bytes, decoded } = match entry.content {
-                Content::Other(other) => *other,
-                Content::Speech(burst) => self.bursts[burst].shown(),
-                Content::Sip(message) => Shown {
+                Matter::Other(other) => *other,
+                Matter::Speech(burst) => self.bursts[burst].shown(),
+                Matter::Sip(message) => Shown {
                     kind: TraceKind::Sip,
                     summary: summary(&message),
                     bytes: Bytes::copy_from_slice(message.bytes()),
@@ -174,10 +174,10 @@ impl TracedBurst {
     }
 }
 
-fn floor_content(FloorEvent { bytes, decoded, .. }: &FloorEvent) -> Content {
+fn floor_content(FloorEvent { bytes, decoded, .. }: &FloorEvent) -> Matter {
     let summary = decoded.messages.first().map_or("unreadable floor message", |message| message.kind.name()).to_owned();
     let decoded = Some(decoded.messages.iter().map(ToString::to_string).collect::<Vec<_>>().join("\n"));
-    Content::Other(Box::new(Shown { kind: TraceKind::Floor, summary, bytes: bytes.clone(), decoded }))
+    Matter::Other(Box::new(Shown { kind: TraceKind::Floor, summary, bytes: bytes.clone(), decoded }))
 }
 
 fn answer_summary(LmrAnswer { action, reply }: &LmrAnswer) -> String {

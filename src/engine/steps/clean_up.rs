@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use super::course::Playing;
-use super::inbox::Class;
+use super::inbox::SipClass;
 use super::radio::Reset;
 use super::{Progress, Start, StepContext};
 use crate::check::{Finding, Severity};
@@ -14,7 +14,7 @@ use crate::suite::case::RequestKind;
 use crate::wire::sip::Method;
 
 pub(super) struct CleanUp<'c> {
-    chore: Chore<'c>,
+    chore: CleanUpStage<'c>,
     /// The run was interrupted, so nobody would answer a prompt.
     operator_has_left: bool,
     has_work: bool,
@@ -23,7 +23,7 @@ pub(super) struct CleanUp<'c> {
 }
 
 /// In their order.
-enum Chore<'c> {
+enum CleanUpStage<'c> {
     AwaitRadio,
     Release(Start),
     Undo(Playing<'c>),
@@ -57,27 +57,29 @@ impl<'c> CleanUp<'c> {
         if has_work {
             cx.turn.note("clean-up");
         }
-        Self { chore: Chore::AwaitRadio, operator_has_left, has_work, is_released: true }
+        Self { chore: CleanUpStage::AwaitRadio, operator_has_left, has_work, is_released: true }
     }
 
     pub fn poll(&mut self, cx: &mut StepContext<'_, 'c>) -> Progress {
         self.chore = match &mut self.chore {
-            Chore::AwaitRadio if !cx.peers.radio.is_idle() => return Progress::Waiting(None),
-            Chore::AwaitRadio => Chore::Release(cx.start()),
-            Chore::Release(start) | Chore::ReleaseAgain(start) if let Some(deadline) = release_calls(*start, cx) => {
+            CleanUpStage::AwaitRadio if !cx.peers.radio.is_idle() => return Progress::Waiting(None),
+            CleanUpStage::AwaitRadio => CleanUpStage::Release(cx.start()),
+            CleanUpStage::Release(start) | CleanUpStage::ReleaseAgain(start)
+                if let Some(deadline) = release_calls(*start, cx) =>
+            {
                 return Progress::Waiting(Some(deadline));
             }
-            Chore::Release(_) => {
+            CleanUpStage::Release(_) => {
                 self.is_released = !cx.peers.sip.legs().any_open();
                 self.next_undo(cx)
             }
-            Chore::Undo(playing) => match playing.poll(cx) {
+            CleanUpStage::Undo(playing) => match playing.poll(cx) {
                 Progress::Done | Progress::Stopped => self.next_undo(cx),
                 going_on => return going_on,
             },
-            Chore::Reset(reset) if !reset.is_over(cx) => return Progress::Waiting(None),
-            Chore::Reset(_) => Chore::AwaitSilence(cx.now()),
-            Chore::AwaitSilence(since) => {
+            CleanUpStage::Reset(reset) if !reset.is_over(cx) => return Progress::Waiting(None),
+            CleanUpStage::Reset(_) => CleanUpStage::AwaitSilence(cx.now()),
+            CleanUpStage::AwaitSilence(since) => {
                 let quiet = cx.memory.last_heard.max(*since) + cx.scene.policy.settle_time;
                 let end = quiet.min(*since + cx.scene.message_timeout());
                 if self.has_work && cx.now() < end {
@@ -85,22 +87,22 @@ impl<'c> CleanUp<'c> {
                 } else if !self.is_released {
                     return finish(false, cx);
                 }
-                Chore::ReleaseAgain(cx.start())
+                CleanUpStage::ReleaseAgain(cx.start())
             }
-            Chore::ReleaseAgain(_) => return finish(!cx.peers.sip.legs().any_open(), cx),
+            CleanUpStage::ReleaseAgain(_) => return finish(!cx.peers.sip.legs().any_open(), cx),
         };
         Progress::Advanced
     }
 
     /// Trouble in one list of steps does not keep the next from being tried.
-    fn next_undo(&self, cx: &mut StepContext<'_, 'c>) -> Chore<'c> {
+    fn next_undo(&self, cx: &mut StepContext<'_, 'c>) -> CleanUpStage<'c> {
         cx.tally.halted = false;
         match cx.memory.undo.pop().filter(|_| !self.operator_has_left) {
             Some(steps) => {
                 cx.memory.inbox.sip.clear();
-                Chore::Undo(Playing::new(steps))
+                CleanUpStage::Undo(Playing::new(steps))
             }
-            None => Chore::Reset(Reset::begin(cx.scene.case.index.uses_lmr && !self.operator_has_left, cx)),
+            None => CleanUpStage::Reset(Reset::begin(cx.scene.case.index.uses_lmr && !self.operator_has_left, cx)),
         }
     }
 }
@@ -129,13 +131,13 @@ fn note_unclaimed_requests(cx: &mut StepContext) {
     let is_routine = |method: &Method| matches!(method, Method::Ack | Method::Prack | Method::Options | Method::Update);
     for arrival in &cx.memory.inbox.sip {
         match &arrival.class {
-            Class::Request(RequestKind::Method(method)) if is_routine(method) => {}
-            Class::Request(_) => {
+            SipClass::Request(RequestKind::Method(method)) if is_routine(method) => {}
+            SipClass::Request(_) => {
                 let text = format!("no step asked for the {}", arrival.name(cx.scene.cast));
                 let finding = Finding::new(Rule::SIP_UNCLAIMED, Severity::Note, text);
                 cx.tally.keep(Finding { message: Some(arrival.number), ..finding });
             }
-            Class::Response(_) | Class::Repeat => {}
+            SipClass::Response(_) | SipClass::Repeat => {}
         }
     }
 }

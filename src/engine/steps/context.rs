@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::{Memory, Progress, Start};
+use super::{Progress, Start, StepMemory};
 use crate::check::Finding;
 use crate::engine::Scene;
 use crate::engine::halt::{FellBehind, Halt};
@@ -18,13 +18,13 @@ pub struct StepContext<'a, 'c> {
     /// The time that the harness has lost since the case began.
     pub lag: Duration,
     pub peers: &'a mut Peers<'c>,
-    pub memory: &'a mut Memory<'c>,
+    pub memory: &'a mut StepMemory<'c>,
     pub tally: &'a mut Tally<'c>,
     pub evidence: &'a mut Evidence,
 }
 
 /// What a label stands for.
-pub(super) struct Mark {
+pub(super) struct Labelled {
     pub at: Instant,
     /// Of the SIP message that the step took.
     pub transaction: Option<TxId>,
@@ -68,17 +68,17 @@ impl StepContext<'_, '_> {
     }
 
     pub(super) fn mark(&mut self, label: Option<Label>) {
-        self.mark_as(label, Mark { at: self.now(), transaction: None, is_reliable: false });
+        self.mark_as(label, Labelled { at: self.now(), transaction: None, is_reliable: false });
     }
 
-    pub(super) fn mark_as(&mut self, label: Option<Label>, mark: Mark) {
+    pub(super) fn mark_as(&mut self, label: Option<Label>, mark: Labelled) {
         if let Some(label) = label {
             self.memory.marks[label.0] = Some(mark);
         }
     }
 
     /// `None` for a label whose step was optional, and did not happen.
-    pub(super) fn marked(&self, label: Label) -> Option<&Mark> {
+    pub(super) fn marked(&self, label: Label) -> Option<&Labelled> {
         self.memory.marks[label.0].as_ref()
     }
 

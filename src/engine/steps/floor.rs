@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::context::Mark;
+use super::context::Labelled;
 use super::expect::{Expectation, Found, Need, Taking, instead};
 use super::inbox::FloorArrival;
 use super::never::{Offender, Prohibition};
@@ -43,7 +43,7 @@ impl Expectation for ExpectFloor {
 
     fn take(&self, step: &Step, found: Found, cx: &mut StepContext) -> Taking<'_> {
         let FloorArrival { at, number, message, .. } = cx.memory.inbox.floor.remove(found.position);
-        cx.mark_as(step.label, Mark { at, transaction: None, is_reliable: false });
+        cx.mark_as(step.label, Labelled { at, transaction: None, is_reliable: false });
         let values = cx.peers.sip.values();
         let objection = |claim: &Claim, checks: &FieldChecks| {
             if let Some(witness) = &cx.scene.policy.witness {

@@ -9,7 +9,7 @@ use crate::check::Reading;
 use crate::engine::Scene;
 use crate::engine::peers::{OwnRequest, SipAgent};
 use crate::engine::record::Entered;
-use crate::event::{Event, Fit, FloorEvent, LegId, Protection, RtpEvent, SipEvent, What, for_party, summary};
+use crate::event::{Event, Fit, FloorEvent, LegId, RtpEvent, Seal, SipEvent, What, for_party, summary};
 use crate::result::Hop;
 use crate::stack::TxId;
 use crate::suite::case::{Label, RequestKind};
@@ -47,11 +47,11 @@ pub(super) struct SipArrival {
     pub leg: Option<LegId>,
     /// For an ACK, that of its INVITE.
     pub transaction: TxId,
-    pub class: Class,
+    pub class: SipClass,
 }
 
 #[derive(Debug, PartialEq, Eq)]
-pub(super) enum Class {
+pub(super) enum SipClass {
     Request(RequestKind),
     Response(u16),
     Repeat,
@@ -80,10 +80,10 @@ impl Inbox {
             (What::Sip(sip), _) => {
                 let Some((transaction, class)) = self.classify(&sip, scene) else { return };
                 let mut reading = Reading::new(sip.plain().clone());
-                if let Class::Request(_) = class {
+                if let SipClass::Request(_) = class {
                     reading.bypassed_core = hop.and_then(|hop| bypassed_core(&reading.message, hop, scene));
                 }
-                if let Protection::Opened(opening) = sip.protection {
+                if let Seal::Opened(opening) = sip.protection {
                     reading.protection = Some(Box::new((opening.opened.observed, findings)));
                 }
                 self.sip.push(SipArrival { reading, at, number, party, leg, transaction, class });
@@ -110,10 +110,10 @@ impl Inbox {
     }
 
     /// `None` if no step could want the message.
-    fn classify(&mut self, sip: &SipEvent, scene: &Scene) -> Option<(TxId, Class)> {
+    fn classify(&mut self, sip: &SipEvent, scene: &Scene) -> Option<(TxId, SipClass)> {
         let (transaction, message) = (sip.transaction?, &sip.message);
         let class = match &sip.fit {
-            Fit::Request(_) => Class::Request(RequestKind::of(message)?),
+            Fit::Request(_) => SipClass::Request(RequestKind::of(message)?),
             Fit::Response(answered) => {
                 let asked = self.asked.iter_mut().find(|asked| asked.request.transaction == transaction)?;
                 // The step sees only the last try.
@@ -121,11 +121,11 @@ impl Inbox {
                     asked.request.transaction = retry;
                     return None;
                 }
-                Class::Response(message.status()?)
+                SipClass::Response(message.status()?)
             }
-            Fit::Late => Class::Response(message.status().filter(|status| *status < 200)?),
+            Fit::Late => SipClass::Response(message.status().filter(|status| *status < 200)?),
             Fit::Repeat if !scene.case.index.labels.is_empty() && message.method() != Some(&Method::Ack) => {
-                Class::Repeat
+                SipClass::Repeat
             }
             Fit::Repeat | Fit::Stray | Fit::Leftover | Fit::Own => return None,
         };
@@ -141,14 +141,14 @@ impl Inbox {
     /// What the preconditions set off and left untaken must not pass for the device's reaction to the first step.
     pub fn forget_leftovers(&mut self, agent: &SipAgent) {
         self.sip.retain(|arrival| match &arrival.class {
-            Class::Request(RequestKind::Method(Method::Invite | Method::Ack | Method::Bye | Method::Cancel)) => true,
-            Class::Request(_) => agent.is_pending(arrival.transaction),
-            Class::Response(_) | Class::Repeat => true,
+            SipClass::Request(RequestKind::Method(Method::Invite | Method::Ack | Method::Bye | Method::Cancel)) => true,
+            SipClass::Request(_) => agent.is_pending(arrival.transaction),
+            SipClass::Response(_) | SipClass::Repeat => true,
         });
     }
 
     pub fn keep_final_responses(&mut self) {
-        self.sip.retain(|arrival| matches!(arrival.class, Class::Response(200..)));
+        self.sip.retain(|arrival| matches!(arrival.class, SipClass::Response(200..)));
     }
 
     pub fn shrink(&mut self) {

@@ -26,7 +26,7 @@ pub use context::StepContext;
 pub use course::Course;
 pub use speech::{NoScore, UnusableRecording};
 
-use self::context::Mark;
+use self::context::Labelled;
 use self::expect::Background;
 use self::inbox::Inbox;
 use self::limits::FloorWait;
@@ -57,11 +57,11 @@ struct Start {
 }
 
 /// What the steps of a case share. A load holds thousands of these, so what few cases need is behind one word.
-pub struct Memory<'c> {
+pub struct StepMemory<'c> {
     inbox: Inbox,
     background: ThinVec<Background<'c>>,
     undo: ThinVec<&'c [Step]>,
-    marks: ThinVec<Option<Mark>>,
+    marks: ThinVec<Option<Labelled>>,
     /// The latest request, floor message or LMR action of a step.
     stimulated: Instant,
     /// The latest floor message of a step, or press or release of a radio.
@@ -86,7 +86,7 @@ impl Progress {
     }
 }
 
-impl Memory<'_> {
+impl StepMemory<'_> {
     pub fn new(case: &Case, now: Instant) -> Self {
         let (inbox, background, undo, floor_waits, radio, speech) = Default::default();
         Self {

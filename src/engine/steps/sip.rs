@@ -2,9 +2,9 @@
 
 use std::time::{Duration, Instant};
 
-use super::context::Mark;
+use super::context::Labelled;
 use super::expect::{Expectation, Found, Need, Taking};
-use super::inbox::{Asked, Class, SipArrival};
+use super::inbox::{Asked, SipArrival, SipClass};
 use super::never::{Offender, Prohibition};
 use super::{Progress, StepContext, sip_miss};
 use crate::check::{Finding, Mismatch, Severity, diff, mismatches};
@@ -48,7 +48,7 @@ impl Expectation for Expect {
     fn take(&self, step: &Step, found: Found, cx: &mut StepContext) -> Taking<'_> {
         let arrival = cx.memory.inbox.sip.remove(found.position);
         let is_wrong_status = match (&self.selector.awaited, &arrival.class) {
-            (Awaited::Response { statuses, .. }, Class::Response(got)) => {
+            (Awaited::Response { statuses, .. }, SipClass::Response(got)) => {
                 !statuses.iter().any(|range| range.contains(*got))
             }
             _ => false,
@@ -127,18 +127,18 @@ fn find<'a>(
 
 fn is_awaited(selector: &Selector, arrival: &SipArrival, need: Need, cx: &StepContext) -> bool {
     match (&selector.awaited, &arrival.class) {
-        (Awaited::Request(kinds), Class::Request(kind)) => {
+        (Awaited::Request(kinds), SipClass::Request(kind)) => {
             let names_the_call = *kind == RequestKind::Method(Method::Invite);
             (kinds.is_empty() || kinds.contains(kind))
                 && selector.at.is_none_or(|party| arrival.party == Some(party))
                 && (names_the_call || is_in_call(arrival.leg, selector.call, cx))
         }
-        (Awaited::Response { statuses, .. }, Class::Response(status)) => {
+        (Awaited::Response { statuses, .. }, SipClass::Response(status)) => {
             let takes_any = need == Need::Required && *status >= 200 && statuses.iter().any(|range| range.high >= 200);
             (takes_any || statuses.iter().any(|range| range.contains(*status)))
                 && awaiting(selector, cx).is_some_and(|asked| asked.request.transaction == arrival.transaction)
         }
-        (Awaited::Repeat(label), Class::Repeat) => {
+        (Awaited::Repeat(label), SipClass::Repeat) => {
             cx.marked(*label).and_then(|mark| mark.transaction) == Some(arrival.transaction)
         }
         _ => false,
@@ -167,7 +167,7 @@ pub(super) fn awaiting<'a>(selector: &Selector, cx: &'a StepContext) -> Option<&
 fn time(step: &Step, arrival: &SipArrival, cx: &StepContext) {
     let Some(stopwatch) = &cx.scene.policy.stopwatch else { return };
     let asked = cx.memory.inbox.asked.iter().find(|asked| asked.request.transaction == arrival.transaction);
-    let is_call_setup = matches!(arrival.class, Class::Response(200..300))
+    let is_call_setup = matches!(arrival.class, SipClass::Response(200..300))
         && asked.is_some_and(|asked| asked.request.kind == RequestKind::Method(Method::Invite));
     let took = arrival.at.saturating_duration_since(asked.map_or(cx.memory.stimulated, |asked| asked.at));
     stopwatch.record(step, &|| arrival.name(cx.scene.cast), took, is_call_setup);
@@ -179,16 +179,16 @@ fn bind(label: Option<Label>, call: Option<CallName>, arrival: &SipArrival, cx: 
     if label.is_some() {
         let is_reliable =
             arrival.reading.message.top_via().is_some_and(|via| !via.transport.eq_ignore_ascii_case("UDP"));
-        cx.mark_as(label, Mark { at, transaction: Some(transaction), is_reliable });
+        cx.mark_as(label, Labelled { at, transaction: Some(transaction), is_reliable });
     }
-    let (inbox, ack) = (&mut cx.memory.inbox, Class::Request(RequestKind::Method(Method::Ack)));
+    let (inbox, ack) = (&mut cx.memory.inbox, SipClass::Request(RequestKind::Method(Method::Ack)));
     match &arrival.class {
-        Class::Response(200..) => {
+        SipClass::Response(200..) => {
             inbox.asked.retain(|asked| asked.request.transaction != transaction);
             // No step can select its provisional responses any more.
-            inbox.sip.retain(|other| other.transaction != transaction || other.class == Class::Repeat);
+            inbox.sip.retain(|other| other.transaction != transaction || other.class == SipClass::Repeat);
         }
-        Class::Request(kind) if arrival.class != ack => {
+        SipClass::Request(kind) if arrival.class != ack => {
             cx.peers.sip.take_request(transaction, party, leg);
             if let (Some(leg), RequestKind::Method(Method::Invite | Method::Subscribe)) = (leg, kind) {
                 cx.peers.sip.claim_leg(leg, call);

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::StepContext;
 use super::expect::instead;
-use super::inbox::{Class, SipArrival};
+use super::inbox::{SipArrival, SipClass};
 use super::sip::awaiting;
 use crate::check::{Finding, Mismatch, Severity, diff, mismatches};
 use crate::event::for_party;
@@ -47,7 +47,7 @@ pub(super) fn wanted(selector: &Selector, cx: &StepContext) -> String {
 }
 
 pub(super) fn what_came(cx: &StepContext) -> String {
-    let is_recent = |arrival: &&SipArrival| arrival.at >= cx.memory.stimulated && arrival.class != Class::Repeat;
+    let is_recent = |arrival: &&SipArrival| arrival.at >= cx.memory.stimulated && arrival.class != SipClass::Repeat;
     let recent = cx.memory.inbox.sip.iter().filter(is_recent).take(MOST_LISTED);
     instead(recent.map(|arrival| format!("the {} (message {})", arrival.name(cx.scene.cast), arrival.number)))
 }
@@ -58,7 +58,8 @@ fn nearest_miss<'a>(expect: &Expect, cx: &'a StepContext) -> Option<(&'a SipArri
     let Awaited::Request(kinds) = &selector.awaited else { return None };
     let name =
         |party: Option<_>| party.map_or("no party of the profile, or no call of one", |party| cx.scene.name(party));
-    let is_candidate = |arrival: &&SipArrival| matches!(&arrival.class, Class::Request(kind) if kinds.contains(kind));
+    let is_candidate =
+        |arrival: &&SipArrival| matches!(&arrival.class, SipClass::Request(kind) if kinds.contains(kind));
     let compared = cx.memory.inbox.sip.iter().filter(is_candidate).map(|arrival| {
         let mut found = Vec::new();
         if selector.at.is_some() && selector.at != arrival.party {

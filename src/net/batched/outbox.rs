@@ -23,12 +23,12 @@ const WAIT_FOR_ROOM: Duration = Duration::from_millis(1);
 
 pub(in crate::net) struct Outbox {
     socket: Arc<UdpSocket>,
-    waiting: Mutex<Waiting>,
+    waiting: Mutex<Posted>,
     has_work: Notify,
 }
 
 #[derive(Default)]
-struct Waiting {
+struct Posted {
     bytes: Vec<u8>,
     datagrams: Vec<(Range<usize>, SocketAddr)>,
     /// Addresses that the system has taken a datagram for.
@@ -80,12 +80,12 @@ impl Outbox {
         }
     }
 
-    fn waiting(&self) -> MutexGuard<'_, Waiting> {
+    fn waiting(&self) -> MutexGuard<'_, Posted> {
         self.waiting.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
-impl Waiting {
+impl Posted {
     /// Fails only if the socket's buffer is full. A datagram that is refused is lost, as on a network; its retransmission
     /// then goes at once.
     fn send(&mut self, socket: &UdpSocket) -> io::Result<()> {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
-use super::calls::Call;
+use super::calls::SeenCall;
 use super::sip_rules::{Answer, SipKind};
 use super::values::{HeaderValues, InfoValues, Parsed};
 use super::{Item, Memory, Passage, Way, control, edit};
@@ -22,14 +22,14 @@ const OWN_TAG: &str = "edge";
 #[derive(Debug, Deserialize)]
 #[serde(try_from = "WrittenAddition")]
 pub struct Addition {
-    what: What,
+    what: Added,
     after: Period,
     headers: HeaderValues,
     info: InfoValues,
 }
 
 #[derive(Debug)]
-enum What {
+enum Added {
     NewRequest { method: Method, to: String },
     InCall { method: Method, of: Option<String> },
     Response(u16),
@@ -65,13 +65,13 @@ impl TryFrom<WrittenAddition> for Addition {
         WrittenAddition { send, to, headers, info, lmr, members, after }: WrittenAddition,
     ) -> Result<Self, AdditionError> {
         let what = match (send.map(|Parsed(kind)| kind), lmr) {
-            (None, Some(name)) => What::Act(control::with_members(serde_json::json!({ "action": name }), &members)?),
+            (None, Some(name)) => Added::Act(control::with_members(serde_json::json!({ "action": name }), &members)?),
             (Some(SipKind::Method(method @ (Method::Invite | Method::Message | Method::Options))), None) => {
-                What::NewRequest { to: to.ok_or_else(|| AdditionError::NoAddressee(method.clone()))?, method }
+                Added::NewRequest { to: to.ok_or_else(|| AdditionError::NoAddressee(method.clone()))?, method }
             }
-            (Some(SipKind::Method(method)), None) => What::InCall { method, of: to },
-            (Some(SipKind::ReInvite), None) => What::InCall { method: Method::Invite, of: to },
-            (Some(SipKind::Statuses(range)), None) if range.len() == 1 => What::Response(*range.start()),
+            (Some(SipKind::Method(method)), None) => Added::InCall { method, of: to },
+            (Some(SipKind::ReInvite), None) => Added::InCall { method: Method::Invite, of: to },
+            (Some(SipKind::Statuses(range)), None) if range.len() == 1 => Added::Response(*range.start()),
             _ => return Err(AdditionError::NotOneThing),
         };
         Ok(Self { what, after, headers, info })
@@ -88,9 +88,9 @@ pub struct Trigger<'a> {
 impl Addition {
     pub fn party(&self) -> Option<&str> {
         match &self.what {
-            What::NewRequest { to, .. } => Some(to),
-            What::InCall { of, .. } => of.as_deref(),
-            What::Response(_) | What::Act(_) => None,
+            Added::NewRequest { to, .. } => Some(to),
+            Added::InCall { of, .. } => of.as_deref(),
+            Added::Response(_) | Added::Act(_) => None,
         }
     }
 
@@ -103,12 +103,12 @@ impl Addition {
     ) -> Option<Passage> {
         let filled = |message| edit::with_content(message, &self.headers, &self.info);
         let item = match &self.what {
-            What::NewRequest { method, to } => {
+            Added::NewRequest { method, to } => {
                 let request = filled(new_request(method, population.party(to)?, memory, population));
                 adopt(&request, memory);
                 Item::Request(request)
             }
-            What::InCall { method, of } => {
+            Added::InCall { method, of } => {
                 let call = match of {
                     Some(party) => memory.calls.latest_dialog_of(population.party(party)?.id()),
                     None => memory.calls.of(trigger?.message),
@@ -116,8 +116,8 @@ impl Addition {
                 let number = call.take_number();
                 Item::Request(filled(in_call(method.clone(), number, call, &memory.via)?))
             }
-            What::Response(status) => Item::Response(filled(response(trigger?, *status, memory)?)),
-            What::Act(action) => Item::Act(control::with_ids(action, population)),
+            Added::Response(status) => Item::Response(filled(response(trigger?, *status, memory)?)),
+            Added::Act(action) => Item::Act(control::with_ids(action, population)),
         };
         Some(Passage { after: self.after.0, item })
     }
@@ -154,7 +154,7 @@ pub(super) fn acknowledgement(response: &Message, memory: &mut Memory) -> Option
 /// Makes sure that the responses to a new request of ours stop at the edge.
 fn adopt(request: &Message, memory: &mut Memory) {
     memory.calls.note(Way::Out, request);
-    memory.calls.of(request).map(Call::take_number);
+    memory.calls.of(request).map(SeenCall::take_number);
 }
 
 fn via(start: &str) -> String {
@@ -189,7 +189,7 @@ fn new_request(method: &Method, party: Party<'_>, memory: &Memory, population: &
     draft.parts(&parts).finish()
 }
 
-fn in_call(method: Method, number: u32, call: &Call, via_start: &str) -> Option<Message> {
+fn in_call(method: Method, number: u32, call: &SeenCall, via_start: &str) -> Option<Message> {
     let dialog = call.dialog.as_ref()?;
     let mut draft = Draft::request(method.clone(), call.target()?);
     draft.add(Header::Via, via(via_start)).add(Header::MaxForwards, 70);

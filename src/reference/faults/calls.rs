@@ -12,12 +12,12 @@ const MAX_CALLS: u64 = 4096;
 
 #[derive(Default)]
 pub struct Calls {
-    by_id: HashMap<String, Call>,
+    by_id: HashMap<String, SeenCall>,
     started: u64,
 }
 
 /// Everything under one Call-ID, with or without a dialog.
-pub struct Call {
+pub struct SeenCall {
     number: u64,
     pub first: Message,
     /// The ID of the party at the MCPTT end.
@@ -26,13 +26,13 @@ pub struct Call {
     /// The reference's latest Contact and SDP.
     pub contact: Option<String>,
     pub sdp: Option<NewPart>,
-    pub dialog: Option<Dialog>,
+    pub dialog: Option<SeenDialog>,
     peer_target: Option<String>,
     /// The reference's CSeq numbers in order, each with the one on the wire. An added request has only the latter.
     numbers: Vec<(Option<u32>, u32)>,
 }
 
-pub struct Dialog {
+pub struct SeenDialog {
     pub local: String,
     pub remote: String,
     pub routes: Vec<String>,
@@ -46,18 +46,18 @@ impl Calls {
             if self.by_id.len() as u64 >= MAX_CALLS {
                 self.by_id.retain(|_, call| self.started - call.number < MAX_CALLS / 2);
             }
-            self.by_id.insert(id.to_owned(), Call::new(self.started, way, message));
+            self.by_id.insert(id.to_owned(), SeenCall::new(self.started, way, message));
         }
         if let Some(call) = self.by_id.get_mut(id) {
             call.note(way, message);
         }
     }
 
-    pub fn of(&mut self, message: &Message) -> Option<&mut Call> {
+    pub fn of(&mut self, message: &Message) -> Option<&mut SeenCall> {
         self.by_id.get_mut(message.call_id()?)
     }
 
-    pub fn latest_dialog_of(&mut self, party: &str) -> Option<&mut Call> {
+    pub fn latest_dialog_of(&mut self, party: &str) -> Option<&mut SeenCall> {
         let calls =
             self.by_id.values_mut().filter(|call| call.dialog.is_some() && call.party.as_deref() == Some(party));
         calls.max_by_key(|call| call.number)
@@ -68,7 +68,7 @@ impl Calls {
     }
 }
 
-impl Call {
+impl SeenCall {
     fn new(number: u64, way: Way, first: &Message) -> Self {
         let element = if way == Way::Out { "mcptt-request-uri" } else { "mcptt-calling-user-id" };
         Self {
@@ -102,9 +102,9 @@ impl Call {
             let [from, to] = [Header::From, Header::To].map(|name| message.header(name).unwrap_or("").to_owned());
             let routes = message.values(Header::RecordRoute).map(str::to_owned);
             self.dialog = Some(match way {
-                Way::Out => Dialog { local: to, remote: from, routes: routes.collect() },
+                Way::Out => SeenDialog { local: to, remote: from, routes: routes.collect() },
                 Way::In => {
-                    Dialog { local: from, remote: to, routes: Vec::from_iter(routes).into_iter().rev().collect() }
+                    SeenDialog { local: from, remote: to, routes: Vec::from_iter(routes).into_iter().rev().collect() }
                 }
             });
         }

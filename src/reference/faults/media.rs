@@ -6,19 +6,19 @@ use super::media_rules::{AddedFloor, AudioPath, FloorFields, MediaOrder};
 use super::values::{ABSENT, satisfies};
 use super::{Edge, FloorRule, Gate, Operation};
 use crate::audio::Damager;
-use crate::reference::media::{self, Command, Passage, Way};
+use crate::reference::media::{MediaCommand, MediaEdge, MediaPassage, MediaWay};
 use crate::wire::floor::Message;
 use crate::wire::rtp::RtpPacket;
 
-impl media::Edge for Edge {
-    fn floor(&self, way: Way, party: &str, message: Message) -> Vec<Passage<Message>> {
+impl MediaEdge for Edge {
+    fn floor(&self, way: MediaWay, party: &str, message: Message) -> Vec<MediaPassage<Message>> {
         let (mut trip, mut added) = (Trip::new(message), Vec::new());
         for Operation { gate, rule } in &self.script().floor {
             if trip.copies > 0 && rule.fits(way, &trip.packet) && self.admits(gate, Some(party)) {
                 trip.packet.kind = rule.kind.map_or(trip.packet.kind, |kind| kind.0);
                 rule.fields.write_to(&mut trip.packet);
                 trip.pass(gate, rule.duplicate);
-                let back = if way == Way::In { Way::Out } else { Way::In };
+                let back = if way == MediaWay::In { MediaWay::Out } else { MediaWay::In };
                 added.extend(rule.add_floor.iter().map(|extra| extra.beside(&trip.packet, way)));
                 added.extend(rule.answer_floor.iter().map(|extra| extra.beside(&trip.packet, back)));
             }
@@ -26,10 +26,10 @@ impl media::Edge for Edge {
         trip.passages(way).chain(added).collect()
     }
 
-    fn rtp(&self, way: Way, party: &str, packet: RtpPacket) -> Vec<Passage<RtpPacket>> {
+    fn rtp(&self, way: MediaWay, party: &str, packet: RtpPacket) -> Vec<MediaPassage<RtpPacket>> {
         let mut trip = Trip::new(packet);
         for Operation { gate, rule } in &self.script().rtp {
-            let chosen = if way == Way::Out { rule.sends_rtp } else { rule.receives_rtp };
+            let chosen = if way == MediaWay::Out { rule.sends_rtp } else { rule.receives_rtp };
             if trip.copies > 0 && chosen.is_some() && self.admits(gate, Some(party)) {
                 trip.pass(gate, rule.duplicate);
             }
@@ -37,8 +37,8 @@ impl media::Edge for Edge {
         trip.passages(way).collect()
     }
 
-    fn audio(&self, way: Way, radio: &str, frame: &mut [i16]) {
-        let path = if way == Way::Out { AudioPath::ToRadio } else { AudioPath::FromRadio };
+    fn audio(&self, way: MediaWay, radio: &str, frame: &mut [i16]) {
+        let path = if way == MediaWay::Out { AudioPath::ToRadio } else { AudioPath::FromRadio };
         for Operation { gate, rule } in &self.script().audio {
             if rule.audio.iter().any(|&chosen| chosen == path || chosen == AudioPath::Any)
                 && self.admits(gate, Some(radio))
@@ -55,12 +55,12 @@ impl media::Edge for Edge {
         }
     }
 
-    fn command(&self, command: Command, party: &str) -> Option<Duration> {
+    fn command(&self, command: MediaCommand, party: &str) -> Option<Duration> {
         let order = match command {
-            Command::Start => MediaOrder::Start,
-            Command::Hold => MediaOrder::Hold,
-            Command::Mute => MediaOrder::Mute,
-            Command::End => MediaOrder::End,
+            MediaCommand::Start => MediaOrder::Start,
+            MediaCommand::Hold => MediaOrder::Hold,
+            MediaCommand::Mute => MediaOrder::Mute,
+            MediaCommand::End => MediaOrder::End,
         };
         let operations = self.script().media.iter();
         let acting = operations.filter(|op| op.rule.media.contains(&order) && self.admits(&op.gate, Some(party)));
@@ -85,14 +85,14 @@ impl<T: Clone> Trip<T> {
         self.after += gate.delay();
     }
 
-    fn passages(self, way: Way) -> impl Iterator<Item = Passage<T>> {
-        std::iter::repeat_n(Passage { packet: self.packet, way, after: self.after }, self.copies)
+    fn passages(self, way: MediaWay) -> impl Iterator<Item = MediaPassage<T>> {
+        std::iter::repeat_n(MediaPassage { packet: self.packet, way, after: self.after }, self.copies)
     }
 }
 
 impl FloorRule {
-    fn fits(&self, way: Way, message: &Message) -> bool {
-        let kinds = if way == Way::Out { &self.sends_floor } else { &self.receives_floor };
+    fn fits(&self, way: MediaWay, message: &Message) -> bool {
+        let kinds = if way == MediaWay::Out { &self.sends_floor } else { &self.receives_floor };
         kinds.has(|&kind| kind == message.kind)
             && self.filter.fields.0.iter().all(|(attribute, wanted)| {
                 // `present` and `absent` are values of text fields too, and stay as they are.
@@ -115,9 +115,9 @@ impl FloorFields {
 }
 
 impl AddedFloor {
-    fn beside(&self, cause: &Message, way: Way) -> Passage<Message> {
+    fn beside(&self, cause: &Message, way: MediaWay) -> MediaPassage<Message> {
         let mut packet = Message::new(self.kind.0, cause.ssrc);
         self.fields.write_to(&mut packet);
-        Passage { packet, way, after: self.after.0 }
+        MediaPassage { packet, way, after: self.after.0 }
     }
 }

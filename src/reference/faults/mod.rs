@@ -109,7 +109,7 @@ struct Memory {
     calls: calls::Calls,
     decisions: sip::Decisions,
     /// By operation, direction and radio.
-    damagers: HashMap<(usize, super::media::Way, String), Vec<Damager>>,
+    damagers: HashMap<(usize, super::media::MediaWay, String), Vec<Damager>>,
     /// The start of a Via of the reference, such as `SIP/2.0/UDP 127.0.0.1:5060`.
     via: String,
 }

@@ -5,9 +5,9 @@ use std::time::Instant;
 use super::admission::Entrance;
 use super::call::{CallKind, RadioState};
 use super::compose::{ALERT, EMERGENCY, ORIGINATED_BY, PERIL, radio_location};
-use super::directory::Standing;
+use super::directory::Affiliated;
 use super::leg::Far;
-use super::refusal::{Refusal, Warning, require};
+use super::refusal::{SipRefusal, Warning, require};
 use super::urgency::{AlertChange, Change};
 use super::{CallKey, GroupKey, Iwf, UserKey};
 use crate::lmr::{Action, CallMode, CallState, EmergencyState, Observation, Reply};
@@ -33,8 +33,8 @@ impl Wish {
     }
 }
 
-impl From<Refusal> for Reply {
-    fn from(refusal: Refusal) -> Self {
+impl From<SipRefusal> for Reply {
+    fn from(refusal: SipRefusal) -> Self {
         Self::Refused(refusal.to_string())
     }
 }
@@ -160,7 +160,7 @@ impl Iwf {
             self.publish(group, radio, affiliate);
         } else if affiliate {
             require(self.directory[group].members.contains(&radio), 403, Warning::NOT_A_MEMBER)?;
-            self.affiliate(group, radio, Standing::Explicit, None);
+            self.affiliate(group, radio, Affiliated::Explicit, None);
             self.offer_late_entry(group, radio);
         } else {
             self.deaffiliate(group, radio, None);
@@ -210,7 +210,7 @@ impl Iwf {
         Ok(())
     }
 
-    pub(super) fn judge_wish(&self, group: GroupKey, radio: UserKey, wish: Wish) -> Result<Change, Refusal> {
+    pub(super) fn judge_wish(&self, group: GroupKey, radio: UserKey, wish: Wish) -> Result<Change, SipRefusal> {
         match wish.urgency {
             CallType::Normal => Ok(Change::default()),
             CallType::ImminentPeril => self.judge_peril(group, radio),

@@ -1,7 +1,7 @@
 //! Changes to the settings while the IWF runs (TS 22.179 6.4.9), and undoing them.
 
 use super::actions::refused;
-use super::directory::Standing;
+use super::directory::Affiliated;
 use super::urgency::Change;
 use super::{GroupKey, Iwf, UserKey};
 use crate::lmr::Reply;
@@ -100,7 +100,7 @@ impl Iwf {
         let provisioned = self.directory.provisioned_affiliations(group);
         let mut affiliated = state.affiliated.clone();
         affiliated.retain(|user, _| !is_radio(user));
-        affiliated.extend(provisioned.into_iter().filter(is_radio).map(|radio| (radio, Standing::Explicit)));
+        affiliated.extend(provisioned.into_iter().filter(is_radio).map(|radio| (radio, Affiliated::Explicit)));
         let alerts = state.alerts.iter().copied().filter(|user| is_own && !is_radio(user)).collect();
         let is_urgent_by_radio = state.urgency != CallType::Normal && state.urgent_user.as_ref().is_some_and(is_radio);
 

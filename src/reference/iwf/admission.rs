@@ -2,11 +2,11 @@
 
 use super::call::{CallKind, RadioState};
 use super::compose::{CALLING_USER, EMERGENCY, SESSION_TYPE, session_type};
-use super::directory::Standing;
+use super::directory::Affiliated;
 use super::dispatch::Request;
 use super::in_dialog::check_session_interval;
 use super::leg::{Far, Stage};
-use super::refusal::{Refusal, Warning, require};
+use super::refusal::{SipRefusal, Warning, require};
 use super::urgency::{AlertChange, Change};
 use super::{CallKey, GroupKey, Iwf, LegKey, UserKey};
 use crate::reference::media::{CallType, Offer, Role};
@@ -21,15 +21,15 @@ pub enum Entrance<'a> {
 
 impl Iwf {
     /// The checks are in the order of TR 24.883 110.1.1.5.5.
-    pub(super) fn on_group_invite(&mut self, request: &Request, group: Option<GroupKey>) -> Result<(), Refusal> {
+    pub(super) fn on_group_invite(&mut self, request: &Request, group: Option<GroupKey>) -> Result<(), SipRefusal> {
         let message = &request.message;
         self.check_congestion(request.info.flag(EMERGENCY) == Some(true))?;
         let offer = self.read_offer(message, group)?;
         if !has_mcptt_tag(message, Header::AcceptContact) || !has_icsi_tag(message, Header::AcceptContact) {
-            return Err(Refusal::new(403));
+            return Err(SipRefusal::new(403));
         }
         check_session_interval(request, Far::Controller)?;
-        let group = group.ok_or(Refusal::warning(404, Warning::NO_GROUP_DOCUMENT))?;
+        let group = group.ok_or(SipRefusal::warning(404, Warning::NO_GROUP_DOCUMENT))?;
         if self.site.fetches_documents && self.directory[group].call.is_none() {
             self.fetch_document(request, group, offer);
             return Ok(());
@@ -42,24 +42,24 @@ impl Iwf {
         request: &Request,
         group: GroupKey,
         offer: Offer,
-    ) -> Result<(), Refusal> {
+    ) -> Result<(), SipRefusal> {
         if is_from_focus(&request.message) {
             return self.on_invite_from_temporary_group(request, group, offer);
         }
         let user = self.member(group, request.element(CALLING_USER))?;
         if request.info.get(SESSION_TYPE).is_some_and(|asked| asked != session_type(self.directory[group].kind)) {
             let warning = if self.is_prearranged(group) { Warning::IS_PREARRANGED } else { Warning::IS_CHAT };
-            return Err(Refusal::warning(404, warning));
+            return Err(SipRefusal::warning(404, warning));
         }
         let change = self.judge_request(group, user, request)?;
         self.enter_group(group, user, change.raising_only(), Entrance::Invite(request, offer))
     }
 
     /// The member with this ID, if the group is in service (6.3.5.2).
-    pub(super) fn member(&self, group: GroupKey, id: &str) -> Result<UserKey, Refusal> {
+    pub(super) fn member(&self, group: GroupKey, id: &str) -> Result<UserKey, SipRefusal> {
         require(!self.directory[group].disabled, 403, Warning::DISABLED)?;
         let user = self.directory.user(id).filter(|user| self.directory[group].members.contains(user));
-        let user = user.ok_or(Refusal::warning(403, Warning::NOT_A_MEMBER))?;
+        let user = user.ok_or(SipRefusal::warning(403, Warning::NOT_A_MEMBER))?;
         require(self.directory.is_in_area(user, group), 403, Warning::OUTSIDE_AREA)?;
         Ok(user)
     }
@@ -71,7 +71,7 @@ impl Iwf {
         user: UserKey,
         mut change: Change,
         entrance: Entrance,
-    ) -> Result<(), Refusal> {
+    ) -> Result<(), SipRefusal> {
         let waits = !matches!(entrance, Entrance::Radio { waits_for_acknowledgements: false });
         let running = self.directory[group].call;
         self.admit(group, user, running, change.asks_for_priority)?;
@@ -79,7 +79,7 @@ impl Iwf {
         if running.is_none() && waits && !is_regrouped {
             self.check_attendance(group, user)?;
         }
-        self.affiliate(group, user, Standing::Implicit, None);
+        self.affiliate(group, user, Affiliated::Implicit, None);
         let key = running.unwrap_or_else(|| self.open_group_call(group, Some(user), is_regrouped));
         let leg = match entrance {
             Entrance::Invite(request, offer) => {
@@ -111,7 +111,13 @@ impl Iwf {
         Ok(())
     }
 
-    fn admit(&self, group: GroupKey, user: UserKey, running: Option<CallKey>, is_urgent: bool) -> Result<(), Refusal> {
+    fn admit(
+        &self,
+        group: GroupKey,
+        user: UserKey,
+        running: Option<CallKey>,
+        is_urgent: bool,
+    ) -> Result<(), SipRefusal> {
         let (state, may) = (&self.directory[group], self.directory[user].may);
         let may_start = may.start_group_call && !state.may_not_start.contains(&user);
         let may_join = may.join_group_call && !state.may_not_join.contains(&user);
@@ -119,7 +125,7 @@ impl Iwf {
         match running {
             // The non-controlling procedure has one refusal for all the conditions of 6.3.5.4.
             None if state.temporary_group.is_some() => require(is_affiliated && may_start, 403, Warning::MAY_NOT_START),
-            _ if !is_affiliated => Err(Refusal::warning(403, Warning::NOT_AFFILIATED)),
+            _ if !is_affiliated => Err(SipRefusal::warning(403, Warning::NOT_AFFILIATED)),
             None if self.is_prearranged(group) => require(may_start, 403, Warning::MAY_NOT_START),
             None => require(may_join, 403, Warning::MAY_NOT_JOIN),
             Some(call) => {
@@ -134,7 +140,7 @@ impl Iwf {
     }
 
     /// A call whose conditions cannot be met is refused before anyone is invited.
-    fn check_attendance(&self, group: GroupKey, caller: UserKey) -> Result<(), Refusal> {
+    fn check_attendance(&self, group: GroupKey, caller: UserKey) -> Result<(), SipRefusal> {
         let state = &self.directory[group];
         if !self.is_prearranged(group) {
             return Ok(());
@@ -167,7 +173,7 @@ impl Iwf {
     fn withdraw_invitation(&mut self, key: CallKey, user: UserKey) {
         for leg in self.legs_to(key, Far::Member(user)) {
             if self.legs.get(&leg).is_some_and(|leg| matches!(leg.stage, Stage::Inviting(_))) {
-                self.close_leg(leg, &Refusal::new(487));
+                self.close_leg(leg, &SipRefusal::new(487));
             }
         }
     }

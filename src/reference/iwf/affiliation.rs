@@ -2,11 +2,11 @@
 
 use jiff::{SignedDuration, Timestamp};
 
-use super::compose::{CALLING_USER, Content, REQUEST_URI};
-use super::directory::Standing;
+use super::compose::{CALLING_USER, Enclosures, REQUEST_URI};
+use super::directory::Affiliated;
 use super::dispatch::Request;
-use super::refusal::Refusal;
-use super::{Awaited, GroupKey, Iwf, UserKey};
+use super::refusal::SipRefusal;
+use super::{GroupKey, Iwf, Pending, UserKey};
 use crate::stack::{Dialog, Peer, token};
 use crate::wire::Text;
 use crate::wire::mcptt::{Affiliation, Presence, Tuple};
@@ -26,7 +26,7 @@ pub struct Subscription {
 }
 
 impl Iwf {
-    pub(super) fn on_publish(&mut self, request: &Request) -> Result<(), Refusal> {
+    pub(super) fn on_publish(&mut self, request: &Request) -> Result<(), SipRefusal> {
         let expires = expires_of(&request.message)?;
         let (group, user) = self.named_member(request)?;
         let mut response = request.response(200);
@@ -37,18 +37,18 @@ impl Iwf {
         if expires == 0 {
             self.deaffiliate(group, user, p_id);
         } else {
-            self.affiliate(group, user, Standing::Explicit, p_id);
+            self.affiliate(group, user, Affiliated::Explicit, p_id);
             self.offer_late_entry(group, user);
         }
         Ok(())
     }
 
-    pub(super) fn on_subscribe(&mut self, request: &Request) -> Result<(), Refusal> {
+    pub(super) fn on_subscribe(&mut self, request: &Request) -> Result<(), SipRefusal> {
         expires_of(&request.message)?;
         let key = self.named_member(request)?;
         let (tag, peer) = (request.id.tag(), request.sender);
         let contact = format!("<sip:{}{}>", self.host(), peer.transport.uri_param());
-        let dialog = Dialog::answering(&request.message, &tag, &contact).ok_or(Refusal::new(400))?;
+        let dialog = Dialog::answering(&request.message, &tag, &contact).ok_or(SipRefusal::new(400))?;
         let event = request.message.header(Header::Event).unwrap_or(EVENT).to_owned();
         self.end_subscription(key);
         self.subscriptions.insert(key, Subscription { dialog, peer, event });
@@ -56,15 +56,19 @@ impl Iwf {
         self.accept_subscription(key, request)
     }
 
-    pub(super) fn on_resubscribe(&mut self, request: &Request, tag: &str) -> Result<(), Refusal> {
-        let key = *self.subscription_dialogs.get(tag).ok_or(Refusal::new(481))?;
+    pub(super) fn on_resubscribe(&mut self, request: &Request, tag: &str) -> Result<(), SipRefusal> {
+        let key = *self.subscription_dialogs.get(tag).ok_or(SipRefusal::new(481))?;
         let subscription =
             self.subscriptions.get_mut(&key).filter(|subscription| subscription.dialog.owns(&request.message));
-        subscription.ok_or(Refusal::new(481))?.dialog.on_request(&request.message).map_err(|_| Refusal::new(500))?;
+        subscription
+            .ok_or(SipRefusal::new(481))?
+            .dialog
+            .on_request(&request.message)
+            .map_err(|_| SipRefusal::new(500))?;
         self.accept_subscription(key, request)
     }
 
-    fn accept_subscription(&mut self, key: (GroupKey, UserKey), request: &Request) -> Result<(), Refusal> {
+    fn accept_subscription(&mut self, key: (GroupKey, UserKey), request: &Request) -> Result<(), SipRefusal> {
         let expires = expires_of(&request.message)?;
         let Some(subscription) = self.subscriptions.get_mut(&key) else { return Ok(()) };
         let mut response = subscription.dialog.response(&request.message, 200);
@@ -90,17 +94,17 @@ impl Iwf {
         }
     }
 
-    fn named_member(&self, request: &Request) -> Result<(GroupKey, UserKey), Refusal> {
+    fn named_member(&self, request: &Request) -> Result<(GroupKey, UserKey), SipRefusal> {
         let named = self
             .directory
             .own_group(request.element(REQUEST_URI))
             .zip(self.directory.user(request.element(CALLING_USER)));
-        named.filter(|&(group, user)| self.directory[group].members.contains(&user)).ok_or(Refusal::new(403))
+        named.filter(|&(group, user)| self.directory[group].members.contains(&user)).ok_or(SipRefusal::new(403))
     }
 
     /// An implicit affiliation leaves an existing one as it is. `p_id` is that of the PUBLISH that asks for it.
-    pub(super) fn affiliate(&mut self, group: GroupKey, user: UserKey, standing: Standing, p_id: Option<String>) {
-        if standing == Standing::Explicit || !self.directory[group].is_affiliated(user) {
+    pub(super) fn affiliate(&mut self, group: GroupKey, user: UserKey, standing: Affiliated, p_id: Option<String>) {
+        if standing == Affiliated::Explicit || !self.directory[group].is_affiliated(user) {
             self.directory[group].affiliated.insert(user, standing);
             self.notify(group, user, p_id, false);
         }
@@ -117,8 +121,8 @@ impl Iwf {
     /// Those that neither a call nor an alert needs any more.
     pub(super) fn end_implicit_affiliations(&mut self, group: GroupKey) {
         let state = &self.directory[group];
-        let is_over = |(user, standing): &(&UserKey, &Standing)| {
-            **standing == Standing::Implicit && state.call.is_none() && !state.alerts.contains(user)
+        let is_over = |(user, standing): &(&UserKey, &Affiliated)| {
+            **standing == Affiliated::Implicit && state.call.is_none() && !state.alerts.contains(user)
         };
         for user in state.affiliated.iter().filter(is_over).map(|(&user, _)| user).collect::<Vec<_>>() {
             self.deaffiliate(group, user, None);
@@ -149,7 +153,7 @@ impl Iwf {
         draft.parts(&[self.presence(group, user, is_affiliated, expires, p_id).to_part()]);
         let subscription = &self.subscriptions[&(group, user)];
         let peer = self.hop(&subscription.dialog, subscription.peer);
-        self.awaited.insert(self.transactions.request(draft, peer, self.now), Awaited::Notification { user, group });
+        self.awaited.insert(self.transactions.request(draft, peer, self.now), Pending::Notification { user, group });
     }
 
     fn presence(
@@ -172,28 +176,29 @@ impl Iwf {
         let mut draft = self.service_request(Method::Publish, &user.participating, &owner.controlling);
         draft.add(Header::Event, EVENT).add(Header::Expires, if affiliate { FOR_EVER } else { 0 });
         let attachment = Some(self.presence(group, radio, true, None, Some(token::tag().to_text())).to_part());
-        let content =
-            Content { attachment, ..Content::default() }.with(REQUEST_URI, &owner.id).with(CALLING_USER, &user.id);
+        let content = Enclosures { attachment, ..Enclosures::default() }
+            .with(REQUEST_URI, &owner.id)
+            .with(CALLING_USER, &user.id);
         if let Some(transaction) = self.send_new(draft, &content) {
-            self.awaited.insert(transaction, Awaited::Publication { radio, group, affiliate });
+            self.awaited.insert(transaction, Pending::Publication { radio, group, affiliate });
         }
     }
 
     pub(super) fn on_published(&mut self, radio: UserKey, group: GroupKey, affiliate: bool) {
         if affiliate {
-            self.affiliate(group, radio, Standing::Explicit, None);
+            self.affiliate(group, radio, Affiliated::Explicit, None);
         } else {
             self.deaffiliate(group, radio, None);
         }
     }
 }
 
-fn expires_of(request: &Message) -> Result<u32, Refusal> {
+fn expires_of(request: &Message) -> Result<u32, SipRefusal> {
     if !request.header(Header::Event).is_some_and(|event| split_params(event).0.eq_ignore_ascii_case(EVENT)) {
-        return Err(Refusal::new(489).with_header(Header::AllowEvents, EVENT));
+        return Err(SipRefusal::new(489).with_header(Header::AllowEvents, EVENT));
     }
     match request.header(Header::Expires).and_then(|expires| expires.parse().ok()) {
         Some(expires @ (0 | FOR_EVER)) => Ok(expires),
-        _ => Err(Refusal::new(423).with_header(Header::MinExpires, FOR_EVER)),
+        _ => Err(SipRefusal::new(423).with_header(Header::MinExpires, FOR_EVER)),
     }
 }

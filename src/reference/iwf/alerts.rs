@@ -1,13 +1,13 @@
 //! Emergency alerts in the IWF's groups, and their cancellation (TS 24.379 12.1.3.1, TR 24.883 112.1.3.2).
 
 use super::compose::{
-    ALERT, ALERT_RECEIVED, CALLING_USER, CLIENT, Content, EMERGENCY, EMERGENCY_RECEIVED, ORIGINATED_BY, PERIL,
+    ALERT, ALERT_RECEIVED, CALLING_USER, CLIENT, EMERGENCY, EMERGENCY_RECEIVED, Enclosures, ORIGINATED_BY, PERIL,
     REQUEST_URI,
 };
-use super::directory::Standing;
+use super::directory::Affiliated;
 use super::dispatch::Request;
 use super::leg::Far;
-use super::refusal::{Refusal, Warning, require};
+use super::refusal::{SipRefusal, Warning, require};
 use super::urgency::{AlertChange, Change, location_in};
 use super::{GroupKey, Iwf, UserKey};
 use crate::reference::media::CallType;
@@ -16,18 +16,18 @@ use crate::wire::mcptt::has_icsi_tag;
 use crate::wire::sip::Header;
 
 impl Iwf {
-    pub(super) fn on_group_message(&mut self, request: &Request) -> Result<(), Refusal> {
+    pub(super) fn on_group_message(&mut self, request: &Request) -> Result<(), SipRefusal> {
         if !has_icsi_tag(&request.message, Header::AcceptContact) {
-            return Err(Refusal::new(403));
+            return Err(SipRefusal::new(403));
         }
         let group = self.directory.own_group(request.element(REQUEST_URI));
-        let group = group.ok_or(Refusal::warning(404, Warning::NO_GROUP_DOCUMENT))?;
+        let group = group.ok_or(SipRefusal::warning(404, Warning::NO_GROUP_DOCUMENT))?;
         let [alert, emergency, peril] = [ALERT, EMERGENCY, PERIL].map(|name| request.info.flag(name));
         let user = self.directory.user(request.element(CALLING_USER)).ok_or_else(|| match alert {
-            Some(false) => Refusal::new(403).with_flag(ALERT, true),
-            _ => Refusal::warning(403, Warning::NOT_AFFILIATED),
+            Some(false) => SipRefusal::new(403).with_flag(ALERT, true),
+            _ => SipRefusal::warning(403, Warning::NOT_AFFILIATED),
         })?;
-        let mut receipt = Content::default();
+        let mut receipt = Enclosures::default();
         let change = match (alert, emergency, peril) {
             (Some(true), ..) => {
                 receipt = receipt.with(ALERT, true).with(ALERT_RECEIVED, true);
@@ -49,7 +49,7 @@ impl Iwf {
                 self.judge_emergency_cancel(group, user)?
             }
             (None, None, Some(false)) => self.judge_peril_cancel(group, user)?,
-            _ => return Err(Refusal::warning(403, Warning::INVALID_COMBINATION)),
+            _ => return Err(SipRefusal::warning(403, Warning::INVALID_COMBINATION)),
         };
         self.apply_alert(group, user, change);
         self.reply(request, 200);
@@ -67,12 +67,12 @@ impl Iwf {
         group: GroupKey,
         user: UserKey,
         location: Option<NewPart>,
-    ) -> Result<Change, Refusal> {
+    ) -> Result<Change, SipRefusal> {
         require(!self.directory[group].disabled, 403, Warning::DISABLED)?;
         require(self.directory[group].members.contains(&user), 403, Warning::NOT_AFFILIATED)?;
         require(self.directory.is_in_area(user, group), 403, Warning::OUTSIDE_AREA)?;
         if !self.may_raise_alert(group, user) {
-            return Err(Refusal::new(403).with_flag(ALERT, false));
+            return Err(SipRefusal::new(403).with_flag(ALERT, false));
         }
         Ok(Change { by: Some(user), alert: AlertChange::Raise(location), ..Change::default() })
     }
@@ -84,7 +84,7 @@ impl Iwf {
         user: UserKey,
         with_emergency: bool,
         originated_by: Option<&str>,
-    ) -> Result<Change, Refusal> {
+    ) -> Result<Change, SipRefusal> {
         let meets_emergency = with_emergency && self.directory[group].urgency == CallType::Emergency;
         let ends_emergency = meets_emergency && self.may_cancel_emergency(group, user);
         let change =
@@ -94,7 +94,7 @@ impl Iwf {
         } else if ends_emergency {
             Ok(change)
         } else {
-            let refusal = Refusal::new(403).with_flag(ALERT, true);
+            let refusal = SipRefusal::new(403).with_flag(ALERT, true);
             Err(if meets_emergency { refusal.with_flag(EMERGENCY, true) } else { refusal })
         }
     }
@@ -106,7 +106,7 @@ impl Iwf {
         radio: UserKey,
         with_emergency: bool,
         originated_by: Option<&str>,
-    ) -> Result<(), Refusal> {
+    ) -> Result<(), SipRefusal> {
         let mut change = self.judge_alert_cancel(group, radio, with_emergency, originated_by)?;
         if let (AlertChange::Cancel(origin), None) = (&mut change.alert, change.urgency) {
             // Steps 2a-ii and 2c.
@@ -119,7 +119,7 @@ impl Iwf {
 
     pub(super) fn apply_alert(&mut self, group: GroupKey, user: UserKey, change: Change) {
         if matches!(change.alert, AlertChange::Raise(_)) {
-            self.affiliate(group, user, Standing::Implicit, None);
+            self.affiliate(group, user, Affiliated::Implicit, None);
         }
         self.apply_change(group, Some(Far::Member(user)), change);
     }

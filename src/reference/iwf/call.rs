@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use super::commencement::Setup;
 use super::leg::Far;
-use super::refusal::Refusal;
+use super::refusal::SipRefusal;
 use super::{GroupKey, Iwf, LegKey, UserKey};
 use crate::lmr::{CallState, Notice};
 use crate::population::{GroupKind, Id, Listening, Override};
@@ -142,14 +142,14 @@ impl Iwf {
     }
 
     /// An emergency is let in even then.
-    pub(super) fn check_congestion(&self, is_emergency: bool) -> Result<(), Refusal> {
+    pub(super) fn check_congestion(&self, is_emergency: bool) -> Result<(), SipRefusal> {
         if self.congested && !is_emergency {
-            return Err(Refusal::new(500).with_header(Header::RetryAfter, RETRY_AFTER_SECONDS));
+            return Err(SipRefusal::new(500).with_header(Header::RetryAfter, RETRY_AFTER_SECONDS));
         }
         Ok(())
     }
 
-    pub(super) fn read_offer(&self, message: &Message, group: Option<GroupKey>) -> Result<Offer, Refusal> {
+    pub(super) fn read_offer(&self, message: &Message, group: Option<GroupKey>) -> Result<Offer, SipRefusal> {
         let preferred = group.map(|group| self.directory[group].preferred_codec.as_str());
         let codecs: Vec<_> =
             preferred.into_iter().chain([MANDATORY_CODEC, "PCMU", "PCMA"]).map(str::to_owned).collect();

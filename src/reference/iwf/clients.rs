@@ -6,12 +6,12 @@ use std::collections::{BTreeMap, HashMap};
 
 use super::call::{CallKind, RadioState};
 use super::compose::{CALLING_USER, REQUEST_URI, SESSION_TYPE};
-use super::directory::Standing;
+use super::directory::Affiliated;
 use super::dispatch::Request;
 use super::in_dialog::check_session_interval;
 use super::leg::Far;
 use super::participating::commencement;
-use super::refusal::{Refusal, Warning, require};
+use super::refusal::{SipRefusal, Warning, require};
 use super::timers::deadline;
 use super::{Iwf, Timer, UserKey};
 use crate::population::{Commencement, Credentials, Id, Secret};
@@ -69,16 +69,16 @@ impl Iwf {
     }
 
     /// RFC 3261 10.3. A binding lasts until it is removed or replaced.
-    pub(super) fn on_register(&mut self, request: &Request) -> Result<(), Refusal> {
+    pub(super) fn on_register(&mut self, request: &Request) -> Result<(), SipRefusal> {
         let message = &request.message;
-        let user = self.client_named(message, Header::To).ok_or(Refusal::new(404))?;
-        let Some(client) = self.clients.get_mut(&user) else { return Err(Refusal::new(404)) };
+        let user = self.client_named(message, Header::To).ok_or(SipRefusal::new(404))?;
+        let Some(client) = self.clients.get_mut(&user) else { return Err(SipRefusal::new(404)) };
         if let Some(password) = &client.credentials.password {
             let username = client.credentials.username_of(&self.directory[user]);
             let credentials = digest::Credentials { username, password: password.expose() };
             if !client.challenge.take().is_some_and(|challenge| challenge.is_met_by(message, credentials)) {
                 let challenge = client.challenge.insert(Challenge::new(client.identity.domain()));
-                return Err(Refusal::new(401).with_header(Header::WwwAuthenticate, challenge.header()));
+                return Err(SipRefusal::new(401).with_header(Header::WwwAuthenticate, challenge.header()));
             }
         }
         let mut response = request.response(200);
@@ -99,8 +99,8 @@ impl Iwf {
     }
 
     /// The originating participating function: it names the user, and hands the request on.
-    pub(super) fn on_client_request(&mut self, request: &Request, method: &Method) -> Result<(), Refusal> {
-        let unknown = || Refusal::warning(404, Warning::UNKNOWN_USER);
+    pub(super) fn on_client_request(&mut self, request: &Request, method: &Method) -> Result<(), SipRefusal> {
+        let unknown = || SipRefusal::warning(404, Warning::UNKNOWN_USER);
         let is_registered = |user: &UserKey| self.site.route.is_some() || self.clients[user].binding.is_some();
         let user = self.client_named(&request.message, Header::From).filter(is_registered).ok_or_else(unknown)?;
         let event = request.message.header(Header::Event).map(|event| split_params(event).0);
@@ -114,17 +114,17 @@ impl Iwf {
         request.info.set(CALLING_USER, &self.directory[user].id);
         match method {
             Method::Publish if event == Some("presence") => self.change_affiliations(user, &request),
-            Method::Publish => Err(Refusal::new(489)),
+            Method::Publish => Err(SipRefusal::new(489)),
             Method::Invite if request.element(SESSION_TYPE) == "private" => self.call_radio(user, &request),
             Method::Invite => self.on_group_invite(&request, self.directory.group(request.element(REQUEST_URI))),
             Method::Message => self.on_group_message(&request),
-            _ => Err(Refusal::new(403)),
+            _ => Err(SipRefusal::new(403)),
         }
     }
 
     /// Service authorisation, and logging off (TS 24.379 7.3.3, 7.3.5).
-    fn authorise(&mut self, user: UserKey, request: &Request) -> Result<(), Refusal> {
-        let Some(client) = self.clients.get_mut(&user) else { return Err(Refusal::new(404)) };
+    fn authorise(&mut self, user: UserKey, request: &Request) -> Result<(), SipRefusal> {
+        let Some(client) = self.clients.get_mut(&user) else { return Err(SipRefusal::new(404)) };
         let is_leaving = request.message.header(Header::Expires) == Some("0");
         let token = client.credentials.token.as_ref().map(Secret::expose);
         require(
@@ -138,7 +138,7 @@ impl Iwf {
     }
 
     /// A client publishes all of its groups at once (TS 24.379 9.2.2.2.3).
-    fn change_affiliations(&mut self, user: UserKey, request: &Request) -> Result<(), Refusal> {
+    fn change_affiliations(&mut self, user: UserKey, request: &Request) -> Result<(), SipRefusal> {
         let is_leaving = request.message.header(Header::Expires) == Some("0");
         let presence = Presence::of(&request.message).filter(|_| !is_leaving).unwrap_or_default();
         let named =
@@ -147,7 +147,7 @@ impl Iwf {
         self.confirm_publication(request);
         for group in self.directory.groups() {
             if wanted.contains(&group) && self.directory[group].members.contains(&user) {
-                self.affiliate(group, user, Standing::Explicit, None);
+                self.affiliate(group, user, Affiliated::Explicit, None);
                 self.offer_late_entry(group, user);
             } else if self.directory[group].is_affiliated(user)
                 && !self.directory.provisioned_affiliations(group).contains(&user)
@@ -167,18 +167,18 @@ impl Iwf {
     }
 
     /// A client's private call to a radio, which lasts no longer than the caller may talk (TS 23.283 10.4.2, 10.4.4.2).
-    fn call_radio(&mut self, user: UserKey, request: &Request) -> Result<(), Refusal> {
+    fn call_radio(&mut self, user: UserKey, request: &Request) -> Result<(), SipRefusal> {
         let message = &request.message;
         require(self.directory[user].may.private_call, 403, Warning::NO_PRIVATE_CALLS)?;
         let Some([callee]) = resource_list::of(message).and_then(|list| <[String; 1]>::try_from(list).ok()) else {
-            return Err(Refusal::warning(403, Warning::NO_CALLEE));
+            return Err(SipRefusal::warning(403, Warning::NO_CALLEE));
         };
-        let radio = self.directory.radio(&callee).ok_or(Refusal::new(404))?;
+        let radio = self.directory.radio(&callee).ok_or(SipRefusal::new(404))?;
         let offer = self.read_offer(message, None)?;
         check_session_interval(request, Far::Member(user))?;
         let state = &self.directory[radio];
         if state.call.is_some() {
-            return Err(Refusal::new(486));
+            return Err(SipRefusal::new(486));
         }
         let waits = commencement(message, state.answer_mode) == Commencement::Manual && !state.answers_by_itself;
         let role = if offer.has_floor() { Role::Arbiter } else { Role::NoFloorControl };

@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 
 use super::call::{CallKind, RadioState};
 use super::compose::{CALLING_GROUP, CALLING_USER, NOT_ACKNOWLEDGED, REQUEST_URI, SESSION_TYPE, session_type};
-use super::directory::Standing;
-use super::leg::{Far, Leg};
+use super::directory::Affiliated;
+use super::leg::{CallLeg, Far};
 use super::refusal::Warning;
-use super::termination::Cause;
+use super::termination::EndCause;
 use super::timers::deadline;
 use super::{CallKey, GroupKey, Iwf, Timer, UserKey};
 use crate::lmr::Notice;
@@ -34,7 +34,7 @@ impl Iwf {
         if self.is_prearranged(group) {
             if self.directory[group].temporary_affiliation {
                 for user in self.directory[group].required.clone() {
-                    self.affiliate(group, user, Standing::Implicit, None);
+                    self.affiliate(group, user, Affiliated::Implicit, None);
                 }
             }
             if waits {
@@ -224,10 +224,10 @@ impl Iwf {
         let abandons = self.directory[group].on_timeout == OnTimeout::Abandon;
         if let Some(status) = setup.required.iter().find_map(status_of).filter(|_| abandons) {
             self.report_missing(key, &missing);
-            self.end_call(key, Cause::Abandoned(status));
+            self.end_call(key, EndCause::Abandoned(status));
         } else if reachable < setup.minimum || setup.is_overdue && abandons && !missing.is_empty() {
             self.report_missing(key, &missing);
-            self.end_call(key, Cause::Abandoned(480));
+            self.end_call(key, EndCause::Abandoned(480));
         } else if counted >= setup.minimum && (setup.is_overdue || missing.iter().all(|user| status_of(user).is_some()))
             // With required members the timer is TNG1, which never waives the minimum number.
             || setup.is_overdue && setup.required.is_empty()
@@ -285,7 +285,7 @@ impl Iwf {
 
     pub(super) fn warn_waiting_caller(&mut self, key: CallKey, warning: Warning) {
         for leg in self.calls.get(&key).into_iter().flat_map(|call| &call.legs) {
-            let waiting = self.legs.get_mut(leg).and_then(|leg: &mut Leg| leg.offered().is_some().then_some(leg));
+            let waiting = self.legs.get_mut(leg).and_then(|leg: &mut CallLeg| leg.offered().is_some().then_some(leg));
             if let Some(leg) = waiting.filter(|leg| !leg.warnings.contains(&warning)) {
                 leg.warnings.push(warning);
             }

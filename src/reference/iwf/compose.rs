@@ -27,7 +27,7 @@ pub const SESSION_PREFIX: &str = "session-";
 
 /// What a request says, apart from its SDP.
 #[derive(Clone, Default)]
-pub struct Content {
+pub struct Enclosures {
     pub info: Info,
     pub priority: Option<Priority>,
     pub answer_mode: Option<(Header, &'static str)>,
@@ -35,7 +35,7 @@ pub struct Content {
     pub attachment: Option<NewPart>,
 }
 
-impl Content {
+impl Enclosures {
     pub fn with(mut self, element: &str, value: impl std::fmt::Display) -> Self {
         self.info.set(element, value);
         self
@@ -90,13 +90,13 @@ impl Iwf {
         draft
     }
 
-    pub(super) fn send_new(&mut self, mut draft: Draft, content: &Content) -> Option<TxId> {
+    pub(super) fn send_new(&mut self, mut draft: Draft, content: &Enclosures) -> Option<TxId> {
         content.fill(&mut draft, None);
         Some(self.transactions.request(draft, self.server()?, self.now))
     }
 
     /// A MESSAGE from a group's controlling function to a user's participating function (TS 24.379 6.3.3.1.11, .20).
-    pub(super) fn message_user(&mut self, group: GroupKey, user: UserKey, content: Content) {
+    pub(super) fn message_user(&mut self, group: GroupKey, user: UserKey, content: Enclosures) {
         let (from, to) = (&self.directory[group].controlling, &self.directory[user]);
         let mut draft = self.service_request(Method::Message, from, &to.participating);
         content.with(REQUEST_URI, &to.id).fill(&mut draft, None);
@@ -126,17 +126,19 @@ impl Iwf {
     }
 
     /// The indicators and priority of a request for a group call of this urgency. A normal call has none.
-    pub(super) fn urgent_content(&self, urgency: CallType) -> Content {
-        let content = Content { priority: Some(self.priority(urgency).clone()), ..Content::default() };
+    pub(super) fn urgent_content(&self, urgency: CallType) -> Enclosures {
+        let content = Enclosures { priority: Some(self.priority(urgency).clone()), ..Enclosures::default() };
         match urgency {
-            CallType::Normal => Content::default(),
+            CallType::Normal => Enclosures::default(),
             CallType::ImminentPeril => content.with(PERIL, true),
             CallType::Emergency => content.with(EMERGENCY, true).with(ALERT, false),
         }
     }
 
     /// Adds a user's alert (TS 24.379 6.3.3.1.12).
-    pub(super) fn with_alert(&self, content: Content, user: UserKey, location: Option<NewPart>) -> Content {
-        Content { attachment: location, ..content }.with(ALERT, true).with("mc-org", &self.directory[user].organisation)
+    pub(super) fn with_alert(&self, content: Enclosures, user: UserKey, location: Option<NewPart>) -> Enclosures {
+        Enclosures { attachment: location, ..content }
+            .with(ALERT, true)
+            .with("mc-org", &self.directory[user].organisation)
     }
 }

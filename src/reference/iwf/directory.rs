@@ -35,7 +35,7 @@ impl UserState {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Standing {
+pub enum Affiliated {
     Explicit,
     /// For as long as the call or the alert that needed it.
     Implicit,
@@ -53,7 +53,7 @@ pub struct GroupState {
     /// The settings that LMR control has changed.
     pub configured: Changes,
     pub temporary_group: Option<GroupKey>,
-    pub affiliated: BTreeMap<UserKey, Standing>,
+    pub affiliated: BTreeMap<UserKey, Affiliated>,
     pub alerts: BTreeSet<UserKey>,
     /// The in-progress emergency or imminent peril state.
     pub urgency: CallType,
@@ -121,7 +121,7 @@ impl Directory {
             for user in keys(&group.settings.affiliated) {
                 group.affiliated.remove(&user);
             }
-            group.affiliated.extend(keys(&settings.affiliated).into_iter().map(|user| (user, Standing::Explicit)));
+            group.affiliated.extend(keys(&settings.affiliated).into_iter().map(|user| (user, Affiliated::Explicit)));
         }
         group.affiliated.retain(|user, _| group.members.contains(user));
         group.settings = settings;

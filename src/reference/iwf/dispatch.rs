@@ -2,9 +2,9 @@
 
 use super::compose::{REQUEST_URI, SESSION_PREFIX};
 use super::directory::Service;
-use super::refusal::Refusal;
-use super::{Awaited, CallKey, Iwf, Output};
-use crate::stack::{Event, Peer, TxId, token};
+use super::refusal::SipRefusal;
+use super::{CallKey, Iwf, Output, Pending};
+use crate::stack::{Peer, TxEvent, TxId, token};
 use crate::wire::Text;
 use crate::wire::body;
 use crate::wire::mcptt::{Info, content_type};
@@ -39,12 +39,12 @@ impl Request {
 }
 
 impl Iwf {
-    pub(super) fn on_event(&mut self, event: Event) {
+    pub(super) fn on_event(&mut self, event: TxEvent) {
         match event {
-            Event::Request { transaction, request, source, invite } => {
+            TxEvent::Request { transaction, request, source, invite } => {
                 let sender = sender(&request, source);
                 if let Some(stage) = self.unreadable {
-                    return self.refuse(transaction, &Refusal::warning(403, stage.into()));
+                    return self.refuse(transaction, &SipRefusal::warning(403, stage.into()));
                 }
                 if !self.is_from_client(&request) {
                     self.last_heard = Some(sender);
@@ -54,21 +54,21 @@ impl Iwf {
                     self.refuse(transaction, &refusal);
                 }
             }
-            Event::Ack { request, accepted: true, .. } => self.on_ack(&request),
-            Event::Unacknowledged { response, .. } => self.on_missing_ack(&response),
-            Event::Response { transaction, request, response } => self.on_response(transaction, &request, &response),
+            TxEvent::Ack { request, accepted: true, .. } => self.on_ack(&request),
+            TxEvent::Unacknowledged { response, .. } => self.on_missing_ack(&response),
+            TxEvent::Response { transaction, request, response } => self.on_response(transaction, &request, &response),
             // RFC 3261 8.1.3.1.
-            Event::Timeout { transaction, request } => self.on_no_response(transaction, &request, 408),
-            Event::Undelivered { transaction, request } => self.on_no_response(transaction, &request, 503),
-            Event::Stray { message, source } => self.on_stray(&message, source),
-            Event::Ack { .. }
-            | Event::RepeatedRequest { .. }
-            | Event::RepeatedResponse { .. }
-            | Event::LateResponse { .. } => {}
+            TxEvent::Timeout { transaction, request } => self.on_no_response(transaction, &request, 408),
+            TxEvent::Undelivered { transaction, request } => self.on_no_response(transaction, &request, 503),
+            TxEvent::Stray { message, source } => self.on_stray(&message, source),
+            TxEvent::Ack { .. }
+            | TxEvent::RepeatedRequest { .. }
+            | TxEvent::RepeatedResponse { .. }
+            | TxEvent::LateResponse { .. } => {}
         }
     }
 
-    pub(super) fn refuse(&mut self, transaction: TxId, refusal: &Refusal) {
+    pub(super) fn refuse(&mut self, transaction: TxId, refusal: &SipRefusal) {
         if let Some(mut draft) = self.transactions.response(transaction, refusal.status) {
             refusal.fill(&mut draft, self.host());
             self.transactions.respond(transaction, draft, self.now);
@@ -80,10 +80,10 @@ impl Iwf {
     }
 
     /// `invite` is the transaction that a CANCEL or PRACK belongs to.
-    fn on_request(&mut self, request: &Request, invite: Option<TxId>) -> Result<(), Refusal> {
+    fn on_request(&mut self, request: &Request, invite: Option<TxId>) -> Result<(), SipRefusal> {
         let Some(method) = request.message.method() else { return Ok(()) };
         match (method, request.message.to_tag(), invite) {
-            (Method::Cancel | Method::Prack, _, None) => Err(Refusal::new(481)),
+            (Method::Cancel | Method::Prack, _, None) => Err(SipRefusal::new(481)),
             (Method::Cancel, _, Some(invite)) => {
                 self.reply(request, 200);
                 self.on_cancel(invite);
@@ -99,12 +99,12 @@ impl Iwf {
             (Method::Invite | Method::Message | Method::Publish | Method::Subscribe, ..) => {
                 self.on_service_request(request, method)
             }
-            _ => Err(Refusal::new(481)),
+            _ => Err(SipRefusal::new(481)),
         }
     }
 
     /// TS 24.379 6.3.1.
-    fn on_service_request(&mut self, request: &Request, method: &Method) -> Result<(), Refusal> {
+    fn on_service_request(&mut self, request: &Request, method: &Method) -> Result<(), SipRefusal> {
         let uri = request.message.request_uri().unwrap_or_default();
         let service = match self.directory.service(uri) {
             Some(service) => service,
@@ -116,23 +116,23 @@ impl Iwf {
         let is_for_radio = service == Service::Participating || self.directory.radio(named).is_some();
         match (method, service) {
             // TR 24.883 111.1.1.4.1 leaves the terminating procedures of this function open.
-            (_, Service::Private) => Err(Refusal::new(403)),
+            (_, Service::Private) => Err(SipRefusal::new(403)),
             (Method::Invite, _) if is_for_radio => self.on_invite_for_radio(request),
             (Method::Message, _) if is_for_radio => self.on_message_for_radio(request),
             (Method::Invite, _) => self.on_group_invite(request, self.directory.own_group(named)),
             (Method::Message, _) => self.on_group_message(request),
             (Method::Publish, Service::Groups) => self.on_publish(request),
             (Method::Subscribe, Service::Groups) => self.on_subscribe(request),
-            _ => Err(Refusal::new(403)),
+            _ => Err(SipRefusal::new(403)),
         }
     }
 
     /// A member can enter a running call by its MCPTT session identity (TS 24.379 10.1.1.4.5).
-    fn on_session_request(&mut self, request: &Request, method: &Method, uri: &str) -> Result<(), Refusal> {
+    fn on_session_request(&mut self, request: &Request, method: &Method, uri: &str) -> Result<(), SipRefusal> {
         let number = Uri::parse(uri).and_then(|uri| uri.user?.strip_prefix(SESSION_PREFIX)?.parse().ok());
         match number.and_then(|number| self.calls.get(&CallKey(number))?.kind.hosted_group()) {
             Some(group) if *method == Method::Invite => self.on_group_invite(request, Some(group)),
-            _ => Err(Refusal::new(404)),
+            _ => Err(SipRefusal::new(404)),
         }
     }
 
@@ -148,17 +148,17 @@ impl Iwf {
         let awaited =
             if status < 200 { self.awaited.get(&transaction).copied() } else { self.awaited.remove(&transaction) };
         match awaited {
-            Some(Awaited::Invitation(leg)) => self.on_invitation_response(leg, transaction, request, response),
+            Some(Pending::Invitation(leg)) => self.on_invitation_response(leg, transaction, request, response),
             _ if status < 200 => {}
-            Some(Awaited::Reinvite(leg)) => self.on_reinvite_response(leg, transaction, request, response),
-            Some(Awaited::PriorityCorrection(leg)) => self.on_priority_corrected(leg),
-            Some(Awaited::Publication { radio, group, affiliate }) if status < 300 => {
+            Some(Pending::Reinvite(leg)) => self.on_reinvite_response(leg, transaction, request, response),
+            Some(Pending::PriorityCorrection(leg)) => self.on_priority_corrected(leg),
+            Some(Pending::Publication { radio, group, affiliate }) if status < 300 => {
                 self.on_published(radio, group, affiliate)
             }
-            Some(Awaited::Notification { user, group }) if status >= 300 => {
+            Some(Pending::Notification { user, group }) if status >= 300 => {
                 self.on_notify_refused(group, user, request)
             }
-            Some(Awaited::Alert(group)) if status < 300 => {
+            Some(Pending::Alert(group)) if status < 300 => {
                 self.mirror(group, None, &Info::of(request).unwrap_or_default())
             }
             _ => {}
@@ -182,32 +182,32 @@ impl Iwf {
 }
 
 /// The checks that come before a request's meaning. Reads its mcptt-info.
-fn inspect(request: &mut Request) -> Result<(), Refusal> {
+fn inspect(request: &mut Request) -> Result<(), SipRefusal> {
     let message = &request.message;
     let has_parties = [Header::From, Header::To].into_iter().all(|header| message.address(header).is_some());
     if !message.faults().is_empty()
         || !has_parties
         || message.cseq().map(|cseq| cseq.method).as_ref() != message.method()
     {
-        return Err(Refusal::new(400));
+        return Err(SipRefusal::new(400));
     }
     match message.method() {
-        Some(Method::Other(_)) => return Err(Refusal::new(501).with_header(Header::Allow, ALLOW)),
-        Some(Method::Refer) => return Err(Refusal::new(405).with_header(Header::Allow, ALLOW)),
+        Some(Method::Other(_)) => return Err(SipRefusal::new(501).with_header(Header::Allow, ALLOW)),
+        Some(Method::Refer) => return Err(SipRefusal::new(405).with_header(Header::Allow, ALLOW)),
         Some(Method::Cancel) => return Ok(()),
         _ => {}
     }
-    let uri = message.request_uri().and_then(Uri::parse).ok_or(Refusal::new(400))?;
+    let uri = message.request_uri().and_then(Uri::parse).ok_or(SipRefusal::new(400))?;
     if !uri.is_sip() && !uri.has_scheme("tel") && !uri.has_scheme("urn") {
-        return Err(Refusal::new(416));
+        return Err(SipRefusal::new(416));
     }
     let is_unknown = |tag: &&str| !OPTION_TAGS.iter().any(|ours| ours.eq_ignore_ascii_case(tag));
     let unknown: Vec<_> = message.values(Header::Require).filter(is_unknown).collect();
     if !unknown.is_empty() {
-        return Err(Refusal::new(420).with_header(Header::Unsupported, unknown.join(", ")));
+        return Err(SipRefusal::new(420).with_header(Header::Unsupported, unknown.join(", ")));
     }
     if let Some(document) = body::find(message, content_type::INFO) {
-        request.info = Info::parse(document).map_err(|_| Refusal::new(400))?;
+        request.info = Info::parse(document).map_err(|_| SipRefusal::new(400))?;
     }
     Ok(())
 }

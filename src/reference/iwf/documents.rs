@@ -4,7 +4,7 @@ use std::io;
 use std::time::Instant;
 
 use super::dispatch::Request;
-use super::refusal::{Refusal, Warning};
+use super::refusal::{SipRefusal, Warning};
 use super::{GroupKey, Iwf, Output};
 use crate::population::Id;
 use crate::reference::media::Offer;
@@ -35,8 +35,8 @@ impl Iwf {
                     iwf.adopt(group, &document);
                     iwf.on_invite_for_known_group(&request, group, offer)
                 }
-                Ok(None) => Err(Refusal::warning(404, Warning::NO_GROUP_DOCUMENT)),
-                Err(_) => Err(Refusal::warning(500, Warning::DOCUMENT_UNAVAILABLE)),
+                Ok(None) => Err(SipRefusal::warning(404, Warning::NO_GROUP_DOCUMENT)),
+                Err(_) => Err(SipRefusal::warning(500, Warning::DOCUMENT_UNAVAILABLE)),
             };
             outcome.unwrap_or_else(|refusal| iwf.refuse(request.id, &refusal));
         });

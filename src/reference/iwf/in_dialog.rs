@@ -1,12 +1,12 @@
 //! Requests within a leg's dialog, in both directions.
 
 use super::call::CallKind;
-use super::compose::{Content, INFO_PACKAGE};
+use super::compose::{Enclosures, INFO_PACKAGE};
 use super::dispatch::Request;
-use super::leg::{Far, Leg, Stage};
-use super::refusal::Refusal;
+use super::leg::{CallLeg, Far, Stage};
+use super::refusal::SipRefusal;
 use super::urgency::Change;
-use super::{Awaited, CallKey, Iwf, LegKey, Timer};
+use super::{CallKey, Iwf, LegKey, Pending, Timer};
 use crate::stack::{SessionDue, SessionTimer, TxId};
 use crate::wire::body;
 use crate::wire::mcptt::{Info, content_type};
@@ -14,8 +14,8 @@ use crate::wire::sip::grammar::split_params;
 use crate::wire::sip::{Draft, Header, Message, Method};
 
 impl Iwf {
-    pub(super) fn on_dialog_request(&mut self, request: &Request, method: &Method) -> Result<(), Refusal> {
-        let key = self.leg_of(&request.message).ok_or(Refusal::new(481))?;
+    pub(super) fn on_dialog_request(&mut self, request: &Request, method: &Method) -> Result<(), SipRefusal> {
+        let key = self.leg_of(&request.message).ok_or(SipRefusal::new(481))?;
         let Some(dialog) = self.legs.get_mut(&key).and_then(|leg| leg.dialog.as_mut()) else { return Ok(()) };
         if let Err(rejection) = dialog.on_request(&request.message) {
             self.transactions.respond(request.id, rejection.response(&request.message), self.now);
@@ -38,8 +38,8 @@ impl Iwf {
                 self.describe_capabilities(request);
                 Ok(())
             }
-            Method::Notify => Err(Refusal::new(481)),
-            _ => Err(Refusal::new(403)),
+            Method::Notify => Err(SipRefusal::new(481)),
+            _ => Err(SipRefusal::new(403)),
         };
         // The dialog has to learn that the request is over.
         if let (Err(refusal), Some(dialog)) = (&outcome, self.legs.get_mut(&key).and_then(|leg| leg.dialog.as_mut())) {
@@ -51,8 +51,8 @@ impl Iwf {
     pub(super) fn on_cancel(&mut self, invite: TxId) {
         if self.transactions.pending(invite).is_some() {
             match self.dialogs.get(invite.tag().as_str()) {
-                Some(&leg) => self.drop_leg(leg, &Refusal::new(487)),
-                None => self.refuse(invite, &Refusal::new(487)),
+                Some(&leg) => self.drop_leg(leg, &SipRefusal::new(487)),
+                None => self.refuse(invite, &SipRefusal::new(487)),
             }
         }
     }
@@ -64,7 +64,7 @@ impl Iwf {
         let (is_closing, awaits_answer) = (leg.call.is_none(), std::mem::take(&mut leg.awaits_answer));
         let infos = std::mem::take(&mut leg.infos);
         if is_closing || awaits_answer && self.take_answer(key, ack) != Some(true) {
-            return self.drop_leg(key, &Refusal::new(488));
+            return self.drop_leg(key, &SipRefusal::new(488));
         }
         for info in infos {
             self.send_info(key, info);
@@ -79,7 +79,7 @@ impl Iwf {
         if let Some(leg) = self.legs.get_mut(&key).filter(|leg| leg.is_joined()) {
             leg.stage = Stage::Confirmed;
         }
-        self.drop_leg(key, &Refusal::new(504));
+        self.drop_leg(key, &SipRefusal::new(504));
     }
 
     fn leg_of(&self, request: &Message) -> Option<LegKey> {
@@ -90,7 +90,7 @@ impl Iwf {
     fn on_bye(&mut self, key: LegKey) {
         let Some(leg) = self.legs.get(&key) else { return };
         if !leg.is_joined() {
-            return self.drop_leg(key, &Refusal::new(487));
+            return self.drop_leg(key, &SipRefusal::new(487));
         }
         let (call, far) = (leg.call, leg.far);
         self.forget_leg(key);
@@ -98,25 +98,25 @@ impl Iwf {
     }
 
     /// RFC 6086.
-    fn on_info(&mut self, key: LegKey, request: &Request) -> Result<(), Refusal> {
+    fn on_info(&mut self, key: LegKey, request: &Request) -> Result<(), SipRefusal> {
         let package = request.message.header(Header::InfoPackage).map(|value| split_params(value).0);
         if package.is_some_and(|package| !package.eq_ignore_ascii_case(INFO_PACKAGE)) {
-            return Err(Refusal::new(469).with_header(Header::RecvInfo, INFO_PACKAGE));
+            return Err(SipRefusal::new(469).with_header(Header::RecvInfo, INFO_PACKAGE));
         }
         self.reply(request, 200);
-        if let Some(&Leg { call: Some(call), far: Far::Controller, .. }) = self.legs.get(&key) {
+        if let Some(&CallLeg { call: Some(call), far: Far::Controller, .. }) = self.legs.get(&key) {
             self.on_controller_info(call, &request.info);
         }
         Ok(())
     }
 
     /// A re-INVITE or UPDATE: a refresh, new media, or a change of urgency.
-    fn on_session_change(&mut self, key: LegKey, request: &Request) -> Result<(), Refusal> {
+    fn on_session_change(&mut self, key: LegKey, request: &Request) -> Result<(), SipRefusal> {
         let message = &request.message;
-        let Some(&Leg { call: Some(call), far, media, .. }) = self.legs.get(&key) else {
-            return Err(Refusal::new(481));
+        let Some(&CallLeg { call: Some(call), far, media, .. }) = self.legs.get(&key) else {
+            return Err(SipRefusal::new(481));
         };
-        let Some(kind) = self.calls.get(&call).map(|call| call.kind) else { return Err(Refusal::new(481)) };
+        let Some(kind) = self.calls.get(&call).map(|call| call.kind) else { return Err(SipRefusal::new(481)) };
         check_session_interval(request, far)?;
         let has_offer = body::find(message, content_type::SDP).is_some();
         let offer = has_offer.then(|| self.read_offer(message, kind.group())).transpose()?;
@@ -130,7 +130,7 @@ impl Iwf {
         let sdp = match (offer, media) {
             (Some(offer), Some(media)) => Some(session.reanswer(media, &offer)?),
             // RFC 3311 5.2: the first offer has no answer yet.
-            (Some(_), None) => return Err(Refusal::new(500).with_header(Header::RetryAfter, 1)),
+            (Some(_), None) => return Err(SipRefusal::new(500).with_header(Header::RetryAfter, 1)),
             (None, _) => media.filter(|_| is_invite).map(|media| session.reoffer(media)),
         };
         let Some(mut draft) = leg.dialog.as_mut().map(|dialog| dialog.response(message, 200)) else { return Ok(()) };
@@ -152,7 +152,7 @@ impl Iwf {
         Ok(())
     }
 
-    fn judge_reinvite(&self, kind: CallKind, far: Far, request: &Request) -> Result<Change, Refusal> {
+    fn judge_reinvite(&self, kind: CallKind, far: Far, request: &Request) -> Result<Change, SipRefusal> {
         match (kind, far) {
             (CallKind::Controlling(group) | CallKind::NonControlling(group), Far::Member(user)) => {
                 self.judge_request(group, user, request)
@@ -178,7 +178,7 @@ impl Iwf {
     }
 
     /// Sends a re-INVITE with the established SDP, as soon as the dialog allows.
-    pub(super) fn reinvite(&mut self, key: LegKey, content: Content) {
+    pub(super) fn reinvite(&mut self, key: LegKey, content: Enclosures) {
         self.legs.entry(key).and_modify(|leg| leg.queued = Some(content));
         self.send_queued(key);
     }
@@ -195,7 +195,7 @@ impl Iwf {
         content.fill(&mut draft, Some(call.media.reoffer(media)));
         leg.reinvite = Some(content);
         if let Some(transaction) = self.send_in_dialog(key, draft) {
-            self.awaited.insert(transaction, Awaited::Reinvite(key));
+            self.awaited.insert(transaction, Pending::Reinvite(key));
         }
     }
 
@@ -216,8 +216,8 @@ impl Iwf {
         match status {
             481 => self.on_bye(key),
             // RFC 3261 12.2.1.2.
-            408 => self.drop_leg(key, &Refusal::new(status)),
-            200..300 if self.take_answer(key, response) == Some(false) => self.drop_leg(key, &Refusal::new(488)),
+            408 => self.drop_leg(key, &SipRefusal::new(status)),
+            200..300 if self.take_answer(key, response) == Some(false) => self.drop_leg(key, &SipRefusal::new(488)),
             _ => {
                 if !content.info.is_empty() {
                     self.on_change_answered(call, far, request, status);
@@ -245,7 +245,7 @@ impl Iwf {
         let Some(mut update) = leg.dialog.as_mut().map(|dialog| dialog.request(Method::Update)) else { return };
         update.add(Header::ResourcePriority, priority.as_str());
         if let Some(transaction) = self.send_in_dialog(key, update) {
-            self.awaited.insert(transaction, Awaited::PriorityCorrection(key));
+            self.awaited.insert(transaction, Pending::PriorityCorrection(key));
         }
     }
 
@@ -253,7 +253,7 @@ impl Iwf {
         let Some(dialog) = self.legs.get_mut(&key).and_then(|leg| leg.dialog.as_mut()) else { return };
         let mut draft = dialog.request(Method::Info);
         draft.add(Header::InfoPackage, INFO_PACKAGE).add(Header::ContentDisposition, "Info-Package");
-        Content { info, ..Content::default() }.fill(&mut draft, None);
+        Enclosures { info, ..Enclosures::default() }.fill(&mut draft, None);
         self.send_in_dialog(key, draft);
     }
 
@@ -272,7 +272,7 @@ impl Iwf {
         let Some(leg) = self.legs.get_mut(&key) else { return };
         let Some(session) = &mut leg.session else { return };
         if session.advance(self.now) == Some(SessionDue::Expired) {
-            return self.drop_leg(key, &Refusal::new(408));
+            return self.drop_leg(key, &SipRefusal::new(408));
         }
         self.timers.set(Timer::Session(key), Some(session.deadline()));
         leg.queued.get_or_insert_default();
@@ -281,10 +281,10 @@ impl Iwf {
 }
 
 /// RFC 4028 9.
-pub fn check_session_interval(request: &Request, far: Far) -> Result<(), Refusal> {
+pub fn check_session_interval(request: &Request, far: Far) -> Result<(), SipRefusal> {
     let policy = far.session_policy();
     match policy.refusal(&request.message, "") {
-        Some(_) => Err(Refusal::new(422).with_header(Header::MinSe, policy.min_seconds)),
+        Some(_) => Err(SipRefusal::new(422).with_header(Header::MinSe, policy.min_seconds)),
         None => Ok(()),
     }
 }

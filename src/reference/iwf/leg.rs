@@ -1,11 +1,11 @@
 //! The life of one dialog of a call: how it is set up in either direction, and how it is closed.
 
-use super::compose::{Content, INFO_PACKAGE};
+use super::compose::{Enclosures, INFO_PACKAGE};
 use super::dispatch::{ALLOW, OPTION_TAGS, Request};
-use super::refusal::{Refusal, Warning};
-use super::{Awaited, CallKey, Iwf, Timer, UserKey};
+use super::refusal::{SipRefusal, Warning};
+use super::{CallKey, Iwf, Pending, Timer, UserKey};
 use crate::population::{Id, Priority};
-use crate::reference::media::{LegId, Offer};
+use crate::reference::media::{MediaLegId, Offer};
 use crate::stack::{Dialog, Peer, SessionPolicy, SessionTimer, Side, TxId, retry_with_longer_session};
 use crate::wire::body;
 use crate::wire::mcptt::{Info, content_type};
@@ -57,7 +57,7 @@ pub struct Offered {
     pub answer_state: Option<&'static str>,
 }
 
-pub struct Leg {
+pub struct CallLeg {
     /// `None` once the leg is being closed.
     pub call: Option<CallKey>,
     pub far: Far,
@@ -66,23 +66,23 @@ pub struct Leg {
     pub dialog: Option<Dialog>,
     /// The hop of the first request.
     pub peer: Peer,
-    pub media: Option<LegId>,
+    pub media: Option<MediaLegId>,
     pub session: Option<SessionTimer>,
     /// For our next 200.
     pub warnings: Vec<Warning>,
     /// To go in INFO requests after the next ACK.
     pub infos: Vec<Info>,
     /// The re-INVITE that waits for its turn. A later one says all that an earlier one would have.
-    pub queued: Option<Content>,
+    pub queued: Option<Enclosures>,
     /// Our re-INVITE that has no final response.
-    pub reinvite: Option<Content>,
+    pub reinvite: Option<Enclosures>,
     /// Our 200 carried an offer, so the ACK has the answer.
     pub awaits_answer: bool,
     /// The Reason for our BYE.
     pub reason: Option<&'static str>,
 }
 
-impl Leg {
+impl CallLeg {
     fn new(call: CallKey, far: Far, stage: Stage, tag: &str, peer: Peer) -> Self {
         Self {
             call: Some(call),
@@ -119,7 +119,7 @@ impl Leg {
 
 impl Iwf {
     /// Sends an INVITE to the service `to` (TS 24.379 6.3.3.1.2). Returns whether that was possible.
-    pub(super) fn invite(&mut self, key: CallKey, far: Far, to: &Id, content: &Content) -> bool {
+    pub(super) fn invite(&mut self, key: CallKey, far: Far, to: &Id, content: &Enclosures) -> bool {
         let Some(call) = self.calls.get(&key) else { return false };
         let mut draft = self.service_request(Method::Invite, &call.identity, to);
         let Some(peer) = self.reach(far.member(), &mut draft) else { return false };
@@ -130,9 +130,9 @@ impl Iwf {
         content.fill(&mut draft, Some(sdp));
         let transaction = self.transactions.request(draft, peer, self.now);
         let tag = self.transactions.pending(transaction).and_then(Message::from_tag).unwrap_or_default();
-        let leg = Leg { media: Some(media), ..Leg::new(key, far, Stage::Inviting(transaction), tag, peer) };
+        let leg = CallLeg { media: Some(media), ..CallLeg::new(key, far, Stage::Inviting(transaction), tag, peer) };
         let leg = self.add_leg(key, leg);
-        self.awaited.insert(transaction, Awaited::Invitation(leg));
+        self.awaited.insert(transaction, Pending::Invitation(leg));
         true
     }
 
@@ -162,14 +162,14 @@ impl Iwf {
                     self.send_queued(key);
                 }
                 _ => {
-                    self.close_leg(key, &Refusal::new(488));
+                    self.close_leg(key, &SipRefusal::new(488));
                     call.inspect(|&call| self.on_refused(call, far, 488, None));
                 }
             }
         } else if let Some(retry) = retry_with_longer_session(request, response).filter(|_| call.is_some()) {
             let retry = self.transactions.request(retry, leg.peer, self.now);
             (leg.stage, leg.dialog) = (Stage::Inviting(retry), None);
-            self.awaited.insert(retry, Awaited::Invitation(key));
+            self.awaited.insert(retry, Pending::Invitation(key));
         } else {
             self.forget_leg(key);
             call.inspect(|&call| self.on_refused(call, far, status, Some(response)));
@@ -178,7 +178,7 @@ impl Iwf {
 
     /// Sends the ACK for a 2xx, which also sets the session timer.
     pub(super) fn acknowledge(&mut self, key: LegKey, invite: TxId, response: &Message) {
-        if let Some(Leg { dialog: Some(dialog), peer, .. }) = self.legs.get(&key) {
+        if let Some(CallLeg { dialog: Some(dialog), peer, .. }) = self.legs.get(&key) {
             self.transactions.acknowledge(invite, dialog.ack(response), self.hop(dialog, *peer));
         }
         self.set_session_timer(key, SessionTimer::of(response, Side::Uac, self.now));
@@ -203,7 +203,7 @@ impl Iwf {
             is_due: false,
             answer_state: None,
         };
-        self.add_leg(key, Leg { dialog, ..Leg::new(key, far, Stage::Offered(Box::new(offered)), &tag, peer) })
+        self.add_leg(key, CallLeg { dialog, ..CallLeg::new(key, far, Stage::Offered(Box::new(offered)), &tag, peer) })
     }
 
     /// Sends a provisional response on a leg that is offered.
@@ -221,13 +221,13 @@ impl Iwf {
     /// Holds the 200 back until a reliable 183, its PRACK and an UPDATE have set the right Resource-Priority.
     pub(super) fn correct_priority(&mut self, key: LegKey, priority: Priority) {
         let Ok(sdp) = self.answer_offer(key) else { return };
-        let Some(offered) = self.legs.get_mut(&key).and_then(Leg::offered) else { return };
+        let Some(offered) = self.legs.get_mut(&key).and_then(CallLeg::offered) else { return };
         (offered.correction, offered.early_answer) = (Some(priority), Some(sdp.clone()));
         self.progress(key, 183, |draft| _ = draft.set(Header::Require, "100rel").body(content_type::SDP, sdp));
     }
 
     pub(super) fn on_priority_corrected(&mut self, key: LegKey) {
-        let Some(offered) = self.legs.get_mut(&key).and_then(Leg::offered) else { return };
+        let Some(offered) = self.legs.get_mut(&key).and_then(CallLeg::offered) else { return };
         offered.correction = None;
         if offered.is_due {
             self.accept(key);
@@ -236,7 +236,7 @@ impl Iwf {
 
     /// Sends the 200 on a leg that is offered (TS 24.379 6.3.3.2.3.2).
     pub(super) fn accept(&mut self, key: LegKey) {
-        let Some(offered) = self.legs.get_mut(&key).and_then(Leg::offered) else { return };
+        let Some(offered) = self.legs.get_mut(&key).and_then(CallLeg::offered) else { return };
         offered.is_due = true;
         if offered.correction.is_some() {
             return;
@@ -271,11 +271,11 @@ impl Iwf {
         self.set_session_timer(key, Some(session));
     }
 
-    fn answer_offer(&mut self, key: LegKey) -> Result<String, Refusal> {
-        let leg = self.legs.get(&key).ok_or(Refusal::new(500))?;
+    fn answer_offer(&mut self, key: LegKey) -> Result<String, SipRefusal> {
+        let leg = self.legs.get(&key).ok_or(SipRefusal::new(500))?;
         let (Some(call), Stage::Offered(offered)) = (leg.call.and_then(|call| self.calls.get(&call)), &leg.stage)
         else {
-            return Err(Refusal::new(500));
+            return Err(SipRefusal::new(500));
         };
         let (media, sdp) = call.media.answer(self.media_peer(call, leg.far), &offered.offer)?;
         self.legs.entry(key).and_modify(|leg| leg.media = Some(media));
@@ -291,7 +291,7 @@ impl Iwf {
     }
 
     fn start_media(&self, key: LegKey) {
-        if let Some(Leg { call: Some(call), media: Some(media), .. }) = self.legs.get(&key)
+        if let Some(CallLeg { call: Some(call), media: Some(media), .. }) = self.legs.get(&key)
             && let Some(call) = self.calls.get(call)
         {
             call.media.start(*media);
@@ -299,7 +299,7 @@ impl Iwf {
     }
 
     /// Takes a leg out of its call and ends it in the way that its stage allows. `refusal` is for an open INVITE.
-    pub(super) fn close_leg(&mut self, key: LegKey, refusal: &Refusal) {
+    pub(super) fn close_leg(&mut self, key: LegKey, refusal: &SipRefusal) {
         self.detach_leg(key);
         let Some(leg) = self.legs.get_mut(&key) else { return };
         match &leg.stage {
@@ -324,8 +324,8 @@ impl Iwf {
     }
 
     /// Closes a leg, and lets its call draw the consequences.
-    pub(super) fn drop_leg(&mut self, key: LegKey, refusal: &Refusal) {
-        let Some(&Leg { call, far, .. }) = self.legs.get(&key) else { return };
+    pub(super) fn drop_leg(&mut self, key: LegKey, refusal: &SipRefusal) {
+        let Some(&CallLeg { call, far, .. }) = self.legs.get(&key) else { return };
         self.close_leg(key, refusal);
         call.inspect(|&call| self.on_departure(call, far));
     }
@@ -343,7 +343,7 @@ impl Iwf {
         }
     }
 
-    fn add_leg(&mut self, call: CallKey, leg: Leg) -> LegKey {
+    fn add_leg(&mut self, call: CallKey, leg: CallLeg) -> LegKey {
         let key = LegKey(self.next_serial());
         self.calls.entry(call).and_modify(|call| call.legs.push(key));
         self.dialogs.insert(leg.tag.clone(), key);

@@ -40,8 +40,8 @@ use affiliation::Subscription;
 use call::{Call, CallKey};
 use directory::{Directory, GroupKey, UserKey};
 pub use documents::Inquiry;
-use leg::{Leg, LegKey};
-use termination::Cause;
+use leg::{CallLeg, LegKey};
+use termination::EndCause;
 use timers::{Timer, Timers};
 
 /// Where the IWF stands in the network.
@@ -66,7 +66,7 @@ pub enum Output {
 
 /// What the answer to one of our requests bears on.
 #[derive(Clone, Copy)]
-enum Awaited {
+enum Pending {
     Invitation(LegKey),
     Reinvite(LegKey),
     PriorityCorrection(LegKey),
@@ -99,10 +99,10 @@ pub struct Iwf {
     /// Numbers calls and legs.
     serial: u64,
     calls: HashMap<CallKey, Call>,
-    legs: HashMap<LegKey, Leg>,
+    legs: HashMap<LegKey, CallLeg>,
     /// Legs by our tag in their dialog.
     dialogs: HashMap<Box<str>, LegKey>,
-    awaited: HashMap<TxId, Awaited>,
+    awaited: HashMap<TxId, Pending>,
     subscriptions: HashMap<(GroupKey, UserKey), Subscription>,
     /// Subscriptions by our tag in their dialog.
     subscription_dialogs: HashMap<Box<str>, (GroupKey, UserKey)>,
@@ -155,7 +155,7 @@ impl Iwf {
 
     pub fn on_media(&mut self, event: MediaEvent, now: Instant) {
         if event.kind == MediaEventKind::Inactive {
-            self.turn(now, |iwf| iwf.end_call(CallKey(event.call), Cause::Released));
+            self.turn(now, |iwf| iwf.end_call(CallKey(event.call), EndCause::Released));
         }
     }
 
@@ -182,10 +182,10 @@ impl Iwf {
         let result = input(self);
         while let Some(output) = self.transactions.poll() {
             match output {
-                stack::Output::Transmit(transmit) => {
+                stack::TxOutput::Transmit(transmit) => {
                     self.outputs.push_back(Output::Sip(transmit.message, transmit.peer))
                 }
-                stack::Output::Event(event) => self.on_event(event),
+                stack::TxOutput::Event(event) => self.on_event(event),
             }
         }
         result
@@ -196,7 +196,7 @@ impl Iwf {
             Timer::Acknowledgement(call) => self.on_acknowledgement_timeout(call),
             Timer::Emergency(group) => self.on_emergency_timeout(group),
             Timer::DurationWarning(call) => self.warn_of_time_limit(call),
-            Timer::Duration(call) => self.end_call(call, Cause::TimeLimit),
+            Timer::Duration(call) => self.end_call(call, EndCause::TimeLimit),
             Timer::Session(leg) => self.on_session_timer(leg),
             Timer::Glare(leg) => self.send_queued(leg),
         }

@@ -4,7 +4,7 @@ use super::call::CallKind;
 use super::compose::{CALLING_GROUP, CALLING_USER, REQUEST_URI, SESSION_TYPE, session_type};
 use super::dispatch::Request;
 use super::leg::Far;
-use super::refusal::{Refusal, Warning, require};
+use super::refusal::{SipRefusal, Warning, require};
 use super::{CallKey, GroupKey, Iwf, Timer};
 use crate::reference::media::{CallType, Offer, Role};
 
@@ -57,11 +57,11 @@ impl Iwf {
         request: &Request,
         group: GroupKey,
         offer: Offer,
-    ) -> Result<(), Refusal> {
+    ) -> Result<(), SipRefusal> {
         require(!self.directory[group].disabled, 403, Warning::DISABLED)?;
         let running = self.directory[group].call;
         if running.is_some_and(|call| !self.legs_to(call, Far::Controller).is_empty()) {
-            return Err(Refusal::warning(486, Warning::SESSION_EXISTS));
+            return Err(SipRefusal::warning(486, Warning::SESSION_EXISTS));
         }
         let caller = self.directory.user(request.element(CALLING_USER));
         let key = running.unwrap_or_else(|| self.open_group_call(group, caller, true));

@@ -3,16 +3,16 @@
 use super::actions::Wish;
 use super::call::{CallKind, RadioState};
 use super::compose::{
-    ALERT, ALERT_RECEIVED, CALLING_GROUP, CALLING_USER, CLIENT, Content, EMERGENCY, EMERGENCY_RECEIVED,
+    ALERT, ALERT_RECEIVED, CALLING_GROUP, CALLING_USER, CLIENT, EMERGENCY, EMERGENCY_RECEIVED, Enclosures,
     NOT_ACKNOWLEDGED, ORIGINATED_BY, PERIL, REQUEST_URI, SESSION_TYPE, radio_location, session_type,
 };
 use super::dispatch::Request;
 use super::in_dialog::check_session_interval;
-use super::leg::{Far, Leg};
-use super::refusal::{Refusal, Warning, require};
-use super::termination::Cause;
+use super::leg::{CallLeg, Far};
+use super::refusal::{SipRefusal, Warning, require};
+use super::termination::EndCause;
 use super::urgency::{AlertChange, indicated};
-use super::{Awaited, CallKey, GroupKey, Iwf, UserKey};
+use super::{CallKey, GroupKey, Iwf, Pending, UserKey};
 use crate::lmr::Notice;
 use crate::population::Commencement;
 use crate::reference::media::{CallType, Role};
@@ -22,23 +22,23 @@ use crate::wire::sip::{Header, Message, Method};
 
 impl Iwf {
     /// A private or group call to a radio (TS 24.379 11.1.1.3.2, 10.1.1.3.2).
-    pub(super) fn on_invite_for_radio(&mut self, request: &Request) -> Result<(), Refusal> {
+    pub(super) fn on_invite_for_radio(&mut self, request: &Request) -> Result<(), SipRefusal> {
         let message = &request.message;
         self.check_congestion(request.info.flag(EMERGENCY) == Some(true))?;
         require(is_from_focus(message), 403, Warning::NOT_FROM_FOCUS)?;
         let radio = self.addressed_radio(request)?;
         let group = match request.info.get(CALLING_GROUP) {
-            Some(id) => Some(self.directory.group(id).ok_or(Refusal::warning(404, Warning::UNKNOWN_GROUP))?),
+            Some(id) => Some(self.directory.group(id).ok_or(SipRefusal::warning(404, Warning::UNKNOWN_GROUP))?),
             None => None,
         };
         let offer = self.read_offer(message, group)?;
         check_session_interval(request, Far::Controller)?;
         let state = &self.directory[radio];
         if !state.present || group.is_some_and(|group| !self.directory.is_in_area(radio, group)) {
-            return Err(Refusal::new(480));
+            return Err(SipRefusal::new(480));
         }
         if state.call.is_some() {
-            return Err(Refusal::new(486));
+            return Err(SipRefusal::new(486));
         }
         let setting = if group.is_some() { state.acknowledges } else { state.answer_mode };
         let is_manual = commencement(message, setting) == Commencement::Manual;
@@ -69,7 +69,7 @@ impl Iwf {
             self.progress(leg, 180, |_| {});
         } else {
             self.progress(leg, 183, |draft| _ = draft.add(Header::PAnswerState, "Unconfirmed"));
-            if let Some(offered) = self.legs.get_mut(&leg).and_then(Leg::offered) {
+            if let Some(offered) = self.legs.get_mut(&leg).and_then(CallLeg::offered) {
                 offered.answer_state = Some("Confirmed");
             }
         }
@@ -87,7 +87,7 @@ impl Iwf {
     }
 
     /// A notification or a receipt for a radio (TS 24.379 12.1.2.2, 12.1.2.3).
-    pub(super) fn on_message_for_radio(&mut self, request: &Request) -> Result<(), Refusal> {
+    pub(super) fn on_message_for_radio(&mut self, request: &Request) -> Result<(), SipRefusal> {
         let (radio, info) = (self.addressed_radio(request)?, &request.info);
         self.reply(request, 200);
         if info.flag(ALERT_RECEIVED).or(info.flag(EMERGENCY_RECEIVED)).is_none() {
@@ -101,8 +101,8 @@ impl Iwf {
         Ok(())
     }
 
-    fn addressed_radio(&self, request: &Request) -> Result<UserKey, Refusal> {
-        self.directory.radio(request.element(REQUEST_URI)).ok_or(Refusal::warning(404, Warning::UNKNOWN_USER))
+    fn addressed_radio(&self, request: &Request) -> Result<UserKey, SipRefusal> {
+        self.directory.radio(request.element(REQUEST_URI)).ok_or(SipRefusal::warning(404, Warning::UNKNOWN_USER))
     }
 
     /// Keeps up with the state of a group that the MCPTT system controls.
@@ -126,7 +126,7 @@ impl Iwf {
     }
 
     /// A radio starts or joins a call of a group in the MCPTT system (TS 24.379 10.1.1.3.1.1).
-    pub(super) fn call_foreign_group(&mut self, group: GroupKey, radio: UserKey, wish: Wish) -> Result<(), Refusal> {
+    pub(super) fn call_foreign_group(&mut self, group: GroupKey, radio: UserKey, wish: Wish) -> Result<(), SipRefusal> {
         require(self.directory.is_in_area(radio, group), 403, Warning::OUTSIDE_AREA)?;
         let state = &self.directory[group];
         let content = self.foreign_request(group, radio, wish)?.with(SESSION_TYPE, session_type(state.kind));
@@ -141,8 +141,8 @@ impl Iwf {
         self.set_radio(key, radio, RadioState::Calling);
         self.set_call_urgency(key, wish.urgency);
         if !self.invite(key, Far::Controller, &service, &content) {
-            self.end_call(key, Cause::Refused);
-            return Err(Refusal::new(503));
+            self.end_call(key, EndCause::Refused);
+            return Err(SipRefusal::new(503));
         }
         Ok(())
     }
@@ -153,14 +153,14 @@ impl Iwf {
         group: GroupKey,
         radio: UserKey,
         wish: Wish,
-    ) -> Result<(), Refusal> {
+    ) -> Result<(), SipRefusal> {
         let content = self.foreign_request(group, radio, wish)?;
         self.reinvite_controller(key, &content);
         Ok(())
     }
 
     /// The participating function checks the radio's rights before it passes a request on.
-    fn foreign_request(&self, group: GroupKey, radio: UserKey, wish: Wish) -> Result<Content, Refusal> {
+    fn foreign_request(&self, group: GroupKey, radio: UserKey, wish: Wish) -> Result<Enclosures, SipRefusal> {
         let content = self.urgent_content(wish.urgency);
         let content = match self.judge_wish(group, radio, wish)?.alert {
             AlertChange::Raise(location) => self.with_alert(content, radio, location),
@@ -169,12 +169,12 @@ impl Iwf {
         Ok(self.sent_by_radio(content, group, radio))
     }
 
-    fn sent_by_radio(&self, content: Content, group: GroupKey, radio: UserKey) -> Content {
+    fn sent_by_radio(&self, content: Enclosures, group: GroupKey, radio: UserKey) -> Enclosures {
         let radio = &self.directory[radio];
         content.with(REQUEST_URI, &self.directory[group].id).with(CALLING_USER, &radio.id).with(CLIENT, &radio.client)
     }
 
-    pub(super) fn reinvite_controller(&mut self, key: CallKey, content: &Content) {
+    pub(super) fn reinvite_controller(&mut self, key: CallKey, content: &Enclosures) {
         for leg in self.legs_to(key, Far::Controller) {
             self.reinvite(leg, content.clone());
         }
@@ -206,11 +206,11 @@ impl Iwf {
     }
 
     /// TS 24.379 12.1.2.1.
-    pub(super) fn alert_foreign_group(&mut self, group: GroupKey, radio: UserKey) -> Result<(), Refusal> {
+    pub(super) fn alert_foreign_group(&mut self, group: GroupKey, radio: UserKey) -> Result<(), SipRefusal> {
         if !self.may_raise_alert(group, radio) {
-            return Err(Refusal::new(403));
+            return Err(SipRefusal::new(403));
         }
-        let content = self.with_alert(Content::default(), radio, Some(radio_location()));
+        let content = self.with_alert(Enclosures::default(), radio, Some(radio_location()));
         self.message_controller(group, radio, content)
     }
 
@@ -220,8 +220,8 @@ impl Iwf {
         group: GroupKey,
         radio: UserKey,
         flags: Info,
-    ) -> Result<(), Refusal> {
-        let content = Content { info: flags, ..Content::default() };
+    ) -> Result<(), SipRefusal> {
+        let content = Enclosures { info: flags, ..Enclosures::default() };
         let is_in_call =
             |key: &CallKey| self.calls.get(key).is_some_and(|call| call.kind == CallKind::Participating(group));
         let ends_urgency = content.info.get(EMERGENCY).or(content.info.get(PERIL)).is_some();
@@ -229,19 +229,19 @@ impl Iwf {
             return self.message_controller(group, radio, content);
         };
         let priority = Some(self.priority(CallType::Normal).clone());
-        self.reinvite_controller(key, &self.sent_by_radio(Content { priority, ..content }, group, radio));
+        self.reinvite_controller(key, &self.sent_by_radio(Enclosures { priority, ..content }, group, radio));
         Ok(())
     }
 
-    fn message_controller(&mut self, group: GroupKey, radio: UserKey, content: Content) -> Result<(), Refusal> {
+    fn message_controller(&mut self, group: GroupKey, radio: UserKey, content: Enclosures) -> Result<(), SipRefusal> {
         let content = self.sent_by_radio(content, group, radio);
         let draft = self.service_request(
             Method::Message,
             &self.directory[radio].participating,
             &self.directory[group].controlling,
         );
-        let transaction = self.send_new(draft, &content).ok_or(Refusal::new(503))?;
-        self.awaited.insert(transaction, Awaited::Alert(group));
+        let transaction = self.send_new(draft, &content).ok_or(SipRefusal::new(503))?;
+        self.awaited.insert(transaction, Pending::Alert(group));
         Ok(())
     }
 }

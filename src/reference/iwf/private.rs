@@ -2,10 +2,10 @@
 
 use super::actions::Wish;
 use super::call::{CallKind, RadioState};
-use super::compose::{ALERT, CALLING_USER, Content, EMERGENCY, REQUEST_URI, SESSION_TYPE, radio_location};
+use super::compose::{ALERT, CALLING_USER, EMERGENCY, Enclosures, REQUEST_URI, SESSION_TYPE, radio_location};
 use super::leg::Far;
-use super::refusal::{Refusal, Warning, require};
-use super::termination::Cause;
+use super::refusal::{SipRefusal, Warning, require};
+use super::termination::EndCause;
 use super::timers::deadline;
 use super::{CallKey, Iwf, Timer, UserKey};
 use crate::lmr::CallMode;
@@ -21,13 +21,13 @@ impl Iwf {
         wish: Wish,
         mode: Option<CallMode>,
         floor: bool,
-    ) -> Result<(), Refusal> {
+    ) -> Result<(), SipRefusal> {
         let may = self.directory[radio].may;
         require(may.private_call, 403, Warning::NO_PRIVATE_CALLS)?;
         require(may.force_answer || mode != Some(CallMode::Forced), 403, Warning::MAY_NOT_FORCE)?;
         // Step 3 does not refuse an unauthorised emergency: the call goes out as an ordinary one.
         let is_emergency = wish.urgency == CallType::Emergency && may.emergency_private_call;
-        let mut content = if is_emergency { self.private_emergency(radio, wish.alert) } else { Content::default() };
+        let mut content = if is_emergency { self.private_emergency(radio, wish.alert) } else { Enclosures::default() };
         if is_emergency {
             self.private_emergencies.insert((radio, callee));
         }
@@ -49,17 +49,17 @@ impl Iwf {
         self.set_radio(key, radio, RadioState::Calling);
         self.set_call_urgency(key, if is_in_emergency { CallType::Emergency } else { CallType::Normal });
         if !self.invite(key, Far::Member(callee), &service, &content) {
-            self.end_call(key, Cause::Refused);
-            return Err(Refusal::new(503));
+            self.end_call(key, EndCause::Refused);
+            return Err(SipRefusal::new(503));
         }
         self.timers.set(Timer::Duration(key), deadline(self.now, limit));
         Ok(())
     }
 
     /// Steps 3a to 3c.
-    fn private_emergency(&self, radio: UserKey, alert: bool) -> Content {
+    fn private_emergency(&self, radio: UserKey, alert: bool) -> Enclosures {
         let priority = Some(self.directory.population.priority.emergency_private.clone());
-        let content = Content { priority, ..Content::default() }.with(EMERGENCY, true);
+        let content = Enclosures { priority, ..Enclosures::default() }.with(EMERGENCY, true);
         if alert && self.directory[radio].may.raise_alert {
             self.with_alert(content, radio, Some(radio_location()))
         } else {
@@ -68,9 +68,9 @@ impl Iwf {
     }
 
     /// A radio makes its private call an emergency call (TS 24.379 11.1.1.4.5).
-    pub(super) fn upgrade_private_call(&mut self, key: CallKey, radio: UserKey, wish: Wish) -> Result<(), Refusal> {
+    pub(super) fn upgrade_private_call(&mut self, key: CallKey, radio: UserKey, wish: Wish) -> Result<(), SipRefusal> {
         if wish.urgency != CallType::Emergency || !self.directory[radio].may.emergency_private_call {
-            return Err(Refusal::new(403));
+            return Err(SipRefusal::new(403));
         }
         self.change_private_call(key, radio, self.private_emergency(radio, wish.alert));
         Ok(())
@@ -83,11 +83,11 @@ impl Iwf {
         }
         if let Some(key) = self.directory[radio].call {
             let priority = flags.get(EMERGENCY).map(|_| self.priority(CallType::Normal).clone());
-            self.change_private_call(key, radio, Content { info: flags, priority, ..Content::default() });
+            self.change_private_call(key, radio, Enclosures { info: flags, priority, ..Enclosures::default() });
         }
     }
 
-    fn change_private_call(&mut self, key: CallKey, radio: UserKey, content: Content) {
+    fn change_private_call(&mut self, key: CallKey, radio: UserKey, content: Enclosures) {
         let content = content.with(CALLING_USER, &self.directory[radio].id);
         let Some(CallKind::PrivateFromRadio { callee, .. }) = self.calls.get(&key).map(|call| call.kind) else {
             return self.reinvite_controller(key, &content);
@@ -98,9 +98,9 @@ impl Iwf {
         }
     }
 
-    pub(super) fn check_private_upgrade(&self, user: UserKey, info: &Info) -> Result<(), Refusal> {
+    pub(super) fn check_private_upgrade(&self, user: UserKey, info: &Info) -> Result<(), SipRefusal> {
         if info.flag(EMERGENCY) == Some(true) && !self.directory[user].may.emergency_private_call {
-            return Err(Refusal::new(403).with_flag(EMERGENCY, false).with_flag(ALERT, false));
+            return Err(SipRefusal::new(403).with_flag(EMERGENCY, false).with_flag(ALERT, false));
         }
         Ok(())
     }

@@ -52,14 +52,14 @@ impl From<Stage> for Warning {
 
 /// A final response that is no success. A radio's user gets the same as text.
 #[derive(Clone, Debug)]
-pub struct Refusal {
+pub struct SipRefusal {
     pub status: u16,
     warning: Option<Warning>,
     header: Option<(Header, String)>,
     info: Info,
 }
 
-impl Refusal {
+impl SipRefusal {
     pub fn new(status: u16) -> Self {
         Self { status, warning: None, header: None, info: Info::default() }
     }
@@ -91,19 +91,19 @@ impl Refusal {
     }
 }
 
-impl From<MediaError> for Refusal {
+impl From<MediaError> for SipRefusal {
     fn from(error: MediaError) -> Self {
         Self::new(if matches!(error, MediaError::Unacceptable(_)) { 488 } else { 500 })
     }
 }
 
-impl fmt::Display for Refusal {
+impl fmt::Display for SipRefusal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.warning.map_or(reason_phrase(self.status), |warning| warning.1))
     }
 }
 
 /// Passes if the condition holds.
-pub fn require(holds: bool, status: u16, warning: Warning) -> Result<(), Refusal> {
-    if holds { Ok(()) } else { Err(Refusal::warning(status, warning)) }
+pub fn require(holds: bool, status: u16, warning: Warning) -> Result<(), SipRefusal> {
+    if holds { Ok(()) } else { Err(SipRefusal::warning(status, warning)) }
 }

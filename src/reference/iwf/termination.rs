@@ -2,7 +2,7 @@
 
 use super::call::{CallKind, RadioState};
 use super::leg::Far;
-use super::refusal::{Refusal, Warning};
+use super::refusal::{SipRefusal, Warning};
 use super::timers::deadline;
 use super::{CallKey, GroupKey, Iwf, Timer, UserKey};
 use crate::lmr::Notice;
@@ -14,7 +14,7 @@ use crate::wire::sip::Message;
 const PRE_EMPTION: &str = "preemption;cause=3;text=\"Generic Preemption\"";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Cause {
+pub enum EndCause {
     Released,
     TimeLimit,
     /// For lack of acknowledgements, with the status for the caller.
@@ -26,17 +26,17 @@ pub enum Cause {
 }
 
 impl Iwf {
-    pub(super) fn end_call(&mut self, key: CallKey, cause: Cause) {
+    pub(super) fn end_call(&mut self, key: CallKey, cause: EndCause) {
         let Some(call) = self.calls.remove(&key) else { return };
         for timer in [Timer::Acknowledgement(key), Timer::DurationWarning(key), Timer::Duration(key)] {
             self.timers.stop(timer);
         }
         let refusal = match cause {
             // A redirection or a challenge makes no sense to anyone but its addressee.
-            Cause::Abandoned(300..=399 | 401 | 407) => Refusal::warning(480, Warning::ABANDONED),
-            Cause::Abandoned(status) => Refusal::warning(status, Warning::ABANDONED),
-            Cause::Declined => Refusal::warning(480, Warning::DECLINED),
-            _ => Refusal::new(480),
+            EndCause::Abandoned(300..=399 | 401 | 407) => SipRefusal::warning(480, Warning::ABANDONED),
+            EndCause::Abandoned(status) => SipRefusal::warning(status, Warning::ABANDONED),
+            EndCause::Declined => SipRefusal::warning(480, Warning::DECLINED),
+            _ => SipRefusal::new(480),
         };
         for &leg in &call.legs {
             self.close_leg(leg, &refusal);
@@ -45,11 +45,11 @@ impl Iwf {
             let radio = &mut self.directory[key];
             radio.call = None;
             match cause {
-                Cause::TimeLimit => radio.tell(Notice::TimeLimitReached),
-                Cause::Abandoned(_) if call.initiator == Some(key) => radio.tell(Notice::CallAbandoned),
+                EndCause::TimeLimit => radio.tell(Notice::TimeLimitReached),
+                EndCause::Abandoned(_) if call.initiator == Some(key) => radio.tell(Notice::CallAbandoned),
                 _ => {}
             }
-            radio.tell(if cause == Cause::Refused { Notice::CallRefused } else { Notice::CallEnded });
+            radio.tell(if cause == EndCause::Refused { Notice::CallRefused } else { Notice::CallEnded });
         }
         if let Some(group) = call.kind.hosted_group() {
             let state = &mut self.directory[group];
@@ -72,9 +72,9 @@ impl Iwf {
                 self.on_withheld(key, user, status)
             }
             _ if warnings().any(|number| number == Warning::ABANDONED.0) => {
-                self.end_call(key, Cause::Abandoned(status))
+                self.end_call(key, EndCause::Abandoned(status))
             }
-            _ => self.end_call(key, Cause::Refused),
+            _ => self.end_call(key, EndCause::Refused),
         }
     }
 
@@ -82,7 +82,7 @@ impl Iwf {
     pub(super) fn on_departure(&mut self, key: CallKey, far: Far) {
         let Some(call) = self.calls.get(&key) else { return };
         let (Some(group), Far::Member(user)) = (call.kind.hosted_group(), far) else {
-            return self.end_call(key, Cause::Released);
+            return self.end_call(key, EndCause::Released);
         };
         let is_initiator = call.initiator == Some(user);
         let ends = match call.kind {
@@ -92,7 +92,7 @@ impl Iwf {
             _ => call.radios.is_empty() && call.legs.len() == self.legs_to(key, Far::Controller).len(),
         };
         if ends {
-            self.end_call(key, Cause::Released);
+            self.end_call(key, EndCause::Released);
         } else if call.setup.is_some() {
             self.on_withheld(key, user, 480);
         }
@@ -113,7 +113,8 @@ impl Iwf {
         let Some(call) = self.calls.get_mut(&key) else { return };
         let Some(state) = call.radio_state(radio) else { return };
         if call.kind.hosted_group().is_none() {
-            return self.end_call(key, if state == RadioState::Ringing { Cause::Declined } else { Cause::Released });
+            return self
+                .end_call(key, if state == RadioState::Ringing { EndCause::Declined } else { EndCause::Released });
         }
         call.radios.retain(|&(other, _)| other != radio);
         call.media.remove_radio(&self.directory[radio].id);
@@ -135,9 +136,9 @@ impl Iwf {
             if self.legs.get(&leg).is_some_and(|leg| leg.is_joined())
                 || self.calls.get(&key).is_some_and(|call| call.initiator == Some(user))
             {
-                self.drop_leg(leg, &Refusal::new(480));
+                self.drop_leg(leg, &SipRefusal::new(480));
             } else {
-                self.close_leg(leg, &Refusal::new(480));
+                self.close_leg(leg, &SipRefusal::new(480));
                 self.on_withheld(key, user, 480);
             }
         }
@@ -157,7 +158,7 @@ impl Iwf {
         }
         self.remove_user(key, user);
         if ends {
-            self.end_call(key, Cause::Released);
+            self.end_call(key, EndCause::Released);
         } else if let Some(talker) = talker {
             self.directory[talker].tell(Notice::ListenerPreEmpted);
         }

@@ -1,9 +1,9 @@
 //! The emergency and imminent peril state of the IWF's groups: who may change it, and who is told.
 
-use super::compose::{ALERT, CALLING_GROUP, CALLING_USER, Content, EMERGENCY, ORIGINATED_BY, PERIL, REQUEST_URI};
+use super::compose::{ALERT, CALLING_GROUP, CALLING_USER, EMERGENCY, Enclosures, ORIGINATED_BY, PERIL, REQUEST_URI};
 use super::dispatch::Request;
 use super::leg::Far;
-use super::refusal::{Refusal, Warning, require};
+use super::refusal::{SipRefusal, Warning, require};
 use super::timers::deadline;
 use super::{CallKey, GroupKey, Iwf, Timer, UserKey};
 use crate::lmr::Notice;
@@ -70,7 +70,12 @@ fn flags(flags: &[(&str, bool)]) -> Option<Info> {
 
 impl Iwf {
     /// Judges the indicators of a member's INVITE or re-INVITE (TS 24.379 6.3.3.1.13, .14 and .17).
-    pub(super) fn judge_request(&self, group: GroupKey, user: UserKey, request: &Request) -> Result<Change, Refusal> {
+    pub(super) fn judge_request(
+        &self,
+        group: GroupKey,
+        user: UserKey,
+        request: &Request,
+    ) -> Result<Change, SipRefusal> {
         let (message, [emergency, alert, peril]) =
             (&request.message, [EMERGENCY, ALERT, PERIL].map(|name| request.info.flag(name)));
         let is_valid = if emergency == Some(true) { alert.is_some() && peril.is_none() } else { alert != Some(true) };
@@ -88,7 +93,7 @@ impl Iwf {
             }
             (_, Some(true)) => self.judge_peril(group, user),
             _ if state == CallType::Normal && (claims(CallType::Emergency) || claims(CallType::ImminentPeril)) => {
-                Err(Refusal::new(403))
+                Err(SipRefusal::new(403))
             }
             _ if message.to_tag().is_none() => Ok(Change::default()),
             (Some(false), _) if state == CallType::Emergency => {
@@ -109,9 +114,9 @@ impl Iwf {
         group: GroupKey,
         user: UserKey,
         alert: AlertChange,
-    ) -> Result<Change, Refusal> {
+    ) -> Result<Change, SipRefusal> {
         if !(self.directory[user].may.emergency_group_call && self.directory[group].allows.emergency_call) {
-            return Err(Refusal::new(403).with_flag(EMERGENCY, false).with_flag(ALERT, false));
+            return Err(SipRefusal::new(403).with_flag(EMERGENCY, false).with_flag(ALERT, false));
         }
         let change = self.raised(group, user, CallType::Emergency);
         Ok(match alert {
@@ -122,9 +127,9 @@ impl Iwf {
         })
     }
 
-    pub(super) fn judge_peril(&self, group: GroupKey, user: UserKey) -> Result<Change, Refusal> {
+    pub(super) fn judge_peril(&self, group: GroupKey, user: UserKey) -> Result<Change, SipRefusal> {
         if !(self.directory[user].may.imminent_peril_call && self.directory[group].allows.imminent_peril_call) {
-            return Err(Refusal::new(403).with_flag(PERIL, false));
+            return Err(SipRefusal::new(403).with_flag(PERIL, false));
         }
         let change = self.raised(group, user, CallType::ImminentPeril);
         Ok(match self.directory[group].urgency {
@@ -140,20 +145,20 @@ impl Iwf {
         Change { by: Some(user), urgency, asks_for_priority: true, ..Change::default() }
     }
 
-    pub(super) fn judge_emergency_cancel(&self, group: GroupKey, user: UserKey) -> Result<Change, Refusal> {
+    pub(super) fn judge_emergency_cancel(&self, group: GroupKey, user: UserKey) -> Result<Change, SipRefusal> {
         let is_running = self.directory[group].urgency == CallType::Emergency;
         if !self.may_cancel_emergency(group, user) {
-            return Err(Refusal::new(403).with_flag(EMERGENCY, is_running));
+            return Err(SipRefusal::new(403).with_flag(EMERGENCY, is_running));
         }
         Ok(Change { by: Some(user), urgency: is_running.then_some(CallType::Normal), ..Change::default() })
     }
 
-    pub(super) fn judge_peril_cancel(&self, group: GroupKey, user: UserKey) -> Result<Change, Refusal> {
+    pub(super) fn judge_peril_cancel(&self, group: GroupKey, user: UserKey) -> Result<Change, SipRefusal> {
         let is_running = self.directory[group].urgency == CallType::ImminentPeril;
         if is_running
             && !(self.directory[user].may.cancel_imminent_peril && self.directory[group].members.contains(&user))
         {
-            return Err(Refusal::new(403).with_flag(PERIL, true));
+            return Err(SipRefusal::new(403).with_flag(PERIL, true));
         }
         Ok(Change { by: Some(user), urgency: is_running.then_some(CallType::Normal), ..Change::default() })
     }
@@ -201,7 +206,7 @@ impl Iwf {
             _ if change.is_unannounced => {}
             // The members of a chat group are called in (TS 24.379 6.3.3.1.7).
             Some(call) if is_raised && !self.is_prearranged(group) => self.invite_members(call, group),
-            _ => self.notify_members(group, &change, Content { priority: None, ..news }),
+            _ => self.notify_members(group, &change, Enclosures { priority: None, ..news }),
         }
         if let (Some(call), Some(_)) = (call, change.urgency) {
             self.confirm_continuation(call, group, change.by);
@@ -212,17 +217,17 @@ impl Iwf {
     }
 
     /// The indicators for re-INVITE and MESSAGE alike (TS 24.379 6.3.3.1.6, .10, .11 and .15).
-    fn news_of(&self, group: GroupKey, change: &Change) -> Content {
+    fn news_of(&self, group: GroupKey, change: &Change) -> Enclosures {
         let state = &self.directory[group];
         let mut news = match change.urgency {
             Some(CallType::Normal) => {
                 let ended = if state.urgency == CallType::ImminentPeril { PERIL } else { EMERGENCY };
-                Content { priority: Some(self.priority(CallType::Normal).clone()), ..Content::default() }
+                Enclosures { priority: Some(self.priority(CallType::Normal).clone()), ..Enclosures::default() }
                     .with(ended, false)
             }
             Some(urgency) => self.urgent_content(urgency),
-            None if change.confirms_emergency => Content::default().with(EMERGENCY, true),
-            None => Content::default(),
+            None if change.confirms_emergency => Enclosures::default().with(EMERGENCY, true),
+            None => Enclosures::default(),
         };
         match (&change.alert, change.by) {
             (AlertChange::Raise(location), Some(user)) => news = self.with_alert(news, user, location.clone()),
@@ -270,7 +275,7 @@ impl Iwf {
     }
 
     /// A member whose invitation is still open gets the re-INVITE on joining.
-    fn reinvite_others(&mut self, key: CallKey, origin: Option<Far>, news: &Content) {
+    fn reinvite_others(&mut self, key: CallKey, origin: Option<Far>, news: &Enclosures) {
         for leg in self.calls.get(&key).map(|call| call.legs.clone()).unwrap_or_default() {
             let content = match self.legs.get(&leg).map(|leg| leg.far).filter(|&far| Some(far) != origin) {
                 Some(Far::Member(user)) => news.clone().with(REQUEST_URI, &self.directory[user].id),
@@ -282,7 +287,7 @@ impl Iwf {
     }
 
     /// A new alert goes to all other members; anything else to those outside the call.
-    fn notify_members(&mut self, group: GroupKey, change: &Change, news: Content) {
+    fn notify_members(&mut self, group: GroupKey, change: &Change, news: Enclosures) {
         let is_alert_alone = change.urgency.is_none() && matches!(change.alert, AlertChange::Raise(_));
         let mut untold = match self.directory[group].call {
             Some(call) if !is_alert_alone => self.participants(call),

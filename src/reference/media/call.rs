@@ -3,24 +3,24 @@
 use std::sync::{Arc, Weak};
 use std::time::Instant;
 
-use super::control::Control;
+use super::control::FloorControl;
 use super::edge::Delayed;
-use super::leg::{Leg, Terms};
+use super::leg::{MediaLeg, Terms};
 use super::radio::Button;
 use super::session::SharedCall;
-use super::speech::Voice;
+use super::speech::Talker;
 use super::{
-    LegId, Media, MediaError, MediaEvent, MediaEventKind, Member, Offer, Peer, Radio, Role, SessionSettings, now,
+    Media, MediaError, MediaEvent, MediaEventKind, MediaLegId, Member, Offer, Peer, Radio, Role, SessionSettings, now,
 };
 use crate::lmr::{FloorState, Notice};
 use crate::net::Channel;
-use crate::stack::floor::{self, MemberId, Output, Participant, State};
+use crate::stack::floor::{self, FloorOutput, MemberId, Participant, State};
 use crate::wire::floor::{Kind, Message};
 
 const NO_SUCH_LEG: MediaError = MediaError::Unacceptable("the leg has ended");
 
 /// A radio in a call. The IWF plays its floor participant.
-pub(super) struct Seat {
+pub(super) struct RadioSeat {
     pub id: MemberId,
     pub member: Member,
     pub radio: Arc<Radio>,
@@ -28,13 +28,13 @@ pub(super) struct Seat {
     participant: Participant,
 }
 
-pub(super) struct Call {
+pub(super) struct MediaCall {
     pub media: Media,
     pub settings: SessionSettings,
-    pub control: Control,
-    pub legs: Vec<Leg>,
-    pub seats: Vec<Seat>,
-    pub voices: Vec<Voice>,
+    pub control: FloorControl,
+    pub legs: Vec<MediaLeg>,
+    pub seats: Vec<RadioSeat>,
+    pub voices: Vec<Talker>,
     pub delayed: Vec<Delayed>,
     shared: Weak<SharedCall>,
     key: u64,
@@ -43,10 +43,10 @@ pub(super) struct Call {
     running: bool,
 }
 
-impl Call {
+impl MediaCall {
     pub fn new(media: Media, shared: Weak<SharedCall>, key: u64, settings: SessionSettings) -> Self {
         Self {
-            control: Control::new(&settings, media.0.timers, now()),
+            control: FloorControl::new(&settings, media.0.timers, now()),
             media,
             settings,
             legs: Vec::new(),
@@ -60,11 +60,11 @@ impl Call {
         }
     }
 
-    pub fn leg(&self, id: LegId) -> Option<&Leg> {
+    pub fn leg(&self, id: MediaLegId) -> Option<&MediaLeg> {
         self.legs.iter().find(|leg| leg.id == id)
     }
 
-    pub fn leg_mut(&mut self, id: LegId) -> Option<&mut Leg> {
+    pub fn leg_mut(&mut self, id: MediaLegId) -> Option<&mut MediaLeg> {
         self.legs.iter_mut().find(|leg| leg.id == id)
     }
 
@@ -72,7 +72,7 @@ impl Call {
         self.seats.iter().position(|seat| seat.member.id == radio)
     }
 
-    pub fn party_of(&self, id: LegId) -> String {
+    pub fn party_of(&self, id: MediaLegId) -> String {
         self.leg(id).map(|leg| leg.peer.id().to_owned()).unwrap_or_default()
     }
 
@@ -80,32 +80,32 @@ impl Call {
         self.legs.first().map(|leg| leg.peer.id().to_owned()).unwrap_or_default()
     }
 
-    pub fn add_leg(&mut self, peer: Peer) -> Result<LegId, MediaError> {
+    pub fn add_leg(&mut self, peer: Peer) -> Result<MediaLegId, MediaError> {
         self.last_id += 1;
-        let id = LegId(self.last_id);
-        self.legs.push(Leg::new(id, peer, self.media.0.ports.lease(self.shared.clone(), id)?));
+        let id = MediaLegId(self.last_id);
+        self.legs.push(MediaLeg::new(id, peer, self.media.0.ports.lease(self.shared.clone(), id)?));
         Ok(id)
     }
 
-    pub fn offer(&mut self, peer: Peer) -> Result<(LegId, String), MediaError> {
+    pub fn offer(&mut self, peer: Peer) -> Result<(MediaLegId, String), MediaError> {
         let (terms, id) = (self.terms(), self.add_leg(peer)?);
         Ok((id, self.legs.last_mut().ok_or(NO_SUCH_LEG)?.offer(&self.settings.codecs, terms)))
     }
 
-    pub fn answer(&mut self, id: LegId, offer: &Offer) -> Result<String, MediaError> {
+    pub fn answer(&mut self, id: MediaLegId, offer: &Offer) -> Result<String, MediaError> {
         let terms = self.terms();
         let answer = self.leg_mut(id).ok_or(NO_SUCH_LEG)?.answer(offer, terms);
         self.update_members();
         Ok(answer)
     }
 
-    pub fn accept_answer(&mut self, id: LegId, description: &[u8]) -> Result<(), MediaError> {
+    pub fn accept_answer(&mut self, id: MediaLegId, description: &[u8]) -> Result<(), MediaError> {
         self.leg_mut(id).ok_or(NO_SUCH_LEG)?.accept_answer(description)?;
         self.update_members();
         Ok(())
     }
 
-    pub fn start(&mut self, id: LegId) {
+    pub fn start(&mut self, id: MediaLegId) {
         let Some(leg) = self.leg_mut(id).filter(|leg| !leg.started) else { return };
         leg.started = true;
         let early = std::mem::take(&mut leg.early);
@@ -118,7 +118,7 @@ impl Call {
         }
     }
 
-    pub fn remove_leg(&mut self, id: LegId) {
+    pub fn remove_leg(&mut self, id: MediaLegId) {
         self.legs.retain(|leg| leg.id != id);
         self.control.leave(MemberId(id.0), now());
     }
@@ -131,7 +131,7 @@ impl Call {
         let (radio, ssrc) = (self.media.radio(&member.id), fastrand::u32(1..));
         radio.enter(self.shared.clone());
         let participant = Participant::new(ssrc, None, &self.media.0.timers);
-        self.seats.push(Seat { id: MemberId(self.last_id), member, radio, ssrc, participant });
+        self.seats.push(RadioSeat { id: MemberId(self.last_id), member, radio, ssrc, participant });
         if self.running {
             self.join_seat(self.seats.len() - 1);
         }
@@ -151,14 +151,14 @@ impl Call {
         for seat in self.seats.drain(..) {
             seat.radio.leave(&self.shared);
         }
-        self.control = Control::new(&self.settings, self.media.0.timers, now());
+        self.control = FloorControl::new(&self.settings, self.media.0.timers, now());
     }
 
     pub fn set_role(&mut self, role: Role) {
         if std::mem::replace(&mut self.settings.role, role) == role {
             return;
         }
-        self.control = Control::new(&self.settings, self.media.0.timers, now());
+        self.control = FloorControl::new(&self.settings, self.media.0.timers, now());
         let started: Vec<_> = self.legs.iter().filter(|leg| leg.started).map(|leg| leg.id).collect();
         started.into_iter().for_each(|leg| self.join_leg(leg));
         if self.running {
@@ -200,7 +200,7 @@ impl Call {
 
     /// What the radio shows of the floor, and of who else is talking.
     pub fn display(&self, radio: &str) -> Option<(FloorState, Option<String>)> {
-        let Seat { participant, radio, .. } = &self.seats[self.seat_of(radio)?];
+        let RadioSeat { participant, radio, .. } = &self.seats[self.seat_of(radio)?];
         let status = match participant.state() {
             _ if radio.button() == Button::Unstoppable => return Some((FloorState::Talking, None)),
             State::Granted => FloorState::Talking,
@@ -212,11 +212,11 @@ impl Call {
         Some((status, participant.talker().map(str::to_owned)))
     }
 
-    pub fn may_talk(&self, seat: &Seat) -> bool {
+    pub fn may_talk(&self, seat: &RadioSeat) -> bool {
         seat.participant.state() == State::Granted || (self.running && self.settings.role == Role::NoFloorControl)
     }
 
-    pub fn floor_from_leg(&mut self, id: LegId, message: &Message) {
+    pub fn floor_from_leg(&mut self, id: MediaLegId, message: &Message) {
         self.control.receive(MemberId(id.0), message, now());
     }
 
@@ -242,12 +242,12 @@ impl Call {
                 }
             }
             let kind = match self.control.poll() {
-                Some(Output::Send(to, message)) => {
+                Some(FloorOutput::Send(to, message)) => {
                     self.deliver(to, message);
                     continue;
                 }
-                Some(Output::BurstEnded) => MediaEventKind::BurstEnded,
-                Some(Output::Inactive) => MediaEventKind::Inactive,
+                Some(FloorOutput::BurstEnded) => MediaEventKind::BurstEnded,
+                Some(FloorOutput::Inactive) => MediaEventKind::Inactive,
                 None => return,
             };
             (self.media.0.events)(MediaEvent { call: self.key, kind });
@@ -256,7 +256,7 @@ impl Call {
 
     fn deliver(&mut self, to: MemberId, message: Message) {
         let Some(seat) = self.seats.iter_mut().find(|seat| seat.id == to) else {
-            return self.send_floor(LegId(to.0), message);
+            return self.send_floor(MediaLegId(to.0), message);
         };
         seat.participant.receive(&message, now());
         match message.kind {
@@ -277,12 +277,12 @@ impl Call {
         Terms {
             floor_control: self.settings.role != Role::NoFloorControl
                 && above.is_none_or(|leg| leg.remote_address(Channel::Floor).is_some()),
-            queueing: above.map_or(self.settings.queueing, Leg::queueing),
-            favourite: above.and_then(Leg::sending_format).map(|format| format.codec),
+            queueing: above.map_or(self.settings.queueing, MediaLeg::queueing),
+            favourite: above.and_then(MediaLeg::sending_format).map(|format| format.codec),
         }
     }
 
-    fn join_leg(&mut self, id: LegId) {
+    fn join_leg(&mut self, id: MediaLegId) {
         let Some(leg) = self.legs.iter_mut().find(|leg| leg.id == id) else { return };
         match leg.peer {
             Peer::Member(_) => {
@@ -304,7 +304,7 @@ impl Call {
         }
     }
 
-    fn seat_member(&self, seat: &Seat) -> floor::Member {
+    fn seat_member(&self, seat: &RadioSeat) -> floor::Member {
         floor::Member {
             max_priority: seat.member.priority,
             queueing: self.settings.queueing,

@@ -4,11 +4,11 @@ use std::time::{Duration, Instant};
 
 use super::relay::Relay;
 use super::{Role, SessionSettings};
-use crate::stack::floor::{Member, MemberId, Output, Server, Settings, Stream, Timers};
+use crate::stack::floor::{FloorOutput, Member, MemberId, Server, Settings, Stream, Timers};
 use crate::wire::floor::{Kind, Message};
 
 #[expect(clippy::large_enum_variant, reason = "a call has one, and most calls have the large one")]
-pub(super) enum Control {
+pub(super) enum FloorControl {
     Arbiter(Server),
     Relay(Relay),
     /// Everyone talks at will, and the hang time runs from the last speech.
@@ -19,7 +19,7 @@ pub(super) enum Control {
     },
 }
 
-impl Control {
+impl FloorControl {
     pub fn new(settings: &SessionSettings, timers: Timers, now: Instant) -> Self {
         let mut control = match settings.role {
             Role::Arbiter => Self::Arbiter(Server::new(Settings { timers, ..Settings::default() })),
@@ -144,11 +144,11 @@ impl Control {
         }
     }
 
-    pub fn poll(&mut self) -> Option<Output> {
+    pub fn poll(&mut self) -> Option<FloorOutput> {
         match self {
             Self::Arbiter(server) => server.poll(),
             Self::Relay(relay) => relay.poll(),
-            Self::None { inactive, .. } => std::mem::take(inactive).then_some(Output::Inactive),
+            Self::None { inactive, .. } => std::mem::take(inactive).then_some(FloorOutput::Inactive),
         }
     }
 }

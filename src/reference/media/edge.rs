@@ -5,8 +5,8 @@ use std::time::{Duration, Instant};
 
 use bytes::Bytes;
 
-use super::call::Call;
-use super::{LegId, now};
+use super::call::MediaCall;
+use super::{MediaLegId, now};
 use crate::net::Channel;
 use crate::wire::floor::{self, Message};
 use crate::wire::rtp::RtpPacket;
@@ -16,22 +16,22 @@ const MAX_EARLY: usize = 8;
 
 /// As the reference sees it: `Out` is to the MCPTT system, or to a radio.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Way {
+pub enum MediaWay {
     In,
     Out,
 }
 
 /// A packet that goes on from the edge.
 #[derive(Clone, Debug)]
-pub struct Passage<T> {
+pub struct MediaPassage<T> {
     pub packet: T,
-    pub way: Way,
+    pub way: MediaWay,
     pub after: Duration,
 }
 
 /// What call control or floor control tells the media plane.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Command {
+pub enum MediaCommand {
     /// A leg is up.
     Start,
     /// Speech must wait.
@@ -43,16 +43,16 @@ pub enum Command {
 }
 
 /// Sees all traffic of the media plane, and says what becomes of it. `party` is the MCPTT ID at the far end.
-pub trait Edge: Send + Sync {
-    fn floor(&self, way: Way, party: &str, message: Message) -> Vec<Passage<Message>>;
-    fn rtp(&self, way: Way, party: &str, packet: RtpPacket) -> Vec<Passage<RtpPacket>>;
+pub trait MediaEdge: Send + Sync {
+    fn floor(&self, way: MediaWay, party: &str, message: Message) -> Vec<MediaPassage<Message>>;
+    fn rtp(&self, way: MediaWay, party: &str, packet: RtpPacket) -> Vec<MediaPassage<RtpPacket>>;
     /// One frame on the air, to or from a radio.
-    fn audio(&self, way: Way, radio: &str, frame: &mut [i16]);
+    fn audio(&self, way: MediaWay, radio: &str, frame: &mut [i16]);
     /// How late the command takes effect, if it does.
-    fn command(&self, command: Command, party: &str) -> Option<Duration>;
+    fn command(&self, command: MediaCommand, party: &str) -> Option<Duration>;
 }
 
-enum Packet {
+enum MediaPacket {
     Floor(Message),
     Rtp(RtpPacket),
 }
@@ -60,14 +60,14 @@ enum Packet {
 /// A packet that the edge holds back.
 pub(super) struct Delayed {
     pub until: Instant,
-    leg: LegId,
-    way: Way,
-    packet: Packet,
+    leg: MediaLegId,
+    way: MediaWay,
+    packet: MediaPacket,
 }
 
-impl Call {
+impl MediaCall {
     /// Every datagram that reaches a leg's ports.
-    pub(super) fn receive(&mut self, id: LegId, channel: Channel, source: SocketAddr, datagram: Bytes) {
+    pub(super) fn receive(&mut self, id: MediaLegId, channel: Channel, source: SocketAddr, datagram: Bytes) {
         let Some(leg) = self.leg_mut(id) else { return };
         if !leg.started {
             if channel == Channel::Floor && leg.early.len() < MAX_EARLY {
@@ -81,22 +81,22 @@ impl Call {
         }
         if channel == Channel::Floor {
             for message in floor::decode(&datagram).messages {
-                self.cross(id, Way::In, Packet::Floor(message));
+                self.cross(id, MediaWay::In, MediaPacket::Floor(message));
             }
         } else if let Ok(packet) = RtpPacket::parse(datagram) {
-            self.cross(id, Way::In, Packet::Rtp(packet));
+            self.cross(id, MediaWay::In, MediaPacket::Rtp(packet));
         }
     }
 
-    pub(super) fn send_floor(&mut self, leg: LegId, message: Message) {
-        self.cross(leg, Way::Out, Packet::Floor(message));
+    pub(super) fn send_floor(&mut self, leg: MediaLegId, message: Message) {
+        self.cross(leg, MediaWay::Out, MediaPacket::Floor(message));
     }
 
-    pub(super) fn send_rtp(&mut self, leg: LegId, packet: RtpPacket) {
-        self.cross(leg, Way::Out, Packet::Rtp(packet));
+    pub(super) fn send_rtp(&mut self, leg: MediaLegId, packet: RtpPacket) {
+        self.cross(leg, MediaWay::Out, MediaPacket::Rtp(packet));
     }
 
-    pub(super) fn over_the_air(&self, way: Way, radio: &str, frame: &mut [i16]) {
+    pub(super) fn over_the_air(&self, way: MediaWay, radio: &str, frame: &mut [i16]) {
         if let Some(edge) = self.media.0.edge.get() {
             edge.audio(way, radio, frame);
         }
@@ -104,7 +104,7 @@ impl Call {
 
     /// Whether the edge lets out speech that floor control has refused.
     pub(super) fn leaks(&self, party: &str) -> bool {
-        self.media.0.edge.get().is_some_and(|edge| edge.command(Command::Mute, party).is_none())
+        self.media.0.edge.get().is_some_and(|edge| edge.command(MediaCommand::Mute, party).is_none())
     }
 
     pub(super) fn pass_delayed(&mut self, now: Instant) {
@@ -114,18 +114,20 @@ impl Call {
         }
     }
 
-    fn cross(&mut self, id: LegId, way: Way, packet: Packet) {
+    fn cross(&mut self, id: MediaLegId, way: MediaWay, packet: MediaPacket) {
         let (Some(edge), Some(leg)) = (self.media.0.edge.get(), self.leg(id)) else {
             return self.pass(id, way, packet);
         };
         match packet {
-            Packet::Floor(message) => self.schedule(id, edge.floor(way, leg.peer.id(), message), Packet::Floor),
-            Packet::Rtp(packet) => self.schedule(id, edge.rtp(way, leg.peer.id(), packet), Packet::Rtp),
+            MediaPacket::Floor(message) => {
+                self.schedule(id, edge.floor(way, leg.peer.id(), message), MediaPacket::Floor)
+            }
+            MediaPacket::Rtp(packet) => self.schedule(id, edge.rtp(way, leg.peer.id(), packet), MediaPacket::Rtp),
         }
     }
 
-    fn schedule<T>(&mut self, leg: LegId, passages: Vec<Passage<T>>, wrap: fn(T) -> Packet) {
-        for Passage { packet, way, after } in passages {
+    fn schedule<T>(&mut self, leg: MediaLegId, passages: Vec<MediaPassage<T>>, wrap: fn(T) -> MediaPacket) {
+        for MediaPassage { packet, way, after } in passages {
             if after.is_zero() {
                 self.pass(leg, way, wrap(packet));
             } else if let Some(until) = now().checked_add(after) {
@@ -134,12 +136,12 @@ impl Call {
         }
     }
 
-    fn pass(&mut self, id: LegId, way: Way, packet: Packet) {
+    fn pass(&mut self, id: MediaLegId, way: MediaWay, packet: MediaPacket) {
         let (channel, datagram) = match (way, packet) {
-            (Way::In, Packet::Floor(message)) => return self.floor_from_leg(id, &message),
-            (Way::In, Packet::Rtp(packet)) => return self.speech_from_leg(id, &packet),
-            (Way::Out, Packet::Floor(message)) => (Channel::Floor, message.encode().into()),
-            (Way::Out, Packet::Rtp(packet)) => (Channel::Speech, packet.to_bytes()),
+            (MediaWay::In, MediaPacket::Floor(message)) => return self.floor_from_leg(id, &message),
+            (MediaWay::In, MediaPacket::Rtp(packet)) => return self.speech_from_leg(id, &packet),
+            (MediaWay::Out, MediaPacket::Floor(message)) => (Channel::Floor, message.encode().into()),
+            (MediaWay::Out, MediaPacket::Rtp(packet)) => (Channel::Speech, packet.to_bytes()),
         };
         if let Some((leg, to)) = self.leg(id).and_then(|leg| Some((leg, leg.remote_address(channel)?))) {
             leg.lease.send(channel, &datagram, to);

@@ -4,9 +4,9 @@ use std::net::SocketAddr;
 
 use bytes::Bytes;
 
-use super::offer::{Format, Section};
+use super::offer::{OfferedSection, SpeechFormat};
 use super::ports::Lease;
-use super::{LegId, MediaError, Offer, Peer};
+use super::{MediaError, MediaLegId, Offer, Peer};
 use crate::audio::{Codec, PayloadFormat};
 use crate::net::Channel;
 use crate::stack::floor::{self, Hears, MemberId};
@@ -23,14 +23,14 @@ pub(super) struct Terms {
 
 #[derive(Clone, PartialEq, Eq)]
 struct Description {
-    sections: Vec<Section>,
-    formats: Vec<Format>,
+    sections: Vec<OfferedSection>,
+    formats: Vec<SpeechFormat>,
     direction: Direction,
     floor: FloorParams,
 }
 
-pub(super) struct Leg {
-    pub id: LegId,
+pub(super) struct MediaLeg {
+    pub id: MediaLegId,
     pub peer: Peer,
     pub lease: Lease,
     pub started: bool,
@@ -44,8 +44,8 @@ pub(super) struct Leg {
     version: u64,
 }
 
-impl Leg {
-    pub fn new(id: LegId, peer: Peer, lease: Lease) -> Self {
+impl MediaLeg {
+    pub fn new(id: MediaLegId, peer: Peer, lease: Lease) -> Self {
         Self {
             id,
             peer,
@@ -65,11 +65,12 @@ impl Leg {
     }
 
     pub fn offer(&mut self, codecs: &[String], terms: Terms) -> String {
-        let mut formats = Format::offered(codecs);
+        let mut formats = SpeechFormat::offered(codecs);
         if !formats.iter().any(|format| format.payload.codec == Codec::AMR_WB) {
-            formats.extend(Format::offered(&["AMR-WB".into()]));
+            formats.extend(SpeechFormat::offered(&["AMR-WB".into()]));
         }
-        let sections = [Section::Speech].into_iter().chain(terms.floor_control.then_some(Section::Floor)).collect();
+        let sections =
+            [OfferedSection::Speech].into_iter().chain(terms.floor_control.then_some(OfferedSection::Floor)).collect();
         let floor = FloorParams { queueing: terms.queueing, priority: Some(self.max_priority()), ..Default::default() };
         self.describe(Description { sections, formats, direction: Direction::SendRecv, floor })
     }
@@ -100,8 +101,8 @@ impl Leg {
             ssrc: self.implicit_request,
             ..Default::default()
         };
-        let answer_section = |section: &Section| match section {
-            Section::Floor if !terms.floor_control => Section::Refused("application 0 udp MCPTT".into()),
+        let answer_section = |section: &OfferedSection| match section {
+            OfferedSection::Floor if !terms.floor_control => OfferedSection::Refused("application 0 udp MCPTT".into()),
             other => other.clone(),
         };
         let direction = match offer.direction {
@@ -179,12 +180,14 @@ impl Leg {
         let mut sdp = SdpWriter::new(speech.ip(), self.origin.into(), self.version);
         for section in &local.sections {
             match section {
-                Section::Speech => {
-                    sdp.speech(speech.port(), &local.formats.iter().map(Format::for_sdp).collect::<Vec<_>>());
+                OfferedSection::Speech => {
+                    sdp.speech(speech.port(), &local.formats.iter().map(SpeechFormat::for_sdp).collect::<Vec<_>>());
                     sdp.line('a', "ptime:20").line('a', "maxptime:240").line('a', local.direction.as_str())
                 }
-                Section::Floor => sdp.floor(self.lease.announced(Channel::Floor).port(), &local.floor.to_string()),
-                Section::Refused(line) => sdp.line('m', line),
+                OfferedSection::Floor => {
+                    sdp.floor(self.lease.announced(Channel::Floor).port(), &local.floor.to_string())
+                }
+                OfferedSection::Refused(line) => sdp.line('m', line),
             };
         }
         sdp.finish()

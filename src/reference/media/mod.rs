@@ -20,7 +20,7 @@ use std::net::IpAddr;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Duration;
 
-pub use edge::{Command, Edge, Passage, Way};
+pub use edge::{MediaCommand, MediaEdge, MediaPassage, MediaWay};
 pub use offer::Offer;
 pub use radio::Radio;
 pub use session::Session;
@@ -29,7 +29,7 @@ use crate::clock::now;
 use crate::net::{MediaPorts, Network};
 use crate::stack::floor::{Hears, Timers};
 use crate::wire::floor::Indicator;
-use ports::Pool;
+use ports::PortPool;
 
 #[derive(Clone)]
 pub struct MediaSettings {
@@ -136,7 +136,7 @@ impl Peer {
 
 /// Names a leg within its session.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct LegId(u32);
+pub struct MediaLegId(u32);
 
 #[derive(Debug, thiserror::Error)]
 pub enum MediaError {
@@ -167,9 +167,9 @@ pub struct Media(Arc<Plane>);
 
 struct Plane {
     timers: Timers,
-    ports: Arc<Pool>,
+    ports: Arc<PortPool>,
     radios: Mutex<HashMap<String, Arc<Radio>>>,
-    edge: OnceLock<Arc<dyn Edge>>,
+    edge: OnceLock<Arc<dyn MediaEdge>>,
     events: Box<dyn Fn(MediaEvent) + Send + Sync>,
 }
 
@@ -178,7 +178,7 @@ impl Media {
     pub fn new(settings: MediaSettings, events: impl Fn(MediaEvent) + Send + Sync + 'static) -> Self {
         Self(Arc::new(Plane {
             timers: settings.timers,
-            ports: Pool::new(MediaPorts::new(settings.network, settings.bind, settings.announce, None)),
+            ports: PortPool::new(MediaPorts::new(settings.network, settings.bind, settings.announce, None)),
             radios: Mutex::default(),
             edge: OnceLock::new(),
             events: Box::new(events),
@@ -186,7 +186,7 @@ impl Media {
     }
 
     /// Only the first edge counts.
-    pub fn set_edge(&self, edge: Arc<dyn Edge>) {
+    pub fn set_edge(&self, edge: Arc<dyn MediaEdge>) {
         self.0.edge.get_or_init(|| edge);
     }
 

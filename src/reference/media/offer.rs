@@ -8,12 +8,12 @@ use crate::wire::sdp::{self, Direction, FloorParams, Sdp};
 
 /// A codec that we can code, with the parameters that SDP gives it.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Format {
+pub(super) struct SpeechFormat {
     pub payload: PayloadFormat,
     pub parameters: String,
 }
 
-impl Format {
+impl SpeechFormat {
     /// The formats to offer for these encoding names.
     pub fn offered(names: &[String]) -> Vec<Self> {
         const OURS: [(&str, u8, &str); 4] = [
@@ -45,7 +45,7 @@ impl Format {
 
 /// One `m=` line. An answer has the same ones as its offer, in the same order (RFC 3264 6).
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Section {
+pub(super) enum OfferedSection {
     Speech,
     Floor,
     /// The line that turns the stream down.
@@ -58,9 +58,9 @@ pub struct Offer {
     pub(super) speech: SocketAddr,
     pub(super) direction: Direction,
     /// Never empty; in our order of preference.
-    pub(super) formats: Vec<Format>,
+    pub(super) formats: Vec<SpeechFormat>,
     pub(super) floor: Option<(SocketAddr, FloorParams)>,
-    pub(super) sections: Vec<Section>,
+    pub(super) sections: Vec<OfferedSection>,
 }
 
 impl Offer {
@@ -73,13 +73,13 @@ impl Offer {
             let plain_rtp = media.protocol.eq_ignore_ascii_case("RTP/AVP");
             sections.push(if media.is_active() && media.is_audio() && plain_rtp && speech.is_none() {
                 speech = Some(media);
-                Section::Speech
+                OfferedSection::Speech
             } else if media.is_active() && media.is_floor() && floor.is_none() {
                 floor =
                     Some((media.address().ok_or(Unacceptable("floor control has no address"))?, media.floor_params()));
-                Section::Floor
+                OfferedSection::Floor
             } else {
-                Section::Refused(format!(
+                OfferedSection::Refused(format!(
                     "{} 0 {} {}",
                     media.kind,
                     media.protocol,
@@ -88,13 +88,13 @@ impl Offer {
             });
         }
         let speech = speech.ok_or(Unacceptable("there is no speech stream"))?;
-        let rank = |format: &Format| {
+        let rank = |format: &SpeechFormat| {
             let name = format.payload.codec.name();
             codecs.iter().map(String::as_str).chain(["AMR-WB"]).position(|wanted| wanted.eq_ignore_ascii_case(name))
         };
         let mut formats: Vec<_> = speech
             .codecs()
-            .filter_map(|codec| Format::new(codec.name, codec.payload_type, codec.fmtp))
+            .filter_map(|codec| SpeechFormat::new(codec.name, codec.payload_type, codec.fmtp))
             .filter(|format| rank(format).is_some())
             .collect();
         formats.sort_by_key(rank);

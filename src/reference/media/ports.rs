@@ -9,7 +9,7 @@ use bytes::Bytes;
 use tokio::task::AbortHandle;
 
 use super::session::SharedCall;
-use super::{LegId, lock};
+use super::{MediaLegId, lock};
 use crate::net::{Channel, MediaPorts, MediaSockets};
 
 /// A pair is used again only when this many are idle, so that one call's late packets rarely meet the next call.
@@ -19,14 +19,14 @@ const MAX_IDLE_PAIRS: usize = 256;
 /// A longer datagram is cut, and then fails to decode.
 const DATAGRAM_OCTETS: usize = 2048;
 
-pub(super) struct Pool {
+pub(super) struct PortPool {
     ports: MediaPorts,
     idle: Mutex<VecDeque<OpenPair>>,
 }
 
 struct Pair {
     sockets: MediaSockets,
-    tenant: Mutex<Option<(Weak<SharedCall>, LegId)>>,
+    tenant: Mutex<Option<(Weak<SharedCall>, MediaLegId)>>,
 }
 
 struct OpenPair {
@@ -44,15 +44,15 @@ impl Drop for OpenPair {
 pub(super) struct Lease {
     pair: Arc<Pair>,
     open: Option<OpenPair>,
-    pool: Arc<Pool>,
+    pool: Arc<PortPool>,
 }
 
-impl Pool {
+impl PortPool {
     pub fn new(ports: MediaPorts) -> Arc<Self> {
         Arc::new(Self { ports, idle: Mutex::default() })
     }
 
-    pub fn lease(self: &Arc<Self>, call: Weak<SharedCall>, leg: LegId) -> io::Result<Lease> {
+    pub fn lease(self: &Arc<Self>, call: Weak<SharedCall>, leg: MediaLegId) -> io::Result<Lease> {
         let mut idle = lock(&self.idle);
         let rested = if idle.len() >= RESTING_PAIRS { idle.pop_front() } else { None };
         let open = rested.map_or_else(|| self.open(), Ok).or_else(|error| idle.pop_front().ok_or(error))?;

@@ -6,7 +6,7 @@ use std::time::Instant;
 use tokio::task::AbortHandle;
 
 use super::session::SharedCall;
-use super::speech::Frame;
+use super::speech::SoundFrame;
 use super::{lock, now};
 use crate::audio::{self, Codec, Decoder, Encoder, FRAME, FRAME_SAMPLES, RATE, wav};
 use crate::lmr::{Action, FloorState, Notice, Observation, Reply, Wav};
@@ -28,27 +28,27 @@ pub(super) enum Button {
 /// Locked after a call, never before one.
 pub struct Radio {
     id: String,
-    state: Mutex<State>,
+    state: Mutex<RadioState>,
 }
 
 #[derive(Default)]
-struct State {
+struct RadioState {
     button: Button,
     /// The calls that it is in, the latest last.
     calls: Vec<Weak<SharedCall>>,
     microphone: Option<AbortHandle>,
-    recording: Option<Recording>,
+    recording: Option<Tape>,
     notices: Vec<Notice>,
 }
 
-struct Recording {
+struct Tape {
     began: Instant,
     sound: Vec<i16>,
-    tracks: Vec<Track>,
+    tracks: Vec<TapeTrack>,
 }
 
 /// Where a talker's next frame goes in the recording.
-struct Track {
+struct TapeTrack {
     ssrc: u32,
     position: usize,
     air: Air,
@@ -81,7 +81,7 @@ impl Radio {
                 Err(error) => return Some(Reply::Error(error.to_string())),
             },
             Action::Record { .. } => {
-                lock(&self.state).recording = Some(Recording { began: now(), sound: Vec::new(), tracks: Vec::new() });
+                lock(&self.state).recording = Some(Tape { began: now(), sound: Vec::new(), tracks: Vec::new() });
             }
             Action::Recording { .. } => return Some(self.end_recording()),
             Action::Observe { what: Observation::Floor, .. } => return Some(Reply::one(self.display().0)),
@@ -126,12 +126,12 @@ impl Radio {
     }
 
     /// A burst starts at the time of the clock and goes on by its samples, so a late frame leaves no hole.
-    pub(super) fn hear(&self, frame: &Frame) {
-        let Some(Recording { began, sound, tracks }) = &mut lock(&self.state).recording else { return };
+    pub(super) fn hear(&self, frame: &SoundFrame) {
+        let Some(Tape { began, sound, tracks }) = &mut lock(&self.state).recording else { return };
         let clock = audio::samples_in(now() - *began);
         let mut track = match tracks.iter().position(|track| track.ssrc == frame.ssrc) {
             Some(index) => tracks.remove(index),
-            None => Track { ssrc: frame.ssrc, position: clock, air: Air::new() },
+            None => TapeTrack { ssrc: frame.ssrc, position: clock, air: Air::new() },
         };
         if frame.starts_burst {
             track.position = track.position.max(clock);
@@ -144,7 +144,7 @@ impl Radio {
                 *mixed = mixed.saturating_add(sample);
             }
         }
-        tracks.insert(0, Track { position: end, ..track });
+        tracks.insert(0, TapeTrack { position: end, ..track });
         tracks.truncate(MAX_TRACKS);
     }
 
@@ -154,7 +154,7 @@ impl Radio {
     }
 
     fn end_recording(&self) -> Reply {
-        let Some(Recording { began, mut sound, .. }) = lock(&self.state).recording.take() else {
+        let Some(Tape { began, mut sound, .. }) = lock(&self.state).recording.take() else {
             return Reply::Error("the radio is not recording".into());
         };
         sound.resize(sound.len().max(audio::samples_in(now() - began).min(MAX_RECORDED_SAMPLES)), 0);

@@ -5,10 +5,10 @@
 
 use std::collections::VecDeque;
 
-use crate::stack::floor::{Member, MemberId, Output, Stream};
+use crate::stack::floor::{FloorOutput, Member, MemberId, Stream};
 use crate::wire::floor::{DenyCause, Field, FieldId, Indicator, Kind, Message, QueueInfo, Source, TrackInfo};
 
-struct Client {
+struct Relayed {
     id: MemberId,
     member: Member,
     /// Its temporary identifier in Track Info.
@@ -31,12 +31,12 @@ pub(super) struct Relay {
     ssrc: u32,
     sequence: u16,
     controller: Option<MemberId>,
-    clients: Vec<Client>,
+    clients: Vec<Relayed>,
     /// Whether the controller has said anything about the floor yet.
     informed: bool,
     talker: Option<Talker>,
     overriding: Option<Talker>,
-    output: VecDeque<Output>,
+    output: VecDeque<FloorOutput>,
 }
 
 impl Relay {
@@ -64,7 +64,7 @@ impl Relay {
     }
 
     pub fn join(&mut self, id: MemberId, member: Member) {
-        self.clients.push(Client { id, member, reference: fastrand::u32(..), asking: None });
+        self.clients.push(Relayed { id, member, reference: fastrand::u32(..), asking: None });
         self.tell_state(id);
     }
 
@@ -82,7 +82,7 @@ impl Relay {
 
     pub fn receive(&mut self, from: MemberId, message: &Message) {
         let source = if self.non_controlling { Source::NON_CONTROLLING } else { Source::PARTICIPANT };
-        self.output.extend(message.acknowledgement(self.ssrc, source).map(|ack| Output::Send(from, ack)));
+        self.output.extend(message.acknowledgement(self.ssrc, source).map(|ack| FloorOutput::Send(from, ack)));
         let message = Message { ack_required: false, ..message.clone() };
         match (message.kind, self.controller == Some(from)) {
             (Kind::Request | Kind::Release | Kind::QueuePositionRequest, false) => self.pass_up(from, message),
@@ -118,11 +118,11 @@ impl Relay {
         self.overriding.as_ref().or(self.talker.as_ref())?.user.as_deref()
     }
 
-    pub fn poll(&mut self) -> Option<Output> {
+    pub fn poll(&mut self) -> Option<FloorOutput> {
         self.output.pop_front()
     }
 
-    fn client(&self, id: MemberId) -> Option<&Client> {
+    fn client(&self, id: MemberId) -> Option<&Relayed> {
         self.clients.iter().find(|client| client.id == id)
     }
 
@@ -164,7 +164,7 @@ impl Relay {
         let mut track = message.track_info().cloned();
         let reference = track.as_mut().and_then(|track| track.references.pop());
         let talks = |id| [&self.overriding, &self.talker].into_iter().flatten().any(|talker| talker.client == Some(id));
-        let addressed = |client: &Client| match (reference, message.user()) {
+        let addressed = |client: &Relayed| match (reference, message.user()) {
             (Some(reference), _) => client.reference == reference,
             (None, Some(user)) => client.member.user == user,
             (None, None) if message.kind == Kind::Revoke => talks(client.id),
@@ -248,7 +248,7 @@ impl Relay {
         self.sequence = self.sequence.wrapping_add(1);
         let indicator = self.indicator | if dual { Indicator::DUAL_FLOOR } else { Indicator::NONE };
         for index in 0..self.clients.len() {
-            let Client { id, ref member, .. } = self.clients[index];
+            let Relayed { id, ref member, .. } = self.clients[index];
             let message = match talker {
                 _ if only.is_some_and(|only| only != id) => continue,
                 Some(talker) if talker.client == Some(id) => continue,
@@ -271,6 +271,6 @@ impl Relay {
             let bits = if message.indicator() == Indicator::NONE { self.indicator } else { message.indicator() };
             message.set_field(Field::Indicator(bits | Indicator::TEMPORARY_GROUP));
         }
-        self.output.push_back(Output::Send(to, message));
+        self.output.push_back(FloorOutput::Send(to, message));
     }
 }

@@ -5,21 +5,23 @@ use std::time::{Duration, Instant};
 
 use tokio::task::AbortHandle;
 
-use super::call::Call;
-use super::{CallType, Command, LegId, Media, MediaError, Member, Offer, Peer, Role, SessionSettings, lock, now};
+use super::call::MediaCall;
+use super::{
+    CallType, Media, MediaCommand, MediaError, MediaLegId, Member, Offer, Peer, Role, SessionSettings, lock, now,
+};
 
 /// How long a call lives on when the edge drops the command that ends it.
 const LINGER: Duration = Duration::from_secs(60);
 
 /// A call, as call control, port readers, radios and its timer share it.
-pub(super) struct SharedCall(Mutex<(Call, Option<Alarm>)>);
+pub(super) struct SharedCall(Mutex<(MediaCall, Option<CallTimer>)>);
 
-struct Alarm {
+struct CallTimer {
     at: Instant,
     task: AbortHandle,
 }
 
-impl Drop for Alarm {
+impl Drop for CallTimer {
     fn drop(&mut self) {
         self.task.abort();
     }
@@ -27,13 +29,13 @@ impl Drop for Alarm {
 
 impl SharedCall {
     /// Changes the call, then sends what follows from that and sets its timer.
-    pub fn with<T>(self: &Arc<Self>, change: impl FnOnce(&mut Call) -> T) -> T {
+    pub fn with<T>(self: &Arc<Self>, change: impl FnOnce(&mut MediaCall) -> T) -> T {
         let (call, alarm) = &mut *lock(&self.0);
         let result = change(call);
         call.settle();
         // An alarm that rings too soon does no harm, so each RTP packet need not move it.
         if let Some(at) = call.deadline().filter(|&at| alarm.as_ref().is_none_or(|alarm| at < alarm.at)) {
-            *alarm = Some(Alarm { at, task: tokio::spawn(ring(Arc::downgrade(self), at)).abort_handle() });
+            *alarm = Some(CallTimer { at, task: tokio::spawn(ring(Arc::downgrade(self), at)).abort_handle() });
         }
         result
     }
@@ -58,7 +60,7 @@ impl Session {
         let held = settings.speech_held;
         let settings = SessionSettings { speech_held: false, ..settings };
         let call = Arc::new_cyclic(|shared| {
-            SharedCall(Mutex::new((Call::new(media.clone(), shared.clone(), key, settings), None)))
+            SharedCall(Mutex::new((MediaCall::new(media.clone(), shared.clone(), key, settings), None)))
         });
         let session = Self { call, media };
         if held {
@@ -68,38 +70,38 @@ impl Session {
     }
 
     /// Adds a leg and gives the SDP for its INVITE.
-    pub fn offer(&self, peer: Peer) -> Result<(LegId, String), MediaError> {
+    pub fn offer(&self, peer: Peer) -> Result<(MediaLegId, String), MediaError> {
         self.call.with(|call| call.offer(peer))
     }
 
     /// Adds a leg and gives the SDP for its 200. A relay's answer follows the controller's, which must come first.
-    pub fn answer(&self, peer: Peer, offer: &Offer) -> Result<(LegId, String), MediaError> {
+    pub fn answer(&self, peer: Peer, offer: &Offer) -> Result<(MediaLegId, String), MediaError> {
         self.call.with(|call| {
             let leg = call.add_leg(peer)?;
             Ok((leg, call.answer(leg, offer)?))
         })
     }
 
-    pub fn accept_answer(&self, leg: LegId, description: &[u8]) -> Result<(), MediaError> {
+    pub fn accept_answer(&self, leg: MediaLegId, description: &[u8]) -> Result<(), MediaError> {
         self.call.with(|call| call.accept_answer(leg, description))
     }
 
     /// The SDP for a re-INVITE that changes nothing about the media.
-    pub fn reoffer(&self, leg: LegId) -> String {
+    pub fn reoffer(&self, leg: MediaLegId) -> String {
         self.call.with(|call| call.leg_mut(leg).map(|leg| leg.reoffer()).unwrap_or_default())
     }
 
-    pub fn reanswer(&self, leg: LegId, offer: &Offer) -> Result<String, MediaError> {
+    pub fn reanswer(&self, leg: MediaLegId, offer: &Offer) -> Result<String, MediaError> {
         self.call.with(|call| call.answer(leg, offer))
     }
 
     /// The leg's 200 has been sent or received: it joins floor control and speech.
-    pub fn start(&self, leg: LegId) {
-        self.command(Command::Start, |call| call.party_of(leg), move |call| call.start(leg));
+    pub fn start(&self, leg: MediaLegId) {
+        self.command(MediaCommand::Start, |call| call.party_of(leg), move |call| call.start(leg));
     }
 
-    pub fn remove_leg(&self, leg: LegId) {
-        self.command(Command::End, |call| call.party_of(leg), move |call| call.remove_leg(leg));
+    pub fn remove_leg(&self, leg: MediaLegId) {
+        self.command(MediaCommand::End, |call| call.party_of(leg), move |call| call.remove_leg(leg));
     }
 
     /// The radio is in the call. It talks in the call that it was last added to.
@@ -109,7 +111,7 @@ impl Session {
 
     pub fn remove_radio(&self, id: &str) {
         let radio = id.to_owned();
-        self.command(Command::End, |_| id.to_owned(), move |call| call.remove_radio(&radio));
+        self.command(MediaCommand::End, |_| id.to_owned(), move |call| call.remove_radio(&radio));
     }
 
     /// Floor control starts afresh in the new role.
@@ -119,8 +121,8 @@ impl Session {
 
     /// While speech is held, nobody is heard and floor requests wait.
     pub fn hold_speech(&self, held: bool) {
-        let hold = move |call: &mut Call| call.configure(|settings| settings.speech_held = held);
-        if held { self.command(Command::Hold, Call::first_party, hold) } else { self.call.with(hold) }
+        let hold = move |call: &mut MediaCall| call.configure(|settings| settings.speech_held = held);
+        if held { self.command(MediaCommand::Hold, MediaCall::first_party, hold) } else { self.call.with(hold) }
     }
 
     pub fn set_call_type(&self, call_type: CallType) {
@@ -142,15 +144,15 @@ impl Session {
 
     fn command(
         &self,
-        command: Command,
-        party: impl FnOnce(&Call) -> String,
-        obey: impl FnOnce(&mut Call) + Send + 'static,
+        command: MediaCommand,
+        party: impl FnOnce(&MediaCall) -> String,
+        obey: impl FnOnce(&mut MediaCall) + Send + 'static,
     ) {
         let delay = match self.media.0.edge.get() {
             Some(edge) => edge.command(command, &self.call.with(|call| party(call))),
             None => Some(Duration::ZERO),
         };
-        match (delay.or((command == Command::End).then_some(LINGER)), tokio::runtime::Handle::try_current()) {
+        match (delay.or((command == MediaCommand::End).then_some(LINGER)), tokio::runtime::Handle::try_current()) {
             (None, _) => {}
             (Some(delay), Ok(runtime)) if !delay.is_zero() => {
                 let call = self.call.clone();
@@ -166,6 +168,6 @@ impl Session {
 
 impl Drop for Session {
     fn drop(&mut self) {
-        self.command(Command::End, Call::first_party, Call::close);
+        self.command(MediaCommand::End, MediaCall::first_party, MediaCall::close);
     }
 }

@@ -4,8 +4,8 @@ use std::time::Instant;
 
 use bytes::Bytes;
 
-use super::call::Call;
-use super::{LegId, Way, now};
+use super::call::MediaCall;
+use super::{MediaLegId, MediaWay, now};
 use crate::audio::{self, Codec, Decoder, Encoder, FRAME_SAMPLES, PayloadFormat, RATE};
 use crate::stack::floor::{MemberId, Stream};
 use crate::wire::rtp::amr::{self, FrameType};
@@ -17,7 +17,7 @@ const MAX_VOICES: usize = 8;
 const MAX_CONCEALED_SAMPLES: usize = 25 * FRAME_SAMPLES;
 
 /// 20 ms of one talker.
-pub(super) struct Frame {
+pub(super) struct SoundFrame {
     pub ssrc: u32,
     /// Whether it does not follow on from the talker's previous frame.
     pub starts_burst: bool,
@@ -25,7 +25,7 @@ pub(super) struct Frame {
 }
 
 /// The coders of one talker.
-pub(super) struct Voice {
+pub(super) struct Talker {
     ssrc: u32,
     began: Instant,
     inlet: Option<Inlet>,
@@ -49,13 +49,13 @@ struct Outlet {
 }
 
 struct Audience {
-    legs: Vec<(LegId, PayloadFormat)>,
+    legs: Vec<(MediaLegId, PayloadFormat)>,
     /// The seats of the radios that hear and are recording.
     seats: Vec<usize>,
 }
 
-impl Call {
-    pub(super) fn speech_from_leg(&mut self, id: LegId, packet: &RtpPacket) {
+impl MediaCall {
+    pub(super) fn speech_from_leg(&mut self, id: MediaLegId, packet: &RtpPacket) {
         let Some(codec) = self.leg(id).and_then(|leg| leg.codec_of(packet.payload_type)) else { return };
         let stream = self.control.speech(MemberId(id.0), packet.ssrc, now());
         let Some(mut audience) = self.audience(MemberId(id.0), stream, || self.party_of(id)) else { return };
@@ -77,8 +77,8 @@ impl Call {
         let (id, ssrc) = (seat.id, seat.ssrc);
         let stream = if self.may_talk(seat) { self.control.speech(id, ssrc, now()) } else { None };
         let Some(audience) = self.audience(id, stream, || radio.to_owned()) else { return false };
-        self.over_the_air(Way::In, radio, &mut sound);
-        self.play_to(&audience, &Frame { ssrc, starts_burst, sound });
+        self.over_the_air(MediaWay::In, radio, &mut sound);
+        self.play_to(&audience, &SoundFrame { ssrc, starts_burst, sound });
         true
     }
 
@@ -97,7 +97,7 @@ impl Call {
         })
     }
 
-    fn play_to(&mut self, audience: &Audience, frame: &Frame) {
+    fn play_to(&mut self, audience: &Audience, frame: &SoundFrame) {
         let mut coded: Vec<(Codec, RtpPacket)> = Vec::new();
         for &(leg, PayloadFormat { payload_type, codec }) in &audience.legs {
             let known = coded.iter().position(|(done, _)| *done == codec).unwrap_or_else(|| {
@@ -108,17 +108,17 @@ impl Call {
         }
         for seat in audience.seats.iter().map(|&index| &self.seats[index]) {
             let mut sound = frame.sound.clone();
-            self.over_the_air(Way::Out, &seat.member.id, &mut sound);
-            seat.radio.hear(&Frame { sound, ..*frame });
+            self.over_the_air(MediaWay::Out, &seat.member.id, &mut sound);
+            seat.radio.hear(&SoundFrame { sound, ..*frame });
         }
     }
 
-    fn voice(&mut self, ssrc: u32) -> &mut Voice {
+    fn voice(&mut self, ssrc: u32) -> &mut Talker {
         let index = self.voices.iter().position(|voice| voice.ssrc == ssrc).unwrap_or_else(|| {
             if self.voices.len() == MAX_VOICES {
                 self.voices.remove(0);
             }
-            self.voices.push(Voice { ssrc, began: now(), inlet: None, outlets: Vec::new() });
+            self.voices.push(Talker { ssrc, began: now(), inlet: None, outlets: Vec::new() });
             self.voices.len() - 1
         });
         &mut self.voices[index]
@@ -139,9 +139,9 @@ fn repack(payload: &Bytes, from: Codec, to: Codec) -> Option<Bytes> {
     }
 }
 
-impl Voice {
+impl Talker {
     /// The frames in a packet, after any that stand in for lost ones. A packet that was overtaken gives none.
-    fn decode(&mut self, codec: Codec, packet: &RtpPacket) -> Vec<Frame> {
+    fn decode(&mut self, codec: Codec, packet: &RtpPacket) -> Vec<SoundFrame> {
         let samples_per_tick = (RATE / codec.clock_rate()) as usize;
         let ahead = self.inlet.as_ref().filter(|inlet| inlet.codec == codec).map(|inlet| {
             packet.timestamp.wrapping_sub(inlet.next_timestamp) as i32 as isize * samples_per_tick as isize
@@ -163,7 +163,7 @@ impl Voice {
         let sound = inlet.decoder.decode(&packet.payload).unwrap_or_default();
         inlet.next_timestamp = packet.timestamp.wrapping_add((sound.len() / samples_per_tick) as u32);
         inlet.rest.extend(sound);
-        let frame = |index| Frame {
+        let frame = |index| SoundFrame {
             ssrc: packet.ssrc,
             starts_burst: index == 0 && missing.is_none(),
             sound: inlet.rest[index * FRAME_SAMPLES..][..FRAME_SAMPLES].to_vec(),
@@ -174,7 +174,7 @@ impl Voice {
     }
 
     /// Within a burst, timestamps count samples, so a late frame leaves no hole. Between bursts they follow the clock.
-    fn encode(&mut self, codec: Codec, frame: &Frame) -> RtpPacket {
+    fn encode(&mut self, codec: Codec, frame: &SoundFrame) -> RtpPacket {
         let known = self.outlets.iter().position(|outlet| outlet.codec == codec);
         let index = known.unwrap_or_else(|| {
             self.outlets.push(Outlet {

@@ -41,7 +41,7 @@ struct Remote {
 
 impl Remote {
     /// `formats` is the end of the audio line and its attributes.
-    async fn join(session: &Session, peer: Peer, formats: &str, floor_params: &str) -> (Self, LegId) {
+    async fn join(session: &Session, peer: Peer, formats: &str, floor_params: &str) -> (Self, MediaLegId) {
         let bind = || UdpSocket::bind((Ipv4Addr::LOCALHOST, 0));
         let (speech, floor) = (bind().await.unwrap(), bind().await.unwrap());
         let [speech_port, floor_port] = [&speech, &floor].map(|socket| socket.local_addr().unwrap().port());

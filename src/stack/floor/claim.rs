@@ -7,7 +7,7 @@ use super::{Member, MemberId, Timers};
 use crate::wire::floor::{Field, Kind, Message, RevokeCause, TrackInfo};
 
 #[derive(Clone, Debug)]
-pub(super) struct Claim {
+pub(super) struct FloorClaim {
     pub member: MemberId,
     /// The User ID that a gateway gave.
     named: Option<String>,
@@ -22,7 +22,7 @@ pub(super) struct Claim {
     pub told: Option<u8>,
 }
 
-impl Claim {
+impl FloorClaim {
     pub fn new(id: MemberId, member: &Member, message: &Message) -> Self {
         let named = message.user().filter(|_| member.gateway).map(str::to_owned);
         let track = message.track_info().cloned();
@@ -58,12 +58,12 @@ impl Claim {
 
 #[derive(Clone, Debug)]
 pub(super) struct Permit {
-    pub claim: Claim,
-    phase: Phase,
+    pub claim: FloorClaim,
+    phase: ClaimPhase,
 }
 
 #[derive(Clone, Copy, Debug)]
-enum Phase {
+enum ClaimPhase {
     /// No speech yet. A grant out of the queue is repeated, because nobody is waiting for it.
     Granted {
         silent_at: Instant,
@@ -90,44 +90,44 @@ pub(super) enum Due {
 }
 
 impl Permit {
-    pub fn new(claim: Claim, from_queue: bool, timers: &Timers, now: Instant) -> Self {
+    pub fn new(claim: FloorClaim, from_queue: bool, timers: &Timers, now: Instant) -> Self {
         let repeats = if from_queue { SENDINGS - 1 } else { 0 };
         Self {
             claim,
-            phase: Phase::Granted { silent_at: now + timers.end_of_rtp, repeat_at: now + timers.repeat, repeats },
+            phase: ClaimPhase::Granted { silent_at: now + timers.end_of_rtp, repeat_at: now + timers.repeat, repeats },
         }
     }
 
     pub fn speech(&mut self, timers: &Timers, now: Instant) {
         let stop_at = match self.phase {
-            Phase::Granted { .. } => now + timers.stop_talking,
-            Phase::Talking { stop_at, .. } => stop_at,
-            Phase::Revoked { .. } => return,
+            ClaimPhase::Granted { .. } => now + timers.stop_talking,
+            ClaimPhase::Talking { stop_at, .. } => stop_at,
+            ClaimPhase::Revoked { .. } => return,
         };
-        self.phase = Phase::Talking { silent_at: now + timers.end_of_rtp, stop_at };
+        self.phase = ClaimPhase::Talking { silent_at: now + timers.end_of_rtp, stop_at };
     }
 
     pub fn revoke(&mut self, cause: RevokeCause, timers: &Timers, now: Instant) {
-        self.phase = Phase::Revoked { cause, ends_at: now + timers.grace, repeat_at: now + timers.repeat };
+        self.phase = ClaimPhase::Revoked { cause, ends_at: now + timers.grace, repeat_at: now + timers.repeat };
     }
 
     pub fn is_revoked(&self) -> bool {
-        matches!(self.phase, Phase::Revoked { .. })
+        matches!(self.phase, ClaimPhase::Revoked { .. })
     }
 
     pub fn time_left(&self, timers: &Timers, now: Instant) -> Duration {
         match self.phase {
-            Phase::Talking { stop_at, .. } => stop_at.saturating_duration_since(now),
+            ClaimPhase::Talking { stop_at, .. } => stop_at.saturating_duration_since(now),
             _ => timers.stop_talking,
         }
     }
 
     pub fn deadline(&self) -> Instant {
         match self.phase {
-            Phase::Granted { silent_at, repeats: 0, .. } => silent_at,
-            Phase::Granted { silent_at, repeat_at, .. } => silent_at.min(repeat_at),
-            Phase::Talking { silent_at, stop_at } => silent_at.min(stop_at),
-            Phase::Revoked { ends_at, repeat_at, .. } => ends_at.min(repeat_at),
+            ClaimPhase::Granted { silent_at, repeats: 0, .. } => silent_at,
+            ClaimPhase::Granted { silent_at, repeat_at, .. } => silent_at.min(repeat_at),
+            ClaimPhase::Talking { silent_at, stop_at } => silent_at.min(stop_at),
+            ClaimPhase::Revoked { ends_at, repeat_at, .. } => ends_at.min(repeat_at),
         }
     }
 
@@ -136,19 +136,19 @@ impl Permit {
             return None;
         }
         Some(match &mut self.phase {
-            Phase::Granted { silent_at: end, .. }
-            | Phase::Talking { silent_at: end, .. }
-            | Phase::Revoked { ends_at: end, .. }
+            ClaimPhase::Granted { silent_at: end, .. }
+            | ClaimPhase::Talking { silent_at: end, .. }
+            | ClaimPhase::Revoked { ends_at: end, .. }
                 if *end <= now =>
             {
                 Due::End
             }
-            Phase::Granted { repeat_at, repeats, .. } => {
+            ClaimPhase::Granted { repeat_at, repeats, .. } => {
                 (*repeat_at, *repeats) = (now + timers.repeat, *repeats - 1);
                 Due::GrantAgain
             }
-            Phase::Talking { .. } => Due::TooLong,
-            Phase::Revoked { cause, repeat_at, .. } => {
+            ClaimPhase::Talking { .. } => Due::TooLong,
+            ClaimPhase::Revoked { cause, repeat_at, .. } => {
                 *repeat_at = now + timers.repeat;
                 Due::RevokeAgain(*cause)
             }

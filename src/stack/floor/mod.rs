@@ -10,5 +10,5 @@ mod settings;
 mod tests;
 
 pub use participant::{Participant, State};
-pub use server::{Output, Server};
+pub use server::{FloorOutput, Server};
 pub use settings::{Hears, Member, MemberId, Settings, Stream, Timers};

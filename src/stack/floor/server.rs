@@ -5,7 +5,7 @@ mod notices;
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
-use super::claim::{Claim, Due, Permit};
+use super::claim::{Due, FloorClaim, Permit};
 use super::{Member, MemberId, Settings, Stream};
 use crate::wire::floor::{DenyCause, Indicator, Kind, Message, QueueInfo, RevokeCause, Source};
 
@@ -15,7 +15,7 @@ const MAX_QUEUE: usize = 64;
 const TRAILING_SPEECH: Duration = Duration::from_millis(500);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Output {
+pub enum FloorOutput {
     Send(MemberId, Message),
     /// The last talker has stopped.
     BurstEnded,
@@ -38,11 +38,11 @@ pub struct Server {
     talker: Option<Permit>,
     /// The second talker of a dual floor.
     overriding: Option<Permit>,
-    queue: VecDeque<Claim>,
+    queue: VecDeque<FloorClaim>,
     sequence: u16,
     /// Start of the hang time.
     idle_since: Option<Instant>,
-    output: VecDeque<Output>,
+    output: VecDeque<FloorOutput>,
 }
 
 impl Server {
@@ -82,7 +82,7 @@ impl Server {
 
     /// Adds a member whose INVITE asked for the floor. It may talk though nobody else has joined yet.
     pub fn join_requesting(&mut self, id: MemberId, member: Member, ssrc: u32, now: Instant) {
-        let claim = Claim::new(id, &member, &Message::new(Kind::Request, ssrc));
+        let claim = FloorClaim::new(id, &member, &Message::new(Kind::Request, ssrc));
         let free = self.talker.is_none() && !member.receive_only;
         self.add_link(id, member, now);
         if !free {
@@ -105,14 +105,14 @@ impl Server {
     /// A message that the server has no procedure for is dropped.
     pub fn receive(&mut self, from: MemberId, message: &Message, now: Instant) {
         let Some(link) = self.link(from) else { return };
-        let claim = Claim::new(from, &link.member, message);
+        let claim = FloorClaim::new(from, &link.member, message);
         let alone = self.links.len() == 1 && !link.member.gateway && !link.member.receive_only && !self.settings.held;
         match message.kind {
             Kind::Request if alone && self.talker.is_none() => self.deny(&claim, DenyCause::OnlyParticipant),
             Kind::Request => self.request(claim, now),
             Kind::Release => {
                 let ack = message.acknowledgement(self.settings.ssrc, Source::CONTROLLING);
-                self.output.extend(ack.map(|ack| Output::Send(from, ack)));
+                self.output.extend(ack.map(|ack| FloorOutput::Send(from, ack)));
                 self.release(&claim, now);
             }
             Kind::QueuePositionRequest => {
@@ -179,11 +179,11 @@ impl Server {
         }
         if self.inactive_at().is_some_and(|at| at <= now) {
             self.idle_since = None;
-            self.output.push_back(Output::Inactive);
+            self.output.push_back(FloorOutput::Inactive);
         }
     }
 
-    pub fn poll(&mut self) -> Option<Output> {
+    pub fn poll(&mut self) -> Option<FloorOutput> {
         self.output.pop_front()
     }
 
@@ -203,12 +203,12 @@ impl Server {
         if stream == Stream::Overriding { self.overriding.as_mut() } else { self.talker.as_mut() }
     }
 
-    fn stream_of(&self, claim: &Claim) -> Option<Stream> {
+    fn stream_of(&self, claim: &FloorClaim) -> Option<Stream> {
         let holds = |permit: &Option<Permit>| permit.as_ref().is_some_and(|permit| permit.claim.same_user(claim));
         if holds(&self.overriding) { Some(Stream::Overriding) } else { holds(&self.talker).then_some(Stream::Sole) }
     }
 
-    fn queue_index(&self, claim: &Claim) -> Option<usize> {
+    fn queue_index(&self, claim: &FloorClaim) -> Option<usize> {
         self.queue.iter().position(|queued| queued.same_user(claim))
     }
 
@@ -220,7 +220,7 @@ impl Server {
         }
     }
 
-    fn request(&mut self, claim: Claim, now: Instant) {
+    fn request(&mut self, claim: FloorClaim, now: Instant) {
         if self.link(claim.member).is_some_and(|link| link.member.receive_only) {
             return self.deny(&claim, DenyCause::ReceiveOnly);
         }
@@ -252,7 +252,7 @@ impl Server {
     }
 
     /// Higher priorities go first, equal ones in order of arrival. A repeated request keeps its place.
-    fn enqueue(&mut self, claim: Claim) {
+    fn enqueue(&mut self, claim: FloorClaim) {
         match self.queue_index(&claim) {
             Some(index) if self.queue[index].priority == claim.priority => return self.queue[index] = claim,
             Some(index) => drop(self.queue.remove(index)),
@@ -263,7 +263,7 @@ impl Server {
         self.queue.insert(index, claim);
     }
 
-    fn grant(&mut self, stream: Stream, claim: Claim, from_queue: bool, now: Instant) {
+    fn grant(&mut self, stream: Stream, claim: FloorClaim, from_queue: bool, now: Instant) {
         let permit = Some(Permit::new(claim, from_queue, &self.settings.timers, now));
         *if stream == Stream::Overriding { &mut self.overriding } else { &mut self.talker } = permit;
         self.idle_since = None;
@@ -279,7 +279,7 @@ impl Server {
         }
     }
 
-    fn release(&mut self, claim: &Claim, now: Instant) {
+    fn release(&mut self, claim: &FloorClaim, now: Instant) {
         if let Some(stream) = self.stream_of(claim) {
             return self.end(stream, now);
         }
@@ -300,7 +300,7 @@ impl Server {
         } else if !self.settings.held {
             self.serve_queue(now);
             if self.talker.is_none() {
-                self.output.push_back(Output::BurstEnded);
+                self.output.push_back(FloorOutput::BurstEnded);
             }
         }
     }
@@ -328,7 +328,7 @@ impl Server {
             return;
         };
         link.tolerated_until = Some(now + repeat);
-        let claim = Claim::new(from, &link.member, &Message::new(Kind::Request, 0));
+        let claim = FloorClaim::new(from, &link.member, &Message::new(Kind::Request, 0));
         self.tell_revoked(&claim, RevokeCause::NoPermission);
     }
 }

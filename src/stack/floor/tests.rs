@@ -12,7 +12,7 @@ const B: MemberId = MemberId(1);
 const C: MemberId = MemberId(2);
 
 /// A server and three participants, wired together in virtual time.
-struct Call {
+struct Talkgroup {
     server: Server,
     clients: Vec<Participant>,
     now: Instant,
@@ -21,7 +21,7 @@ struct Call {
     last: Option<Message>,
 }
 
-impl Call {
+impl Talkgroup {
     fn new(settings: Settings, member: impl Fn(&mut Member)) -> Self {
         let clients = (0..3).map(|n| Participant::new(100 + n, None, &settings.timers)).collect();
         let mut call =
@@ -58,7 +58,7 @@ impl Call {
                 }
             }
             match self.server.poll() {
-                Some(Output::Send(to, message)) => {
+                Some(FloorOutput::Send(to, message)) => {
                     let mut words = vec![NAMES[to.0 as usize].to_owned(), format!("{:?}", message.kind)];
                     words.extend(
                         [Attribute::GrantedParty, Attribute::Cause, Attribute::Position]
@@ -122,7 +122,7 @@ const ALL_IDLE: [&str; 4] = ["a Idle", "b Idle", "c Idle", "BurstEnded"];
 
 #[test]
 fn a_free_floor_is_granted_a_taken_one_denied_and_a_released_one_idle() {
-    let mut call = Call::plain();
+    let mut call = Talkgroup::plain();
     assert_eq!(call.press(A, 1), ["a Granted", "b Taken a", "c Taken a"]);
     assert_eq!(call.press(B, 9), ["b Deny 1"]);
     assert_eq!(call.client(B).state(), State::NoPermission);
@@ -135,7 +135,7 @@ fn a_free_floor_is_granted_a_taken_one_denied_and_a_released_one_idle() {
 
 #[test]
 fn the_queue_is_served_by_priority_and_positions_are_kept_up_to_date() {
-    let mut call = Call::new(Settings::default(), |member| member.queueing = true);
+    let mut call = Talkgroup::new(Settings::default(), |member| member.queueing = true);
     call.press(A, 1);
     assert_eq!(call.press(B, 1), ["b QueuePositionInfo 1"]);
     assert_eq!(call.press(C, 2), ["c QueuePositionInfo 1", "b QueuePositionInfo 2"]);
@@ -149,7 +149,7 @@ fn the_queue_is_served_by_priority_and_positions_are_kept_up_to_date() {
 
 #[test]
 fn a_pre_emptive_request_revokes_the_talker_unless_it_is_above_the_negotiated_priority() {
-    let mut call = Call::plain();
+    let mut call = Talkgroup::plain();
     call.server.member_mut(C).unwrap().max_priority = 9;
     call.press(A, 1);
     assert_eq!(call.press(C, 20), ["c Deny 1"]);
@@ -159,7 +159,7 @@ fn a_pre_emptive_request_revokes_the_talker_unless_it_is_above_the_negotiated_pr
 
 #[test]
 fn a_talker_who_ignores_the_revoke_is_heard_for_the_grace_time_only() {
-    let mut call = Call::plain();
+    let mut call = Talkgroup::plain();
     call.inject(A, Message::new(Kind::Request, 100));
     assert_eq!(call.press(B, 20), ["a Revoke 4"]);
     assert_eq!(call.pass(2900, &[A]), ["a Revoke 4", "a Revoke 4"]);
@@ -171,7 +171,7 @@ fn a_talker_who_ignores_the_revoke_is_heard_for_the_grace_time_only() {
 
 #[test]
 fn a_long_burst_is_revoked_and_a_repeated_request_gets_the_time_left() {
-    let mut call = Call::plain();
+    let mut call = Talkgroup::plain();
     call.press(A, 1);
     assert_eq!(call.pass(20_000, &[A]), NOTHING);
     assert_eq!(call.inject(A, Message::new(Kind::Request, 100)), ["a Granted"]);
@@ -182,7 +182,7 @@ fn a_long_burst_is_revoked_and_a_repeated_request_gets_the_time_left() {
 
 #[test]
 fn an_overridden_talker_keeps_the_floor_and_is_heard_again_afterwards() {
-    let mut call = Call::dual();
+    let mut call = Talkgroup::dual();
     assert_eq!((call.speech(A), call.speech(B)), (Some(Stream::Overriding), Some(Stream::Overridden)));
     assert!(call.server.hears(C, Stream::Overriding) && !call.server.hears(C, Stream::Overridden));
     assert_eq!(call.press(C, 30), ["c Deny 1"]);
@@ -193,7 +193,7 @@ fn an_overridden_talker_keeps_the_floor_and_is_heard_again_afterwards() {
 
 #[test]
 fn the_overriding_talker_becomes_the_only_one_when_the_other_stops() {
-    let mut call = Call::dual();
+    let mut call = Talkgroup::dual();
     assert_eq!(call.pass(4000, &[A]), ["a Idle dual", "b Idle dual", "c Idle dual", "b Taken a", "c Taken a"]);
     assert_eq!([A, B].map(|id| call.client(id).state()), [State::Granted, State::NoPermission]);
     assert_eq!(call.pass(26_000, &[A])[0], "a Revoke 2");
@@ -201,7 +201,7 @@ fn the_overriding_talker_becomes_the_only_one_when_the_other_stops() {
 
 #[test]
 fn users_behind_a_gateway_are_told_apart_and_get_their_track_info_back() {
-    let mut call = Call::new(Settings::default(), |member| (member.gateway, member.queueing) = (true, true));
+    let mut call = Talkgroup::new(Settings::default(), |member| (member.gateway, member.queueing) = (true, true));
     let track =
         |reference| TrackInfo { queueing: 0, participant_type: "unknown".into(), references: vec![7, reference] };
     let from = |kind, n| Message::new(kind, 5).with(Field::User(format!("r{n}"))).with(Field::TrackInfo(track(n)));
@@ -215,7 +215,7 @@ fn users_behind_a_gateway_are_told_apart_and_get_their_track_info_back() {
 
 #[test]
 fn receive_only_and_lone_members_are_denied_but_an_implicit_request_is_granted() {
-    let mut call = Call::plain();
+    let mut call = Talkgroup::plain();
     call.server.member_mut(A).unwrap().receive_only = true;
     assert_eq!(call.press(A, 1), ["a Deny 5"]);
     call.server.leave(A, call.now);
@@ -232,7 +232,7 @@ fn receive_only_and_lone_members_are_denied_but_an_implicit_request_is_granted()
 #[test]
 fn requests_and_the_hang_time_wait_while_the_call_is_held() {
     let settings = Settings { held: true, hang_time: Some(Duration::from_secs(2)), ..Settings::default() };
-    let mut call = Call::new(settings, |_| {});
+    let mut call = Talkgroup::new(settings, |_| {});
     assert_eq!([call.press(A, 1), call.press(B, 1), call.pass(2500, &[])].concat(), NOTHING);
     call.server.configure(call.now, |settings| settings.held = false);
     assert_eq!(call.take(), ["a Granted", "b Taken a", "c Taken a", "b Deny 1"]);
@@ -266,7 +266,7 @@ proptest! {
         queueing: bool,
         moves in prop::collection::vec((0..3u32, 0..3, 0..15u8), 0..40),
     ) {
-        let mut call = Call::new(Settings { dual_floor, ..Settings::default() }, |member| member.queueing = queueing);
+        let mut call = Talkgroup::new(Settings { dual_floor, ..Settings::default() }, |member| member.queueing = queueing);
         for (who, action, amount) in moves {
             match action {
                 0 => call.press(MemberId(who), amount),

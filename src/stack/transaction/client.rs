@@ -3,8 +3,8 @@
 use std::time::{Duration, Instant};
 
 use super::id::fingerprint;
-use super::schedule::Schedule;
-use super::{Due, Event, Timers, Turn, TxId};
+use super::schedule::Repetition;
+use super::{Timers, TxDue, TxEvent, TxId, TxTurn};
 use crate::stack::{Peer, Transport, reliable_sequence};
 use crate::wire::sip::{Draft, Header, Message, Method};
 
@@ -12,13 +12,13 @@ use crate::wire::sip::{Draft, Header, Message, Method};
 const MAX_REMEMBERED: usize = 32;
 
 #[derive(Debug)]
-pub(super) struct Client {
+pub(super) struct ClientTx {
     pub peer: Peer,
-    state: State,
+    state: ClientState,
 }
 
 #[derive(Debug)]
-enum State {
+enum ClientState {
     Waiting(Box<Waiting>),
     /// It has its final response, and absorbs repeats. Only an INVITE has ACKs.
     Answered {
@@ -32,7 +32,7 @@ enum State {
 struct Waiting {
     request: Message,
     /// `None` while an INVITE rings.
-    schedule: Option<Schedule>,
+    schedule: Option<Repetition>,
     left_udp: bool,
     cancel: Cancel,
     provisionals: Vec<Provisional>,
@@ -73,82 +73,84 @@ impl Ack {
     }
 }
 
-impl Client {
+impl ClientTx {
     pub fn new(request: Message, peer: Peer, left_udp: bool, timers: Timers, now: Instant) -> Self {
-        let schedule = Some(Schedule::new(now, timers, !peer.transport.is_reliable()));
+        let schedule = Some(Repetition::new(now, timers, !peer.transport.is_reliable()));
         let waiting = Waiting { request, schedule, left_udp, cancel: Cancel::Unwanted, provisionals: Vec::new() };
-        Self { peer, state: State::Waiting(Box::new(waiting)) }
+        Self { peer, state: ClientState::Waiting(Box::new(waiting)) }
     }
 
-    pub fn due(&self) -> Due {
+    pub fn due(&self) -> TxDue {
         match &self.state {
-            State::Waiting(waiting) => waiting.schedule.map_or(Due::Never, |schedule| Due::At(schedule.deadline())),
-            State::Answered { until, .. } => Due::At(*until),
-            State::Ended => Due::Ended,
+            ClientState::Waiting(waiting) => {
+                waiting.schedule.map_or(TxDue::Never, |schedule| TxDue::At(schedule.deadline()))
+            }
+            ClientState::Answered { until, .. } => TxDue::At(*until),
+            ClientState::Ended => TxDue::Ended,
         }
     }
 
     pub fn pending(&self) -> Option<&Message> {
         match &self.state {
-            State::Waiting(waiting) => Some(&waiting.request),
+            ClientState::Waiting(waiting) => Some(&waiting.request),
             _ => None,
         }
     }
 
     pub fn is_unheard(&self) -> bool {
-        matches!(&self.state, State::Waiting(waiting) if waiting.provisionals.is_empty())
+        matches!(&self.state, ClientState::Waiting(waiting) if waiting.provisionals.is_empty())
     }
 
     pub fn is_finished(&self) -> bool {
         self.pending().is_none()
     }
 
-    pub fn advance(&mut self, turn: &mut Turn) {
-        if let State::Waiting(waiting) = &mut self.state {
+    pub fn advance(&mut self, turn: &mut TxTurn) {
+        if let ClientState::Waiting(waiting) = &mut self.state {
             let longest = if waiting.is_invite() { Duration::MAX } else { turn.timers.t2 };
             if waiting.schedule.as_mut().is_some_and(|schedule| schedule.repeats(turn.now, longest)) {
                 return turn.outputs.again(turn.id, &waiting.request, self.peer);
             }
-            turn.outputs.event(Event::Timeout { transaction: turn.id, request: waiting.request.clone() });
+            turn.outputs.event(TxEvent::Timeout { transaction: turn.id, request: waiting.request.clone() });
         }
-        self.state = State::Ended;
+        self.state = ClientState::Ended;
     }
 
     /// Returns whether that is the end of it.
-    pub fn undelivered(&mut self, turn: &mut Turn) -> bool {
-        let State::Waiting(waiting) = &mut self.state else { return false };
+    pub fn undelivered(&mut self, turn: &mut TxTurn) -> bool {
+        let ClientState::Waiting(waiting) = &mut self.state else { return false };
         if std::mem::take(&mut waiting.left_udp) {
             self.peer.transport = Transport::Udp;
             waiting.request = over(&waiting.request, Transport::Udp);
-            waiting.schedule = Some(Schedule::new(turn.now, turn.timers, true));
+            waiting.schedule = Some(Repetition::new(turn.now, turn.timers, true));
             turn.outputs.first(turn.id, waiting.request.clone(), self.peer, false);
             return false;
         }
-        turn.outputs.event(Event::Undelivered { transaction: turn.id, request: waiting.request.clone() });
-        self.state = State::Ended;
+        turn.outputs.event(TxEvent::Undelivered { transaction: turn.id, request: waiting.request.clone() });
+        self.state = ClientState::Ended;
         true
     }
 
     /// Returns whether a CANCEL was waiting for this response.
-    pub fn receive(&mut self, response: Message, source: Peer, turn: &mut Turn) -> bool {
-        match std::mem::replace(&mut self.state, State::Ended) {
-            State::Waiting(mut waiting) if response.status() < Some(200) => {
+    pub fn receive(&mut self, response: Message, source: Peer, turn: &mut TxTurn) -> bool {
+        match std::mem::replace(&mut self.state, ClientState::Ended) {
+            ClientState::Waiting(mut waiting) if response.status() < Some(200) => {
                 waiting.proceed(response, source, turn);
                 let cancel = waiting.cancel;
-                self.state = State::Waiting(waiting);
+                self.state = ClientState::Waiting(waiting);
                 return cancel == Cancel::Wanted;
             }
-            State::Waiting(waiting) => self.conclude(*waiting, response, turn),
-            State::Answered { until, mut seen } => {
+            ClientState::Waiting(waiting) => self.conclude(*waiting, response, turn),
+            ClientState::Answered { until, mut seen } => {
                 absorb(&mut seen, response, turn);
-                self.state = State::Answered { until, seen };
+                self.state = ClientState::Answered { until, seen };
             }
-            State::Ended => {}
+            ClientState::Ended => {}
         }
         false
     }
 
-    fn conclude(&mut self, waiting: Waiting, response: Message, turn: &mut Turn) {
+    fn conclude(&mut self, waiting: Waiting, response: Message, turn: &mut TxTurn) {
         let mut last = Seen::of(&response);
         let linger = match (waiting.is_invite(), self.peer.transport.is_reliable()) {
             (true, _) if last.is_success => turn.timers.patience(),
@@ -158,7 +160,7 @@ impl Client {
         };
         let ack =
             (waiting.is_invite() && !last.is_success).then(|| companion(&waiting.request, Method::Ack, &response));
-        turn.outputs.event(Event::Response { transaction: turn.id, request: waiting.request, response });
+        turn.outputs.event(TxEvent::Response { transaction: turn.id, request: waiting.request, response });
         if let Some(ack) = ack {
             last.ack = Ack::keep(&ack, self.peer);
             turn.outputs.first(turn.id, ack, self.peer, false);
@@ -167,12 +169,12 @@ impl Client {
             let provisional =
                 |earlier: &Provisional| Seen { fingerprint: earlier.fingerprint, tag: 0, is_success: false, ack: None };
             let seen = waiting.provisionals.iter().map(provisional).chain([last]).collect();
-            self.state = State::Answered { until: turn.now + linger, seen };
+            self.state = ClientState::Answered { until: turn.now + linger, seen };
         }
     }
 
     pub fn keep_ack(&mut self, ack: &Message, peer: Peer) {
-        let State::Answered { seen, .. } = &mut self.state else { return };
+        let ClientState::Answered { seen, .. } = &mut self.state else { return };
         let tag = fingerprint(ack.to_tag());
         if let Some(answer) = seen.iter_mut().find(|seen| seen.is_success && seen.tag == tag) {
             answer.ack = Ack::keep(ack, peer);
@@ -180,7 +182,7 @@ impl Client {
     }
 
     pub fn want_cancel(&mut self) -> Option<TxId> {
-        let State::Waiting(waiting) = &mut self.state else { return None };
+        let ClientState::Waiting(waiting) = &mut self.state else { return None };
         let id = TxId::of_client(&waiting.request, &Method::Cancel).filter(|_| waiting.is_invite())?;
         if waiting.cancel == Cancel::Unwanted {
             waiting.cancel = Cancel::Wanted;
@@ -189,11 +191,11 @@ impl Client {
     }
 
     /// RFC 3261 9.1: not before a provisional response, and from then on the INVITE does not wait for ever.
-    pub fn due_cancel(&mut self, turn: &mut Turn) -> Option<(Message, Peer)> {
-        let State::Waiting(waiting) = &mut self.state else { return None };
+    pub fn due_cancel(&mut self, turn: &mut TxTurn) -> Option<(Message, Peer)> {
+        let ClientState::Waiting(waiting) = &mut self.state else { return None };
         (waiting.cancel == Cancel::Wanted && !waiting.provisionals.is_empty()).then(|| {
             waiting.cancel = Cancel::Sent;
-            waiting.schedule = Some(Schedule::new(turn.now, turn.timers, false));
+            waiting.schedule = Some(Repetition::new(turn.now, turn.timers, false));
             (companion(&waiting.request, Method::Cancel, &waiting.request), self.peer)
         })
     }
@@ -204,7 +206,7 @@ impl Waiting {
         self.request.method() == Some(&Method::Invite)
     }
 
-    fn proceed(&mut self, response: Message, source: Peer, turn: &mut Turn) {
+    fn proceed(&mut self, response: Message, source: Peer, turn: &mut TxTurn) {
         match (self.is_invite(), &mut self.schedule) {
             (true, schedule) if self.cancel != Cancel::Sent => *schedule = None,
             (false, Some(schedule)) => schedule.slow_to(turn.timers.t2),
@@ -212,7 +214,7 @@ impl Waiting {
         }
         let (transaction, fingerprint) = (turn.id, identity(&response));
         if self.provisionals.iter().any(|earlier| earlier.fingerprint == fingerprint) {
-            return turn.outputs.event(Event::RepeatedResponse { transaction, response });
+            return turn.outputs.event(TxEvent::RepeatedResponse { transaction, response });
         }
         let sequence = reliable_sequence(&response).map(|rseq| (super::id::fingerprint(response.to_tag()), rseq));
         if let Some((tag, rseq)) = sequence
@@ -221,13 +223,13 @@ impl Waiting {
             && last.checked_add(1) != Some(rseq)
         {
             // RFC 3262 4: out of sequence, it must be neither acknowledged nor used.
-            return turn.outputs.event(Event::Stray { message: response, source });
+            return turn.outputs.event(TxEvent::Stray { message: response, source });
         }
         if self.provisionals.len() == MAX_REMEMBERED {
             self.provisionals.remove(0);
         }
         self.provisionals.push(Provisional { fingerprint, sequence });
-        turn.outputs.event(Event::Response { transaction, request: self.request.clone(), response });
+        turn.outputs.event(TxEvent::Response { transaction, request: self.request.clone(), response });
     }
 }
 
@@ -245,10 +247,10 @@ fn identity(response: &Message) -> u64 {
     fingerprint((response.status(), response.to_tag(), rseq, is_unnumbered.then(|| response.bytes())))
 }
 
-fn absorb(seen: &mut Vec<Seen>, response: Message, turn: &mut Turn) {
+fn absorb(seen: &mut Vec<Seen>, response: Message, turn: &mut TxTurn) {
     let (transaction, this) = (turn.id, Seen::of(&response));
     if let Some(earlier) = seen.iter().find(|earlier| earlier.fingerprint == this.fingerprint) {
-        turn.outputs.event(Event::RepeatedResponse { transaction, response });
+        turn.outputs.event(TxEvent::RepeatedResponse { transaction, response });
         if let Some(ack) = &earlier.ack
             && let Ok(message) = Message::parse(&ack.bytes)
         {
@@ -259,7 +261,7 @@ fn absorb(seen: &mut Vec<Seen>, response: Message, turn: &mut Turn) {
     if seen.len() < 2 * MAX_REMEMBERED {
         seen.push(this);
     }
-    turn.outputs.event(Event::LateResponse { transaction, response });
+    turn.outputs.event(TxEvent::LateResponse { transaction, response });
 }
 
 /// The CANCEL of an INVITE, or the ACK of its refusal (RFC 3261 9.1, 17.1.1.3).

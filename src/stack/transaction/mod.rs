@@ -16,11 +16,11 @@ mod tests;
 use std::sync::Arc;
 use std::time::Instant;
 
-use client::Client;
+use client::ClientTx;
 pub use id::TxId;
 use output::Outputs;
-pub use output::{Event, Output, Transmit};
-use server::Server;
+pub use output::{Transmit, TxEvent, TxOutput};
+use server::ServerTx;
 pub use settings::{LargeRequests, Settings, Timers};
 use table::Table;
 
@@ -33,13 +33,13 @@ const LARGE_REQUEST_BYTES: usize = 1300;
 
 #[derive(Debug)]
 enum Transaction {
-    Client(Box<Client>),
-    Server(Box<Server>),
+    Client(Box<ClientTx>),
+    Server(Box<ServerTx>),
 }
 
 /// When a transaction next needs attention.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Due {
+enum TxDue {
     At(Instant),
     /// It waits for the peer or for its user.
     Never,
@@ -47,7 +47,7 @@ enum Due {
 }
 
 impl Transaction {
-    fn due(&self) -> Due {
+    fn due(&self) -> TxDue {
         match self {
             Self::Client(client) => client.due(),
             Self::Server(server) => server.due(),
@@ -55,7 +55,7 @@ impl Transaction {
     }
 
     fn deadline(&self) -> Option<Instant> {
-        if let Due::At(deadline) = self.due() { Some(deadline) } else { None }
+        if let TxDue::At(deadline) = self.due() { Some(deadline) } else { None }
     }
 
     fn alias(&self) -> Option<TxId> {
@@ -79,7 +79,7 @@ impl Transaction {
 }
 
 /// What a transaction needs while it handles one input.
-struct Turn<'a> {
+struct TxTurn<'a> {
     id: TxId,
     now: Instant,
     timers: Timers,
@@ -178,7 +178,7 @@ impl Transactions {
     /// Returns whether any was ended.
     pub fn transport_failed(&mut self, peer: Peer, now: Instant) -> bool {
         let hit = self.all.unheard(|one| matches!(one, Transaction::Client(client) if client.peer == peer));
-        hit.into_iter().filter(|&id| self.with_client(id, now, Client::undelivered) == Some(true)).count() > 0
+        hit.into_iter().filter(|&id| self.with_client(id, now, ClientTx::undelivered) == Some(true)).count() > 0
     }
 
     pub fn advance(&mut self, now: Instant) {
@@ -194,7 +194,7 @@ impl Transactions {
         self.all.soonest().map(|(deadline, _)| deadline)
     }
 
-    pub fn poll(&mut self) -> Option<Output> {
+    pub fn poll(&mut self) -> Option<TxOutput> {
         self.outputs.pop()
     }
 
@@ -225,14 +225,14 @@ impl Transactions {
     fn start(&mut self, request: Message, peer: Peer, left_udp: bool, now: Instant) -> TxId {
         let id = request.method().and_then(|method| TxId::of_client(&request, method)).unwrap_or_else(TxId::random);
         self.outputs.first(id, request.clone(), peer, left_udp);
-        let client = Client::new(request, peer, left_udp, self.settings.timers, now);
+        let client = ClientTx::new(request, peer, left_udp, self.settings.timers, now);
         self.make_room();
         self.all.insert(id, Transaction::Client(Box::new(client)));
         id
     }
 
     fn send_due_cancel(&mut self, invite: TxId, now: Instant) {
-        if let Some(Some((cancel, peer))) = self.with_client(invite, now, Client::due_cancel) {
+        if let Some(Some((cancel, peer))) = self.with_client(invite, now, ClientTx::due_cancel) {
             self.start(cancel, peer, false, now);
         }
     }
@@ -245,7 +245,7 @@ impl Transactions {
                     self.send_due_cancel(id, now);
                 }
             }
-            None => self.outputs.event(Event::Stray { message: response, source }),
+            None => self.outputs.event(TxEvent::Stray { message: response, source }),
         }
     }
 
@@ -256,13 +256,13 @@ impl Transactions {
             Some(id) => {
                 self.with_server(id, now, |server, turn| server.ack(ack, source, by_branch.is_some(), turn));
             }
-            None => self.outputs.event(Event::Stray { message: ack, source }),
+            None => self.outputs.event(TxEvent::Stray { message: ack, source }),
         }
     }
 
     fn receive_request(&mut self, request: Message, source: Peer, now: Instant) {
         let Some(id) = request.method().and_then(|method| TxId::of_server(&request, method)) else {
-            return self.outputs.event(Event::Stray { message: request, source });
+            return self.outputs.event(TxEvent::Stray { message: request, source });
         };
         if self.all.has(id) {
             self.with_server(id, now, |server, turn| server.repeat(request, turn));
@@ -271,7 +271,7 @@ impl Transactions {
         if !self.make_room() {
             let refusal = Draft::response_to(&request, 503, Some(&id.tag())).finish();
             let peer = server::response_peer(&request, source);
-            self.outputs.event(Event::Stray { message: request, source });
+            self.outputs.event(TxEvent::Stray { message: request, source });
             return self.outputs.first(id, refusal, peer, false);
         }
         let is_cancel = request.method() == Some(&Method::Cancel);
@@ -281,11 +281,11 @@ impl Transactions {
             _ => None,
         };
         let tag = invite.filter(|_| is_cancel).unwrap_or(id);
-        let server = Server::new(request.clone(), source, tag, self.settings.timers, now);
+        let server = ServerTx::new(request.clone(), source, tag, self.settings.timers, now);
         self.all.insert(id, Transaction::Server(Box::new(server)));
-        self.outputs.event(Event::Request { transaction: id, request, source, invite });
+        self.outputs.event(TxEvent::Request { transaction: id, request, source, invite });
         if let Some(invite) = invite.filter(|_| !is_cancel) {
-            self.with_server(invite, now, Server::prack);
+            self.with_server(invite, now, ServerTx::prack);
         }
     }
 
@@ -304,19 +304,29 @@ impl Transactions {
             || self.all.expendable().inspect(|&id| self.all.remove(id)).is_some()
     }
 
-    fn with<T>(&mut self, id: TxId, now: Instant, act: impl FnOnce(&mut Transaction, &mut Turn) -> T) -> Option<T> {
-        let mut turn = Turn { id, now, timers: self.settings.timers, outputs: &mut self.outputs };
+    fn with<T>(&mut self, id: TxId, now: Instant, act: impl FnOnce(&mut Transaction, &mut TxTurn) -> T) -> Option<T> {
+        let mut turn = TxTurn { id, now, timers: self.settings.timers, outputs: &mut self.outputs };
         self.all.change(id, |transaction| act(transaction, &mut turn))
     }
 
-    fn with_client<T>(&mut self, id: TxId, now: Instant, act: impl FnOnce(&mut Client, &mut Turn) -> T) -> Option<T> {
+    fn with_client<T>(
+        &mut self,
+        id: TxId,
+        now: Instant,
+        act: impl FnOnce(&mut ClientTx, &mut TxTurn) -> T,
+    ) -> Option<T> {
         self.with(id, now, |transaction, turn| match transaction {
             Transaction::Client(client) => Some(act(client, turn)),
             Transaction::Server(_) => None,
         })?
     }
 
-    fn with_server<T>(&mut self, id: TxId, now: Instant, act: impl FnOnce(&mut Server, &mut Turn) -> T) -> Option<T> {
+    fn with_server<T>(
+        &mut self,
+        id: TxId,
+        now: Instant,
+        act: impl FnOnce(&mut ServerTx, &mut TxTurn) -> T,
+    ) -> Option<T> {
         self.with(id, now, |transaction, turn| match transaction {
             Transaction::Server(server) => Some(act(server, turn)),
             Transaction::Client(_) => None,

@@ -7,9 +7,9 @@ use crate::stack::Peer;
 use crate::wire::sip::Message;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Output {
+pub enum TxOutput {
     Transmit(Transmit),
-    Event(Event),
+    Event(TxEvent),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -25,7 +25,7 @@ pub struct Transmit {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Event {
+pub enum TxEvent {
     /// A new request other than ACK, which the user has to answer. For CANCEL and PRACK, `invite` is what it belongs
     /// to, and without one the answer is 481. The 487 to a cancelled INVITE is left to the user, too.
     Request { transaction: TxId, request: Message, source: Peer, invite: Option<TxId> },
@@ -50,23 +50,23 @@ pub enum Event {
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Outputs(VecDeque<Output>);
+pub(super) struct Outputs(VecDeque<TxOutput>);
 
 impl Outputs {
-    pub fn event(&mut self, event: Event) {
-        self.0.push_back(Output::Event(event));
+    pub fn event(&mut self, event: TxEvent) {
+        self.0.push_back(TxOutput::Event(event));
     }
 
     pub fn first(&mut self, transaction: TxId, message: Message, peer: Peer, left_udp: bool) {
-        self.0.push_back(Output::Transmit(Transmit { transaction, message, peer, repeat: false, left_udp }));
+        self.0.push_back(TxOutput::Transmit(Transmit { transaction, message, peer, repeat: false, left_udp }));
     }
 
     pub fn again(&mut self, transaction: TxId, message: &Message, peer: Peer) {
         let message = message.clone();
-        self.0.push_back(Output::Transmit(Transmit { transaction, message, peer, repeat: true, left_udp: false }));
+        self.0.push_back(TxOutput::Transmit(Transmit { transaction, message, peer, repeat: true, left_udp: false }));
     }
 
-    pub fn pop(&mut self) -> Option<Output> {
+    pub fn pop(&mut self) -> Option<TxOutput> {
         self.0.pop_front()
     }
 

@@ -5,13 +5,13 @@ use std::time::{Duration, Instant};
 use super::Timers;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Schedule {
+pub(super) struct Repetition {
     next: Instant,
     interval: Duration,
     give_up: Instant,
 }
 
-impl Schedule {
+impl Repetition {
     pub fn new(now: Instant, timers: Timers, repeats: bool) -> Self {
         let give_up = now + timers.patience();
         Self { next: if repeats { now + timers.t1 } else { give_up }, interval: timers.t1, give_up }

@@ -5,14 +5,14 @@ use std::fmt::Write;
 use std::net::SocketAddr;
 use std::time::{Duration, Instant};
 
-use super::schedule::Schedule;
-use super::{Due, Event, Timers, Turn, TxId};
+use super::schedule::Repetition;
+use super::{Timers, TxDue, TxEvent, TxId, TxTurn};
 use crate::stack::{Peer, token};
 use crate::wire::sip::grammar::{split, split_params};
 use crate::wire::sip::{Draft, Header, Message, Method};
 
 #[derive(Debug)]
-pub(super) struct Server {
+pub(super) struct ServerTx {
     /// Whose tag its responses get: its own, or for a CANCEL that of the INVITE.
     pub tag: TxId,
     /// Set once an INVITE has a response that is acknowledged outside the transaction.
@@ -20,16 +20,16 @@ pub(super) struct Server {
     peer: Peer,
     /// The RSeq of a provisional response that has had no PRACK. That can still come after the final one.
     unacknowledged: Option<u32>,
-    state: State,
+    state: ServerState,
 }
 
 #[derive(Debug)]
-enum State {
+enum ServerState {
     Open(Box<Open>),
     /// An INVITE has its final response, but not the ACK.
     Answered {
         response: Message,
-        schedule: Schedule,
+        schedule: Repetition,
     },
     /// An INVITE has its ACK, and absorbs repeats.
     Acknowledged {
@@ -50,76 +50,76 @@ struct Open {
     /// When its sender has given up; never for an INVITE.
     expires: Option<Instant>,
     provisional: Option<Message>,
-    reliable: Option<(Message, Schedule)>,
+    reliable: Option<(Message, Repetition)>,
     next_rseq: u32,
     /// Responses that wait for a PRACK.
     held: VecDeque<Draft>,
 }
 
-impl Server {
+impl ServerTx {
     pub fn new(request: Message, source: Peer, tag: TxId, timers: Timers, now: Instant) -> Self {
         let peer = response_peer(&request, source);
         let expires = (request.method() != Some(&Method::Invite)).then(|| now + timers.patience());
         let next_rseq = 1 + (token::number() % 1_000_000) as u32;
         let (provisional, reliable, held) = Default::default();
         let open = Open { request, source: source.address, expires, provisional, reliable, next_rseq, held };
-        Self { tag, alias: None, peer, unacknowledged: None, state: State::Open(Box::new(open)) }
+        Self { tag, alias: None, peer, unacknowledged: None, state: ServerState::Open(Box::new(open)) }
     }
 
-    pub fn due(&self) -> Due {
+    pub fn due(&self) -> TxDue {
         match &self.state {
-            State::Open(open) => {
+            ServerState::Open(open) => {
                 let repeat = open.reliable.as_ref().map(|(_, schedule)| schedule.deadline());
-                repeat.or(open.expires).map_or(Due::Never, Due::At)
+                repeat.or(open.expires).map_or(TxDue::Never, TxDue::At)
             }
-            State::Answered { schedule, .. } => Due::At(schedule.deadline()),
-            State::Acknowledged { until } | State::Completed { until, .. } => Due::At(*until),
-            State::Ended => Due::Ended,
+            ServerState::Answered { schedule, .. } => TxDue::At(schedule.deadline()),
+            ServerState::Acknowledged { until } | ServerState::Completed { until, .. } => TxDue::At(*until),
+            ServerState::Ended => TxDue::Ended,
         }
     }
 
     pub fn pending(&self) -> Option<&Message> {
         match &self.state {
-            State::Open(open) => Some(&open.request),
+            ServerState::Open(open) => Some(&open.request),
             _ => None,
         }
     }
 
     pub fn is_finished(&self) -> bool {
-        !matches!(self.state, State::Open(_) | State::Answered { .. })
+        !matches!(self.state, ServerState::Open(_) | ServerState::Answered { .. })
     }
 
     pub fn awaits_prack(&self, rseq: u32) -> bool {
         self.unacknowledged == Some(rseq)
     }
 
-    pub fn advance(&mut self, turn: &mut Turn) {
+    pub fn advance(&mut self, turn: &mut TxTurn) {
         match &mut self.state {
-            State::Open(open) => {
+            ServerState::Open(open) => {
                 if let Some((response, mut schedule)) = open.reliable.take() {
                     if schedule.repeats(turn.now, Duration::MAX) {
                         turn.outputs.again(turn.id, &response, self.peer);
                         open.reliable = Some((response, schedule));
                     } else {
                         open.held.clear();
-                        turn.outputs.event(Event::Unacknowledged { invite: turn.id, response });
+                        turn.outputs.event(TxEvent::Unacknowledged { invite: turn.id, response });
                     }
                     return;
                 }
             }
-            State::Answered { response, schedule } => {
+            ServerState::Answered { response, schedule } => {
                 if schedule.repeats(turn.now, turn.timers.t2) {
                     return turn.outputs.again(turn.id, response, self.peer);
                 }
-                turn.outputs.event(Event::Unacknowledged { invite: turn.id, response: response.clone() });
+                turn.outputs.event(TxEvent::Unacknowledged { invite: turn.id, response: response.clone() });
             }
             _ => {}
         }
-        self.state = State::Ended;
+        self.state = ServerState::Ended;
     }
 
-    pub fn respond(&mut self, mut draft: Draft, turn: &mut Turn) -> bool {
-        let (State::Open(open), Some(status)) = (&mut self.state, draft.status()) else { return false };
+    pub fn respond(&mut self, mut draft: Draft, turn: &mut TxTurn) -> bool {
+        let (ServerState::Open(open), Some(status)) = (&mut self.state, draft.status()) else { return false };
         let is_invite = open.expires.is_none();
         let is_reliable =
             is_invite && (101..200).contains(&status) && draft.finish().has_token(Header::Require, "100rel");
@@ -144,53 +144,53 @@ impl Server {
         let is_datagram = !self.peer.transport.is_reliable();
         if status < 200 {
             if is_reliable {
-                open.reliable = Some((response.clone(), Schedule::new(turn.now, turn.timers, true)));
+                open.reliable = Some((response.clone(), Repetition::new(turn.now, turn.timers, true)));
             }
             open.provisional = Some(response);
         } else if is_invite {
             // A 2xx is repeated on any transport, as a later hop may be UDP.
-            let schedule = Schedule::new(turn.now, turn.timers, is_success || is_datagram);
-            self.state = State::Answered { response, schedule };
+            let schedule = Repetition::new(turn.now, turn.timers, is_success || is_datagram);
+            self.state = ServerState::Answered { response, schedule };
         } else if is_datagram {
-            self.state = State::Completed { response, until: turn.now + turn.timers.patience() };
+            self.state = ServerState::Completed { response, until: turn.now + turn.timers.patience() };
         } else {
-            self.state = State::Ended;
+            self.state = ServerState::Ended;
         }
         true
     }
 
-    pub fn repeat(&mut self, request: Message, turn: &mut Turn) {
-        turn.outputs.event(Event::RepeatedRequest { transaction: turn.id, request });
+    pub fn repeat(&mut self, request: Message, turn: &mut TxTurn) {
+        turn.outputs.event(TxEvent::RepeatedRequest { transaction: turn.id, request });
         let last = match &self.state {
-            State::Open(open) => open.provisional.as_ref(),
-            State::Answered { response, .. } | State::Completed { response, .. } => Some(response),
-            State::Acknowledged { .. } | State::Ended => None,
+            ServerState::Open(open) => open.provisional.as_ref(),
+            ServerState::Answered { response, .. } | ServerState::Completed { response, .. } => Some(response),
+            ServerState::Acknowledged { .. } | ServerState::Ended => None,
         };
         if let Some(response) = last {
             turn.outputs.again(turn.id, response, self.peer);
         }
     }
 
-    pub fn prack(&mut self, turn: &mut Turn) {
+    pub fn prack(&mut self, turn: &mut TxTurn) {
         self.unacknowledged = None;
-        let State::Open(open) = &mut self.state else { return };
+        let ServerState::Open(open) = &mut self.state else { return };
         open.reliable = None;
         for draft in std::mem::take(&mut open.held) {
             self.respond(draft, turn);
         }
     }
 
-    pub fn ack(&mut self, request: Message, source: Peer, has_our_branch: bool, turn: &mut Turn) {
+    pub fn ack(&mut self, request: Message, source: Peer, has_our_branch: bool, turn: &mut TxTurn) {
         let event = match &self.state {
             // The ACK of a refusal is part of the transaction, so it needs the INVITE's branch.
-            State::Answered { response, .. } if has_our_branch || response.status() < Some(300) => {
+            ServerState::Answered { response, .. } if has_our_branch || response.status() < Some(300) => {
                 let accepted = response.status() < Some(300);
                 let linger = if accepted { turn.timers.patience() } else { turn.timers.t4 };
-                self.state = State::Acknowledged { until: turn.now + linger };
-                Event::Ack { invite: turn.id, request, accepted }
+                self.state = ServerState::Acknowledged { until: turn.now + linger };
+                TxEvent::Ack { invite: turn.id, request, accepted }
             }
-            State::Acknowledged { .. } => Event::RepeatedRequest { transaction: turn.id, request },
-            _ => Event::Stray { message: request, source },
+            ServerState::Acknowledged { .. } => TxEvent::RepeatedRequest { transaction: turn.id, request },
+            _ => TxEvent::Stray { message: request, source },
         };
         turn.outputs.event(event);
     }

@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use nohash_hasher::{IntMap, IntSet};
 
-use super::{Due, Transaction, TxId};
+use super::{Transaction, TxDue, TxId};
 
 /// Up to this many are looked through one by one. Under load, each of thousands of calls has a table of two or three.
 const FEW: usize = 8;
@@ -144,7 +144,7 @@ impl Table {
             }
         };
         let result = act(transaction);
-        let (has_ended, keys) = (transaction.due() == Due::Ended, old.map(|old| (old, Keys::of(transaction))));
+        let (has_ended, keys) = (transaction.due() == TxDue::Ended, old.map(|old| (old, Keys::of(transaction))));
         if let (Self::Many(many), Some((old, new))) = (&mut *self, keys) {
             many.reindex(id, old, new);
         }

@@ -4,7 +4,7 @@ use super::{
     fields::{Fields, choice, items, text},
     plan::{CallName, CaptureId, Claim, Claimed, Index, Label, RequirementId},
     scope::{Resolver, Scope},
-    template::{Piece, Template, Token, Variable, tokens},
+    template::{Lexeme, Piece, Template, Variable, tokens},
 };
 use crate::suite::{
     Severity, SourceLine,
@@ -65,9 +65,9 @@ impl<'a> Compiler<'a> {
         let mut template = Template::default();
         for token in tokens(text(node)?).unwrap_or_default() {
             match token {
-                Token::Text(text) => template.push_text(text),
-                Token::Dollar => template.push_text("$"),
-                Token::Variable(name) => template.0.push(Piece::Variable(self.variable(name, &node.at)?)),
+                Lexeme::Text(text) => template.push_text(text),
+                Lexeme::Dollar => template.push_text("$"),
+                Lexeme::Variable(name) => template.0.push(Piece::Variable(self.variable(name, &node.at)?)),
             }
         }
         Ok(template)
@@ -106,8 +106,8 @@ impl<'a> Compiler<'a> {
         let params = || scope.params.iter().map(|(name, _)| name);
         for token in tokens(text(node)?).unwrap_or_default() {
             match token {
-                Token::Variable(name) if name.contains('.') => drop(self.variable(name, &node.at)?),
-                Token::Variable(name) => return Err(Problem::unknown(&node.at, "parameter", name, params())),
+                Lexeme::Variable(name) if name.contains('.') => drop(self.variable(name, &node.at)?),
+                Lexeme::Variable(name) => return Err(Problem::unknown(&node.at, "parameter", name, params())),
                 _ => {}
             }
         }

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use super::template::{Token, tokens};
+use super::template::{Lexeme, tokens};
 use crate::suite::{
     SourceLine,
     profile::Profile,
@@ -94,15 +94,15 @@ impl<'a> Resolver<'a> {
     fn text(&self, text: &str, at: &Position, scope: &Scope, unset: Unset) -> Result<Node, Problem> {
         let tokens = tokens(text)
             .ok_or_else(|| Problem::new(at, "`${` is never closed").hint("add `}`, or write `$$` for a plain `$`"))?;
-        if let [Token::Variable(name)] = tokens[..] {
+        if let [Lexeme::Variable(name)] = tokens[..] {
             return self.variable(name, at, scope, unset);
         }
         let mut joined = String::new();
         for token in tokens {
             match token {
-                Token::Text(text) => joined.push_str(text),
-                Token::Dollar => joined.push_str("$$"),
-                Token::Variable(name) => match self.variable(name, at, scope, unset)?.value {
+                Lexeme::Text(text) => joined.push_str(text),
+                Lexeme::Dollar => joined.push_str("$$"),
+                Lexeme::Variable(name) => match self.variable(name, at, scope, unset)?.value {
                     Value::Text(text) => joined.push_str(&text),
                     Value::Null if unset == Unset::Allowed => joined.push('~'),
                     _ => {

@@ -71,7 +71,7 @@ impl Template {
 }
 
 #[derive(Debug, PartialEq, Eq)]
-pub(super) enum Token<'a> {
+pub(super) enum Lexeme<'a> {
     Text(&'a str),
     /// `$$`
     Dollar,
@@ -79,17 +79,17 @@ pub(super) enum Token<'a> {
 }
 
 /// Splits text at its variables. `None` means that a `${` is never closed.
-pub(super) fn tokens(mut text: &str) -> Option<Vec<Token<'_>>> {
+pub(super) fn tokens(mut text: &str) -> Option<Vec<Lexeme<'_>>> {
     let mut tokens = Vec::new();
     while !text.is_empty() {
         let (token, rest) = if let Some(rest) = text.strip_prefix("$$") {
-            (Token::Dollar, rest)
+            (Lexeme::Dollar, rest)
         } else if let Some(rest) = text.strip_prefix("${") {
             let (name, rest) = rest.split_once('}')?;
-            (Token::Variable(name.trim()), rest)
+            (Lexeme::Variable(name.trim()), rest)
         } else {
             let end = text.match_indices('$').map(|(at, _)| at).find(|&at| at > 0).unwrap_or(text.len());
-            (Token::Text(&text[..end]), &text[end..])
+            (Lexeme::Text(&text[..end]), &text[end..])
         };
         tokens.push(token);
         text = rest;
@@ -99,7 +99,7 @@ pub(super) fn tokens(mut text: &str) -> Option<Vec<Token<'_>>> {
 
 #[cfg(test)]
 mod tests {
-    use super::{Token::*, *};
+    use super::{Lexeme::*, *};
 
     #[test]
     fn splits_at_variables_and_keeps_lone_dollars() {

@@ -32,7 +32,7 @@ impl Message {
 
     /// Indexes what a draft wrote, however wrong its start line was meant to be.
     pub(super) fn written(bytes: &[u8], kind: StartLine, subject: Span) -> Self {
-        let mut reader = Reader::new(bytes);
+        let mut reader = HeadReader::new(bytes);
         let start_line = reader.line().unwrap_or_default();
         reader.headers();
         reader.finish(kind, start_line, subject).into()
@@ -50,7 +50,7 @@ impl IndexedText {
         if bytes.len() > MAX_MESSAGE_BYTES {
             return Err(too_large());
         }
-        let mut reader = Reader::new(bytes);
+        let mut reader = HeadReader::new(bytes);
         reader.at = bytes.iter().take_while(|byte| matches!(byte, b'\r' | b'\n')).count();
         let line = reader.line().unwrap_or_default();
         let (kind, subject) = start_line(bytes, line)?;
@@ -69,7 +69,7 @@ pub(super) fn too_large() -> Fault {
 
 /// The Content-Length of a head that came on a stream, where all depends on it.
 pub(super) fn stream_body_len(head: &[u8]) -> Result<Option<usize>, Fault> {
-    let mut reader = Reader::new(head);
+    let mut reader = HeadReader::new(head);
     let line = reader.line().unwrap_or_default();
     start_line(head, line)?;
     reader.headers();
@@ -105,7 +105,7 @@ pub(super) fn start_line(bytes: &[u8], span: Span) -> Result<(StartLine, Span), 
     }
 }
 
-struct Reader<'a> {
+struct HeadReader<'a> {
     bytes: &'a [u8],
     at: usize,
     entries: Vec<HeaderLine>,
@@ -114,7 +114,7 @@ struct Reader<'a> {
     bare_line_feed: bool,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> HeadReader<'a> {
     fn new(bytes: &'a [u8]) -> Self {
         Self { bytes, at: 0, entries: Vec::with_capacity(16), faults: Vec::new(), folded: false, bare_line_feed: false }
     }

@@ -4,7 +4,7 @@ use std::net::SocketAddr;
 
 use bytes::Bytes;
 
-use super::{Flow, MediaPlane};
+use super::{MediaFlow, MediaPlane};
 use crate::engine::peers::{Output, Turn};
 use crate::event::{Event, FloorEvent, LegId, RtpEvent, RtpFormat, What};
 use crate::net::Channel;
@@ -65,7 +65,7 @@ impl MediaPlane<'_> {
     }
 }
 
-impl Flow {
+impl MediaFlow {
     /// Without a talker of the harness, the packet is one that is relayed.
     pub(super) fn transmit_speech(&self, packet: RtpPacket, talker: Option<PartyId>, turn: &mut Turn) {
         let Ok((to, format)) = self.call.terms.speech else { return };

@@ -4,7 +4,7 @@ use super::{CallMedia, Life, MediaPlane, Seat};
 use crate::engine::peers::Turn;
 use crate::event::LegId;
 use crate::population::Override;
-use crate::stack::floor::{Hears, Member, MemberId, Output, Participant, Server, Settings, State, Timers};
+use crate::stack::floor::{FloorOutput, Hears, Member, MemberId, Participant, Server, Settings, State, Timers};
 use crate::suite::case::ConfigureFloor;
 use crate::suite::cast::PartyId;
 use crate::wire::floor::{Indicator, Kind, Message};
@@ -197,7 +197,7 @@ impl MediaPlane<'_> {
             }
             let mut servers = self.conferences.iter_mut();
             match servers.find_map(|conference| Some((conference.server.poll()?, conference.is_automatic))) {
-                Some((Output::Send(MemberId(member), message), is_automatic)) => {
+                Some((FloorOutput::Send(MemberId(member), message), is_automatic)) => {
                     match member.checked_sub(FIRST_LOCAL_MEMBER) {
                         Some(client) => self.tell_client(client as usize, &message, turn),
                         None if is_automatic => self.transmit_floor(LegId(member), message, false, turn),

@@ -16,7 +16,7 @@ use thin_vec::ThinVec;
 
 pub use burst::{Burst, Utterance};
 pub use place::Seat;
-pub use terms::{Obstacle, Terms, coded};
+pub use terms::{MediaTerms, Obstacle, coded};
 
 use self::floor::{Conference, FloorClient, call_member};
 use self::repeats::Repeats;
@@ -33,7 +33,7 @@ pub struct MediaPlane<'c> {
     scene: &'c Scene<'c>,
     /// What RTP timestamps count from.
     origin: Instant,
-    flows: ThinVec<Flow>,
+    flows: ThinVec<MediaFlow>,
     conferences: ThinVec<Conference>,
     clients: ThinVec<FloorClient>,
     floor_changes: ThinVec<ConfigureFloor>,
@@ -61,11 +61,11 @@ pub struct CallMedia {
     pub target: Option<PartyId>,
     pub is_focus: bool,
     pub own: MediaAddresses,
-    pub terms: Terms,
+    pub terms: MediaTerms,
 }
 
 /// A call whose media is in use.
-struct Flow {
+struct MediaFlow {
     leg: LegId,
     call: CallMedia,
     life: Life,
@@ -158,7 +158,7 @@ impl<'c> MediaPlane<'c> {
         let (party, asks_for_floor) = (call.party, conference.is_none() && call.terms.our_floor.implicit_request);
         let (sources, repeats, early) = Default::default();
         self.flows.reserve_exact(1);
-        self.flows.push(Flow { leg, call, life: Life::Unconfirmed, conference, sources, repeats, early });
+        self.flows.push(MediaFlow { leg, call, life: Life::Unconfirmed, conference, sources, repeats, early });
         // TS 24.380 14.2.5.
         if asks_for_floor {
             let client = self.client(party, Seat::Wire(leg), turn);
@@ -166,11 +166,11 @@ impl<'c> MediaPlane<'c> {
         }
     }
 
-    fn flow(&self, leg: LegId) -> Option<&Flow> {
+    fn flow(&self, leg: LegId) -> Option<&MediaFlow> {
         self.flows.iter().find(|flow| flow.leg == leg)
     }
 
-    fn flow_mut(&mut self, leg: LegId) -> Option<&mut Flow> {
+    fn flow_mut(&mut self, leg: LegId) -> Option<&mut MediaFlow> {
         self.flows.iter_mut().find(|flow| flow.leg == leg)
     }
 }

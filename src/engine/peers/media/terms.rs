@@ -24,7 +24,7 @@ pub enum Obstacle {
     Host(#[from] Refusal),
 }
 
-pub struct Terms {
+pub struct MediaTerms {
     pub speech: Result<(SocketAddr, PayloadFormat), Obstacle>,
     pub floor: Result<SocketAddr, Obstacle>,
     pub wants_speech: bool,
@@ -34,7 +34,7 @@ pub struct Terms {
     pub our_floor: FloorParams,
 }
 
-impl Terms {
+impl MediaTerms {
     pub fn new(ours: &Sdp, theirs: Option<&Sdp>, guard: &Guard) -> Self {
         let (speech, floor) = (theirs.and_then(Sdp::plain_speech), theirs.and_then(Sdp::floor));
         let address =

@@ -13,7 +13,7 @@ const MANDATORY_CODEC: &str = "AMR-WB";
 const AMR_WB_PARAMS: &str = "mode-change-capability=2;max-red=0";
 const FIRST_DYNAMIC_TYPE: u8 = 97;
 
-pub(super) struct Description {
+pub(super) struct OwnSdp {
     pub own: MediaAddresses,
     /// The media plane has been told of the call.
     pub is_in_use: bool,
@@ -23,7 +23,7 @@ pub(super) struct Description {
     sections: Box<str>,
 }
 
-impl Description {
+impl OwnSdp {
     pub fn new(own: MediaAddresses) -> Self {
         Self { own, is_in_use: false, session_id: (token::number() >> 33) as u32, version: 0, sections: Box::default() }
     }

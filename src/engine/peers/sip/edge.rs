@@ -9,7 +9,7 @@ use super::owners::Owner;
 use super::{SipAgent, protection};
 use crate::engine::halt::{Caveat, Halt, Undecided};
 use crate::engine::peers::{Output, Turn};
-use crate::event::{Event, Fit, LegId, Protection, SipEvent, What, sip_hop};
+use crate::event::{Event, Fit, LegId, Seal, SipEvent, What, sip_hop};
 use crate::net::{self, Cause, Failure, NetEvent, Unreadable};
 use crate::result::{Direction, Hop};
 use crate::stack::{self, Peer, Transmit, TxId};
@@ -33,7 +33,7 @@ pub(super) struct Receipt {
     at: Instant,
     hop: Hop,
     message: Message,
-    pub protection: Protection,
+    pub protection: Seal,
 }
 
 impl Receipt {
@@ -76,7 +76,7 @@ impl SipAgent<'_> {
 
     fn receive_message(&mut self, net::Arrival { message, source, local, at }: net::Arrival, turn: &mut Turn) {
         let protection = protection::open(self.scene, &message, source, turn);
-        let plain = if let Protection::Opened(opening) = &protection { &opening.opened.plain } else { &message };
+        let plain = if let Seal::Opened(opening) = &protection { &opening.opened.plain } else { &message };
         self.transactions.receive(plain.clone(), source, at);
         self.drain(Some(Receipt { at, hop: sip_hop(Direction::Received, local, source), message, protection }), turn);
     }
@@ -90,8 +90,8 @@ impl SipAgent<'_> {
     fn drain(&mut self, mut receipt: Option<Receipt>, turn: &mut Turn) {
         while let Some(output) = self.transactions.poll() {
             match output {
-                stack::Output::Transmit(transmit) => self.transmit(transmit, turn),
-                stack::Output::Event(event) => match receipt.take() {
+                stack::TxOutput::Transmit(transmit) => self.transmit(transmit, turn),
+                stack::TxOutput::Event(event) => match receipt.take() {
                     Some(receipt) => self.on_message(event, receipt, turn),
                     None => self.on_silence(event, turn),
                 },
@@ -99,36 +99,36 @@ impl SipAgent<'_> {
         }
     }
 
-    fn on_message(&mut self, event: stack::Event, receipt: Receipt, turn: &mut Turn) {
+    fn on_message(&mut self, event: stack::TxEvent, receipt: Receipt, turn: &mut Turn) {
         match event {
-            stack::Event::Request { transaction, request, source, invite } => {
+            stack::TxEvent::Request { transaction, request, source, invite } => {
                 self.on_request(transaction, &request, source, invite, receipt, turn)
             }
-            stack::Event::Ack { invite, request, .. } => self.on_ack(invite, &request, receipt, turn),
-            stack::Event::Response { transaction, request, response } => {
+            stack::TxEvent::Ack { invite, request, .. } => self.on_ack(invite, &request, receipt, turn),
+            stack::TxEvent::Response { transaction, request, response } => {
                 self.on_response(transaction, &request, &response, receipt, turn)
             }
-            stack::Event::LateResponse { transaction, .. } => {
+            stack::TxEvent::LateResponse { transaction, .. } => {
                 let owner = self.position_of(transaction).map(|index| self.owner_of(index));
                 let fit = if owner.is_some() { Fit::Late } else { Fit::Leftover };
                 receipt.announce(owner.unwrap_or_default(), Some(transaction), fit, turn);
             }
-            stack::Event::RepeatedRequest { transaction, request: message }
-            | stack::Event::RepeatedResponse { transaction, response: message } => {
+            stack::TxEvent::RepeatedRequest { transaction, request: message }
+            | stack::TxEvent::RepeatedResponse { transaction, response: message } => {
                 receipt.announce(self.owners.of(&message), Some(transaction), Fit::Repeat, turn);
                 self.acknowledge_again(transaction, &message, turn);
             }
-            stack::Event::Stray { message, .. } => receipt.announce(self.owners.of(&message), None, Fit::Stray, turn),
+            stack::TxEvent::Stray { message, .. } => receipt.announce(self.owners.of(&message), None, Fit::Stray, turn),
             other => self.on_silence(other, turn),
         }
     }
 
-    fn on_silence(&mut self, event: stack::Event, turn: &mut Turn) {
+    fn on_silence(&mut self, event: stack::TxEvent, turn: &mut Turn) {
         match event {
-            stack::Event::Timeout { transaction, request } | stack::Event::Undelivered { transaction, request } => {
+            stack::TxEvent::Timeout { transaction, request } | stack::TxEvent::Undelivered { transaction, request } => {
                 self.on_no_response(transaction, &request, turn)
             }
-            stack::Event::Unacknowledged { invite, .. } => {
+            stack::TxEvent::Unacknowledged { invite, .. } => {
                 if let Some(leg) = self.legs.find(|leg| leg.awaiting_ack == Some(invite)) {
                     self.legs[leg].awaiting_ack = None;
                     if self.legs[leg].state == LegState::Established {
@@ -172,7 +172,7 @@ impl SipAgent<'_> {
         turn: &mut Turn,
     ) {
         let is_sealed = self.scene.wiring.keyring.is_some() && peer.socket == 0;
-        let protection = if is_sealed { Protection::Unopened } else { Protection::Off };
+        let protection = if is_sealed { Seal::Unopened } else { Seal::Off };
         let fit = if repeat { Fit::Repeat } else { Fit::Own };
         let payload = SipPayload::Message(SipEvent { message, protection, transaction: Some(transaction), fit });
         turn.outputs.push(Output::Sip(SipOutput { payload, peer, party: owner.party, leg: owner.leg }));

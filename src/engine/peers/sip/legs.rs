@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use thin_vec::ThinVec;
 
-use super::description::Description;
+use super::description::OwnSdp;
 use crate::event::LegId;
 use crate::stack::{Dialog, SessionTimer, TxId};
 use crate::suite::case::CallName;
@@ -41,7 +41,7 @@ pub struct Leg {
     pub subscribe: Option<Message>,
     /// The device subscribed, not the harness.
     pub is_notifier: bool,
-    pub(super) description: Option<Box<Description>>,
+    pub(super) description: Option<Box<OwnSdp>>,
     pub session: Option<SessionTimer>,
     /// The device's INVITE that we accepted, until its ACK comes.
     pub awaiting_ack: Option<TxId>,

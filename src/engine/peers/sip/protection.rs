@@ -7,7 +7,7 @@ use memchr::memmem::Finder;
 use crate::engine::Scene;
 use crate::engine::halt::Undecided;
 use crate::engine::peers::Turn;
-use crate::event::{Opening, Protection};
+use crate::event::{Opening, Seal};
 use crate::population::Home;
 use crate::stack::Peer;
 use crate::wire::mcptt::namespace;
@@ -18,12 +18,12 @@ static SIGNS_OF_ENCRYPTION: LazyLock<[Finder; 2]> =
     LazyLock::new(|| [namespace::XML_ENC, "CipherValue>"].map(Finder::new));
 
 /// A client has no SPK, so only what comes to the server's socket is opened.
-pub(super) fn open(scene: &Scene, wire: &Message, source: Peer, turn: &mut Turn) -> Protection {
+pub(super) fn open(scene: &Scene, wire: &Message, source: Peer, turn: &mut Turn) -> Seal {
     let Some(keyring) = scene.wiring.keyring.as_ref().filter(|_| source.socket == 0) else {
         if SIGNS_OF_ENCRYPTION.iter().all(|sign| sign.find(wire.body()).is_some()) {
             turn.halt(Undecided::UnexpectedEncryption);
         }
-        return Protection::Off;
+        return Seal::Off;
     };
     let opened = keyring.open(wire, Home::Iwf);
     let is_about_keys =
@@ -32,18 +32,18 @@ pub(super) fn open(scene: &Scene, wire: &Message, source: Peer, turn: &mut Turn)
     let is_key_in_doubt = opened.failure.as_ref().is_some_and(|failure| is_about_keys(&failure.cause))
         && scene.case.index.protection.is_none();
     let (agreed, key) = (keyring.options(), keyring.key_id(wire, Home::Iwf));
-    Protection::Opened(Box::new(Opening { opened, agreed, key, is_key_in_doubt }))
+    Seal::Opened(Box::new(Opening { opened, agreed, key, is_key_in_doubt }))
 }
 
-pub(super) fn doubt(protection: &Protection) -> Option<Undecided> {
-    let Protection::Opened(opening) = protection else { return None };
+pub(super) fn doubt(protection: &Seal) -> Option<Undecided> {
+    let Seal::Opened(opening) = protection else { return None };
     let failure = opening.opened.failure.as_ref().filter(|_| opening.is_key_in_doubt)?;
     Some(Undecided::UnreadableXml(Box::new(failure.clone())))
 }
 
 /// Why the message must not be acted on.
-pub(super) fn unreadable_at(protection: &Protection) -> Option<Stage> {
-    let Protection::Opened(opening) = protection else { return None };
+pub(super) fn unreadable_at(protection: &Seal) -> Option<Stage> {
+    let Seal::Opened(opening) = protection else { return None };
     Some(opening.opened.failure.as_ref()?.stage)
 }
 

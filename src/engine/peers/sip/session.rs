@@ -1,9 +1,9 @@
 //! Offers and answers, and what the media plane is told of them.
 
 use super::SipAgent;
-use super::description::Description;
+use super::description::OwnSdp;
 use crate::engine::halt::{BrokenBench, Caveat, Undecided};
-use crate::engine::peers::media::{CallMedia, Terms};
+use crate::engine::peers::media::{CallMedia, MediaTerms};
 use crate::engine::peers::{CallChange, Output, Turn};
 use crate::event::LegId;
 use crate::suite::case::SdpOptions;
@@ -60,10 +60,10 @@ impl SipAgent<'_> {
         }
     }
 
-    fn description(&mut self, leg: LegId, turn: &mut Turn) -> Option<&mut Description> {
+    fn description(&mut self, leg: LegId, turn: &mut Turn) -> Option<&mut OwnSdp> {
         if self.legs[leg].description.is_none() {
             match self.scene.policy.shared_media.map_or_else(|| turn.ports.open(leg), Ok) {
-                Ok(own) => self.legs[leg].description = Some(Box::new(Description::new(own))),
+                Ok(own) => self.legs[leg].description = Some(Box::new(OwnSdp::new(own))),
                 Err(error) => turn.halt(BrokenBench::OpenPorts(error)),
             }
         }
@@ -80,7 +80,7 @@ impl SipAgent<'_> {
             return;
         }
         let ours = description.latest().unwrap_or_default();
-        let terms = Terms::new(&Sdp::parse(ours.as_bytes()), theirs, &scene.wiring.guard);
+        let terms = MediaTerms::new(&Sdp::parse(ours.as_bytes()), theirs, &scene.wiring.guard);
         if let Some(refusal) = terms.foreign_host() {
             turn.caveat(Caveat::ForeignMediaHost(refusal.clone()));
         }

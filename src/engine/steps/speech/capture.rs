@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use super::memory;
-use crate::audio::track::{self, Arrival, Track};
+use crate::audio::track::{self, TimedPacket, Track};
 use crate::audio::wav::{self, WavError};
 use crate::engine::steps::StepContext;
 use crate::engine::steps::radio::Errand;
@@ -12,7 +12,7 @@ use crate::suite::case::{Claim, Place};
 use crate::suite::cast::PartyId;
 
 pub(super) enum Capture {
-    Packets(Vec<Arrival>),
+    Packets(Vec<TimedPacket>),
     Recording(Reply),
 }
 
@@ -38,7 +38,7 @@ impl Capture {
     pub fn packets(place: Place, since: Instant, cx: &StepContext) -> Self {
         let came = cx.peers.legs_at(place).into_iter().flat_map(|leg| cx.memory.inbox.rtp_since(leg, since));
         let coded = came.filter_map(|came| {
-            Some(Arrival { at: cx.peers.media.clock(came.at), codec: came.codec?, packet: came.packet.clone() })
+            Some(TimedPacket { at: cx.peers.media.clock(came.at), codec: came.codec?, packet: came.packet.clone() })
         });
         Self::Packets(coded.collect())
     }

@@ -15,14 +15,14 @@ const INDICATORS: [Elements; 6] = [
     &[("alert-ind", "true")],
 ];
 
-struct Scene {
+struct Situation {
     bench: DrivenIwf,
     random: Rng,
     invites: Vec<Message>,
     dialogs: Vec<Dialog>,
 }
 
-impl Scene {
+impl Situation {
     fn pick<T, const N: usize>(&mut self, choices: [T; N]) -> T {
         self.random.choice(choices).unwrap()
     }
@@ -130,7 +130,7 @@ async fn any_history_can_be_cleaned_up() {
     ];
     for (seed, group) in (0..20).zip(groups.iter().cycle()) {
         println!("seed {seed}");
-        let mut scene = Scene {
+        let mut scene = Situation {
             bench: DrivenIwf::new(group.clone()),
             random: Rng::with_seed(seed),
             invites: Vec::new(),

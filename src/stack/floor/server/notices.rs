@@ -2,8 +2,8 @@
 
 use std::time::Instant;
 
-use super::{Output, Server};
-use crate::stack::floor::claim::Claim;
+use super::{FloorOutput, Server};
+use crate::stack::floor::claim::FloorClaim;
 use crate::stack::floor::{MemberId, Stream};
 use crate::wire::floor::{DenyCause, Field, Indicator, Kind, Message, QueueInfo, RevokeCause};
 
@@ -12,11 +12,11 @@ fn bits_of(stream: Stream) -> Indicator {
 }
 
 impl Server {
-    pub(super) fn deny(&mut self, claim: &Claim, cause: DenyCause) {
+    pub(super) fn deny(&mut self, claim: &FloorClaim, cause: DenyCause) {
         self.answer(claim, self.message(Kind::Deny).with(cause), Indicator::NONE);
     }
 
-    pub(super) fn tell_revoked(&mut self, claim: &Claim, cause: RevokeCause) {
+    pub(super) fn tell_revoked(&mut self, claim: &FloorClaim, cause: RevokeCause) {
         let bits = self.stream_of(claim).map_or(Indicator::NONE, bits_of);
         self.answer(claim, self.message(Kind::Revoke).with(cause), bits);
     }
@@ -34,7 +34,7 @@ impl Server {
         self.answer(&claim, granted, bits_of(stream));
     }
 
-    pub(super) fn tell_position(&mut self, claim: &Claim, info: QueueInfo) {
+    pub(super) fn tell_position(&mut self, claim: &FloorClaim, info: QueueInfo) {
         self.answer(claim, self.message(Kind::QueuePositionInfo).with(Field::QueueInfo(info)), Indicator::NONE);
     }
 
@@ -102,13 +102,13 @@ impl Server {
         Message::new(kind, self.settings.ssrc)
     }
 
-    fn answer(&mut self, claim: &Claim, message: Message, bits: Indicator) {
+    fn answer(&mut self, claim: &FloorClaim, message: Message, bits: Indicator) {
         self.send(claim.member, claim.address(message), bits);
     }
 
     fn send(&mut self, to: MemberId, message: Message, bits: Indicator) {
         let queueing = self.link(to).is_some_and(|link| link.member.queueing);
         let bits = self.settings.indicator | bits | if queueing { Indicator::QUEUEING } else { Indicator::NONE };
-        self.output.push_back(Output::Send(to, message.with(Field::Indicator(bits))));
+        self.output.push_back(FloorOutput::Send(to, message.with(Field::Indicator(bits))));
     }
 }

@@ -10,7 +10,7 @@ fn an_unanswered_invite_is_repeated_on_timer_a_and_times_out() {
     assert!(agent.sent[1..].iter().all(|(_, sent)| sent.repeat && sent.message == agent.sent[0].1.message));
     assert_eq!(agent.events, []);
     agent.wait(1);
-    assert!(matches!(agent.events[..], [Event::Timeout { .. }]));
+    assert!(matches!(agent.events[..], [TxEvent::Timeout { .. }]));
     assert!(agent.holds_nothing());
 }
 
@@ -29,7 +29,7 @@ fn nothing_is_repeated_over_tcp() {
     agent.send(request(Method::Invite), peer(Transport::Tcp));
     agent.wait(32_000);
     assert_eq!(agent.times(), [0]);
-    assert!(matches!(agent.events[..], [Event::Timeout { .. }]));
+    assert!(matches!(agent.events[..], [TxEvent::Timeout { .. }]));
 }
 
 #[test]
@@ -40,7 +40,7 @@ fn a_provisional_response_does_not_move_the_deadline_of_the_final_one() {
     agent.receive(&answer(&sent, 100));
     agent.wait(31_900);
     assert_eq!(agent.times()[..4], [0, 500, 4500, 8500]);
-    assert!(matches!(agent.events[..], [Event::Timeout { .. }]));
+    assert!(matches!(agent.events[..], [TxEvent::Timeout { .. }]));
 }
 
 #[test]
@@ -48,10 +48,12 @@ fn responses_are_matched_by_transaction_whatever_their_order() {
     let mut agent = Agent::new();
     let (first, one) = agent.send(request(Method::Message), peer(Transport::Udp));
     let (second, two) = agent.send(request(Method::Message), peer(Transport::Udp));
-    assert!(matches!(agent.receive(&answer(&two, 200)), Event::Response { transaction, .. } if transaction == second));
-    assert!(matches!(agent.receive(&answer(&one, 403)), Event::Response { transaction, .. } if transaction == first));
+    assert!(
+        matches!(agent.receive(&answer(&two, 200)), TxEvent::Response { transaction, .. } if transaction == second)
+    );
+    assert!(matches!(agent.receive(&answer(&one, 403)), TxEvent::Response { transaction, .. } if transaction == first));
     let foreign = Draft::from(&answer(&one, 200)).set(Header::Via, "SIP/2.0/UDP a;branch=z9hG4bKother").finish();
-    assert!(matches!(agent.receive(&foreign), Event::Stray { .. }));
+    assert!(matches!(agent.receive(&foreign), TxEvent::Stray { .. }));
 }
 
 #[test]
@@ -60,12 +62,12 @@ fn a_refusal_is_acknowledged_each_time_and_reported_once() {
     let mut invite = request(Method::Invite);
     invite.add(Header::Route, "<sip:core;lr>");
     let (_, sent) = agent.send(invite, peer(Transport::Udp));
-    assert!(matches!(agent.receive(&answer(&sent, 486)), Event::Response { .. }));
+    assert!(matches!(agent.receive(&answer(&sent, 486)), TxEvent::Response { .. }));
     let ack = agent.last().message.clone();
     assert_eq!((ack.header(Header::CSeq), ack.to_tag()), (Some("1 ACK"), Some("far")));
     assert_eq!((ack.top_via(), ack.header(Header::Route)), (sent.top_via(), Some("<sip:core;lr>")));
     agent.wait(20_000);
-    assert!(matches!(agent.receive(&answer(&sent, 486)), Event::RepeatedResponse { .. }));
+    assert!(matches!(agent.receive(&answer(&sent, 486)), TxEvent::RepeatedResponse { .. }));
     assert_eq!((agent.sent.len(), &agent.last().message), (3, &ack));
 }
 
@@ -75,7 +77,7 @@ fn a_repeated_2xx_gets_its_ack_again_after_the_dialog_has_moved_on() {
     let (id, invite) = agent.send(request(Method::Invite), peer(Transport::Udp));
     let ok = answer(&invite, 200);
     agent.receive(&ok);
-    assert!(matches!(agent.receive(&ok), Event::RepeatedResponse { .. }));
+    assert!(matches!(agent.receive(&ok), TxEvent::RepeatedResponse { .. }));
     assert_eq!(agent.sent.len(), 1, "the user has not acknowledged yet");
     let mut dialog = Dialog::calling(&invite, &ok).unwrap();
     agent.transactions.acknowledge(id, dialog.ack(&ok), peer(Transport::Udp));
@@ -94,11 +96,11 @@ fn a_different_response_after_the_final_one_is_not_taken_for_a_repeat() {
     let (_, invite) = agent.send(request(Method::Invite), peer(Transport::Udp));
     agent.receive(&answer(&invite, 183));
     agent.receive(&answer(&invite, 200));
-    assert!(matches!(agent.receive(&answer(&invite, 183)), Event::RepeatedResponse { .. }));
+    assert!(matches!(agent.receive(&answer(&invite, 183)), TxEvent::RepeatedResponse { .. }));
     let fork = Draft::response_to(&invite, 200, Some("fork")).finish();
     for late in [answer(&invite, 180), answer(&invite, 403), fork] {
-        assert!(matches!(agent.receive(&late), Event::LateResponse { .. }));
-        assert!(matches!(agent.receive(&late), Event::RepeatedResponse { .. }));
+        assert!(matches!(agent.receive(&late), TxEvent::LateResponse { .. }));
+        assert!(matches!(agent.receive(&late), TxEvent::RepeatedResponse { .. }));
     }
 }
 
@@ -116,12 +118,12 @@ fn cancel_waits_for_a_provisional_response_and_bounds_the_invite() {
         (Some("1 CANCEL"), invite.top_via(), None)
     );
     assert!(
-        matches!(agent.receive(&answer(&cancel, 200)), Event::Response { transaction, .. } if transaction == cancelling)
+        matches!(agent.receive(&answer(&cancel, 200)), TxEvent::Response { transaction, .. } if transaction == cancelling)
     );
     agent.receive(&answer(&invite, 180));
     agent.wait(32_000);
     assert_eq!(agent.sent.len(), 2);
-    assert!(matches!(agent.events[..], [Event::Timeout { transaction, .. }] if transaction == id));
+    assert!(matches!(agent.events[..], [TxEvent::Timeout { transaction, .. }] if transaction == id));
     assert_eq!(agent.transactions.cancel(id, agent.now), None);
 }
 
@@ -131,10 +133,10 @@ fn reliable_provisionals_are_taken_once_and_in_order() {
     let (_, invite) = agent.send(request(Method::Invite), peer(Transport::Udp));
     let numbered =
         |rseq: u32| Draft::from(&answer(&invite, 183)).add(Header::Require, "100rel").add(Header::RSeq, rseq).finish();
-    assert!(matches!(agent.receive(&numbered(7)), Event::Response { .. }));
-    assert!(matches!(agent.receive(&numbered(7)), Event::RepeatedResponse { .. }));
-    assert!(matches!(agent.receive(&numbered(9)), Event::Stray { .. }));
-    assert!(matches!(agent.receive(&numbered(8)), Event::Response { .. }));
+    assert!(matches!(agent.receive(&numbered(7)), TxEvent::Response { .. }));
+    assert!(matches!(agent.receive(&numbered(7)), TxEvent::RepeatedResponse { .. }));
+    assert!(matches!(agent.receive(&numbered(9)), TxEvent::Stray { .. }));
+    assert!(matches!(agent.receive(&numbered(8)), TxEvent::Response { .. }));
 }
 
 #[test]
@@ -154,7 +156,7 @@ fn a_large_request_leaves_udp_only_if_set_and_returns_when_tcp_is_refused() {
     let again = agent.last().clone();
     assert_eq!((again.peer, again.message.top_via().unwrap().transport), (peer(Transport::Udp), "UDP"));
     assert!(
-        matches!(agent.receive(&answer(&again.message, 200)), Event::Response { transaction, .. } if transaction == id)
+        matches!(agent.receive(&answer(&again.message, 200)), TxEvent::Response { transaction, .. } if transaction == id)
     );
     agent.send(request(Method::Message), peer(Transport::Udp));
     assert_eq!(agent.last().peer, peer(Transport::Udp));
@@ -169,7 +171,7 @@ fn a_transport_error_ends_only_unanswered_requests_to_that_peer() {
     agent.receive(&answer(&ringing, 180));
     assert!(agent.transactions.transport_failed(peer(Transport::Udp), agent.now));
     agent.drain();
-    assert!(matches!(agent.events[..], [Event::Undelivered { transaction, .. }] if transaction == lost));
+    assert!(matches!(agent.events[..], [TxEvent::Undelivered { transaction, .. }] if transaction == lost));
 }
 
 #[test]
@@ -183,7 +185,7 @@ fn requests_behave_alike_among_few_and_among_many() {
         agent.wait(40_000);
         let repeats = |id| agent.sent.iter().filter(|(_, sent)| sent.transaction == id && sent.repeat).count();
         assert_eq!([requests[0].0, requests[1].0, requests[count - 1].0, lost].map(repeats), [10, 0, 10, 0]);
-        let timeouts = agent.events.iter().filter(|event| matches!(event, Event::Timeout { .. }));
+        let timeouts = agent.events.iter().filter(|event| matches!(event, TxEvent::Timeout { .. }));
         assert_eq!((timeouts.count(), agent.holds_nothing()), (count - 1, true));
     }
 }

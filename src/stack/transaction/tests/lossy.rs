@@ -17,7 +17,7 @@ enum Plan {
 
 const PLANS: [Plan; 4] = [Plan::Answer, Plan::AnswerReliably, Plan::Refuse, Plan::Cancel];
 
-struct Network {
+struct LossyLink {
     agents: [Transactions; 2],
     random: fastrand::Rng,
     /// By time of arrival, with the index of the receiver.
@@ -30,15 +30,15 @@ struct Network {
     seen: BTreeMap<String, Vec<String>>,
 }
 
-impl Network {
+impl LossyLink {
     fn run(&mut self) {
         loop {
             for side in 0..2 {
                 while let Some(output) = self.agents[side].poll() {
                     match output {
-                        Output::Transmit(transmit) => self.carry(1 - side, transmit.message),
-                        Output::Event(event) if side == 0 => self.caller(event),
-                        Output::Event(event) => self.callee(event),
+                        TxOutput::Transmit(transmit) => self.carry(1 - side, transmit.message),
+                        TxOutput::Event(event) if side == 0 => self.caller(event),
+                        TxOutput::Event(event) => self.callee(event),
                     }
                 }
             }
@@ -72,10 +72,10 @@ impl Network {
         self.seen.entry(message.call_id().unwrap().to_owned()).or_default().push(what);
     }
 
-    fn caller(&mut self, event: Event) {
+    fn caller(&mut self, event: TxEvent) {
         let (id, request, response) = match event {
-            Event::Response { transaction, request, response } => (transaction, request, response),
-            Event::RepeatedResponse { .. } | Event::LateResponse { .. } | Event::Stray { .. } => return,
+            TxEvent::Response { transaction, request, response } => (transaction, request, response),
+            TxEvent::RepeatedResponse { .. } | TxEvent::LateResponse { .. } | TxEvent::Stray { .. } => return,
             other => panic!("{other:?}"),
         };
         let (status, method) = (response.status().unwrap(), request.method().unwrap());
@@ -94,11 +94,11 @@ impl Network {
         }
     }
 
-    fn callee(&mut self, event: Event) {
+    fn callee(&mut self, event: TxEvent) {
         let (id, request, invite) = match event {
-            Event::Request { transaction, request, invite, .. } => (transaction, request, invite),
-            Event::Ack { request, .. } => return self.note(&request, "ACK".into()),
-            Event::RepeatedRequest { .. } | Event::Stray { .. } => return,
+            TxEvent::Request { transaction, request, invite, .. } => (transaction, request, invite),
+            TxEvent::Ack { request, .. } => return self.note(&request, "ACK".into()),
+            TxEvent::RepeatedRequest { .. } | TxEvent::Stray { .. } => return,
             other => panic!("{other:?}"),
         };
         self.note(&request, request.method().unwrap().to_string());
@@ -127,7 +127,7 @@ fn check(seed: u64, calls: usize) {
     let settings = Arc::new(Settings { max_transactions: 100_000, ..Settings::new("192.0.2.2:5060") });
     let (in_flight, losses, dialogs, seen) = Default::default();
     let agents = [(); 2].map(|()| Transactions::new(Arc::clone(&settings)));
-    let mut network = Network {
+    let mut network = LossyLink {
         agents,
         random: fastrand::Rng::with_seed(seed),
         in_flight,

@@ -15,7 +15,7 @@ struct Agent {
     now: Instant,
     /// Each with its time in milliseconds.
     sent: Vec<(u128, Transmit)>,
-    events: Vec<Event>,
+    events: Vec<TxEvent>,
 }
 
 impl Agent {
@@ -31,8 +31,8 @@ impl Agent {
     fn drain(&mut self) {
         while let Some(output) = self.transactions.poll() {
             match output {
-                Output::Transmit(transmit) => self.sent.push(((self.now - self.start).as_millis(), transmit)),
-                Output::Event(event) => self.events.push(event),
+                TxOutput::Transmit(transmit) => self.sent.push(((self.now - self.start).as_millis(), transmit)),
+                TxOutput::Event(event) => self.events.push(event),
             }
         }
     }
@@ -51,7 +51,7 @@ impl Agent {
         self.last().message.clone()
     }
 
-    fn receive_from(&mut self, message: &Message, source: Peer) -> Event {
+    fn receive_from(&mut self, message: &Message, source: Peer) -> TxEvent {
         let before = self.events.len();
         self.transactions.receive(message.clone(), source, self.now);
         self.drain();
@@ -59,13 +59,13 @@ impl Agent {
         self.events.pop().unwrap()
     }
 
-    fn receive(&mut self, message: &Message) -> Event {
+    fn receive(&mut self, message: &Message) -> TxEvent {
         self.receive_from(message, peer(Transport::Udp))
     }
 
     fn accept(&mut self, request: &Message) -> TxId {
         match self.receive(request) {
-            Event::Request { transaction, .. } => transaction,
+            TxEvent::Request { transaction, .. } => transaction,
             other => panic!("{other:?}"),
         }
     }

@@ -32,12 +32,12 @@ fn a_repeated_request_gets_the_last_response_again() {
     let mut agent = Agent::new();
     let message = incoming(Method::Message);
     let id = agent.accept(&message);
-    assert!(matches!(agent.receive(&message), Event::RepeatedRequest { .. }));
+    assert!(matches!(agent.receive(&message), TxEvent::RepeatedRequest { .. }));
     assert_eq!(agent.sent, []);
     let ok = agent.respond(id, 200, |_| {});
     assert!(!agent.transactions.reply(id, 500, agent.now));
     agent.wait(31_000);
-    assert!(matches!(agent.receive(&message), Event::RepeatedRequest { .. }));
+    assert!(matches!(agent.receive(&message), TxEvent::RepeatedRequest { .. }));
     assert_eq!((agent.sent.len(), &agent.last().message, agent.last().repeat), (2, &ok, true));
     agent.wait(1000);
     assert!(agent.holds_nothing());
@@ -54,18 +54,18 @@ fn a_reused_branch_does_not_hide_a_new_request() {
 fn a_2xx_is_repeated_until_its_ack_even_over_tcp() {
     let mut agent = Agent::new();
     let invite = incoming(Method::Invite);
-    let Event::Request { transaction: id, .. } = agent.receive_from(&invite, peer(Transport::Tcp)) else { panic!() };
+    let TxEvent::Request { transaction: id, .. } = agent.receive_from(&invite, peer(Transport::Tcp)) else { panic!() };
     let ok = agent.respond(id, 200, |_| {});
     agent.wait(12_000);
     assert_eq!(agent.times(), [0, 500, 1500, 3500, 7500, 11_500]);
     assert!(!agent.transactions.all.get(id).unwrap().is_finished());
     let ack = Dialog::calling(&invite, &ok).unwrap().ack(&ok);
     let for_another_dialog = in_dialog(ack.clone().set(Header::To, "<sip:b@example.org>;tag=other").clone());
-    assert!(matches!(agent.receive(&for_another_dialog), Event::Stray { .. }));
+    assert!(matches!(agent.receive(&for_another_dialog), TxEvent::Stray { .. }));
     let ack = in_dialog(ack);
-    assert!(matches!(agent.receive(&ack), Event::Ack { invite, accepted: true, .. } if invite == id));
-    assert!(matches!(agent.receive(&ack), Event::RepeatedRequest { .. }));
-    assert!(matches!(agent.receive(&invite), Event::RepeatedRequest { .. }));
+    assert!(matches!(agent.receive(&ack), TxEvent::Ack { invite, accepted: true, .. } if invite == id));
+    assert!(matches!(agent.receive(&ack), TxEvent::RepeatedRequest { .. }));
+    assert!(matches!(agent.receive(&invite), TxEvent::RepeatedRequest { .. }));
     assert!(agent.transactions.all.get(id).unwrap().is_finished());
     agent.wait(32_000);
     assert_eq!((agent.sent.len(), agent.events.len(), agent.holds_nothing()), (6, 0, true));
@@ -77,7 +77,7 @@ fn a_2xx_that_is_never_acknowledged_is_reported() {
     let id = agent.accept(&incoming(Method::Invite));
     let response = agent.respond(id, 200, |_| {});
     agent.wait(32_000);
-    assert_eq!(agent.events, [Event::Unacknowledged { invite: id, response }]);
+    assert_eq!(agent.events, [TxEvent::Unacknowledged { invite: id, response }]);
     assert!(agent.holds_nothing());
 }
 
@@ -87,8 +87,8 @@ fn a_cancel_names_its_invite_and_the_487_is_repeated_until_its_ack() {
     let invite = incoming(Method::Invite);
     let id = agent.accept(&invite);
     let unrelated = agent.receive(&in_dialog(companion(&invite, Method::Cancel)));
-    assert!(matches!(unrelated, Event::Request { invite: None, .. }));
-    let Event::Request { transaction, invite: cancelled, .. } =
+    assert!(matches!(unrelated, TxEvent::Request { invite: None, .. }));
+    let TxEvent::Request { transaction, invite: cancelled, .. } =
         agent.receive(&companion(&invite, Method::Cancel).finish())
     else {
         panic!()
@@ -99,8 +99,8 @@ fn a_cancel_names_its_invite_and_the_487_is_repeated_until_its_ack() {
     agent.wait(600);
     let mut ack = companion(&invite, Method::Ack);
     ack.remove(Header::To).copy(&terminated, Header::To);
-    assert!(matches!(agent.receive(&in_dialog(ack.clone())), Event::Stray { .. }));
-    assert!(matches!(agent.receive(&ack.finish()), Event::Ack { accepted: false, .. }));
+    assert!(matches!(agent.receive(&in_dialog(ack.clone())), TxEvent::Stray { .. }));
+    assert!(matches!(agent.receive(&ack.finish()), TxEvent::Ack { accepted: false, .. }));
     agent.wait(40_000);
     assert_eq!(agent.times(), [0, 0, 500]);
 }
@@ -116,8 +116,8 @@ fn a_reliable_provisional_is_repeated_and_holds_back_the_2xx_until_its_prack() {
     assert_eq!(agent.times(), [0, 500, 1500]);
     let prack = Dialog::calling(&invite, &progress).unwrap().prack(&progress).unwrap();
     let wrong = in_dialog(prack.clone().set(Header::RAck, "0 1 INVITE").clone());
-    assert!(matches!(agent.receive(&wrong), Event::Request { invite: None, .. }));
-    assert!(matches!(agent.receive(&in_dialog(prack)), Event::Request { invite, .. } if invite == Some(id)));
+    assert!(matches!(agent.receive(&wrong), TxEvent::Request { invite: None, .. }));
+    assert!(matches!(agent.receive(&in_dialog(prack)), TxEvent::Request { invite, .. } if invite == Some(id)));
     assert_eq!((agent.last().message.status(), agent.last().repeat), (Some(200), false));
 }
 
@@ -127,7 +127,7 @@ fn a_missing_prack_is_reported_and_the_invite_can_still_be_refused() {
     let id = agent.accept(&incoming(Method::Invite));
     let response = agent.respond(id, 183, reliably);
     agent.wait(32_000);
-    assert_eq!(agent.events, [Event::Unacknowledged { invite: id, response }]);
+    assert_eq!(agent.events, [TxEvent::Unacknowledged { invite: id, response }]);
     assert_eq!(agent.respond(id, 500, |_| {}).status(), Some(500));
 }
 
@@ -144,7 +144,7 @@ fn responses_follow_via_received_and_rport() {
     ] {
         let mut agent = Agent::new();
         let source = Peer::new(Transport::Udp, "192.0.2.9:40000".parse().unwrap());
-        let Event::Request { transaction, .. } = agent.receive_from(&with_via(request(Method::Options), via), source)
+        let TxEvent::Request { transaction, .. } = agent.receive_from(&with_via(request(Method::Options), via), source)
         else {
             panic!()
         };
@@ -155,14 +155,14 @@ fn responses_follow_via_received_and_rport() {
 
 #[test]
 fn a_request_that_cannot_be_answered_is_stray() {
-    assert!(matches!(Agent::new().receive(&request(Method::Message).finish()), Event::Stray { .. }));
+    assert!(matches!(Agent::new().receive(&request(Method::Message).finish()), TxEvent::Stray { .. }));
 }
 
 #[test]
 fn a_flood_is_bounded() {
     let mut agent = Agent::with(Settings { max_transactions: 3, ..Settings::new("a") });
     let ids = [(); 3].map(|()| agent.accept(&incoming(Method::Message)));
-    assert!(matches!(agent.receive(&incoming(Method::Invite)), Event::Stray { .. }));
+    assert!(matches!(agent.receive(&incoming(Method::Invite)), TxEvent::Stray { .. }));
     assert_eq!(agent.last().message.status(), Some(503));
     agent.respond(ids[1], 200, |_| {});
     agent.accept(&incoming(Method::Invite));

@@ -11,14 +11,14 @@ const REGISTRATION_SECONDS: u32 = 600;
 
 /// A user whom the case plays as a client.
 #[derive(Clone, Copy)]
-pub struct Client<'c> {
+pub struct ClientRole<'c> {
     pub party: PartyId,
     pub socket: u8,
     user: &'c User,
     credentials: &'c Credentials,
 }
 
-impl<'c> Client<'c> {
+impl<'c> ClientRole<'c> {
     fn identity(self) -> &'c Id {
         self.credentials.identity_of(self.user)
     }
@@ -34,15 +34,15 @@ impl<'c> Client<'c> {
 }
 
 impl<'c> Composer<'c> {
-    pub fn as_client(&self, party: Option<PartyId>) -> Option<Client<'c>> {
+    pub fn as_client(&self, party: Option<PartyId>) -> Option<ClientRole<'c>> {
         let party = party.filter(|party| self.0.case.index.clients.contains(party))?;
         let mut known = (1..).zip(&self.0.profile().clients);
         let (socket, (_, credentials)) = known.find(|(_, (name, _))| **name == self.0.cast[party].name)?;
-        Some(Client { party, socket, user: self.0.cast.user(party)?, credentials })
+        Some(ClientRole { party, socket, user: self.0.cast.user(party)?, credentials })
     }
 
     /// Whose socket a message came to.
-    pub fn client_at(&self, source: Peer) -> Option<Client<'c>> {
+    pub fn client_at(&self, source: Peer) -> Option<ClientRole<'c>> {
         self.0
             .case
             .index
@@ -62,7 +62,7 @@ impl<'c> Composer<'c> {
         }
     }
 
-    pub fn client_contact(&self, client: Client) -> String {
+    pub fn client_contact(&self, client: ClientRole) -> String {
         let hop = self.first_hop(Some(client.party));
         let (address, transport) = (self.0.wiring.announced(hop.socket), hop.transport.uri_param());
         let instance = &client.user.client;
@@ -76,7 +76,7 @@ impl<'c> Composer<'c> {
     /// A client's request to its registrar or its participating function, and the usual parts of its body.
     pub fn client_request(
         &self,
-        client: Client,
+        client: ClientRole,
         method: &Method,
         to: PartyId,
         service_routes: &[(PartyId, Box<str>)],
