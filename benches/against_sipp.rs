@@ -1,6 +1,7 @@
 //! iwftest and SIPp in turn against the same `sipp -sn uas` on loopback. docs/load.md has the figures.
 //!
-//! `cargo bench --bench against_sipp [-- MEASURE...]` needs `sipp` and GNU `time`, on Linux.
+//! `cargo bench --bench against_sipp [-- MEASURE...]` needs `sipp` and GNU `time`, on Linux. With the path of another
+//! build of iwftest in `IWFTEST_BASELINE`, that one takes the place of SIPp as the caller.
 
 use std::{
     fs,
@@ -11,6 +12,7 @@ use std::{
 };
 
 const PAIRS: usize = 5;
+const BASELINE: &str = "IWFTEST_BASELINE";
 const SIPP_TUNING: &str =
     "-i 127.0.0.1 -mi 127.0.0.1 -ci 127.0.0.1 -bind_local -nostdin -buff_size 4194304 -deadcall_wait 0";
 const BASIC_CALL: &str = include_str!("../fixtures/examples/basic-call.yaml");
@@ -22,6 +24,7 @@ const TICKS_A_SECOND: f64 = 100.0;
 #[derive(Clone, Copy, Debug)]
 enum Tool {
     Iwftest,
+    Baseline,
     Sipp,
 }
 
@@ -61,11 +64,13 @@ fn main() {
         ("one-call", "ms from start to exit for one call", &|tool| clean(tool, 1000, 1, 0).wall.as_secs_f64() * 1000.0),
         ("rate", "calls/s, the highest rate that is kept with no failed call", &highest_rate),
     ];
-    println!("{:<10} {:>9} {:>9} {:>6}  medians of {PAIRS} pairs", "measure", "iwftest", "SIPp", "ratio");
+    let (other, title) =
+        if std::env::var_os(BASELINE).is_some() { (Tool::Baseline, "baseline") } else { (Tool::Sipp, "SIPp") };
+    println!("{:<10} {:>9} {:>9} {:>6}  medians of {PAIRS} pairs", "measure", "iwftest", title, "ratio");
     for (name, unit, measure) in
         measures.iter().filter(|(name, ..)| wanted.is_empty() || wanted.iter().any(|one| name.contains(one)))
     {
-        let pairs: Vec<_> = (0..PAIRS).map(|_| (measure(Tool::Iwftest), measure(Tool::Sipp))).collect();
+        let pairs: Vec<_> = (0..PAIRS).map(|_| (measure(Tool::Iwftest), measure(other))).collect();
         let median = |value: fn(&(f64, f64)) -> f64| {
             let mut values: Vec<_> = pairs.iter().map(value).collect();
             values.sort_by(f64::total_cmp);
@@ -102,9 +107,12 @@ fn run(tool: Tool, load: Load) -> Cost {
     command.current_dir(&folder).args(["-f", "%U %S %M", "-o", "cost"]).stdout(Stdio::null()).stderr(Stdio::null());
     let (Load { rate, count, held_ms }, device) = (load, format!("127.0.0.1:{}", answerer.1));
     let arguments = match tool {
-        Tool::Iwftest => {
+        Tool::Iwftest | Tool::Baseline => {
             write_case(folder.path(), held_ms);
-            command.arg(env!("CARGO_BIN_EXE_iwftest"));
+            let baseline = std::env::var_os(BASELINE).filter(|_| matches!(tool, Tool::Baseline));
+            command.arg(
+                baseline.map_or(env!("CARGO_BIN_EXE_iwftest").into(), |path| fs::canonicalize(path).expect(BASELINE)),
+            );
             format!("load call.yaml --device {device} --rate {rate} --count {count}")
         }
         Tool::Sipp => format!(

@@ -7,6 +7,8 @@ mod policy;
 mod record;
 mod scene;
 mod steps;
+#[cfg(test)]
+mod tests;
 
 pub use driver::{Alarm, Interrupt, Line, NoRoute, Probe, Rig, RigError, Switchboard, Tap, play_case, probe, run_case};
 pub use halt::Halt;

@@ -100,7 +100,7 @@ impl Arena {
         let traced = Policy {
             resets_radios: false,
             keeps_acks: false,
-            shared_media: shared_media.as_ref().map(MediaAddresses::of),
+            shared_media: shared_media.as_ref().map(MediaAddresses::from),
             stopwatch: Some(statistics.clone()),
             ..Policy::default()
         };

@@ -11,6 +11,8 @@ mod selection;
 mod serving;
 mod start;
 mod suspicion;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 

@@ -1,6 +1,8 @@
 //! `inspect` on odd files, and its ladder. Its usual text is in `outputs/inspect-*`.
 
-use std::fs;
+use std::{collections::BTreeSet, fs};
+
+use serde_json::Value;
 
 use crate::support::{iwftest, ran};
 
@@ -25,4 +27,35 @@ fn control_codes_stay_text_an_empty_capture_is_undecided_and_no_file_is_overwrit
     assert!(fs::read_to_string(folder.path().join("ladder.html")).unwrap().contains("sip.syntax.call-id"));
     inspect(&["bad", "--html", "good"]).exits(2).says("exists already");
     assert_eq!(fs::read_to_string(folder.path().join("good")).unwrap(), GOOD);
+}
+
+#[test]
+fn a_capture_of_a_run_gives_the_findings_of_that_run() {
+    let folder = tempfile::tempdir().unwrap();
+    let case = "id: one\npurpose: x\nsteps:
+      - { send: INVITE, from: alice, to: ops }
+      - { expect: 200, at: alice }
+      - { send: Floor Request, from: alice }
+      - { expect: Floor Granted, at: alice }";
+    let slips = r"variations: [{ name: slips, description: x, do: [
+      { sends: 200, to: INVITE, headers: { Date: today } },
+      { sends: 200, to: INVITE, replace: { pattern: 'mc_priority=\d+', with: mc_priority=255 } },
+      { sends-floor: Granted, fields: { duration: absent } }] }]";
+    fs::write(folder.path().join("case.yaml"), case).unwrap();
+    fs::write(folder.path().join("slips.yaml"), slips).unwrap();
+    let command = |line: &str| ran(iwftest().args(line.split(' ')).current_dir(&folder)).exits(1);
+    let told = |holders: &Value| -> BTreeSet<String> {
+        let findings = holders.as_array().unwrap().iter().flat_map(|holder| holder["findings"].as_array().unwrap());
+        findings.map(|finding| format!("{} {} {}", finding["rule"], finding["severity"], finding["text"])).collect()
+    };
+
+    command("run --cases case.yaml --faults slips.yaml --fault slips --timeout 30s --out out");
+    let live = told(&crate::support::runs::results(&folder.path().join("out"))["cases"]);
+    let capture = crate::support::runs::sealed_files(&folder.path().join("out"));
+    let capture =
+        capture.iter().find(|file| file.extension().is_some_and(|kind| kind.to_string_lossy().starts_with("pcap")));
+    let inspected = told(&command(&format!("inspect --json out/{}", capture.unwrap().display())).json()["messages"]);
+    assert_eq!(inspected, live);
+    let rules: Vec<_> = live.iter().map(|finding| finding.split('"').nth(1).unwrap()).collect();
+    assert_eq!(rules, ["floor.field.missing", "sdp.answer.floor-priority", "sip.syntax.date"]);
 }

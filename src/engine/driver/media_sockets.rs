@@ -51,10 +51,16 @@ impl<'c> CallSockets<'c> {
     }
 }
 
+impl From<&MediaSockets> for MediaAddresses {
+    fn from(sockets: &MediaSockets) -> Self {
+        Self { speech: sockets[Channel::Speech].announced, floor: sockets[Channel::Floor].announced }
+    }
+}
+
 impl PortSource for CallSockets<'_> {
     fn open(&mut self, leg: LegId) -> io::Result<MediaAddresses> {
         let sockets = self.ports.allocate()?;
-        let addresses = MediaAddresses::of(&sockets);
+        let addresses = MediaAddresses::from(&sockets);
         self.open.reserve_exact(1);
         self.open.push((leg, sockets));
         Ok(addresses)

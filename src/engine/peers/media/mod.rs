@@ -23,7 +23,7 @@ use self::repeats::Repeats;
 use super::Turn;
 use crate::engine::Scene;
 use crate::event::LegId;
-use crate::net::{Channel, MediaSockets};
+use crate::net::Channel;
 use crate::suite::case::ConfigureFloor;
 use crate::suite::cast::PartyId;
 use crate::wire::floor::Message;
@@ -86,10 +86,6 @@ enum Life {
 }
 
 impl MediaAddresses {
-    pub fn of(sockets: &MediaSockets) -> Self {
-        Self { speech: sockets[Channel::Speech].announced, floor: sockets[Channel::Floor].announced }
-    }
-
     fn on(&self, channel: Channel) -> SocketAddr {
         match channel {
             Channel::Speech => self.speech,
