@@ -9,7 +9,7 @@ use crate::runner::faults;
 use crate::selftest::{self, Portion, SelfTestOptions};
 use crate::suite::Suite;
 
-/// Most runs of a self-test wait for a message that a fault has taken away.
+/// The runs that need real sockets mostly wait.
 const DEFAULT_JOBS: usize = 64;
 
 #[derive(clap::Args)]

@@ -1,6 +1,7 @@
 //! Tests the suite against the reference IWF: faults have to be caught, and variations must change no verdict.
 
 mod choice;
+mod cores;
 mod mutations;
 mod outcome;
 mod sweep;

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
+use super::cores::Cores;
 use super::outcome::{Catch, Upset};
 use super::sweep::Sweep;
 use crate::check::{Finding, Severity};
@@ -31,6 +32,7 @@ pub struct Trials<'a> {
     baselines: Vec<OnceLock<Baseline>>,
     trials: Mutex<ByEntryAndCase>,
     repeated: AtomicUsize,
+    cores: Cores,
 }
 
 type ByEntryAndCase = HashMap<(usize, usize), Arc<OnceLock<Trial>>>;
@@ -83,6 +85,7 @@ impl<'a> Trials<'a> {
             baselines,
             trials: Mutex::default(),
             repeated: AtomicUsize::new(0),
+            cores: Cores::of_this_machine(),
         })
     }
 
@@ -185,7 +188,8 @@ impl<'a> Trials<'a> {
     }
 
     fn run(&self, case: &Case, profile: &Arc<Profile>, setup: &ReferenceSetup) -> CaseResult {
-        run_in_memory(case, profile, setup, &never_interrupted())
+        self.cores
+            .on_one(|| run_in_memory(case, profile, setup, &never_interrupted()))
             .unwrap_or_else(|| self.run_on_sockets(case, profile, setup))
     }
 

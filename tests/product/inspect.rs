@@ -36,11 +36,11 @@ fn a_capture_of_a_run_gives_the_findings_of_that_run() {
       - { send: INVITE, from: alice, to: ops }
       - { expect: 200, at: alice }
       - { send: Floor Request, from: alice }
-      - { expect: Floor Granted, at: alice }";
+      - { expect: Floor Deny, at: alice }";
     let slips = r"variations: [{ name: slips, description: x, do: [
       { sends: 200, to: INVITE, headers: { Date: today } },
       { sends: 200, to: INVITE, replace: { pattern: 'mc_priority=\d+', with: mc_priority=255 } },
-      { sends-floor: Granted, fields: { duration: absent } }] }]";
+      { sends-floor: Deny, fields: { cause: absent } }] }]";
     fs::write(folder.path().join("case.yaml"), case).unwrap();
     fs::write(folder.path().join("slips.yaml"), slips).unwrap();
     let command = |line: &str| ran(iwftest().args(line.split(' ')).current_dir(&folder)).exits(1);

@@ -30,13 +30,14 @@ use self::line::Feed;
 use self::media_sockets::CallSockets;
 use super::Scene;
 use super::halt::{Halt, Undecided};
-use super::peers::{MediaPlane, Output, Peers, RadioLink, SipAgent, Turn};
+use super::peers::{MediaPlane, Output, Peers, RadioLink, SipAgent, SipOutput, SipPayload, Turn};
 use super::record::{CaseEnd, Phase, Record};
 use super::steps::{Course, Progress, StepContext, StepMemory};
 use crate::clock;
+use crate::event::{Event, Fit, What, sip_hop};
 use crate::lmr::{ControlError, Reply};
-use crate::net::Channel;
-use crate::result::{CaseResult, Verdict};
+use crate::net::{Channel, NetEvent};
+use crate::result::{CaseResult, Direction, Verdict};
 
 /// Handled from one socket before the steps and their deadlines get a turn, so that a flood cannot stall a case.
 const MESSAGES_PER_TURN: usize = 256;
@@ -211,8 +212,22 @@ impl<'c> Driver<'c> {
         }
     }
 
-    /// The time of a message that is leaving.
-    fn departure(&self) -> Instant {
-        clock::now()
+    fn send_sip(&mut self, SipOutput { payload, peer, party, leg }: SipOutput) {
+        let (at, socket, direction) = (clock::now(), self.rig.socket(peer.socket), Direction::Sent);
+        let (sent, what) = match payload {
+            SipPayload::Raw(bytes) => (socket.send(&bytes, peer), What::NotSip(bytes, None)),
+            SipPayload::Message(sip) => {
+                if sip.message.is_request() && matches!(sip.fit, Fit::Own) {
+                    self.feed.adopt(&sip.message);
+                }
+                (socket.send(sip.message.bytes(), peer), What::Sip(sip))
+            }
+        };
+        match sent {
+            Ok(local) => {
+                self.publish(Event { at, direction, hop: Some(sip_hop(direction, local, peer)), party, leg, what })
+            }
+            Err(failure) => self.turn(|peers, turn| peers.sip.receive(NetEvent::Failure(failure), turn)),
+        }
     }
 }

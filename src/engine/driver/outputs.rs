@@ -2,10 +2,9 @@
 
 use super::Driver;
 use crate::engine::halt::BrokenBench;
-use crate::engine::peers::{Output, SipOutput, SipPayload};
+use crate::engine::peers::Output;
 use crate::engine::steps;
-use crate::event::{Event, Fit, What, sip_hop};
-use crate::net::NetEvent;
+use crate::event::Event;
 use crate::result::Direction;
 
 impl Driver<'_> {
@@ -41,31 +40,12 @@ impl Driver<'_> {
     }
 
     /// The one way into the stream of events.
-    fn publish(&mut self, event: Event) {
+    pub(super) fn publish(&mut self, event: Event) {
         let entered = self.record.enter(&event, self.scene);
         if event.direction == Direction::Received {
             let mut outputs = Vec::new();
             steps::take_event(event, entered, &mut self.step_context(&mut outputs).1);
             self.carry_out(outputs);
-        }
-    }
-
-    fn send_sip(&mut self, SipOutput { payload, peer, party, leg }: SipOutput) {
-        let (at, socket, direction) = (self.departure(), self.rig.socket(peer.socket), Direction::Sent);
-        let (sent, what) = match payload {
-            SipPayload::Raw(bytes) => (socket.send(&bytes, peer), What::NotSip(bytes, None)),
-            SipPayload::Message(sip) => {
-                if sip.message.is_request() && matches!(sip.fit, Fit::Own) {
-                    self.feed.adopt(&sip.message);
-                }
-                (socket.send(sip.message.bytes(), peer), What::Sip(sip))
-            }
-        };
-        match sent {
-            Ok(local) => {
-                self.publish(Event { at, direction, hop: Some(sip_hop(direction, local, peer)), party, leg, what })
-            }
-            Err(failure) => self.turn(|peers, turn| peers.sip.receive(NetEvent::Failure(failure), turn)),
         }
     }
 }

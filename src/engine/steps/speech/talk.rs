@@ -39,7 +39,7 @@ pub enum Starting {
     New,
     /// With the file for a radio to play.
     Preparing(Job<(Prepared, Option<Wav>)>),
-    Playing(Option<Prepared>, Errand),
+    Playing(Option<Prepared>, Box<Errand>),
     Started(usize),
 }
 
@@ -90,7 +90,7 @@ impl Starting {
             Self::Preparing(job) => match job.result(cx)? {
                 (prepared, Some(wav)) => {
                     let play = Action::Play { user: cx.scene.name(talker.party).to_owned(), wav };
-                    *self = Self::Playing(Some(prepared), Errand::new(play, talker.party));
+                    *self = Self::Playing(Some(prepared), Box::new(Errand::new(play, talker.party)));
                     return self.poll(step, talker, words, cx);
                 }
                 (prepared, None) => (prepared, Some(cx.usable_seat(talker, Channel::Speech, &step.claim)?)),
