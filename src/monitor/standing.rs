@@ -26,7 +26,7 @@ impl Monitor for StandingRules {
             What::Sip(sip) => {
                 findings.append(&mut self.form(sip));
                 if let Fit::Response(answered) = &sip.fit {
-                    against_request(sip.plain(), answered, findings);
+                    against_request(sip.plain(), answered, event.leg.is_some(), findings);
                 }
                 findings.extend(misfit(event, sip, cast));
             }
@@ -60,10 +60,15 @@ impl StandingRules {
 fn against_request(
     response: &Message,
     Answered { request, is_by_harness, .. }: &Answered,
+    is_in_call: bool,
     findings: &mut Vec<Finding>,
 ) {
     findings.append(&mut rules::response(request, response));
-    let may_hold_offer = matches!(request.method(), Some(Method::Invite | Method::Update | Method::Prack));
+    // Outside its calls the harness negotiates nothing, and the SDP in its PRACK is an answer.
+    let may_hold_offer = match request.method() {
+        Some(Method::Invite | Method::Update) => is_in_call || !is_by_harness,
+        method => method == Some(&Method::Prack) && !is_by_harness,
+    };
     if may_hold_offer
         && matches!(response.status(), Some(101..300))
         // A device has the right to insist on SRTP, which the harness does not offer.

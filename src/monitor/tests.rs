@@ -1,7 +1,7 @@
 use std::time::Instant;
 
 use super::Monitors;
-use crate::event::{Answered, Event, Fit, Seal, SipEvent, What};
+use crate::event::{Answered, Event, Fit, LegId, Seal, SipEvent, What};
 use crate::result::Direction;
 use crate::stack::Rejection;
 use crate::suite::cast::Cast;
@@ -31,7 +31,11 @@ fn response(protocol: &str) -> Message {
 fn findings(direction: Direction, party: Option<&str>, message: Message, fit: Fit) -> Vec<String> {
     let cast = Cast::new(Profile::default().population);
     let what = What::Sip(SipEvent { message, protection: Seal::Off, transaction: None, fit });
-    let event = Event { party: party.and_then(|name| cast.named(name)), ..Event::new(Instant::now(), direction, what) };
+    let event = Event {
+        party: party.and_then(|name| cast.named(name)),
+        leg: Some(LegId(0)),
+        ..Event::new(Instant::now(), direction, what)
+    };
     let found = Monitors::default().observe(&event, Some(&cast));
     found.iter().map(|finding| format!("{} {}", finding.severity, finding.rule)).collect()
 }

@@ -26,6 +26,7 @@ pub use rig::{Rig, RigError};
 pub use switchboard::{Switchboard, Tap};
 
 use self::fetches::Fetches;
+use self::lag::Lag;
 use self::line::Feed;
 use self::media_sockets::CallSockets;
 use super::Scene;
@@ -124,7 +125,7 @@ impl<'c> Driver<'c> {
     fn take_steps(&mut self) -> Progress {
         loop {
             let (is_interrupted, mut outputs) = (*self.interrupt.borrow(), Vec::new());
-            let (course, mut cx) = self.step_context(&mut outputs);
+            let (course, mut cx) = self.step_context(&mut outputs, Lag::total);
             let progress = course.poll(is_interrupted, &mut cx);
             // What is carried out can fail, and so end a wait before it begins.
             let may_go_on = !outputs.is_empty() && progress != Progress::Done || progress == Progress::Advanced;
@@ -135,10 +136,14 @@ impl<'c> Driver<'c> {
         }
     }
 
-    fn step_context<'a>(&'a mut self, outputs: &'a mut Vec<Output>) -> (&'a mut Course<'c>, StepContext<'a, 'c>) {
+    fn step_context<'a>(
+        &'a mut self,
+        outputs: &'a mut Vec<Output>,
+        read_lag: fn(&Lag, Instant) -> Duration,
+    ) -> (&'a mut Course<'c>, StepContext<'a, 'c>) {
         let Self { scene, sockets, peers, course, memory, record: Record { tally, evidence, .. }, .. } = self;
         let turn = Turn { now: clock::now(), ports: sockets, outputs };
-        let lag = self.rig.lag.total(turn.now).saturating_sub(self.lag_at_start);
+        let lag = read_lag(&self.rig.lag, turn.now).saturating_sub(self.lag_at_start);
         (course, StepContext { scene, turn, lag, peers, memory, tally, evidence })
     }
 

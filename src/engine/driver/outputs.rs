@@ -1,6 +1,7 @@
 //! Carries out what the peers ask for, in its order.
 
 use super::Driver;
+use super::lag::Lag;
 use crate::engine::halt::BrokenBench;
 use crate::engine::peers::Output;
 use crate::engine::steps;
@@ -44,7 +45,7 @@ impl Driver<'_> {
         let entered = self.record.enter(&event, self.scene);
         if event.direction == Direction::Received {
             let mut outputs = Vec::new();
-            steps::take_event(event, entered, &mut self.step_context(&mut outputs).1);
+            steps::take_event(event, entered, &mut self.step_context(&mut outputs, Lag::so_far).1);
             self.carry_out(outputs);
         }
     }

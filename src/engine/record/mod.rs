@@ -37,6 +37,10 @@ impl<'c> Record<'c> {
     }
 
     pub fn enter(&mut self, event: &Event, scene: &Scene) -> Entered {
+        // A device may drop the connection over whatever has ended the case.
+        if self.tally.halted && matches!(event.what, What::BrokenStream(_)) {
+            return Entered { number: None, findings: Vec::new() };
+        }
         if let (What::Rtp(rtp), Some(hop)) = (&event.what, event.hop) {
             self.evidence.packet(event.at, hop, rtp.bytes.clone());
         }

@@ -95,13 +95,15 @@ impl<'c> Tally<'c> {
         }
     }
 
-    /// Ends the steps for a reason that is not the device's fault. Only the first reason is told.
+    /// Ends the steps for a reason that is not the device's fault. Of further reasons, only a broken bench is told.
     pub fn halt(&mut self, halt: impl Into<Halt>, claim: Option<&Claim>) {
-        if std::mem::replace(&mut self.halted, true) {
+        let halt = halt.into();
+        let (verdict, rule) = halt.verdict_and_rule();
+        let is_graver = self.phase != Phase::CleanUp && self.verdict.worst(verdict) != self.verdict;
+        if std::mem::replace(&mut self.halted, true) && !(is_graver && matches!(halt, Halt::Bench(_))) {
             return;
         }
-        let halt = halt.into();
-        let ((verdict, rule), reason) = (halt.verdict_and_rule(), halt.to_string());
+        let reason = halt.to_string();
         let source = claim.map(|claim| claim.source.clone()).unwrap_or_default();
         if self.phase == Phase::CleanUp {
             self.keep(Finding {

@@ -132,7 +132,12 @@ pub(super) fn miss_every_branch(
     let (mut claim, mut names) = (Claim { severity: Severity::Note, ..step.claim.clone() }, Vec::new());
     for (opener, wanted) in branches.iter().filter_map(|branch| Some((branch.first()?, expectation(branch.first()?)?)))
     {
-        claim.join(&wanted.whole_claim(opener));
+        // A floor message that opens a branch stands only for the step's own claim.
+        claim.join(&if matches!(opener.kind, StepKind::Media(_)) {
+            opener.claim.clone()
+        } else {
+            wanted.whole_claim(opener)
+        });
         names.push(wanted.wanted(cx));
     }
     let came = super::sip_miss::what_came(cx);

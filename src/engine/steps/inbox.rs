@@ -80,10 +80,12 @@ impl Inbox {
             (What::Sip(sip), _) => {
                 let Some((transaction, class)) = self.classify(&sip, scene) else { return };
                 let mut reading = Reading::new(sip.plain().clone());
-                if let SipClass::Request(_) = class {
+                // An ACK may rightly come straight from the device, or be the core's own.
+                if matches!(&class, SipClass::Request(kind) if *kind != RequestKind::Method(Method::Ack)) {
                     reading.bypassed_core = hop.and_then(|hop| bypassed_core(&reading.message, hop, scene));
                 }
-                if let Seal::Opened(opening) = sip.protection {
+                // No rule has looked at a repeat, so its protection proves nothing.
+                if let (Seal::Opened(opening), false) = (sip.protection, class == SipClass::Repeat) {
                     reading.protection = Some(Box::new((opening.opened.observed, findings)));
                 }
                 self.sip.push(SipArrival { reading, at, number, party, leg, transaction, class });
