@@ -1,14 +1,16 @@
 //! Remembers what a failed clean-up may have left in the device, so that the next case is not blamed for it.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use crate::{
-    result::{CaseResult, Verdict},
+    check::Finding,
+    result::{CaseResult, TraceEntry, TraceKind, Verdict},
     rule::Rule,
     suite::{
         case::Case,
         cast::{Cast, PartyId},
     },
+    wire::sip::{Message, Method},
 };
 
 /// For each group or radio, the case that may have left state in it.
@@ -31,12 +33,30 @@ impl Suspicion {
                 cast[party].name
             ));
         }
-        if result.findings.iter().any(|finding| finding.rule == Rule::CLEAN_UP_INCOMPLETE) {
+        let is_unfinished = result.findings.iter().any(|finding| finding.rule == Rule::CLEAN_UP_INCOMPLETE);
+        if is_unfinished && !had_nothing_to_undo(result) {
             for party in stateful() {
                 self.0.entry(party).or_insert_with(|| case.id.clone());
             }
-        } else if result.verdict == Verdict::Pass {
+        } else if !is_unfinished && result.verdict == Verdict::Pass {
             stateful().for_each(|party| drop(self.0.remove(&party)));
         }
     }
+}
+
+/// Whether the clean-up was refused as every call and message was, so that there was nothing to undo. Affiliation has
+/// a clean-up of its own, which must have gone well.
+fn had_nothing_to_undo(result: &CaseResult) -> bool {
+    let is_affiliation = |message: &Message| {
+        message.cseq().is_some_and(|cseq| matches!(cseq.method, Method::Publish | Method::Subscribe | Method::Notify))
+    };
+    let is_refusal = |message: &Message| message.status() >= Some(300) && !is_affiliation(message);
+    let read = |entry: &TraceEntry| Message::parse(&entry.bytes).ok();
+    let exchanged = result.trace.iter().filter(|entry| entry.kind != TraceKind::Note);
+    let Some(messages) = exchanged.map(read).collect::<Option<Vec<_>>>() else { return false };
+    let refused: HashSet<_> = messages.iter().filter(|message| is_refusal(message)).map(Message::branch).collect();
+    let mut unfinished = result.findings.iter().filter(|finding| finding.rule == Rule::CLEAN_UP_INCOMPLETE);
+    let cause = |finding: &Finding| read(result.trace.get(finding.message?.checked_sub(1)?)?);
+    unfinished.all(|finding| cause(finding).is_some_and(|message| is_refusal(&message)))
+        && messages.iter().all(|message| is_affiliation(message) || refused.contains(&message.branch()))
 }
