@@ -224,6 +224,9 @@ impl Doctor<'_> {
             self.note(Health::Broken, "keys", format!("{seen}: the device cannot verify or decrypt it"), keys);
         } else if let Some(finding) = unreadable {
             self.note(Health::Broken, "keys", format!("{seen}, but {}", finding.text), keys);
+        } else if matches!(status, 401 | 407) {
+            let remedy = "set `network.login` to a name and password that the device accepts from an MCPTT server";
+            self.note(Health::Broken, "login", seen, remedy);
         } else if status == 404 || warns(&["113", "116", "141"]) {
             let remedy = "the device does not know the service identity, `fire` or the member; see `iwftest provision`";
             self.note(Health::Broken, "identities", seen, remedy);
@@ -271,10 +274,12 @@ impl Doctor<'_> {
     }
 }
 
+/// The one to the last try, since a challenge may have come first.
 fn final_response(result: &CaseResult) -> Option<Message> {
+    let is_final = |message: &Message| message.status() >= Some(200);
     let received =
         result.trace.iter().filter(|entry| entry.kind == TraceKind::Sip && entry.direction == Direction::Received);
-    received.filter_map(|entry| Message::parse(&entry.bytes).ok()).find(|message| message.status() >= Some(200))
+    received.filter_map(|entry| Message::parse(&entry.bytes).ok()).rfind(is_final)
 }
 
 impl fmt::Display for Diagnosis {

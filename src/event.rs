@@ -50,7 +50,7 @@ pub struct SipEvent {
     /// As it travelled.
     pub message: Message,
     pub protection: Seal,
-    /// For an ACK, that of its INVITE. A capture has none.
+    /// For an ACK, that of its INVITE; for a request that was mended, that of its first try. A capture has none.
     pub transaction: Option<TxId>,
     pub fit: Fit,
 }
@@ -81,6 +81,8 @@ pub enum Fit {
     Response(Answered),
     /// A different response after the final one.
     Late,
+    /// A 2xx to an INVITE that another end has already answered.
+    Fork,
     /// A retransmission.
     Repeat,
     /// It belongs to no transaction, or to one that the harness does not follow.
@@ -93,8 +95,8 @@ pub enum Fit {
 pub struct Answered {
     pub request: Message,
     pub is_by_harness: bool,
-    /// The transaction in which the harness has sent it again, mended, because of this response.
-    pub retry: Option<TxId>,
+    /// Because of this response the harness sends it again, mended.
+    pub is_retried: bool,
 }
 
 /// One datagram of floor control.
@@ -175,6 +177,12 @@ pub fn summary(message: &Message) -> String {
         }
     };
     text.chars().take(LONGEST_SUMMARY).collect()
+}
+
+/// The status of a response with its warnings, such as `404 Not Found, warning "141 user unknown"`.
+pub fn refusal_text(response: &Message) -> String {
+    let warnings: String = response.warnings().map(|warning| format!(", warning \"{}\"", warning.text)).collect();
+    format!("{} {}{warnings}", response.status().unwrap_or_default(), response.reason().unwrap_or_default())
 }
 
 /// Such as ` for alice`, to follow a summary.

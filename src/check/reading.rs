@@ -35,12 +35,14 @@ pub struct Reading {
     pub bypassed_core: Option<Box<str>>,
     /// On a protected link: how it came, and what the standing rules made of that.
     pub protection: Option<Box<(Observed, Vec<Finding>)>>,
+    /// For a 2xx: an earlier reliable response of its dialog, whose SDP stands if the 2xx has none.
+    pub early_sdp: Option<Message>,
     info: OnceCell<Option<Info>>,
 }
 
 impl Reading {
     pub fn new(message: Message) -> Self {
-        Self { message, bypassed_core: None, protection: None, info: OnceCell::new() }
+        Self { message, bypassed_core: None, protection: None, early_sdp: None, info: OnceCell::new() }
     }
 
     pub fn info(&self) -> Option<&Info> {
@@ -65,7 +67,10 @@ impl Reading {
                 self.info().into_iter().flat_map(|info| info.values(element.name)).map(Cow::from).collect()
             }
             Field::Parts => body::parts(message).iter().map(|part| part.media_type().to_owned().into()).collect(),
-            Field::Sdp(fact) => Sdp::of(message).map(|sdp| sdp_values(&sdp, *fact)).unwrap_or_default(),
+            Field::Sdp(fact) => Sdp::of(message)
+                .or_else(|| Sdp::of(self.early_sdp.as_ref()?))
+                .map(|sdp| sdp_values(&sdp, *fact))
+                .unwrap_or_default(),
             Field::Xml { content_type, path } => {
                 let document = self.document(content_type);
                 let found = document.iter().flat_map(|root| select(root, path, Namespaces::Count));

@@ -68,6 +68,8 @@ pub enum BrokenBench {
     SendMedia(SocketAddr, io::Error),
     #[error("{cause}; check `clients.{client}`")]
     Login { client: String, cause: LoginError },
+    #[error("{0}; check `network.login`")]
+    ServerLogin(digest::DigestError),
     #[error("LMR control could not `{0}`: {1}")]
     LmrReply(Box<Action>, Reply),
     #[error("LMR control could not `{0}`: {1}")]
@@ -102,6 +104,12 @@ pub enum Undecided {
     ForeignHost(Refusal),
     #[error("the device gave `{0}` as its address in the call, which the harness cannot send to")]
     UnusableAddress(String),
+    #[error("the device answers {0}, and the profile has no password for a server; set `network.login`")]
+    Challenged(String),
+    #[error("the connection to {0} was reset while a request awaited its response")]
+    ConnectionReset(Peer),
+    #[error("the device subscribes to group documents, and the harness serves none; set `group-management.serve`")]
+    WantsDocuments,
     #[error("the INVITE was answered before the case could cancel it")]
     TooLateToCancel,
     #[error("the device has given no dialog for the case's next request")]
@@ -166,6 +174,13 @@ impl Halt {
             Self::Undecided(_) => (Verdict::Inconclusive, Rule::BENCH_UNDECIDED),
             Self::Behind(_) => (Verdict::Inconclusive, Rule::BENCH_OVERLOADED),
         }
+    }
+}
+
+impl Undecided {
+    /// Whether a correct device could also refuse a request because of it, and not only stay silent.
+    pub(super) fn explains_a_refusal(&self) -> bool {
+        matches!(self, Self::WantsDocuments)
     }
 }
 

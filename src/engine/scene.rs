@@ -5,12 +5,13 @@ use std::time::Duration;
 
 use super::Policy;
 use crate::net::Guard;
+use crate::net::http::Url;
 use crate::population::Keyring;
 use crate::stack::Peer;
-use crate::suite::case::Case;
+use crate::suite::case::{Awaited, Case, RequestKind, StatusRange, StepKind};
 use crate::suite::cast::{Cast, PartyId};
 use crate::suite::profile::Profile;
-use crate::wire::sip::{Draft, Header};
+use crate::wire::sip::{Draft, Header, Method};
 
 pub struct Scene<'c> {
     pub case: &'c Case,
@@ -28,6 +29,8 @@ pub struct Wiring {
     pub(super) registrar: Option<Peer>,
     /// The `host:port` of the server's socket, then those of the clients.
     pub(super) announced: Vec<String>,
+    /// Where group documents are served, if they are.
+    pub(super) xcap_root: Option<Url>,
     pub guard: Arc<Guard>,
     pub keyring: Option<Keyring>,
 }
@@ -43,6 +46,21 @@ impl<'c> Scene<'c> {
 
     pub(super) fn is_radio(&self, party: PartyId) -> bool {
         self.cast[party].in_iwf
+    }
+
+    /// Whether a step names this very status, so that the peers must leave it to the steps.
+    pub(super) fn expects_status(&self, status: u16) -> bool {
+        self.case.every_step().any(|step| match &step.kind {
+            StepKind::Expect(expect) if let Awaited::Response { statuses, .. } = &expect.selector.awaited => {
+                statuses.contains(&StatusRange { low: status, high: status })
+            }
+            _ => false,
+        })
+    }
+
+    pub(super) fn sends(&self, method: Method) -> bool {
+        let kind = RequestKind::Method(method);
+        self.case.every_step().any(|step| matches!(&step.kind, StepKind::Request(request) if request.kind == kind))
     }
 
     pub(super) fn message_timeout(&self) -> Duration {

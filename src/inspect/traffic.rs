@@ -12,12 +12,11 @@ use crate::event::{Answered, Event, Fit, FloorEvent, Seal, SipEvent, What};
 use crate::monitor::Monitors;
 use crate::result::Direction;
 use crate::wire::sdp::Sdp;
-use crate::wire::sip::{BRANCH_COOKIE, Header, Message};
+use crate::wire::sip::{BRANCH_COOKIE, Header, Message, is_keep_alive};
 use crate::wire::{Fault, floor};
 
 /// Requests that are sure to be remembered when their response comes.
 const REMEMBERED_REQUESTS: usize = 10_000;
-const STUN_COOKIE: &[u8] = b"\x21\x12\xa4\x42";
 
 pub(super) struct Traffic<'a> {
     found: &'a mut dyn FnMut(Inspected),
@@ -50,9 +49,7 @@ impl<'a> Traffic<'a> {
 
     pub fn datagram(&mut self, place: FramePlace, bytes: &[u8]) {
         let flow = (place.hop.from, place.hop.to);
-        let is_keep_alive =
-            bytes.iter().all(|byte| *byte == 0 || byte.is_ascii_whitespace()) || bytes.get(4..8) == Some(STUN_COOKIE);
-        if is_keep_alive {
+        if is_keep_alive(bytes) {
             return;
         }
         if floor::looks_like_floor(bytes) {
@@ -132,7 +129,7 @@ impl<'a> Traffic<'a> {
         }
         let request = transaction(message).and_then(|key| self.requests.iter().find_map(|known| known.get(&key)));
         request.map_or(Fit::Stray, |request| {
-            Fit::Response(Answered { request: request.clone(), is_by_harness: false, retry: None })
+            Fit::Response(Answered { request: request.clone(), is_by_harness: false, is_retried: false })
         })
     }
 

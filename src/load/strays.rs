@@ -4,7 +4,7 @@ use crate::{
     engine::Rig,
     event::{Event, Fit, Seal, SipEvent, What},
     monitor::Monitors,
-    net::{Failure, NetEvent},
+    net::{Cause, Failure, NetEvent},
     result::Direction,
     stack::Transport,
     wire::sip::{Draft, Method},
@@ -50,6 +50,7 @@ impl Strays {
             NetEvent::Unreadable(unreadable) if wiring.is_on_bench(unreadable.source) => {
                 self.add(Some(unreadable.fault.text.into_owned()))
             }
+            NetEvent::Failure(Failure { cause: Cause::Reset, .. }) => {}
             NetEvent::Failure(failure) if !failure.cause.is_undelivered() => self.add(Some(failure.cause.to_string())),
             NetEvent::Failure(failure) if failure.peer == wiring.first_hop => return Some(failure),
             _ => {}

@@ -62,7 +62,7 @@ fn a_message_that_does_not_fit_its_transaction_or_dialog_is_a_warning() {
 #[test]
 fn an_answer_is_held_to_its_offer_unless_it_asks_the_harness_for_srtp() {
     let answered = |protocol, is_by_harness| {
-        let fit = Fit::Response(Answered { request: request(), is_by_harness, retry: None });
+        let fit = Fit::Response(Answered { request: request(), is_by_harness, is_retried: false });
         findings(Direction::Received, None, response(protocol), fit)
     };
     assert_eq!(answered("RTP/AVPF", true), ["warning sdp.answer.protocol"]);

@@ -147,7 +147,11 @@ impl Connections {
         queue.close();
         self.lock().retain(|_, connection| !connection.outgoing.is_closed());
         let unsent = queue.try_recv().is_ok().then_some(Cause::Lost);
-        if let Some(cause) = outcome.err().or(unsent) {
+        let cause = match outcome {
+            Err(Cause::Reset) => unsent.or(Some(Cause::Reset)),
+            outcome => outcome.err().or(unsent),
+        };
+        if let Some(cause) = cause {
             self.sink.fail(peer, cause).await;
         }
     }

@@ -20,7 +20,7 @@ use super::icmp;
 use super::memory::MemorySocket;
 use crate::clock::now;
 use crate::stack::{Peer, Transport};
-use crate::wire::sip::Message;
+use crate::wire::sip::{Message, is_keep_alive};
 
 pub(super) const MAX_DATAGRAM: usize = 65_535;
 /// Asked of the system for each direction; it may grant less.
@@ -127,8 +127,7 @@ async fn receive_in_memory(socket: Arc<MemorySocket>, sink: Sink) {
 }
 
 pub(super) async fn deliver(bytes: &[u8], source: SocketAddr, local: SocketAddr, at: Instant, sink: &Sink) {
-    let is_keep_alive = bytes.iter().all(|byte| matches!(byte, b'\r' | b'\n' | 0));
-    if !is_keep_alive {
+    if !is_keep_alive(bytes) {
         let source = Peer::new(Transport::Udp, canonical(source));
         let event = match Message::parse(bytes) {
             Ok(message) => NetEvent::Message(Arrival { message, source, local, at }),

@@ -65,6 +65,9 @@ pub enum Cause {
     Framing(String),
     #[error("the connection was lost before a message could be written")]
     Lost,
+    /// Between two messages. What was sent may or may not have been read.
+    #[error("the peer reset the connection")]
+    Reset,
     #[error("messages are not taken as fast as they are sent")]
     Congested,
     #[error("{0}")]
@@ -74,7 +77,7 @@ pub enum Cause {
 impl Cause {
     /// Whether what was sent to the peer is known not to have arrived.
     pub fn is_undelivered(&self) -> bool {
-        !matches!(self, Self::Framing(_))
+        !matches!(self, Self::Framing(_) | Self::Reset)
     }
 }
 

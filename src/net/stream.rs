@@ -62,6 +62,9 @@ async fn read(
             Err(error) if !matches!(error.kind(), io::ErrorKind::UnexpectedEof | io::ErrorKind::ConnectionReset) => {
                 return Err(error.into());
             }
+            Err(error) if error.kind() == io::ErrorKind::ConnectionReset && framer.pending().is_empty() => {
+                return Err(Cause::Reset);
+            }
             _ if framer.pending().is_empty() => return Ok(()),
             _ => return Err(Cause::Framing("the connection was closed in the middle of a message".into())),
         }

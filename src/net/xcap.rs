@@ -89,10 +89,20 @@ fn answer(population: &Population, request: &Request) -> (String, Response) {
     (id, response)
 }
 
-fn tagged(xml: String, request: &Request) -> Response {
+/// The entity tag of the group document at this path below an XCAP root, if there is one.
+pub fn entity_tag(population: &Population, selector: &str) -> Option<String> {
+    let (_, id) = selector.split_once(&BY_GROUP_ID[1..])?;
+    Some(tag_of(&population.group_document(population.name_of(&percent_decode_str(id).decode_utf8_lossy())?)?.to_xml()))
+}
+
+fn tag_of(xml: &str) -> String {
     let mut hasher = DefaultHasher::new();
     xml.hash(&mut hasher);
-    let tag = HeaderValue::try_from(format!("\"{:016x}\"", hasher.finish())).expect("hexadecimal digits fit a header");
+    format!("{:016x}", hasher.finish())
+}
+
+fn tagged(xml: String, request: &Request) -> Response {
+    let tag = HeaderValue::try_from(format!("\"{}\"", tag_of(&xml))).expect("hexadecimal digits fit a header");
     let mut response = match request.headers().get(IF_NONE_MATCH) {
         Some(known) if known == tag => http::response(StatusCode::NOT_MODIFIED, CONTENT_TYPE, ""),
         _ => http::response(StatusCode::OK, CONTENT_TYPE, xml),

@@ -126,6 +126,13 @@ impl Dialog {
         })
     }
 
+    /// The dialog of a further 2xx to our INVITE. It is good for the ACK and a BYE, which need no Contact.
+    pub fn unwanted(response: &Message) -> Option<Self> {
+        let mut repeated = Draft::request(Method::Invite, response.address(Header::To)?.uri);
+        repeated.copy(response, Header::From).copy(response, Header::CSeq);
+        Self::calling(&repeated.finish(), response)
+    }
+
     /// The early dialog of a request that we received. `contact` is the whole value of our Contact header.
     pub fn answering(request: &Message, local_tag: &str, contact: &str) -> Option<Self> {
         let (to, cseq) = (request.header(Header::To)?, request.cseq()?);

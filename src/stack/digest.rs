@@ -3,8 +3,10 @@
 use std::borrow::Cow;
 use std::fmt::Write;
 
-use rsip::headers::auth::{Algorithm, AuthQop};
+use md5::{Digest as _, Md5};
+use rsip::headers::auth::Algorithm;
 use rsip::services::DigestGenerator;
+use sha2::{Digest as _, Sha256};
 
 use super::{retry, token};
 use crate::wire::Text;
@@ -25,7 +27,7 @@ pub struct Credentials<'a> {
 pub enum DigestError {
     #[error("the password of `{username}` was not accepted for the realm `{}`", realm.escape_debug())]
     Refused { username: String, realm: String },
-    #[error("the challenge asks for {}; supported are Digest with MD5 or SHA-256, and qop=auth", .0.escape_debug())]
+    #[error("the challenge asks for {}; supported are Digest with MD5 or SHA-256, and qop=auth or auth-int", .0.escape_debug())]
     Unsupported(String),
     #[error("the response has no usable challenge")]
     NoChallenge,
@@ -114,16 +116,20 @@ fn answer_to(challenge: AuthParams, request: &Message, credentials: Credentials)
     let cnonce = token::tag().to_text();
     let qop = match &offered {
         None => None,
-        Some(_) if offers("auth") => Some(("auth", AuthQop::Auth { cnonce: cnonce.clone(), nc: 1 })),
-        // rsip hashes an empty body whatever the request has.
-        Some(_) if offers("auth-int") && request.body().is_empty() => {
-            Some(("auth-int", AuthQop::AuthInt { cnonce: cnonce.clone(), nc: 1 }))
-        }
+        Some(_) if offers("auth") => Some("auth"),
+        Some(_) if offers("auth-int") => Some("auth-int"),
         Some(list) => return Err(DigestError::Unsupported(format!("qop={list}"))),
     };
-    let uri = request.request_uri().unwrap_or_default();
-    let hash =
-        hash(request, uri, credentials, &realm, &nonce, qop.as_ref().map(|(_, qop)| qop), challenge.algorithm()?)?;
+    let (uri, algorithm) = (request.request_uri().unwrap_or_default(), challenge.algorithm()?);
+    let counted = qop.map_or(nonce.to_string(), |qop| format!("{nonce}:00000001:{cnonce}:{qop}"));
+    let covered = match (qop, algorithm) {
+        (Some("auth-int"), Algorithm::Md5) => format!("{uri}:{:x}", Md5::digest(request.body())),
+        (Some("auth-int"), _) => {
+            Sha256::digest(request.body()).iter().fold(format!("{uri}:"), |text, byte| format!("{text}{byte:02x}"))
+        }
+        _ => uri.to_owned(),
+    };
+    let hash = hash(request, &covered, credentials, &realm, &counted, algorithm)?;
     let [username, realm, nonce, uri] = [credentials.username, &realm, &nonce, uri].map(quote);
     let mut answer =
         format!("Digest username={username}, realm={realm}, nonce={nonce}, uri={uri}, response=\"{hash}\"");
@@ -133,19 +139,20 @@ fn answer_to(challenge: AuthParams, request: &Message, credentials: Credentials)
     if let Some(opaque) = challenge.get("opaque") {
         let _ = write!(answer, ", opaque={}", quote(&opaque));
     }
-    if let Some((qop, _)) = qop {
+    if let Some(qop) = qop {
         let _ = write!(answer, ", qop={qop}, nc=00000001, cnonce=\"{cnonce}\"");
     }
     Ok(answer)
 }
 
+/// rsip counts in decimal and hashes no body. So `nonce` comes with the count, cnonce and qop that follow it in the
+/// hash, and `uri` with the body's hash.
 fn hash(
     request: &Message,
     uri: &str,
     Credentials { username, password }: Credentials,
     realm: &str,
     nonce: &str,
-    qop: Option<&AuthQop>,
     algorithm: Algorithm,
 ) -> Result<String, DigestError> {
     let name = request.method().map_or("", |method| method.as_str());
@@ -153,7 +160,7 @@ fn hash(
     // As a bare host, rsip prints the URI unchanged; its parser would rewrite or refuse some.
     let host_with_port = rsip::Host::Domain(uri.into()).into();
     let uri = rsip::Uri { scheme: None, auth: None, host_with_port, params: Vec::new(), headers: Vec::new() };
-    Ok(DigestGenerator { username, password, nonce, uri: &uri, realm, method: &method, qop, algorithm }.compute())
+    Ok(DigestGenerator { username, password, nonce, uri: &uri, realm, method: &method, qop: None, algorithm }.compute())
 }
 
 /// The hashes in a request's answers, from which a reader could guess the password at leisure.
@@ -182,9 +189,8 @@ impl Challenge {
     pub fn is_met_by(&self, request: &Message, credentials: Credentials) -> bool {
         let is_right = |answer: AuthParams| {
             let uri = answer.get("uri").filter(|uri| Some(&**uri) == request.request_uri())?;
-            // rsip counts in decimal, so the count goes in as written, with the nonce that it follows.
             let nonce = format!("{}:{}:{}:auth", self.nonce, answer.get("nc")?, answer.get("cnonce")?);
-            let wanted = hash(request, &uri, credentials, &self.realm, &nonce, None, Algorithm::Md5).ok()?;
+            let wanted = hash(request, &uri, credentials, &self.realm, &nonce, Algorithm::Md5).ok()?;
             Some(
                 answer.get("username")? == credentials.username
                     && answer.get("response")?.eq_ignore_ascii_case(&wanted),

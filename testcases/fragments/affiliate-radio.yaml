@@ -11,14 +11,9 @@ steps:
         optional: true
         within: ${timers.message}
       - if: ${group.home} == mcptt
-        one_of:
-          - - { expect: SUBSCRIBE, at: "${group}" }
-            - send: NOTIFY
-              from: ${group}
-              headers: { Event: presence, Subscription-State: "active;expires=3600" }
-              parts: { type: application/pidf+xml, file: bodies/affiliation-status.xml }
-            - { expect: final, at: "${group}" }
+        expect: SUBSCRIBE
+        at: ${group}
+        optional: true
         within: ${timers.quiet} * 0.5
-        otherwise: []
       # The action only starts the affiliation.
       - { observe: affiliations, user: "${user}", is: { contains: "${group}" }, optional: true }

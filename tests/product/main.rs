@@ -12,6 +12,7 @@ mod listing;
 mod load;
 mod media;
 mod outputs;
+mod peer_duties;
 mod saved_files;
 mod selftest;
 mod shipped_files;

@@ -114,7 +114,7 @@ impl Heard<'_> {
     }
 
     /// Media goes to the SIP port, which ignores it.
-    fn sdp(&self) -> String {
+    pub fn sdp(&self) -> String {
         let port = self.socket.local_addr().unwrap().port();
         format!(
             "v=0\r\no=- 1 1 IN IP4 127.0.0.1\r\ns=-\r\nc=IN IP4 127.0.0.1\r\nt=0 0\r\nm=audio {port} RTP/AVP 97\r\ni=speech\r\n\
@@ -123,13 +123,17 @@ impl Heard<'_> {
     }
 
     pub fn answer_with(&self, status: u16, headers: &str, body: &str) {
+        self.send(self.response(status, headers, body));
+    }
+
+    pub fn response(&self, status: u16, headers: &str, body: &str) -> String {
         let copied: String =
             ["Via", "From", "Call-ID", "CSeq"].map(|name| format!("{name}: {}\r\n", self.header(name))).concat();
         let tag = if self.header("To").contains("tag=") { "" } else { ";tag=device" };
         let (to, own, length) = (self.header("To"), self.socket.local_addr().unwrap(), body.len());
-        self.send(format!(
+        format!(
             "SIP/2.0 {status} Status\r\n{copied}To: {to}{tag}\r\nContact: <sip:{own}>\r\n{headers}Content-Length: {length}\r\n\r\n{body}"
-        ));
+        )
     }
 
     /// A MESSAGE for `user`, with further mcptt-info elements. The same `key` makes a retransmission.

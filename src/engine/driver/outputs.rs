@@ -35,6 +35,7 @@ impl Driver<'_> {
                 }
                 Output::AbandonRadio => self.radio_reply = None,
                 Output::Halt(halt) => self.record.tally.halt(*halt, None),
+                Output::Excuse(excuse) => self.memory.excuse = Some(excuse),
                 Output::Caveat(caveat) => self.record.tally.standing(&[caveat.finding()], None),
             }
         }

@@ -10,6 +10,7 @@ use super::{Alarm, Line, Switchboard, Tap};
 use crate::engine::peers::RadioSide;
 use crate::engine::scene::Wiring;
 use crate::lmr::Control;
+use crate::net::http::Url;
 use crate::net::xcap::GroupServer;
 use crate::net::{
     self, BindError, Guard, MediaPorts, Network, Refusal, Sink, SipSocket, SocketConfig, Tls, TlsSettings,
@@ -101,14 +102,17 @@ impl Rig {
         let (media_address, range) = (media_address.map_err(RigError::MediaAddress)?, settings.media_ports.clone());
         let announced: Vec<_> = sockets.iter().map(|socket| socket.announced().to_owned()).collect();
         let keyring = Keyring::new(&profile.protection, &profile.population);
+        let group_server = serve_groups(&profile, &network, bind.ip())?;
+        let xcap_root =
+            group_server.as_ref().map(|server| Url::at((media_address, server.address().port()).into(), "/"));
         Ok(Self {
             control: Control::new(&profile.lmr, profile.folder(), &profile.population),
-            group_server: serve_groups(&profile, &network, bind.ip())?,
+            group_server,
             media_ports: MediaPorts::new(network, bind.ip(), media_address, range.map(|range| range.0)),
             lag: Lag::watch(),
             settings: Arc::new(transaction_settings(&profile, &announced)),
             sockets,
-            wiring: Wiring { profile, first_hop, registrar, announced, guard, keyring },
+            wiring: Wiring { profile, first_hop, registrar, announced, xcap_root, guard, keyring },
         })
     }
 

@@ -15,7 +15,7 @@ pub use media::{Burst, CallChange, MediaAddresses, MediaPlane, Obstacle, Seat, U
 pub use radio::{RadioLink, RadioSide};
 pub use sip::{OwnRequest, SipAgent, SipOutput, SipPayload, Unanswerable};
 
-use super::halt::{Caveat, Halt};
+use super::halt::{Caveat, Halt, Undecided};
 use crate::event::{Event, LegId, What};
 use crate::lmr::Action;
 use crate::net::Channel;
@@ -58,6 +58,8 @@ pub enum Output {
     AbandonRadio,
     Halt(Box<Halt>),
     Caveat(Caveat),
+    /// The steps go on, but if one then misses its message, this is the likelier cause.
+    Excuse(Box<Undecided>),
 }
 
 impl Peers<'_> {
@@ -69,6 +71,11 @@ impl Peers<'_> {
     pub fn advance(&mut self, turn: &mut Turn) {
         self.sip.advance(turn);
         self.media.advance(turn);
+    }
+
+    /// `since`, or the end of the latest wait that is not the device's if that is later; `None` during such a wait.
+    pub fn settled_since(&self, since: Instant) -> Option<Instant> {
+        self.sip.settled_since(self.radio.settled_since(since)?)
     }
 
     pub fn next_deadline(&self) -> Option<Instant> {
@@ -87,6 +94,10 @@ impl Turn<'_> {
 
     fn halt(&mut self, halt: impl Into<Halt>) {
         self.outputs.push(Output::Halt(Box::new(halt.into())));
+    }
+
+    fn excuse(&mut self, excuse: Undecided) {
+        self.outputs.push(Output::Excuse(Box::new(excuse)));
     }
 
     fn caveat(&mut self, caveat: Caveat) {

@@ -62,7 +62,7 @@ impl CaseEnd<'_, '_> {
                 finding.message.and_then(|number| number.checked_sub(forgotten)).filter(|number| *number > 0);
         }
         std::mem::take(evidence).finish(started, &mut result);
-        if !scene.case.index.clients.is_empty() {
+        if !scene.case.index.clients.is_empty() || scene.profile().network.login.is_some() {
             secrets::mask(&mut result, scene.profile());
         }
         result

@@ -71,7 +71,10 @@ impl<'c> Tally<'c> {
         match (self.phase, claim.severity) {
             (Phase::Steps, Severity::Error) => self.verdict = Verdict::Fail,
             (Phase::Given, Severity::Error) => {
-                self.worsen(Verdict::Inconclusive, format!("the preconditions were not reached: {}", finding.text));
+                self.worsen(
+                    Verdict::Inconclusive,
+                    format!("the preconditions were not reached: {}{}", finding.text, refusal(&finding)),
+                );
                 self.halted = true;
             }
             (Phase::CleanUp, Severity::Error) => {
@@ -138,4 +141,10 @@ impl<'c> Tally<'c> {
         };
         self.claimed.iter().zip(&self.scores).filter(is_proved).map(|(claimed, _)| claimed.id.clone()).collect()
     }
+}
+
+/// The device's own words, if it gave a warning: they tell a lab what it has not provisioned.
+fn refusal(finding: &Finding) -> String {
+    let status = finding.mismatches.iter().find(|mismatch| mismatch.at == "status" && mismatch.got.contains("warning"));
+    status.map(|status| format!(" (the device says {})", status.got)).unwrap_or_default()
 }

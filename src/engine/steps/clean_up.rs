@@ -52,7 +52,7 @@ impl<'c> CleanUp<'c> {
             cx.peers.radio.abandon(&mut cx.turn);
         }
         (cx.tally.phase, cx.tally.halted) = (Phase::CleanUp, false);
-        cx.peers.sip.close();
+        cx.peers.sip.close(&mut cx.turn);
         let has_work = has_changed_device(cx);
         if has_work {
             cx.turn.note("clean-up");

@@ -45,9 +45,9 @@ impl StepContext<'_, '_> {
         self.lag.saturating_sub(start.lag)
     }
 
-    /// What a step's times count from: `since`, or else its start once LMR control has acted.
+    /// What a step's times count from: `since`, or else its start once LMR control has acted and no request awaits its retry.
     pub(super) fn origin(&self, start: Start, since: Option<Instant>) -> Option<Instant> {
-        since.or(self.peers.radio.settled_since(start.at))
+        since.or(self.peers.settled_since(start.at))
     }
 
     /// When a wait of this length ends. Time that the harness lost is added.

@@ -11,12 +11,12 @@ use crate::engine::peers::{OwnRequest, SipAgent};
 use crate::engine::record::Entered;
 use crate::event::{Event, Fit, FloorEvent, LegId, RtpEvent, Seal, SipEvent, What, for_party, summary};
 use crate::result::Hop;
-use crate::stack::TxId;
+use crate::stack::{TxId, reliable_sequence};
 use crate::suite::case::{Label, RequestKind};
 use crate::suite::cast::{Cast, PartyId};
-use crate::wire::floor;
 use crate::wire::rtp::RtpPacket;
 use crate::wire::sip::{Header, Message, Method};
+use crate::wire::{body, floor, sdp};
 
 /// The trace ends the case at about the same number.
 const MOST_FLOOR_MESSAGES: usize = 20_000;
@@ -36,6 +36,10 @@ pub(super) struct Asked {
     pub request: OwnRequest,
     pub label: Option<Label>,
     pub at: Instant,
+    /// The status of the latest provisional response other than 100.
+    pub provisional: Option<u16>,
+    /// A reliable provisional response with SDP, which the 2xx need not repeat (RFC 3262 5).
+    pub early_sdp: Option<Message>,
 }
 
 pub(super) struct SipArrival {
@@ -80,6 +84,12 @@ impl Inbox {
             (What::Sip(sip), _) => {
                 let Some((transaction, class)) = self.classify(&sip, scene) else { return };
                 let mut reading = Reading::new(sip.plain().clone());
+                if let SipClass::Response(200..300) = class {
+                    let asked = self.asked.iter().find(|asked| asked.request.transaction == transaction);
+                    reading.early_sdp = asked
+                        .and_then(|asked| asked.early_sdp.clone())
+                        .filter(|early| early.to_tag() == sip.message.to_tag());
+                }
                 // An ACK may rightly come straight from the device, or be the core's own.
                 if matches!(&class, SipClass::Request(kind) if *kind != RequestKind::Method(Method::Ack)) {
                     reading.bypassed_core = hop.and_then(|hop| bypassed_core(&reading.message, hop, scene));
@@ -118,18 +128,20 @@ impl Inbox {
             Fit::Request(_) => SipClass::Request(RequestKind::of(message)?),
             Fit::Response(answered) => {
                 let asked = self.asked.iter_mut().find(|asked| asked.request.transaction == transaction)?;
-                // The step sees only the last try.
-                if let Some(retry) = answered.retry {
-                    asked.request.transaction = retry;
-                    return None;
+                let status = message.status().filter(|_| !answered.is_retried)?;
+                if (101..200).contains(&status) {
+                    asked.provisional = Some(status);
+                    let has_sdp =
+                        reliable_sequence(message).is_some() && body::find(sip.plain(), sdp::CONTENT_TYPE).is_some();
+                    asked.early_sdp = has_sdp.then(|| sip.plain().clone()).or(asked.early_sdp.take());
                 }
-                SipClass::Response(message.status()?)
+                SipClass::Response(status)
             }
             Fit::Late => SipClass::Response(message.status().filter(|status| *status < 200)?),
             Fit::Repeat if !scene.case.index.labels.is_empty() && message.method() != Some(&Method::Ack) => {
                 SipClass::Repeat
             }
-            Fit::Repeat | Fit::Stray | Fit::Leftover | Fit::Own => return None,
+            Fit::Repeat | Fit::Fork | Fit::Stray | Fit::Leftover | Fit::Own => return None,
         };
         Some((transaction, class))
     }

@@ -32,6 +32,7 @@ use self::inbox::Inbox;
 use self::limits::FloorWait;
 use self::radio::RadioRequests;
 use self::speech::SpeechMemory;
+use super::halt::Undecided;
 use super::record::Entered;
 use crate::check::Severity;
 use crate::event::{Event, What};
@@ -69,6 +70,8 @@ pub struct StepMemory<'c> {
     has_stimulated_in_steps: bool,
     /// When the latest SIP message came.
     last_heard: Instant,
+    /// Trouble of the bench that would explain a message which does not come.
+    pub(super) excuse: Option<Box<Undecided>>,
     floor_waits: ThinVec<FloorWait>,
     radio: Option<Box<RadioRequests<'c>>>,
     speech: Option<Box<SpeechMemory>>,
@@ -95,6 +98,7 @@ impl StepMemory<'_> {
             floor_stimulated: now,
             has_stimulated_in_steps: false,
             last_heard: now,
+            excuse: None,
             inbox,
             background,
             undo,

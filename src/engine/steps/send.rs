@@ -87,7 +87,7 @@ fn sent(step: &Step, request: Option<OwnRequest>, cx: &mut StepContext) -> Progr
         let (asked, at) = (&mut cx.memory.inbox.asked, cx.turn.now);
         // Most calls of a load await one at a time.
         asked.reserve_exact(usize::from(asked.is_empty()));
-        asked.push(Asked { request, label: step.label, at });
+        asked.push(Asked { request, label: step.label, at, provisional: None, early_sdp: None });
     }
     cx.mark(step.label);
     Progress::Done

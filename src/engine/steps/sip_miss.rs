@@ -7,7 +7,7 @@ use super::expect::instead;
 use super::inbox::{SipArrival, SipClass};
 use super::sip::awaiting;
 use crate::check::{Finding, Mismatch, Severity, diff, mismatches};
-use crate::event::for_party;
+use crate::event::{for_party, refusal_text};
 use crate::population::Period;
 use crate::rule::Rule;
 use crate::suite::case::{Awaited, Expect, Selector};
@@ -17,7 +17,13 @@ const MOST_LISTED: usize = 6;
 
 pub(super) fn absence(expect: &Expect, waited: Duration, cx: &StepContext) -> Finding {
     let selector = &expect.selector;
-    let text = format!("{} did not come within {}{}", wanted(selector, cx), Period(waited), what_came(cx));
+    let text = format!(
+        "{} did not come within {}{}{}",
+        wanted(selector, cx),
+        Period(waited),
+        progress(selector, cx),
+        what_came(cx)
+    );
     let mut finding = Finding::new(Rule::STEP_MISSING, Severity::Error, text);
     if let Some((arrival, mismatches)) = nearest_miss(expect, cx) {
         finding.text += &format!("; the nearest is the {}", arrival.name(cx.scene.cast));
@@ -30,13 +36,11 @@ pub(super) fn absence(expect: &Expect, waited: Duration, cx: &StepContext) -> Fi
 
 pub(super) fn wrong_status(selector: &Selector, arrival: &SipArrival, cx: &StepContext) -> Finding {
     let (wanted, message) = (awaited(&selector.awaited), &arrival.reading.message);
-    let warnings: String = message.warnings().map(|warning| format!(", warning \"{}\"", warning.text)).collect();
-    let got = format!("{} {}{warnings}", message.status().unwrap_or_default(), message.reason().unwrap_or_default());
     let text = format!("the {} should have been {wanted}", arrival.name(cx.scene.cast));
     Finding {
         diff: diff(Some(&format!("SIP/2.0 {wanted}")), &[], &arrival.reading, &cx.peers.sip.values()),
         message: Some(arrival.number),
-        mismatches: vec![Mismatch::new("status", wanted, got)],
+        mismatches: vec![Mismatch::new("status", wanted, refusal_text(message))],
         ..Finding::new(Rule::STEP_MISMATCH, Severity::Error, text)
     }
 }
@@ -49,7 +53,27 @@ pub(super) fn wanted(selector: &Selector, cx: &StepContext) -> String {
 pub(super) fn what_came(cx: &StepContext) -> String {
     let is_recent = |arrival: &&SipArrival| arrival.at >= cx.memory.stimulated && arrival.class != SipClass::Repeat;
     let recent = cx.memory.inbox.sip.iter().filter(is_recent).take(MOST_LISTED);
-    instead(recent.map(|arrival| format!("the {} (message {})", arrival.name(cx.scene.cast), arrival.number)))
+    instead(recent.map(|arrival| {
+        let warning =
+            arrival.reading.message.warnings().next().map(|warning| format!(", warning \"{}\"", warning.text));
+        format!("the {} (message {}{})", arrival.name(cx.scene.cast), arrival.number, warning.unwrap_or_default())
+    }))
+}
+
+/// How far the request got, if another step has taken the response that shows it.
+fn progress(selector: &Selector, cx: &StepContext) -> String {
+    let latest = awaiting(selector, cx).and_then(|asked| Some((asked.request.transaction, asked.provisional?)));
+    let is_listed = |&(transaction, status): &_| {
+        cx.memory
+            .inbox
+            .sip
+            .iter()
+            .any(|other| other.transaction == transaction && other.class == SipClass::Response(status))
+    };
+    latest
+        .filter(|latest| !is_listed(latest))
+        .map(|(_, status)| format!("; the device got as far as {status}"))
+        .unwrap_or_default()
 }
 
 /// The untaken request that differs least from what the step wants, and how.

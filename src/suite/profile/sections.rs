@@ -6,7 +6,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::{HostPort, PortRange};
-use crate::population::Period;
+use crate::population::{Period, Secret};
 use crate::stack::{LargeRequests, Transport};
 
 /// The device under test. Reports show its description.
@@ -48,6 +48,15 @@ pub struct Network {
     /// The ports for RTP and floor control; by default any free ones.
     pub media_ports: Option<PortRange>,
     pub large_requests: LargeRequests,
+    /// What the harness answers a digest challenge with when it plays a server.
+    pub login: Option<ServerLogin>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case", deny_unknown_fields)]
+pub struct ServerLogin {
+    pub username: String,
+    pub password: Secret,
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize, JsonSchema)]

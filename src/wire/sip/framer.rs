@@ -5,13 +5,18 @@ use bytes::{Buf, Bytes, BytesMut};
 use super::Message;
 use super::index::Span;
 use super::parse::{MAX_MESSAGE_BYTES, start_line, stream_body_len, too_large};
-use crate::wire::Fault;
+use crate::wire::{Fault, rtp};
 
 #[derive(Debug, PartialEq, Eq)]
 pub enum Frame {
     Message(Message),
     /// Two CRLFs between messages, which ask for one in return (RFC 5626 4.4.1).
     Ping,
+}
+
+/// Whether a datagram only keeps a path open: it is blank, or it is STUN (RFC 5626 4.4.2).
+pub fn is_keep_alive(datagram: &[u8]) -> bool {
+    datagram.iter().all(|byte| *byte == 0 || byte.is_ascii_whitespace()) || rtp::is_keep_alive(datagram)
 }
 
 /// Where the next message starts is no longer known, so the connection has to close.

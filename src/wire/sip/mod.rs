@@ -18,7 +18,7 @@ mod values;
 pub use address::Address;
 pub use draft::Draft;
 pub(super) use draft::write_header;
-pub use framer::{Frame, Framer};
+pub use framer::{Frame, Framer, is_keep_alive};
 pub use grammar::{Param, Params};
 pub use message::{Field, Message};
 pub use names::{Header, HeaderSet, Method, Name, reason_phrase};

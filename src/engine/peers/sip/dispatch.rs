@@ -1,7 +1,10 @@
 //! Hands requests to their transactions, towards the right hop.
 
+use std::net::IpAddr;
+
 use super::compose::UsualBody;
 use super::{OwnRequest, Sent, SipAgent};
+use crate::engine::Scene;
 use crate::engine::halt::Undecided;
 use crate::engine::peers::Turn;
 use crate::event::LegId;
@@ -9,7 +12,7 @@ use crate::stack::{Dialog, Peer, TxId};
 use crate::suite::case::{Content, RequestKind};
 use crate::suite::cast::PartyId;
 use crate::wire::sdp::Sdp;
-use crate::wire::sip::{Draft, Message};
+use crate::wire::sip::{Draft, Header, Message, Uri};
 
 impl SipAgent<'_> {
     pub(super) fn start(
@@ -30,11 +33,15 @@ impl SipAgent<'_> {
         // Most calls of a load send one request, and then wait.
         self.sent.reserve_exact(usize::from(self.sent.is_empty()));
         self.sent.push(Sent {
+            current: request.transaction,
             request,
             label: None,
             is_answered: false,
             acknowledge: true,
             must_rewrite_ack: false,
+            owes_answer: false,
+            has_written_expiry: false,
+            glares: 0,
             authenticator: Default::default(),
             copy: None,
         });
@@ -54,10 +61,10 @@ impl SipAgent<'_> {
     /// Where the dialog's requests go. If the profile does not allow that host, the case ends and the call is dropped.
     pub(super) fn next_hop(&mut self, leg: LegId, turn: &mut Turn) -> Option<Peer> {
         let (dialog, wiring) = (self.legs[leg].dialog.as_ref()?, self.scene.wiring);
+        let first_hop = self.composer().first_hop(self.legs[leg].party);
         let reason = match dialog.next_hop().map(|hop| wiring.guard.peer(&hop, wiring.first_hop.transport)) {
-            Some(Ok(peer)) => {
-                return Some(Peer { socket: self.composer().first_hop(self.legs[leg].party).socket, ..peer });
-            }
+            Some(Ok(peer)) => return Some(Peer { socket: first_hop.socket, ..peer }),
+            Some(Err(_)) if is_routed_by_domain(dialog.next_uri(), self.scene) => return Some(first_hop),
             Some(Err(refusal)) => Undecided::ForeignHost(refusal),
             None => Undecided::UnusableAddress(dialog.next_uri().to_owned()),
         };
@@ -102,7 +109,33 @@ impl SipAgent<'_> {
         Some(())
     }
 
+    /// For a new leg. A controlling function has one address for all the legs of a group's session (TS 24.379 4.5).
+    pub(super) fn new_contact(&self, party: Option<PartyId>, target: Option<PartyId>, focus: bool) -> String {
+        let is_group = |target: &PartyId| focus && self.scene.cast[*target].is_group;
+        let in_session =
+            |_| self.legs.find(|leg| leg.focus && leg.target == target && leg.subscribe.is_none() && !leg.has_ended());
+        let session = target.filter(is_group).and_then(in_session).map(|leg| &*self.legs[leg].contact_uri);
+        self.composer().contact(party, focus, session)
+    }
+
+    /// A server names itself in its responses to an INVITE, and a participating function in its BYE too.
+    pub(super) fn assert_identity(&self, draft: &mut Draft, leg: LegId) {
+        let (leg, composer) = (&self.legs[leg], self.composer());
+        if composer.as_client(leg.party).is_none() && (!leg.focus || draft.method().is_none()) {
+            draft.add(Header::PAssertedIdentity, ("<", composer.service_of(leg.party, leg.focus), ">"));
+        }
+    }
+
     pub(super) fn fill(&self, draft: &mut Draft, party: Option<PartyId>, content: &Content, usual: UsualBody) {
         self.composer().fill(draft, party, content, usual, &self.values());
     }
+}
+
+/// A GRUU, or another URI in the device's own domain, names no host: the first hop knows the way (RFC 5627 6.1).
+fn is_routed_by_domain(uri: &str, scene: &Scene) -> bool {
+    Uri::parse(uri).is_some_and(|uri| {
+        let host = uri.address.host;
+        let is_name = host.trim_matches(['[', ']']).parse::<IpAddr>().is_err();
+        is_name && (uri.params.has("gr") || host.eq_ignore_ascii_case(&scene.cast.population.domains.iwf))
+    })
 }

@@ -72,6 +72,8 @@ impl SipAgent<'_> {
         self.transactions.advance(turn.now);
         self.flush(turn);
         self.keep_sessions_alive(turn);
+        self.resume_postponed(turn);
+        self.end_expired_subscriptions(turn);
     }
 
     fn receive_message(&mut self, net::Arrival { message, source, local, at }: net::Arrival, turn: &mut Turn) {
@@ -108,14 +110,14 @@ impl SipAgent<'_> {
             stack::TxEvent::Response { transaction, request, response } => {
                 self.on_response(transaction, &request, &response, receipt, turn)
             }
-            stack::TxEvent::LateResponse { transaction, .. } => {
-                let owner = self.position_of(transaction).map(|index| self.owner_of(index));
-                let fit = if owner.is_some() { Fit::Late } else { Fit::Leftover };
-                receipt.announce(owner.unwrap_or_default(), Some(transaction), fit, turn);
+            stack::TxEvent::LateResponse { transaction, response } => {
+                self.on_late_response(transaction, &response, receipt, turn)
             }
             stack::TxEvent::RepeatedRequest { transaction, request: message }
             | stack::TxEvent::RepeatedResponse { transaction, response: message } => {
-                receipt.announce(self.owners.of(&message), Some(transaction), Fit::Repeat, turn);
+                let first_try =
+                    self.position_of(transaction).map_or(transaction, |index| self.sent[index].request.transaction);
+                receipt.announce(self.owners.of(&message), Some(first_try), Fit::Repeat, turn);
                 self.acknowledge_again(transaction, &message, turn);
             }
             stack::TxEvent::Stray { message, .. } => receipt.announce(self.owners.of(&message), None, Fit::Stray, turn),
@@ -184,6 +186,13 @@ impl SipAgent<'_> {
             Cause::NotAllowed(refusal) => turn.halt(Undecided::ForeignHost(refusal)),
             Cause::Framing(cause) => {
                 turn.announce(Event::new(turn.now, Direction::Received, What::BrokenStream(cause)))
+            }
+            // The response can still come, on a connection that the device opens (RFC 3261 18.2.2).
+            Cause::Reset => {
+                turn.note(format!("{peer}: {cause}"));
+                if !self.is_every_request_answered() {
+                    turn.excuse(Undecided::ConnectionReset(peer));
+                }
             }
             _ if has_ended_a_request || matches!(cause, Cause::Tls(_)) => turn.halt(Halt::Unreachable(peer, cause)),
             _ => turn.note(format!("{peer}: {cause}")),

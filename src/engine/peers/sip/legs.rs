@@ -13,6 +13,7 @@ use crate::wire::sip::{Address, Message};
 
 /// Past it, new calls are refused.
 const MOST_LEGS: usize = 256;
+const MOST_FORKS: usize = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum LegState {
@@ -37,11 +38,15 @@ pub struct Leg {
     pub state: LegState,
     pub contact_uri: Box<str>,
     pub dialog: Option<Box<Dialog>>,
+    /// The early dialogs with other ends that a forking proxy has reached, each with its own CSeq.
+    pub other_forks: ThinVec<Dialog>,
     /// What a subscription began with; a call has none.
     pub subscribe: Option<Message>,
     /// The device subscribed, not the harness.
     pub is_notifier: bool,
     pub(super) description: Option<Box<OwnSdp>>,
+    /// Our response held an offer, whose answer comes in a PRACK or the ACK.
+    pub awaits_answer: bool,
     pub session: Option<SessionTimer>,
     /// The device's INVITE that we accepted, until its ACK comes.
     pub awaiting_ack: Option<TxId>,
@@ -62,6 +67,8 @@ impl Leg {
             state,
             contact_uri: Address::parse(contact).map_or("", |address| address.uri).into(),
             is_notifier: false,
+            awaits_answer: false,
+            other_forks: ThinVec::new(),
             dialog,
             subscribe,
             description,
@@ -71,6 +78,27 @@ impl Leg {
             name,
             claimed,
         }
+    }
+
+    /// Takes a response to a request of ours. `starts_it`: that was the leg's first.
+    pub fn follow(&mut self, request: &Message, response: &Message, starts_it: bool) {
+        if let Some(dialog) = self.dialog.as_mut().filter(|dialog| dialog.owns(response)) {
+            return dialog.on_response(response);
+        }
+        if !starts_it || self.dialog.as_ref().is_some_and(|dialog| !dialog.is_early()) {
+            return;
+        }
+        // Behind a forking proxy, the answer may come from another end than the ringing did.
+        let Some(other) = self.take_fork(response).or_else(|| Dialog::calling(request, response)) else { return };
+        let earlier = self.dialog.replace(Box::new(other));
+        self.other_forks.extend(earlier.filter(|_| self.other_forks.len() < MOST_FORKS).map(|earlier| *earlier));
+    }
+
+    /// The early dialog, other than the leg's own, that this response to the INVITE belongs to.
+    pub fn take_fork(&mut self, response: &Message) -> Option<Dialog> {
+        let mut fork = self.other_forks.swap_remove(self.other_forks.iter().position(|fork| fork.owns(response))?);
+        fork.on_response(response);
+        Some(fork)
     }
 
     pub fn has_ended(&self) -> bool {

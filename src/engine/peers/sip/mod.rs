@@ -4,7 +4,9 @@ mod compose;
 mod description;
 mod dispatch;
 mod edge;
+mod entity_tags;
 mod legs;
+mod notifier;
 mod owners;
 mod protection;
 mod release;
@@ -12,7 +14,9 @@ mod request;
 mod requests_in;
 mod respond;
 mod responses_in;
+mod retry;
 mod session;
+mod subscriptions;
 mod values;
 
 use std::time::Instant;
@@ -23,8 +27,11 @@ pub use edge::{SipOutput, SipPayload};
 pub use respond::Unanswerable;
 
 use self::compose::Composer;
+use self::entity_tags::EntityTags;
 use self::legs::{LegState, Legs};
+use self::notifier::Notifier;
 use self::owners::Owners;
+use self::retry::Postponed;
 use self::values::Values;
 use crate::engine::Scene;
 use crate::event::LegId;
@@ -46,12 +53,16 @@ pub struct SipAgent<'c> {
     captures: ThinVec<String>,
     /// What registrars have told clients to route by.
     service_routes: ThinVec<(PartyId, Box<str>)>,
+    entity_tags: EntityTags,
+    notifier: Option<Box<Notifier>>,
+    postponed: Option<Box<Postponed>>,
     /// The steps are over: nothing is held for them, and no new call is taken.
     is_closing: bool,
 }
 
 #[derive(Clone)]
 pub struct OwnRequest {
+    /// That of its first try, under which events tell of every try.
     pub transaction: TxId,
     pub kind: RequestKind,
     pub party: Option<PartyId>,
@@ -60,11 +71,18 @@ pub struct OwnRequest {
 
 struct Sent {
     request: OwnRequest,
+    /// The transaction of its latest try.
+    current: TxId,
     label: Option<Label>,
     is_answered: bool,
     acknowledge: bool,
     /// Its 2xx has had an ACK of which there is no copy.
     must_rewrite_ack: bool,
+    /// It is an INVITE without SDP, and the offer that a response has to bring has not been answered yet.
+    owes_answer: bool,
+    /// A step has set Expires, so the device is not given a longer one.
+    has_written_expiry: bool,
+    glares: u8,
     authenticator: Authenticator,
     /// As it left, kept if it has a label.
     copy: Option<Box<(Message, Peer)>>,
@@ -80,9 +98,22 @@ struct Taken {
 impl<'c> SipAgent<'c> {
     /// The transactions outlast the case, so that the next one knows a late retransmission for what it is.
     pub fn new(scene: &'c Scene<'c>, transactions: &'c mut Transactions) -> Self {
-        let (legs, sent, taken, owners, service_routes) = Default::default();
+        let (legs, sent, taken, owners, service_routes, entity_tags, notifier, postponed) = Default::default();
         let captures = thin_vec![String::new(); scene.case.index.captures.len()];
-        Self { scene, transactions, legs, sent, taken, owners, captures, service_routes, is_closing: false }
+        Self {
+            scene,
+            transactions,
+            legs,
+            sent,
+            taken,
+            owners,
+            captures,
+            service_routes,
+            entity_tags,
+            notifier,
+            postponed,
+            is_closing: false,
+        }
     }
 
     pub fn legs(&self) -> &Legs {
@@ -109,7 +140,15 @@ impl<'c> SipAgent<'c> {
     }
 
     pub fn next_deadline(&self) -> Option<Instant> {
-        self.transactions.next_deadline().into_iter().chain(self.legs.next_deadline()).min()
+        let retries = self.postponed.iter().flat_map(|postponed| &postponed.waiting).map(|request| request.due);
+        let rare = retries.chain(self.lasting_subscriptions().iter().map(|(_, ends)| *ends));
+        self.transactions.next_deadline().into_iter().chain(self.legs.next_deadline()).chain(rare).min()
+    }
+
+    /// `since`, or the end of the agent's latest wait for a retry if that is later; `None` during such a wait.
+    pub fn settled_since(&self, since: Instant) -> Option<Instant> {
+        let Some(postponed) = &self.postponed else { return Some(since) };
+        postponed.waiting.is_empty().then(|| postponed.resumed.map_or(since, |resumed| resumed.max(since)))
     }
 
     /// Gives back the memory that it can do without while it waits.
@@ -123,6 +162,6 @@ impl<'c> SipAgent<'c> {
     }
 
     fn position_of(&self, transaction: TxId) -> Option<usize> {
-        self.sent.iter().position(|sent| sent.request.transaction == transaction)
+        self.sent.iter().position(|sent| sent.current == transaction)
     }
 }

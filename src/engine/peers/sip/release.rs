@@ -11,6 +11,7 @@ use crate::wire::sip::{Header, Method};
 impl SipAgent<'_> {
     pub(super) fn begin_release(&mut self, leg: LegId, turn: &mut Turn) {
         (self.legs[leg].state, self.legs[leg].session) = (LegState::Releasing, None);
+        self.stop_serving(leg);
         if self.legs[leg].description.as_ref().is_some_and(|description| description.is_in_use) {
             turn.outputs.push(Output::Call(leg, CallChange::Ended));
         }
@@ -47,10 +48,13 @@ impl SipAgent<'_> {
         let Some(mut draft) = self.legs[leg].dialog.as_mut().map(|dialog| dialog.request(method.clone())) else {
             return self.end_leg(leg, turn);
         };
-        if let Some(subscribe) = subscribe.as_ref().filter(|_| method == Method::Notify) {
-            draft.copy(subscribe, Header::Event).add(Header::SubscriptionState, "terminated;reason=timeout");
+        if method == Method::Bye {
+            self.assert_identity(&mut draft, leg);
+        } else if method == Method::Notify {
+            self.add_state(&mut draft, leg, None);
+            draft.add(Header::SubscriptionState, "terminated;reason=timeout");
         } else if let Some(subscribe) = subscribe {
-            draft.copy(&subscribe, Header::Event).add(Header::Expires, 0);
+            draft.copy(&subscribe, Header::Event).copy(&subscribe, Header::Accept).add(Header::Expires, 0);
             if let Some(content_type) = subscribe.header(Header::ContentType) {
                 draft.body(content_type, subscribe.body().to_vec());
             }
@@ -60,8 +64,9 @@ impl SipAgent<'_> {
     }
 
     /// From now on nothing is held for a step, and no new call is taken.
-    pub fn close(&mut self) {
+    pub fn close(&mut self, turn: &mut Turn) {
         self.is_closing = true;
+        self.resume_postponed(turn);
     }
 
     /// Takes each call one step nearer its end, and answers what the steps left open. Once `is_overdue`, an ACK that has

@@ -1,6 +1,7 @@
 //! The requests that steps send, filled in as a correct MCPTT server or client would.
 
 use super::compose::{UsualBody, rendered};
+use super::entity_tags::Subject;
 use super::legs::{Leg, LegState};
 use super::{OwnRequest, SipAgent, SipOutput, SipPayload};
 use crate::engine::halt::{BadCase, Undecided};
@@ -10,6 +11,7 @@ use crate::stack::{TxId, token};
 use crate::suite::case::{Destination, Edit, Label, Payload, RequestKind, SendRequest};
 use crate::suite::cast::PartyId;
 use crate::wire::sip::{Address, Draft, Header, Message, Method};
+use crate::wire::{body, sdp};
 
 const ALLOWED_METHODS: &str =
     "INVITE, ACK, BYE, CANCEL, OPTIONS, PRACK, UPDATE, INFO, MESSAGE, SUBSCRIBE, NOTIFY, PUBLISH";
@@ -43,7 +45,7 @@ impl SipAgent<'_> {
             Some(to) => Some(self.send_outside_dialog(send, to, turn)),
             None => self.send_in_call(self.leg_for(send)?, send, turn),
         };
-        self.hand_over(transaction, label, send.acknowledge, turn)
+        self.hand_over(transaction, label, Some(send), turn)
     }
 
     /// Sends the bytes as they are. If they read as a request they get a transaction, and a response is due.
@@ -65,7 +67,7 @@ impl SipAgent<'_> {
             .then(|| self.legs.add(Leg::new(party, None, false, LegState::Calling(transaction), "")));
         leg.inspect(|leg| self.legs.claim(*leg, None));
         self.remember(OwnRequest { transaction, kind: RequestKind::Method(method), party, leg });
-        self.hand_over(Some(transaction), label, true, turn)
+        self.hand_over(Some(transaction), label, None, turn)
     }
 
     pub fn resend(&mut self, label: Label, turn: &mut Turn) -> Result<(), BadCase> {
@@ -79,12 +81,17 @@ impl SipAgent<'_> {
         &mut self,
         transaction: Option<TxId>,
         label: Option<Label>,
-        acknowledge: bool,
+        send: Option<&SendRequest>,
         turn: &mut Turn,
     ) -> Option<OwnRequest> {
         let request = transaction.and_then(|transaction| self.position_of(transaction)).map(|index| {
             let sent = &mut self.sent[index];
-            (sent.label, sent.acknowledge) = (label, acknowledge);
+            (sent.label, sent.acknowledge) = (label, send.is_none_or(|send| send.acknowledge));
+            sent.has_written_expiry = send.is_none_or(|send| is_written(Header::Expires, send));
+            let invite =
+                self.transactions.pending(sent.current).filter(|_| method_of(&sent.request.kind) == Method::Invite);
+            sent.owes_answer = send.is_none_or(|send| matches!(send.content.sdp, Edit::Remove))
+                && invite.is_some_and(|invite| body::find(invite, sdp::CONTENT_TYPE).is_none());
             sent.request.clone()
         });
         self.flush(turn);
@@ -98,7 +105,8 @@ impl SipAgent<'_> {
             None => composer.server_request(from, method.clone(), to, &send.content),
         };
         let leg = matches!(method, Method::Invite | Method::Subscribe).then(|| {
-            let contact = composer.new_contact(Some(from), to.focus && method == Method::Invite);
+            let contact =
+                self.new_contact(Some(from), to.group.or(Some(to.party)), to.focus && method == Method::Invite);
             draft.add(Header::Contact, &contact);
             let leg =
                 self.legs.add(Leg::new(Some(from), to.group.or(Some(to.party)), to.focus, LegState::Ended, &contact));
@@ -106,13 +114,27 @@ impl SipAgent<'_> {
             leg
         });
         self.complete(&mut draft, send, leg, body, turn);
+        let subject = (method == Method::Publish).then(|| self.continue_publication(&mut draft, send, to));
         let transaction = self.start(draft, composer.first_hop(Some(from)), send.kind.clone(), Some(from), leg, turn);
+        if let Some(subject) = subject {
+            self.entity_tags.on_request(subject, transaction);
+        }
         if let Some(leg) = leg {
             self.legs[leg].state = LegState::Calling(transaction);
             self.legs[leg].subscribe =
                 self.transactions.pending(transaction).filter(|_| method == Method::Subscribe).cloned();
         }
         transaction
+    }
+
+    /// Names the publication that a PUBLISH changes, unless its step says otherwise.
+    fn continue_publication(&self, publish: &mut Draft, send: &SendRequest, to: &Destination) -> Subject {
+        let event = publish.header(Header::Event).unwrap_or_default().into();
+        let subject = Subject { publisher: send.from, target: to.party, event };
+        if let Some(tag) = self.entity_tags.of(&subject).filter(|_| !is_written(Header::SipIfMatch, send)) {
+            publish.add(Header::SipIfMatch, tag);
+        }
+        subject
     }
 
     fn send_in_call(&mut self, leg: LegId, send: &SendRequest, turn: &mut Turn) -> Option<TxId> {
@@ -133,6 +155,9 @@ impl SipAgent<'_> {
             turn.halt(Undecided::NoDialog);
             return None;
         };
+        if method == Method::Bye {
+            self.assert_identity(&mut draft, leg);
+        }
         let target = self.legs[leg].target.filter(|_| matches!(send.content.info, Edit::Change(_)));
         let mut info = target.map(|target| composer.usual_info(send.from, target, None, &method));
         if let Some(info) = info.as_mut().filter(|_| composer.as_client(Some(send.from)).is_some()) {
@@ -182,6 +207,10 @@ impl SipAgent<'_> {
         }
         self.fill(draft, Some(send.from), &send.content, body);
     }
+}
+
+fn is_written(header: Header, send: &SendRequest) -> bool {
+    send.content.headers.iter().any(|(name, _)| name.eq_ignore_ascii_case(header.as_str()))
 }
 
 fn method_of(kind: &RequestKind) -> Method {

@@ -81,7 +81,10 @@ impl SipAgent<'_> {
             (Some(Method::Invite), None) if !in_dialog => 486,
             (Some(Method::Bye | Method::Update | Method::Info | Method::Notify), None) => 481,
             (_, None) if in_dialog => 481,
-            (Some(Method::Invite | Method::Update | Method::Info), Some(LegState::Ended | LegState::Releasing)) => 481,
+            (
+                Some(Method::Invite | Method::Update | Method::Info | Method::Subscribe),
+                Some(LegState::Ended | LegState::Releasing),
+            ) => 481,
             _ => {
                 let dialog = owner.leg.filter(|_| in_dialog).and_then(|leg| self.legs[leg].dialog.as_mut());
                 return dialog.map_or(Ok(()), |dialog| dialog.on_request(request).map_err(Unacceptable::InDialog));
@@ -119,6 +122,9 @@ impl SipAgent<'_> {
             if (is_new_call || *kind == RequestKind::ReInvite) && !held.is_some_and(|held| held.silent) {
                 self.transactions.reply(transaction, 100, turn.now);
             }
+        } else if request.method() == Some(&Method::Subscribe) {
+            let status = self.subscription_status(request, turn);
+            self.answer(transaction, leg, status, turn);
         } else {
             self.answer(transaction, leg, 200, turn);
         }
@@ -129,12 +135,6 @@ impl SipAgent<'_> {
                     self.answer(invite, Some(leg), 487, turn);
                 }
                 self.end_leg(leg, turn);
-            }
-            (Some(Method::Subscribe), Some(leg), _) if held.is_none() => {
-                self.legs[leg].state = LegState::Established;
-                if self.is_closing || request.header(Header::Expires) == Some("0") {
-                    self.hang_up(leg, turn);
-                }
             }
             (Some(Method::Notify), Some(leg), _) if is_last_notify(request) => self.end_leg(leg, turn),
             _ => {}
@@ -158,7 +158,7 @@ impl SipAgent<'_> {
         let target =
             if is_group { party } else { named("mcptt-calling-group-id").or_else(|| named("mcptt-calling-user-id")) };
         let focus = source.socket == 0 && (is_group || !mcptt::is_from_focus(request));
-        let contact = self.composer().new_contact(party, focus && request.method() == Some(&Method::Invite));
+        let contact = self.new_contact(party, target, focus && request.method() == Some(&Method::Invite));
         let dialog = Dialog::answering(request, &transaction.tag(), &contact)?;
         let mut leg = Leg::new(party, target, focus, LegState::Ringing(transaction), &contact);
         leg.dialog = Some(Box::new(dialog));

@@ -3,6 +3,7 @@
 use std::time::Instant;
 
 use super::legs::LegState;
+use super::subscriptions::granted_seconds;
 use super::{SipAgent, Taken};
 use crate::engine::peers::Turn;
 use crate::event::LegId;
@@ -11,6 +12,10 @@ use crate::suite::case::{CallName, Content, Edit, Reply, SendResponse};
 use crate::suite::cast::PartyId;
 use crate::wire::sdp::Sdp;
 use crate::wire::sip::{Draft, Header, Message, Method};
+
+/// The option tags in a server's 200 to an INVITE (TS 24.379 6.3.2.2.4.2, 6.3.3.2.3.2).
+const PARTICIPATING_OPTIONS: &str = "tdialog";
+const CONTROLLING_OPTIONS: &str = "tdialog, norefersub, explicitsub, nosub";
 
 /// Why a step's response was not sent.
 pub enum Unanswerable {
@@ -59,16 +64,32 @@ impl SipAgent<'_> {
             leg.filter(|_| request.method() != Some(&Method::Cancel)).and_then(|leg| self.legs[leg].dialog.as_mut());
         let draft = dialog.map(|dialog| dialog.response(&request, *status));
         let Some(mut draft) = draft.or_else(|| self.transactions.response(transaction, *status)) else { return };
-        let session = leg.filter(|_| matches!(request.method(), Some(Method::Invite | Method::Update)));
-        let sdp = session.and_then(|leg| self.describe_session(leg, &request, reply, turn));
-        match (session, status) {
-            (Some(leg), 200..300) => self.accept(leg, transaction, &request, &mut draft, turn.now),
-            (Some(leg), 300..) if self.legs[leg].state == LegState::Ringing(transaction) => self.end_leg(leg, turn),
-            (None, 200..300) => confirm_expiry(&request, transaction, &mut draft),
+        let is_about_session = matches!(request.method(), Some(Method::Invite | Method::Update | Method::Prack));
+        let sdp = leg.filter(|_| is_about_session).and_then(|leg| self.describe_session(leg, &request, reply, turn));
+        let opening = leg.filter(|leg| self.legs[*leg].state == LegState::Ringing(transaction));
+        match (request.method(), leg, status) {
+            (_, Some(leg), 300..) if opening.is_some() => self.end_leg(leg, turn),
+            (Some(Method::Invite), Some(leg), 101..200) => {
+                // RFC 3262 3.
+                if request.has_token(Header::Require, "100rel") {
+                    draft.add(Header::Require, "100rel");
+                }
+                self.assert_identity(&mut draft, leg);
+            }
+            (Some(Method::Invite | Method::Update), Some(leg), 200..300) => {
+                self.accept(leg, transaction, &request, &mut draft, turn.now)
+            }
+            (Some(Method::Subscribe), _, 200..300) => drop(draft.add(Header::Expires, granted_seconds(&request))),
+            (Some(Method::Publish), _, 200..300) => {
+                draft.add(Header::Expires, granted_seconds(&request)).add(Header::SipETag, transaction.tag());
+            }
             _ => {}
         }
         self.fill(&mut draft, party, content, sdp.into());
         self.transactions.respond(transaction, draft, turn.now);
+        if (200..300).contains(status) {
+            self.follow_accepted(transaction, leg, &request, turn);
+        }
         self.flush(turn);
     }
 
@@ -86,8 +107,17 @@ impl SipAgent<'_> {
             Edit::Keep | Edit::Remove => return None,
         };
         match Sdp::of(request) {
+            Some(answer)
+                if request.method() == Some(&Method::Prack) && std::mem::take(&mut self.legs[leg].awaits_answer) =>
+            {
+                self.take_remote_sdp(leg, &answer, turn);
+                None
+            }
             Some(offer) => self.answer_sdp(leg, &offer, options, turn),
-            None if request.method() == Some(&Method::Invite) => self.offer_sdp(leg, options, turn),
+            None if request.method() == Some(&Method::Invite) => {
+                self.legs[leg].awaits_answer = true;
+                self.offer_sdp(leg, options, turn)
+            }
             None => None,
         }
     }
@@ -101,23 +131,14 @@ impl SipAgent<'_> {
             self.legs[leg].awaiting_ack = Some(transaction);
         }
         if self.legs[leg].state == LegState::Ringing(transaction) {
+            self.assert_identity(response, leg);
             if self.composer().as_client(self.legs[leg].party).is_none() {
                 response.add(
-                    Header::PAssertedIdentity,
-                    format_args!("<{}>", self.composer().service_of(self.legs[leg].party, self.legs[leg].focus)),
+                    Header::Supported,
+                    if self.legs[leg].focus { CONTROLLING_OPTIONS } else { PARTICIPATING_OPTIONS },
                 );
             }
             self.legs[leg].state = LegState::Established;
         }
-    }
-}
-
-/// A 2xx to PUBLISH or SUBSCRIBE has to say for how long (RFC 3903 6, RFC 6665 4.2.1.1).
-fn confirm_expiry(request: &Message, transaction: TxId, response: &mut Draft) {
-    if matches!(request.method(), Some(Method::Publish | Method::Subscribe)) {
-        response.add(Header::Expires, request.header(Header::Expires).unwrap_or("3600"));
-    }
-    if request.method() == Some(&Method::Publish) {
-        response.add("SIP-ETag", transaction.tag());
     }
 }

@@ -93,13 +93,18 @@ impl<'c> Composer<'c> {
         draft.add(Header::PAssertedService, mcptt::ICSI).add(Header::PAssertedIdentity, ("<", identity, ">"));
     }
 
-    pub fn new_contact(&self, party: Option<PartyId>, focus: bool) -> String {
+    /// `uri` is that of a session which the leg joins.
+    pub fn contact(&self, party: Option<PartyId>, focus: bool, uri: Option<&str>) -> String {
         if let Some(client) = self.as_client(party) {
             return self.client_contact(client);
         }
         let (address, transport) = (self.0.wiring.announced(0), self.0.wiring.first_hop.transport.uri_param());
         let mut contact = String::with_capacity(160);
-        ("<sip:", token::tag(), "@", address, transport, ">").write_to(&mut contact);
+        match uri {
+            Some(uri) => ("<", uri, ">").write_to(&mut contact),
+            None => ("<sip:", token::tag(), "@", address, transport, if focus { ";gr>" } else { ">" })
+                .write_to(&mut contact),
+        }
         (mcptt::CONTACT_TAGS, focus.then_some(";isfocus")).write_to(&mut contact);
         contact
     }

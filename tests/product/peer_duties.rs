@@ -1,0 +1,249 @@
+//! What a correct device may ask of its peer, and the harness does without being told.
+
+use std::fs;
+
+use serde_json::Value;
+use sha2::{Digest, Sha256};
+
+use crate::support::device::{Device, Heard};
+use crate::support::{Ran, iwftest, ran};
+
+const CALL: &str = "steps:\n  - { send: INVITE, from: alice, to: fire }\n  - { expect: 200, at: alice }\n";
+const ASK: &str = "steps:\n  - { send: MESSAGE, from: alice, to: fire }\n  - { expect: 200, at: alice }\n";
+const PUBLISH: &str = "  - { send: PUBLISH, from: alice, to: fire }\n  - { expect: 200, at: alice }\n";
+const SDP: &str = "Content-Type: application/sdp\r\n";
+
+fn header<'a>(message: &'a str, name: &str) -> &'a str {
+    message.lines().find_map(|line| line.strip_prefix(name)?.strip_prefix(": ")).unwrap_or_default()
+}
+
+/// The value of `name` in each request with this method, once for each CSeq.
+fn headers(device: &Device, method: &str, name: &str) -> Vec<String> {
+    let mut requests = device.heard(method);
+    requests.dedup_by_key(|request| header(request, "Via").to_owned());
+    requests.iter().map(|request| header(request, name).to_owned()).collect()
+}
+
+/// Answers with 200 whatever `special` does not say that it has answered.
+fn device(mut special: impl FnMut(&Heard) -> bool + Send + 'static) -> Device {
+    Device::start(move |heard| {
+        if !special(heard) {
+            heard.answer(200);
+        }
+    })
+}
+
+/// Refuses the requests that `is_refused` picks, with a status and headers.
+fn refusing(status: u16, headers: &'static str, is_refused: fn(&Heard) -> bool) -> Device {
+    device(move |heard| is_refused(heard).then(|| heard.answer_with(status, headers, "")).is_some())
+}
+
+#[track_caller]
+fn passes(device: &Device, case: &str) -> Value {
+    let (output, result) = device.run(case);
+    output.exits(0);
+    result
+}
+
+fn run_with(device: &Device, case: &str, profile: &str) -> Ran {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("profile.yaml"), profile).unwrap();
+    ran(device.command(case, folder.path()).args(["--profile", "profile.yaml"]))
+}
+
+#[test]
+fn an_answer_in_a_reliable_183_need_not_be_repeated() {
+    let early = |reliability: &'static str| {
+        let mut invite = None;
+        device(move |heard| {
+            if heard.is("INVITE") {
+                heard.answer_with(183, &format!("{reliability}{SDP}"), &heard.sdp());
+                invite = Some(heard.text.clone());
+            }
+            if heard.is("PRACK") {
+                heard.answer(200);
+            }
+            let is_due = heard.is("PRACK") || heard.is("INVITE") && reliability.is_empty();
+            if let Some(text) = invite.take_if(|_| is_due) {
+                Heard { text, ..*heard }.answer_with(200, "", "");
+            }
+            heard.is("INVITE") || heard.is("PRACK")
+        })
+    };
+    let case = "steps:\n  - { send: INVITE, from: alice, to: fire, headers: { Supported: 100rel } }\n  \
+                - { expect: 200, at: alice, sdp: { speech: present } }";
+    passes(&early("Require: 100rel\r\nRSeq: 1\r\n"), case);
+    early("").run(case).0.exits(1);
+}
+
+#[test]
+fn a_second_end_of_a_fork_is_acknowledged_and_hung_up_on() {
+    let device = device(|heard| {
+        if heard.is("INVITE") {
+            heard.answer(200);
+            let to = format!("To: {}", heard.header("To"));
+            Heard { text: heard.text.replacen(&to, &format!("{to};tag=second"), 1), ..*heard }.answer(200);
+        }
+        heard.is("INVITE")
+    });
+    passes(&device, &format!("{CALL}  - {{ never: BYE, for: 1s }}"));
+    for method in ["ACK", "BYE"] {
+        let ends = headers(&device, method, "To");
+        assert!(["=device", "=second"].iter().all(|tag| ends.iter().any(|to| to.ends_with(tag))), "{method}: {ends:?}");
+    }
+}
+
+#[test]
+fn a_re_invite_is_sent_again_after_glare_unless_the_case_expects_491() {
+    let case = |status| format!("{CALL}  - {{ send: re-INVITE, from: alice }}\n  - {{ expect: {status}, at: alice }}");
+    let crossing = || refusing(491, "", |heard| heard.header("CSeq") == "2 INVITE");
+    let device = crossing();
+    passes(&device, &case(200));
+    assert_eq!(headers(&device, "INVITE", "CSeq"), ["1 INVITE", "2 INVITE", "3 INVITE"]);
+    passes(&crossing(), &case(491));
+}
+
+#[test]
+fn an_interval_that_is_too_brief_is_raised_unless_the_step_has_set_it() {
+    let device =
+        refusing(423, "Min-Expires: 7200\r\n", |heard| heard.is("PUBLISH") && heard.header("Expires") != "7200");
+    passes(&device, &format!("steps:\n{PUBLISH}"));
+    let set = "steps:\n  - { send: PUBLISH, from: alice, to: fire, headers: { Expires: 60 } }\n  - { expect: 200, at: alice }";
+    device.run(set).0.exits(1).says("423");
+}
+
+#[test]
+fn a_publication_is_continued_by_its_tag_and_begun_again_if_that_is_forgotten() {
+    let device = device(|heard| {
+        match (heard.is("PUBLISH"), heard.header("SIP-If-Match")) {
+            (false, _) => return false,
+            (true, "") => heard.answer_with(200, "SIP-ETag: one\r\nExpires: 3600\r\n", ""),
+            (true, "one") => heard.answer_with(200, "SIP-ETag: two\r\nExpires: 3600\r\n", ""),
+            (true, _) => heard.answer(412),
+        }
+        true
+    });
+    passes(&device, &format!("steps:\n{}", PUBLISH.repeat(3)));
+    assert_eq!(headers(&device, "PUBLISH", "SIP-If-Match"), ["", "one", "two", ""]);
+}
+
+fn challenging() -> Device {
+    let challenge = "Proxy-Authenticate: Digest realm=\"lab\", nonce=\"n\", algorithm=SHA-256, qop=\"auth-int\"\r\n";
+    refusing(407, challenge, |heard| heard.is("MESSAGE") && heard.header("Proxy-Authorization").is_empty())
+}
+
+#[test]
+fn a_challenge_to_the_server_is_answered_with_a_hash_of_the_body() {
+    let device = challenging();
+    run_with(&device, ASK, "format: 1\nnetwork: { login: { username: server, password: sesame } }").exits(0);
+    let request = device.heard("MESSAGE").pop().unwrap();
+    let param = |name| header(&request, "Proxy-Authorization").split(name).nth(1).unwrap().split('"').nth(1).unwrap();
+    let hash = |text: &str| Sha256::digest(text).iter().map(|byte| format!("{byte:02x}")).collect::<String>();
+    let body = request.split_once("\r\n\r\n").unwrap().1;
+    let (secret, message) = (hash("server:lab:sesame"), hash(&format!("MESSAGE:{}:{}", param("uri="), hash(body))));
+    assert!(!body.is_empty());
+    assert_eq!(param("response="), hash(&format!("{secret}:n:00000001:{}:auth-int:{message}", param("cnonce="))));
+}
+
+#[test]
+fn a_challenge_without_a_password_is_trouble_of_the_bench() {
+    let device = challenging();
+    let (output, result) = device.run(ASK);
+    output.exits(3).says("407 Status").says("set `network.login`");
+    assert_eq!(result["verdict"], "inconclusive");
+    ran(iwftest().args(["doctor", "--device", &device.address.to_string()])).exits(3).says("FIX   login");
+}
+
+#[test]
+fn keep_alives_on_the_sip_port_are_no_fault() {
+    let device = device(|heard| {
+        heard.send(b"\x00\x01\x00\x00\x21\x12\xa4\x42twelve bytes");
+        heard.send(b"\r\n\r\n");
+        false
+    });
+    assert_eq!(passes(&device, ASK)["findings"], Value::Array(Vec::new()));
+}
+
+#[test]
+fn a_gruu_is_reached_through_the_first_hop() {
+    const GRUU: &str = "sip:session@iwf.example.org;gr=urn:uuid:1";
+    let device = device(|heard| {
+        let answer = || heard.response(200, SDP, &heard.sdp());
+        let own = format!("<sip:{}>", heard.socket.local_addr().unwrap());
+        heard.is("INVITE").then(|| heard.send(answer().replace(&own, &format!("<{GRUU}>")))).is_some()
+    });
+    passes(&device, CALL);
+    assert!(!device.heard(&format!("BYE {GRUU} ")).is_empty());
+}
+
+/// Follows the harness's MESSAGE with a request about bob and the group `patrol`.
+fn ask_about_bob(heard: &Heard, method: &str, headers: &str) {
+    let own = heard.socket.local_addr().unwrap();
+    let bob =
+        "<mcptt-calling-user-id type=\"Normal\"><mcpttURI>sip:bob@mcptt.example.org</mcpttURI></mcptt-calling-user-id>";
+    let request = heard.message(method, "patrol", bob).replace("MESSAGE", method);
+    heard.send(request.replacen("Max-Forwards", &format!("Contact: <sip:{own}>\r\n{headers}Max-Forwards"), 1));
+}
+
+fn subscribing(headers: &'static str) -> Device {
+    device(move |heard| {
+        if heard.is("MESSAGE") {
+            ask_about_bob(heard, "SUBSCRIBE", headers);
+        }
+        false
+    })
+}
+
+#[test]
+fn a_subscription_is_notified_at_once_and_when_it_ends() {
+    let device = subscribing("Event: presence\r\nExpires: 600\r\n");
+    passes(&device, &format!("{ASK}  - {{ expect: SUBSCRIBE }}"));
+    let states = headers(&device, "NOTIFY", "Subscription-State");
+    assert_eq!(states, ["active;expires=600", "terminated;reason=timeout"]);
+    assert!(device.heard("NOTIFY")[0].contains("application/pidf+xml"));
+}
+
+#[test]
+fn a_device_that_lacks_group_documents_is_not_blamed_for_its_silence() {
+    let device = subscribing("Event: xcap-diff\r\n");
+    let (output, result) =
+        device.run(&format!("{ASK}  - {{ expect: SUBSCRIBE }}\n  - {{ expect: INVITE, at: bob, within: 1s }}"));
+    output.exits(3).says("set `group-management.serve`");
+    assert_eq!(result["verdict"], "inconclusive");
+}
+
+#[test]
+fn a_call_that_only_rings_says_so() {
+    let device = refusing(180, "", |heard| heard.is("INVITE"));
+    let case = "steps:\n  - { send: INVITE, from: alice, to: fire }\n  - { expect: 180, at: alice }\n  - { expect: 200, at: alice, within: 1s }";
+    device.run(case).0.exits(1).says("the device got as far as 180");
+}
+
+#[test]
+fn a_refusal_that_comes_instead_of_a_request_is_quoted() {
+    let device = refusing(404, "Warning: 399 device \"141 user unknown\"\r\n", |heard| heard.is("INVITE"));
+    let case = "steps:\n  - { send: INVITE, from: alice, to: fire }\n  - { expect: INVITE, at: bob, within: 1s }";
+    device.run(case).0.exits(1).says("warning \"141 user unknown\")");
+}
+
+#[test]
+fn a_refusal_is_quoted_and_leaves_later_verdicts_sure() {
+    let device = refusing(404, "Warning: 399 device \"141 user unknown\"\r\n", |heard| {
+        heard.is("INVITE") || heard.is("MESSAGE")
+    });
+    let folder = tempfile::tempdir().unwrap();
+    let undo = "  - undo: [{ send: MESSAGE, from: alice, to: fire }, { expect: 200, at: alice }]\n";
+    let first = format!("id: a\npurpose: A.\ngiven:\n{undo}{}{ASK}", &CALL["steps:\n".len()..]);
+    fs::write(folder.path().join("a.yaml"), first).unwrap();
+    fs::write(
+        folder.path().join("b.yaml"),
+        format!("id: b\nclause: 24.883/112.1.3.2\npurpose: B.\n{}", ASK.replace("200,", "200, proves: 2c-ii,")),
+    )
+    .unwrap();
+    let run = ["run", "--cases", ".", "--out", "out", "--device", &device.address.to_string()];
+    ran(iwftest().current_dir(folder.path()).args(run))
+        .exits(1)
+        .says("the device says 404 Status, warning \"141 user unknown\"");
+    let results: Value = serde_json::from_slice(&fs::read(folder.path().join("out/results.json")).unwrap()).unwrap();
+    assert_eq!([0, 1].map(|case| &results["cases"][case]["verdict"]), ["inconclusive", "fail"]);
+}
