@@ -1,5 +1,6 @@
 //! The engine against the reference in virtual time, where every time is exact and a long wait costs nothing.
 
+mod media;
 mod peers;
 mod shape;
 mod steps;

@@ -105,11 +105,7 @@ impl MediaLeg {
             OfferedSection::Floor if !terms.floor_control => OfferedSection::Refused("application 0 udp MCPTT".into()),
             other => other.clone(),
         };
-        let direction = match offer.direction {
-            Direction::SendOnly => Direction::RecvOnly,
-            Direction::RecvOnly => Direction::SendOnly,
-            both_or_neither => both_or_neither,
-        };
+        let direction = offer.direction.reversed();
         let sections = offer.sections.iter().map(answer_section).collect();
         let formats = remote.formats.clone();
         self.remote = Some(remote);

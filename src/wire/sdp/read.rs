@@ -172,6 +172,15 @@ impl Direction {
         matches!(self, Self::SendRecv | Self::RecvOnly)
     }
 
+    /// The same stream as its other end sees it.
+    pub fn reversed(self) -> Self {
+        match self {
+            Self::SendOnly => Self::RecvOnly,
+            Self::RecvOnly => Self::SendOnly,
+            Self::SendRecv | Self::Inactive => self,
+        }
+    }
+
     fn among(lines: &[Line<'_>]) -> Option<Self> {
         let all = [Self::SendRecv, Self::SendOnly, Self::RecvOnly, Self::Inactive];
         lines.iter().filter_map(Line::attribute).find_map(|(name, _)| all.into_iter().find(|one| one.as_str() == name))

@@ -2,7 +2,7 @@
 
 use std::net::IpAddr;
 
-use super::{Codec, Media};
+use super::{Codec, Direction, Media};
 use crate::wire::Text;
 use crate::wire::text::write_on_one_line;
 
@@ -44,6 +44,11 @@ impl SdpWriter {
             }
         }
         self
+    }
+
+    /// Of the latest section. Both ways is the default, and needs no line.
+    pub fn direction(&mut self, direction: Direction) -> &mut Self {
+        if direction == Direction::SendRecv { self } else { self.line('a', direction.as_str()) }
     }
 
     /// A floor control section; `params` is the text of a [`FloorParams`](super::FloorParams).

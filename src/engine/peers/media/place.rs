@@ -49,8 +49,11 @@ impl Peers<'_> {
         let seat = self.seat(place).ok_or_else(|| BadCase::NoMedia(name()))?;
         let legs = self.legs_at(place);
         let obstacles = legs.iter().filter_map(|leg| self.media.flow(*leg)?.call.terms.obstacle(channel));
-        // Before the answer, the device can send though we cannot.
-        let obstacles: Vec<_> = obstacles.filter(|obstacle| **obstacle != Obstacle::NoDescription).collect();
+        // Before the answer and on hold, the device can send though we cannot.
+        let is_one_way = |obstacle: &Obstacle| {
+            matches!((obstacle, channel), (Obstacle::NoDescription, _) | (Obstacle::Held, Channel::Speech))
+        };
+        let obstacles: Vec<_> = obstacles.filter(|obstacle| !is_one_way(obstacle)).collect();
         let is_blocked = |obstacle: &&&Obstacle| obstacles.len() == legs.len() || matches!(obstacle, Obstacle::Host(_));
         match obstacles.iter().find(is_blocked) {
             Some(obstacle) => Err(Undecided::MediaBlocked(name(), (*obstacle).clone()).into()),

@@ -1,6 +1,6 @@
 //! What the two descriptions of a call come to.
 
-use std::net::SocketAddr;
+use std::net::{IpAddr, SocketAddr};
 
 use crate::audio::{Codec, PayloadFormat};
 use crate::event::RtpFormat;
@@ -16,6 +16,8 @@ pub enum Obstacle {
     NoSpeech,
     #[error("the call's SDP has no floor control stream")]
     NoFloor,
+    #[error("the device has put the call on hold by an SDP without an address")]
+    Held,
     #[error("the device insists on SRTP, which the harness does not offer")]
     Srtp,
     #[error("the call has no codec that the harness can code: AMR-WB, PCMU or PCMA")]
@@ -37,8 +39,7 @@ pub struct MediaTerms {
 impl MediaTerms {
     pub fn new(ours: &Sdp, theirs: Option<&Sdp>, guard: &Guard) -> Self {
         let (speech, floor) = (theirs.and_then(Sdp::plain_speech), theirs.and_then(Sdp::floor));
-        let address =
-            |media: sdp::Media| Ok::<_, Obstacle>(guard.resolve(media.host().unwrap_or_default(), media.port)?);
+        let address = |media: sdp::Media| destination(media.host().unwrap_or_default(), media.port, guard);
         let our_codecs: Vec<_> = ours.speech().iter().flat_map(sdp::Media::codecs).collect();
         let their_codecs: Vec<_> = speech.iter().flat_map(sdp::Media::codecs).collect();
         Self {
@@ -86,6 +87,14 @@ impl MediaTerms {
             Channel::Speech => self.speech.as_ref().err(),
             Channel::Floor => self.floor.as_ref().err(),
         }
+    }
+}
+
+/// The unspecified address is the older way to hold a call (RFC 3264 8.4).
+fn destination(host: &str, port: u16, guard: &Guard) -> Result<SocketAddr, Obstacle> {
+    match host.parse::<IpAddr>() {
+        Ok(address) if address.is_unspecified() => Err(Obstacle::Held),
+        _ => Ok(guard.resolve(host, port)?),
     }
 }
 

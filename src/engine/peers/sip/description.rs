@@ -7,7 +7,7 @@ use crate::engine::peers::media::coded;
 use crate::stack::token;
 use crate::suite::case::SdpOptions;
 use crate::wire::scan::cut;
-use crate::wire::sdp::{Codec, FloorParams, Sdp, SdpWriter};
+use crate::wire::sdp::{Codec, Direction, FloorParams, Sdp, SdpWriter};
 
 const MANDATORY_CODEC: &str = "AMR-WB";
 const AMR_WB_PARAMS: &str = "mode-change-capability=2;max-red=0";
@@ -31,6 +31,17 @@ impl OwnSdp {
     /// The latest one that we sent.
     pub fn latest(&self) -> Option<String> {
         (self.version > 0).then(|| self.session_lines().finish() + &self.sections)
+    }
+
+    /// The latest one as an offer. A hold is the device's own to repeat, or it could never end (RFC 6337 5.3).
+    pub fn offer_again(&mut self) -> Option<String> {
+        let holds = [Direction::SendOnly, Direction::RecvOnly, Direction::Inactive].map(Direction::as_str);
+        let is_hold = |line: &str| line.strip_prefix("a=").is_some_and(|name| holds.contains(&name.trim_ascii_end()));
+        if self.sections.lines().any(is_hold) {
+            self.sections = self.sections.split_inclusive('\n').filter(|line| !is_hold(line)).collect();
+            self.version += 1;
+        }
+        self.latest()
     }
 
     /// `preferred` is the codec of the call's group, and `priority` that of our user on the floor.
@@ -73,7 +84,7 @@ impl OwnSdp {
                 match (codec, floor) {
                     (Some(codec), _) if media.is_plain_speech() && !has_speech => {
                         has_speech = true;
-                        writer.speech(own.speech.port(), &[codec])
+                        writer.speech(own.speech.port(), &[codec]).direction(media.direction().reversed())
                     }
                     (_, Some(params)) if media.is_active() && media.is_floor() && !has_floor => {
                         has_floor = true;

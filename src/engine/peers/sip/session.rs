@@ -17,7 +17,7 @@ impl SipAgent<'_> {
         let preferred = self.legs[leg].target.and_then(|target| Some(cast.group(target)?.preferred_codec.as_str()));
         let priority = self.legs[leg].party.and_then(|party| cast.user(party)).map_or(1, |user| user.floor_priority);
         let description = self.description(leg, turn)?;
-        if let Some(latest) = options.is_none().then(|| description.latest()).flatten() {
+        if let Some(latest) = options.is_none().then(|| description.offer_again()).flatten() {
             return Some(latest);
         }
         let offer = description.offer(options, preferred, priority);
