@@ -71,6 +71,14 @@ impl Codec {
         }
     }
 
+    /// Whether the two differ at most in the modes that they allow.
+    pub fn is_packed_like(self, other: Self) -> bool {
+        match (self, other) {
+            (Self::AmrWb { layout, .. }, Self::AmrWb { layout: other, .. }) => layout == other,
+            _ => self == other,
+        }
+    }
+
     /// RTP timestamp units in a second.
     pub fn clock_rate(self) -> u32 {
         match self {

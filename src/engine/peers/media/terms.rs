@@ -30,7 +30,8 @@ pub struct MediaTerms {
     pub speech: Result<(SocketAddr, PayloadFormat), Obstacle>,
     pub floor: Result<SocketAddr, Obstacle>,
     pub wants_speech: bool,
-    /// Every payload type in either description, with its codec if we have it.
+    /// What may come, with its codec if we have it. A receiver chooses the numbers (RFC 3264 5.1), so ours come first;
+    /// some devices send with their own.
     payload_types: Vec<(u8, Option<Codec>)>,
     pub their_floor: FloorParams,
     pub our_floor: FloorParams,
@@ -57,10 +58,8 @@ impl MediaTerms {
                 (_, Some(media)) => address(media),
             },
             wants_speech: speech.is_some_and(|media| media.direction().receives()),
-            payload_types: their_codecs
-                .iter()
-                .chain(&our_codecs)
-                .map(|codec| (codec.payload_type, coded(codec)))
+            payload_types: (our_codecs.iter().map(|codec| (codec.payload_type, as_agreed(codec, &their_codecs))))
+                .chain(their_codecs.iter().map(|codec| (codec.payload_type, coded(codec))))
                 .collect(),
             their_floor: floor.map(|media| media.floor_params()).unwrap_or_default(),
             our_floor: ours.floor().map(|media| media.floor_params()).unwrap_or_default(),
@@ -103,6 +102,14 @@ pub fn coded(codec: &sdp::Codec) -> Option<Codec> {
         .filter(|known| known.clock_rate() == codec.clock_rate && codec.channels == 1)
 }
 
+/// One of our codecs with the modes that they allow, which hold for both directions (RFC 4867 8.3.1).
+fn as_agreed(ours: &sdp::Codec, theirs: &[sdp::Codec]) -> Option<Codec> {
+    let own = coded(ours)?;
+    let alike = theirs.iter().filter_map(|their| Some((their.payload_type, coded(their)?)));
+    let alike = alike.filter(|(_, codec)| codec.is_packed_like(own));
+    Some(alike.min_by_key(|(number, _)| *number != ours.payload_type).map_or(own, |(_, codec)| codec))
+}
+
 /// The first of theirs that we named too, under the same number if there is one.
 fn format_to_send(ours: &[sdp::Codec], theirs: &[sdp::Codec]) -> Result<PayloadFormat, Obstacle> {
     let shared = |same_number: bool| {
@@ -115,4 +122,28 @@ fn format_to_send(ours: &[sdp::Codec], theirs: &[sdp::Codec]) -> Result<PayloadF
         theirs.iter().filter(is_ours).find_map(format)
     };
     shared(true).or_else(|| shared(false)).ok_or(Obstacle::NoCodec)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn terms(ours: &str, theirs: &str) -> MediaTerms {
+        let [ours, theirs] = [ours, theirs].map(|rest| format!("c=IN IP4 192.0.2.1\nm=audio 5000 RTP/AVP {rest}"));
+        let guard = Guard::of([[192, 0, 2, 1].into()]);
+        MediaTerms::new(&Sdp::parse(ours.as_bytes()), Some(&Sdp::parse(theirs.as_bytes())), &guard)
+    }
+
+    #[test]
+    fn each_direction_has_the_payload_types_of_its_receiver() {
+        let terms = terms(
+            "97 98\na=rtpmap:97 AMR-WB/16000\na=rtpmap:98 PCMA/8000",
+            "98 97 99\na=rtpmap:98 AMR-WB/16000\na=fmtp:98 mode-set=0,1\n\
+             a=rtpmap:97 telephone-event/16000\na=rtpmap:99 CN/16000",
+        );
+        let agreed = Codec::from_sdp("AMR-WB", "mode-set=0,1").unwrap();
+        assert_eq!([97, 98].map(|number| terms.format(number).codec()), [Some(agreed), Some(Codec::PCMA)]);
+        assert!(matches!([99, 100].map(|number| terms.format(number)), [RtpFormat::Foreign, RtpFormat::NotNegotiated]));
+        assert_eq!(terms.speech.unwrap().1, PayloadFormat { payload_type: 98, codec: agreed });
+    }
 }
