@@ -21,7 +21,8 @@ const CLOCK_JUMP_AT_MARKER: f64 = 0.2;
 pub struct TimedPacket {
     pub at: Duration,
     pub packet: RtpPacket,
-    pub codec: Codec,
+    /// `None` for what is not speech, such as a telephone event. It still takes a sequence number.
+    pub codec: Option<Codec>,
 }
 
 /// Sound from one source with one steady clock.
@@ -53,8 +54,9 @@ pub struct Reception {
 
 /// About how much sound the packets span, by the timestamps of the first and the last.
 pub fn extent(arrivals: &[TimedPacket]) -> Duration {
-    let (Some(first), Some(last)) = (arrivals.first(), arrivals.last()) else { return Duration::ZERO };
-    Duration::from_secs(last.packet.timestamp.wrapping_sub(first.packet.timestamp).into()) / last.codec.clock_rate()
+    let mut speech = arrivals.iter().filter_map(|arrival| Some((arrival.packet.timestamp, arrival.codec?)));
+    let (Some((first, _)), Some((last, codec))) = (speech.next(), speech.next_back()) else { return Duration::ZERO };
+    Duration::from_secs(last.wrapping_sub(first).into()) / codec.clock_rate()
 }
 
 /// One track for each source, with packets placed by timestamp and missing frames concealed.
@@ -63,8 +65,13 @@ pub fn tracks(arrivals: &[TimedPacket]) -> Vec<Track> {
     for arrival in arrivals {
         let stretch =
             stretches.iter_mut().rev().find(|stretch| stretch.last().arrival.packet.ssrc == arrival.packet.ssrc);
+        let Some(codec) = arrival.codec else {
+            stretch.into_iter().for_each(|stretch| stretch.others.push(stretch.sequence_of(arrival)));
+            continue;
+        };
         if !stretch.is_some_and(|stretch| stretch.extend(arrival)) && stretches.len() < MAX_TRACKS {
-            stretches.push(Stretch(vec![Placed { arrival, sample: 0, sequence: 0 }]));
+            let speech = vec![Placed { arrival, sample: 0, sequence: 0 }];
+            stretches.push(Stretch { codec, speech, others: Vec::new() });
         }
     }
     let mut room = MAX_SAMPLES;
@@ -113,45 +120,55 @@ impl Placed<'_> {
     }
 }
 
-/// The packets of a track in order of arrival. Never empty.
-struct Stretch<'a>(Vec<Placed<'a>>);
+/// The packets of a track.
+struct Stretch<'a> {
+    codec: Codec,
+    /// In order of arrival. Never empty.
+    speech: Vec<Placed<'a>>,
+    /// The sequence numbers of the source's other packets.
+    others: Vec<i64>,
+}
 
 impl<'a> Stretch<'a> {
     fn last(&self) -> &Placed<'a> {
-        &self.0[self.0.len() - 1]
+        &self.speech[self.speech.len() - 1]
+    }
+
+    fn sequence_of(&self, arrival: &TimedPacket) -> i64 {
+        let last = self.last();
+        last.sequence + i64::from(arrival.packet.sequence.wrapping_sub(last.arrival.packet.sequence).cast_signed())
     }
 
     /// Adds the packet if it continues this stretch.
     fn extend(&mut self, arrival: &'a TimedPacket) -> bool {
         let last = self.last();
         let ticks = arrival.packet.timestamp.wrapping_sub(last.arrival.packet.timestamp).cast_signed();
-        let steps = arrival.packet.sequence.wrapping_sub(last.arrival.packet.sequence).cast_signed();
         let placed = Placed {
             arrival,
-            sample: last.sample + i64::from(ticks) * i64::from(RATE / arrival.codec.clock_rate()),
-            sequence: last.sequence + i64::from(steps),
+            sample: last.sample + i64::from(ticks) * i64::from(RATE / self.codec.clock_rate()),
+            sequence: self.sequence_of(arrival),
         };
         let allowed = match arrival.packet.marker {
             true => -CLOCK_JUMP_AT_MARKER..=CLOCK_JUMP_AT_MARKER,
             false => -CLOCK_JUMP..=LONGEST_HOLD_UP,
         };
-        let went_back = steps > 0 && ticks < 0;
+        let went_back = placed.sequence > last.sequence && ticks < 0;
         let continues =
             arrival.codec == last.arrival.codec && !went_back && allowed.contains(&(placed.transit() - last.transit()));
         if continues {
-            self.0.push(placed);
+            self.speech.push(placed);
         }
         continues
     }
 
     fn into_track(mut self, room: usize) -> Track {
         let reception = self.reception();
-        let least_transit = self.0.iter().map(Placed::transit).fold(f64::INFINITY, f64::min);
-        self.0.sort_by_key(|placed| placed.sample);
-        let first = self.0[0].sample;
-        let mut decoder = Decoder::new(self.0[0].arrival.codec);
+        let least_transit = self.speech.iter().map(Placed::transit).fold(f64::INFINITY, f64::min);
+        self.speech.sort_by_key(|placed| placed.sample);
+        let first = self.speech[0].sample;
+        let mut decoder = Decoder::new(self.codec);
         let mut sound = Vec::new();
-        for placed in &self.0 {
+        for placed in &self.speech {
             let position = (placed.sample - first) as usize;
             if position >= room {
                 break;
@@ -172,14 +189,17 @@ impl<'a> Stretch<'a> {
 
     fn reception(&self) -> Reception {
         let (mut jitter, mut highest) = (0.0, 0.0_f64);
-        for pair in self.0.windows(2) {
+        for pair in self.speech.windows(2) {
             jitter += ((pair[1].transit() - pair[0].transit()).abs() - jitter) / 16.0;
             highest = highest.max(jitter);
         }
-        let mut numbers: Vec<i64> = self.0.iter().map(|placed| placed.sequence).collect();
+        let mut numbers: Vec<i64> = self.speech.iter().map(|placed| placed.sequence).collect();
+        numbers.sort_unstable();
+        let (first, last) = (numbers[0], numbers[numbers.len() - 1]);
+        numbers.extend(self.others.iter().filter(|number| (first..last).contains(number)));
         numbers.sort_unstable();
         numbers.dedup();
-        let expected = (numbers[numbers.len() - 1] - numbers[0] + 1) as usize;
+        let expected = (last - first + 1) as usize;
         Reception { received: numbers.len(), lost: expected - numbers.len(), jitter: Duration::from_secs_f64(highest) }
     }
 }

@@ -18,7 +18,7 @@ fn arrivals(payloads: &[Bytes], codec: Codec, ssrc: u32, start: Duration) -> Vec
     let arrival = |(payload, frame): (&Bytes, u32)| TimedPacket {
         at: start + FRAME * frame,
         packet: source.packet(97, frame * codec.frame_ticks(), frame == 0, payload.clone()),
-        codec,
+        codec: Some(codec),
     };
     payloads.iter().zip(0..).map(arrival).collect()
 }

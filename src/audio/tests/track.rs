@@ -37,6 +37,22 @@ fn lost_packets_are_counted_and_keep_their_place() {
 }
 
 #[test]
+fn packets_of_other_payload_types_are_not_loss_and_hide_none() {
+    let mut packets = second_of_speech();
+    for event in [0, 20, 21, 22, 49] {
+        packets[event].codec = None;
+    }
+    let counts = |packets: &[TimedPacket]| {
+        let [track] = &tracks(packets)[..] else { panic!("one track") };
+        (track.reception.received, track.reception.lost)
+    };
+    assert_eq!(counts(&packets), (48, 0));
+    packets[20].packet.ssrc += 1;
+    packets[21] = packets[22].clone();
+    assert_eq!(counts(&packets), (46, 2));
+}
+
+#[test]
 fn jitter_approaches_the_variation_in_delay() {
     let mut packets = second_of_speech();
     assert!(tracks(&packets)[0].reception.jitter < ms(1));

@@ -37,10 +37,12 @@ pub(super) enum RadioRecorder {
 impl Capture {
     pub fn packets(place: Place, since: Instant, cx: &StepContext) -> Self {
         let came = cx.peers.legs_at(place).into_iter().flat_map(|leg| cx.memory.inbox.rtp_since(leg, since));
-        let coded = came.filter_map(|came| {
-            Some(TimedPacket { at: cx.peers.media.clock(came.at), codec: came.codec?, packet: came.packet.clone() })
+        let timed = came.map(|came| TimedPacket {
+            at: cx.peers.media.clock(came.at),
+            codec: came.codec,
+            packet: came.packet.clone(),
         });
-        Self::Packets(coded.collect())
+        Self::Packets(timed.collect())
     }
 
     /// Slow.
