@@ -6,7 +6,7 @@ use codec_core::types::{CodecConfig, CodedFrame, VariableRateCodec};
 
 use super::g711::Law;
 use super::{FRAME_SAMPLES, NARROW_RATE, RATE, Resampler};
-use crate::wire::rtp::amr::{self, AmrError, AmrFrame, FrameType, Layout, Mode};
+use crate::wire::rtp::amr::{self, AmrError, AmrFrame, FrameType, Layout, Mode, ModeRequest};
 
 /// The AMR-WB modes that a session allows. Never empty.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -28,6 +28,21 @@ impl ModeSet {
     fn preferred(self) -> Mode {
         let modes = [2, 3, 4, 5, 6, 7, 8, 1, 0].into_iter().filter_map(Mode::new);
         modes.into_iter().find(|&mode| self.contains(mode)).unwrap_or(Mode::USUAL)
+    }
+
+    /// A sender may stay below the requested mode, so a request never raises it.
+    fn under(self, request: ModeRequest) -> Mode {
+        match request {
+            ModeRequest::AtMost(mode) if self.contains(mode) => mode.min(self.preferred()),
+            _ => self.preferred(),
+        }
+    }
+
+    /// The neighbour of `from` on the way to `to`.
+    fn step(self, from: Mode, to: Mode) -> Mode {
+        let way = (from.min(to).index()..=from.max(to).index()).filter_map(Mode::new);
+        let way = way.filter(|&mode| mode != from && self.contains(mode));
+        way.min_by_key(|mode| mode.index().abs_diff(from.index())).unwrap_or(from)
     }
 }
 
@@ -79,6 +94,20 @@ impl Codec {
         }
     }
 
+    /// What the sender of this payload asks for, unless the session does not allow it.
+    pub fn mode_request(self, payload: &[u8]) -> Option<ModeRequest> {
+        let Self::AmrWb { layout, modes } = self else { return None };
+        let is_allowed =
+            |request: &ModeRequest| !matches!(request, ModeRequest::AtMost(mode) if !modes.contains(*mode));
+        // In the wrong layout or codec, the first bits mean nothing.
+        ModeRequest::of(payload).filter(|request| is_allowed(request) && amr::unpack(payload, layout).is_ok())
+    }
+
+    /// Whether the request makes an encoder leave its usual mode.
+    pub fn is_lowered_by(self, request: ModeRequest) -> bool {
+        matches!(self, Self::AmrWb { modes, .. } if modes.under(request) != modes.preferred())
+    }
+
     /// RTP timestamp units in a second.
     pub fn clock_rate(self) -> u32 {
         match self {
@@ -104,19 +133,48 @@ pub struct PayloadFormat {
 pub struct Encoder(Encoding);
 
 enum Encoding {
-    AmrWb { coder: Box<AmrCodec>, layout: Layout, mode: Mode },
+    AmrWb { coder: Box<AmrCodec>, layout: Layout, rate: BitRate },
     G711 { law: Law, narrow: Resampler },
+}
+
+/// The mode moves to a neighbour at every second frame, which suits any `mode-change-period` and `-neighbor`.
+struct BitRate {
+    modes: ModeSet,
+    mode: Mode,
+    wanted: Mode,
+    may_change: bool,
+}
+
+impl BitRate {
+    fn next_mode(&mut self) -> Mode {
+        if self.may_change {
+            self.mode = self.modes.step(self.mode, self.wanted);
+        }
+        self.may_change = !self.may_change;
+        self.mode
+    }
 }
 
 impl Encoder {
     pub fn new(codec: Codec) -> Self {
+        Self::starting_under(codec, ModeRequest::Any)
+    }
+
+    pub fn starting_under(codec: Codec, request: ModeRequest) -> Self {
         Self(match codec {
             Codec::AmrWb { layout, modes } => {
-                let mode = modes.preferred();
-                Encoding::AmrWb { coder: amr_coder(mode), layout, mode }
+                let mode = modes.under(request);
+                let rate = BitRate { modes, mode, wanted: mode, may_change: true };
+                Encoding::AmrWb { coder: amr_coder(&[]), layout, rate }
             }
             Codec::G711(law) => Encoding::G711 { law, narrow: Resampler::new(RATE, NARROW_RATE) },
         })
+    }
+
+    pub fn follow(&mut self, request: ModeRequest) {
+        if let Encoding::AmrWb { rate, .. } = &mut self.0 {
+            rate.wanted = rate.modes.under(request);
+        }
     }
 
     /// The payload for one frame of [`FRAME_SAMPLES`]; a shorter one is filled up with silence.
@@ -124,9 +182,11 @@ impl Encoder {
         let mut frame = frame.to_vec();
         frame.resize(FRAME_SAMPLES, 0);
         match &mut self.0 {
-            Encoding::AmrWb { coder, layout, mode } => {
+            Encoding::AmrWb { coder, layout, rate } => {
+                let mode = rate.next_mode();
+                coder.set_mode(mode.index()).expect("the coder has every mode");
                 let data = coder.encode_frame(&frame).expect("a whole frame can be coded").data;
-                amr::pack(&[AmrFrame { kind: FrameType::Speech(*mode), good: true, data }], *layout)
+                amr::pack(&[AmrFrame { kind: FrameType::Speech(mode), good: true, data }], *layout)
             }
             Encoding::G711 { law, narrow } => {
                 narrow.push(&frame).into_iter().map(|sample| law.compress(sample)).collect()
@@ -147,7 +207,7 @@ impl Decoder {
     pub fn new(codec: Codec) -> Self {
         Self(match codec {
             Codec::AmrWb { layout, .. } => {
-                Decoding::AmrWb { coder: amr_coder(Mode::USUAL), layout, mode: Mode::USUAL, in_pause: false }
+                Decoding::AmrWb { coder: amr_coder(&[Mode::USUAL.index()]), layout, mode: Mode::USUAL, in_pause: false }
             }
             Codec::G711(law) => Decoding::G711 { law, wide: Resampler::new(NARROW_RATE, RATE) },
         })
@@ -189,8 +249,9 @@ impl Decoder {
     }
 }
 
-fn amr_coder(mode: Mode) -> Box<AmrCodec> {
-    let config = CodecConfig::amr_wb().with_amr_mode_set(&[mode.index()]).with_amr_dtx(false);
+/// Without modes, it has them all.
+fn amr_coder(modes: &[u8]) -> Box<AmrCodec> {
+    let config = CodecConfig::amr_wb().with_amr_mode_set(modes).with_amr_dtx(false);
     Box::new(AmrCodec::new(&config).expect("every mode is a valid configuration"))
 }
 
@@ -215,6 +276,27 @@ mod tests {
         {
             assert_eq!(Codec::from_sdp(encoding, parameters), None, "{encoding} {parameters}");
         }
+    }
+
+    #[test]
+    fn a_mode_request_is_followed_by_neighbours_and_only_downwards() {
+        let (codec, at_most) = (Codec::AMR_WB, |index| ModeRequest::AtMost(Mode::new(index).unwrap()));
+        let mut encoder = Encoder::new(codec);
+        let mut modes_under = |request| {
+            encoder.follow(request);
+            [(); 4].map(|()| match amr::unpack(&encoder.encode(&[]), Layout::BandwidthEfficient).unwrap()[0].kind {
+                FrameType::Speech(mode) => mode.index(),
+                other => panic!("{other:?}"),
+            })
+        };
+        assert_eq!(modes_under(at_most(8)), [2; 4]);
+        assert_eq!(modes_under(at_most(0)), [1, 1, 0, 0]);
+        assert_eq!(modes_under(ModeRequest::Any), [1, 1, 2, 2]);
+
+        let narrow = Codec::from_sdp("AMR-WB", "mode-set=0,2").unwrap();
+        let no_data_asking = |index: u8| narrow.mode_request(&[index << 4 | 7, 0xc0]);
+        assert_eq!([0, 1, 9, 15].map(no_data_asking), [Some(at_most(0)), None, None, Some(ModeRequest::Any)]);
+        assert_eq!(narrow.mode_request(&[0; 160]), None);
     }
 
     #[test]

@@ -11,6 +11,7 @@ mod inspect;
 mod listing;
 mod load;
 mod media;
+mod media_peer;
 mod outputs;
 mod peer_duties;
 mod saved_files;

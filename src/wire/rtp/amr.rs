@@ -31,6 +31,24 @@ impl Mode {
     }
 }
 
+/// The CMR field: the mode in which a payload's sender wishes to receive (RFC 4867 4.3.1).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum ModeRequest {
+    #[default]
+    Any,
+    AtMost(Mode),
+}
+
+impl ModeRequest {
+    /// It is in the same place in both layouts. A reserved value is to be ignored.
+    pub fn of(payload: &[u8]) -> Option<Self> {
+        match payload.first()? >> 4 {
+            NO_MODE_REQUEST => Some(Self::Any),
+            index => Mode::new(index).map(Self::AtMost),
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FrameType {
     Speech(Mode),

@@ -9,6 +9,7 @@ use crate::audio::speech::Speech;
 use crate::audio::{Codec, Encoder, FRAME, FRAME_SAMPLES};
 use crate::event::LegId;
 use crate::suite::cast::PartyId;
+use crate::wire::rtp::amr::ModeRequest;
 
 /// A packet this late may have missed the device's jitter buffer.
 const LATE: Duration = Duration::from_millis(60);
@@ -35,7 +36,9 @@ pub struct Burst {
 pub(super) struct Sender {
     pub client: usize,
     pace: Punctuality,
-    codings: Vec<(Codec, Coding)>,
+    cached: Vec<(Codec, Arc<[Bytes]>)>,
+    /// For each call that joined, changed its codec or asked for another mode.
+    encoders: Vec<(LegId, Codec, Encoder)>,
     /// The calls that have had packets.
     pub reached: Vec<LegId>,
 }
@@ -49,18 +52,12 @@ pub struct Punctuality {
     pub worst_lateness: Duration,
 }
 
-enum Coding {
-    Cached(Arc<[Bytes]>),
-    /// For a call that joined or changed its codec during the burst.
-    Live(Encoder),
-}
-
 impl Burst {
     /// `client` is the floor participant that sends it, unless the talker is a radio.
     pub(super) fn new(talker: PartyId, client: Option<usize>, utterance: Utterance, now: Instant) -> Self {
         let Utterance { speech, length, payloads } = utterance;
-        let codings = payloads.into_iter().map(|(codec, payloads)| (codec, Coding::Cached(payloads))).collect();
-        let sender = client.map(|client| Sender { client, pace: Punctuality::default(), codings, reached: Vec::new() });
+        let (pace, encoders, reached) = Default::default();
+        let sender = client.map(|client| Sender { client, pace, cached: payloads, encoders, reached });
         Self { talker, speech, started: now, ends: length.map(|length| now + length), sender }
     }
 
@@ -93,17 +90,25 @@ impl Burst {
 }
 
 impl Sender {
-    /// Of the frame that is due.
-    pub fn payload(&mut self, speech: &Speech, codec: Codec) -> Bytes {
+    /// Of the frame that is due, for one call.
+    pub fn payload(&mut self, speech: &Speech, leg: LegId, codec: Codec, request: ModeRequest) -> Bytes {
         let frame = self.pace.frames as usize % (speech.sound().len() / FRAME_SAMPLES);
-        let index = self.codings.iter().position(|(known, _)| *known == codec).unwrap_or_else(|| {
-            self.codings.push((codec, Coding::Live(Encoder::new(codec))));
-            self.codings.len() - 1
-        });
-        match &mut self.codings[index].1 {
-            Coding::Cached(payloads) => payloads[frame].clone(),
-            Coding::Live(encoder) => encoder.encode(&speech.sound()[frame * FRAME_SAMPLES..][..FRAME_SAMPLES]),
-        }
+        let live = self.encoders.iter().position(|known| (known.0, known.1) == (leg, codec));
+        let cached = self.cached.iter().find(|(known, _)| *known == codec && !codec.is_lowered_by(request));
+        let index = match (live, cached) {
+            (Some(index), _) => index,
+            (None, Some((_, payloads))) => return payloads[frame].clone(),
+            (None, None) => {
+                // A burst that is under way has to step down from the mode that it had.
+                let first = if self.reached.contains(&leg) { ModeRequest::Any } else { request };
+                self.encoders.retain(|(other, ..)| *other != leg);
+                self.encoders.push((leg, codec, Encoder::starting_under(codec, first)));
+                self.encoders.len() - 1
+            }
+        };
+        let (.., encoder) = &mut self.encoders[index];
+        encoder.follow(request);
+        encoder.encode(&speech.sound()[frame * FRAME_SAMPLES..][..FRAME_SAMPLES])
     }
 
     pub fn count_frame(&mut self, lateness: Duration) {

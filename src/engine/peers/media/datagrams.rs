@@ -39,13 +39,14 @@ impl MediaPlane<'_> {
     }
 
     fn receive_speech(&mut self, leg: LegId, bytes: Bytes, from: SocketAddr, turn: &mut Turn) {
-        let Some(flow) = self.flow(leg) else { return };
+        let Some(flow) = self.flow_mut(leg) else { return };
         let packet = RtpPacket::parse(bytes.clone());
         let format =
             packet.as_ref().map_or(RtpFormat::NotNegotiated, |packet| flow.call.terms.format(packet.payload_type));
         let what = What::Rtp(RtpEvent { bytes, packet: packet.clone(), format, is_relayed: false });
         turn.announce(flow.received(Channel::Speech, from, what, turn));
         if let (Ok(packet), Some(codec)) = (packet, format.codec()) {
+            flow.mode_request = codec.mode_request(&packet.payload).unwrap_or(flow.mode_request);
             self.relay_speech(leg, packet, codec, turn);
         }
     }

@@ -28,6 +28,7 @@ use crate::suite::case::ConfigureFloor;
 use crate::suite::cast::PartyId;
 use crate::wire::floor::Message;
 use crate::wire::rtp::RtpSource;
+use crate::wire::rtp::amr::ModeRequest;
 
 pub struct MediaPlane<'c> {
     scene: &'c Scene<'c>,
@@ -73,6 +74,8 @@ struct MediaFlow {
     conference: Option<usize>,
     /// One for each of our talkers.
     sources: Vec<RtpSource>,
+    /// The device's latest, which holds until its next.
+    mode_request: ModeRequest,
     repeats: Repeats,
     /// Floor messages that overtook the answer which opened the call.
     early: Vec<Message>,
@@ -152,9 +155,18 @@ impl<'c> MediaPlane<'c> {
     fn open(&mut self, leg: LegId, call: CallMedia, turn: &mut Turn) {
         let conference = call.is_focus.then(|| self.conference_for(&call));
         let (party, asks_for_floor) = (call.party, conference.is_none() && call.terms.our_floor.implicit_request);
-        let (sources, repeats, early) = Default::default();
+        let (sources, mode_request, repeats, early) = Default::default();
         self.flows.reserve_exact(1);
-        self.flows.push(MediaFlow { leg, call, life: Life::Unconfirmed, conference, sources, repeats, early });
+        self.flows.push(MediaFlow {
+            leg,
+            call,
+            life: Life::Unconfirmed,
+            conference,
+            sources,
+            mode_request,
+            repeats,
+            early,
+        });
         // TS 24.380 14.2.5.
         if asks_for_floor {
             let client = self.client(party, Seat::Wire(leg), turn);

@@ -60,10 +60,10 @@ impl MediaPlane<'_> {
                 flow.sources.push(RtpSource::new(ssrc));
                 flow.sources.len() - 1
             });
+            let payload = sender.payload(&speech, leg, format.codec, flow.mode_request);
             let is_first = !sender.reached.contains(&leg);
             sender.reached.extend(is_first.then_some(leg));
-            let (ticks, payload) =
-                (slot.wrapping_mul(format.codec.frame_ticks()), sender.payload(&speech, format.codec));
+            let ticks = slot.wrapping_mul(format.codec.frame_ticks());
             let packet = flow.sources[source].packet(format.payload_type, ticks, is_first, payload);
             flow.transmit_speech(packet, Some(talker), turn);
         }
