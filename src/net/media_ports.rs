@@ -1,4 +1,4 @@
-//! UDP ports for speech and floor control.
+//! UDP ports for speech, its reports, and floor control.
 
 use std::io;
 use std::net::{IpAddr, SocketAddr, UdpSocket};
@@ -20,15 +20,22 @@ pub struct MediaPorts {
     turn: AtomicUsize,
 }
 
-/// The two sockets of one call.
+/// The sockets of one call.
 pub struct MediaSockets {
     speech: MediaSocket,
     floor: MediaSocket,
+    reports: Option<MediaSocket>,
 }
 
 impl MediaSockets {
     pub fn watched(self) -> io::Result<Self> {
-        Ok(Self { speech: self.speech.watched()?, floor: self.floor.watched()? })
+        let reports = self.reports.map(MediaSocket::watched).transpose()?;
+        Ok(Self { speech: self.speech.watched()?, floor: self.floor.watched()?, reports })
+    }
+
+    /// Those that have a socket of their own.
+    pub fn channels(&self) -> impl Iterator<Item = Channel> + use<> {
+        [Channel::Floor, Channel::Speech].into_iter().chain(self.reports.is_some().then_some(Channel::Reports))
     }
 }
 
@@ -39,6 +46,7 @@ impl std::ops::Index<Channel> for MediaSockets {
         match channel {
             Channel::Speech => &self.speech,
             Channel::Floor => &self.floor,
+            Channel::Reports => self.reports.as_ref().unwrap_or(&self.speech),
         }
     }
 }
@@ -53,51 +61,67 @@ impl MediaPorts {
         self.announced
     }
 
-    /// Both ports are even, which keeps the peer's RTCP, sent to the odd port above RTP, off the floor port.
+    /// Speech and floor control take even ports, which keeps the odd port above speech for its RTCP.
     pub fn allocate(&self) -> io::Result<MediaSockets> {
-        Ok(MediaSockets { speech: self.even_port()?, floor: self.even_port()? })
-    }
-
-    fn even_port(&self) -> io::Result<MediaSocket> {
-        let (bound, inner) = match &self.network {
-            Network::System => {
-                let socket = self.range.as_ref().map_or_else(|| self.any_free(), |range| self.next_in(range))?;
-                socket.set_nonblocking(true)?;
-                (socket.local_addr()?, Inner::Held(socket))
-            }
-            Network::Memory(memory) => {
-                let socket = memory.bind(SocketAddr::new(self.bind, 0))?;
-                (socket.address(), Inner::HeldInMemory(socket))
-            }
+        let with_reports = |speech: MediaSocket| {
+            let above = speech.announced.port() + 1;
+            let is_allowed = self.range.as_ref().is_none_or(|range| range.contains(&above));
+            Some((speech, Some(is_allowed.then(|| self.open(above).ok())??)))
         };
-        Ok(MediaSocket { announced: SocketAddr::new(self.announced, bound.port()), inner })
+        // A range may end on an even port, and a call can do without RTCP.
+        let (speech, reports) = self.find_even(with_reports).or_else(|_| self.find_even(|lone| Some((lone, None))))?;
+        Ok(MediaSockets { speech, floor: self.find_even(Some)?, reports })
     }
 
-    fn any_free(&self) -> io::Result<UdpSocket> {
+    /// What `take` makes of the first free even port that suits it.
+    fn find_even<T>(&self, take: impl Fn(MediaSocket) -> Option<T>) -> io::Result<T> {
+        match (&self.network, &self.range) {
+            (Network::System, Some(range)) => self.next_in(range, take),
+            _ => self.any_free(take),
+        }
+    }
+
+    fn any_free<T>(&self, take: impl Fn(MediaSocket) -> Option<T>) -> io::Result<T> {
         for _ in 0..EVEN_PORT_ATTEMPTS {
-            let socket = UdpSocket::bind((self.bind, 0))?;
-            let port = socket.local_addr()?.port();
-            if port % 2 == 0 {
-                return Ok(socket);
-            }
-            if let Ok(below) = UdpSocket::bind((self.bind, port - 1)) {
-                return Ok(below);
+            let socket = self.open(0)?;
+            let port = socket.announced.port();
+            // An odd one is closed first, since it may be wanted for RTCP.
+            let even = (port % 2 == 0).then_some(socket).or_else(|| self.open(port - 1).ok());
+            if let Some(taken) = even.and_then(&take) {
+                return Ok(taken);
             }
         }
         Err(io::Error::other("no even UDP port is free for media"))
     }
 
-    fn next_in(&self, range: &RangeInclusive<u16>) -> io::Result<UdpSocket> {
+    fn next_in<T>(&self, range: &RangeInclusive<u16>, take: impl Fn(MediaSocket) -> Option<T>) -> io::Result<T> {
         let even = (usize::from(*range.start()).max(1).next_multiple_of(2)..usize::from(*range.end()) + 1).step_by(2);
         for _ in 0..even.len() {
             let turn = self.turn.fetch_add(1, Ordering::Relaxed) % even.len();
             let Some(port) = even.clone().nth(turn).and_then(|port| u16::try_from(port).ok()) else { break };
-            match UdpSocket::bind((self.bind, port)) {
-                Err(error) if error.kind() == io::ErrorKind::AddrInUse => {}
-                bound => return bound,
+            match self.open(port).map(&take) {
+                Ok(Some(taken)) => return Ok(taken),
+                Err(error) if error.kind() != io::ErrorKind::AddrInUse => return Err(error),
+                Ok(None) | Err(_) => {}
             }
         }
         let (first, last) = (range.start(), range.end());
         Err(io::Error::other(format!("no media port is free in {first}-{last}; each call leg takes two even ports")))
+    }
+
+    fn open(&self, port: u16) -> io::Result<MediaSocket> {
+        let address = SocketAddr::new(self.bind, port);
+        let (bound, inner) = match &self.network {
+            Network::System => {
+                let socket = UdpSocket::bind(address)?;
+                socket.set_nonblocking(true)?;
+                (socket.local_addr()?, Inner::Held(socket))
+            }
+            Network::Memory(memory) => {
+                let socket = memory.bind(address)?;
+                (socket.address(), Inner::HeldInMemory(socket))
+            }
+        };
+        Ok(MediaSocket { announced: SocketAddr::new(self.announced, bound.port()), inner })
     }
 }

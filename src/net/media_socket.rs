@@ -1,4 +1,4 @@
-//! One UDP socket for speech or floor control.
+//! One UDP socket for speech, its reports, or floor control.
 
 use std::future::poll_fn;
 use std::io;
@@ -10,11 +10,13 @@ use tokio::net::UdpSocket;
 
 use super::memory::MemorySocket;
 
-/// Which of a call's two sockets.
+/// Which of a call's sockets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Channel {
     Speech,
     Floor,
+    /// The RTCP of the speech.
+    Reports,
 }
 
 pub struct MediaSocket {

@@ -181,7 +181,7 @@ fn speech_to(socket: &UdpSocket, protocol: &str) -> String {
     let address = socket.local_addr().unwrap();
     let (ip, port) = (address.ip(), address.port());
     format!(
-        "c=IN IP4 {ip}\r\nt=0 0\r\nm=audio {port} {protocol} 97\r\na=rtpmap:97 AMR-WB/16000\r\nm=application 0 udp MCPTT\r\n"
+        "c=IN IP4 {ip}\r\nt=0 0\r\nm=audio {port} {protocol} 97\r\na=rtcp:{port}\r\na=rtpmap:97 AMR-WB/16000\r\nm=application 0 udp MCPTT\r\n"
     )
 }
 

@@ -10,8 +10,6 @@ use crate::engine::peers::{MediaAddresses, PortSource};
 use crate::event::LegId;
 use crate::net::{Channel, MediaPorts, MediaSocket, MediaSockets};
 
-const CHANNELS: [Channel; 2] = [Channel::Floor, Channel::Speech];
-
 pub(super) struct CallSockets<'c> {
     ports: &'c MediaPorts,
     open: ThinVec<(LegId, MediaSockets)>,
@@ -30,11 +28,11 @@ impl<'c> CallSockets<'c> {
     }
 
     pub fn all(&self) -> Vec<(LegId, Channel)> {
-        self.open.iter().flat_map(|(leg, _)| CHANNELS.map(|channel| (*leg, channel))).collect()
+        self.open.iter().flat_map(|(leg, sockets)| sockets.channels().map(|channel| (*leg, channel))).collect()
     }
 
     pub fn poll_readable(&self, context: &mut Context<'_>) -> Poll<()> {
-        let mut sockets = self.open.iter().flat_map(|(_, sockets)| CHANNELS.map(|channel| &sockets[channel]));
+        let mut sockets = self.open.iter().flat_map(|(_, sockets)| sockets.channels().map(|channel| &sockets[channel]));
         if sockets.any(|socket| socket.poll_readable(context).is_ready()) { Poll::Ready(()) } else { Poll::Pending }
     }
 
@@ -53,7 +51,8 @@ impl<'c> CallSockets<'c> {
 
 impl From<&MediaSockets> for MediaAddresses {
     fn from(sockets: &MediaSockets) -> Self {
-        Self { speech: sockets[Channel::Speech].announced, floor: sockets[Channel::Floor].announced }
+        let (speech, floor) = (sockets[Channel::Speech].announced, sockets[Channel::Floor].announced);
+        Self { speech, floor, has_report_port: sockets.channels().any(|channel| channel == Channel::Reports) }
     }
 }
 

@@ -209,7 +209,7 @@ impl<'c> Driver<'c> {
         for (leg, channel) in self.sockets.all() {
             for _ in 0..DATAGRAMS_PER_TURN {
                 let Some((length, from)) = self.sockets.try_receive(leg, channel, &mut buffer) else { break };
-                if !(self.record.trace.is_full() || channel == Channel::Speech && self.record.evidence.is_full()) {
+                if !(self.record.trace.is_full() || channel != Channel::Floor && self.record.evidence.is_full()) {
                     let bytes = Bytes::copy_from_slice(&buffer[..length]);
                     self.turn(|peers, turn| peers.media.receive(leg, channel, bytes, from, turn));
                 }

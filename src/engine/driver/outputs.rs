@@ -6,6 +6,7 @@ use crate::engine::halt::BrokenBench;
 use crate::engine::peers::Output;
 use crate::engine::steps;
 use crate::event::Event;
+use crate::net::Channel;
 use crate::result::Direction;
 
 impl Driver<'_> {
@@ -18,6 +19,7 @@ impl Driver<'_> {
                     // A case about signalling does not depend on the floor messages that its calls happen to bring.
                     if let Err(error) = self.sockets.send(leg, channel, &bytes, to)
                         && self.scene.case.index.uses_media
+                        && channel != Channel::Reports
                     {
                         self.record.tally.halt(BrokenBench::SendMedia(to, error), None);
                     }

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::{IN_CALL, outcome, play};
 use crate::result::Verdict::Pass;
-use crate::result::{CaseResult, Direction};
+use crate::result::{CaseResult, Direction, Packet};
 
 const RADIO_CALLS_ALICE: &str = "steps:
   - { lmr: call, user: radio, to: alice }
@@ -32,6 +32,11 @@ fn has_sent_speech(result: &CaseResult) -> bool {
     result.trace.iter().any(|entry| entry.direction == Direction::Sent && entry.summary.starts_with("RTP"))
 }
 
+/// The reference sends none.
+fn reports(result: &CaseResult) -> Vec<&Packet> {
+    result.packets.iter().filter(|packet| matches!(packet.bytes[1], 200 | 201)).collect()
+}
+
 #[test]
 fn an_answer_mirrors_the_direction_and_the_next_offer_holds_nothing() {
     let case = format!("{RADIO_CALLS_ALICE}  - {{ send: re-INVITE, from: alice }}\n  - {{ expect: 200, at: alice }}");
@@ -53,5 +58,47 @@ fn no_speech_goes_to_a_device_that_holds_the_call() {
     ] {
         let result = play(&format!("{IN_CALL}{ALICE_TALKS}"), rewriting(200.into(), old, new));
         assert_eq!((outcome(&result), has_sent_speech(&result)), ((Pass, vec![]), is_sent), "{new}");
+    }
+}
+
+#[test]
+fn a_talker_and_a_listener_report_between_the_ports_above_speech_until_their_calls_end() {
+    let steps = "steps:
+  - { send: Floor Request, from: alice }
+  - { expect: Floor Granted, at: alice }
+  - { talk: alice, for: 12s }
+  - { send: BYE, from: alice }
+  - { send: BYE, from: bob }
+  - wait: 20s";
+    let result = play(&format!("{IN_CALL}{steps}"), Value::Null);
+    let (reports, speech) = (reports(&result), &result.packets[0]);
+    let (from_talker, from_listener): (Vec<&Packet>, Vec<_>) =
+        reports.iter().partition(|report| report.bytes[1] == 200);
+    assert!((2..=5).contains(&from_talker.len()) && (2..=5).contains(&from_listener.len()), "{}", reports.len());
+    assert!(reports.iter().all(|report| report.micros < 12_100_000));
+    let (ssrc, word) = (&speech.bytes[8..12], |bytes: &[u8]| u32::from_be_bytes(*bytes.first_chunk().unwrap()));
+    for Packet { micros, hop, bytes } in from_talker {
+        assert_eq!((hop.from.port(), hop.to.port()), (speech.hop.from.port() + 1, speech.hop.to.port() + 1));
+        let frames = ((micros - speech.micros) / 20_000) as u32;
+        let frames_by_timestamp = word(&bytes[16..]).wrapping_sub(word(&speech.bytes[4..])) / 320;
+        assert!(
+            &bytes[4..8] == ssrc
+                && word(&bytes[20..]).abs_diff(frames) <= 2
+                && frames_by_timestamp.abs_diff(frames) <= 2
+        );
+    }
+    for report in from_listener {
+        assert_eq!((report.bytes[0], &report.bytes[8..12], word(&report.bytes[12..])), (0x81, ssrc, 0));
+    }
+}
+
+#[test]
+fn an_offer_can_move_reports_to_the_speech_port_or_turn_them_off() {
+    let case = format!("{RADIO_CALLS_ALICE}  - wait: 4s");
+    for (lines, wanted) in [("a=rtcp-mux", Some((0, 0))), ("b=RS:0\r\nb=RR:0", None), ("b=RR:0", None)] {
+        let result = play(&case, rewriting("INVITE".into(), "i=speech", &format!("i=speech\r\n{lines}")));
+        assert!(descriptions(&result)[0].contains(lines), "{lines}");
+        let parities = reports(&result).first().map(|report| (report.hop.from.port() % 2, report.hop.to.port() % 2));
+        assert_eq!(parities, wanted, "{lines}");
     }
 }

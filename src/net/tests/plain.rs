@@ -147,3 +147,20 @@ fn media_ports_are_even_announced_and_within_their_range() {
     let [first, second] = [(); 2].map(|()| ports.allocate().unwrap()[Channel::Speech].announced.port());
     assert!(first != second && range.contains(&first) && range.contains(&second) && first % 2 == 0);
 }
+
+#[tokio::test]
+async fn reports_take_the_port_above_speech_and_a_call_does_without_if_the_range_has_none() {
+    let ports_of =
+        |sockets: &MediaSockets| sockets.channels().map(|on| sockets[on].announced.port()).collect::<Vec<_>>();
+    for network in [Network::System, Network::Memory(MemoryNetwork::start())] {
+        let ports = ports_of(&MediaPorts::new(network, LOOPBACK, LOOPBACK, None).allocate().unwrap());
+        assert!(matches!(ports[..], [_, speech, reports] if reports == speech + 1), "{ports:?}");
+    }
+    // Below the ports that the system hands out, so that no other test has them.
+    let narrow = MediaPorts::new(Network::System, LOOPBACK, LOOPBACK, Some(24_100..=24_102));
+    for _ in 0..2 {
+        assert_eq!(ports_of(&narrow.allocate().unwrap()), [24_102, 24_100, 24_101]);
+    }
+    let _in_the_way = std::net::UdpSocket::bind((LOOPBACK, 24_101)).unwrap();
+    assert_eq!(narrow.allocate().unwrap().channels().count(), 2);
+}

@@ -60,6 +60,7 @@ impl PortPool {
         Ok(Lease { pair: open.pair.clone(), open: Some(open), pool: self.clone() })
     }
 
+    /// The port for RTCP is held, so that a peer's reports reach nobody else, and is never read.
     fn open(&self) -> io::Result<OpenPair> {
         let sockets = self.ports.allocate()?.watched()?;
         let pair = Arc::new(Pair { sockets, tenant: Mutex::default() });

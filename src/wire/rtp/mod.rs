@@ -1,10 +1,15 @@
 //! RTP packets (RFC 3550 5.1).
 
 pub mod amr;
+pub mod rtcp;
 #[cfg(test)]
 mod tests;
 
+use std::time::Duration;
+
 use bytes::{Buf, BufMut, Bytes};
+
+use self::rtcp::SenderInfo;
 
 const HEADER_BYTES: usize = 12;
 
@@ -36,6 +41,11 @@ pub enum RtpError {
 pub fn is_keep_alive(datagram: &[u8]) -> bool {
     const STUN_COOKIE: [u8; 4] = [0x21, 0x12, 0xa4, 0x42];
     datagram.first().is_none_or(|first| first >> 6 == 0 && datagram.get(4..8) == Some(&STUN_COOKIE))
+}
+
+/// In timestamp units, which wrap.
+pub fn ticks_in(time: Duration, clock_rate: u32) -> u32 {
+    (time.as_micros() * u128::from(clock_rate) / 1_000_000) as u32
 }
 
 impl RtpPacket {
@@ -90,18 +100,27 @@ pub struct RtpSource {
     pub ssrc: u32,
     sequence: u16,
     first_timestamp: u32,
+    packets: u32,
+    octets: u32,
 }
 
 impl RtpSource {
     /// Sequence numbers and timestamps start at random values, as RFC 3550 asks.
     pub fn new(ssrc: u32) -> Self {
-        Self { ssrc, sequence: fastrand::u16(..), first_timestamp: fastrand::u32(..) }
+        Self { ssrc, sequence: fastrand::u16(..), first_timestamp: fastrand::u32(..), packets: 0, octets: 0 }
     }
 
     /// The next packet. `ticks` is the time of its first sample in clock units, from any fixed origin.
     pub fn packet(&mut self, payload_type: u8, ticks: u32, marker: bool, payload: Bytes) -> RtpPacket {
         self.sequence = self.sequence.wrapping_add(1);
+        (self.packets, self.octets) = (self.packets.wrapping_add(1), self.octets.wrapping_add(payload.len() as u32));
         let timestamp = self.first_timestamp.wrapping_add(ticks);
         RtpPacket { marker, payload_type, sequence: self.sequence, timestamp, ssrc: self.ssrc, payload }
+    }
+
+    /// What it has sent by `time`, which counts from the origin of its ticks.
+    pub fn sender_info(&self, time: Duration, clock_rate: u32) -> SenderInfo {
+        let timestamp = self.first_timestamp.wrapping_add(ticks_in(time, clock_rate));
+        SenderInfo { time, timestamp, packets: self.packets, octets: self.octets }
     }
 }

@@ -2,12 +2,14 @@
 
 mod floor_params;
 mod read;
+mod rtcp;
 #[cfg(test)]
 mod tests;
 mod write;
 
 pub use floor_params::FloorParams;
 pub use read::{Codec, Direction, Line, Media, Sdp};
+pub use rtcp::RtcpWishes;
 pub use write::SdpWriter;
 
 pub const CONTENT_TYPE: &str = "application/sdp";

@@ -246,7 +246,7 @@ pub struct Media<'a> {
     /// From the `m=` line on.
     pub lines: &'a [Line<'a>],
     formats: &'a str,
-    session: &'a [Line<'a>],
+    pub(super) session: &'a [Line<'a>],
 }
 
 impl<'a> Media<'a> {

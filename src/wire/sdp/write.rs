@@ -2,7 +2,7 @@
 
 use std::net::IpAddr;
 
-use super::{Codec, Direction, Media};
+use super::{Codec, Direction, Media, RtcpWishes};
 use crate::wire::Text;
 use crate::wire::text::write_on_one_line;
 
@@ -33,9 +33,16 @@ impl SdpWriter {
 
     /// An audio section titled `speech`. More attributes may follow.
     pub fn speech(&mut self, port: u16, codecs: &[Codec<'_>]) -> &mut Self {
+        self.speech_with(port, codecs, RtcpWishes::default())
+    }
+
+    pub fn speech_with(&mut self, port: u16, codecs: &[Codec<'_>], rtcp: RtcpWishes) -> &mut Self {
         ("m=audio ", port, " RTP/AVP").write_to(&mut self.0);
         codecs.iter().for_each(|codec| (" ", codec.payload_type).write_to(&mut self.0));
         self.0.push_str("\r\ni=speech\r\n");
+        let wishes =
+            [(rtcp.none_for_senders, "b=RS:0"), (rtcp.none_for_receivers, "b=RR:0"), (rtcp.shares_port, "a=rtcp-mux")];
+        wishes.into_iter().filter(|(is_wished, _)| *is_wished).for_each(|(_, line)| self.0.extend([line, "\r\n"]));
         for Codec { payload_type, name, clock_rate, channels, fmtp } in codecs {
             let channels = (*channels != 1).then_some(("/", channels));
             self.line('a', ("rtpmap:", payload_type, " ", name, "/", clock_rate, channels));

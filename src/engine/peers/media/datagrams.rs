@@ -4,14 +4,16 @@ use std::net::SocketAddr;
 
 use bytes::Bytes;
 
+use super::terms::ReportRoute;
 use super::{MediaFlow, MediaPlane};
+use crate::audio::Codec;
 use crate::engine::peers::{Output, Turn};
 use crate::event::{Event, FloorEvent, LegId, RtpEvent, RtpFormat, What};
 use crate::net::Channel;
 use crate::result::{Carrier, Direction, Hop};
 use crate::suite::cast::PartyId;
 use crate::wire::floor::{self, Decoded, Message};
-use crate::wire::rtp::{RtpPacket, is_keep_alive};
+use crate::wire::rtp::{RtpError, RtpPacket, is_keep_alive, rtcp};
 
 /// Of one datagram, which can hold thousands.
 const MOST_MESSAGES: usize = 512;
@@ -21,8 +23,21 @@ impl MediaPlane<'_> {
         match channel {
             _ if is_keep_alive(&bytes) => {}
             Channel::Floor => self.receive_floor(leg, bytes, from, turn),
+            _ if RtpPacket::parse(bytes.clone()) == Err(RtpError::Rtcp) => {
+                self.receive_report(leg, channel, bytes, from, turn)
+            }
             Channel::Speech => self.receive_speech(leg, bytes, from, turn),
+            Channel::Reports => {}
         }
+    }
+
+    fn receive_report(&mut self, leg: LegId, channel: Channel, bytes: Bytes, from: SocketAddr, turn: &mut Turn) {
+        let now = self.clock(turn.now);
+        let Some(flow) = self.flow_mut(leg) else { return };
+        if let Some((ssrc, stamp)) = rtcp::sender_stamp(&bytes) {
+            flow.reporter.remote(ssrc).note_report(stamp, now);
+        }
+        turn.announce(flow.received(channel, from, report_event(bytes), turn));
     }
 
     fn receive_floor(&mut self, leg: LegId, bytes: Bytes, from: SocketAddr, turn: &mut Turn) {
@@ -39,13 +54,16 @@ impl MediaPlane<'_> {
     }
 
     fn receive_speech(&mut self, leg: LegId, bytes: Bytes, from: SocketAddr, turn: &mut Turn) {
+        let now = self.clock(turn.now);
         let Some(flow) = self.flow_mut(leg) else { return };
         let packet = RtpPacket::parse(bytes.clone());
         let format =
             packet.as_ref().map_or(RtpFormat::NotNegotiated, |packet| flow.call.terms.format(packet.payload_type));
         let what = What::Rtp(RtpEvent { bytes, packet: packet.clone(), format, is_relayed: false });
         turn.announce(flow.received(Channel::Speech, from, what, turn));
-        if let (Ok(packet), Some(codec)) = (packet, format.codec()) {
+        let Ok(packet) = packet else { return };
+        flow.reporter.remote(packet.ssrc).count(&packet, format.codec().map(Codec::clock_rate), now);
+        if let Some(codec) = format.codec() {
             flow.mode_request = codec.mode_request(&packet.payload).unwrap_or(flow.mode_request);
             self.relay_speech(leg, packet, codec, turn);
         }
@@ -76,6 +94,10 @@ impl MediaFlow {
         self.send(Channel::Speech, bytes, to, talker.or(self.call.party), what, turn);
     }
 
+    pub(super) fn transmit_report(&self, bytes: Bytes, route: ReportRoute, turn: &mut Turn) {
+        self.send(route.from, bytes.clone(), route.to, self.call.party, report_event(bytes), turn);
+    }
+
     fn send(
         &self,
         channel: Channel,
@@ -94,4 +116,9 @@ impl MediaFlow {
         let hop = Some(Hop { transport: Carrier::Udp, from, to: self.call.own.on(channel) });
         Event { at: turn.now, direction: Direction::Received, hop, party: self.call.party, leg: Some(self.leg), what }
     }
+}
+
+/// It goes to the capture, and is no entry of the trace.
+fn report_event(bytes: Bytes) -> What {
+    What::Rtp(RtpEvent { bytes, packet: Err(RtpError::Rtcp), format: RtpFormat::NotNegotiated, is_relayed: false })
 }

@@ -4,7 +4,9 @@ mod burst;
 mod datagrams;
 mod floor;
 mod place;
+mod remote_source;
 mod repeats;
+mod reports;
 mod talk;
 mod terms;
 mod written;
@@ -20,6 +22,7 @@ pub use terms::{MediaTerms, Obstacle, coded};
 
 use self::floor::{Conference, FloorClient, call_member};
 use self::repeats::Repeats;
+use self::reports::Reporter;
 use super::Turn;
 use crate::engine::Scene;
 use crate::event::LegId;
@@ -47,6 +50,8 @@ pub struct MediaPlane<'c> {
 pub struct MediaAddresses {
     pub speech: SocketAddr,
     pub floor: SocketAddr,
+    /// The port above speech is ours too, for RTCP.
+    pub has_report_port: bool,
 }
 
 pub enum CallChange {
@@ -76,6 +81,7 @@ struct MediaFlow {
     sources: Vec<RtpSource>,
     /// The device's latest, which holds until its next.
     mode_request: ModeRequest,
+    reporter: Reporter,
     repeats: Repeats,
     /// Floor messages that overtook the answer which opened the call.
     early: Vec<Message>,
@@ -93,6 +99,7 @@ impl MediaAddresses {
         match channel {
             Channel::Speech => self.speech,
             Channel::Floor => self.floor,
+            Channel::Reports => SocketAddr::new(self.speech.ip(), self.speech.port() + u16::from(self.has_report_port)),
         }
     }
 }
@@ -117,7 +124,7 @@ impl<'c> MediaPlane<'c> {
             (CallChange::Described(call), Some(flow)) => flow.call = *call,
             (CallChange::Described(call), None) => self.open(leg, *call, turn),
             (CallChange::Ended, Some(flow)) => {
-                flow.life = Life::Ended;
+                (flow.life, flow.reporter.due) = (Life::Ended, None);
                 if let Some(conference) = flow.conference {
                     self.conferences[conference].server.leave(call_member(leg), turn.now);
                     self.run_floor(turn);
@@ -132,6 +139,7 @@ impl<'c> MediaPlane<'c> {
             self.flows.iter_mut().find(|flow| flow.life == Life::Unconfirmed && is_confirmed(flow.leg))
         {
             flow.life = Life::Live;
+            flow.reporter.start(turn.now);
             let (leg, early) = (flow.leg, std::mem::take(&mut flow.early));
             self.join_floor(leg, &early, turn);
         }
@@ -140,6 +148,7 @@ impl<'c> MediaPlane<'c> {
     pub(super) fn advance(&mut self, turn: &mut Turn) {
         if self.is_in_use() {
             self.send_speech(turn);
+            self.send_reports(turn);
             self.clients.iter_mut().for_each(|client| client.participant.advance(turn.now));
             self.conferences.iter_mut().for_each(|conference| conference.server.advance(turn.now));
             self.run_floor(turn);
@@ -149,13 +158,14 @@ impl<'c> MediaPlane<'c> {
     pub(super) fn next_deadline(&self) -> Option<Instant> {
         let clients = self.clients.iter().filter_map(|client| client.participant.deadline());
         let servers = self.conferences.iter().filter_map(|conference| conference.server.deadline());
-        clients.chain(servers).chain(self.bursts.iter().filter_map(Burst::next_frame)).min()
+        let reports = self.flows.iter().filter_map(|flow| flow.reporter.due);
+        clients.chain(servers).chain(reports).chain(self.bursts.iter().filter_map(Burst::next_frame)).min()
     }
 
     fn open(&mut self, leg: LegId, call: CallMedia, turn: &mut Turn) {
         let conference = call.is_focus.then(|| self.conference_for(&call));
         let (party, asks_for_floor) = (call.party, conference.is_none() && call.terms.our_floor.implicit_request);
-        let (sources, mode_request, repeats, early) = Default::default();
+        let (sources, mode_request, reporter, repeats, early) = Default::default();
         self.flows.reserve_exact(1);
         self.flows.push(MediaFlow {
             leg,
@@ -164,6 +174,7 @@ impl<'c> MediaPlane<'c> {
             conference,
             sources,
             mode_request,
+            reporter,
             repeats,
             early,
         });

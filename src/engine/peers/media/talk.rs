@@ -65,6 +65,7 @@ impl MediaPlane<'_> {
             sender.reached.extend(is_first.then_some(leg));
             let ticks = slot.wrapping_mul(format.codec.frame_ticks());
             let packet = flow.sources[source].packet(format.payload_type, ticks, is_first, payload);
+            flow.reporter.note_sending(ssrc);
             flow.transmit_speech(packet, Some(talker), turn);
         }
     }

@@ -26,9 +26,20 @@ pub enum Obstacle {
     Host(#[from] Refusal),
 }
 
+/// How our RTCP travels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ReportRoute {
+    pub from: Channel,
+    pub to: SocketAddr,
+    /// Otherwise only those who send speech do.
+    pub receivers_report: bool,
+}
+
 pub struct MediaTerms {
     pub speech: Result<(SocketAddr, PayloadFormat), Obstacle>,
     pub floor: Result<SocketAddr, Obstacle>,
+    /// `None` if the call has no RTCP.
+    pub reports: Result<Option<ReportRoute>, Obstacle>,
     pub wants_speech: bool,
     /// What may come, with its codec if we have it. A receiver chooses the numbers (RFC 3264 5.1), so ours come first;
     /// some devices send with their own.
@@ -57,6 +68,10 @@ impl MediaTerms {
                 (_, None) => Err(Obstacle::NoFloor),
                 (_, Some(media)) => address(media),
             },
+            reports: match ours.speech().zip(speech) {
+                Some((ours, theirs)) => report_route(ours, theirs, floor, guard),
+                None => Ok(None),
+            },
             wants_speech: speech.is_some_and(|media| media.direction().receives()),
             payload_types: (our_codecs.iter().map(|codec| (codec.payload_type, as_agreed(codec, &their_codecs))))
                 .chain(their_codecs.iter().map(|codec| (codec.payload_type, coded(codec))))
@@ -75,9 +90,11 @@ impl MediaTerms {
 
     /// The host that the device named for a channel, if the profile does not allow it.
     pub fn foreign_host(&self) -> Option<&Refusal> {
-        [Channel::Speech, Channel::Floor].into_iter().find_map(|channel| match self.obstacle(channel)? {
-            Obstacle::Host(refusal) => Some(refusal),
-            _ => None,
+        [Channel::Speech, Channel::Floor, Channel::Reports].into_iter().find_map(|channel| {
+            match self.obstacle(channel)? {
+                Obstacle::Host(refusal) => Some(refusal),
+                _ => None,
+            }
         })
     }
 
@@ -85,6 +102,7 @@ impl MediaTerms {
         match channel {
             Channel::Speech => self.speech.as_ref().err(),
             Channel::Floor => self.floor.as_ref().err(),
+            Channel::Reports => self.reports.as_ref().err(),
         }
     }
 }
@@ -95,6 +113,25 @@ fn destination(host: &str, port: u16, guard: &Guard) -> Result<SocketAddr, Obsta
         Ok(address) if address.is_unspecified() => Err(Obstacle::Held),
         _ => Ok(guard.resolve(host, port)?),
     }
+}
+
+fn report_route(
+    ours: sdp::Media,
+    theirs: sdp::Media,
+    their_floor: Option<sdp::Media>,
+    guard: &Guard,
+) -> Result<Option<ReportRoute>, Obstacle> {
+    let wishes = [ours.rtcp_wishes(), theirs.rtcp_wishes()];
+    let (from, place) = match wishes.iter().all(|wishes| wishes.shares_port) {
+        true => (Channel::Speech, theirs.host().map(|host| (host, theirs.port))),
+        false => (Channel::Reports, theirs.rtcp_destination()),
+    };
+    let is_off = wishes.iter().any(|wishes| wishes.none_for_senders && wishes.none_for_receivers);
+    // A device that has floor control on the port above its speech expects no reports there.
+    let floor = their_floor.and_then(|floor| Some((floor.host()?, floor.port)));
+    let Some((host, port)) = place.filter(|_| !is_off && place != floor) else { return Ok(None) };
+    let receivers_report = !wishes.iter().any(|wishes| wishes.none_for_receivers);
+    Ok(Some(ReportRoute { from, to: destination(host, port, guard)?, receivers_report }))
 }
 
 pub fn coded(codec: &sdp::Codec) -> Option<Codec> {
@@ -132,6 +169,28 @@ mod tests {
         let [ours, theirs] = [ours, theirs].map(|rest| format!("c=IN IP4 192.0.2.1\nm=audio 5000 RTP/AVP {rest}"));
         let guard = Guard::of([[192, 0, 2, 1].into()]);
         MediaTerms::new(&Sdp::parse(ours.as_bytes()), Some(&Sdp::parse(theirs.as_bytes())), &guard)
+    }
+
+    #[test]
+    fn reports_go_where_the_descriptions_say_and_never_to_a_foreign_host() {
+        let route = |ours, theirs| terms(ours, theirs).reports.unwrap().map(|route| (route.from, route.to.port()));
+        for (ours, theirs, wanted) in [
+            ("0", "0", Some((Channel::Reports, 5001))),
+            ("0", "0\na=rtcp:6000", Some((Channel::Reports, 6000))),
+            ("0", "0\na=rtcp:6000 IN IP4 192.0.2.1", Some((Channel::Reports, 6000))),
+            ("0", "0\na=rtcp-mux", Some((Channel::Reports, 5001))),
+            ("0\na=rtcp-mux", "0\na=rtcp-mux\na=rtcp:6000", Some((Channel::Speech, 5000))),
+            ("0", "0\nb=RS:0\nb=RR:800", Some((Channel::Reports, 5001))),
+            ("0", "0\nb=RS:0\nb=RR:0", None),
+            ("0\nb=RS:0\nb=RR:0", "0", None),
+            ("0", "0\na=rtcp:65536", None),
+            ("0", "0\nm=application 5001 udp MCPTT", None),
+        ] {
+            assert_eq!(route(ours, theirs), wanted, "{ours} and {theirs}");
+        }
+        let elsewhere = terms("0", "0\na=rtcp:6000 IN IP4 192.0.2.2");
+        assert!(elsewhere.reports.is_err() && elsewhere.speech.is_ok());
+        assert_eq!(elsewhere.foreign_host().unwrap().host, "192.0.2.2");
     }
 
     #[test]

@@ -7,7 +7,7 @@ use crate::engine::peers::media::coded;
 use crate::stack::token;
 use crate::suite::case::SdpOptions;
 use crate::wire::scan::cut;
-use crate::wire::sdp::{Codec, Direction, FloorParams, Sdp, SdpWriter};
+use crate::wire::sdp::{Codec, Direction, FloorParams, RtcpWishes, Sdp, SdpWriter};
 
 const MANDATORY_CODEC: &str = "AMR-WB";
 const AMR_WB_PARAMS: &str = "mode-change-capability=2;max-red=0";
@@ -58,7 +58,7 @@ impl OwnSdp {
         let floor =
             floor_params(options, FloorParams { queueing: true, priority: Some(priority), ..FloorParams::default() });
         self.write(|writer, own| {
-            writer.speech(own.speech.port(), &codecs);
+            writer.speech_with(own.speech.port(), &codecs, within_means(RtcpWishes::default(), own));
             if let Some(params) = &floor {
                 writer.floor(own.floor.port(), params);
             }
@@ -84,7 +84,8 @@ impl OwnSdp {
                 match (codec, floor) {
                     (Some(codec), _) if media.is_plain_speech() && !has_speech => {
                         has_speech = true;
-                        writer.speech(own.speech.port(), &[codec]).direction(media.direction().reversed())
+                        let rtcp = within_means(media.rtcp_wishes(), own);
+                        writer.speech_with(own.speech.port(), &[codec], rtcp).direction(media.direction().reversed())
                     }
                     (_, Some(params)) if media.is_active() && media.is_floor() && !has_floor => {
                         has_floor = true;
@@ -114,6 +115,14 @@ impl OwnSdp {
     fn session_lines(&self) -> SdpWriter {
         SdpWriter::new(self.own.speech.ip(), self.session_id.into(), self.version.into())
     }
+}
+
+/// RTCP is turned off where it would have no port.
+fn within_means(mut wishes: RtcpWishes, own: &MediaAddresses) -> RtcpWishes {
+    if !own.has_report_port && !wishes.shares_port {
+        wishes.turn_off();
+    }
+    wishes
 }
 
 /// `None` for a call without floor control.
