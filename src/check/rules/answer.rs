@@ -91,7 +91,8 @@ fn floor(offered: FloorParams, answered: FloorParams, findings: &mut Findings) {
         ("mc_priority", offered.priority.is_some(), answered.priority.is_some(), Severity::Warning),
         ("mc_granted", offered.granted, answered.granted, Severity::Error),
         ("mc_implicit_request", offered.implicit_request, answered.implicit_request, Severity::Warning),
-        ("mc_floor_ssrc", offered.floor_ssrc.is_some(), answered.floor_ssrc.is_some(), Severity::Warning),
+        // TS 24.379 6.3.3.2.1 has a controlling function always answer with it.
+        ("mc_floor_ssrc", offered.floor_ssrc.is_some(), answered.floor_ssrc.is_some(), Severity::Note),
         ("mc_no_floor_ctrl", offered.no_floor_control, answered.no_floor_control, Severity::Warning),
     ];
     for (name, _, _, severity) in params.into_iter().filter(|(_, offered, answered, _)| *answered && !offered) {

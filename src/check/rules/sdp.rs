@@ -193,7 +193,9 @@ fn floor(media: &Media<'_>, findings: &mut Findings) {
                 "`mc_priority` is {}, and has to be from 1 to 255 (TS 24.380 12.1.2.2)",
                 Quoted(param.value.unwrap_or(""))
             );
-            findings.error(Rule::SDP_FLOOR_PRIORITY, offset, text);
+            // TS 24.380 14.2.3 has a server copy `user-priority`, which TS 24.481 lets be 0.
+            let severity = if read.priority.is_some() { Severity::Warning } else { Severity::Error };
+            findings.add(Rule::SDP_FLOOR_PRIORITY, severity, offset, text);
         }
     }
 }

@@ -149,7 +149,7 @@ fn sdp_is_held_to_its_rules() {
         ("AVP 97", "AVP 0", "note sdp.speech.codec"),
         ("udp", "UDP", "note sdp.floor.protocol"),
         ("fmtp:MCPTT", "fmtp:MCPTT MCPTT", "error sdp.floor.format-twice"),
-        ("priority=5", "priority=0", "error sdp.floor.priority"),
+        ("priority=5", "priority=0", "warning sdp.floor.priority"),
         ("priority=5", "priority=256", "error sdp.floor.priority"),
         ("queueing", "queing", "warning sdp.floor.unknown-param"),
         ("i=speech\r\n", "i=speech\r\na=candidate:1 1 UDP 1 192.0.2.1 1 typ host\r\n", "warning sdp.ice"),
@@ -173,6 +173,7 @@ fn an_answer_is_held_to_its_offer() {
         ("mode-change-capability=2", "octet-align=1", "error sdp.answer.octet-align"),
         ("priority=5", "priority=6", "error sdp.answer.floor-priority"),
         ("mc_queueing", "mc_implicit_request", "warning sdp.answer.floor-param"),
+        ("mc_queueing", "mc_floor_ssrc=7", "note sdp.answer.floor-param"),
         ("mc_queueing", "mc_granted", "error sdp.answer.floor-param"),
     ] {
         assert_eq!(judged(&offer(), &changed(&offer(), old, new)), wanted, "{old} as {new}");
