@@ -39,7 +39,8 @@ pub(super) fn encrypt(key: &Key, iv: Iv, plain: &str) -> Vec<u8> {
 }
 
 pub(super) fn protected_uri(key: KeyId, iv: Iv, sealed: &[u8], domain: &str) -> String {
-    let (sealed, iv) = (BASE64_STANDARD.encode(sealed), BASE64_STANDARD.encode(iv));
+    // TS 24.379 6.6.2.3.4 names the URL-safe alphabet for the IV alone.
+    let (sealed, iv) = (BASE64_STANDARD.encode(sealed), BASE64_URL_SAFE.encode(iv));
     format!("sip:{sealed};iv={iv};key-id={};alg={URI_ALGORITHM}@{domain}", key.name())
 }
 

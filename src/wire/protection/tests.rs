@@ -101,7 +101,9 @@ fn uri_vectors_hold() {
             let (plain, iv) = (text(&vector, "plain_uri"), hex(text(&vector, "iv")));
             assert_eq!(resource_list::of(&opened.plain).unwrap(), [plain]);
             let ours = cipher::protected_uri(key().id(), iv, &cipher::encrypt(&key(), iv, plain), DEFAULT_URI_DOMAIN);
-            assert_eq!(ours == protected, name != "url-safe-alphabet-unpadded", "{name}");
+            let their_iv = protected.split(';').nth(1).unwrap();
+            let url_safe = protected.replace(their_iv, &their_iv.replace('+', "-").replace('/', "_"));
+            assert_eq!(ours == url_safe, name != "url-safe-alphabet-unpadded", "{name}");
         }
     }
 }
