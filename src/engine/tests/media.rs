@@ -1,10 +1,13 @@
 //! The harness as the device's peer in SDP, RTP and RTCP.
 
+use std::sync::Arc;
+
 use serde_json::{Value, json};
 
-use super::{IN_CALL, outcome, play};
+use super::{IN_CALL, outcome, play, play_with};
 use crate::result::Verdict::Pass;
 use crate::result::{CaseResult, Direction, Packet};
+use crate::suite::profile::Profile;
 
 const RADIO_CALLS_ALICE: &str = "steps:
   - { lmr: call, user: radio, to: alice }
@@ -100,5 +103,40 @@ fn an_offer_can_move_reports_to_the_speech_port_or_turn_them_off() {
         assert!(descriptions(&result)[0].contains(lines), "{lines}");
         let parities = reports(&result).first().map(|report| (report.hop.from.port() % 2, report.hop.to.port() % 2));
         assert_eq!(parities, wanted, "{lines}");
+    }
+}
+
+#[test]
+fn as_a_groups_focus_the_harness_goes_by_the_members_priority() {
+    let invited =
+        "  - { send: INVITE, from: dispatcher, to: radio, group: police }\n  - { expect: 200, at: dispatcher }";
+    let calling = "  - { lmr: call, user: radio, to: police }\n  - { expect: INVITE, at: police, reply: 200 }";
+    let floor_line = |steps, only_listens: bool| {
+        let mut profile = Profile::reference();
+        let police = Arc::make_mut(&mut profile.population).groups.get_mut("police").unwrap();
+        police.affiliated.push("radio".into());
+        police.receive_only.extend(only_listens.then(|| "radio".into()));
+        let result = play_with(profile, &format!("steps:\n{steps}"), Value::Null);
+        descriptions(&result)[0].lines().find(|line| line.starts_with("a=fmtp:MCPTT")).unwrap().to_owned()
+    };
+    for steps in [invited, calling] {
+        assert_eq!(floor_line(steps, false), "a=fmtp:MCPTT mc_queueing;mc_priority=5");
+    }
+    assert_eq!(floor_line(calling, true), "a=fmtp:MCPTT mc_queueing");
+}
+
+#[test]
+fn the_dialect_puts_a_floor_ssrc_in_every_description() {
+    let offers = "  - { send: INVITE, from: bob, to: ops }
+  - { expect: 200, at: bob }
+  - { send: re-INVITE, from: bob, sdp: { floor-params: mc_queueing } }
+  - { expect: 200, at: bob }";
+    for is_on in [false, true] {
+        let mut profile = Profile::reference();
+        profile.dialect.floor_ssrc = is_on;
+        let sent = descriptions(&play_with(profile, &format!("{RADIO_CALLS_ALICE}{offers}"), Value::Null));
+        let ssrcs: Vec<_> = sent.iter().filter_map(|sdp| sdp.split_once(";mc_floor_ssrc=")?.1.lines().next()).collect();
+        assert_eq!((sent.len(), ssrcs.len()), (3, if is_on { 3 } else { 0 }));
+        assert!(!is_on || ssrcs[0] != ssrcs[1] && ssrcs[1] == ssrcs[2], "{ssrcs:?}");
     }
 }

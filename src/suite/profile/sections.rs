@@ -110,6 +110,8 @@ pub struct Dialect {
     pub joined_accept_contact: bool,
     /// Even a lone XML body goes in `multipart/mixed`.
     pub always_multipart: bool,
+    /// Every offer and answer of floor control has `mc_floor_ssrc`.
+    pub floor_ssrc: bool,
 }
 
 /// The harness's group management server.

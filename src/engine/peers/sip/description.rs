@@ -23,6 +23,15 @@ pub(super) struct OwnSdp {
     sections: Box<str>,
 }
 
+/// What the harness may say of floor control in one call.
+#[derive(Clone, Copy)]
+pub(super) struct FloorStance {
+    pub offered_priority: u8,
+    /// An answer has no more than this, and without it has none.
+    pub highest_priority: Option<u8>,
+    pub names_ssrc: bool,
+}
+
 impl OwnSdp {
     pub fn new(own: MediaAddresses) -> Self {
         Self { own, is_in_use: false, session_id: (token::number() >> 33) as u32, version: 0, sections: Box::default() }
@@ -44,8 +53,8 @@ impl OwnSdp {
         self.latest()
     }
 
-    /// `preferred` is the codec of the call's group, and `priority` that of our user on the floor.
-    pub fn offer(&mut self, options: Option<&SdpOptions>, preferred: Option<&str>, priority: u8) -> String {
+    /// `preferred` is the codec of the call's group.
+    pub fn offer(&mut self, options: Option<&SdpOptions>, preferred: Option<&str>, stance: FloorStance) -> String {
         let mut names = SmallVec::<[&str; 4]>::new();
         match options.and_then(|options| options.codecs.as_ref()) {
             Some(written) => names.extend(written.iter().map(String::as_str)),
@@ -55,8 +64,9 @@ impl OwnSdp {
         }
         let codecs: SmallVec<[_; 4]> =
             (FIRST_DYNAMIC_TYPE..).zip(names).map(|(dynamic, name)| codec(name, dynamic)).collect();
+        let (priority, floor_ssrc) = (Some(stance.offered_priority), self.floor_ssrc(stance));
         let floor =
-            floor_params(options, FloorParams { queueing: true, priority: Some(priority), ..FloorParams::default() });
+            floor_params(options, FloorParams { queueing: true, priority, floor_ssrc, ..FloorParams::default() });
         self.write(|writer, own| {
             writer.speech_with(own.speech.port(), &codecs, within_means(RtcpWishes::default(), own));
             if let Some(params) = &floor {
@@ -65,7 +75,8 @@ impl OwnSdp {
         })
     }
 
-    pub fn answer(&mut self, offer: &Sdp, options: Option<&SdpOptions>) -> String {
+    pub fn answer(&mut self, offer: &Sdp, options: Option<&SdpOptions>, stance: FloorStance) -> String {
+        let floor_ssrc = self.floor_ssrc(stance);
         let wanted = options.and_then(|options| options.codecs.as_ref());
         let is_wanted = |codec: &Codec| match wanted {
             Some(names) => names
@@ -77,7 +88,9 @@ impl OwnSdp {
             let (mut has_speech, mut has_floor) = (false, false);
             for media in offer.media() {
                 let FloorParams { queueing, priority, .. } = media.floor_params();
-                let floor = floor_params(options, FloorParams { queueing, priority, ..FloorParams::default() });
+                let priority = priority.min(stance.highest_priority);
+                let floor =
+                    floor_params(options, FloorParams { queueing, priority, floor_ssrc, ..FloorParams::default() });
                 // Signalling can be judged even with a codec that the harness cannot speak.
                 let codec =
                     media.codecs().find(is_wanted).or_else(|| media.codecs().next().filter(|_| wanted.is_none()));
@@ -95,6 +108,11 @@ impl OwnSdp {
                 };
             }
         })
+    }
+
+    /// The session's ID is random, and stays the same throughout the call.
+    fn floor_ssrc(&self, stance: FloorStance) -> Option<u32> {
+        stance.names_ssrc.then_some(self.session_id)
     }
 
     /// The version goes up only if something has changed (RFC 3264 8).
@@ -128,7 +146,13 @@ fn within_means(mut wishes: RtcpWishes, own: &MediaAddresses) -> RtcpWishes {
 /// `None` for a call without floor control.
 fn floor_params(options: Option<&SdpOptions>, usual: FloorParams) -> Option<String> {
     let is_on = options.and_then(|options| options.floor).unwrap_or(true);
-    is_on.then(|| options.and_then(|options| options.floor_params.clone()).unwrap_or_else(|| usual.to_string()))
+    is_on.then(|| match (options.and_then(|options| options.floor_params.as_deref()), usual.floor_ssrc) {
+        (None, _) => usual.to_string(),
+        (Some(written), Some(ssrc)) if FloorParams::parse(written).floor_ssrc.is_none() => {
+            format!("{written}{}mc_floor_ssrc={ssrc}", if written.is_empty() { "" } else { ";" })
+        }
+        (Some(written), _) => written.to_owned(),
+    })
 }
 
 /// `NAME` or `NAME/rate`, and after a `;` its format parameters.

@@ -33,6 +33,8 @@ pub struct Leg {
     pub party: Option<PartyId>,
     /// The group or user that the call is with.
     pub target: Option<PartyId>,
+    /// The user at the device's end, in a call that is with a group.
+    pub member: Option<PartyId>,
     /// The harness is the controlling function.
     pub focus: bool,
     pub state: LegState,
@@ -63,6 +65,7 @@ impl Leg {
         Self {
             party,
             target,
+            member: None,
             focus,
             state,
             contact_uri: Address::parse(contact).map_or("", |address| address.uri).into(),

@@ -110,6 +110,7 @@ impl SipAgent<'_> {
             draft.add(Header::Contact, &contact);
             let leg =
                 self.legs.add(Leg::new(Some(from), to.group.or(Some(to.party)), to.focus, LegState::Ended, &contact));
+            self.legs[leg].member = to.group.map(|_| to.party);
             self.legs.claim(leg, send.call);
             leg
         });

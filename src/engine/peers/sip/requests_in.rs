@@ -161,6 +161,7 @@ impl SipAgent<'_> {
         let contact = self.new_contact(party, target, focus && request.method() == Some(&Method::Invite));
         let dialog = Dialog::answering(request, &transaction.tag(), &contact)?;
         let mut leg = Leg::new(party, target, focus, LegState::Ringing(transaction), &contact);
+        leg.member = (is_group && !mcptt::is_from_focus(request)).then(|| named("mcptt-calling-user-id")).flatten();
         leg.dialog = Some(Box::new(dialog));
         leg.subscribe = (request.method() == Some(&Method::Subscribe)).then(|| request.clone());
         leg.is_notifier = leg.subscribe.is_some();

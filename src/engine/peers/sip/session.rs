@@ -1,12 +1,13 @@
 //! Offers and answers, and what the media plane is told of them.
 
 use super::SipAgent;
-use super::description::OwnSdp;
+use super::description::{FloorStance, OwnSdp};
 use crate::engine::halt::{BrokenBench, Caveat, Undecided};
 use crate::engine::peers::media::{CallMedia, MediaTerms};
 use crate::engine::peers::{CallChange, Output, Turn};
 use crate::event::LegId;
 use crate::suite::case::SdpOptions;
+use crate::suite::cast::PartyId;
 use crate::wire::sdp::Sdp;
 use crate::wire::sip::{Header, Message};
 
@@ -15,12 +16,12 @@ impl SipAgent<'_> {
     pub(super) fn offer_sdp(&mut self, leg: LegId, options: Option<&SdpOptions>, turn: &mut Turn) -> Option<String> {
         let cast = self.scene.cast;
         let preferred = self.legs[leg].target.and_then(|target| Some(cast.group(target)?.preferred_codec.as_str()));
-        let priority = self.legs[leg].party.and_then(|party| cast.user(party)).map_or(1, |user| user.floor_priority);
+        let stance = self.floor_stance(leg);
         let description = self.description(leg, turn)?;
         if let Some(latest) = options.is_none().then(|| description.offer_again()).flatten() {
             return Some(latest);
         }
-        let offer = description.offer(options, preferred, priority);
+        let offer = description.offer(options, preferred, stance);
         if !description.is_in_use {
             self.settle(leg, None, turn);
         }
@@ -34,7 +35,8 @@ impl SipAgent<'_> {
         options: Option<&SdpOptions>,
         turn: &mut Turn,
     ) -> Option<String> {
-        let answer = self.description(leg, turn)?.answer(offer, options);
+        let stance = self.floor_stance(leg);
+        let answer = self.description(leg, turn)?.answer(offer, options, stance);
         self.take_remote_sdp(leg, offer, turn);
         Some(answer)
     }
@@ -57,6 +59,22 @@ impl SipAgent<'_> {
             tell_of_srtp(self.scene.case.index.uses_media || is_refusal, turn);
         } else if let Some(remote) = remote.filter(|_| !is_refusal) {
             self.settle(leg, Some(&remote), turn);
+        }
+    }
+
+    /// A group's controlling function goes by the member's priority (TS 24.380 14.2.3, 14.3.3). Anyone else offers its
+    /// own, and answers with the one that was offered.
+    fn floor_stance(&self, leg: LegId) -> FloorStance {
+        let (cast, leg) = (self.scene.cast, &self.legs[leg]);
+        let priority_of = |party: Option<PartyId>| Some(cast.user(party?)?.floor_priority);
+        let member = leg.member.filter(|_| leg.focus);
+        let only_listens = member.zip(leg.target).is_some_and(|(member, group)| {
+            cast.group(group).is_some_and(|group| group.receive_only.contains(&cast[member].name))
+        });
+        FloorStance {
+            offered_priority: priority_of(member).or_else(|| priority_of(leg.party)).unwrap_or(1),
+            highest_priority: (!only_listens).then(|| priority_of(member).unwrap_or(u8::MAX)),
+            names_ssrc: self.scene.profile().dialect.floor_ssrc,
         }
     }
 
