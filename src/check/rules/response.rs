@@ -3,7 +3,8 @@
 use super::findings::{Findings, Quoted};
 use crate::check::{Finding, Severity};
 use crate::rule::Rule;
-use crate::wire::sip::{Address, CSeq, Header, Message, Method, Via, same_uri};
+use crate::wire::scan::before;
+use crate::wire::sip::{Address, CSeq, Header, Message, Method, Params, Uri, Via, same_uri};
 
 /// A missing or malformed header is left to the rules on the message itself.
 pub fn response(request: &Message, response: &Message) -> Vec<Finding> {
@@ -19,8 +20,8 @@ pub fn response(request: &Message, response: &Message) -> Vec<Finding> {
     };
     echo(Header::CallId, |_, _| false);
     echo(Header::CSeq, |sent, got| CSeq::parse(sent) == CSeq::parse(got));
-    echo(Header::From, same_party);
-    echo(Header::To, same_party);
+    echo(Header::From, |sent, got| same_party(sent, got, same_identity));
+    echo(Header::To, |sent, got| same_party(sent, got, same_identity));
     let (mut sent, mut got) = (request.values(Header::Via), response.values(Header::Via));
     // The form of what a 400 repeats is not judged, so there an unreadable Via has no finding of its own.
     let is_same = |sent, got| same_via(sent, got).unwrap_or(response.status() != Some(400));
@@ -35,13 +36,25 @@ pub fn response(request: &Message, response: &Message) -> Vec<Finding> {
     findings.finish()
 }
 
-fn same_party(sent: &str, got: &str) -> bool {
+fn same_party(sent: &str, got: &str, is_same: fn(&str, &str) -> bool) -> bool {
     if sent.ends_with('>') && got.starts_with(sent) {
         return true;
     }
     let (Some(sent), Some(got)) = (Address::parse(sent), Address::parse(got)) else { return true };
-    same_uri(sent.uri, got.uri)
+    is_same(sent.uri, got.uri)
         && sent.tag().is_none_or(|tag| got.tag().is_some_and(|got| got.eq_ignore_ascii_case(tag)))
+}
+
+/// To and From have no place for a port, headers or the parameters of routing (RFC 3261 19.1.1), so a device may drop them.
+fn same_identity(sent: &str, got: &str) -> bool {
+    const ROUTING: [&str; 5] = ["maddr", "ttl", "transport", "lr", "method"];
+    let Some((mut ours, theirs)) = Uri::parse(sent).zip(Uri::parse(got)) else { return sent == got };
+    let is_dropped = |name: &str| ROUTING.iter().any(|one| one.eq_ignore_ascii_case(name)) && !theirs.params.has(name);
+    let kept: Vec<_> = ours.params.0.split(';').filter(|param| !is_dropped(before(param, b'='))).collect();
+    let kept = kept.join(";");
+    (ours.params, ours.headers) = (Params(&kept), theirs.headers.and(ours.headers));
+    ours.address.port = theirs.address.port.and(ours.address.port);
+    ours.same_as(&theirs)
 }
 
 /// The receiver may add `received` and `rport`, and lay the value out differently. `None` if theirs alone is unreadable.
@@ -71,7 +84,7 @@ fn dialog(request: &Message, response: &Message, findings: &mut Findings) {
     let added = response.values(Header::RecordRoute).count().checked_sub(request.values(Header::RecordRoute).count());
     let copied = added.is_some_and(|added| {
         let mut pairs = request.values(Header::RecordRoute).zip(response.values(Header::RecordRoute).skip(added));
-        pairs.all(|(sent, got)| same_party(sent, got))
+        pairs.all(|(sent, got)| same_party(sent, got, same_uri))
     });
     if !copied {
         let text = "the response sets up a dialog and does not repeat the request's Record-Route values in their order";

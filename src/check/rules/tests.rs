@@ -159,6 +159,22 @@ fn sdp_is_held_to_its_rules() {
 }
 
 #[test]
+fn a_response_may_drop_what_has_no_place_in_to() {
+    let request = Draft::from(&invite()).set("To", "<sip:a@h:5060;transport=udp;user=ip>").finish();
+    for (uri, wanted) in [
+        ("sip:a@h;transport=udp;user=ip", ""),
+        ("sip:a@h:5060;user=ip", ""),
+        ("sip:a@h;user=ip", ""),
+        ("sip:a@h", "error sip.response.echo"),
+        ("sip:a@h:5061;user=ip", "error sip.response.echo"),
+        ("sip:a@h;transport=tcp;user=ip", "error sip.response.echo"),
+    ] {
+        let refusal = Draft::response_to(&request, 404, None).set("To", &*format!("<{uri}>;tag=b")).finish();
+        assert_eq!(outline(response(&request, &refusal)), wanted, "{uri}");
+    }
+}
+
+#[test]
 fn an_answer_is_held_to_its_offer() {
     let judged =
         |offer: &str, reply: &str| outline(answer(&Sdp::parse(offer.as_bytes()), &Sdp::parse(reply.as_bytes())));
