@@ -67,7 +67,7 @@ pub struct Opening {
     /// What has to be protected on this link, and under which key.
     pub agreed: Options,
     pub key: KeyId,
-    /// It could not be read, and the likelier cause is a slip in the profile.
+    /// It could not be read, and the likelier cause is a slip in the profile, or a form that the harness lacks.
     pub is_key_in_doubt: bool,
 }
 

@@ -118,6 +118,8 @@ pub enum Undecided {
     UnexpectedEncryption,
     #[error("the device's protected XML cannot be read: {0}; check `protection.keys`")]
     UnreadableXml(Box<protection::Failure>),
+    #[error("the device's signature cannot be verified: {0}")]
+    UnverifiableSignature(protection::Cause),
     #[error(
         "the device answers \"{} {}\": its key with the ID {key} is not the one in `protection.keys`, or it derives it differently",
         stage.warning().0, stage.warning().1

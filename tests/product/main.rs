@@ -17,6 +17,7 @@ mod peer_duties;
 mod saved_files;
 mod selftest;
 mod shipped_files;
+mod signatures;
 mod sim;
 mod steps;
 mod stored_runs;

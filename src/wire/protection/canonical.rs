@@ -1,13 +1,16 @@
-//! Canonical XML 1.0 and Exclusive XML Canonicalization 1.0 of one element, which is all that `SignedInfo` needs.
+//! Canonical XML 1.0 and Exclusive XML Canonicalization 1.0 of one element, or of a whole document.
 
 use std::collections::BTreeMap;
 
-use roxmltree::{Attribute, NS_XML_URI, Node};
+use roxmltree::{Attribute, Document, NS_XML_URI, Node};
 
 use crate::wire::xml;
 
 pub(super) const INCLUSIVE: &str = "http://www.w3.org/TR/2001/REC-xml-c14n-20010315";
 pub(super) const EXCLUSIVE: &str = "http://www.w3.org/2001/10/xml-exc-c14n#";
+
+/// It is searched for every namespace of every element.
+const MAX_PREFIX_LIST_BYTES: usize = 256;
 
 /// Prefix to namespace. The default namespace has the empty prefix.
 type Declared<'a> = BTreeMap<&'a str, &'a str>;
@@ -24,6 +27,7 @@ impl<'a> Method<'a> {
         let plain = algorithm.strip_suffix("WithComments");
         let exclusive = match plain.unwrap_or(algorithm).trim_end_matches('#') {
             INCLUSIVE => None,
+            _ if inclusive_prefixes.len() > MAX_PREFIX_LIST_BYTES => return None,
             other if other == EXCLUSIVE.trim_end_matches('#') => Some(inclusive_prefixes),
             _ => return None,
         };
@@ -34,6 +38,30 @@ impl<'a> Method<'a> {
         let mut out = String::new();
         self.element(element, &Declared::from([("", "")]), true, &mut out);
         out
+    }
+
+    /// What stands beside the root element is set off from it by a line end.
+    pub fn apply_to_document(self, document: &Document<'_>) -> String {
+        let written = |node: Node<'_, '_>| {
+            let mut out = String::new();
+            self.node(node, &Declared::from([("", "")]), &mut out);
+            out
+        };
+        document.root().children().map(written).filter(|text| !text.is_empty()).collect::<Vec<_>>().join("\n")
+    }
+
+    fn node<'d>(self, node: Node<'d, '_>, around: &Declared<'d>, out: &mut String) {
+        let content = node.text().unwrap_or("");
+        if node.is_element() {
+            self.element(node, around, false, out);
+        } else if node.is_text() {
+            out.push_str(&xml::escape(content));
+        } else if let Some(instruction) = node.pi() {
+            let value = instruction.value.unwrap_or("");
+            out.extend(["<?", instruction.target, if value.is_empty() { "" } else { " " }, value, "?>"]);
+        } else if self.comments {
+            out.extend(["<!--", content, "-->"]);
+        }
     }
 
     fn element<'d>(self, node: Node<'d, '_>, around: &Declared<'d>, is_apex: bool, out: &mut String) {
@@ -69,19 +97,7 @@ impl<'a> Method<'a> {
         out.push('>');
         let mut declared = around.clone();
         declared.extend(in_scope);
-        for child in node.children() {
-            let content = child.text().unwrap_or("");
-            if child.is_element() {
-                self.element(child, &declared, false, out);
-            } else if child.is_text() {
-                out.push_str(&xml::escape(content));
-            } else if let Some(instruction) = child.pi() {
-                let value = instruction.value.unwrap_or("");
-                out.extend(["<?", instruction.target, if value.is_empty() { "" } else { " " }, value, "?>"]);
-            } else if self.comments {
-                out.extend(["<!--", content, "-->"]);
-            }
-        }
+        node.children().for_each(|child| self.node(child, &declared, out));
         out.extend(["</", name, ">"]);
     }
 }

@@ -148,5 +148,9 @@ impl Opener<'_> {
 }
 
 pub(super) fn unsupported(algorithm: &str) -> Cause {
-    Cause::Algorithm(algorithm.chars().take(100).collect())
+    Cause::Algorithm(shortened(algorithm))
+}
+
+pub(super) fn shortened(algorithm: &str) -> String {
+    algorithm.chars().take(100).collect()
 }

@@ -141,6 +141,9 @@ pub enum Cause {
     MissingPart,
     #[error("it uses the algorithm {0:?}, which is not supported")]
     Algorithm(String),
+    /// The texts leave it open, so the signature may well be sound.
+    #[error("it uses the transform {0:?}, which the harness cannot apply to it")]
+    Transform(String),
     #[error("{0}")]
     Malformed(&'static str),
 }

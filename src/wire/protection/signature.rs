@@ -10,7 +10,7 @@ use roxmltree::Node;
 use sha2::{Digest, Sha256};
 
 use super::canonical::{EXCLUSIVE, INCLUSIVE, Method};
-use super::cipher::{Opener, from_base64, unsupported};
+use super::cipher::{Opener, from_base64, shortened, unsupported};
 use super::document::{child, key_name};
 use super::key::{Purpose, hmac};
 use super::{Cause, Key, needs_protection};
@@ -24,6 +24,9 @@ const SHA_256: &str = "http://www.w3.org/2001/04/xmlenc#sha256";
 const CONTENT_ID: &str = "Content-ID";
 /// `SignedInfo` is canonicalised before anything vouches for it.
 const MAX_SIGNED_INFO_NODES: usize = 1000;
+/// In one message, and in a part that one is applied to.
+const MAX_TRANSFORMS: usize = 16;
+const MAX_TRANSFORMED_NODES: usize = 2000;
 
 /// Gives the part a fresh Content-ID, and returns it.
 pub(super) fn label(part: &mut NewPart) -> String {
@@ -61,7 +64,7 @@ fn signature(id: &str, body: &[u8], key: &Key) -> String {
 /// Checks every signature and, if all hold, notes the parts that none covers.
 pub(super) fn verify(parts: &[Part<'_>], opener: &mut Opener<'_>) -> Result<(), Cause> {
     let ids = parts.iter().map(|part| part.header(CONTENT_ID)).collect();
-    let mut digests = Digests { parts, ids, covered: vec![None; parts.len()] };
+    let mut digests = Digests { parts, ids, covered: vec![None; parts.len()], transforms: 0 };
     for part in parts.iter().filter(|part| part.is(content_type::SIGNED)) {
         let unreadable = |_| Cause::Malformed("the part with the signatures is not well-formed XML");
         let text = xml::decode(part.body).map_err(unreadable)?;
@@ -95,10 +98,29 @@ pub(super) fn canonical_form(info: Node<'_, '_>) -> Result<String, Cause> {
     if info.descendants().count() > MAX_SIGNED_INFO_NODES {
         return Err(Cause::Malformed("a SignedInfo is past the limit on its size"));
     }
-    let method = needed(info, "CanonicalizationMethod")?;
-    let algorithm = method.attribute("Algorithm").unwrap_or("");
+    Ok(canonicalisation(needed(info, "CanonicalizationMethod")?)?.apply(info))
+}
+
+/// The one that a `CanonicalizationMethod` or a `Transform` names.
+fn canonicalisation<'a>(method: Node<'a, '_>) -> Result<Method<'a>, Cause> {
+    let algorithm = method.attribute("Algorithm").ok_or(Cause::Malformed("a signature's method names no algorithm"))?;
     let prefixes = child(method, EXCLUSIVE, "InclusiveNamespaces").and_then(|list| list.attribute("PrefixList"));
-    Ok(Method::named(algorithm, prefixes.unwrap_or("")).ok_or_else(|| unsupported(algorithm))?.apply(info))
+    Method::named(algorithm, prefixes.unwrap_or("")).ok_or_else(|| beyond_us(method))
+}
+
+fn beyond_us(method: Node<'_, '_>) -> Cause {
+    Cause::Transform(shortened(method.attribute("Algorithm").unwrap_or("")))
+}
+
+fn transformed(body: &[u8], transform: Node<'_, '_>) -> Result<Vec<u8>, Cause> {
+    let method = canonicalisation(transform)?;
+    let unreadable = |_| Cause::Malformed("a part whose canonical form is signed is not well-formed XML");
+    let text = xml::decode(body).map_err(unreadable)?;
+    let document = xml::document(&text).map_err(unreadable)?;
+    if document.descendants().count() > MAX_TRANSFORMED_NODES {
+        return Err(beyond_us(transform));
+    }
+    Ok(method.apply_to_document(&document).into())
 }
 
 /// The `SignedInfo`, once its HMAC has held.
@@ -118,20 +140,28 @@ struct Digests<'a> {
     ids: Vec<Option<Cow<'a, str>>>,
     /// The digest of each part that a reference has named.
     covered: Vec<Option<[u8; 32]>>,
+    transforms: usize,
 }
 
 impl Digests<'_> {
     fn check(&mut self, reference: Node<'_, '_>) -> Result<(), Cause> {
-        if let Some(transform) = child(reference, XML_DSIG, "Transforms").and_then(|list| list.first_element_child()) {
-            return Err(unsupported(transform.attribute("Algorithm").unwrap_or("")));
-        }
         expect_algorithm(needed(reference, "DigestMethod")?, SHA_256)?;
         let id = reference.attribute("URI").and_then(|uri| uri.strip_prefix("cid:")).ok_or(Cause::MissingPart)?;
         let id = percent_decode_str(id).decode_utf8_lossy();
         let is_named = |own: &Option<Cow<'_, str>>| own.as_ref().is_some_and(|own| own.trim_matches(['<', '>']) == id);
         let index = self.ids.iter().position(is_named).ok_or(Cause::MissingPart)?;
-        let digest = self.covered[index].get_or_insert_with(|| Sha256::digest(self.parts[index].body).into());
-        if from_base64(needed(reference, "DigestValue")?.text().unwrap_or(""))? == *digest {
+        let mut body = Cow::Borrowed(self.parts[index].body);
+        let mut digest = *self.covered[index].get_or_insert_with(|| Sha256::digest(&body).into());
+        let transforms = child(reference, XML_DSIG, "Transforms").into_iter().flat_map(|list| list.children());
+        for transform in transforms.filter(Node::is_element) {
+            self.transforms += 1;
+            if self.transforms > MAX_TRANSFORMS {
+                return Err(beyond_us(transform));
+            }
+            body = transformed(&body, transform)?.into();
+            digest = Sha256::digest(&body).into();
+        }
+        if from_base64(needed(reference, "DigestValue")?.text().unwrap_or(""))? == digest {
             Ok(())
         } else {
             Err(Cause::Digest)

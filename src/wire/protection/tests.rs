@@ -131,6 +131,37 @@ fn signature_vectors_hold() {
     }
 }
 
+/// A message with `body`, whose signature has these transforms and the digest of `digested`.
+fn signed_through(transforms: &[&str], body: &str, digested: &str) -> Opened {
+    use hmac::Mac;
+    let signatures = signature::sign(&[("one".into(), digested.to_owned().into())], &key());
+    let signatures = str::from_utf8(&signatures.body).unwrap();
+    let list: String = transforms.iter().map(|name| format!("<Transform Algorithm=\"{name}\"></Transform>")).collect();
+    let changed = signatures.replace("<DigestMethod ", &format!("<Transforms>{list}</Transforms><DigestMethod "));
+    let value = |text: &str| {
+        let info = &text[text.find("<SignedInfo").unwrap()..text.find("<SignatureValue").unwrap()];
+        BASE64_STANDARD.encode(key::hmac(key().secret(Purpose::Integrity), info.as_bytes()).finalize().into_bytes())
+    };
+    let signatures = NewPart::new(content_type::SIGNED, changed.replace(&value(signatures), &value(&changed)));
+    let part = NewPart::new(content_type::INFO, body.to_owned()).with_header("Content-ID", "<one>");
+    unprotect(&message(&[part, signatures]), &[key()], &[])
+}
+
+#[test]
+fn a_reference_may_digest_the_canonical_form() {
+    let (inclusive, exclusive) = (canonical::INCLUSIVE, canonical::EXCLUSIVE);
+    let body = "<?xml version='1.0'?>\r\n<!--c--><?p?><a xmlns:s='urn:s' z='1' b='2'>\r\n<b/></a>\r\n";
+    let cause = |transforms: &[&str], digested| signed_through(transforms, body, digested).failure.map(|it| it.cause);
+    let whole = "<?p?>\n<a xmlns:s=\"urn:s\" b=\"2\" z=\"1\">\n<b></b></a>";
+    let (commented, pruned) = (format!("<!--c-->\n{whole}"), whole.replace(" xmlns:s=\"urn:s\"", ""));
+    assert_eq!(cause(&[inclusive], whole), None);
+    assert_eq!(cause(&[&format!("{inclusive}#WithComments")], &commented), None);
+    assert_eq!(cause(&[inclusive, exclusive], &pruned), None);
+    assert_eq!(cause(&[inclusive], body), Some(Cause::Digest));
+    assert_eq!(cause(&["urn:example:xslt"], whole), Some(Cause::Transform("urn:example:xslt".into())));
+    assert_eq!(cause(&[inclusive; 17], whole), Some(Cause::Transform(inclusive.into())));
+}
+
 #[test]
 fn names_the_reading_that_would_have_worked() {
     let cause = |name: &str| {

@@ -29,8 +29,10 @@ pub(super) fn open(scene: &Scene, wire: &Message, source: Peer, turn: &mut Turn)
     let is_about_keys =
         |cause: &Cause| matches!(cause, Cause::UnknownKey(_) | Cause::WrongKey(_) | Cause::OtherReading(..));
     // Keys that differ are likelier a slip in the profile than a fault, unless the case is about them.
-    let is_key_in_doubt = opened.failure.as_ref().is_some_and(|failure| is_about_keys(&failure.cause))
-        && scene.case.index.protection.is_none();
+    let is_key_in_doubt = opened.failure.as_ref().is_some_and(|failure| {
+        is_about_keys(&failure.cause) && scene.case.index.protection.is_none()
+            || matches!(failure.cause, Cause::Transform(_))
+    });
     let (agreed, key) = (keyring.options(), keyring.key_id(wire, Home::Iwf));
     Seal::Opened(Box::new(Opening { opened, agreed, key, is_key_in_doubt }))
 }
@@ -38,7 +40,10 @@ pub(super) fn open(scene: &Scene, wire: &Message, source: Peer, turn: &mut Turn)
 pub(super) fn doubt(protection: &Seal) -> Option<Undecided> {
     let Seal::Opened(opening) = protection else { return None };
     let failure = opening.opened.failure.as_ref().filter(|_| opening.is_key_in_doubt)?;
-    Some(Undecided::UnreadableXml(Box::new(failure.clone())))
+    Some(match failure.cause {
+        Cause::Transform(_) => Undecided::UnverifiableSignature(failure.cause.clone()),
+        _ => Undecided::UnreadableXml(Box::new(failure.clone())),
+    })
 }
 
 /// Why the message must not be acted on.
