@@ -4,6 +4,7 @@ mod address;
 #[cfg(target_os = "linux")]
 mod batched;
 mod beat;
+mod certificate;
 mod connections;
 mod datagram;
 mod event;

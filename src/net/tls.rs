@@ -6,17 +6,15 @@ use std::net::IpAddr;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use rustls::client::danger::{HandshakeSignatureValid, ServerCertVerified, ServerCertVerifier};
-use rustls::crypto::{CryptoProvider, WebPkiSupportedAlgorithms, ring, verify_tls12_signature, verify_tls13_signature};
+use rustls::crypto::{CryptoProvider, ring};
 use rustls::pki_types::pem::PemObject;
-use rustls::pki_types::{CertificateDer, PrivateKeyDer, ServerName, UnixTime};
+use rustls::pki_types::{CertificateDer, PrivateKeyDer, ServerName};
 use rustls::server::WebPkiClientVerifier;
-use rustls::{
-    AlertDescription, CertificateError, ClientConfig, DigitallySignedStruct, RootCertStore, ServerConfig,
-    SignatureScheme,
-};
+use rustls::{AlertDescription, CertificateError, ClientConfig, RootCertStore, ServerConfig};
 use tokio::net::TcpStream;
 use tokio_rustls::{TlsAcceptor, TlsConnector, client, server};
+
+use super::certificate::SipServerVerifier;
 
 /// PEM files and choices, as the profile gives them.
 #[derive(Clone, Debug)]
@@ -105,12 +103,9 @@ fn provider() -> Arc<CryptoProvider> {
 
 fn client_config(roots: Option<Arc<RootCertStore>>, identity: Option<Identity>) -> Result<ClientConfig, rustls::Error> {
     let provider = provider();
-    let any = AnyCertificate(provider.signature_verification_algorithms);
+    let verifier = SipServerVerifier { roots, algorithms: provider.signature_verification_algorithms };
     let builder = ClientConfig::builder_with_provider(provider).with_safe_default_protocol_versions()?;
-    let builder = match roots {
-        Some(roots) => builder.with_root_certificates(roots),
-        None => builder.dangerous().with_custom_certificate_verifier(Arc::new(any)),
-    };
+    let builder = builder.dangerous().with_custom_certificate_verifier(Arc::new(verifier));
     match identity {
         Some((chain, key)) => builder.with_client_auth_cert(chain, key),
         None => Ok(builder.with_no_client_auth()),
@@ -142,6 +137,7 @@ fn unusable(error: rustls::Error) -> TlsSetupError {
     TlsSetupError(match error {
         rustls::Error::InconsistentKeys(_) => "`key` does not belong to `certificate`".into(),
         rustls::Error::General(text) => text,
+        other if let Some(form) = unverifiable_form(&other) => format!("`certificate` {form}"),
         other => format!("the certificate or key cannot be used: {other}"),
     })
 }
@@ -200,46 +196,24 @@ pub(super) fn explain(error: &io::Error) -> Option<String> {
         }
         Error::InvalidMessage(_) => "the peer does not speak TLS on this connection",
         Error::General(text) => text,
+        other if let Some(form) = unverifiable_form(other) => {
+            return Some(format!("the peer's TLS certificate {form}, or set `verify: false`"));
+        }
         other => return Some(format!("TLS failed: {other}")),
     };
     Some(cause.to_owned())
 }
 
-/// For `verify: false`: any certificate will do, but the peer must still hold its key.
-#[derive(Debug)]
-struct AnyCertificate(WebPkiSupportedAlgorithms);
-
-impl ServerCertVerifier for AnyCertificate {
-    fn verify_server_cert(
-        &self,
-        _: &CertificateDer,
-        _: &[CertificateDer],
-        _: &ServerName,
-        _: &[u8],
-        _: UnixTime,
-    ) -> Result<ServerCertVerified, rustls::Error> {
-        Ok(ServerCertVerified::assertion())
-    }
-
-    fn verify_tls12_signature(
-        &self,
-        message: &[u8],
-        certificate: &CertificateDer,
-        signature: &DigitallySignedStruct,
-    ) -> Result<HandshakeSignatureValid, rustls::Error> {
-        verify_tls12_signature(message, certificate, signature, &self.0)
-    }
-
-    fn verify_tls13_signature(
-        &self,
-        message: &[u8],
-        certificate: &CertificateDer,
-        signature: &DigitallySignedStruct,
-    ) -> Result<HandshakeSignatureValid, rustls::Error> {
-        verify_tls13_signature(message, certificate, signature, &self.0)
-    }
-
-    fn supported_verify_schemes(&self) -> Vec<SignatureScheme> {
-        self.0.supported_schemes()
+/// Two things that the `openssl` command writes by default, and that cannot be verified.
+fn unverifiable_form(error: &rustls::Error) -> Option<&'static str> {
+    let rustls::Error::InvalidCertificate(CertificateError::Other(other)) = error else { return None };
+    match other.0.downcast_ref()? {
+        webpki::Error::UnsupportedCertVersion => {
+            Some("is of X.509 version 1; issue it again with a subject alternative name")
+        }
+        webpki::Error::CaUsedAsEndEntity => {
+            Some("is marked as an authority's; issue it again with `basicConstraints=CA:FALSE`")
+        }
+        _ => None,
     }
 }
