@@ -80,7 +80,8 @@ impl Arena {
         let exclusive = cases.iter().any(|case| needs_own_identities(case, &cast));
         let identities = Identities::new(profile.population.clone(), exclusive);
         let (board, unclaimed) = Switchboard::new(identities.addressing());
-        let mut rig = Rig::open_shared(profile.clone(), &target.address(), &board).await.map_err(SetupError::from)?;
+        let mut rig =
+            Rig::open_shared(profile.clone(), &target.address(profile), &board).await.map_err(SetupError::from)?;
         let reference = match target {
             Target::Reference { setup, .. } => Some(serve_reference(setup, &mut rig)?),
             Target::Device(_) => None,

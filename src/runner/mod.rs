@@ -44,10 +44,10 @@ pub enum Target {
 
 impl Target {
     /// The reference's port is known only once it has started.
-    pub fn address(&self) -> HostPort {
+    pub fn address(&self, profile: &Profile) -> HostPort {
         match self {
             Self::Device(address) => address.clone(),
-            Self::Reference { .. } => std::net::SocketAddr::from((std::net::Ipv4Addr::LOCALHOST, 0)).into(),
+            Self::Reference { .. } => serving::loopback_for(profile).into(),
         }
     }
 }

@@ -1,10 +1,9 @@
 //! One case against an instance of the reference IWF that nothing else uses.
 
-use std::net::{Ipv4Addr, SocketAddr};
 use std::sync::Arc;
 
 use super::SetupError;
-use super::serving::{config_facing, point_at};
+use super::serving::{config_facing, loopback_for, point_at};
 use super::start::{cannot_start, not_started};
 use crate::check::Witness;
 use crate::clock::{in_real_time, in_virtual_time};
@@ -110,8 +109,7 @@ impl<'a> Meeting<'a> {
 
     async fn try_run(&self, network: Network) -> Result<CaseResult, SetupError> {
         let &Self { case, ref profile, setup, interrupt } = self;
-        let loopback = SocketAddr::from((Ipv4Addr::LOCALHOST, 0));
-        let (mut rig, mut line) = Rig::open(profile.clone(), &loopback.into(), network).await?;
+        let (mut rig, mut line) = Rig::open(profile.clone(), &loopback_for(profile).into(), network).await?;
         let protected = with_protection_for(case, &setup.profile);
         let reference =
             Reference::start(config_facing(&rig, protected.as_ref().unwrap_or(&setup.profile), setup.edge())?)?;

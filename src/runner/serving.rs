@@ -1,6 +1,6 @@
 //! Joins the harness and the reference IWF, which reach each other as any bench and device do.
 
-use std::net::SocketAddr;
+use std::net::{Ipv4Addr, Ipv6Addr, SocketAddr};
 use std::sync::mpsc;
 
 use tokio::sync::oneshot;
@@ -47,11 +47,23 @@ pub(super) fn config_facing(rig: &Rig, provisioned: &Profile, edge: Option<Edge>
     };
     Ok(Config {
         network: socket.network().clone(),
+        listen: loopback_for(&rig.wiring.profile),
         peer: Some(socket.local()),
         xcap_root: rig.group_server.as_ref().map(|server| Url::at(documents(server.address()), "/")),
         edge,
         ..reference_config(provisioned)?
     })
+}
+
+/// Where the reference takes SIP: on a free port, in the address family that the harness is reached in.
+pub(super) fn loopback_for(profile: &Profile) -> SocketAddr {
+    let network = &profile.network;
+    let harness = network.announce.as_ref().or(network.listen.as_ref()).and_then(|at| at.resolve(0).ok());
+    if harness.is_some_and(|at| at.is_ipv6()) {
+        (Ipv6Addr::LOCALHOST, 0).into()
+    } else {
+        (Ipv4Addr::LOCALHOST, 0).into()
+    }
 }
 
 pub(super) fn point_at(rig: &mut Rig, sip: SocketAddr, lmr_url: Url) {

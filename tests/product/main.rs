@@ -8,6 +8,7 @@ mod benches;
 mod broken_devices;
 mod first_contact;
 mod inspect;
+mod ipv6;
 mod listing;
 mod load;
 mod media;
