@@ -108,6 +108,14 @@ impl Codec {
         matches!(self, Self::AmrWb { modes, .. } if modes.under(request) != modes.preferred())
     }
 
+    /// How much sound a payload holds, unless it cannot be read.
+    pub fn samples_in(self, payload: &[u8]) -> Option<usize> {
+        match self {
+            Self::AmrWb { layout, .. } => Some(amr::unpack(payload, layout).ok()?.len() * FRAME_SAMPLES),
+            Self::G711(_) => Some(payload.len() * (RATE / NARROW_RATE) as usize),
+        }
+    }
+
     /// RTP timestamp units in a second.
     pub fn clock_rate(self) -> u32 {
         match self {

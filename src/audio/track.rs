@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::wav::MAX_WAV_SECONDS;
-use super::{Codec, Decoder, FRAME_SAMPLES, RATE, samples_in};
+use super::{Codec, Decoder, FRAME_SAMPLES, RATE, duration_of, samples_in};
 use crate::wire::rtp::RtpPacket;
 
 /// The most streams that one recording is rebuilt from.
@@ -15,6 +15,8 @@ const CLOCK_JUMP: f64 = 1.0;
 const LONGEST_HOLD_UP: f64 = 5.0;
 /// The limit at the start of a talk spurt, since some sources stop their clock between spurts.
 const CLOCK_JUMP_AT_MARKER: f64 = 0.2;
+/// The `maxptime` of MCPTT (TS 26.179). Packing beyond it excuses nothing.
+const LONGEST_PACKET: Duration = Duration::from_millis(240);
 
 /// A packet, and when it came.
 #[derive(Clone, Debug)]
@@ -28,7 +30,7 @@ pub struct TimedPacket {
 /// Sound from one source with one steady clock.
 #[derive(Clone, Debug, Default)]
 pub struct Track {
-    /// When the first sample would have arrived with the least delay that any packet had.
+    /// When the first sample could have been played: with the least delay that any packet had, and a wait for the longest.
     pub start: Duration,
     pub sound: Vec<i16>,
     pub reception: Reception,
@@ -70,8 +72,8 @@ pub fn tracks(arrivals: &[TimedPacket]) -> Vec<Track> {
             continue;
         };
         if !stretch.is_some_and(|stretch| stretch.extend(arrival)) && stretches.len() < MAX_TRACKS {
-            let speech = vec![Placed { arrival, sample: 0, sequence: 0 }];
-            stretches.push(Stretch { codec, speech, others: Vec::new() });
+            let speech = vec![Placed { arrival, sample: 0, sequence: 0, length: length_of(arrival) }];
+            stretches.push(Stretch { codec, longest: length_of(arrival), speech, others: Vec::new() });
         }
     }
     let mut room = MAX_SAMPLES;
@@ -111,6 +113,13 @@ struct Placed<'a> {
     arrival: &'a TimedPacket,
     sample: i64,
     sequence: i64,
+    /// Of its sound, in seconds.
+    length: f64,
+}
+
+fn length_of(arrival: &TimedPacket) -> f64 {
+    let samples = arrival.codec.and_then(|codec| codec.samples_in(&arrival.packet.payload));
+    duration_of(samples.unwrap_or(FRAME_SAMPLES)).min(LONGEST_PACKET).as_secs_f64()
 }
 
 impl Placed<'_> {
@@ -127,6 +136,8 @@ struct Stretch<'a> {
     speech: Vec<Placed<'a>>,
     /// The sequence numbers of the source's other packets.
     others: Vec<i64>,
+    /// The most sound in one packet, in seconds.
+    longest: f64,
 }
 
 impl<'a> Stretch<'a> {
@@ -139,6 +150,13 @@ impl<'a> Stretch<'a> {
         last.sequence + i64::from(arrival.packet.sequence.wrapping_sub(last.arrival.packet.sequence).cast_signed())
     }
 
+    /// Without what the packing explains: a packet that is not full, as around a pause, may leave at once or in its turn.
+    fn change_in_transit(&self, earlier: &Placed, later: &Placed) -> f64 {
+        let change = later.transit() - earlier.transit();
+        let slack = self.longest.max(later.length) - earlier.length.min(later.length);
+        change - change.clamp(-slack, slack)
+    }
+
     /// Adds the packet if it continues this stretch.
     fn extend(&mut self, arrival: &'a TimedPacket) -> bool {
         let last = self.last();
@@ -147,15 +165,18 @@ impl<'a> Stretch<'a> {
             arrival,
             sample: last.sample + i64::from(ticks) * i64::from(RATE / self.codec.clock_rate()),
             sequence: self.sequence_of(arrival),
+            length: length_of(arrival),
         };
         let allowed = match arrival.packet.marker {
             true => -CLOCK_JUMP_AT_MARKER..=CLOCK_JUMP_AT_MARKER,
             false => -CLOCK_JUMP..=LONGEST_HOLD_UP,
         };
         let went_back = placed.sequence > last.sequence && ticks < 0;
-        let continues =
-            arrival.codec == last.arrival.codec && !went_back && allowed.contains(&(placed.transit() - last.transit()));
+        let continues = arrival.codec == last.arrival.codec
+            && !went_back
+            && allowed.contains(&self.change_in_transit(last, &placed));
         if continues {
+            self.longest = self.longest.max(placed.length);
             self.speech.push(placed);
         }
         continues
@@ -163,7 +184,11 @@ impl<'a> Stretch<'a> {
 
     fn into_track(mut self, room: usize) -> Track {
         let reception = self.reception();
-        let least_transit = self.speech.iter().map(Placed::transit).fold(f64::INFINITY, f64::min);
+        let least_transit = self
+            .speech
+            .iter()
+            .map(|placed| placed.transit() + self.longest - placed.length)
+            .fold(f64::INFINITY, f64::min);
         self.speech.sort_by_key(|placed| placed.sample);
         let first = self.speech[0].sample;
         let mut decoder = Decoder::new(self.codec);
@@ -190,7 +215,7 @@ impl<'a> Stretch<'a> {
     fn reception(&self) -> Reception {
         let (mut jitter, mut highest) = (0.0, 0.0_f64);
         for pair in self.speech.windows(2) {
-            jitter += ((pair[1].transit() - pair[0].transit()).abs() - jitter) / 16.0;
+            jitter += (self.change_in_transit(&pair[0], &pair[1]).abs() - jitter) / 16.0;
             highest = highest.max(jitter);
         }
         let mut numbers: Vec<i64> = self.speech.iter().map(|placed| placed.sequence).collect();

@@ -74,6 +74,29 @@ fn several_frames_in_a_packet_give_the_same_sound() {
 }
 
 #[test]
+fn packets_that_are_not_full_distort_neither_delay_nor_jitter() {
+    let single = arrivals(&voice(0).payloads(Codec::AMR_WB), Codec::AMR_WB, 1, ms(100));
+    let spurts = [0..12, 12..24, 24..25, 32..33, 47..48, 48..60, 60..72, 72..75, 96..108, 108..109];
+    for waits_for_its_turn in [false, true] {
+        let bundle = |(frames, sequence): (&std::ops::Range<usize>, u16)| {
+            let unpack = |one: &TimedPacket| amr::unpack(&one.packet.payload, Layout::BandwidthEfficient).unwrap();
+            let content: Vec<_> = single[frames.clone()].iter().flat_map(unpack).collect();
+            let leaves = if waits_for_its_turn { frames.end.next_multiple_of(12) } else { frames.end };
+            let mut bundle = TimedPacket { at: single[leaves - 1].at, ..single[frames.start].clone() };
+            (bundle.packet.sequence, bundle.packet.marker) = (sequence, [0, 47, 96].contains(&frames.start));
+            bundle.packet.payload = amr::pack(&content, Layout::BandwidthEfficient);
+            bundle
+        };
+        let packets: Vec<_> = spurts.iter().zip(0..).map(bundle).collect();
+        let [track] = &tracks(&packets)[..] else { panic!("one track") };
+        // The first frame of a full packet waits for eleven more.
+        assert!(track.start.abs_diff(ms(320)) < ms(1), "{:?}", track.start);
+        assert!(track.reception.jitter < ms(1) && track.reception.lost == 0, "{:?}", track.reception);
+        assert_eq!(track.sound.len(), 109 * FRAME_SAMPLES);
+    }
+}
+
+#[test]
 fn a_pause_without_packets_is_quiet_and_keeps_its_length() {
     let words = &voice(0).sound()[..8_000];
     let sound = [words, &[0; 16_000], words].concat();
