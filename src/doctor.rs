@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use crate::check::Reading;
 use crate::engine::{Line, Policy, Probe, Rig, Scene, probe, run_case};
+use crate::event::refusal_text;
 use crate::lmr::{Action, Adapter, Control, Observation, Reply};
 use crate::net::Network;
 use crate::reference::Reference;
@@ -16,9 +17,11 @@ use crate::suite::case::Field;
 use crate::suite::cast::Cast;
 use crate::suite::profile::{HostPort, Profile};
 use crate::suite::{Problems, Suite};
-use crate::wire::sip::Message;
+use crate::wire::sip::{Message, Method};
 
 const REQUEST: &str = include_str!("../fixtures/doctor.yaml");
+/// The case in which any controlling function has to send a request.
+const GROUP_CALL: &str = "group-call/prearranged";
 /// The first four bits of an SPK-ID (TS 33.180 annex G).
 const SPK_PURPOSE: u32 = 3;
 
@@ -49,6 +52,7 @@ pub enum DoctorError {
 struct Doctor<'a> {
     profile: Arc<Profile>,
     tell: &'a mut dyn FnMut(Diagnosis),
+    is_broken: bool,
 }
 
 /// Examines the bench of `device`, or without one that of the reference IWF, and tells each result as it comes.
@@ -60,9 +64,11 @@ pub async fn examine(
     let Some(device) = device else {
         let reference = Reference::start(reference_config(&profile)?).map_err(SetupError::from)?;
         profile.lmr.url = Some(reference.lmr_url());
-        return Doctor { profile: Arc::new(profile), tell }.examine(&reference.sip_address().into(), true).await;
+        return Doctor { profile: Arc::new(profile), tell, is_broken: false }
+            .examine(&reference.sip_address().into(), true)
+            .await;
     };
-    Doctor { profile: Arc::new(profile), tell }.examine(&device, false).await
+    Doctor { profile: Arc::new(profile), tell, is_broken: false }.examine(&device, false).await
 }
 
 impl Doctor<'_> {
@@ -71,6 +77,7 @@ impl Doctor<'_> {
     }
 
     fn note(&mut self, health: Health, topic: &'static str, seen: impl ToString, remedy: &'static str) {
+        self.is_broken |= health == Health::Broken;
         (self.tell)(Diagnosis { health, topic, seen: seen.to_string(), remedy });
     }
 
@@ -81,6 +88,9 @@ impl Doctor<'_> {
                 self.ports(&rig, is_reference);
                 if self.reachability(&rig, &mut line).await {
                     self.identities_and_keys(&rig, &mut line).await?;
+                }
+                if !self.is_broken {
+                    self.way_back(&rig, &mut line).await?;
                 }
             }
             Err(error) => {
@@ -237,6 +247,32 @@ impl Doctor<'_> {
         }
     }
 
+    /// Responses go where a request came from, so only a request of the device's shows that it can reach the harness.
+    async fn way_back(&mut self, rig: &Rig, line: &mut Line) -> Result<(), DoctorError> {
+        let suite = Suite::load(None, &self.profile).map_err(DoctorError::Requests)?;
+        let Some(case) = suite.cases.iter().find(|case| case.id == GROUP_CALL && case.not_applicable.is_none()) else {
+            return Ok(());
+        };
+        let cast = Cast::new(rig.wiring.profile.population.clone());
+        let scene = Scene { case, cast: &cast, wiring: &rig.wiring, policy: &Policy::default() };
+        let result = run_case(&scene, rig, line, &never_interrupted()).await;
+        // A device whose members do not answer ends the call with one of these.
+        let is_refusal =
+            |message: &Message| matches!(message.status(), Some(status @ 300..) if ![408, 480, 487].contains(&status));
+        if received(&result).any(|message| message.method() == Some(&Method::Invite)) {
+            self.good("requests", "the device's invitation to a group call arrives");
+        } else if let Some(refusal) = received(&result).find(is_refusal) {
+            let seen = format!("a group call in `fire` gets {}, so none could be awaited", refusal_text(&refusal));
+            self.note(Health::Doubtful, "requests", seen, "compare the device with `iwftest provision`");
+        } else {
+            let seen =
+                format!("no invitation to a group call in `fire` arrives at {}", rig.server_socket().announced());
+            let remedy = "make that the device's next hop for the MCPTT system, and check the firewall";
+            self.note(Health::Broken, "requests", seen, remedy);
+        }
+        Ok(())
+    }
+
     async fn radio_side(&mut self) {
         let profile = self.profile.clone();
         let Some(control) = Control::new(&profile.lmr, profile.folder(), &profile.population) else {
@@ -276,10 +312,13 @@ impl Doctor<'_> {
 
 /// The one to the last try, since a challenge may have come first.
 fn final_response(result: &CaseResult) -> Option<Message> {
-    let is_final = |message: &Message| message.status() >= Some(200);
-    let received =
+    received(result).rfind(|message| message.status() >= Some(200))
+}
+
+fn received(result: &CaseResult) -> impl DoubleEndedIterator<Item = Message> {
+    let sip =
         result.trace.iter().filter(|entry| entry.kind == TraceKind::Sip && entry.direction == Direction::Received);
-    received.filter_map(|entry| Message::parse(&entry.bytes).ok()).rfind(is_final)
+    sip.filter_map(|entry| Message::parse(&entry.bytes).ok())
 }
 
 impl fmt::Display for Diagnosis {

@@ -6,7 +6,7 @@ use serde_json::Value;
 use sha2::{Digest, Sha256};
 
 use crate::support::device::{Device, Heard};
-use crate::support::{Ran, iwftest, ran};
+use crate::support::{iwftest, ran, report_text};
 
 const CALL: &str = "steps:\n  - { send: INVITE, from: alice, to: fire }\n  - { expect: 200, at: alice }\n";
 const ASK: &str = "steps:\n  - { send: MESSAGE, from: alice, to: fire }\n  - { expect: 200, at: alice }\n";
@@ -43,12 +43,6 @@ fn passes(device: &Device, case: &str) -> Value {
     let (output, result) = device.run(case);
     output.exits(0);
     result
-}
-
-fn run_with(device: &Device, case: &str, profile: &str) -> Ran {
-    let folder = tempfile::tempdir().unwrap();
-    fs::write(folder.path().join("profile.yaml"), profile).unwrap();
-    ran(device.command(case, folder.path()).args(["--profile", "profile.yaml"]))
 }
 
 #[test]
@@ -135,13 +129,17 @@ fn challenging() -> Device {
 #[test]
 fn a_challenge_to_the_server_is_answered_with_a_hash_of_the_body() {
     let device = challenging();
-    run_with(&device, ASK, "format: 1\nnetwork: { login: { username: server, password: sesame } }").exits(0);
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("profile.yaml"), "network: { login: { username: server, password: sesame } }")
+        .unwrap();
+    ran(device.command(ASK, folder.path()).args(["--profile", "profile.yaml"])).exits(0);
     let request = device.heard("MESSAGE").pop().unwrap();
     let param = |name| header(&request, "Proxy-Authorization").split(name).nth(1).unwrap().split('"').nth(1).unwrap();
     let hash = |text: &str| Sha256::digest(text).iter().map(|byte| format!("{byte:02x}")).collect::<String>();
     let body = request.split_once("\r\n\r\n").unwrap().1;
     let (secret, message) = (hash("server:lab:sesame"), hash(&format!("MESSAGE:{}:{}", param("uri="), hash(body))));
-    assert!(!body.is_empty());
+    let reports = report_text(&folder.path().join("out"));
+    assert!(!body.is_empty() && !reports.contains("sesame") && !reports.contains(param("response=")));
     assert_eq!(param("response="), hash(&format!("{secret}:n:00000001:{}:auth-int:{message}", param("cnonce="))));
 }
 
@@ -152,6 +150,25 @@ fn a_challenge_without_a_password_is_trouble_of_the_bench() {
     output.exits(3).says("407 Status").says("set `network.login`");
     assert_eq!(result["verdict"], "inconclusive");
     ran(iwftest().args(["doctor", "--device", &device.address.to_string()])).exits(3).says("FIX   login");
+}
+
+#[test]
+fn doctor_finds_that_the_requests_of_a_device_do_not_arrive() {
+    let doctor = |status| {
+        let device = device(move |heard| {
+            heard.answer(if heard.is("MESSAGE") {
+                403
+            } else if heard.is("INVITE") {
+                status
+            } else {
+                200
+            });
+            true
+        });
+        ran(iwftest().args(["doctor", "--device", &device.address.to_string()]))
+    };
+    doctor(480).exits(3).says("FIX   requests    no invitation");
+    doctor(404).exits(0).says("note  requests    a group call in `fire` gets 404");
 }
 
 #[test]
