@@ -46,13 +46,31 @@ impl Iwf {
         if is_from_focus(&request.message) {
             return self.on_invite_from_temporary_group(request, group, offer);
         }
+        let user = match self.directory[group].temporary_group {
+            Some(_) => self.caller_of_regrouped_group(group, request)?,
+            None => self.caller_of_own_group(group, request)?,
+        };
+        let change = self.judge_request(group, user, request)?;
+        self.enter_group(group, user, change.raising_only(), Entrance::Invite(request, offer))
+    }
+
+    /// The checks of 6.3.5.2 step 5.
+    fn caller_of_own_group(&self, group: GroupKey, request: &Request) -> Result<UserKey, SipRefusal> {
         let user = self.member(group, request.element(CALLING_USER))?;
         if request.info.get(SESSION_TYPE).is_some_and(|asked| asked != session_type(self.directory[group].kind)) {
             let warning = if self.is_prearranged(group) { Warning::IS_PREARRANGED } else { Warning::IS_CHAT };
             return Err(SipRefusal::warning(404, warning));
         }
-        let change = self.judge_request(group, user, request)?;
-        self.enter_group(group, user, change.raising_only(), Entrance::Invite(request, offer))
+        Ok(user)
+    }
+
+    /// A non-controlling function leaves 6.3.5.2 at step 4a, so membership is first tested in 6.3.5.4.
+    fn caller_of_regrouped_group(&self, group: GroupKey, request: &Request) -> Result<UserKey, SipRefusal> {
+        let user = self.directory.user(request.element(CALLING_USER));
+        let user = user.filter(|user| self.directory[group].members.contains(user));
+        let user = user.ok_or(SipRefusal::warning(403, Warning::MAY_NOT_START))?;
+        require(self.directory.is_in_area(user, group), 403, Warning::OUTSIDE_AREA)?;
+        Ok(user)
     }
 
     /// The member with this ID, if the group is in service (6.3.5.2).
@@ -123,8 +141,10 @@ impl Iwf {
         let may_join = may.join_group_call && !state.may_not_join.contains(&user);
         let is_affiliated = state.is_affiliated(user) || is_urgent || !self.is_prearranged(group);
         match running {
-            // The non-controlling procedure has one refusal for all the conditions of 6.3.5.4.
-            None if state.temporary_group.is_some() => require(is_affiliated && may_start, 403, Warning::MAY_NOT_START),
+            // The non-controlling procedure checks the right before the affiliation.
+            None if state.temporary_group.is_some() && !may_start => {
+                Err(SipRefusal::warning(403, Warning::MAY_NOT_START))
+            }
             _ if !is_affiliated => Err(SipRefusal::warning(403, Warning::NOT_AFFILIATED)),
             None if self.is_prearranged(group) => require(may_start, 403, Warning::MAY_NOT_START),
             None => require(may_join, 403, Warning::MAY_NOT_JOIN),
