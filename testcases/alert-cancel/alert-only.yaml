@@ -18,7 +18,15 @@ steps:
     info: { alert-ind: false, emergency-ind: "${emergency}", originated-by: "${origin.id}" }
   - any_order:
       - { expect: 200, at: "${canceller}", proves: 2e }
-      - { use: alert-cancel-receipt, with: { group: fire, user: "${canceller}" } }
+      - unless: ${whose} == with-idle-emergency-cancel
+        use: alert-cancel-receipt
+        with: { group: fire, user: "${canceller}" }
+      # TS 24.379 12.1.3.3 has a receipt of its own, and stops one step before it.
+      - if: ${whose} == with-idle-emergency-cancel
+        one_of:
+          - { use: alert-cancel-receipt, with: { group: fire, user: alice } }
+          - { use: emergency-cancel-receipt, with: { user: alice } }
+        otherwise: []
       - use: alert-cancel-notification
         with:
           group: fire

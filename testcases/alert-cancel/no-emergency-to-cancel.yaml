@@ -13,4 +13,6 @@ steps:
   # Neither step 2c nor 2d fits, so members may be told or not.
   - any_order:
       - { expect: 200, at: dispatcher, proves: 2e }
-      - { use: alert-cancel-receipt, with: { group: fire, user: dispatcher } }
+      - one_of:
+          - { use: alert-cancel-receipt, with: { group: fire, user: dispatcher } }
+          - { use: emergency-cancel-receipt, with: { user: dispatcher } }

@@ -17,5 +17,18 @@ steps:
     from: ${canceller}
     to: fire
     info: { alert-ind: false, emergency-ind: "${emergency}", originated-by: "${origin.id}" }
-  - { expect: 403, at: "${canceller}", info: { alert-ind: true, emergency-ind: { not: true } }, proves: 1a-i }
+  - unless: ${request} == with-emergency-cancel
+    expect: 403
+    at: ${canceller}
+    info: { alert-ind: true, emergency-ind: { not: true } }
+    proves: 1a-i
+  # TS 24.379 12.1.3.3 refuses this as an emergency cancel, and mentions only an alert of the sender's own.
+  - if: ${request} == with-emergency-cancel
+    one_of:
+      - expect: 403
+        at: ${canceller}
+        where: { info: { emergency-ind: true } }
+        info: { alert-ind: { not: false } }
+        proves: 1a-i
+      - { expect: 403, at: "${canceller}", info: { alert-ind: true }, proves: 1a-i }
   - { never: [MESSAGE, INVITE], proves: 1a-iii }

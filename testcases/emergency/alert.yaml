@@ -29,4 +29,7 @@ steps:
         xml: { type: application/vnd.3gpp.mcptt-location-info+xml, like: { file: bodies/emergency-location.xml } }
         proves: notification
   - { never: MESSAGE, at: dave, proves: notification }
-  - { use: emergency-state, with: { group: fire, running: false, proves: 24.379/12.1.3.1/receipt } }
+  # With no call, only the next one shows the group's state.
+  - { send: INVITE, from: bob, to: fire }
+  - { expect: INVITE, at: carol, info: { emergency-ind: { not: true } }, reply: 200, proves: receipt }
+  - { expect: 200, at: bob }

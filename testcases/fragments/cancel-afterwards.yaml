@@ -10,6 +10,9 @@ steps:
             to: ${group}
             info: { emergency-ind: false, alert-ind: false, originated-by: "${user.id}" }
           - { expect: 200, at: dispatcher }
+          # With no call, TS 24.379 12.1.3.3 takes that for an emergency cancel, which leaves another user's alert.
+          - { send: MESSAGE, from: dispatcher, to: "${group}", info: { alert-ind: false, originated-by: "${user.id}" } }
+          - { expect: final, at: dispatcher }
       - unless: claims emergency-alert
         steps:
           - { send: MESSAGE, from: dispatcher, to: "${group}", info: { emergency-ind: false } }
