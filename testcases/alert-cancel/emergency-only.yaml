@@ -37,4 +37,4 @@ steps:
         where: { info: { alert-ind-rcvd: absent, mcptt-calling-group-id: absent } }
         proves: 1b-viii
       - { never: BYE, at: [alice, dispatcher], proves: 1b-iii }
-  - { use: emergency-state, with: { group: fire, running: false, proves: 24.883/112.1.3.2/1b-i } }
+  - { use: emergency-is-over, with: { group: fire, initiator: alice, proves: 24.883/112.1.3.2/1b-i } }

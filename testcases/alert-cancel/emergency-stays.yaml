@@ -24,4 +24,4 @@ steps:
   - any_order:
       - { never: [re-INVITE, MESSAGE], where: { info: { emergency-ind: false } }, proves: "${stays}" }
       - { never: MESSAGE, at: dave, proves: 2c-ii }
-  - { use: emergency-state, with: { group: fire, running: true, proves: "24.883/112.1.3.2/${stays}" } }
+  - { use: emergency-goes-on, with: { group: fire, initiator: "${caller}", proves: "24.883/112.1.3.2/${stays}" } }

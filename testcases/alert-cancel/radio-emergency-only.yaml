@@ -21,4 +21,4 @@ steps:
           alert-ind: { not: false }
         proves: out-1b-iii
   - { never: MESSAGE, at: dave, proves: out-1b-iii }
-  - { use: emergency-state, with: { group: fire, running: false, proves: 24.883/112.1.3.2/out-1b-i } }
+  - { use: emergency-is-over, with: { group: fire, initiator: alice, proves: 24.883/112.1.3.2/out-1b-i } }

@@ -16,4 +16,4 @@ steps:
       # The text names the radio here, even when the alert was someone else's.
       - { info: { alert-ind: false, originated-by: { one_of: ["${radio-2.id}", "${alice.id}"] } }, proves: out-2a }
   - { never: [re-INVITE, MESSAGE], where: { info: { emergency-ind: false } }, proves: out-2c }
-  - { use: emergency-state, with: { group: fire, running: true, proves: 24.883/112.1.3.2/out-2c } }
+  - { use: emergency-goes-on, with: { group: fire, initiator: alice, proves: 24.883/112.1.3.2/out-2c } }

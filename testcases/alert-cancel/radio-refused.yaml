@@ -22,4 +22,4 @@ steps:
   - any_order:
       - { never: [MESSAGE, BYE], proves: out-1a }
       - { never: re-INVITE, where: { info: { emergency-ind: false } }, proves: out-1a }
-  - { use: emergency-state, with: { group: fire, running: true, proves: 24.883/112.1.3.2/out-1a } }
+  - { use: emergency-goes-on, with: { group: fire, initiator: alice, proves: 24.883/112.1.3.2/out-1a } }

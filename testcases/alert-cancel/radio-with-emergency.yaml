@@ -26,4 +26,4 @@ steps:
           emergency-ind: false
         proves: out-2b-iv
   - { never: MESSAGE, at: dave, proves: out-2b-iv }
-  - { use: emergency-state, with: { group: fire, running: false, proves: 24.883/112.1.3.2/out-2b-i } }
+  - { use: emergency-is-over, with: { group: fire, initiator: alice, proves: 24.883/112.1.3.2/out-2b-i } }

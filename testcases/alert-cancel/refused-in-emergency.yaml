@@ -23,4 +23,4 @@ steps:
   - any_order:
       - { never: [MESSAGE, BYE], proves: 1a-iii }
       - { never: re-INVITE, where: { info: { emergency-ind: false } }, proves: 1a-iii }
-  - { use: emergency-state, with: { group: fire, running: true, proves: 24.883/112.1.3.2/1a-iii } }
+  - { use: emergency-goes-on, with: { group: fire, initiator: alice, proves: 24.883/112.1.3.2/1a-iii } }

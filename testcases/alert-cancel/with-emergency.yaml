@@ -37,4 +37,4 @@ steps:
   - any_order:
       - { never: MESSAGE, at: dave, proves: 2d-iv }
       - { never: BYE, at: [alice, bob], proves: 2d-iii }
-  - { use: emergency-state, with: { group: fire, running: false, proves: 24.883/112.1.3.2/2d-i } }
+  - { use: emergency-is-over, with: { group: fire, initiator: alice, proves: 24.883/112.1.3.2/2d-i } }

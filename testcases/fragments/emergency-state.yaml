@@ -1,5 +1,6 @@
-# Shows whether the group is in emergency, and changes nothing: the refusal of a cancel by carol, who has neither
-# right, has emergency-ind true exactly while it is.
+# Shows whether the group is in emergency, and changes nothing: during a call, the refusal of a cancel by carol, who has
+# neither right, has emergency-ind true exactly while it is. It trusts that refusal; `emergency-goes-on` and
+# `emergency-is-over` test it.
 fragment: emergency-state
 params: [group, running, proves]
 steps:
