@@ -1,16 +1,17 @@
 id: termination/last-leaves
 purpose: A call that ends with its last participant goes on for one alone, and is over when that one leaves.
-needs: [controlling-role, "${feature}"]
+needs: [controlling-role, lone-participant]
 matrix:
   last:
-    initiator: { group: briefing, first: bob, second: alice, feature: ~ }
-    # Only here is the end not explained by the initiator's leaving too.
-    member: { group: fire, first: alice, second: bob, feature: administration }
-if: last-leaves in ${briefing.ends-when}
-unless: second-last-leaves in ${briefing.ends-when}
+    initiator: { group: briefing, first: bob, second: alice }
+    member: { group: fire, first: alice, second: bob }
+unless: ["second-last-leaves in ${group.ends-when}", "${features.administration} == false"]
 given:
   - { use: no-radio-stays, with: { group: "${group}" } }
-  - { lmr: configure, group: fire, settings: { ends-when: [last-leaves] }, if: "${last} == member" }
+  - if: second-last-leaves in ${group.ends-when}
+    lmr: configure
+    group: ${group}
+    settings: { ends-when: [last-leaves] }
   - { use: group-call, with: { group: "${group}", caller: alice, joined: [bob] } }
 steps:
   - { use: hang-up, with: { users: "${first}" } }

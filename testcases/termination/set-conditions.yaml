@@ -4,7 +4,7 @@ needs: [controlling-role, administration]
 matrix:
   change:
     initiator-leaves:
-      settings: { ends-when: [initiator-leaves, last-leaves] }
+      settings: { ends-when: [initiator-leaves, second-last-leaves] }
       leaver: alice
       rest: [bob, carol]
       requirement: 22.179/R-6.4.9-001

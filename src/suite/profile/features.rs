@@ -45,6 +45,7 @@ features! {
     Affiliation "affiliation" "Affiliation by PUBLISH and SUBSCRIBE"
     ChatGroup "chat-group" "Chat groups"
     LateEntry "late-entry" "Members can enter a call that is running"
+    LoneParticipant "lone-participant" "A group call can go on for one participant alone"
     EmergencyAlert "emergency-alert" "Emergency alerts and their cancellation"
     EmergencyCall "emergency-call" "Emergency group calls"
     ImminentPeril "imminent-peril" "Imminent peril group calls"
