@@ -22,3 +22,7 @@ steps:
     for: ${timers.quiet}
     proves: notice-off
   - { observe: notices, user: radio, is: { contains: call-set-up }, proves: notice-off, unless: "${call} == normal" }
+  - if: ${call} == imminent-peril
+    steps:
+      - { send: re-INVITE, from: alice, info: { imminentperil-ind: false } }
+      - { expect: final, at: alice }

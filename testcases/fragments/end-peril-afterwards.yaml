@@ -1,11 +1,13 @@
-# Ends the group's imminent peril in the clean-up, since that state can outlast a call. It takes a call to do so, and
-# alice and bob must be affiliated before this is used.
+# Tries to end the group's imminent peril in the clean-up, should the case stop before it has done so itself. That takes
+# a call, which nobody answers then, and alice must be affiliated before this is used.
 fragment: end-peril-afterwards
 params: [group]
 steps:
   - undo:
-      - { send: INVITE, from: alice, to: "${group}", info: { imminentperil-ind: true } }
-      - { expect: INVITE, at: bob, reply: 200, optional: true }
-      - { expect: 200, at: alice }
-      - { send: re-INVITE, from: alice, info: { imminentperil-ind: false } }
-      - { expect: 200, at: alice }
+      # An ordinary call, so that a refused one does not begin a new imminent peril.
+      - { send: INVITE, from: alice, to: "${group}" }
+      - one_of:
+          - - { expect: 200, at: alice }
+            - { send: re-INVITE, from: alice, info: { imminentperil-ind: false } }
+            - { expect: final, at: alice }
+          - { expect: [4xx, 5xx, 6xx], at: alice }

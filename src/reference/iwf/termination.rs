@@ -54,8 +54,8 @@ impl Iwf {
         if let Some(group) = call.kind.hosted_group() {
             let state = &mut self.directory[group];
             state.call = None;
-            // An emergency outlasts the call, unless it was the temporary group's.
-            if state.urgency == CallType::ImminentPeril || call.kind == CallKind::NonControlling(group) {
+            // An emergency or imminent peril outlasts the call, unless it was the temporary group's.
+            if call.kind == CallKind::NonControlling(group) {
                 state.urgency = CallType::Normal;
                 self.timers.stop(Timer::Emergency(group));
             }

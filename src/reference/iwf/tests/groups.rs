@@ -89,6 +89,15 @@ async fn the_time_limit_pauses_for_an_emergency_and_starts_again_when_that_times
 }
 
 #[tokio::test]
+async fn imminent_peril_outlasts_the_call() {
+    let mut bench = DrivenIwf::new(json!({ "affiliated": ["ann"] }));
+    let mut chief = bench.call("chief", "crew", &[("imminentperil-ind", "true")]);
+    bench.answer("ann", 486);
+    bench.hang_up(&mut chief);
+    assert_eq!(bench.observe("emergency", "crew"), "imminent-peril");
+}
+
+#[tokio::test]
 async fn a_regrouped_group_joins_the_temporary_group_or_else_goes_on_alone() {
     for (status, wanted) in [(200, "200 148"), (403, "200")] {
         let mut bench = DrivenIwf::new(json!({ "affiliated": ["ann", "ben"], "regrouped-into": "far" }));

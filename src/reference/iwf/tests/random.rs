@@ -116,6 +116,7 @@ impl Situation {
             self.bench
                 .message("chief", &[("alert-ind", "false"), ("emergency-ind", "false"), ("originated-by", owner)]);
         }
+        self.bench.message("chief", &[("imminentperil-ind", "false")]);
     }
 }
 
