@@ -5,6 +5,6 @@ steps:
   - { for_each: "${radios}", use: affiliate-radio, with: { group: police, user: "${each}" } }
   - for_each: ${radios}
     steps:
-      - { send: INVITE, from: alice, to: "${each}", group: police, headers: { Answer-Mode: Auto } }
+      - { send: INVITE, from: alice, to: "${each}", group: police }
       - { expect: 200, at: alice }
       - { observe: call, user: "${each}", is: active, optional: true }

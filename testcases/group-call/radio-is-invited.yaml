@@ -6,7 +6,7 @@ if: ${radio.acknowledges} == automatic
 given:
   - { use: affiliate-radio, with: { group: police, user: radio } }
 steps:
-  - { send: INVITE, from: alice, to: radio, group: police, headers: { Answer-Mode: Auto } }
+  - { send: INVITE, from: alice, to: radio, group: police }
   - { expect: 200, at: alice, sdp: { speech: present, floor: present }, proves: terminate }
   - { observe: call, user: radio, is: active, proves: terminate }
   - { send: BYE, from: alice }

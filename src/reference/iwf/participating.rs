@@ -40,8 +40,9 @@ impl Iwf {
         if state.call.is_some() {
             return Err(SipRefusal::new(486));
         }
-        let setting = if group.is_some() { state.acknowledges } else { state.answer_mode };
-        let is_manual = commencement(message, setting) == Commencement::Manual;
+        // The caller of a group has no say in how its members answer.
+        let mode = if group.is_some() { state.acknowledges } else { commencement(message, state.answer_mode) };
+        let is_manual = mode == Commencement::Manual;
         let waits_for_user = is_manual && !state.answers_by_itself;
 
         let role = if offer.has_floor() { Role::Participant } else { Role::NoFloorControl };
@@ -66,7 +67,7 @@ impl Iwf {
             self.directory[radio].tell(Notice::Alert);
         }
         if is_manual {
-            self.progress(leg, 180, |_| {});
+            self.progress(leg, if group.is_some() { 183 } else { 180 }, |_| {});
         } else {
             self.progress(leg, 183, |draft| _ = draft.add(Header::PAnswerState, "Unconfirmed"));
             if let Some(offered) = self.legs.get_mut(&leg).and_then(CallLeg::offered) {
