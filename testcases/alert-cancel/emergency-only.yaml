@@ -1,7 +1,7 @@
 id: alert-cancel/emergency-only
 purpose: A user who may cancel the emergency but not the alert ends the emergency alone.
 clause: 24.883/112.1.3.2
-needs: [controlling-role, emergency-alert, emergency-call]
+needs: [controlling-role, emergency-alert, emergency-call, emergency-cancel-right]
 matrix:
   whose: { another: { origin: alice }, own: { origin: ~ } }
 given:

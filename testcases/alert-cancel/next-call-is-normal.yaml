@@ -1,9 +1,9 @@
 id: alert-cancel/next-call-is-normal
 purpose: Once the emergency is cancelled, the group's next call is an ordinary one.
 clause: 24.883/112.1.3.2
-needs: [controlling-role, emergency-alert, emergency-call]
+needs: [controlling-role, emergency-alert, emergency-call, "${feature}"]
 matrix:
-  canceller: { dispatcher: { ends: 2d-i }, bob: { ends: 1b-i } }
+  canceller: { dispatcher: { ends: 2d-i, feature: ~ }, bob: { ends: 1b-i, feature: emergency-cancel-right } }
 given:
   - { use: emergency-group-call, with: { group: fire, caller: alice, joined: [carol], outside: ["${canceller}"] } }
   - { use: raise-alert, with: { group: fire, user: alice } }

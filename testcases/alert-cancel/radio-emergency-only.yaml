@@ -1,7 +1,7 @@
 id: alert-cancel/radio-emergency-only
 purpose: A radio that may cancel the emergency but not the alert ends the emergency alone.
 clause: 24.883/112.1.3.2
-needs: [controlling-role, emergency-alert, emergency-call]
+needs: [controlling-role, emergency-alert, emergency-call, emergency-cancel-right]
 given:
   - { use: affiliate-radio, with: { group: fire, user: radio-3 } }
   - { use: emergency-group-call, with: { group: fire, caller: alice, joined: [bob], outside: [carol] } }

@@ -1,7 +1,7 @@
 id: alert-cancel/radio-with-emergency
 purpose: A radio with both rights ends its alert and the group's emergency, and every member is told.
 clause: 24.883/112.1.3.2
-needs: [controlling-role, emergency-alert, emergency-call]
+needs: [controlling-role, emergency-alert, emergency-call, emergency-cancel-right]
 given:
   - { use: affiliate-radio, with: { group: fire, user: radio } }
   - { use: emergency-group-call, with: { group: fire, caller: alice, joined: [bob], outside: [carol] } }

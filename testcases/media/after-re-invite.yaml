@@ -7,6 +7,7 @@ matrix:
     alert-too: { canceller: dispatcher, requirement: 24.883/112.1.3.2/2d-iii }
     radio-emergency-only: { canceller: radio-3, requirement: 24.883/112.1.3.2/out-1b-ii }
     radio-alert-too: { canceller: radio, requirement: 24.883/112.1.3.2/out-2b-iii }
+unless: ["${canceller} != dispatcher", "${features.emergency-cancel-right} == false"]
 given:
   - { use: affiliate-radio, with: { group: fire, user: "${canceller}" }, if: "${canceller.home} == iwf" }
   - { use: emergency-group-call, with: { group: fire, caller: alice, joined: [carol], outside: [dispatcher, bob] } }

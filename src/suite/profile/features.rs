@@ -48,6 +48,7 @@ features! {
     LoneParticipant "lone-participant" "A group call can go on for one participant alone"
     EmergencyAlert "emergency-alert" "Emergency alerts and their cancellation"
     EmergencyCall "emergency-call" "Emergency group calls"
+    EmergencyCancelRight "emergency-cancel-right" "Any user or radio can be given the right to end a group's emergency"
     ImminentPeril "imminent-peril" "Imminent peril group calls"
     EmergencyTimer "emergency-timer" "An emergency time limit for one group alone"
     AcknowledgedSetup "acknowledged-setup" "Group calls wait for required members or a minimum number"
