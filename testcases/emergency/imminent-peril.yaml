@@ -13,16 +13,17 @@ steps:
   - { send: re-INVITE, from: alice, info: { imminentperil-ind: true }, if: "${message} == re-INVITE" }
   - expect: ${message}
     at: bob
+    where: { info: { imminentperil-ind: true } }
     headers: { Resource-Priority: { contains: "${priority.imminent-peril}" } }
-    info: { imminentperil-ind: true, emergency-ind: { not: true } }
+    info: { emergency-ind: { not: true } }
     reply: 200
     proves: imminent-peril
   - { expect: 200, at: alice, proves: imminent-peril }
   - { send: re-INVITE, from: alice, info: { imminentperil-ind: false } }
   - expect: re-INVITE
     at: bob
+    where: { info: { imminentperil-ind: false } }
     headers: { Resource-Priority: { contains: "${priority.normal}" } }
-    info: { imminentperil-ind: false }
     reply: 200
     proves: imminent-peril
   - { expect: 200, at: alice, proves: imminent-peril }

@@ -8,13 +8,13 @@ steps:
   - any_order:
       - expect: re-INVITE
         at: [alice, bob]
+        where: { info: { emergency-ind: false } }
         after: ${short-call.emergency-time-limit}
         since: call-start
         reply: 200
         proves: emergency-timer
         checks:
           - headers: { Resource-Priority: { contains: "${priority.normal}" } }
-            info: { emergency-ind: false }
             severity: warning
       - expect: MESSAGE
         at: carol

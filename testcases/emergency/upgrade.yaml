@@ -11,8 +11,9 @@ steps:
       - { expect: 200, at: alice, proves: emergency-upgrade }
       - expect: re-INVITE
         at: [bob, carol]
+        where: { info: { emergency-ind: true } }
         headers: { Resource-Priority: { contains: "${priority.emergency}" } }
-        info: { emergency-ind: true, alert-ind: { not: true }, mcptt-calling-user-id: "${alice.id}" }
+        info: { alert-ind: { not: true }, mcptt-calling-user-id: "${alice.id}" }
         sdp: { speech: present }
         reply: 200
         proves: emergency-upgrade

@@ -6,8 +6,10 @@ defaults: { alert: ~, advised: ~ }
 steps:
   - expect: re-INVITE
     at: ${members}
+    # A session refresh is a re-INVITE too, and may repeat what the call began with.
+    where: { info: { emergency-ind: false } }
     headers: { Resource-Priority: { contains: "${priority.normal}" } }
-    info: { emergency-ind: false, alert-ind: "${alert}" }
+    info: { alert-ind: "${alert}" }
     sdp: { speech: present }
     checks: { info: "${advised}", severity: warning, if: "${advised}" }
     reply: 200
