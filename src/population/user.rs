@@ -17,6 +17,8 @@ pub struct User {
     pub id: Id,
     /// The MCPTT client ID; by default a UUID derived from the MCPTT ID.
     pub client: Id,
+    /// The index of the user profile that the user's client selects; if none, the server chooses.
+    pub profile_index: Option<u8>,
     /// The service identity through which the user is reached; by default that of its system.
     pub participating: Id,
     /// Sent as `mc-org` in the user's alerts.
@@ -104,6 +106,7 @@ impl Default for User {
             partner: false,
             id: Id::default(),
             client: Id::default(),
+            profile_index: None,
             participating: Id::default(),
             organisation: "Test Service".to_owned(),
             may: Rights::default(),

@@ -8,7 +8,7 @@ given:
   - { use: affiliate, with: { group: fire, users: [alice, bob] } }
   - { use: affiliate, with: { group: fire, users: [dave] }, if: "${change} == leave" }
   - { use: leave-afterwards, with: { group: fire, user: dave } }
-  # The form of this PUBLISH is known only from other implementations, so its refusal proves nothing.
+  # A refusal may only mean that the member was not provisioned.
   - { use: publish, with: { group: fire, user: dave }, if: "${change} == affiliate" }
   - { use: publish, with: { group: fire, user: dave, expires: 0 }, if: "${change} == leave" }
   - { expect: 200, at: dave }

@@ -4,10 +4,7 @@ clause: 24.379/9.2.2.3
 needs: [controlling-role, affiliation]
 given:
   - { use: leave-afterwards, with: { group: fire, user: dave } }
-  - send: SUBSCRIBE
-    from: dave
-    to: fire
-    headers: { Event: presence, Expires: 4294967295, Accept: application/pidf+xml }
+  - { use: subscribe, with: { group: fire, user: dave } }
   - { expect: 2xx, at: dave }
 steps:
   - expect: NOTIFY

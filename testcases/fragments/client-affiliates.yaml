@@ -4,7 +4,11 @@ params: [user, group]
 steps:
   - { use: client-signs-on, with: { user: "${user}" } }
   - undo:
-      - { send: PUBLISH, from: "${user}", to: "${user}", headers: { Event: presence, Expires: 0 } }
+      - send: PUBLISH
+        from: ${user}
+        to: ${user}
+        headers: { Event: presence, Expires: 0 }
+        parts: { type: application/pidf+xml, file: bodies/client-affiliation-ended.xml }
       - { expect: final, at: "${user}" }
   - send: PUBLISH
     from: ${user}

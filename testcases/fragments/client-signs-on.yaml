@@ -7,17 +7,9 @@ steps:
   - undo:
       - { send: REGISTER, from: "${user}", headers: { Expires: 0 } }
       - { expect: 200, at: "${user}" }
-  - send: PUBLISH
-    from: ${user}
-    to: ${user}
-    headers: { Event: poc-settings, Expires: 4294967295 }
-    info: { mcptt-access-token: "${user.token}", mcptt-request-uri: absent }
-    parts: { type: application/poc-settings+xml, file: bodies/client-settings.xml }
+  - use: publish-settings
+    with: { user: "${user}", info: { mcptt-access-token: "${user.token}", mcptt-request-uri: absent } }
   - { expect: 200, at: "${user}" }
   - undo:
-      - send: PUBLISH
-        from: ${user}
-        to: ${user}
-        headers: { Event: poc-settings, Expires: 0 }
-        parts: { type: application/poc-settings+xml, file: bodies/client-settings.xml }
+      - { use: publish-settings, with: { user: "${user}", expires: 0 } }
       - { expect: final, at: "${user}" }

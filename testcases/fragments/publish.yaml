@@ -3,8 +3,15 @@ fragment: publish
 params: [user, group]
 defaults: { expires: 4294967295 }
 steps:
-  - send: PUBLISH
+  - unless: ${expires} == 0
+    send: PUBLISH
     from: ${user}
     to: ${group}
     headers: { Event: presence, Expires: "${expires}" }
     parts: { type: application/pidf+xml, file: bodies/affiliation.xml }
+  - if: ${expires} == 0
+    send: PUBLISH
+    from: ${user}
+    to: ${group}
+    headers: { Event: presence, Expires: 0 }
+    parts: { type: application/pidf+xml, file: bodies/affiliation-ended.xml }

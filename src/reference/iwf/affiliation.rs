@@ -175,7 +175,11 @@ impl Iwf {
         let (owner, user) = (&self.directory[group], &self.directory[radio]);
         let mut draft = self.service_request(Method::Publish, &user.participating, &owner.controlling);
         draft.add(Header::Event, EVENT).add(Header::Expires, if affiliate { FOR_EVER } else { 0 });
-        let attachment = Some(self.presence(group, radio, true, None, Some(token::tag().to_text())).to_part());
+        let mut presence = self.presence(group, radio, true, None, Some(token::tag().to_text()));
+        if !affiliate {
+            presence.tuples.iter_mut().for_each(|tuple| tuple.affiliations.clear());
+        }
+        let attachment = Some(presence.to_part());
         let content = Enclosures { attachment, ..Enclosures::default() }
             .with(REQUEST_URI, &owner.id)
             .with(CALLING_USER, &user.id);
