@@ -8,7 +8,7 @@ given:
   - { use: affiliate, with: { group: fire, users: [bob, carol] } }
   - { lmr: call, user: radio, to: fire }
   - any_order:
-      - { expect: INVITE, at: bob, reply: 180 }
+      - { expect: INVITE, at: bob, reply: 183 }
       - { expect: INVITE, at: carol, reply: 200 }
   - { observe: call, user: radio, is: { one_of: [calling, ringing-back] }, for: "${timers.quiet}" }
 steps:

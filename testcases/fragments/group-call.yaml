@@ -1,4 +1,4 @@
-# A prearranged call in a group of the IWF. `joined` answer; `outside` are affiliated too, but turn it down.
+# A prearranged call in a group of the IWF. `joined` answer automatically; `outside` are affiliated too, but turn it down.
 fragment: group-call
 params: [group, caller, joined]
 defaults: { outside: [], info: ~, sdp: ~ }
@@ -8,7 +8,11 @@ steps:
   - { use: affiliate, with: { group: "${group}", users: "${outside}" } }
   - { send: INVITE, from: "${caller}", to: "${group}", info: "${info}", sdp: "${sdp}", as: call-start }
   - any_order:
-      - { expect: INVITE, at: "${joined}", reply: 200 }
+      - expect: INVITE
+        at: ${joined}
+        reply:
+          - { status: 183, headers: { P-Answer-State: Unconfirmed } }
+          - { status: 200, headers: { P-Answer-State: Confirmed } }
       - { expect: INVITE, at: "${outside}", reply: 480 }
       - use: others-decline
         with: { group: "${group}", caller: "${caller}", joined: "${joined}", outside: "${outside}" }

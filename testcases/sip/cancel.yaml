@@ -4,7 +4,7 @@ needs: [controlling-role, acknowledged-setup]
 given:
   - { use: affiliate, with: { group: wait-forever, users: [alice, bob] } }
   - { send: INVITE, from: alice, to: wait-forever }
-  - { expect: INVITE, at: bob, reply: 180 }
+  - { expect: INVITE, at: bob, reply: 183 }
 steps:
   - { send: CANCEL, from: alice }
   - any_order:
