@@ -1,5 +1,6 @@
 //! Groups as group documents, and back.
 
+use std::num::NonZeroU32;
 use std::time::Duration;
 
 use super::{Allows, Group, GroupKind, Limit, OnTimeout, Period, Population};
@@ -27,7 +28,9 @@ impl Population {
             allows_imminent_peril_call: group.allows.imminent_peril_call,
             allows_alert: group.allows.alert,
             max_participants: group.max_participants,
-            minimum_to_start: group.minimum_to_start,
+            // A controlling function waits until its count of answers equals this number, which 0 never does.
+            minimum_to_start: group.minimum_to_start.max(1),
+            minimum_affiliated: NonZeroU32::new(group.minimum_to_remain),
             acknowledgement_timeout: group.acknowledgement_timeout.duration(),
             proceed_on_timeout: group.on_timeout == OnTimeout::Proceed,
             max_duration: group.max_duration.duration(),
@@ -71,7 +74,12 @@ impl Population {
                 alert: document.allows_alert,
             },
             max_participants: document.max_participants,
-            minimum_to_start: document.minimum_to_start,
+            minimum_to_start: match document.minimum_to_start {
+                // It also stands for no minimum.
+                1 => local.minimum_to_start.min(1),
+                number => number,
+            },
+            minimum_to_remain: document.minimum_affiliated.map_or(0, NonZeroU32::get),
             acknowledgement_timeout: limit(document.acknowledgement_timeout),
             on_timeout: if document.proceed_on_timeout { OnTimeout::Proceed } else { OnTimeout::Abandon },
             max_duration: limit(document.max_duration),

@@ -1,5 +1,6 @@
 //! The group document of TS 24.481 clause 7.2, as far as call control uses it.
 
+use std::num::NonZeroU32;
 use std::time::Duration;
 
 use super::Fault;
@@ -15,6 +16,7 @@ const EXTENSIONS: &str = "urn:oma:xml:xdm:extensions";
 
 const TIMEOUT: &str = "on-network-timeout-for-acknowledgement-of-required-members";
 const ON_TIMEOUT: &str = "on-network-action-upon-expiration-of-timeout-for-acknowledgement-of-required-members";
+const MINIMUM_AFFILIATED: &str = "on-network-minimum-number-of-affiliated-members";
 const TEMPORARY_ID: &str = "temporary-MCPTT-group-ID";
 /// The document must give each timer a value, and has no word for "unlimited". This one fits 32 bits.
 const UNLIMITED: Duration = Duration::from_secs(i32::MAX as u64);
@@ -32,6 +34,7 @@ pub struct GroupDocument {
     pub allows_alert: bool,
     pub max_participants: Option<u32>,
     pub minimum_to_start: u32,
+    pub minimum_affiliated: Option<NonZeroU32>,
     pub acknowledgement_timeout: Option<Duration>,
     pub proceed_on_timeout: bool,
     pub max_duration: Option<Duration>,
@@ -103,7 +106,8 @@ impl GroupDocument {
             .with_child(info_value("on-network-minimum-number-to-start", self.minimum_to_start))
             .with_child(timer(TIMEOUT, self.acknowledgement_timeout))
             .with_child(info_value(ON_TIMEOUT, if self.proceed_on_timeout { "proceed" } else { "abandon" }))
-            .with_children(no_media_protection());
+            .with_children(no_media_protection())
+            .with_children(self.minimum_affiliated.map(|count| info_value(MINIMUM_AFFILIATED, count)));
         Element::new(LIST_SERVICE, "group").with_child(group).to_document()
     }
 
@@ -165,6 +169,7 @@ impl GroupDocument {
             allows_alert: grants(group, "allow-MCPTT-emergency-alert", None),
             max_participants: number(group, "on-network-max-participant-count")?,
             minimum_to_start: number(group, "on-network-minimum-number-to-start")?.unwrap_or_default(),
+            minimum_affiliated: number(group, MINIMUM_AFFILIATED)?,
             acknowledgement_timeout: timer(TIMEOUT)?,
             proceed_on_timeout: group.child(ON_TIMEOUT).is_some_and(|action| action.value() == "proceed"),
             max_duration: timer("on-network-maximum-duration")?,

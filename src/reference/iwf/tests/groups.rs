@@ -1,4 +1,6 @@
 use super::*;
+use crate::population::Group;
+use crate::wire::group_document::GroupDocument;
 use crate::wire::mcptt::Presence;
 
 fn presence(bench: &DrivenIwf, method: Method, user: &str, expires: u32) -> Draft {
@@ -142,6 +144,19 @@ async fn a_radio_affiliates_to_a_group_of_the_mcptt_system_and_calls_it() {
     assert!(bench.take_in(Method::Bye, &dialog).is_some());
     assert_eq!([bench.observe("emergency", "far"), bench.observe("affiliations", "r1")], ["none", ""]);
     bench.assert_holds_nothing();
+}
+
+#[test]
+fn a_group_document_carries_both_minimum_numbers() {
+    for (to_start, to_remain, served) in [(0, 0, 1), (2, 3, 2)] {
+        let source = population(json!({ "minimum-to-start": to_start, "minimum-to-remain": to_remain }));
+        let xml = source.group_document("crew").unwrap().to_xml();
+        assert_eq!(xml.contains("on-network-minimum-number-of-affiliated-members"), to_remain > 0);
+        let document = GroupDocument::parse(xml.as_bytes()).unwrap();
+        assert_eq!(document.minimum_to_start, served);
+        let group = source.group_from(&document, &Group::default());
+        assert_eq!((group.minimum_to_start, group.minimum_to_remain), (to_start, to_remain));
+    }
 }
 
 #[tokio::test]
