@@ -6,7 +6,7 @@ if: ${north.invite-policy} == affiliated
 given:
   - { use: affiliate, with: { group: north, users: [bob] } }
 steps:
-  - { send: INVITE, from: dispatcher, to: north, group: incident }
+  - { send: INVITE, from: dispatcher, to: north, group: incident, headers: { Recv-Info: g.3gpp.mcptt-floor-request } }
   - any_order:
       - { expect: INVITE, at: bob, reply: 200, proves: note-1 }
       - { never: INVITE, at: incident, proves: note-1 }

@@ -124,7 +124,9 @@ impl Iwf {
         let mut draft = self.service_request(Method::Invite, &call.identity, to);
         let Some(peer) = self.reach(far.member(), &mut draft) else { return false };
         let Ok((media, sdp)) = call.media.offer(self.media_peer(call, far)) else { return false };
-        draft.add(Header::Contact, self.session_contact(key, peer.transport, far != Far::Controller));
+        // A non-controlling function is a focus towards the temporary group too (TS 24.379 6.3.4.1.4).
+        let is_focus = far != Far::Controller || call.kind.hosted_group().is_some();
+        draft.add(Header::Contact, self.session_contact(key, peer.transport, is_focus));
         draft.add(Header::Allow, ALLOW).add(Header::Supported, "timer, 100rel").add(Header::RecvInfo, INFO_PACKAGE);
         draft.add(Header::SessionExpires, far.session_policy().seconds);
         content.fill(&mut draft, Some(sdp));
