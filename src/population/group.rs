@@ -68,6 +68,7 @@ pub struct Group {
 
     /// The temporary group that this one is part of.
     pub regrouped_into: Option<String>,
+    pub called_as: CalledAs,
     pub invite_policy: InvitePolicy,
 }
 
@@ -129,6 +130,16 @@ pub enum Listening {
     Both,
 }
 
+/// Which group a caller asks for while this one is regrouped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum CalledAs {
+    /// As in TR 24.883.
+    Itself,
+    /// With this one in `associated-group-id`, as in Release 18 of TS 24.379.
+    TemporaryGroup,
+}
+
 /// Whom the LMR system's policy lets the IWF invite in the non-controlling role.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
@@ -154,6 +165,11 @@ impl Group {
 
     pub fn has_member(&self, name: &str) -> bool {
         self.members.iter().any(|member| member == name)
+    }
+
+    /// The temporary group, if callers ask for that one in place of this.
+    pub fn called_through(&self) -> Option<&str> {
+        self.regrouped_into.as_deref().filter(|_| self.called_as == CalledAs::TemporaryGroup)
     }
 
     pub(super) fn parties_mut(&mut self) -> impl Iterator<Item = &mut String> {
@@ -205,6 +221,7 @@ impl Default for Group {
             on_override: Override::Revoke,
             override_listening: Listening::Overriding,
             regrouped_into: None,
+            called_as: CalledAs::Itself,
             invite_policy: InvitePolicy::Affiliated,
         }
     }

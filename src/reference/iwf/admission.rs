@@ -1,7 +1,7 @@
 //! Who may start or join a call of one of the IWF's groups (TS 24.379 10.1.1.4.2, 10.1.2.4.1.1 and 6.3.5).
 
 use super::call::{CallKind, RadioState};
-use super::compose::{CALLING_USER, EMERGENCY, SESSION_TYPE, session_type};
+use super::compose::{ASSOCIATED_GROUP, CALLING_USER, EMERGENCY, REQUEST_URI, SESSION_TYPE, session_type};
 use super::directory::Affiliated;
 use super::dispatch::Request;
 use super::in_dialog::check_session_interval;
@@ -47,7 +47,7 @@ impl Iwf {
             return self.on_invite_from_temporary_group(request, group, offer);
         }
         let user = match self.directory[group].temporary_group {
-            Some(_) => self.caller_of_regrouped_group(group, request)?,
+            Some(temporary) => self.caller_of_regrouped_group(group, temporary, request)?,
             None => self.caller_of_own_group(group, request)?,
         };
         let change = self.judge_request(group, user, request)?;
@@ -65,7 +65,18 @@ impl Iwf {
     }
 
     /// A non-controlling function leaves 6.3.5.2 at step 4a, so membership is first tested in 6.3.5.4.
-    fn caller_of_regrouped_group(&self, group: GroupKey, request: &Request) -> Result<UserKey, SipRefusal> {
+    fn caller_of_regrouped_group(
+        &self,
+        group: GroupKey,
+        temporary: GroupKey,
+        request: &Request,
+    ) -> Result<UserKey, SipRefusal> {
+        if request.info.get(ASSOCIATED_GROUP).is_some() {
+            let asked_for = self.directory.group(request.element(REQUEST_URI));
+            require(asked_for == Some(temporary), 403, Warning::MAY_NOT_START)?;
+        } else {
+            require(self.directory[group].called_through().is_none(), 403, Warning::REGROUPED)?;
+        }
         let user = self.directory.user(request.element(CALLING_USER));
         let user = user.filter(|user| self.directory[group].members.contains(user));
         let user = user.ok_or(SipRefusal::warning(403, Warning::MAY_NOT_START))?;

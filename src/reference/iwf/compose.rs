@@ -12,6 +12,7 @@ pub const SESSION_TYPE: &str = "session-type";
 pub const REQUEST_URI: &str = "mcptt-request-uri";
 pub const CALLING_USER: &str = "mcptt-calling-user-id";
 pub const CALLING_GROUP: &str = "mcptt-calling-group-id";
+pub const ASSOCIATED_GROUP: &str = "associated-group-id";
 pub const CLIENT: &str = "mcptt-client-id";
 pub const EMERGENCY: &str = "emergency-ind";
 pub const ALERT: &str = "alert-ind";

@@ -1,6 +1,6 @@
 //! What any SIP server does with a message (RFC 3261 8.2), and which procedure takes it from there.
 
-use super::compose::{REQUEST_URI, SESSION_PREFIX};
+use super::compose::{ASSOCIATED_GROUP, REQUEST_URI, SESSION_PREFIX};
 use super::directory::Service;
 use super::refusal::SipRefusal;
 use super::{CallKey, Iwf, Output, Pending};
@@ -119,7 +119,10 @@ impl Iwf {
             (_, Service::Private) => Err(SipRefusal::new(403)),
             (Method::Invite, _) if is_for_radio => self.on_invite_for_radio(request),
             (Method::Message, _) if is_for_radio => self.on_message_for_radio(request),
-            (Method::Invite, _) => self.on_group_invite(request, self.directory.own_group(named)),
+            (Method::Invite, _) => {
+                let group = request.info.get(ASSOCIATED_GROUP).unwrap_or(named);
+                self.on_group_invite(request, self.directory.own_group(group))
+            }
             (Method::Message, _) => self.on_group_message(request),
             (Method::Publish, Service::Groups) => self.on_publish(request),
             (Method::Subscribe, Service::Groups) => self.on_subscribe(request),

@@ -12,7 +12,7 @@ fn presence(bench: &DrivenIwf, method: Method, user: &str, expires: u32) -> Draf
 #[tokio::test]
 async fn each_admission_check_has_its_warning() {
     let emergency = [("emergency-ind", "true"), ("alert-ind", "false")];
-    let cases: [(Value, &str, &str, Elements, &str); 11] = [
+    let cases: [(Value, &str, &str, Elements, &str); 12] = [
         (json!({}), "ann", "sip:none@iwf.test", &[], "404 113"),
         (json!({ "disabled": true }), "ann", "crew", &[], "403 115"),
         (json!({}), "stranger", "crew", &[], "403 116"),
@@ -23,6 +23,7 @@ async fn each_admission_check_has_its_warning() {
         (json!({ "area": "harbour" }), "ann", "crew", &[], "403 100"),
         (json!({ "affiliated": [], "regrouped-into": "far" }), "ann", "crew", &[], "403 120"),
         (json!({ "regrouped-into": "far" }), "stranger", "crew", &[], "403 119"),
+        (json!({ "regrouped-into": "far", "called-as": "temporary-group" }), "ann", "crew", &[], "403 148"),
         (json!({ "affiliated": [], "regrouped-into": "far" }), "ann", "crew", &[("session-type", "chat")], "403 120"),
     ];
     for (settings, from, to, elements, wanted) in cases {

@@ -68,6 +68,11 @@ impl<'c> Composer<'c> {
             );
         }
         info.set("mcptt-request-uri", &self.0.cast[to].id);
+        let temporary = self.0.cast.group(to).and_then(|to| self.0.cast.population.groups.get(to.called_through()?));
+        if let Some(temporary) = temporary.filter(|_| *method == Method::Invite && group.is_none()) {
+            info.set("mcptt-request-uri", &temporary.id);
+            info.set("associated-group-id", &self.0.cast[to].id);
+        }
         if let Some(user) = self.0.cast.user(from) {
             info.set("mcptt-calling-user-id", &user.id);
             if self.0.cast[to].is_group && matches!(method, Method::Invite | Method::Message) {
