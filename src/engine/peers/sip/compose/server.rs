@@ -75,7 +75,8 @@ impl<'c> Composer<'c> {
         }
         if let Some(user) = self.0.cast.user(from) {
             info.set("mcptt-calling-user-id", &user.id);
-            if self.0.cast[to].is_group && matches!(method, Method::Invite | Method::Message) {
+            let is_group_call = group.is_some() && *method == Method::Invite;
+            if is_group_call || self.0.cast[to].is_group && matches!(method, Method::Invite | Method::Message) {
                 info.set("mcptt-client-id", &user.client);
             }
         }
