@@ -176,11 +176,10 @@ impl Iwf {
         if !self.is_prearranged(group) {
             return Ok(());
         }
-        let unaffiliated = state.required.iter().filter(|&&user| user != caller && !state.is_affiliated(user)).count();
-        let others = state.affiliated.keys().filter(|&&user| user != caller).count() + unaffiliated;
-        let is_possible =
-            (unaffiliated == 0 || state.temporary_affiliation) && others >= state.minimum_to_start as usize;
-        require(is_possible, 480, Warning::ABANDONED)
+        // A required member counts only while affiliated (6.3.3.3).
+        let drafted = state.required.iter().filter(|&&user| state.temporary_affiliation && !state.is_affiliated(user));
+        let others = state.affiliated.keys().chain(drafted).filter(|&&user| user != caller).count();
+        require(others >= state.minimum_to_start as usize, 480, Warning::ABANDONED)
     }
 
     pub(super) fn open_group_call(
@@ -217,8 +216,10 @@ impl Iwf {
         let urgency = change.urgency.unwrap_or(self.directory[group].urgency);
         let (message, priority) = (&request.message, self.priority(urgency));
         let is_wrong = urgency != CallType::Normal && !message.has_token(Header::ResourcePriority, priority.as_str());
-        if is_wrong && (message.has_token(Header::Supported, "100rel") || message.has_token(Header::Require, "100rel"))
-        {
+        let takes_prack =
+            message.has_token(Header::Supported, "100rel") || message.has_token(Header::Require, "100rel");
+        // Only the chat procedures correct it (10.1.2.4.1).
+        if is_wrong && takes_prack && !self.is_prearranged(group) {
             self.correct_priority(leg, priority.clone());
         }
     }

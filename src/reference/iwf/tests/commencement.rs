@@ -43,7 +43,9 @@ async fn a_call_is_abandoned_at_the_timeout_or_with_the_status_of_a_required_mem
 #[tokio::test]
 async fn a_required_member_who_is_not_affiliated_is_affiliated_for_the_call_only_where_the_group_says_so() {
     let mut bench = DrivenIwf::new(json!({ "affiliated": ["ann"], "required": ["r2"] }));
-    assert_eq!(outcome(&bench.ask(bench.request(Method::Invite, "ann", "crew", &[]))), "480 112");
+    let mut without = bench.call("ann", "crew", &[]);
+    assert_eq!(bench.observe("affiliations", "r2"), "");
+    bench.hang_up(&mut without);
     bench.lmr(json!({ "action": "configure", "group": "crew", "settings": { "temporary-affiliation": true } }));
     let mut dialog = bench.call("ann", "crew", &[]);
     assert_eq!(bench.observe("affiliations", "r2"), "crew");

@@ -65,12 +65,18 @@ async fn a_200_that_is_never_acknowledged_ends_in_bye() {
 }
 
 #[tokio::test]
-async fn a_missing_resource_priority_is_corrected_before_the_200() {
-    let mut bench = DrivenIwf::new(json!({ "affiliated": [] }));
-    let mut draft =
-        bench.request(Method::Invite, "chief", "crew", &[("emergency-ind", "true"), ("alert-ind", "false")]);
-    draft.add(Header::Supported, "100rel");
-    let invite = bench.send(draft);
+async fn a_missing_resource_priority_is_corrected_before_the_200_only_in_a_chat_group() {
+    let invite_to = |kind| {
+        let mut bench = DrivenIwf::new(json!({ "affiliated": [], "kind": kind }));
+        let elements = [("session-type", kind), ("emergency-ind", "true"), ("alert-ind", "false")];
+        let mut draft = bench.request(Method::Invite, "chief", "crew", &elements);
+        draft.add(Header::Supported, "100rel");
+        (bench.send(draft), bench)
+    };
+    let (invite, mut bench) = invite_to("prearranged");
+    bench.confirm(&invite);
+
+    let (invite, mut bench) = invite_to("chat");
     let progress = bench.take_if(|sent| sent.status() == Some(183)).unwrap();
     let mut dialog = Dialog::calling(&invite, &progress).unwrap();
     assert_eq!(bench.ask(dialog.prack(&progress).unwrap()).status(), Some(200));
