@@ -21,6 +21,18 @@ fn two_commands_are_enough_and_ipv6_works() {
 }
 
 #[test]
+fn radios_that_are_always_affiliated_keep_no_call_alive_into_the_next_case() {
+    let folder = tempfile::tempdir().unwrap();
+    let groups = "groups: { fire: { affiliated: [radio, radio-2] } }";
+    let provisioning = folder.path().join("provisioning.yaml");
+    std::fs::write(&provisioning, groups).unwrap();
+    let sim = Sim::start(&["--profile", provisioning.to_str().unwrap()]);
+    let profile = sim.profile(folder.path(), "udp", groups);
+    let flags = ["group-call/prearranged", "emergency/upgrade", "--profile", profile.to_str().unwrap()];
+    assert_eq!(passes(&flags, &folder.path().join("out")).len(), 2);
+}
+
+#[test]
 fn a_profile_without_a_device_never_falls_back_to_the_reference() {
     let profile = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(profile.path(), "device: { name: Mine }").unwrap();

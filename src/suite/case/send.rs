@@ -12,8 +12,11 @@ use super::{
     steps::COMMON_KEYS,
 };
 use crate::{
-    population::Tamper,
-    suite::yaml::{self, Node, Problem, Value},
+    population::{Tamper, User},
+    suite::{
+        cast::PartyId,
+        yaml::{self, Node, Problem, Value},
+    },
     wire::sip::{Method, grammar::is_token},
 };
 
@@ -57,6 +60,10 @@ impl Compiler<'_> {
         let kind = request_kind(what)?;
         let to = self.destination(fields, &kind)?;
         let from = self.own_party(fields.require("from")?)?;
+        if let (Some(to), RequestKind::Method(Method::Invite)) = (&to, &kind) {
+            // Such radios could keep the call alive into the next case, unless the radio side is reset.
+            self.index.uses_lmr |= self.has_standing_radios(to.party);
+        }
         let to = match to {
             _ if !self.index.clients.contains(&from) => to,
             Some(to) => {
@@ -79,6 +86,12 @@ impl Compiler<'_> {
             kind,
             to,
         })))
+    }
+
+    /// Whether the party is a group with radios that are always affiliated.
+    fn has_standing_radios(&self, party: PartyId) -> bool {
+        let is_radio = |name: &String| self.cast.population.users.get(name).is_some_and(User::is_radio);
+        self.cast.group(party).is_some_and(|group| group.affiliated.iter().any(is_radio))
     }
 
     fn destination(&mut self, fields: Fields, kind: &RequestKind) -> Result<Option<Destination>, Problem> {
