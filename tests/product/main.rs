@@ -5,6 +5,7 @@ mod support;
 
 mod bad_cases;
 mod benches;
+mod blame;
 mod broken_devices;
 mod first_contact;
 mod inspect;
