@@ -208,6 +208,7 @@ impl Variables for Procedure<'_> {
             Variable::Id(party) => self.cast[party].id.as_str().into(),
             Variable::Client(party) => format!("({}'s client ID)", self.cast[party].name).into(),
             Variable::Contact(party) => format!("({}'s Contact)", self.cast[party].name).into(),
+            Variable::Unique => "(a new value)".into(),
             Variable::Token(party) => format!("({}'s access token)", self.cast[party].name).into(),
             Variable::Captured(capture) => format!("({})", self.index.captures[capture.0]).into(),
         }

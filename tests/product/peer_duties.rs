@@ -1,5 +1,6 @@
 //! What a correct device may ask of its peer, and the harness does without being told.
 
+use std::collections::HashSet;
 use std::fs;
 
 use serde_json::Value;
@@ -119,6 +120,22 @@ fn a_publication_is_continued_by_its_tag_and_begun_again_if_that_is_forgotten() 
     });
     passes(&device, &format!("steps:\n{}", PUBLISH.repeat(3)));
     assert_eq!(headers(&device, "PUBLISH", "SIP-If-Match"), ["", "one", "two", ""]);
+}
+
+#[test]
+fn each_affiliation_has_a_p_id_of_its_own() {
+    let device = device(|_| false);
+    passes(
+        &device,
+        &format!(
+            "steps:\n{}",
+            "  - { use: affiliate, with: { group: fire, users: [alice] } }\n".repeat(2) + &ASK["steps:\n".len()..]
+        ),
+    );
+    let sent = device.heard("PUBLISH");
+    let distinct = |value: fn(&String) -> &str| sent.iter().map(value).collect::<HashSet<_>>().len();
+    assert_eq!(distinct(|request| header(request, "Via")), 4);
+    assert_eq!(distinct(|request| request.split("p-id>").nth(1).unwrap()), 4);
 }
 
 fn challenging() -> Device {

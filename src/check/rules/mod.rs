@@ -24,7 +24,7 @@ use super::{Finding, Severity};
 use crate::rule::Rule;
 use crate::wire::body::{Body, Part};
 use crate::wire::mcptt::{body_kind, content_type};
-use crate::wire::sip::{Header, Message};
+use crate::wire::sip::{Header, Message, Method};
 use crate::wire::{Fault, offset_in};
 
 /// Every rule that one message can break by itself.
@@ -109,7 +109,7 @@ fn check_part(message: &Message, part: &Part<'_>, findings: &mut Findings) {
     if part.is(content_type::INFO) {
         headers::check_mcptt_request(message, findings);
     } else if part.is(content_type::RESOURCE_LISTS)
-        && message.is_request()
+        && message.method() == Some(&Method::Invite)
         && part.header("Content-Disposition").is_none()
         && message.header(Header::ContentDisposition).is_none()
     {

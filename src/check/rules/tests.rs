@@ -290,8 +290,10 @@ fn the_smaller_bodies_are_held_to_their_structure() {
             "{old} as {new}"
         );
     }
-    let undisposed = Draft::request(Method::Invite, "sip:h").body(list.content_type, list.body).finish();
-    assert_eq!(outline(body(&undisposed)), "warning resource-lists.disposition");
+    let undisposed =
+        |method| Draft::request(method, "sip:h").body(list.content_type.clone(), list.body.clone()).finish();
+    assert_eq!(outline(body(&undisposed(Method::Invite))), "warning resource-lists.disposition");
+    assert_eq!(outline(body(&undisposed(Method::Subscribe))), "");
 }
 
 fn key(id: u32) -> Key {

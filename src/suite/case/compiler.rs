@@ -82,6 +82,7 @@ impl<'a> Compiler<'a> {
         Ok(match member {
             "id" => Variable::Id(party),
             "client" => Variable::Client(party),
+            "unique" => Variable::Unique,
             "token" if self.index.clients.contains(&party) => Variable::Token(party),
             "token" => {
                 return Err(Problem::new(at, "only a client has a token").hint("name the user in the case's `clients`"));

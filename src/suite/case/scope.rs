@@ -13,7 +13,7 @@ use crate::suite::{
 const EXPANSION_LIMIT: usize = 4_000_000;
 
 /// A party's members that differ between runs of one case.
-pub(super) const RUN_TIME_MEMBERS: [&str; 4] = ["id", "client", "contact", "token"];
+pub(super) const RUN_TIME_MEMBERS: [&str; 5] = ["id", "client", "contact", "token", "unique"];
 
 /// The names in force at one place in a case or fragment.
 #[derive(Clone, Default)]

@@ -20,6 +20,8 @@ pub enum Variable {
     Id(PartyId),
     Client(PartyId),
     Contact(PartyId),
+    /// New each time that it is used.
+    Unique,
     Token(PartyId),
     Captured(CaptureId),
 }

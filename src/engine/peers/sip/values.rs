@@ -5,7 +5,9 @@ use std::borrow::Cow;
 use super::legs::Legs;
 use crate::engine::Scene;
 use crate::population::Secret;
+use crate::stack::token;
 use crate::suite::case::{Variable, Variables};
+use crate::wire::Text;
 
 pub struct Values<'a> {
     pub(super) scene: &'a Scene<'a>,
@@ -23,6 +25,7 @@ impl Variables for Values<'_> {
             Variable::Token(party) => {
                 clients.get(&cast[party].name).and_then(|client| client.token.as_ref()).map_or("", Secret::expose)
             }
+            Variable::Unique => return token::call_id().to_text().into(),
             Variable::Captured(capture) => &self.captures[capture.0],
         })
     }
