@@ -23,4 +23,5 @@ mod signatures;
 mod sim;
 mod steps;
 mod stored_runs;
+mod subscriptions;
 mod tutorial;

@@ -2,6 +2,8 @@
 
 use std::collections::HashSet;
 use std::fs;
+use std::io::Read;
+use std::net::TcpListener;
 
 use serde_json::Value;
 use sha2::{Digest, Sha256};
@@ -69,6 +71,25 @@ fn an_answer_in_a_reliable_183_need_not_be_repeated() {
                 - { expect: 200, at: alice, sdp: { speech: present } }";
     passes(&early("Require: 100rel\r\nRSeq: 1\r\n"), case);
     early("").run(case).0.exits(1);
+}
+
+#[test]
+fn an_offer_in_a_reliable_183_is_answered_in_the_prack_alone() {
+    let mut invite = None;
+    let device = device(move |heard| {
+        if heard.is("INVITE") {
+            heard.answer_with(183, &format!("Require: 100rel\r\nRSeq: 1\r\n{SDP}"), &heard.sdp());
+            invite = Some(heard.text.clone());
+        } else if let Some(text) = invite.take_if(|_| heard.is("PRACK")) {
+            Heard { text, ..*heard }.answer_with(200, "", "");
+        }
+        heard.is("INVITE")
+    });
+    passes(&device, &CALL.replace("fire }", "fire, sdp: absent, headers: { Supported: 100rel } }"));
+    assert_eq!(
+        ["INVITE", "PRACK", "ACK"].map(|method| device.heard(method)[0].contains("m=audio")),
+        [false, true, false]
+    );
 }
 
 #[test]
@@ -210,40 +231,15 @@ fn a_gruu_is_reached_through_the_first_hop() {
     assert!(!device.heard(&format!("BYE {GRUU} ")).is_empty());
 }
 
-/// Follows the harness's MESSAGE with a request about bob and the group `patrol`.
-fn ask_about_bob(heard: &Heard, method: &str, headers: &str) {
-    let own = heard.socket.local_addr().unwrap();
-    let bob =
-        "<mcptt-calling-user-id type=\"Normal\"><mcpttURI>sip:bob@mcptt.example.org</mcpttURI></mcptt-calling-user-id>";
-    let request = heard.message(method, "patrol", bob).replace("MESSAGE", method);
-    heard.send(request.replacen("Max-Forwards", &format!("Contact: <sip:{own}>\r\n{headers}Max-Forwards"), 1));
-}
-
-fn subscribing(headers: &'static str) -> Device {
-    device(move |heard| {
-        if heard.is("MESSAGE") {
-            ask_about_bob(heard, "SUBSCRIBE", headers);
-        }
-        false
-    })
-}
-
 #[test]
-fn a_subscription_is_notified_at_once_and_when_it_ends() {
-    let device = subscribing("Event: presence\r\nExpires: 600\r\n");
-    passes(&device, &format!("{ASK}  - {{ expect: SUBSCRIBE }}"));
-    let states = headers(&device, "NOTIFY", "Subscription-State");
-    assert_eq!(states, ["active;expires=600", "terminated;reason=timeout"]);
-    assert!(device.heard("NOTIFY")[0].contains("application/pidf+xml"));
-}
-
-#[test]
-fn a_device_that_lacks_group_documents_is_not_blamed_for_its_silence() {
-    let device = subscribing("Event: xcap-diff\r\n");
-    let (output, result) =
-        device.run(&format!("{ASK}  - {{ expect: SUBSCRIBE }}\n  - {{ expect: INVITE, at: bob, within: 1s }}"));
-    output.exits(3).says("set `group-management.serve`");
-    assert_eq!(result["verdict"], "inconclusive");
+fn a_connection_that_is_reset_under_a_request_is_trouble_of_the_bench() {
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let address = listener.local_addr().unwrap().to_string();
+    // Closing with bytes unread is what sends a reset.
+    std::thread::spawn(move || listener.incoming().flatten().for_each(|mut stream| drop(stream.read(&mut [0]))));
+    let folder = tempfile::tempdir().unwrap();
+    let run = ["run", "sip/unknown-extension", "--transport", "tcp", "--device", &address, "--out", "out"];
+    ran(iwftest().current_dir(folder.path()).args(run)).exits(3).says("was reset while a request awaited its response");
 }
 
 #[test]
