@@ -17,8 +17,8 @@ steps:
     from: ${canceller}
     to: fire
     info: { alert-ind: false, emergency-ind: "${emergency}", originated-by: "${origin.id}" }
-  - unless: ${request} == with-emergency-cancel
-    expect: 403
+  - expect: 403
+    unless: ${request} == with-emergency-cancel
     at: ${canceller}
     info: { alert-ind: true, emergency-ind: { not: true } }
     proves: 1a-i

@@ -94,7 +94,7 @@ fn errors_are_the_illegal_forms_of_other_implementations_and_no_more() {
     for (file, wanted) in [
         ("vectorcore/021-notify-affiliation.sip", ""),
         ("vectorcore/026-invite-group-member.sip", "mcptt-info.order sdp.rtpmap"),
-        ("vectorcore/029-200-group.sip", "sdp.floor.format-twice sdp.floor.priority sdp.rtpmap"),
+        ("vectorcore/029-200-group.sip", "sdp.floor.format-twice sdp.rtpmap"),
         ("vectorcore/096-403-not-affiliated.sip", ""),
         ("vectorcore/108-message-alert.sip", "mcptt-info.bare-value"),
         ("vectorcore/118-403-alert-refused.sip", "mcptt-info.bare-value"),

@@ -48,7 +48,10 @@ fn the_filter_panes_and_audio_work_from_the_one_file() {
     );
     browser.click(".row.error .arrow");
     assert_eq!(browser.shown(".pane"), [""; 0]);
+    // The link's event comes later, and would show its case again through the filter below.
+    browser.eval("void (window.followed = new Promise((done) => addEventListener('hashchange', () => done())))");
     browser.click(".finding a");
+    browser.eval("followed");
     assert_eq!(browser.shown(".row.error .pane").len(), 1);
 
     browser.click("#words");

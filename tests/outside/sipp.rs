@@ -30,7 +30,7 @@ const RADIO_IS_CALLED: Flow = Flow {
     case: "private-call/server-release/duration/to-radio/automatic/floor",
     calls: 2,
 };
-const ALERT_CANCEL: Flow = Flow { scenario: "alert-cancel.xml", case: "alert-cancel/refused/another", calls: 3 };
+const ALERT_CANCEL: Flow = Flow { scenario: "alert-cancel.xml", case: "alert-cancel/refused/another", calls: 4 };
 const TEMPORARY_GROUP: Flow =
     Flow { scenario: "temporary-group.xml", case: "temporary-group/not-authorised", calls: 1 };
 
