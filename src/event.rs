@@ -17,7 +17,7 @@ use crate::wire::{Fault, floor};
 const LONGEST_SUMMARY: usize = 80;
 
 /// A call or subscription between the harness and the device, by its number within the case.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct LegId(pub u32);
 
 pub struct Event {

@@ -157,6 +157,10 @@ pub enum BodyFlaw {
 }
 
 impl Rule {
+    pub const fn fixed(id: &'static str) -> Self {
+        Self(Cow::Borrowed(id))
+    }
+
     /// The grammar of the header with this name.
     pub fn header_syntax(header: &str) -> Self {
         Self(format!("sip.syntax.{}", header.to_ascii_lowercase()).into())

@@ -27,6 +27,9 @@ pub struct Finding {
     pub severity: Severity,
     /// One sentence.
     pub text: String,
+    /// Where the duty is written, for a monitor's finding.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub clause: Option<String>,
     /// The requirements that this finding breaks.
     #[serde(default)]
     pub requirements: Vec<String>,
@@ -41,6 +44,9 @@ pub struct Finding {
     /// Number of the trace entry concerned, from 1.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub message: Option<usize>,
+    /// Numbers of earlier entries that show the breach.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub related: Vec<usize>,
     /// Offset of the offending byte in that message.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub offset: Option<usize>,
@@ -56,11 +62,13 @@ impl Finding {
             rule,
             severity,
             text: text.into(),
+            clause: None,
             requirements: Vec::new(),
             source: Vec::new(),
             mismatches: Vec::new(),
             diff: None,
             message: None,
+            related: Vec::new(),
             offset: None,
         }
     }

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use super::MediaAddresses;
 use crate::check::Witness;
+use crate::monitor::Sight;
 use crate::suite::case::Step;
 
 #[derive(Clone)]
@@ -20,6 +21,7 @@ pub struct Policy {
     pub is_lean: bool,
     /// Every call announces these ports, and what the device sends there is not read.
     pub shared_media: Option<MediaAddresses>,
+    pub sight: Sight,
     pub stopwatch: Option<Rc<dyn Stopwatch>>,
     pub witness: Option<Arc<dyn Witness>>,
 }
@@ -38,6 +40,7 @@ impl Default for Policy {
             keeps_acks: true,
             is_lean: false,
             shared_media: None,
+            sight: Sight::Whole,
             stopwatch: None,
             witness: None,
         }

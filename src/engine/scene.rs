@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::Policy;
+use crate::monitor::Surroundings;
 use crate::net::Guard;
 use crate::net::http::Url;
 use crate::population::Keyring;
@@ -38,6 +39,10 @@ pub struct Wiring {
 impl<'c> Scene<'c> {
     pub(super) fn profile(&self) -> &'c Profile {
         &self.wiring.profile
+    }
+
+    pub(super) fn surroundings(&self, lag: Duration) -> Surroundings<'c> {
+        Surroundings { profile: self.profile(), cast: Some(self.cast), sight: self.policy.sight, lag }
     }
 
     pub(super) fn name(&self, party: PartyId) -> &'c str {

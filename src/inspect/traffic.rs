@@ -9,8 +9,9 @@ use bytes::Bytes;
 use super::{Blind, BlindSpots, FramePlace, Inspected, MessageKind};
 use crate::check::Finding;
 use crate::event::{Answered, Event, Fit, FloorEvent, Seal, SipEvent, What};
-use crate::monitor::Monitors;
+use crate::monitor::{Monitors, Rulings, Surroundings};
 use crate::result::Direction;
+use crate::suite::profile::Profile;
 use crate::wire::sdp::Sdp;
 use crate::wire::sip::{BRANCH_COOKIE, Header, Message, is_keep_alive};
 use crate::wire::{Fault, floor};
@@ -22,6 +23,7 @@ pub(super) struct Traffic<'a> {
     found: &'a mut dyn FnMut(Inspected),
     pub blind: BlindSpots,
     monitors: Monitors,
+    profile: Profile,
     /// Stands for the time of the first frame.
     origin: Instant,
     /// By transaction: the newer ones, then the older.
@@ -39,8 +41,8 @@ pub(super) fn mentions_sip(bytes: &[u8]) -> bool {
 
 impl<'a> Traffic<'a> {
     pub fn new(found: &'a mut dyn FnMut(Inspected)) -> Self {
-        let (blind, monitors, requests, sip_flows, floor_ports) = Default::default();
-        Self { found, blind, monitors, origin: Instant::now(), requests, sip_flows, floor_ports }
+        let (blind, monitors, profile, requests, sip_flows, floor_ports) = Default::default();
+        Self { found, blind, monitors, profile, origin: Instant::now(), requests, sip_flows, floor_ports }
     }
 
     pub fn missed(&mut self, blind: Blind) {
@@ -136,7 +138,9 @@ impl<'a> Traffic<'a> {
     fn judge(&mut self, place: Option<FramePlace>, what: What) -> Vec<Finding> {
         let at = place.and_then(|place| self.origin.checked_add(place.time)).unwrap_or(self.origin);
         let event = Event { hop: place.map(|place| place.hop), ..Event::new(at, Direction::Received, what) };
-        self.monitors.observe(&event, None)
+        let (around, mut rulings) = (Surroundings::unknown(&self.profile), Rulings::default());
+        self.monitors.observe(&event, place.map(|place| place.frame as usize), &around, &mut rulings);
+        rulings.findings
     }
 
     fn learn_ports(&mut self, sdp: &Sdp<'_>) {

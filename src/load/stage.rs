@@ -19,6 +19,7 @@ use super::{
 use crate::{
     engine::{CaseEnd, Interrupt, Line, MediaAddresses, Policy, Rig, Scene, Switchboard, Tap, play_case},
     lmr::{Action, Control},
+    monitor::Sight,
     net::{Failure, MediaSockets},
     result::{CaseResult, Verdict},
     runner::{Serving, SetupError, Target, cannot_start, serve_reference},
@@ -101,6 +102,7 @@ impl Arena {
         let traced = Policy {
             resets_radios: false,
             keeps_acks: false,
+            sight: Sight::Partial,
             shared_media: shared_media.as_ref().map(MediaAddresses::from),
             stopwatch: Some(statistics.clone()),
             ..Policy::default()

@@ -3,7 +3,7 @@
 use crate::{
     engine::Rig,
     event::{Event, Fit, Seal, SipEvent, What},
-    monitor::Monitors,
+    monitor::{Monitors, Rulings, Surroundings},
     net::{Cause, Failure, NetEvent},
     result::Direction,
     stack::Transport,
@@ -30,8 +30,9 @@ impl Strays {
                 let protection = if wiring.keyring.is_some() { Seal::Unopened } else { Seal::Off };
                 let what =
                     What::Sip(SipEvent { message: message.clone(), protection, transaction: None, fit: Fit::Stray });
-                let findings = Monitors::default().observe(&Event::new(arrival.at, Direction::Received, what), None);
-                self.add(findings.into_iter().find(|finding| finding.is_error()).map(|finding| finding.text));
+                let (event, mut rulings) = (Event::new(arrival.at, Direction::Received, what), Rulings::default());
+                Monitors::default().observe(&event, None, &Surroundings::unknown(&wiring.profile), &mut rulings);
+                self.add(rulings.findings.into_iter().find(|finding| finding.is_error()).map(|finding| finding.text));
                 // Without an answer the device would repeat it for half a minute.
                 let status = match message.method() {
                     None | Some(Method::Ack) => return None,

@@ -1,31 +1,67 @@
 //! The judges that follow the stream of events, whatever a case's steps expect. They send nothing and read no clock.
 
+mod calls;
+mod ruling;
+mod sighting;
 mod standing;
 #[cfg(test)]
 mod tests;
 
-use crate::check::Finding;
-use crate::event::Event;
-use crate::suite::cast::Cast;
+use std::time::Instant;
+
+pub use ruling::{MonitorRule, Rulings};
+pub use sighting::{Sight, Surroundings};
+
+use crate::event::{Event, What};
+use crate::wire::mcptt::Info;
+use calls::Calls;
+use sighting::Sighting;
 use standing::StandingRules;
 
 /// A state machine over the events of one case or capture, in their order.
 trait Monitor {
-    /// Adds what the event breaks. `cast` gives the names of the parties, where events have any.
-    fn observe(&mut self, event: &Event, cast: Option<&Cast>, findings: &mut Vec<Finding>);
+    fn observe(&mut self, seen: &Sighting, rulings: &mut Rulings);
+
+    /// No more events come. What the device still had time for is not held against it.
+    fn end(&mut self, _at: Instant, _calls: &Calls, _around: &Surroundings, _rulings: &mut Rulings) {}
 }
 
 /// Every monitor. Each call of a load holds one of these, so a monitor allocates only when it has something to keep.
 #[derive(Default)]
 pub struct Monitors {
+    calls: Calls,
     standing: StandingRules,
 }
 
 impl Monitors {
-    /// What the event breaks.
-    pub fn observe(&mut self, event: &Event, cast: Option<&Cast>) -> Vec<Finding> {
-        let (Self { standing }, mut findings) = (self, Vec::new());
-        standing.observe(event, cast, &mut findings);
-        findings
+    /// `number` is that of the event's trace entry or frame, by which later findings can point back to it.
+    pub fn observe(&mut self, event: &Event, number: Option<usize>, around: &Surroundings, rulings: &mut Rulings) {
+        let info = if let What::Sip(sip) = &event.what { Info::of(sip.plain()) } else { None };
+        self.calls.follow(event, number, info.as_ref(), around);
+        let (calls, monitors) = self.parts();
+        let call = event.leg.and_then(|leg| calls.get(leg));
+        let seen = Sighting { event, number, info: info.as_ref(), call, calls, around };
+        for monitor in monitors {
+            monitor.observe(&seen, rulings);
+        }
     }
+
+    pub fn end(&mut self, at: Instant, around: &Surroundings, rulings: &mut Rulings) {
+        let (calls, monitors) = self.parts();
+        for monitor in monitors {
+            monitor.end(at, calls, around, rulings);
+        }
+    }
+
+    fn parts(&mut self) -> (&Calls, impl Iterator<Item = &mut dyn Monitor>) {
+        let Self { calls, standing } = self;
+        let monitors: [&mut dyn Monitor; _] = [standing];
+        (calls, monitors.into_iter())
+    }
+}
+
+/// The rules that are written in the monitors' code.
+pub fn coded_rules() -> impl Iterator<Item = &'static MonitorRule> {
+    let lists: [&[&MonitorRule]; _] = [];
+    lists.into_iter().flatten().copied()
 }

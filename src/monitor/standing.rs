@@ -1,10 +1,9 @@
 //! Applies the standing rules to everything that a device sends.
 
-use super::Monitor;
+use super::{Monitor, Rulings, Sighting};
 use crate::audio::Codec;
 use crate::check::{Finding, Severity, rules};
 use crate::event::{Answered, Event, Fit, RtpEvent, RtpFormat, Seal, SipEvent, What, for_party, summary};
-use crate::result::Direction;
 use crate::rule::Rule;
 use crate::stack::Rejection;
 use crate::suite::cast::Cast;
@@ -19,9 +18,10 @@ pub(super) struct StandingRules {
 }
 
 impl Monitor for StandingRules {
-    fn observe(&mut self, event: &Event, cast: Option<&Cast>, findings: &mut Vec<Finding>) {
+    fn observe(&mut self, seen: &Sighting, Rulings { findings, .. }: &mut Rulings) {
+        let (event, cast) = (seen.event, seen.around.cast);
         match &event.what {
-            _ if event.direction == Direction::Sent => {}
+            _ if !seen.is_from_device() => {}
             What::Sip(SipEvent { fit: Fit::Repeat | Fit::Leftover, .. }) => {}
             What::Sip(sip) => {
                 findings.append(&mut self.form(sip));

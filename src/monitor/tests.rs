@@ -1,6 +1,6 @@
 use std::time::Instant;
 
-use super::Monitors;
+use super::{Monitors, Rulings, Surroundings};
 use crate::event::{Answered, Event, Fit, LegId, Seal, SipEvent, What};
 use crate::result::Direction;
 use crate::stack::Rejection;
@@ -36,8 +36,10 @@ fn findings(direction: Direction, party: Option<&str>, message: Message, fit: Fi
         leg: Some(LegId(0)),
         ..Event::new(Instant::now(), direction, what)
     };
-    let found = Monitors::default().observe(&event, Some(&cast));
-    found.iter().map(|finding| format!("{} {}", finding.severity, finding.rule)).collect()
+    let (profile, mut rulings) = (Profile::default(), Rulings::default());
+    let around = Surroundings { cast: Some(&cast), ..Surroundings::unknown(&profile) };
+    Monitors::default().observe(&event, None, &around, &mut rulings);
+    rulings.findings.iter().map(|finding| format!("{} {}", finding.severity, finding.rule)).collect()
 }
 
 #[test]

@@ -94,6 +94,7 @@ pub fn play_case<'c, T>(
             driver.pause(deadline).await;
         }
         let (span, date) = (started..clock::now(), jiff::Timestamp::now());
+        driver.record.close(span.end, driver.scene, driver.lag_until(span.end));
         conclude(CaseEnd { scene: driver.scene, record: &mut driver.record, span, date })
     }
 }
@@ -145,6 +146,10 @@ impl<'c> Driver<'c> {
         let turn = Turn { now: clock::now(), ports: sockets, outputs };
         let lag = read_lag(&self.rig.lag, turn.now).saturating_sub(self.lag_at_start);
         (course, StepContext { scene, turn, lag, peers, memory, tally, evidence })
+    }
+
+    fn lag_until(&self, now: Instant) -> Duration {
+        self.rig.lag.so_far(now).saturating_sub(self.lag_at_start)
     }
 
     /// Gives the peers one input, and carries out all that comes of it.

@@ -45,7 +45,7 @@ impl Driver<'_> {
 
     /// The one way into the stream of events.
     pub(super) fn publish(&mut self, event: Event) {
-        let entered = self.record.enter(&event, self.scene);
+        let entered = self.record.enter(&event, self.scene, self.lag_until(event.at));
         if event.direction == Direction::Received {
             let mut outputs = Vec::new();
             steps::take_event(event, entered, &mut self.step_context(&mut outputs, Lag::so_far).1);

@@ -58,8 +58,9 @@ impl CaseEnd<'_, '_> {
             ..CaseResult::blank(scene.case, tally.verdict, date.saturating_sub(elapsed).unwrap_or_default())
         };
         for finding in &mut result.findings {
-            finding.message =
-                finding.message.and_then(|number| number.checked_sub(forgotten)).filter(|number| *number > 0);
+            let renumbered = |number: usize| number.checked_sub(forgotten).filter(|number| *number > 0);
+            finding.message = finding.message.and_then(renumbered);
+            finding.related = finding.related.iter().copied().filter_map(renumbered).collect();
         }
         std::mem::take(evidence).finish(started, &mut result);
         if !scene.case.index.clients.is_empty() || scene.profile().network.login.is_some() {

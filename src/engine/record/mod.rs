@@ -11,10 +11,12 @@ pub use evidence::{Evidence, MOST_PACKET_BYTES, MOST_PACKETS};
 pub use tally::{Phase, Tally};
 pub use trace::{MOST_ENTRIES, MOST_TRACE_BYTES, Trace};
 
+use std::time::{Duration, Instant};
+
 use super::Scene;
 use crate::check::Finding;
 use crate::event::{Event, What};
-use crate::monitor::Monitors;
+use crate::monitor::{Monitors, Rulings};
 
 pub struct Record<'c> {
     pub tally: Tally<'c>,
@@ -36,7 +38,7 @@ impl<'c> Record<'c> {
         Self { tally: Tally::new(&scene.case.index.requirements), trace, evidence, monitors }
     }
 
-    pub fn enter(&mut self, event: &Event, scene: &Scene) -> Entered {
+    pub fn enter(&mut self, event: &Event, scene: &Scene, lag: Duration) -> Entered {
         // A device may drop the connection over whatever has ended the case.
         if self.tally.halted && matches!(event.what, What::BrokenStream(_)) {
             return Entered { number: None, findings: Vec::new() };
@@ -44,8 +46,17 @@ impl<'c> Record<'c> {
         if let (What::Rtp(rtp), Some(hop)) = (&event.what, event.hop) {
             self.evidence.packet(event.at, hop, rtp.bytes.clone());
         }
-        let (number, findings) = (self.trace.enter(event), self.monitors.observe(event, Some(scene.cast)));
+        let (number, mut rulings) = (self.trace.enter(event), Rulings::default());
+        self.monitors.observe(event, number, &scene.surroundings(lag), &mut rulings);
+        let findings = rulings.findings;
         self.tally.standing(&findings, number);
         Entered { number, findings }
+    }
+
+    /// Lets the monitors judge what the device has left undone.
+    pub fn close(&mut self, now: Instant, scene: &Scene, lag: Duration) {
+        let mut rulings = Rulings::default();
+        self.monitors.end(now, &scene.surroundings(lag), &mut rulings);
+        self.tally.standing(&rulings.findings, None);
     }
 }

@@ -93,7 +93,7 @@ impl<'c> Tally<'c> {
                 self.verdict = Verdict::Fail;
             }
             if !self.findings.iter().any(|known| known.rule == finding.rule && known.text == finding.text) {
-                self.keep(Finding { message, ..finding.clone() });
+                self.keep(Finding { message: finding.message.or(message), ..finding.clone() });
             }
         }
     }

@@ -1,0 +1,64 @@
+//! An event as a monitor is shown it, with what is known around it.
+
+use std::time::Duration;
+
+use super::calls::{Call, Calls};
+use crate::event::Event;
+use crate::result::Direction;
+use crate::suite::cast::Cast;
+use crate::suite::profile::Profile;
+use crate::wire::mcptt::Info;
+
+/// How much of the device's traffic the events show.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sight {
+    /// All that concerns these users and groups, from a time when none of them was in a call.
+    Whole,
+    /// Calls may have begun earlier, or be seen elsewhere: a capture of a live network, or a load on shared identities.
+    Partial,
+}
+
+/// What a monitor may know besides the events.
+#[derive(Clone, Copy)]
+pub struct Surroundings<'a> {
+    pub profile: &'a Profile,
+    /// `None` where the device's users and groups are not known.
+    pub cast: Option<&'a Cast>,
+    pub sight: Sight,
+    /// For how long the harness has been starved so far, which makes events seem later than they were.
+    pub lag: Duration,
+}
+
+impl<'a> Surroundings<'a> {
+    /// For messages of unknown parties, which may be in the middle of anything.
+    pub fn unknown(profile: &'a Profile) -> Self {
+        Self { profile, cast: None, sight: Sight::Partial, lag: Duration::ZERO }
+    }
+
+    /// For how long messages may cross, or overtake each other on different sockets.
+    pub(super) fn slack(&self) -> Duration {
+        Duration::from(self.profile.timers.tolerance) + self.lag
+    }
+
+    /// For how long the device may leave something undone.
+    pub(super) fn patience(&self) -> Duration {
+        Duration::from(self.profile.timers.message) + self.lag
+    }
+}
+
+pub(super) struct Sighting<'a> {
+    pub event: &'a Event,
+    pub number: Option<usize>,
+    /// The mcptt-info of a SIP message, decrypted.
+    pub info: Option<&'a Info>,
+    /// The MCPTT call that the event is in, as the event has left it.
+    pub call: Option<&'a Call>,
+    pub calls: &'a Calls,
+    pub around: &'a Surroundings<'a>,
+}
+
+impl Sighting<'_> {
+    pub fn is_from_device(&self) -> bool {
+        self.event.direction == Direction::Received
+    }
+}
