@@ -57,6 +57,11 @@ impl Finding {
         self.severity == Severity::Error
     }
 
+    /// Whether a monitor found it. The standing rules, which judge form, name no clause.
+    pub fn is_of_monitor(&self) -> bool {
+        self.clause.is_some()
+    }
+
     pub fn new(rule: Rule, severity: Severity, text: impl Into<String>) -> Self {
         Self {
             rule,

@@ -14,7 +14,7 @@ const DEFAULT_JOBS: usize = 64;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Only faults and variations whose name contains one of these, or whose requirement begins with it
+    /// Only faults and variations whose name contains one of these, or whose requirement or rule begins with it
     #[arg(value_name = "FILTER")]
     filters: Vec<String>,
     /// Only the cases whose ID begins so, and the faults for what they claim
@@ -48,6 +48,7 @@ impl Args {
             filters: self.filters,
             cases: self.case_prefixes,
             has_own_suite: self.cases.is_some(),
+            has_own_faults: self.faults.is_some(),
             only: self.only,
             thorough: self.thorough,
             jobs,

@@ -13,6 +13,7 @@ pub use ruling::{MonitorRule, Rulings};
 pub use sighting::{Sight, Surroundings};
 
 use crate::event::{Event, What};
+use crate::suite::Suite;
 use crate::wire::mcptt::Info;
 use calls::Calls;
 use sighting::Sighting;
@@ -64,4 +65,9 @@ impl Monitors {
 pub fn coded_rules() -> impl Iterator<Item = &'static MonitorRule> {
     let lists: [&[&MonitorRule]; _] = [];
     lists.into_iter().flatten().copied()
+}
+
+/// Every rule that the monitors watch in a run of this suite. Whatever lists, checks or counts rules takes them from here.
+pub fn rules_of(_suite: &Suite) -> Vec<MonitorRule> {
+    coded_rules().cloned().collect()
 }

@@ -18,6 +18,12 @@ pub struct MonitorRule {
     pub requirements: Cow<'static, [Cow<'static, str>]>,
 }
 
+impl MonitorRule {
+    pub fn names(&self, requirement: &str) -> bool {
+        self.requirements.iter().any(|named| named == requirement)
+    }
+}
+
 /// Declares each rule as a static, and `RULES` as the list of them.
 macro_rules! monitor_rules {
     ($($name:ident = $id:literal, $severity:ident, $clause:literal, [$($requirement:literal),*], $says:literal;)*) => {

@@ -11,6 +11,7 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
 use super::ReferenceSetup;
+use crate::monitor::MonitorRule;
 use crate::population::{Period, Population};
 use crate::reference::faults::{Gate, Operation, Script};
 use crate::suite::case::{Resolver, Scope, duration};
@@ -39,7 +40,7 @@ const SUBJECTS: [&str; 10] = [
 /// A fault or variation as it is written.
 pub struct FaultEntry {
     pub name: String,
-    /// The requirement that a fault breaks.
+    /// The requirement that a fault breaks, or the rule of a monitor.
     pub breaks: Option<String>,
     pub description: String,
     /// Beginnings of the IDs of the cases to try it on.
@@ -143,10 +144,18 @@ impl FaultEntry {
         }
     }
 
-    pub fn check_requirement(&self, catalogue: &Catalogue) -> Result<(), Problem> {
-        match (&self.breaks, self.node.get("breaks")) {
-            (Some(id), Some(written)) => catalogue.find(id, &written.at).map(drop),
-            _ => Ok(()),
+    pub fn check_breaks(&self, catalogue: &Catalogue, rules: &[MonitorRule]) -> Result<(), Problem> {
+        let (Some(id), Some(written)) = (&self.breaks, self.node.get("breaks")) else { return Ok(()) };
+        let rule_ids = || rules.iter().map(|rule| rule.id.as_str());
+        if id.contains('/') || catalogue.get(id).is_some() {
+            catalogue.find(id, &written.at).map(drop)
+        } else if !rule_ids().any(|known| known == id) {
+            Err(Problem::unknown(&written.at, "rule", id, rule_ids()))
+        } else if self.cases.is_empty() {
+            let problem = Problem::new(&self.at, "a fault that breaks a monitor's rule needs `cases`");
+            Err(problem.hint("name one or two cases in which the rule comes up"))
+        } else {
+            Ok(())
         }
     }
 

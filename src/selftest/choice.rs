@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use super::concerns;
 use super::trials::Trials;
 use crate::reference::faults::{Delivery, Item, Passage};
 use crate::result::Verdict;
@@ -48,7 +47,8 @@ pub fn for_variation(trials: &Trials, variation: usize, thorough: bool) -> Vec<u
 }
 
 fn passing(trials: &Trials, entry: usize) -> Vec<usize> {
-    let concerned = (0..trials.cases.len()).filter(|case| concerns(trials.entries[entry], &trials.cases[*case]));
+    let concerned =
+        (0..trials.cases.len()).filter(|case| trials.duties.concerns(trials.entries[entry], &trials.cases[*case]));
     concerned.filter(|case| trials.baseline(*case).verdict == Verdict::Pass).collect()
 }
 

@@ -2,6 +2,7 @@
 
 mod choice;
 mod cores;
+mod duties;
 mod mutations;
 mod outcome;
 mod sweep;
@@ -9,16 +10,16 @@ mod trials;
 
 use std::sync::Arc;
 
+use duties::Duties;
 pub use outcome::{CaseClaim, Milestone, SelfTestReport};
 use outcome::{FaultOutcome, VariationOutcome};
-use trials::{Baseline, Trials};
+use trials::Trials;
 
 use crate::result::Verdict;
 use crate::runner::faults::FaultEntry;
 use crate::runner::in_parallel;
 use crate::suite::case::Case;
 use crate::suite::profile::Profile;
-use crate::suite::requirements::Weight;
 use crate::suite::yaml::Problem;
 use crate::suite::{Problems, Suite};
 
@@ -27,15 +28,18 @@ pub enum Portion {
     Faults,
     Variations,
     Sweep,
+    /// Every case on the plain reference, and nothing else
+    Plain,
 }
 
 pub struct SelfTestOptions {
-    /// Parts of names, or beginnings of requirement IDs.
+    /// Parts of names, or beginnings of the IDs of requirements and rules.
     pub filters: Vec<String>,
     /// Beginnings of case IDs.
     pub cases: Vec<String>,
     /// The suite is the user's, and need not cover the built-in requirements.
     pub has_own_suite: bool,
+    pub has_own_faults: bool,
     pub only: Vec<Portion>,
     /// Tries each variation on every case that it concerns.
     pub thorough: bool,
@@ -71,24 +75,29 @@ pub fn run(
 ) -> Result<SelfTestReport, Problems> {
     let profile = Arc::new(Profile::reference());
     let suite = load_suite(&profile)?;
-    entries.iter().try_for_each(|entry| entry.check_requirement(&suite.catalogue))?;
+    let duties = Duties::of(&suite);
+    entries.iter().try_for_each(|entry| duties.check(entry))?;
     entries.iter().try_for_each(|entry| check_cases(entry, &suite))?;
     let cases: Vec<_> = suite.cases.iter().filter(|case| options.takes_case(&case.id)).cloned().collect();
     let is_wanted = |entry: &&FaultEntry| {
-        options.takes(entry) && (options.cases.is_empty() || cases.iter().any(|case| concerns(entry, case)))
+        options.takes(entry) && (options.cases.is_empty() || cases.iter().any(|case| duties.concerns(entry, case)))
     };
     let mut trials =
-        Trials::new(entries.iter().filter(is_wanted).collect(), cases, profile.clone(), &suite.catalogue, &load_suite)?;
+        Trials::new(entries.iter().filter(is_wanted).collect(), cases, profile.clone(), &duties, &load_suite)?;
     let sweeps = options.only.contains(&Portion::Sweep) || options.only.is_empty() && options.filters.is_empty();
     trials.sweep = sweeps.then(|| sweep::Sweep::new(profile));
-    let mut report =
-        SelfTestReport { without_fault: without_fault(entries, &suite, options), ..SelfTestReport::default() };
+    let mut report = SelfTestReport::default();
+    if options.includes(Portion::Faults) {
+        report.without_fault = duties.requirements_without_fault(entries, options);
+        report.rules_without_fault = duties.rules_without_fault(entries, options);
+    }
 
     let claims = claims(&trials, options);
     let is_needed = |case: &usize| {
         sweeps
+            || options.only.contains(&Portion::Plain)
             || claims.iter().any(|(claimant, _)| claimant == case)
-            || trials.entries.iter().any(|entry| concerns(entry, &trials.cases[*case]))
+            || trials.entries.iter().any(|entry| duties.concerns(entry, &trials.cases[*case]))
     };
     let needed: Vec<_> = (0..trials.cases.len()).filter(is_needed).collect();
     let (faults, variations): (Vec<_>, Vec<_>) =
@@ -130,19 +139,16 @@ impl Task<'_> {
     fn has_speech(&self, trials: &Trials) -> bool {
         match *self {
             Self::Baseline(case) | Self::Claim(case, _) => trials.cases[case].index.has_speech(),
-            Self::Fault(fault) => {
-                trials.cases.iter().any(|case| case.index.has_speech() && concerns(trials.entries[fault], case))
-            }
+            Self::Fault(fault) => trials
+                .cases
+                .iter()
+                .any(|case| case.index.has_speech() && trials.duties.concerns(trials.entries[fault], case)),
         }
     }
 
     fn perform(&self, trials: &Trials) -> Option<Milestone> {
         match *self {
-            Self::Baseline(case) => {
-                let Baseline { verdict, why, .. } = trials.baseline(case);
-                let is_broken = matches!(verdict, Verdict::Fail | Verdict::Inconclusive | Verdict::Error);
-                is_broken.then(|| Milestone::Broken(outcome::Upset::new(&trials.cases[case].id, *verdict, why)))
-            }
+            Self::Baseline(case) => trials.flaw_of_baseline(case).map(Milestone::Broken),
             Self::Fault(fault) => {
                 let entry = trials.entries[fault];
                 let candidates = choice::for_fault(trials, fault);
@@ -210,10 +216,6 @@ fn claims_of(case: &Case) -> impl Iterator<Item = &str> {
     case.index.requirements.iter().map(|claimed| claimed.id.as_str())
 }
 
-fn concerns(entry: &FaultEntry, case: &Case) -> bool {
-    entry.is_for(&case.id) && entry.breaks.as_deref().is_none_or(|broken| claims_of(case).any(|id| id == broken))
-}
-
 fn check_cases(entry: &FaultEntry, suite: &Suite) -> Result<(), Problem> {
     let ids = || suite.cases.iter().map(|case| &case.id);
     // A suite of one's own need not have the cases that a built-in file names.
@@ -228,19 +230,4 @@ fn check_cases(entry: &FaultEntry, suite: &Suite) -> Result<(), Problem> {
 fn claims<'a>(trials: &'a Trials, options: &SelfTestOptions) -> Vec<(usize, &'a str)> {
     let all = trials.cases.iter().enumerate().flat_map(|(place, case)| claims_of(case).map(move |id| (place, id)));
     all.filter(|(_, id)| options.includes(Portion::Faults) && options.takes_requirement(id)).collect()
-}
-
-fn without_fault(entries: &[FaultEntry], suite: &Suite, options: &SelfTestOptions) -> Vec<String> {
-    let is_claimed = |id: &str| {
-        suite.cases.iter().any(|case| options.takes_case(&case.id) && claims_of(case).any(|claim| claim == id))
-    };
-    let judged = suite.catalogue.iter().filter(|row| matches!(row.weight, Weight::Fails | Weight::Warns));
-    judged
-        .map(|row| row.id.clone())
-        .filter(|id| options.includes(Portion::Faults) && options.takes_requirement(id))
-        .filter(|id| {
-            (options.cases.is_empty() && !options.has_own_suite || is_claimed(id))
-                && !entries.iter().any(|entry| entry.breaks.as_ref() == Some(id))
-        })
-        .collect()
 }

@@ -16,7 +16,8 @@ pub struct SelfTestReport {
     /// Claims for which the case catches no fault.
     pub unexercised: Vec<CaseClaim>,
     pub without_fault: Vec<String>,
-    /// Cases that do not pass on the plain reference.
+    pub rules_without_fault: Vec<String>,
+    /// Cases that do not pass on the plain reference, or get a monitor's warning there.
     pub broken: Vec<Upset>,
     pub sweep: Option<SweepOutcome>,
     pub runs: usize,
@@ -121,15 +122,20 @@ impl SelfTestReport {
         self.unexercised.sort();
     }
 
+    /// The requirements and rules that no fault breaks.
+    fn lacking(&self) -> impl Iterator<Item = &String> {
+        self.without_fault.iter().chain(&self.rules_without_fault)
+    }
+
     pub fn is_empty(&self) -> bool {
-        self.runs == 0 && self.faults.is_empty() && self.variations.is_empty() && self.without_fault.is_empty()
+        self.runs == 0 && self.faults.is_empty() && self.variations.is_empty() && self.lacking().next().is_none()
     }
 
     pub fn holds(&self) -> bool {
         self.faults.iter().all(|fault| fault.caught)
             && self.variations.iter().all(|variation| variation.passed)
             && self.unexercised.is_empty()
-            && self.without_fault.is_empty()
+            && self.lacking().next().is_none()
             && self.broken.is_empty()
             && self.sweep.as_ref().is_none_or(|sweep| sweep.blind.is_empty())
     }
@@ -138,8 +144,8 @@ impl SelfTestReport {
 /// The summary. The events have told the rest.
 impl fmt::Display for SelfTestReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for requirement in &self.without_fault {
-            writeln!(f, "NO FAULT   {requirement}")?;
+        for duty in self.lacking() {
+            writeln!(f, "NO FAULT   {duty}")?;
         }
         for BlindCheck { place, field, wanted, change, live_case } in self.sweep.iter().flat_map(|sweep| &sweep.blind) {
             let case = live_case.as_ref().map(|case| format!(" in {case}")).unwrap_or_default();
@@ -166,6 +172,7 @@ impl fmt::Display for SelfTestReport {
         }
         for (count, noun, rest) in [
             (self.without_fault.len(), "requirement", "without a fault"),
+            (self.rules_without_fault.len(), "rule", "without a fault"),
             (self.broken.len(), "case", "not passing on the plain reference"),
             (self.repeated, "run", "made again because the machine was too busy to judge"),
         ] {

@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::cores::Cores;
+use super::duties::Duties;
 use super::outcome::{Catch, Upset};
 use super::sweep::Sweep;
 use crate::check::{Finding, Severity};
@@ -16,7 +17,6 @@ use crate::runner::faults::FaultEntry;
 use crate::runner::{ReferenceSetup, never_interrupted, run_in_memory, run_on_reference};
 use crate::suite::case::Case;
 use crate::suite::profile::Profile;
-use crate::suite::requirements::{Catalogue, Weight};
 use crate::suite::{Problems, Suite};
 use crate::wire::sip::Message;
 
@@ -27,7 +27,7 @@ pub struct Trials<'a> {
     pub cases: Vec<Arc<Case>>,
     pub sweep: Option<Arc<Sweep>>,
     profile: Arc<Profile>,
-    catalogue: &'a Catalogue,
+    pub duties: &'a Duties<'a>,
     ready: Vec<ReadyEntry>,
     baselines: Vec<OnceLock<Baseline>>,
     trials: Mutex<ByEntryAndCase>,
@@ -65,7 +65,7 @@ impl<'a> Trials<'a> {
         entries: Vec<&'a FaultEntry>,
         cases: Vec<Arc<Case>>,
         profile: Arc<Profile>,
-        catalogue: &'a Catalogue,
+        duties: &'a Duties<'a>,
         load_suite: &dyn Fn(&Profile) -> Result<Suite, Problems>,
     ) -> Result<Self, Problems> {
         let prepare = |entry: &&FaultEntry| {
@@ -80,7 +80,7 @@ impl<'a> Trials<'a> {
             cases,
             sweep: None,
             profile,
-            catalogue,
+            duties,
             ready,
             baselines,
             trials: Mutex::default(),
@@ -108,14 +108,21 @@ impl<'a> Trials<'a> {
         })
     }
 
+    /// What is wrong with the case on the plain reference: its verdict, or a monitor's warning.
+    pub fn flaw_of_baseline(&self, case: usize) -> Option<Upset> {
+        let Baseline { verdict, why, findings, .. } = self.baseline(case);
+        let why = match verdict {
+            Verdict::Fail | Verdict::Inconclusive | Verdict::Error => why.clone(),
+            _ => told(findings.iter().find(|finding| finding.is_of_monitor() && finding.severity > Severity::Note)?),
+        };
+        Some(Upset::new(&self.cases[case].id, *verdict, &why))
+    }
+
     /// The finding by which the case catches the fault.
     pub fn catch(&self, fault: usize, case: usize) -> Option<Catch> {
-        let requirement = self.entries[fault].breaks.as_ref()?;
-        let only_warns = self.catalogue.get(requirement).is_some_and(|row| row.weight != Weight::Fails);
-        let is_breach = |finding: &&Finding| {
-            finding.requirements.contains(requirement)
-                && finding.severity >= if only_warns { Severity::Warning } else { Severity::Error }
-        };
+        let duty = self.entries[fault].breaks.as_ref()?;
+        let only_warns = self.duties.severity(duty) < Severity::Error;
+        let is_breach = |finding: &&Finding| self.duties.is_breach(duty, finding);
         let baseline = self.baseline(case);
         if baseline.verdict != Verdict::Pass || baseline.findings.iter().any(|finding| is_breach(&finding)) {
             return None;
@@ -127,13 +134,16 @@ impl<'a> Trials<'a> {
         })
     }
 
-    /// How the variation changes the case's verdict, or what new warning on a requirement it brings.
+    /// How the variation changes the case's verdict, or what new warning of a monitor or on a requirement it brings.
     pub fn change(&self, variation: usize, case: usize) -> Option<Upset> {
         let baseline = self.baseline(case);
         let is_new = |finding: &&Finding| {
+            let is_same = |old: &Finding| {
+                if finding.is_of_monitor() { old.rule == finding.rule } else { old.source == finding.source }
+            };
             finding.severity > Severity::Note
-                && !finding.requirements.is_empty()
-                && !baseline.findings.iter().any(|old| old.source == finding.source)
+                && (finding.is_of_monitor() || !finding.requirements.is_empty())
+                && !baseline.findings.iter().any(is_same)
         };
         self.with_trial(variation, case, |trial| {
             // A case about UDP does not apply once the harness is told to use TCP.
@@ -238,7 +248,7 @@ impl From<CaseResult> for Trial {
 fn told(finding: &Finding) -> String {
     let place = finding.source.first().map(|source| format!("{}:{}: ", source.file, source.line));
     let wrong = finding.mismatches.first().map(|one| format!(" ({}: wanted {}, got {})", one.at, one.wanted, one.got));
-    let claims =
-        if finding.requirements.is_empty() { finding.rule.to_string() } else { finding.requirements.join(", ") };
+    let names_rule = finding.is_of_monitor() || finding.requirements.is_empty();
+    let claims = if names_rule { finding.rule.to_string() } else { finding.requirements.join(", ") };
     format!("{}{}{} [{claims}]", place.unwrap_or_default(), finding.text, wrong.unwrap_or_default())
 }

@@ -47,9 +47,10 @@ fn messages(passages: Vec<Passage>) -> Vec<Message> {
 #[test]
 fn every_built_in_fault_and_variation_is_valid() {
     let (entries, profile) = (load(None).unwrap(), Profile::reference());
+    let rules = crate::monitor::rules_of(&crate::suite::Suite::load(None, &profile).unwrap());
     assert!(!entries.is_empty());
     for entry in entries {
-        let checked = entry.check_requirement(Catalogue::built_in()).and_then(|()| entry.prepare(&profile));
+        let checked = entry.check_breaks(Catalogue::built_in(), &rules).and_then(|()| entry.prepare(&profile));
         assert_eq!(checked.err().map(|problem| problem.to_string()), None);
     }
 }

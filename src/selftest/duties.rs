@@ -1,0 +1,77 @@
+//! What a fault can break: a requirement that cases claim, or the rule of a monitor, which watches every case.
+
+use super::{SelfTestOptions, claims_of};
+use crate::check::{Finding, Severity};
+use crate::monitor::{MonitorRule, rules_of};
+use crate::runner::faults::FaultEntry;
+use crate::suite::Suite;
+use crate::suite::case::Case;
+use crate::suite::requirements::Weight;
+use crate::suite::yaml::Problem;
+
+pub struct Duties<'a> {
+    suite: &'a Suite,
+    rules: Vec<MonitorRule>,
+}
+
+impl<'a> Duties<'a> {
+    pub fn of(suite: &'a Suite) -> Self {
+        Self { suite, rules: rules_of(suite) }
+    }
+
+    pub fn check(&self, entry: &FaultEntry) -> Result<(), Problem> {
+        entry.check_breaks(&self.suite.catalogue, &self.rules)
+    }
+
+    fn rule(&self, id: &str) -> Option<&MonitorRule> {
+        self.rules.iter().find(|rule| rule.id.as_str() == id)
+    }
+
+    /// Whether the entry is to be tried on the case.
+    pub fn concerns(&self, entry: &FaultEntry, case: &Case) -> bool {
+        let is_watched = |id: &str| self.rules.iter().any(|rule| rule.id.as_str() == id || rule.names(id));
+        let can_catch =
+            |id: &str| claims_of(case).any(|claim| claim == id) || !entry.cases.is_empty() && is_watched(id);
+        entry.is_for(&case.id) && entry.breaks.as_deref().is_none_or(can_catch)
+    }
+
+    /// What a finding must at least weigh to catch a breach of this duty.
+    pub fn severity(&self, id: &str) -> Severity {
+        match (self.suite.catalogue.get(id), self.rule(id)) {
+            (Some(row), _) if row.weight != Weight::Fails => Severity::Warning,
+            (None, Some(rule)) => rule.severity,
+            _ => Severity::Error,
+        }
+    }
+
+    pub fn is_breach(&self, id: &str, finding: &Finding) -> bool {
+        (finding.rule.as_str() == id || finding.requirements.iter().any(|named| named == id))
+            && finding.severity >= self.severity(id)
+    }
+
+    pub fn requirements_without_fault(&self, entries: &[FaultEntry], options: &SelfTestOptions) -> Vec<String> {
+        let is_claimed = |id: &str| {
+            self.suite.cases.iter().any(|case| options.takes_case(&case.id) && claims_of(case).any(|claim| claim == id))
+        };
+        let has_fault = |id: &str| {
+            let mut broken = entries.iter().filter_map(|entry| entry.breaks.as_deref());
+            broken.any(|broken| broken == id || self.rule(broken).is_some_and(|rule| rule.names(id)))
+        };
+        let judged = self.suite.catalogue.iter().filter(|row| matches!(row.weight, Weight::Fails | Weight::Warns));
+        judged
+            .map(|row| row.id.clone())
+            .filter(|id| options.takes_requirement(id))
+            .filter(|id| (options.cases.is_empty() && !options.has_own_suite || is_claimed(id)) && !has_fault(id))
+            .collect()
+    }
+
+    /// Files of one's own need not cover the monitors, unless a filter such as `dialog.` asks for their rules.
+    pub fn rules_without_fault(&self, entries: &[FaultEntry], options: &SelfTestOptions) -> Vec<String> {
+        let is_built_in = options.cases.is_empty() && !options.has_own_suite && !options.has_own_faults;
+        let is_asked_for = |id: &str| options.filters.iter().any(|start| start.contains('.') && id.starts_with(start));
+        (self.rules.iter().map(|rule| rule.id.to_string()))
+            .filter(|id| is_built_in && options.takes_requirement(id) || is_asked_for(id))
+            .filter(|id| !entries.iter().any(|entry| entry.breaks.as_ref() == Some(id)))
+            .collect()
+    }
+}
