@@ -92,7 +92,7 @@ impl CargoTest {
     /// Lists or runs the tests, as the process's arguments say.
     pub fn run(self) -> ExitCode {
         let mut arguments = Arguments::from_args();
-        match self.load() {
+        match self.load(arguments.filter.as_deref().unwrap_or_default()) {
             Ok((suite, setup)) => {
                 arguments.test_threads = match setup.target {
                     Target::Device(_) => Some(1),
@@ -112,7 +112,8 @@ impl CargoTest {
         }
     }
 
-    fn load(&self) -> Result<(Suite, TestSetup), ChoiceError> {
+    /// Only the cases whose ID contains `filter` are going to be listed or run.
+    fn load(&self, filter: &str) -> Result<(Suite, TestSetup), ChoiceError> {
         let (profile, target) = match &self.device {
             NamedDevice::Missing => return Err(ChoiceError::NoDevice),
             NamedDevice::Reference => {
@@ -126,7 +127,8 @@ impl CargoTest {
                 (profile, Target::Device(address.ok_or_else(|| ChoiceError::NoAddress { profile: path.clone() })?))
             }
         };
-        let suite = Suite::load(self.cases.as_deref(), &profile).map_err(ChoiceError::Cases)?;
+        let mut suite = Suite::load(self.cases.as_deref(), &profile).map_err(ChoiceError::Cases)?;
+        runner::rule_out_misfits(&mut suite, self.cases.as_deref(), &profile, |case| case.id.contains(filter));
         if suite.cases.is_empty() {
             return Err(ChoiceError::NoCase);
         }
@@ -187,10 +189,10 @@ mod tests {
     #[test]
     fn the_reference_is_never_a_silent_fallback() {
         let unnamed = || CargoTest { device: NamedDevice::Missing, cases: None };
-        assert!(unnamed().load().is_err_and(|cause| cause.to_string().contains(PROFILE_VARIABLE)));
-        assert!(unnamed().or_reference().load().is_ok_and(|(_, setup)| setup.header.device.reference));
+        assert!(unnamed().load("").is_err_and(|cause| cause.to_string().contains(PROFILE_VARIABLE)));
+        assert!(unnamed().or_reference().load("").is_ok_and(|(_, setup)| setup.header.device.reference));
         let without_address = tempfile::NamedTempFile::new().unwrap();
         let named = CargoTest::device(without_address.path()).or_reference();
-        assert!(named.load().is_err_and(|cause| cause.to_string().contains("device.address")));
+        assert!(named.load("").is_err_and(|cause| cause.to_string().contains("device.address")));
     }
 }

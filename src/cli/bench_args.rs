@@ -88,7 +88,10 @@ pub struct SuiteArgs {
 
 impl SuiteArgs {
     pub fn load(&self, profile: &Profile) -> Result<Suite, Failure> {
-        Suite::load(self.cases.as_deref(), profile).map_err(Failure::usage)
+        let (path, selection) = (self.cases.as_deref(), self.selection());
+        let mut suite = Suite::load(path, profile).map_err(Failure::usage)?;
+        runner::rule_out_misfits(&mut suite, path, profile, |case| selection.has(case));
+        Ok(suite)
     }
 
     pub fn selection(&self) -> Selection {

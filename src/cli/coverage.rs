@@ -27,7 +27,8 @@ pub struct Args {
 impl Args {
     pub fn execute(self) -> Outcome {
         let profile = self.bench.profile()?;
-        let suite = Suite::load(self.cases.as_deref(), &profile).map_err(Failure::usage)?;
+        let mut suite = Suite::load(self.cases.as_deref(), &profile).map_err(Failure::usage)?;
+        crate::runner::rule_out_misfits(&mut suite, self.cases.as_deref(), &profile, |_| true);
         let prefix = self.requirement.as_deref().unwrap_or_default();
         let requirements: Vec<_> =
             suite.catalogue.iter().filter(|requirement| requirement.id.starts_with(prefix)).collect();

@@ -136,12 +136,13 @@ impl<'a> Provision<'a> {
                 [
                     code(name),
                     reached(&user.id, &user.participating, service),
+                    code(&user.client),
                     plain(&json!(user.may)),
                     differences(user, User::default()),
                 ]
             });
             page.block(format!("## {title}"));
-            page.table(["Name", "MCPTT ID", "Has these rights, and no others", "Differs in"], rows);
+            page.table(["Name", "MCPTT ID", "Client ID", "Has these rights, and no others", "Differs in"], rows);
         }
         page.block("## Settings of every user, unless it differs");
         usual::<User>(page);

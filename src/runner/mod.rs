@@ -2,6 +2,7 @@
 
 mod error;
 pub mod faults;
+mod fit;
 mod interrupt;
 mod on_device;
 mod on_reference;
@@ -17,6 +18,7 @@ mod tests;
 use std::sync::Arc;
 
 pub use error::{CutShort, SetupError};
+pub use fit::rule_out_misfits;
 pub use interrupt::{never_interrupted, on_signal};
 pub use on_reference::{ReferenceSetup, run_in_memory, run_on_reference, with_protection_for};
 pub use parallel::{DEFAULT_JOBS, in_parallel};

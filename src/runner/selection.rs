@@ -25,12 +25,13 @@ pub enum SelectionError {
 }
 
 impl Selection {
+    pub fn has(&self, case: &Case) -> bool {
+        (self.filters.is_empty() || self.filters.iter().any(|filter| is_named(case, filter)))
+            && (self.requirements.is_empty() || self.requirements.iter().any(|prefix| claims(case, prefix)))
+    }
+
     /// A filter that selects nothing is an error even beside one that does: it is most likely a slip.
     pub fn apply(&self, suite: &Suite) -> Result<Vec<Arc<Case>>, SelectionError> {
-        let is_named = |case: &Case, filter: &String| case.id.contains(filter.as_str());
-        let claims = |case: &Case, prefix: &String| {
-            case.index.requirements.iter().any(|claimed| claimed.id.starts_with(prefix.as_str()))
-        };
         if let Some(filter) = self.filters.iter().find(|filter| !suite.cases.iter().any(|case| is_named(case, filter)))
         {
             if filter.ends_with(".yaml") || filter.ends_with(".yml") {
@@ -48,13 +49,17 @@ impl Selection {
         {
             return Err(SelectionError::UnclaimedRequirement(prefix.clone()));
         }
-        let is_selected = |case: &&Arc<Case>| {
-            (self.filters.is_empty() || self.filters.iter().any(|filter| is_named(case, filter)))
-                && (self.requirements.is_empty() || self.requirements.iter().any(|prefix| claims(case, prefix)))
-        };
-        let selected: Vec<_> = suite.cases.iter().filter(is_selected).cloned().collect();
+        let selected: Vec<_> = suite.cases.iter().filter(|case| self.has(case)).cloned().collect();
         if selected.is_empty() { Err(SelectionError::Empty) } else { Ok(selected) }
     }
+}
+
+fn is_named(case: &Case, filter: &str) -> bool {
+    case.id.contains(filter)
+}
+
+fn claims(case: &Case, prefix: &str) -> bool {
+    case.index.requirements.iter().any(|claimed| claimed.id.starts_with(prefix))
 }
 
 /// Share `index` (from 1) of `count`. Cases are dealt in turn, which spreads the slow ones of a folder.

@@ -6,10 +6,7 @@ defaults: { proves: ~, acknowledged: ~ }
 steps:
   - expect: INVITE
     call: onward
-    where:
-      info:
-        mcptt-request-uri:
-          not: { one_of: ["${dispatcher.id}", "${alice.id}", "${bob.id}", "${carol.id}", "${dave.id}"] }
+    where: { info: { mcptt-request-uri: { not: { one_of: "${north.members.id}" } } } }
     proves: ${proves}
     checks:
       - uri: ${incident.controlling}

@@ -3,8 +3,8 @@ fragment: others-decline
 params: [group, caller, joined]
 defaults: { outside: [] }
 steps:
-  - for_each: [dispatcher, alice, bob, carol, partner]
-    if: ["${each} in ${group.affiliated}", "${each} != ${caller}"]
+  - for_each: ${group.affiliated}
+    if: ["${each.home} == mcptt", "${each} != ${caller}"]
     unless: ${each} in ${joined}
     steps:
       - { expect: INVITE, at: "${each}", reply: 480, unless: "${each} in ${outside}" }

@@ -139,6 +139,12 @@ impl<'a> Resolver<'a> {
         if RUN_TIME_MEMBERS.contains(&member) {
             return Ok(text_node(at, format!("${{{path}}}")));
         }
+        if let Some((list, "id")) = path.rsplit_once('.')
+            && let Some(serde_json::Value::Array(parties)) = self.profile.setting(list)
+        {
+            let ids = parties.iter().filter_map(|party| Some(text_node(at, format!("${{{}.id}}", party.as_str()?))));
+            return Ok(Node { at: at.clone(), value: Value::List(ids.collect()) });
+        }
         match self.profile.setting(&path) {
             Some(serde_json::Value::Null) if unset == Unset::Refused => {
                 Err(Problem::new(at, format!("the profile does not set `{path}`")))

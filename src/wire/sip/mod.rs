@@ -23,5 +23,5 @@ pub use grammar::{Param, Params};
 pub use message::{Field, Message};
 pub use names::{Header, HeaderSet, Method, Name, reason_phrase};
 pub use parse::MAX_MESSAGE_BYTES;
-pub use uri::{HostPort, Uri, same_uri};
+pub use uri::{HostPort, Uri, same_uri, without_port};
 pub use values::{BRANCH_COOKIE, CSeq, Via, Warning};

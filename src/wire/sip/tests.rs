@@ -217,3 +217,16 @@ proptest! {
         prop_assert_eq!(Draft::from(&message).finish(), message);
     }
 }
+
+#[test]
+fn an_identity_loses_its_port_and_nothing_else() {
+    for (uri, wanted) in [
+        ("sip:a@h:5060;x=1", "sip:a@h;x=1"),
+        ("sip:h:5060", "sip:h"),
+        ("sip:a:secret@[::1]:5060", "sip:a:secret@[::1]"),
+        ("sip:a:secret@[::1]", "sip:a:secret@[::1]"),
+        ("urn:service:sos", "urn:service:sos"),
+    ] {
+        assert_eq!(super::without_port(uri), wanted);
+    }
+}

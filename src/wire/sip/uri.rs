@@ -1,5 +1,6 @@
 //! URIs and their comparison (RFC 3261 19.1, RFC 3966, RFC 8141).
 
+use std::borrow::Cow;
 use std::net::{IpAddr, Ipv6Addr};
 
 use percent_encoding::percent_decode_str;
@@ -124,6 +125,16 @@ impl<'a> Uri<'a> {
         let mut headers: Vec<_> = headers.map(|h| percent_decode_str(h).decode_utf8_lossy().to_lowercase()).collect();
         headers.sort();
         headers
+    }
+}
+
+/// As To and From must have it (RFC 3261 19.1.1).
+pub fn without_port(uri: &str) -> Cow<'_, str> {
+    let host = uri.rfind(['@', ']']).or(uri.find(':')).map_or(0, |before| before + 1);
+    let end = uri[host..].find([';', '?']).map_or(uri.len(), |length| host + length);
+    match uri[host..end].find(':').filter(|_| Uri::parse(uri).is_some_and(|uri| uri.address.port.is_some())) {
+        Some(colon) => format!("{}{}", &uri[..host + colon], &uri[end..]).into(),
+        None => uri.into(),
     }
 }
 

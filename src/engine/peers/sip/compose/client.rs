@@ -5,7 +5,7 @@ use crate::population::{Credentials, Id, User};
 use crate::stack::{Peer, digest, new_request};
 use crate::suite::cast::PartyId;
 use crate::wire::mcptt::{self, resource_list};
-use crate::wire::sip::{Draft, Header, Method};
+use crate::wire::sip::{Draft, Header, Method, without_port};
 
 const REGISTRATION_SECONDS: u32 = 600;
 
@@ -90,7 +90,7 @@ impl<'c> Composer<'c> {
             return (draft, UsualBody::default());
         }
         let service = &client.user.participating;
-        let mut draft = new_request(method.clone(), service, identity, service);
+        let mut draft = new_request(method.clone(), service, identity, &*without_port(service));
         if self.0.wiring.registrar.is_none() {
             self.0.wiring.route(&mut draft);
         }

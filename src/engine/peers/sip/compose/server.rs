@@ -10,7 +10,7 @@ use crate::suite::case::{self, Destination, Edit, SendRequest, Variables};
 use crate::suite::cast::PartyId;
 use crate::wire::Text;
 use crate::wire::mcptt::{self, Info, resource_list};
-use crate::wire::sip::{Draft, Header, Method};
+use crate::wire::sip::{Draft, Header, Method, without_port};
 
 impl<'c> Composer<'c> {
     /// A server's request to the IWF, and the usual parts of its body.
@@ -24,13 +24,14 @@ impl<'c> Composer<'c> {
         let cast = self.0.cast;
         let services = &cast.population.services;
         let is_private = !cast[to.party].is_group && to.group.is_none();
-        let service = match (cast[to.party].is_group, to.focus) {
-            (true, _) => &services.iwf_groups,
-            (false, false) if is_private => &services.iwf_private,
-            (false, _) => &services.iwf_participating,
+        let service = match cast[to.party].in_iwf {
+            _ if is_private && !to.focus => &services.iwf_private,
+            true => self.service_of(Some(to.party), false),
+            false if cast[to.party].is_group => &services.iwf_groups,
+            false => &services.iwf_participating,
         };
         let own = self.service_of(to.group.or(Some(from)), to.focus);
-        let mut draft = new_request(method.clone(), service, own, service);
+        let mut draft = new_request(method.clone(), service, &*without_port(own), &*without_port(service));
         self.0.wiring.route(&mut draft);
         self.add_service_headers(&mut draft, if is_private { &cast[from].id } else { own });
         let has_body = matches!(method, Method::Invite | Method::Message | Method::Publish | Method::Subscribe);
