@@ -8,7 +8,7 @@ use crate::report::{counted, print};
 
 #[derive(clap::Args)]
 #[command(
-    after_help = "It sends OPTIONS, an alert cancellation that the device has to refuse, and LMR observations.\n\
+    after_help = "It sends OPTIONS and requests that change nothing, makes an ordinary call, and tries LMR observations.\n\
                         It exits with 3 if something has to be fixed."
 )]
 pub struct Args {

@@ -31,6 +31,13 @@ pub trait Stopwatch {
     fn record(&self, step: &Step, name: &dyn Fn() -> String, took: Duration, is_call_setup: bool);
 }
 
+impl Policy {
+    /// For cases that follow each other on one device.
+    pub fn on_device() -> Self {
+        Self { settle_time: Duration::from_millis(150), ..Self::default() }
+    }
+}
+
 /// For a case that has the device to itself.
 impl Default for Policy {
     fn default() -> Self {

@@ -1,5 +1,6 @@
 //! Runs a selection of cases against a device or the reference IWF.
 
+pub mod bench;
 mod error;
 pub mod faults;
 mod fit;

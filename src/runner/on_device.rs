@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::bench::Bench;
 use super::start::not_started;
 use super::suspicion::Suspicion;
 use super::{CutShort, SetupError, obstacle};
@@ -15,7 +16,6 @@ use crate::suite::case::Case;
 use crate::suite::cast::Cast;
 use crate::suite::profile::{HostPort, Profile};
 
-const SETTLE_TIME: Duration = Duration::from_millis(150);
 const LONGEST_GREETING: Duration = Duration::from_secs(1);
 
 /// The harness's dealings with the device, from the first case to the last.
@@ -23,6 +23,7 @@ struct Visit {
     rig: Rig,
     line: Line,
     cast: Cast,
+    bench: Bench,
     suspicion: Suspicion,
     has_begun: bool,
     answers_options: bool,
@@ -64,7 +65,15 @@ impl Visit {
     async fn open(profile: &Arc<Profile>, device: &HostPort) -> Result<Self, SetupError> {
         let (rig, line) = Rig::open(profile.clone(), device, Network::System).await?;
         let cast = Cast::new(profile.population.clone());
-        Ok(Self { rig, line, cast, suspicion: Suspicion::default(), has_begun: false, answers_options: false })
+        Ok(Self {
+            rig,
+            line,
+            cast,
+            bench: Bench::default(),
+            suspicion: Suspicion::default(),
+            has_begun: false,
+            answers_options: false,
+        })
     }
 
     /// The result, and why no further case can run, if that is so.
@@ -75,7 +84,7 @@ impl Visit {
             let answer = probe(&self.rig, &mut self.line, timeout.min(LONGEST_GREETING)).await;
             self.answers_options = answer == Probe::Answered;
         }
-        let policy = Policy { settle_time: SETTLE_TIME, ..Policy::default() };
+        let policy = Policy::on_device();
         let scene = Scene { case, cast: &self.cast, wiring: &self.rig.wiring, policy: &policy };
         let mut result = run_case(&scene, &self.rig, &mut self.line, interrupt).await;
         let is_silence = |finding: &Finding| [Rule::STEP_MISSING, Rule::BENCH_UNREACHABLE].contains(&finding.rule);
@@ -87,7 +96,11 @@ impl Visit {
                 (result.verdict, result.reason) = (Verdict::Error, Some(cause.to_string()));
                 result.findings.iter_mut().for_each(|finding| finding.requirements.clear());
             }
-            _ => self.suspicion.weigh(case, &self.cast, &mut result),
+            Some(_) => self.suspicion.weigh(case, &self.cast, &mut result),
+            None => {
+                self.suspicion.weigh(case, &self.cast, &mut result);
+                self.bench.weigh((case, &self.cast), &mut result, (&self.rig, &mut self.line), interrupt).await;
+            }
         }
         (result, trouble)
     }

@@ -71,10 +71,11 @@ impl Suite {
         )
     }
 
-    /// The cases of one file that is built into the program, and uses no fragment.
+    /// The cases of one file that is built into the program.
     pub fn of_text(name: &str, text: &str, profile: &Profile) -> Result<Self, Problems> {
         let source = SuiteFile { path: name.to_owned(), name: name.to_owned(), text: text.to_owned() };
-        Self::build(&[source], Vec::new(), Catalogue::default(), Fixtures::default(), profile)
+        let fragments = sources::built_in(|path| path.starts_with("fragments"));
+        Self::build(&[source], fragments, Catalogue::built_in().clone(), Fixtures::default(), profile)
     }
 
     /// The `borrowed` files are fragments, of which the first of each name is taken.

@@ -4,6 +4,7 @@
 mod support;
 
 mod bad_cases;
+mod bench_faults;
 mod benches;
 mod blame;
 mod broken_devices;

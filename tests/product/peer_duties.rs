@@ -191,25 +191,6 @@ fn a_challenge_without_a_password_is_trouble_of_the_bench() {
 }
 
 #[test]
-fn doctor_finds_that_the_requests_of_a_device_do_not_arrive() {
-    let doctor = |status| {
-        let device = device(move |heard| {
-            heard.answer(if heard.is("MESSAGE") {
-                403
-            } else if heard.is("INVITE") {
-                status
-            } else {
-                200
-            });
-            true
-        });
-        ran(iwftest().args(["doctor", "--device", &device.address.to_string()]))
-    };
-    doctor(480).exits(3).says("FIX   requests    no invitation");
-    doctor(404).exits(0).says("note  requests    a group call in `fire` gets 404");
-}
-
-#[test]
 fn keep_alives_on_the_sip_port_are_no_fault() {
     let device = device(|heard| {
         heard.send(b"\x00\x01\x00\x00\x21\x12\xa4\x42twelve bytes");
@@ -253,14 +234,13 @@ fn a_call_that_only_rings_says_so() {
 fn a_refusal_that_comes_instead_of_a_request_is_quoted() {
     let device = refusing(404, "Warning: 399 device \"141 user unknown\"\r\n", |heard| heard.is("INVITE"));
     let case = "steps:\n  - { send: INVITE, from: alice, to: fire }\n  - { expect: INVITE, at: bob, within: 1s }";
-    device.run(case).0.exits(1).says("warning \"141 user unknown\")");
+    device.run(case).0.exits(3).says("warning \"141 user unknown\")").says("no sign of knowing `alice`");
 }
 
 #[test]
 fn a_refusal_is_quoted_and_leaves_later_verdicts_sure() {
-    let device = refusing(404, "Warning: 399 device \"141 user unknown\"\r\n", |heard| {
-        heard.is("INVITE") || heard.is("MESSAGE")
-    });
+    let device =
+        refusing(403, "Warning: 399 device \"100 not today\"\r\n", |heard| heard.is("INVITE") || heard.is("MESSAGE"));
     let folder = tempfile::tempdir().unwrap();
     let undo = "  - undo: [{ send: MESSAGE, from: alice, to: fire }, { expect: 200, at: alice }]\n";
     let first = format!("id: a\npurpose: A.\ngiven:\n{undo}{}{ASK}", &CALL["steps:\n".len()..]);
@@ -273,7 +253,7 @@ fn a_refusal_is_quoted_and_leaves_later_verdicts_sure() {
     let run = ["run", "--cases", ".", "--out", "out", "--device", &device.address.to_string()];
     ran(iwftest().current_dir(folder.path()).args(run))
         .exits(1)
-        .says("the device says 404 Status, warning \"141 user unknown\"");
+        .says("the device says 403 Status, warning \"100 not today\"");
     let results: Value = serde_json::from_slice(&fs::read(folder.path().join("out/results.json")).unwrap()).unwrap();
     assert_eq!([0, 1].map(|case| &results["cases"][case]["verdict"]), ["inconclusive", "fail"]);
 }

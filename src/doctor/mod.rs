@@ -1,5 +1,7 @@
 //! Tests the bench, and says what to fix. Nothing here judges conformance.
 
+mod parties;
+
 use std::fmt;
 use std::sync::Arc;
 
@@ -10,18 +12,17 @@ use crate::lmr::{Action, Adapter, Control, Observation, Reply};
 use crate::net::Network;
 use crate::reference::Reference;
 use crate::report::visible_line;
-use crate::result::{CaseResult, Direction, TraceKind};
+use crate::result::CaseResult;
+use crate::runner::bench::{Bench, Sign, Way, received};
 use crate::runner::{SetupError, never_interrupted, reference_config};
 use crate::stack::Transport;
 use crate::suite::case::Field;
 use crate::suite::cast::Cast;
 use crate::suite::profile::{HostPort, Profile};
 use crate::suite::{Problems, Suite};
-use crate::wire::sip::{Message, Method};
+use crate::wire::sip::Message;
 
-const REQUEST: &str = include_str!("../fixtures/doctor.yaml");
-/// The case in which any controlling function has to send a request.
-const GROUP_CALL: &str = "group-call/prearranged";
+const REQUEST: &str = include_str!("../../fixtures/doctor.yaml");
 /// The first four bits of an SPK-ID (TS 33.180 annex G).
 const SPK_PURPOSE: u32 = 3;
 
@@ -90,7 +91,10 @@ impl Doctor<'_> {
                     self.identities_and_keys(&rig, &mut line).await?;
                 }
                 if !self.is_broken {
-                    self.way_back(&rig, &mut line).await?;
+                    self.members(&rig, &mut line).await?;
+                }
+                if !self.is_broken {
+                    self.way_back(&rig, &mut line).await;
                 }
             }
             Err(error) => {
@@ -248,29 +252,29 @@ impl Doctor<'_> {
     }
 
     /// Responses go where a request came from, so only a request of the device's shows that it can reach the harness.
-    async fn way_back(&mut self, rig: &Rig, line: &mut Line) -> Result<(), DoctorError> {
-        let suite = Suite::load(None, &self.profile).map_err(DoctorError::Requests)?;
-        let Some(case) = suite.cases.iter().find(|case| case.id == GROUP_CALL && case.not_applicable.is_none()) else {
-            return Ok(());
-        };
-        let cast = Cast::new(rig.wiring.profile.population.clone());
-        let scene = Scene { case, cast: &cast, wiring: &rig.wiring, policy: &Policy::default() };
-        let result = run_case(&scene, rig, line, &never_interrupted()).await;
-        // A device whose members do not answer ends the call with one of these.
-        let is_refusal =
-            |message: &Message| matches!(message.status(), Some(status @ 300..) if ![408, 480, 487].contains(&status));
-        if received(&result).any(|message| message.method() == Some(&Method::Invite)) {
-            self.good("requests", "the device's invitation to a group call arrives");
-        } else if let Some(refusal) = received(&result).find(is_refusal) {
-            let seen = format!("a group call in `fire` gets {}, so none could be awaited", refusal_text(&refusal));
-            self.note(Health::Doubtful, "requests", seen, "compare the device with `iwftest provision`");
-        } else {
-            let seen =
-                format!("no invitation to a group call in `fire` arrives at {}", rig.server_socket().announced());
-            let remedy = "make that the device's next hop for the MCPTT system, and check the firewall";
-            self.note(Health::Broken, "requests", seen, remedy);
+    async fn way_back(&mut self, rig: &Rig, line: &mut Line) {
+        let mut bench = Bench::default();
+        for way in Way::ALL {
+            bench.sound(Sign::Request(way), (rig, line), &never_interrupted()).await;
+            if let Some(fault) = bench.lost(way, rig) {
+                return self.note(Health::Broken, "requests", fault, "");
+            }
         }
-        Ok(())
+        if bench.shown.has(Sign::Request(Way::NextHop)) {
+            self.good("requests", "the device's own requests arrive");
+        }
+        if bench.shown.has(Sign::SecureMedia) && !bench.shown.has(Sign::PlainMedia) {
+            let remedy = "turn its media protection off, since the harness has no SRTP";
+            return self.note(Health::Broken, "media", "the device takes speech only with SRTP", remedy);
+        }
+        let Some(refusal) = bench.refusal() else { return };
+        match bench.media_fault(refusal) {
+            Some(fault) => self.note(Health::Broken, "media", fault, ""),
+            None => {
+                let seen = format!("an ordinary request in `fire` gets {}", refusal_text(refusal));
+                self.note(Health::Doubtful, "requests", seen, "compare the device with `iwftest provision`");
+            }
+        }
     }
 
     async fn radio_side(&mut self) {
@@ -302,6 +306,7 @@ impl Doctor<'_> {
                 "check the `lmr` settings and the adapter's log",
             );
         }
+        self.each_radio(&control).await;
         if lacking.is_empty() {
             return self.good("radios", "LMR control answers every observation");
         }
@@ -313,12 +318,6 @@ impl Doctor<'_> {
 /// The one to the last try, since a challenge may have come first.
 fn final_response(result: &CaseResult) -> Option<Message> {
     received(result).rfind(|message| message.status() >= Some(200))
-}
-
-fn received(result: &CaseResult) -> impl DoubleEndedIterator<Item = Message> {
-    let sip =
-        result.trace.iter().filter(|entry| entry.kind == TraceKind::Sip && entry.direction == Direction::Received);
-    sip.filter_map(|entry| Message::parse(&entry.bytes).ok())
 }
 
 impl fmt::Display for Diagnosis {

@@ -1,0 +1,160 @@
+//! What a device has shown of its bench in the cases so far.
+
+use std::collections::{HashMap, HashSet};
+use std::fmt;
+
+use crate::engine::Rig;
+use crate::population::{Home, lookup_key};
+use crate::result::{CaseResult, Direction, TraceKind};
+use crate::suite::case::RequestKind;
+use crate::suite::cast::Cast;
+use crate::wire::mcptt::Info;
+use crate::wire::sdp::Sdp;
+use crate::wire::sip::{Message, Method};
+
+/// These are the warnings of TS 24.379 4.4.2 that tell of provisioning.
+const UNKNOWN_USER: u16 = 141;
+const UNKNOWN_GROUP: [u16; 3] = [113, 114, 163];
+const NO_ROUTE: [u16; 4] = [142, 145, 179, 180];
+const NOT_A_MEMBER: u16 = 116;
+const NOT_AFFILIATED: u16 = 120;
+
+/// How a request of the device finds the harness.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Way {
+    /// By the address that the device is provisioned with.
+    NextHop,
+    /// By the address that the harness gave in a dialog.
+    Contact,
+}
+
+/// Something that only a working bench lets a device do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Sign {
+    Request(Way),
+    /// It has made or accepted an offer of speech without SRTP.
+    PlainMedia,
+    /// It has described speech with SRTP alone.
+    SecureMedia,
+}
+
+/// A part of the provisioning, with parties by name.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Acquaintance {
+    Service(String),
+    Party(String),
+    Member { user: String, group: String },
+}
+
+/// It grows only by what the harness itself has sent, so a device cannot fill it.
+#[derive(Default)]
+pub struct Shown {
+    signs: HashSet<Sign>,
+    known: HashSet<Acquaintance>,
+}
+
+impl Way {
+    pub const ALL: [Self; 2] = [Self::NextHop, Self::Contact];
+
+    pub(super) fn of(kind: &RequestKind) -> Self {
+        use Method::{Ack, Bye, Info, Notify, Prack, Update};
+        match kind {
+            RequestKind::ReInvite | RequestKind::Method(Ack | Bye | Info | Notify | Prack | Update) => Self::Contact,
+            RequestKind::Method(_) => Self::NextHop,
+        }
+    }
+}
+
+impl Shown {
+    pub fn has(&self, sign: Sign) -> bool {
+        self.signs.contains(&sign)
+    }
+
+    pub fn learn(&mut self, result: &CaseResult, rig: &Rig) {
+        let cast = Cast::new(rig.wiring.profile.population.clone());
+        let (mut asked, mut invitations) = (HashMap::new(), HashSet::new());
+        for (direction, message) in exchanged(result) {
+            let branch = message.branch().unwrap_or_default().to_owned();
+            match Sdp::of(&message).filter(|_| direction == Direction::Received) {
+                Some(sdp) if sdp.is_srtp_only() => drop(self.signs.insert(Sign::SecureMedia)),
+                Some(sdp) if sdp.plain_speech().is_some() && message.status() < Some(300) => {
+                    self.signs.insert(Sign::PlainMedia);
+                }
+                _ => {}
+            }
+            match (direction, message.method(), message.to_tag()) {
+                (Direction::Sent, Some(_), None) => drop(asked.insert(branch, message)),
+                (Direction::Sent, ..) => {}
+                (_, Some(_), None) => {
+                    self.signs.insert(Sign::Request(Way::NextHop));
+                    invitations.insert(branch);
+                }
+                // The ACK of a refusal goes the way of its INVITE.
+                (_, Some(Method::Ack), _) if invitations.contains(&branch) => {}
+                (_, Some(_), _) => drop(self.signs.insert(Sign::Request(Way::Contact))),
+                (_, None, _) if matches!(message.status(), Some(101..300)) => {
+                    self.known.extend(asked.get(&branch).into_iter().flat_map(|request| named(request, &cast, rig)));
+                }
+                (_, None, _) => {}
+            }
+        }
+    }
+
+    /// What the refusal says is missing, if the profile has it and no accepted request has shown it.
+    pub(super) fn unknown_in(
+        &self,
+        request: &Message,
+        refusal: &Message,
+        cast: &Cast,
+        rig: &Rig,
+    ) -> Option<Acquaintance> {
+        let warns = |numbers: &[u16]| {
+            refusal.warnings().filter_map(|warning| warning.mcptt_number()).any(|number| numbers.contains(&number))
+        };
+        let is_meant = |acquaintance: &Acquaintance| match acquaintance {
+            Acquaintance::Member { user, group } => {
+                let is_always_affiliated = cast.population.groups[group].affiliated.contains(user);
+                warns(&[NOT_A_MEMBER]) || warns(&[NOT_AFFILIATED]) && is_always_affiliated
+            }
+            Acquaintance::Party(name) if warns(&[UNKNOWN_USER]) => cast.population.users.contains_key(name),
+            Acquaintance::Party(name) if warns(&UNKNOWN_GROUP) => cast.population.groups.contains_key(name),
+            _ if warns(&[UNKNOWN_USER]) || warns(&UNKNOWN_GROUP) => false,
+            _ => matches!(refusal.status(), Some(404 | 604)) || warns(&NO_ROUTE),
+        };
+        named(request, cast, rig).into_iter().find(|named| is_meant(named) && !self.known.contains(named))
+    }
+}
+
+/// What the device has to know in order to accept the request, the likeliest to be missing first. Nothing, if it is
+/// for someone whom the profile does not have either.
+fn named(request: &Message, cast: &Cast, rig: &Rig) -> Vec<Acquaintance> {
+    let opened = rig.wiring.keyring.as_ref().map(|keyring| keyring.open(request, Home::Mcptt).plain);
+    let (info, population) = (Info::of(opened.as_ref().unwrap_or(request)).unwrap_or_default(), &cast.population);
+    let name = |element| population.name_of(info.get(element)?).map(str::to_owned);
+    let Some(target) = name("mcptt-request-uri") else { return Vec::new() };
+    let caller = name("mcptt-calling-user-id");
+    let is_member = |user: &String| population.groups.get(&target).is_some_and(|group| group.has_member(user));
+    let member = caller.clone().filter(is_member).map(|user| Acquaintance::Member { user, group: target.clone() });
+    let parties = [Some(target), name("mcptt-calling-group-id"), caller].into_iter().flatten();
+    let service = request.request_uri().map(|uri| Acquaintance::Service(lookup_key(uri)));
+    parties.map(Acquaintance::Party).chain(member).chain(service).collect()
+}
+
+pub(super) fn exchanged(result: &CaseResult) -> impl DoubleEndedIterator<Item = (Direction, Message)> {
+    let sip = result.trace.iter().filter(|entry| entry.kind == TraceKind::Sip);
+    sip.filter_map(|entry| Some((entry.direction, Message::parse(&entry.bytes).ok()?)))
+}
+
+pub fn received(result: &CaseResult) -> impl DoubleEndedIterator<Item = Message> {
+    exchanged(result).filter(|(direction, _)| *direction == Direction::Received).map(|(_, message)| message)
+}
+
+impl fmt::Display for Acquaintance {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Service(uri) => write!(f, "the service {uri}"),
+            Self::Party(name) => write!(f, "`{name}`"),
+            Self::Member { user, group } => write!(f, "`{user}` as a member of `{group}`"),
+        }
+    }
+}

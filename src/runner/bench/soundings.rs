@@ -1,0 +1,111 @@
+//! Harmless exchanges that give a device occasion to show that its bench works. They are unrelated duties, so that one
+//! defect of the device does not silence them all.
+
+use std::collections::HashSet;
+
+use super::has_missed;
+use super::shown::{Shown, Sign, Way, received};
+use crate::engine::{Interrupt, Line, Policy, Rig, Scene, run_case};
+use crate::runner::obstacle;
+use crate::suite::Suite;
+use crate::suite::cast::Cast;
+use crate::wire::sip::Message;
+
+/// A challenge, the ends of a call whose members do not answer, and the answer to a BYE that crossed another.
+const NO_REFUSALS: [u16; 6] = [401, 407, 408, 480, 487, 481];
+
+struct Sounding {
+    case: &'static str,
+    /// The ways of the requests that it waits for, in their order.
+    ways: &'static [Way],
+    is_call: bool,
+}
+
+const SOUNDINGS: [Sounding; 4] = [
+    Sounding { case: include_str!("../../../fixtures/soundings/group-call.yaml"), ways: &Way::ALL, is_call: true },
+    Sounding { case: include_str!("../../../fixtures/soundings/radio-call.yaml"), ways: &Way::ALL, is_call: true },
+    Sounding { case: include_str!("../../../fixtures/soundings/receipt.yaml"), ways: &[Way::NextHop], is_call: false },
+    Sounding {
+        case: include_str!("../../../fixtures/soundings/subscription.yaml"),
+        ways: &[Way::Contact],
+        is_call: false,
+    },
+];
+
+/// Each is taken at most once.
+#[derive(Default)]
+pub struct Soundings {
+    is_taken: [bool; SOUNDINGS.len()],
+    /// A request was due by these ways, and did not come.
+    missed: HashSet<Way>,
+    refusal: Option<Message>,
+}
+
+impl Soundings {
+    pub(super) fn have_missed(&self, way: Way) -> bool {
+        self.missed.contains(&way)
+    }
+
+    pub(super) fn refusal(&self) -> Option<&Message> {
+        self.refusal.as_ref()
+    }
+
+    /// Until the device has shown the sign.
+    pub(super) async fn take(
+        &mut self,
+        sign: Sign,
+        shown: &mut Shown,
+        (rig, line): (&Rig, &mut Line),
+        interrupt: &Interrupt,
+    ) {
+        let profile = &rig.wiring.profile;
+        for (sounding, is_taken) in SOUNDINGS.iter().zip(&mut self.is_taken) {
+            let can_show = match sign {
+                Sign::Request(way) => sounding.ways.contains(&way),
+                Sign::PlainMedia | Sign::SecureMedia => sounding.is_call,
+            };
+            if shown.has(sign) || !can_show || std::mem::replace(is_taken, true) {
+                continue;
+            }
+            let cases = Suite::of_text("sounding.yaml", sounding.case, profile).map(|suite| suite.cases);
+            let has_lmr = rig.control.as_ref().is_some_and(|control| !control.is_manual());
+            let Some(case) = cases.ok().and_then(|mut cases| cases.pop()) else { continue };
+            if obstacle(&case, profile, false, interrupt).is_some() || case.index.needs_lmr && !has_lmr {
+                continue;
+            }
+            let (cast, policy) = (Cast::new(profile.population.clone()), Policy::on_device());
+            let scene = Scene { case: &case, cast: &cast, wiring: &rig.wiring, policy: &policy };
+            let result = run_case(&scene, rig, line, interrupt).await;
+            shown.learn(&result, rig);
+            let is_refusal = |message: &Message| {
+                message.status().is_some_and(|status| status >= 400 && !NO_REFUSALS.contains(&status))
+            };
+            let was_heard = case.index.needs_lmr || received(&result).next().is_some();
+            if let Some(refusal) = received(&result).find(is_refusal) {
+                self.refusal.get_or_insert(refusal);
+            } else if was_heard && has_missed(&result) {
+                let mut here = Shown::default();
+                here.learn(&result, rig);
+                self.missed.extend(sounding.ways.iter().find(|way| !here.has(Sign::Request(**way))));
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::result::Verdict;
+    use crate::runner::{ReferenceSetup, never_interrupted, run_in_memory};
+    use crate::suite::profile::Profile;
+
+    #[test]
+    fn the_reference_passes_every_sounding() {
+        let profile = std::sync::Arc::new(Profile::reference());
+        for sounding in SOUNDINGS {
+            let case = &Suite::of_text("sounding.yaml", sounding.case, &profile).unwrap().cases[0];
+            let result = run_in_memory(case, &profile, &ReferenceSetup::plain(&profile), &never_interrupted()).unwrap();
+            assert_eq!(result.verdict, Verdict::Pass, "{}", case.id);
+        }
+    }
+}

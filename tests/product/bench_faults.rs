@@ -1,0 +1,117 @@
+//! A fault of the bench is told from a fault of the device, by `doctor` and by `run`.
+
+use std::fs;
+
+use tempfile::TempDir;
+
+use crate::support::{Ran, iwftest, ran, runs::results, sim::Sim};
+
+struct Bench {
+    sim: Sim,
+    folder: TempDir,
+}
+
+impl Bench {
+    /// The reference with these fault operations, and with this provisioning, of which the harness is not told.
+    fn new(operations: &str, provisioning: &str) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        let (faults, profile) = (folder.path().join("faults.yaml"), folder.path().join("provisioning.yaml"));
+        fs::write(&faults, format!("variations: [{{ name: it, description: It., do: [{operations}] }}]")).unwrap();
+        fs::write(&profile, provisioning).unwrap();
+        let with_fault = ["--fault", "it", "--faults", faults.to_str().unwrap()];
+        let with_fault = if operations.is_empty() { &[] } else { &with_fault[..] };
+        Self { sim: Sim::start(&[&["--profile", profile.to_str().unwrap()], with_fault].concat()), folder }
+    }
+
+    fn command(&self, name: &str) -> std::process::Command {
+        let mut command = iwftest();
+        command.args([name, "--profile"]).arg(self.sim.profile(self.folder.path(), "udp", ""));
+        command
+    }
+
+    fn doctor(&self) -> Ran {
+        ran(&mut self.command("doctor"))
+    }
+
+    /// The verdict of each case, with its reason.
+    fn run(&self, cases: &[&str]) -> Vec<String> {
+        let out = self.folder.path().join("out");
+        let run = ran(self.command("run").args(cases).arg("--out").arg(&out));
+        assert!(out.exists(), "{}", run.stderr);
+        let results = results(&out);
+        let told = |case: &serde_json::Value| {
+            let (verdict, reason) = (case["verdict"].as_str().unwrap(), case["reason"].as_str().unwrap_or_default());
+            let findings = case["findings"].as_array().unwrap();
+            let blames = findings.iter().any(|finding| finding["requirements"] != serde_json::json!([]));
+            assert!(verdict == "fail" || !blames, "{case}");
+            format!("{verdict}: {reason}")
+        };
+        results["cases"].as_array().unwrap().iter().map(told).collect()
+    }
+}
+
+#[track_caller]
+fn assert_each_begins(verdicts: &[String], beginnings: &[&str]) {
+    let fits = verdicts.len() == beginnings.len()
+        && verdicts.iter().zip(beginnings).all(|(got, wanted)| got.starts_with(wanted));
+    assert!(fits, "{verdicts:#?}");
+}
+
+#[test]
+fn requests_that_never_arrive_decide_nothing_by_their_absence() {
+    const LOST: &str = "inconclusive: no request of the device reaches the harness at 127.0.0.1:";
+    let bench = Bench::new("{ sends: request, drop: true }", "{}");
+    let verdicts =
+        bench.run(&["alert-cancel/partner-member", "group-call/refused/not-affiliated", "sip/unknown-method"]);
+    assert_each_begins(&verdicts, &[LOST, LOST, "pass"]);
+    Bench::new("{ sends: request, drop: true }", "{}")
+        .doctor()
+        .exits(3)
+        .says("FIX   requests    no request of the device");
+}
+
+#[test]
+fn so_do_those_within_a_dialog() {
+    let bench = Bench::new("{ sends: [ACK, BYE, NOTIFY, re-INVITE], drop: true }", "{}");
+    assert_each_begins(&bench.run(&["group-call/prearranged"]), &["inconclusive: no request within a dialog"]);
+}
+
+#[test]
+fn a_device_that_only_sends_no_invitation_or_no_ack_fails() {
+    for method in ["INVITE", "ACK"] {
+        let bench = Bench::new(&format!("{{ sends: {method}, drop: true }}"), "{}");
+        assert_each_begins(&bench.run(&["group-call/prearranged"]), &["fail"]);
+    }
+}
+
+#[test]
+fn a_group_or_radio_that_was_not_provisioned_is_named() {
+    let bench =
+        Bench::new("", "groups: { closed: { id: other }, ops: { members: [alice] } }\nusers: { radio: { id: '7' } }");
+    let verdicts =
+        bench.run(&["private-call/automatic/to-radio/caller", "temporary-group/group-document/disabled-group"]);
+    assert_each_begins(&verdicts, &["inconclusive: the device answers 404"; 2]);
+    assert!(verdicts[0].contains("`radio`") && verdicts[1].contains("`closed`"), "{verdicts:?}");
+    bench
+        .doctor()
+        .exits(3)
+        .says("does not know `dispatcher`, `bob`, `carol`, `dave`, `partner` in `ops`")
+        .says("FIX   radios");
+}
+
+#[test]
+fn a_device_that_denies_a_group_which_it_has_just_served_fails() {
+    let bench = Bench::new("{ receives: INVITE, answer: 404 }", "{}");
+    assert_each_begins(&bench.run(&["group-call/prearranged"]), &["fail"]);
+}
+
+#[test]
+fn a_bare_488_blames_only_a_device_that_has_shown_plain_media() {
+    let refuses = "{ receives: INVITE, answer: 488 }";
+    assert_each_begins(&Bench::new(refuses, "{}").run(&["group-call/prearranged"]), &["fail"]);
+
+    let protects = format!("{refuses}, {{ sends: INVITE, replace: {{ pattern: RTP/AVP, with: RTP/SAVP }} }}");
+    let bench = Bench::new(&protects, "{}");
+    assert_each_begins(&bench.run(&["group-call/prearranged"]), &["inconclusive: the device answers 488"]);
+    bench.doctor().exits(3).says("FIX   media");
+}
