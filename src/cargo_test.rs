@@ -128,6 +128,7 @@ impl CargoTest {
             }
         };
         let mut suite = Suite::load(self.cases.as_deref(), &profile).map_err(ChoiceError::Cases)?;
+        crate::monitor::check_rules_off(&profile, &suite).map_err(|problem| ChoiceError::Cases(problem.into()))?;
         runner::rule_out_misfits(&mut suite, self.cases.as_deref(), &profile, |case| case.id.contains(filter));
         if suite.cases.is_empty() {
             return Err(ChoiceError::NoCase);

@@ -135,6 +135,11 @@ impl Event {
     pub fn new(at: Instant, direction: Direction, what: What) -> Self {
         Self { at, direction, hop: None, party: None, leg: None, what }
     }
+
+    /// LMR control does not: an adapter can answer for a device that is down.
+    pub fn shows_device_alive(&self) -> bool {
+        self.direction == Direction::Received && !matches!(self.what, What::LmrAnswer(_))
+    }
 }
 
 impl SipEvent {

@@ -6,7 +6,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 /// A dotted name, such as `sip.syntax.via`. One that is read from a file may be unknown to this release.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(transparent)]
 pub struct Rule(Cow<'static, str>);
 
@@ -196,6 +196,20 @@ impl Rule {
         self.0.starts_with("bench.")
     }
 
+    /// Whether this is its ID, or whole words at its beginning, such as `dialog` or `contract.notification.`.
+    pub fn is_named_by(&self, name: &str) -> bool {
+        self.0.strip_prefix(name).is_some_and(|rest| rest.is_empty() || rest.starts_with('.') || name.ends_with('.'))
+    }
+
+    pub fn is_about_media(&self) -> bool {
+        self.is_named_by("floor-state") || self.is_named_by("speech")
+    }
+
+    /// Whether a correct device can seem to break it, if it is not in the state that the profile describes.
+    pub fn depends_on_state(&self) -> bool {
+        self.is_named_by("audience") || self.is_named_by("priority") || self.is_about_media()
+    }
+
     pub fn is_about_protection(&self) -> bool {
         self.0.starts_with("protection.")
     }
@@ -231,6 +245,13 @@ mod tests {
         let manual = [include_str!("../docs/standing-rules.md"), include_str!("../docs/floor-control.md")].concat();
         let unnamed: Vec<_> = FIXED_IDS.iter().filter(|id| !manual.contains(&format!("`{id}`"))).collect();
         assert!(unnamed.is_empty(), "{unnamed:?}");
+    }
+
+    #[test]
+    fn a_rule_is_named_by_whole_words_only() {
+        let names = ["dialog", "dialog.", "dialog.ack", "dialog.ack.late", "dia", "dialog.a", "dialog.ack.late.x", ""];
+        let named = names.map(|name| Rule::fixed("dialog.ack.late").is_named_by(name));
+        assert_eq!(named, [true, true, true, true, false, false, false, false]);
     }
 
     #[test]

@@ -1,5 +1,7 @@
 //! What a check reports.
 
+use std::collections::BTreeSet;
+
 use serde::{Deserialize, Serialize};
 
 use crate::rule::Rule;
@@ -47,6 +49,9 @@ pub struct Finding {
     /// Numbers of earlier entries that show the breach.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub related: Vec<usize>,
+    /// A monitor found it while the device was silent, so a device that is down can be its cause.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub in_silence: bool,
     /// Offset of the offending byte in that message.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub offset: Option<usize>,
@@ -62,6 +67,21 @@ impl Finding {
         self.clause.is_some()
     }
 
+    /// Whether it is a fault whatever state the device was in, as a malformed message is.
+    pub fn breaks_form(&self) -> bool {
+        self.is_error() && (self.source.is_empty() || self.is_of_monitor()) && !self.rule.depends_on_state()
+    }
+
+    /// Whether it tells of something that did not come.
+    pub fn is_miss(&self) -> bool {
+        self.rule == Rule::STEP_MISSING || self.in_silence
+    }
+
+    /// The numbers of all the messages that show it, in their order.
+    pub fn messages(&self) -> BTreeSet<usize> {
+        self.related.iter().copied().chain(self.message).collect()
+    }
+
     pub fn new(rule: Rule, severity: Severity, text: impl Into<String>) -> Self {
         Self {
             rule,
@@ -74,6 +94,7 @@ impl Finding {
             diff: None,
             message: None,
             related: Vec::new(),
+            in_silence: false,
             offset: None,
         }
     }
@@ -81,5 +102,5 @@ impl Finding {
 
 /// Whether every error is a message that did not come, which is all that a device that is down can cause.
 pub fn has_only_missed(findings: &[Finding]) -> bool {
-    findings.iter().all(|finding| !finding.is_error() || finding.rule == Rule::STEP_MISSING)
+    findings.iter().all(|finding| !finding.is_error() || finding.is_miss())
 }

@@ -1,9 +1,10 @@
 //! The options that say what is tested, and with which cases.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::exit::Failure;
 use crate::{
+    monitor::check_rules_off,
     population::Period,
     runner::{self, Selection},
     stack::Transport,
@@ -89,7 +90,7 @@ pub struct SuiteArgs {
 impl SuiteArgs {
     pub fn load(&self, profile: &Profile) -> Result<Suite, Failure> {
         let (path, selection) = (self.cases.as_deref(), self.selection());
-        let mut suite = Suite::load(path, profile).map_err(Failure::usage)?;
+        let mut suite = load_suite(path, profile)?;
         runner::rule_out_misfits(&mut suite, path, profile, |case| selection.has(case));
         Ok(suite)
     }
@@ -97,6 +98,12 @@ impl SuiteArgs {
     pub fn selection(&self) -> Selection {
         Selection { filters: self.filters.clone(), requirements: self.requirements.clone() }
     }
+}
+
+pub fn load_suite(path: Option<&Path>, profile: &Profile) -> Result<Suite, Failure> {
+    let suite = Suite::load(path, profile).map_err(Failure::usage)?;
+    check_rules_off(profile, &suite).map_err(Failure::usage)?;
+    Ok(suite)
 }
 
 #[derive(clap::Args)]

@@ -2,10 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
+use super::bench_args::load_suite;
 use super::exit::{Exit, Failure, Outcome};
 use crate::{
     report::{print, waivers},
-    suite::{Suite, profile::Profile, yaml},
+    suite::{profile::Profile, yaml},
 };
 
 #[derive(clap::Args)]
@@ -39,7 +40,7 @@ impl Args {
         for (path, kind) in &files {
             let outcome = match kind {
                 InputKind::Cases => summarise(Some(path), &profile),
-                InputKind::Waivers => waivers::read(path, None)
+                InputKind::Waivers => waivers::read(path, None, None)
                     .map(|read| format!("{} waivers, valid", read.len()))
                     .map_err(Failure::usage),
                 InputKind::Profile => Profile::load(path).map_err(Failure::usage).map(|loaded| {
@@ -67,7 +68,7 @@ fn kind_of(path: &Path) -> InputKind {
 }
 
 fn summarise(path: Option<&Path>, profile: &Profile) -> Result<String, Failure> {
-    let cases = Suite::load(path, profile).map_err(Failure::usage)?.cases;
+    let cases = load_suite(path, profile)?.cases;
     let ruled_out = cases.iter().filter(|case| case.not_applicable.is_some()).count();
     match (cases.len(), path) {
         (0, Some(folder)) if folder.is_dir() => {

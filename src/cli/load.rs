@@ -3,7 +3,7 @@
 use std::{io::IsTerminal, path::PathBuf, sync::Arc, time::Duration};
 
 use super::{
-    bench_args::{BenchArgs, PoolArgs},
+    bench_args::{BenchArgs, PoolArgs, load_suite},
     exit::{Failure, Outcome},
     fault_args::FaultArgs,
 };
@@ -12,7 +12,7 @@ use crate::{
     check::Severity,
     load::{self, Length, Limit, LoadOrder, LoadProgress, Pages, Schedule, measures_of},
     population::{Period, PeriodError},
-    report::{Header, LoadFolder, case_text, print},
+    report::{Header, LoadFolder, case_text, off_notice, print},
     runner::{self, Target},
     suite::{Suite, case::Case, profile::Profile},
 };
@@ -90,8 +90,9 @@ impl Args {
         let (profile, folder) = (Arc::new(profile), LoadFolder::claim(self.out.as_deref())?);
         let job = LoadOrder { cases: &cases, profile: &profile, target: &target, schedule, limits: &self.limits };
         let driven = clock::in_real_time(load::drive(job, runner::on_signal(), |progress| show(&progress, schedule)));
-        let (summary, examples) = driven.map_err(Failure::bench)?.map_err(Failure::bench)?;
+        let (mut summary, examples) = driven.map_err(Failure::bench)?.map_err(Failure::bench)?;
         let header = Header::of(&profile, &target, &suite, examples.iter().map(|example| example.id.clone()).collect());
+        summary.notices.extend(off_notice(&header.rules));
         let pages = Pages {
             device: header.device.title(),
             case: self.case.display().to_string(),
@@ -120,7 +121,7 @@ impl Args {
         let name = self.case.to_string_lossy();
         let is_file =
             self.case.exists() || self.case.extension().is_some_and(|ending| ending == "yaml" || ending == "yml");
-        let suite = Suite::load(is_file.then_some(&*self.case), profile).map_err(Failure::usage)?;
+        let suite = load_suite(is_file.then_some(&*self.case), profile)?;
         let is_named = |case: &&Arc<Case>| {
             is_file || case.id.strip_prefix(&*name).is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
         };

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::exit::{Exit, Failure, Outcome};
-use crate::report::{self, Console, Gate, Status, StoreError, Stored, waivers};
+use crate::report::{self, Console, Gate, Status, StoreError, Stored, WatchedRule, waivers};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -31,13 +31,14 @@ pub struct GateArgs {
 
 impl GateArgs {
     /// `suite` is the ID of every case, selected or not.
-    pub fn load(&self, suite: &[String]) -> Result<Gate, Failure> {
-        self.applied_to(Gate::default(), Some(suite))
+    pub fn load(&self, suite: &[String], rules: &[WatchedRule]) -> Result<Gate, Failure> {
+        self.applied_to(Gate::default(), Some(suite), rules)
     }
 
-    fn applied_to(&self, gate: Gate, suite: Option<&[String]>) -> Result<Gate, Failure> {
+    fn applied_to(&self, gate: Gate, suite: Option<&[String]>, rules: &[WatchedRule]) -> Result<Gate, Failure> {
+        let rules: Vec<_> = rules.iter().map(|rule| rule.id.clone()).collect();
         let waivers = match &self.waivers {
-            Some(file) => waivers::read(file, suite).map_err(Failure::usage)?,
+            Some(file) => waivers::read(file, suite, Some(&rules)).map_err(Failure::usage)?,
             None => gate.waivers,
         };
         Ok(Gate { complete: self.complete || gate.complete, waivers })
@@ -47,7 +48,7 @@ impl GateArgs {
 impl Args {
     pub fn execute(self) -> Outcome {
         let mut stored = Stored::open(&self.run)?;
-        let gate = self.gate.applied_to(stored.run.header.gate.clone(), None)?;
+        let gate = self.gate.applied_to(stored.run.header.gate.clone(), None, &stored.run.header.rules)?;
         let regated = std::mem::replace(&mut stored.run.header.gate, gate) != stored.run.header.gate;
         let run = &stored.run;
         if self.draft_waivers {

@@ -49,12 +49,13 @@ impl Args {
         let suite = self.suite.load(&profile)?;
         let selected = self.still_failing(self.suite.selection().apply(&suite).map_err(Failure::usage)?)?;
         let cases = self.share(selected.clone())?;
+        let header = Header::of(&profile, &target, &suite, ids(&selected));
         let header = Header {
             shard: self.shard,
             shuffle_seed: self.shuffle,
             planned: ids(&cases),
-            gate: self.gate.load(&ids(&suite.cases))?,
-            ..Header::of(&profile, &target, &suite, ids(&selected))
+            gate: self.gate.load(&ids(&suite.cases), &header.rules)?,
+            ..header
         };
         let interrupt = runner::on_signal();
         let mut recorder = Recorder::create(self.out.as_deref(), header)?;

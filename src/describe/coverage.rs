@@ -6,6 +6,7 @@ use std::fmt;
 use serde::Serialize;
 
 use super::markdown::one_line;
+use crate::report::WatchedRule;
 use crate::suite::case::Case;
 use crate::suite::requirements::{Requirement, Weight};
 
@@ -19,12 +20,15 @@ struct CoverageRow<'a> {
     #[serde(flatten)]
     requirement: &'a Requirement,
     cases: Vec<&'a str>,
+    /// The monitors' rules that prove it when they come up.
+    rules: Vec<&'a str>,
 }
 
 impl<'a> Coverage<'a> {
     pub fn of(
         requirements: impl IntoIterator<Item = &'a Requirement>,
         cases: impl IntoIterator<Item = &'a Case>,
+        rules: &'a [WatchedRule],
     ) -> Self {
         let mut claims: HashMap<&str, Vec<&str>> = HashMap::new();
         for case in cases {
@@ -35,6 +39,9 @@ impl<'a> Coverage<'a> {
         let row = |requirement: &'a Requirement| CoverageRow {
             requirement,
             cases: claims.remove(&*requirement.id).unwrap_or_default(),
+            rules: (rules.iter().filter(|rule| !rule.off && rule.requirements.contains(&requirement.id)))
+                .map(|rule| rule.id.as_str())
+                .collect(),
         };
         Self { requirements: requirements.into_iter().map(row).collect() }
     }
@@ -43,9 +50,10 @@ impl<'a> Coverage<'a> {
 impl fmt::Display for Coverage<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let width = self.requirements.iter().map(|row| row.requirement.id.chars().count()).max().unwrap_or_default();
-        let (mut covered, mut open, mut internal) = (0, 0, 0);
-        for CoverageRow { requirement, cases } in &self.requirements {
+        let (mut covered, mut watched, mut open, mut internal) = (0, 0, 0, 0);
+        for CoverageRow { requirement, cases, rules } in &self.requirements {
             let (count, standing) = match cases.as_slice() {
+                [] if !rules.is_empty() => (&mut watched, format!("only where it comes up: {}", rules.join(", "))),
                 [] if requirement.weight == Weight::Internal => (&mut internal, "cannot be observed".to_owned()),
                 [] => (&mut open, format!("NO CASE: {}", one_line(&requirement.text))),
                 [only] => (&mut covered, (*only).to_owned()),
@@ -55,6 +63,10 @@ impl fmt::Display for Coverage<'_> {
             writeln!(f, "{:width$}  {standing}", one_line(&requirement.id))?;
         }
         let total = self.requirements.len();
-        writeln!(f, "\nRequirements: {total}. With a case: {covered}. Without: {open}. Not observable: {internal}.")
+        let watched = if watched > 0 { format!(" Only with a monitor's rule: {watched}.") } else { String::new() };
+        writeln!(
+            f,
+            "\nRequirements: {total}. With a case: {covered}.{watched} Without: {open}. Not observable: {internal}."
+        )
     }
 }

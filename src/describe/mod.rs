@@ -7,9 +7,11 @@ mod markdown;
 mod procedure;
 mod procedure_media;
 mod provision;
+mod rules;
 mod schema;
 
 pub use coverage::Coverage;
 pub use listing::Listing;
 pub use provision::Provision;
+pub use rules::{rule_coverage_json, rule_coverage_text, rules_text};
 pub use schema::{case_schema, profile_schema};

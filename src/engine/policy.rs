@@ -22,6 +22,8 @@ pub struct Policy {
     /// Every call announces these ports, and what the device sends there is not read.
     pub shared_media: Option<MediaAddresses>,
     pub sight: Sight,
+    /// The result tells which of the monitors' rules held.
+    pub keeps_proofs: bool,
     pub stopwatch: Option<Rc<dyn Stopwatch>>,
     pub witness: Option<Arc<dyn Witness>>,
 }
@@ -48,6 +50,7 @@ impl Default for Policy {
             is_lean: false,
             shared_media: None,
             sight: Sight::Whole,
+            keeps_proofs: true,
             stopwatch: None,
             witness: None,
         }

@@ -88,7 +88,7 @@ impl Pages<'_> {
         causes
             .chain(malformed)
             .chain(warnings)
-            .chain(summary.cautions.iter().cloned())
+            .chain(summary.cautions.iter().chain(&summary.notices).cloned())
             .map(|line| visible_line(&line))
             .collect()
     }

@@ -12,7 +12,7 @@ use tokio::sync::watch;
 
 use super::{
     LoadOrder,
-    identities::{Identities, needs_own_identities},
+    identities::{Identities, Rest, Taken, needs_own_identities},
     statistics::{Counts, MEDIA_MEASURES, Statistics},
     summary::Shortage,
 };
@@ -57,9 +57,8 @@ pub(super) struct Arena {
     unreachable: OnceCell<String>,
     stop: watch::Sender<bool>,
     is_stopped: Interrupt,
-    /// For a call that keeps its trace, and for one that does not.
-    traced: Policy,
-    lean: Policy,
+    /// One for each sight, with and without a trace.
+    policies: [Policy; 4],
     /// Holds the ports that every call announces, if none of them uses its media.
     _shared_media: Option<MediaSockets>,
     _reference: Option<Serving>,
@@ -71,6 +70,7 @@ pub(super) struct Admitted {
     cast: Rc<Cast>,
     line: Line,
     is_lean: bool,
+    sight: Sight,
 }
 
 impl Arena {
@@ -99,17 +99,19 @@ impl Arena {
             (!uses_media).then(|| rig.media_ports.allocate()).transpose().map_err(LoadError::MediaPorts)?;
         let (began, (stop, is_stopped)) = (Instant::now(), watch::channel(false));
         let statistics = Rc::new(RefCell::new(Statistics::new(cases.iter().map(|case| &**case), began)));
-        let traced = Policy {
+        let policy = |(sight, is_lean)| Policy {
             resets_radios: false,
             keeps_acks: false,
-            sight: Sight::Partial,
+            keeps_proofs: false,
+            sight,
+            is_lean,
             shared_media: shared_media.as_ref().map(MediaAddresses::from),
             stopwatch: Some(statistics.clone()),
             ..Policy::default()
         };
         let stage = Self {
-            lean: Policy { is_lean: true, ..traced.clone() },
-            traced,
+            policies: [(Sight::Whole, false), (Sight::Whole, true), (Sight::Partial, false), (Sight::Partial, true)]
+                .map(policy),
             statistics,
             _shared_media: shared_media,
             identities: RefCell::new(identities),
@@ -169,21 +171,33 @@ impl Arena {
         if counts.running() >= MOST_RUNNING {
             return Err(Shortage::Room);
         }
-        let (set, cast) = self.identities.borrow_mut().take().ok_or(Shortage::Identities)?;
+        let Taken { number: set, cast, sight } = self.identities.borrow_mut().take(now).ok_or(Shortage::Identities)?;
         self.statistics.borrow_mut().start(now);
         let line = self.rig.shared_line(self.board.connect(set));
-        Ok(Admitted { number: counts.started, cast, line, is_lean: counts.running() >= MOST_TRACED })
+        Ok(Admitted { number: counts.started, cast, line, sight, is_lean: counts.running() >= MOST_TRACED })
     }
 
     #[expect(clippy::manual_async_fn, reason = "an async fn would hold its arguments twice, in every call")]
     pub fn play(&self, mut call: Admitted) -> impl Future<Output = ()> {
         async move {
             let (case, number) = (&self.cases[(call.number % self.cases.len() as u64) as usize], call.number);
-            let account = move |ending: CaseEnd| self.account(number, ending);
-            let policy = if call.is_lean { &self.lean } else { &self.traced };
+            let account = move |ending: CaseEnd| {
+                let rest = self.rest_after(case, &ending);
+                self.account(number, ending);
+                rest
+            };
+            let policy = &self.policies[2 * usize::from(call.sight == Sight::Partial) + usize::from(call.is_lean)];
             let scene = Scene { case, cast: &call.cast, wiring: &self.rig.wiring, policy };
-            play_case(&scene, &self.rig, &mut call.line, &self.is_stopped, account).await;
-            self.identities.borrow_mut().give_back(call.line.identities());
+            let rest = play_case(&scene, &self.rig, &mut call.line, &self.is_stopped, account).await;
+            self.identities.borrow_mut().give_back(call.line.identities(), rest);
+        }
+    }
+
+    /// A load resets no radio, so one may stay in its call.
+    fn rest_after(&self, case: &Case, ending: &CaseEnd) -> Rest {
+        match ending.is_tidy() && !case.index.uses_lmr {
+            true => Rest::From(Instant::now() + self.rig.wiring.profile.timers.message.0),
+            false => Rest::Disturbed,
         }
     }
 

@@ -72,6 +72,8 @@ pub struct LoadSummary {
     pub first_malformed: Option<String>,
     /// Why the result is not a clean pass, apart from failed calls and limits.
     pub cautions: Vec<String>,
+    /// What else a reader must know, such as the rules that were turned off.
+    pub notices: Vec<String>,
     pub timeline: Vec<Slice>,
 }
 
@@ -180,6 +182,7 @@ impl LoadSummary {
             malformed_messages: strays.malformed,
             first_malformed: strays.first_fault.clone(),
             cautions: cautions.into_iter().flatten().chain(unmeasured).collect(),
+            notices: Vec::new(),
             timeline: timeline(statistics),
             counts,
             rate,

@@ -1,6 +1,7 @@
 //! The judges that follow the stream of events, whatever a case's steps expect. They send nothing and read no clock.
 
 mod calls;
+mod off;
 mod ruling;
 mod sighting;
 mod standing;
@@ -9,6 +10,7 @@ mod tests;
 
 use std::time::Instant;
 
+pub use off::{check_rule_name, check_rules_off};
 pub use ruling::{MonitorRule, Rulings};
 pub use sighting::{Sight, Surroundings};
 
@@ -45,6 +47,7 @@ impl Monitors {
         for monitor in monitors {
             monitor.observe(&seen, rulings);
         }
+        rulings.settle(around.profile, !event.shows_device_alive());
     }
 
     pub fn end(&mut self, at: Instant, around: &Surroundings, rulings: &mut Rulings) {
@@ -52,6 +55,7 @@ impl Monitors {
         for monitor in monitors {
             monitor.end(at, calls, around, rulings);
         }
+        rulings.settle(around.profile, true);
     }
 
     fn parts(&mut self) -> (&Calls, impl Iterator<Item = &mut dyn Monitor>) {

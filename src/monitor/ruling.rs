@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use crate::check::{Finding, Severity};
 use crate::rule::Rule;
+use crate::suite::profile::Profile;
 
 /// One duty that a monitor watches.
 #[derive(Clone, Debug)]
@@ -50,6 +51,13 @@ pub struct Rulings {
 impl Rulings {
     pub fn with_proofs() -> Self {
         Self { findings: Vec::new(), held: Some(Vec::new()) }
+    }
+
+    /// Once every monitor has spoken: leaves out the rules that are turned off.
+    pub(super) fn settle(&mut self, profile: &Profile, is_device_silent: bool) {
+        self.findings.retain(|finding| !(finding.is_of_monitor() && profile.turns_off(&finding.rule)));
+        self.findings.iter_mut().for_each(|finding| finding.in_silence = is_device_silent);
+        self.held.iter_mut().for_each(|held| held.retain(|rule| !profile.turns_off(rule)));
     }
 
     /// The finding is about the event at hand, unless the caller sets its `message`. `related` are earlier messages that

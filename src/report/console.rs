@@ -7,6 +7,7 @@ use std::{
 
 use super::{
     gate::{Status, Waived},
+    rules::{rule_counts, rule_rows},
     run::{Header, Run},
     summary::{Summary, case_counts},
     text::{case_text, counted, headline, verdict_name},
@@ -96,6 +97,10 @@ impl Console {
                 visible_line(&folder.to_string_lossy())
             ),
         ];
+        // A run of the first release had no monitors.
+        if !run.header.rules.is_empty() {
+            lines.insert(3, format!("  Monitor rules {}", rule_counts(&rule_rows(&run.header.rules, &run.cases))));
+        }
         let troubled: Vec<_> =
             run.cases.iter().filter(|case| run.header.gate.case_status(case) != Status::Passed).collect();
         for case in troubled.iter().take(MAX_RECAP) {

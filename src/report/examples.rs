@@ -44,6 +44,7 @@ pub fn case(id: &str, verdict: Verdict) -> CaseResult {
         reason: (!judged).then(|| "the bench has no radio".into()),
         requirements: vec![CLAIMED.into()],
         proved: Vec::from_iter((verdict == Verdict::Pass).then(|| CLAIMED.into())),
+        held: Vec::new(),
         findings: Vec::new(),
         started: STARTED,
         seconds: 0.25,

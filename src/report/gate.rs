@@ -37,8 +37,16 @@ pub enum Waived<'a> {
 }
 
 impl Gate {
+    /// Its own, and those for every case that cover one of its errors.
+    pub fn waivers_for(&self, case: &CaseResult) -> impl Iterator<Item = &Waiver> {
+        let is_used = |waiver: &Waiver| errors(case).any(|finding| waiver.covers(finding));
+        self.waivers
+            .iter()
+            .filter(move |waiver| waiver.case == case.id || waiver.is_for_every_case() && is_used(waiver))
+    }
+
     pub fn waived(&self, case: &CaseResult) -> Waived<'_> {
-        let waivers: Vec<_> = self.waivers.iter().filter(|waiver| waiver.case == case.id).collect();
+        let waivers: Vec<_> = self.waivers_for(case).collect();
         if waivers.is_empty() || !matches!(case.verdict, Verdict::Pass | Verdict::Fail) {
             return Waived::No;
         }

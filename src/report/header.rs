@@ -1,6 +1,6 @@
 //! Describes a run before it starts.
 
-use super::{Device, Header};
+use super::{Device, Header, WatchedRule};
 use crate::{
     runner::Target,
     suite::{Suite, profile::Profile},
@@ -19,6 +19,7 @@ impl Header {
             dialect: if dialect.is_empty() { plain.dialect.clone() } else { dialect },
             profile: settings,
             catalogue: suite.catalogue.iter().cloned().collect(),
+            rules: WatchedRule::all(suite, profile),
             ..plain
         }
     }

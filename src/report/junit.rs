@@ -69,6 +69,7 @@ pub fn write(run: &Run, out: impl Write) -> io::Result<()> {
 
 fn write_properties(xml: &mut Writer<impl Write>, run: &Run, summary: &Summary) -> io::Result<()> {
     let (header, device) = (&run.header, &run.header.device);
+    let off: Vec<_> = header.rules.iter().filter(|rule| rule.off).map(|rule| rule.id.as_str()).collect();
     let properties = [
         ("device", Some(device.title())),
         ("requirements.untested", Some(summary.untested.to_string())),
@@ -85,6 +86,7 @@ fn write_properties(xml: &mut Writer<impl Write>, run: &Run, summary: &Summary) 
         ("dialect", Some(header.dialect.clone())),
         ("shard", header.shard.map(|shard| shard.to_string())),
         ("shuffle.seed", header.shuffle_seed.map(|seed| seed.to_string())),
+        ("rules.off", Some(off.join(" ")).filter(|_| !off.is_empty())),
         ("complete", Some(run.complete.to_string())),
         ("basis", Some(BASIS.into())),
     ];

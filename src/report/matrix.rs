@@ -1,8 +1,11 @@
 //! What a run showed about each requirement of the catalogue.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
-use super::run::{Requirement, Run};
+use super::{
+    rules::decided,
+    run::{Requirement, Run},
+};
 use crate::{
     check::Severity,
     result::{CaseResult, Verdict},
@@ -19,7 +22,7 @@ pub enum Standing {
     NotReached,
     /// Every case for it needs a feature that the profile does not claim.
     NotClaimed,
-    /// No case with a result claims it.
+    /// No case with a result claims it, and no monitor's rule for it came up.
     NoCase,
     /// It cannot be observed from outside the device.
     Internal,
@@ -48,6 +51,8 @@ pub struct RequirementRow<'a> {
     pub standing: Standing,
     /// What each case that bears on the requirement showed.
     pub cases: Vec<(&'a CaseResult, Standing)>,
+    /// In how many cases a monitor's rule for it held.
+    pub held_in: usize,
 }
 
 /// One row for each requirement, in the catalogue's order.
@@ -62,13 +67,25 @@ pub fn matrix(run: &Run) -> Vec<RequirementRow<'_>> {
             bearing.entry(id).or_default().push((case, shown_by(case, id)));
         }
     }
+    let held = held_by_monitors(run);
     let rows = run.header.catalogue.iter().map(|requirement| {
         let cases = bearing.remove(requirement.id.as_str()).unwrap_or_default();
         let otherwise = if requirement.weight == Weight::Internal { Standing::Internal } else { Standing::NoCase };
-        let standing = cases.iter().map(|&(_, standing)| standing).min().unwrap_or(otherwise);
-        RequirementRow { requirement, standing, cases }
+        let held_in = held.get(requirement.id.as_str()).copied().unwrap_or_default();
+        let shown = cases.iter().map(|&(_, standing)| standing).chain((held_in > 0).then_some(Standing::Met));
+        RequirementRow { requirement, standing: shown.min().unwrap_or(otherwise), cases, held_in }
     });
     rows.collect()
+}
+
+fn held_by_monitors(run: &Run) -> HashMap<&str, usize> {
+    let named: HashMap<_, _> = run.header.rules.iter().map(|rule| (&rule.id, &rule.requirements)).collect();
+    let mut counts = HashMap::new();
+    for case in decided(&run.cases) {
+        let ids: HashSet<_> = case.held.iter().filter_map(|rule| named.get(rule).copied()).flatten().collect();
+        ids.into_iter().for_each(|id| *counts.entry(id.as_str()).or_default() += 1);
+    }
+    counts
 }
 
 pub fn shown_by(case: &CaseResult, id: &String) -> Standing {

@@ -60,6 +60,9 @@ pub fn merge(runs: &[(String, &Run)]) -> Result<Run, MergeError> {
         parts: runs.iter().flat_map(|(_, run)| parts(run, &first.header.profile)).collect(),
         ..first.header.clone()
     };
+    for rule in &mut header.rules {
+        rule.off = headers().flat_map(|header| &header.rules).any(|theirs| theirs.id == rule.id && theirs.off);
+    }
     for gate in headers().map(|header| &header.gate) {
         header.gate.complete |= gate.complete;
         let new: Vec<_> = gate.waivers.iter().filter(|waiver| !header.gate.waivers.contains(waiver)).cloned().collect();

@@ -5,7 +5,7 @@ use std::{collections::HashSet, fmt, str::FromStr};
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
-use super::gate::Gate;
+use super::{gate::Gate, rules::WatchedRule};
 use crate::result::{CaseResult, Verdict};
 pub use crate::suite::requirements::Requirement;
 
@@ -49,6 +49,9 @@ pub struct Header {
     pub gate: Gate,
     /// The requirements as they stood at the time of the run.
     pub catalogue: Vec<Requirement>,
+    /// Likewise the rules of the monitors.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub rules: Vec<WatchedRule>,
     /// The runs that this one was merged from.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub parts: Vec<MergedPart>,
@@ -110,6 +113,7 @@ impl Header {
             selected,
             gate: Gate::default(),
             catalogue: Vec::new(),
+            rules: Vec::new(),
             parts: Vec::new(),
         }
     }

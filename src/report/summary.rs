@@ -72,6 +72,7 @@ fn cautions(run: &Run) -> Vec<String> {
         let (planned, selected) = (run.header.planned.len(), run.header.selected.len());
         cautions.push(format!("This is shard {shard}, with {planned} of {}.", counted(selected, "case")));
     }
+    cautions.extend(super::rules::cautions(run).iter().map(|caution| visible_line(caution)));
     match run.cases.iter().filter(|case| case.operator).count() {
         0 => {}
         count => cautions.push(format!("An operator's answers went into the verdict of {}.", counted(count, "case"))),

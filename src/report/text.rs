@@ -97,18 +97,24 @@ pub fn diff_lines(diff: &str) -> Vec<String> {
     shown
 }
 
-/// Such as `4 in the trace (INVITE), byte 17`.
-pub fn message_place(trace: &[TraceEntry], finding: &Finding) -> Option<String> {
-    let number = finding.message?;
-    let entry = number.checked_sub(1).and_then(|index| trace.get(index));
-    let summary = entry.map(|entry| format!(" ({})", entry.summary)).unwrap_or_default();
-    let offset = finding.offset.map(|offset| format!(", byte {offset}")).unwrap_or_default();
-    Some(format!("{number} in the trace{summary}{offset}"))
+/// The finding's own message and then the related ones: for each a label, its number, and its place in words, such as
+/// `4 in the trace (INVITE), byte 17`.
+pub fn message_places(trace: &[TraceEntry], finding: &Finding) -> Vec<(&'static str, usize, String)> {
+    let place = |label, number: usize, offset: Option<usize>| {
+        let entry = number.checked_sub(1).and_then(|index| trace.get(index));
+        let summary = entry.map(|entry| format!(" ({})", entry.summary)).unwrap_or_default();
+        let offset = offset.map(|offset| format!(", byte {offset}")).unwrap_or_default();
+        (label, number, format!("{number} in the trace{summary}{offset}"))
+    };
+    let related = finding.messages().into_iter().filter(|number| Some(*number) != finding.message);
+    let own = finding.message.map(|number| place("message", number, finding.offset));
+    own.into_iter().chain(related.map(|number| place("related", number, None))).collect()
 }
 
 fn push_finding(lines: &mut Vec<String>, header: &Header, case: &CaseResult, finding: &Finding) {
     lines.push(format!("{}[{}]: {}", finding.severity, finding.rule, finding.text));
     let mut row = |label: &str, value: &str| lines.push(format!("  {label:<12}{value}"));
+    finding.clause.iter().for_each(|clause| row("clause", clause));
     for id in &finding.requirements {
         row("requirement", id);
         if let Some(requirement) = header.requirement(id) {
@@ -118,8 +124,8 @@ fn push_finding(lines: &mut Vec<String>, header: &Header, case: &CaseResult, fin
     for (depth, source) in finding.source.iter().enumerate() {
         row(if depth == 0 { "step" } else { "used at" }, &format!("{}:{}", source.file, source.line));
     }
-    if let Some(place) = message_place(&case.trace, finding) {
-        row("message", &place);
+    for (label, _, place) in message_places(&case.trace, finding) {
+        row(label, &place);
     }
     for mismatch in &finding.mismatches {
         row("at", &mismatch.at);
@@ -153,6 +159,16 @@ error[step.mismatch]: The INVITE at alice differs
 ";
         assert_eq!(case_text(&run.header, &run.cases[0], Severity::Warning), wanted);
         assert_eq!(headline(&run.cases[0]), "The INVITE at alice differs (info emergency-ind: wanted true, got false)");
+    }
+
+    #[test]
+    fn a_monitor_names_its_clause_and_every_message() {
+        let mut run = run_of(vec![failing("a")]);
+        let finding = Finding::new("dialog.x".into(), Severity::Error, "late");
+        run.cases[0].findings =
+            vec![Finding { clause: Some("RFC 3261 12".into()), message: Some(2), related: vec![2, 1], ..finding }];
+        let wanted = "error[dialog.x]: late\n  clause      RFC 3261 12\n  message     2 in the trace\n  related     1 in the trace (INVITE)\n";
+        assert_eq!(case_text(&run.header, &run.cases[0], Severity::Warning), wanted);
     }
 
     #[test]

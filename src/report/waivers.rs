@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::{gate::errors, run::Run, visible::visible_line};
 use crate::{
     check::{Finding, Mismatch},
+    monitor::check_rule_name,
     result::Verdict,
     rule::Rule,
     suite::yaml::{self, Node, Problem, Value},
@@ -14,7 +15,9 @@ use crate::{
 
 const FORMAT: u32 = 1;
 
-/// One known failure of one case.
+const EVERY_CASE: &str = "*";
+
+/// One known failure of one case, or a monitor's rule that is waived in every case.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Waiver {
@@ -37,8 +40,15 @@ pub struct KnownMismatch {
 }
 
 impl Waiver {
+    pub fn is_for_every_case(&self) -> bool {
+        self.case == EVERY_CASE
+    }
+
     /// Whether everything that is wrong in the finding is written here.
     pub fn covers(&self, finding: &Finding) -> bool {
+        if self.is_for_every_case() {
+            return finding.is_of_monitor() && finding.rule.is_named_by(self.rule.as_str());
+        }
         let known = |mismatch: &Mismatch| {
             self.mismatches
                 .iter()
@@ -58,12 +68,13 @@ struct WaiverFile {
     waivers: Vec<Waiver>,
 }
 
-/// Reads a waivers file. With `suite`, a waiver for a case that is not in it is refused.
-pub fn read(path: &Path, suite: Option<&[String]>) -> Result<Vec<Waiver>, Problem> {
-    from_document(&yaml::read(path)?, suite)
+/// Reads a waivers file. With `suite`, a waiver for a case that is not in it is refused, and with `rules`
+/// likewise one for every case that names none of them.
+pub fn read(path: &Path, suite: Option<&[String]>, rules: Option<&[Rule]>) -> Result<Vec<Waiver>, Problem> {
+    from_document(&yaml::read(path)?, suite, rules)
 }
 
-fn from_document(document: &Node, suite: Option<&[String]>) -> Result<Vec<Waiver>, Problem> {
+fn from_document(document: &Node, suite: Option<&[String]>, rules: Option<&[Rule]>) -> Result<Vec<Waiver>, Problem> {
     document.check_format(FORMAT)?;
     let WaiverFile { waivers, .. } = yaml::from_node(document)?;
     let list = document.get("waivers").unwrap_or(document);
@@ -76,7 +87,15 @@ fn from_document(document: &Node, suite: Option<&[String]>) -> Result<Vec<Waiver
         if waiver.reason.trim().is_empty() {
             return Err(Problem::new(at("reason"), "a waiver needs a reason").hint("say why, or name the ticket"));
         }
-        if let Some(suite) = suite.filter(|suite| !suite.contains(&waiver.case)) {
+        if waiver.is_for_every_case() {
+            if let Some(key) = ["requirements", "mismatches"].into_iter().find(|key| node.get(key).is_some()) {
+                return Err(Problem::new(
+                    at(key),
+                    format!("a waiver for every case covers its whole rule, so it has no `{key}`"),
+                ));
+            }
+            rules.map_or(Ok(()), |rules| check_rule_name(waiver.rule.as_str(), at("rule"), rules))?;
+        } else if let Some(suite) = suite.filter(|suite| !suite.contains(&waiver.case)) {
             return Err(Problem::unknown(at("case"), "case", &waiver.case, suite));
         }
     }
@@ -89,7 +108,7 @@ pub fn draft(run: &Run) -> String {
     for case in run.cases.iter().filter(|case| case.verdict == Verdict::Fail) {
         let mut entries = HashSet::new();
         for finding in errors(case) {
-            let known = run.header.gate.waivers.iter().find(|waiver| waiver.case == case.id && waiver.covers(finding));
+            let known = run.header.gate.waivers_for(case).find(|waiver| waiver.covers(finding));
             let requirements: Vec<_> = finding.requirements.iter().map(|id| quoted(id)).collect();
             let mut entry = format!(
                 "  - case: {}\n    reason: {}\n    rule: {}\n    requirements: [{}]\n",
@@ -132,7 +151,8 @@ mod tests {
     };
 
     fn parsed(text: &str, suite: Option<&[String]>) -> Result<Vec<Waiver>, String> {
-        from_document(&yaml::parse("w.yaml", text).unwrap(), suite).map_err(|problem| problem.to_string())
+        from_document(&yaml::parse("w.yaml", text).unwrap(), suite, Some(&["dialog.cseq".into()]))
+            .map_err(|problem| problem.to_string())
     }
 
     #[test]
@@ -158,6 +178,10 @@ mod tests {
         assert!(
             refusal("waivers:\n  - { case: call/basic, reason: r, rule: x, requirement: y }")
                 .contains("`requirements`")
+        );
+        assert_eq!(
+            refusal("waivers:\n  - { case: '*', reason: r, rule: dialog.csq }"),
+            "w.yaml:2:35: unknown monitor rule `dialog.csq`\n  hint: did you mean `dialog.cseq`?"
         );
         assert!(refusal("format: 2\nknown: []").contains("format 2"));
     }

@@ -8,6 +8,7 @@ use bytes::Bytes;
 use serde::{Deserialize, Serialize};
 
 use crate::check::{Finding, SourceLine};
+use crate::rule::Rule;
 use crate::suite::case::Case;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -54,6 +55,9 @@ pub struct CaseResult {
     pub requirements: Vec<String>,
     /// The claims whose checks all ran and held.
     pub proved: Vec<String>,
+    /// The monitors' rules that came up, and were never broken.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub held: Vec<Rule>,
     pub findings: Vec<Finding>,
     pub started: jiff::Timestamp,
     pub seconds: f64,
@@ -82,6 +86,7 @@ impl CaseResult {
             reason: None,
             requirements: case.index.requirements.iter().map(|claimed| claimed.id.clone()).collect(),
             proved: Vec::new(),
+            held: Vec::new(),
             findings: Vec::new(),
             started,
             seconds: 0.0,

@@ -22,8 +22,7 @@ impl Suspicion {
         let stateful =
             || case.index.parties.iter().copied().filter(|party| cast[*party].is_group || cast[*party].in_iwf);
         let earlier = stateful().find_map(|party| Some((party, self.0.get(&party)?)));
-        // A malformed message is a fault whatever state the device was in.
-        let breaks_form = result.findings.iter().any(|finding| finding.is_error() && finding.source.is_empty());
+        let breaks_form = result.findings.iter().any(Finding::breaks_form);
         if let (Some((party, earlier)), Verdict::Fail | Verdict::Inconclusive, false) =
             (earlier, result.verdict, breaks_form)
         {

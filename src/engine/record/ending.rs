@@ -8,6 +8,7 @@ use super::{Record, secrets};
 use crate::check::{Finding, Severity, has_only_missed};
 use crate::engine::Scene;
 use crate::result::{CaseResult, Measurement, Verdict};
+use crate::rule::Rule;
 
 pub struct CaseEnd<'r, 'c> {
     pub(in crate::engine) scene: &'c Scene<'c>,
@@ -24,6 +25,12 @@ impl CaseEnd<'_, '_> {
 
     pub fn has_only_missed(&self) -> bool {
         has_only_missed(&self.record.tally.findings)
+    }
+
+    /// Whether it passed, and its clean-up finished.
+    pub fn is_tidy(&self) -> bool {
+        let tally = &self.record.tally;
+        tally.verdict == Verdict::Pass && tally.findings.iter().all(|finding| finding.rule != Rule::CLEAN_UP_INCOMPLETE)
     }
 
     pub fn measurements(&self) -> &[Measurement] {
@@ -50,6 +57,7 @@ impl CaseEnd<'_, '_> {
         let (started, elapsed, forgotten) = (span.start, span.end - span.start, trace.forgotten());
         let mut result = CaseResult {
             proved: tally.proved(),
+            held: tally.rules_never_broken(),
             reason: tally.reason.take().filter(|_| tally.verdict != Verdict::Fail).map(String::from),
             findings: std::mem::take(&mut tally.findings).into(),
             seconds: elapsed.as_secs_f64(),

@@ -17,6 +17,7 @@ use super::Scene;
 use crate::check::Finding;
 use crate::event::{Event, What};
 use crate::monitor::{Monitors, Rulings};
+use crate::result::Verdict;
 
 pub struct Record<'c> {
     pub tally: Tally<'c>,
@@ -46,17 +47,30 @@ impl<'c> Record<'c> {
         if let (What::Rtp(rtp), Some(hop)) = (&event.what, event.hop) {
             self.evidence.packet(event.at, hop, rtp.bytes.clone());
         }
-        let (number, mut rulings) = (self.trace.enter(event), Rulings::default());
+        let (number, mut rulings) = (self.trace.enter(event), blank_rulings(scene));
         self.monitors.observe(event, number, &scene.surroundings(lag), &mut rulings);
-        let findings = rulings.findings;
-        self.tally.standing(&findings, number);
-        Entered { number, findings }
+        Entered { number, findings: self.count(rulings, number, scene) }
     }
 
-    /// Lets the monitors judge what the device has left undone.
+    /// Lets the monitors judge what the device has left undone, unless the case itself could not be decided.
     pub fn close(&mut self, now: Instant, scene: &Scene, lag: Duration) {
-        let mut rulings = Rulings::default();
-        self.monitors.end(now, &scene.surroundings(lag), &mut rulings);
-        self.tally.standing(&rulings.findings, None);
+        if matches!(self.tally.verdict, Verdict::Pass | Verdict::Fail) && !self.trace.is_full() {
+            let mut rulings = blank_rulings(scene);
+            self.monitors.end(now, &scene.surroundings(lag), &mut rulings);
+            self.count(rulings, None, scene);
+        }
     }
+
+    fn count(&mut self, Rulings { mut findings, held }: Rulings, number: Option<usize>, scene: &Scene) -> Vec<Finding> {
+        if scene.policy.shared_media.is_some() {
+            findings.retain(|finding| !finding.rule.is_about_media());
+        }
+        self.tally.standing(&findings, number);
+        held.into_iter().flatten().for_each(|rule| self.tally.rule_held(rule));
+        findings
+    }
+}
+
+fn blank_rulings(scene: &Scene) -> Rulings {
+    if scene.policy.keeps_proofs { Rulings::with_proofs() } else { Rulings::default() }
 }

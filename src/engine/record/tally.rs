@@ -29,6 +29,9 @@ struct Proofs {
 pub struct Tally<'c> {
     claimed: &'c [Claimed],
     scores: ThinVec<Proofs>,
+    /// The monitors' rules that have held at some time, sorted.
+    rules_held: ThinVec<Rule>,
+    has_begun_steps: bool,
     pub phase: Phase,
     pub verdict: Verdict,
     pub reason: Option<Box<str>>,
@@ -45,6 +48,8 @@ impl<'c> Tally<'c> {
         Self {
             claimed,
             scores: thin_vec![Proofs::default(); claimed.len()],
+            rules_held: ThinVec::new(),
+            has_begun_steps: false,
             phase: Phase::Given,
             verdict: Verdict::Pass,
             reason: None,
@@ -57,6 +62,20 @@ impl<'c> Tally<'c> {
 
     pub fn held(&mut self, claim: &Claim) {
         claim.requirements.iter().for_each(|requirement| self.scores[requirement.0].held += 1);
+    }
+
+    pub fn rule_held(&mut self, rule: Rule) {
+        if let Err(place) = self.rules_held.binary_search(&rule) {
+            self.rules_held.insert(place, rule);
+        }
+    }
+
+    /// The preconditions were reached, so the device was in the state that the monitors took it to be in.
+    pub fn begin_steps(&mut self) {
+        (self.phase, self.has_begun_steps) = (Phase::Steps, true);
+        if self.findings.iter().any(Finding::is_error) {
+            self.verdict = Verdict::Fail;
+        }
     }
 
     /// Reports a check that did not hold. What that means depends on the phase.
@@ -86,10 +105,11 @@ impl<'c> Tally<'c> {
         self.keep(finding);
     }
 
-    /// Reports what was found apart from any step. These hold in every phase, and each is told once.
+    /// Reports what was found apart from any step. These hold in every phase, and each is told once. A rule that
+    /// depends on the device's state fails it only if the preconditions are reached.
     pub fn standing(&mut self, findings: &[Finding], message: Option<usize>) {
         for finding in findings {
-            if finding.severity == Severity::Error {
+            if finding.is_error() && (self.has_begun_steps || !finding.rule.depends_on_state()) {
                 self.verdict = Verdict::Fail;
             }
             if !self.findings.iter().any(|known| known.rule == finding.rule && known.text == finding.text) {
@@ -124,7 +144,10 @@ impl<'c> Tally<'c> {
         let is_first_error = || {
             finding.severity == Severity::Error && self.findings.iter().all(|known| known.severity < Severity::Error)
         };
-        if self.findings.len() < MOST_FINDINGS || is_first_error() {
+        // A rule whose breach was left out would pass for held.
+        let is_first_of_rule =
+            || finding.is_of_monitor() && self.findings.iter().all(|known| known.rule != finding.rule);
+        if self.findings.len() < MOST_FINDINGS || is_first_error() || is_first_of_rule() {
             self.findings.push(finding);
         }
     }
@@ -135,9 +158,18 @@ impl<'c> Tally<'c> {
         }
     }
 
+    pub fn rules_never_broken(&self) -> Vec<Rule> {
+        let is_unbroken = |rule: &&Rule| self.findings.iter().all(|finding| finding.rule != **rule);
+        self.rules_held.iter().filter(is_unbroken).cloned().collect()
+    }
+
     pub fn proved(&self) -> Vec<String> {
         let is_proved = |(claimed, score): &(&Claimed, &Proofs)| {
-            !score.broken && score.held >= if self.cut_short { claimed.sites } else { 1 }
+            let is_breach =
+                |finding: &Finding| finding.severity > Severity::Note && finding.requirements.contains(&claimed.id);
+            !score.broken
+                && !self.findings.iter().any(is_breach)
+                && score.held >= if self.cut_short { claimed.sites } else { 1 }
         };
         self.claimed.iter().zip(&self.scores).filter(is_proved).map(|(claimed, _)| claimed.id.clone()).collect()
     }

@@ -46,7 +46,7 @@ impl<'c> Course<'c> {
             }
             Chapter::Playing(playing) => match playing.poll(cx) {
                 Progress::Done if cx.tally.phase == Phase::Given => {
-                    cx.tally.phase = Phase::Steps;
+                    cx.tally.begin_steps();
                     Chapter::Playing(Playing::new(&case.steps))
                 }
                 end @ (Progress::Done | Progress::Stopped) => {

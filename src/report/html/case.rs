@@ -57,11 +57,12 @@ pub struct FindingView {
     severity: Severity,
     rule: String,
     text: String,
+    clause: Option<String>,
     /// ID and text.
     requirements: Vec<(String, String)>,
     source: Vec<String>,
-    /// Anchor and label.
-    message: Option<(String, String)>,
+    /// Title, anchor and label.
+    messages: Vec<(&'static str, String, String)>,
     mismatches: Vec<Mismatch>,
     /// CSS class and line.
     diff: Vec<(&'static str, String)>,
@@ -146,7 +147,7 @@ impl FindingView {
             };
             (class, visible_line(&line))
         };
-        let message = finding.message.zip(text::message_place(trace, finding));
+        let link = |(title, number, place): (_, _, String)| (title, format!("{anchor}:{number}"), visible_line(&place));
         Self {
             severity: finding.severity,
             rule: visible_line(finding.rule.as_str()),
@@ -157,7 +158,8 @@ impl FindingView {
                 .iter()
                 .map(|source| visible_line(&format!("{}:{}", source.file, source.line)))
                 .collect(),
-            message: message.map(|(number, place)| (format!("{anchor}:{number}"), visible_line(&place))),
+            messages: text::message_places(trace, finding).into_iter().map(link).collect(),
+            clause: finding.clause.as_deref().map(visible_line),
             mismatches: finding.mismatches.iter().map(mismatch).collect(),
             diff: finding.diff.iter().flat_map(|diff| text::diff_lines(diff)).map(diff_line).collect(),
         }

@@ -45,6 +45,8 @@ struct Rung {
     label: String,
     repeat: bool,
     severity: Option<Severity>,
+    /// It shows why another message, or a silence, is wrong, and is not wrong itself.
+    is_related: bool,
     findings: Vec<String>,
     route: Option<String>,
     /// The message, split around the line that a finding points at.
@@ -99,15 +101,17 @@ impl Ladder {
         anchor: &str,
         ends: impl Fn(&TraceEntry) -> Option<(usize, usize)>,
     ) -> Self {
-        let mut pointed_at: HashMap<Option<usize>, Vec<&Finding>> = HashMap::new();
-        findings.iter().for_each(|finding| pointed_at.entry(finding.message).or_default().push(finding));
+        let mut pointed_at: HashMap<usize, Vec<&Finding>> = HashMap::new();
+        for finding in findings {
+            finding.messages().into_iter().for_each(|number| pointed_at.entry(number).or_default().push(finding));
+        }
         let numbered = trace.iter().zip(1..);
-        let drawn = numbered.filter(|&(_, number)| number <= MAX_ROWS || pointed_at.contains_key(&Some(number)));
+        let drawn = numbered.filter(|&(_, number)| number <= MAX_ROWS || pointed_at.contains_key(&number));
         let rows = drawn.take(2 * MAX_ROWS).map(|(entry, number)| {
             let ends = ends(entry).filter(|(from, to)| from != to && entry.kind != TraceKind::Note);
             let arrow =
                 ends.map(|(from, to)| Arrow { left: from.min(to), span: from.abs_diff(to), leftwards: to < from });
-            Rung::new(entry, number, arrow, pointed_at.get(&Some(number)).map_or(&[], Vec::as_slice), anchor)
+            Rung::new(entry, number, arrow, pointed_at.get(&number).map_or(&[], Vec::as_slice), anchor)
         });
         let rows: Vec<_> = rows.collect();
         let absent = findings.iter().filter(|finding| finding.message.is_none() && finding.severity == Severity::Error);
@@ -157,7 +161,13 @@ impl Rung {
             let party = entry.party.as_ref().map(|party| format!("{}: ", visible_line(party))).unwrap_or_default();
             format!("{party}{} \u{2192} {} over {transport}", hop.from, hop.to)
         });
-        let described = |finding: &&Finding| visible_line(&format!("{}: {}", finding.severity, finding.text));
+        let own = || findings.iter().filter(|finding| finding.message == Some(number));
+        let described = |finding: &&Finding| {
+            let relation = if finding.message == Some(number) { "" } else { "related to this " };
+            let clause = finding.clause.as_ref().map(|clause| format!(" ({clause})")).unwrap_or_default();
+            visible_line(&format!("{relation}{}: {}{clause}", finding.severity, finding.text))
+        };
+        let gravest = own().map(|finding| finding.severity).max().filter(|severity| *severity > Severity::Note);
         Self {
             anchor: format!("{anchor}:{number}"),
             number,
@@ -172,11 +182,11 @@ impl Rung {
             arrow,
             label: visible_line(&entry.summary),
             repeat: entry.repeat,
-            severity: findings.iter().map(|finding| finding.severity).max(),
+            severity: gravest.or(findings.iter().map(|finding| finding.severity).max()),
+            is_related: gravest.is_none() && own().count() < findings.len(),
             findings: findings.iter().take(MAX_FINDINGS_IN_PANE).map(described).collect(),
             route,
-            message: (!entry.bytes.is_empty())
-                .then(|| message(entry, findings.iter().find_map(|finding| finding.offset))),
+            message: (!entry.bytes.is_empty()).then(|| message(entry, own().find_map(|finding| finding.offset))),
             decoded: entry.decoded.as_ref().map(|text| visible(clipped(text.as_bytes())) + &rest(text.len())),
         }
     }

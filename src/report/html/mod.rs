@@ -4,6 +4,7 @@ mod audio;
 mod case;
 mod ladder;
 mod overview;
+mod rules;
 #[cfg(test)]
 mod tests;
 
@@ -21,12 +22,13 @@ use self::{
     case::{CaseView, FindingView},
     ladder::Ladder,
     overview::{Fact, MatrixRow, Untested},
+    rules::RuleTable,
 };
 use super::{
     gate::Status,
     run::Run,
     summary::{BASIS, Summary, VERDICTS},
-    text::verdict_name,
+    text::{counted, verdict_name},
     visible::{visible, visible_line},
 };
 use crate::{
@@ -53,6 +55,7 @@ struct Report {
     untested: Vec<Untested>,
     matrix: Vec<MatrixRow>,
     without_case: Vec<MatrixRow>,
+    rules: Option<RuleTable>,
     cases: Vec<CaseView>,
     /// How many of them, at the front, keep the run from passing.
     troubled: usize,
@@ -91,6 +94,7 @@ pub fn write(run: &Run, folder: &Path, out: &mut dyn Write) -> io::Result<()> {
         untested: overview::untested(run),
         matrix,
         without_case,
+        rules: RuleTable::of(run),
         troubled: cases.iter().filter(|case| run.header.gate.case_status(case) != Status::Passed).count(),
         cases: cases.into_iter().map(|case| CaseView::new(&run.header, case, folder, &mut players)).collect(),
     };

@@ -37,6 +37,8 @@ pub struct MatrixRow {
     pub tone: &'static str,
     pub standing: &'static str,
     pub cases: Vec<CaseLink>,
+    /// In how many cases a monitor's rule for it held.
+    pub held_in: usize,
 }
 
 pub struct CaseLink {
@@ -184,7 +186,7 @@ pub fn untested(run: &Run) -> Vec<Untested> {
 pub fn matrix(run: &Run) -> (Vec<MatrixRow>, Vec<MatrixRow>) {
     let mut rows = matrix::matrix(run);
     rows.sort_by_key(|row| row.standing.min(Standing::Met));
-    rows.into_iter().map(matrix_row).partition(|row| !row.cases.is_empty())
+    rows.into_iter().map(matrix_row).partition(|row| !row.cases.is_empty() || row.held_in > 0)
 }
 
 fn matrix_row(mut row: matrix::RequirementRow) -> MatrixRow {
@@ -208,6 +210,7 @@ fn matrix_row(mut row: matrix::RequirementRow) -> MatrixRow {
         tone: tone(row.standing),
         standing: label(row.standing),
         cases: row.cases.iter().map(link).collect(),
+        held_in: row.held_in,
     }
 }
 

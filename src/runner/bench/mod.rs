@@ -135,10 +135,9 @@ impl Bench {
     }
 }
 
-/// A malformed message is a fault on any bench.
+/// A malformed message is a fault on any bench, but a lost one can upset a dialog.
 fn breaks_form(finding: &Finding) -> bool {
-    let is_of_form = finding.clause.is_none() || finding.rule.as_str().starts_with("contract.");
-    finding.is_error() && finding.source.is_empty() && is_of_form
+    finding.breaks_form() && !finding.rule.is_named_by("dialog")
 }
 
 fn has_missed(result: &CaseResult) -> bool {

@@ -22,6 +22,7 @@ pub use sections::{Device, Dialect, GroupManagement, Lab, Limits, Network, Timer
 use super::yaml::{self, Node, Position, Problem, Value, from_node};
 use crate::lmr;
 use crate::population::{Credentials, Period, Population, Protection};
+use crate::rule::Rule;
 use crate::stack::Transport;
 
 pub const FORMAT: u32 = 1;
@@ -58,6 +59,8 @@ pub struct Bench {
     pub features: BTreeMap<Feature, bool>,
     /// Users and groups that the device is not provisioned with. Cases that name them are not applicable.
     pub omit: Vec<String>,
+    /// Rules of the monitors that are not judged, each by its ID or the beginning of it. Every report says so.
+    pub rules_off: Vec<String>,
     pub timers: Timers,
     pub lmr: lmr::Settings,
     pub tls: Tls,
@@ -140,6 +143,15 @@ impl Profile {
     /// Whether the device lacks this user or group.
     pub fn omits(&self, party: &str) -> bool {
         self.omit.iter().any(|omitted| omitted == party)
+    }
+
+    pub fn turns_off(&self, rule: &Rule) -> bool {
+        self.rules_off.iter().any(|name| rule.is_named_by(name))
+    }
+
+    /// Where a setting, or an item of a list, was written.
+    pub fn place_of(&self, path: &[&str]) -> &Position {
+        validate::place_in(&self.source.tree, path)
     }
 
     /// Every host that the harness may send to.

@@ -14,25 +14,29 @@ pub(super) fn profile(profile: &Profile) -> Result<(), Problem> {
     check.bench()
 }
 
+/// Where a setting, or an item of a list, was written; else where the nearest thing around it was.
+pub(super) fn place_in<'a>(tree: &'a Node, path: &[&str]) -> &'a Position {
+    let (mut node, mut at) = (tree, &tree.at);
+    for step in path {
+        if let Some((key, child)) = node.entry(step) {
+            (node, at) = (child, if child.as_text().is_some() { &child.at } else { &key.at });
+        } else if let Value::List(items) = &node.value {
+            return items.iter().find(|item| item.as_text() == Some(step)).map_or(at, |item| &item.at);
+        } else {
+            break;
+        }
+    }
+    at
+}
+
 struct Validator<'a> {
     profile: &'a Profile,
     tree: &'a Node,
 }
 
 impl Validator<'_> {
-    /// Where a setting, or an item of a list, was written; else where the nearest thing around it was.
     fn at(&self, path: &[&str]) -> &Position {
-        let (mut node, mut at) = (self.tree, &self.tree.at);
-        for step in path {
-            if let Some((key, child)) = node.entry(step) {
-                (node, at) = (child, if child.as_text().is_some() { &child.at } else { &key.at });
-            } else if let Value::List(items) = &node.value {
-                return items.iter().find(|item| item.as_text() == Some(step)).map_or(at, |item| &item.at);
-            } else {
-                break;
-            }
-        }
-        at
+        place_in(self.tree, path)
     }
 
     /// Of two settings that clash, the one that the user wrote.
