@@ -2,7 +2,7 @@
 
 use bytes::Bytes;
 use codec_core::codecs::amr::AmrCodec;
-use codec_core::types::{CodecConfig, CodedFrame, VariableRateCodec};
+use codec_core::types::{CodecConfig, CodedFrame, FrameKind, VariableRateCodec};
 
 use super::g711::Law;
 use super::{FRAME_SAMPLES, NARROW_RATE, RATE, Resampler};
@@ -173,10 +173,19 @@ impl Encoder {
             Codec::AmrWb { layout, modes } => {
                 let mode = modes.under(request);
                 let rate = BitRate { modes, mode, wanted: mode, may_change: true };
-                Encoding::AmrWb { coder: amr_coder(&[]), layout, rate }
+                Encoding::AmrWb { coder: amr_coder(&[], false), layout, rate }
             }
             Codec::G711(law) => Encoding::G711 { law, narrow: Resampler::new(RATE, NARROW_RATE) },
         })
+    }
+
+    /// In a pause AMR-WB then gives comfort noise, and frames without data.
+    pub fn with_dtx(codec: Codec) -> Self {
+        let mut encoder = Self::new(codec);
+        if let Encoding::AmrWb { coder, .. } = &mut encoder.0 {
+            *coder = amr_coder(&[], true);
+        }
+        encoder
     }
 
     pub fn follow(&mut self, request: ModeRequest) {
@@ -193,8 +202,13 @@ impl Encoder {
             Encoding::AmrWb { coder, layout, rate } => {
                 let mode = rate.next_mode();
                 coder.set_mode(mode.index()).expect("the coder has every mode");
-                let data = coder.encode_frame(&frame).expect("a whole frame can be coded").data;
-                amr::pack(&[AmrFrame { kind: FrameType::Speech(mode), good: true, data }], *layout)
+                let coded = coder.encode_frame(&frame).expect("a whole frame can be coded");
+                let kind = match coded.kind {
+                    FrameKind::Speech => FrameType::Speech(mode),
+                    FrameKind::ComfortNoise => FrameType::Sid,
+                    _ => FrameType::NoData,
+                };
+                amr::pack(&[AmrFrame { kind, good: true, data: coded.data }], *layout)
             }
             Encoding::G711 { law, narrow } => {
                 narrow.push(&frame).into_iter().map(|sample| law.compress(sample)).collect()
@@ -214,9 +228,12 @@ enum Decoding {
 impl Decoder {
     pub fn new(codec: Codec) -> Self {
         Self(match codec {
-            Codec::AmrWb { layout, .. } => {
-                Decoding::AmrWb { coder: amr_coder(&[Mode::USUAL.index()]), layout, mode: Mode::USUAL, in_pause: false }
-            }
+            Codec::AmrWb { layout, .. } => Decoding::AmrWb {
+                coder: amr_coder(&[Mode::USUAL.index()], false),
+                layout,
+                mode: Mode::USUAL,
+                in_pause: false,
+            },
             Codec::G711(law) => Decoding::G711 { law, wide: Resampler::new(NARROW_RATE, RATE) },
         })
     }
@@ -258,8 +275,8 @@ impl Decoder {
 }
 
 /// Without modes, it has them all.
-fn amr_coder(modes: &[u8]) -> Box<AmrCodec> {
-    let config = CodecConfig::amr_wb().with_amr_mode_set(modes).with_amr_dtx(false);
+fn amr_coder(modes: &[u8], dtx: bool) -> Box<AmrCodec> {
+    let config = CodecConfig::amr_wb().with_amr_mode_set(modes).with_amr_dtx(dtx);
     Box::new(AmrCodec::new(&config).expect("every mode is a valid configuration"))
 }
 

@@ -3,6 +3,7 @@
 use std::f32::consts::{SQRT_2, TAU};
 
 use super::level::SPEECH_RMS;
+use super::vocoder::Vocoder;
 use super::{RATE, speech};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,6 +16,8 @@ pub enum Damage {
     Tone(u16),
     /// Other words in place of the speech.
     WrongSentence,
+    /// The speech as a low-rate vocoder rebuilds it.
+    Vocoder,
 }
 
 /// Damages one stream, the same way in every run.
@@ -23,11 +26,12 @@ pub struct Damager {
     damage: Damage,
     random: fastrand::Rng,
     position: usize,
+    vocoder: Option<Vocoder>,
 }
 
 impl Damager {
     pub fn new(damage: Damage) -> Self {
-        Self { damage, random: fastrand::Rng::with_seed(862), position: 0 }
+        Self { damage, random: fastrand::Rng::with_seed(862), position: 0, vocoder: None }
     }
 
     pub fn apply(&mut self, frame: &mut [i16]) {
@@ -50,6 +54,7 @@ impl Damager {
                     *sample = (SPEECH_RMS * SQRT_2 * (TAU * turns).sin()) as i16;
                 }
             }
+            Damage::Vocoder => self.vocoder.get_or_insert_default().apply(frame),
             Damage::WrongSentence => {
                 let words = speech::other_sentence();
                 for (sample, at) in frame.iter_mut().zip(positions) {

@@ -15,6 +15,7 @@ pub mod speech;
 #[cfg(test)]
 mod tests;
 pub mod track;
+mod vocoder;
 pub mod wav;
 
 use std::time::Duration;

@@ -8,8 +8,8 @@ use crate::suite::case::{Case, Label, MediaStep, Patience, Step, StepKind, Timin
 const OVERHEAD: Duration = Duration::from_millis(200);
 /// The speech that it takes to tell a talker.
 const RECOGNITION: Duration = Duration::from_millis(700);
-/// A voice quality sample.
-const SAMPLE: Duration = Duration::from_secs(10);
+/// A voice quality sample, with the time around it that is allowed for a radio channel.
+const SAMPLE: Duration = Duration::from_secs(12);
 
 pub fn estimate(case: &Case) -> Duration {
     let mut clock =

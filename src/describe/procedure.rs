@@ -98,7 +98,9 @@ impl Procedure<'_> {
             (None, Some(latest)) => format!(", within {latest}"),
             (None, None) => String::new(),
         };
-        format!("The device {} {what}{when}{}", if optional { "may send" } else { "sends" }, self.since(timing.since))
+        let sends = if optional { "may send" } else { "sends" };
+        let by = timing.started_by.map(|label| format!(", or at the latest{}", self.since(Some(label))));
+        format!("The device {sends} {what}{when}{}{}", self.since(timing.since), by.unwrap_or_default())
     }
 
     pub(super) fn silence(&self, what: &str, length: Duration, since: Option<Label>) -> Bullet {

@@ -10,7 +10,7 @@ use crate::lmr::Adapter;
 use crate::net::{http, xcap::BY_GROUP_ID};
 use crate::population::{Group, Home, User};
 use crate::stack::Transport;
-use crate::suite::profile::{HostPort, Profile};
+use crate::suite::profile::{Feature, HostPort, Profile};
 
 /// Keys that have a column of their own, or are listed with the system.
 const TABULATED: [&str; 9] =
@@ -93,6 +93,7 @@ impl<'a> Provision<'a> {
             (None, Some(own)) => format!("the harness at {}", code(own)),
             (None, None) => "the harness (`network.listen` gives it a fixed port)".to_owned(),
         };
+        let answer = if profile.claims(Feature::HeldAnswer) { "when the call proceeds" } else { "at once" };
         let mut rows = vec![
             ("Send SIP for the MCPTT system to", format!("{route}, over {}", profile.device.transport)),
             ("Own service identity for groups", code(&services.iwf_groups)),
@@ -107,6 +108,8 @@ impl<'a> Provision<'a> {
             ("Resource-Priority: emergency private call", code(&priority.emergency_private)),
             ("Floor timers T1, T2, T3", format!("{}, {}, {}", floor.end_of_rtp, floor.stop_talking, floor.grace)),
             ("Pre-emptive floor priority", format!("{} and above", floor.pre_emptive_priority)),
+            ("Wait for a radio channel", format!("at most {}", profile.timers.channel)),
+            ("The caller of a group that waits for members is answered", answer.to_owned()),
             ("SRTP and SRTCP", plain(&false.into())),
             ("XML confidentiality", plain(&profile.protection.confidentiality.into())),
             ("XML integrity", plain(&profile.protection.integrity.into())),

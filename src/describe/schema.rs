@@ -84,6 +84,7 @@ const STEP_KEYS: &[(&str, &str)] = &[
     ("not_before", "The shortest time until the message"),
     ("after", "A timer: the message is due then, give or take the tolerance"),
     ("since", "The label that times count from"),
+    ("started_by", "The label by which the device has started its timer; the latest time counts from there"),
     ("for", "How long"),
     ("optional", "true: the case goes on without it"),
     ("result", "What the LMR action should return: ok, refused or any"),

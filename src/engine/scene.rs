@@ -72,6 +72,10 @@ impl<'c> Scene<'c> {
         self.profile().timers.message.into()
     }
 
+    pub(super) fn channel_time(&self) -> Duration {
+        self.profile().timers.channel.into()
+    }
+
     pub(super) fn tolerance(&self) -> Duration {
         self.profile().timers.tolerance.into()
     }

@@ -21,6 +21,8 @@ pub struct Group {
     pub members: Vec<String>,
     /// Members who are affiliated from the start, with no PUBLISH or LMR action.
     pub affiliated: Vec<String>,
+    /// In a group of the MCPTT system, the one MCPTT ID under which the device affiliates for all its radios.
+    pub affiliates_as: Option<Id>,
     /// Members who hear calls and never get the floor.
     pub receive_only: Vec<String>,
     pub allows: Allows,
@@ -179,6 +181,7 @@ impl Group {
 
     pub(super) fn complete(&mut self, name: &str, domains: &Domains, services: &Services) {
         self.id.complete(name, domains.of(self.home));
+        self.affiliates_as.iter_mut().for_each(|id| id.complete(name, &domains.iwf));
         self.controlling.or(match self.home {
             Home::Iwf => &services.iwf_groups,
             Home::Mcptt => &services.controlling,
@@ -197,6 +200,7 @@ impl Default for Group {
             disabled: false,
             members: Vec::new(),
             affiliated: Vec::new(),
+            affiliates_as: None,
             receive_only: Vec::new(),
             allows: Allows::default(),
             max_participants: None,

@@ -5,9 +5,9 @@ use std::time::Duration;
 
 use tokio::sync::{mpsc, oneshot};
 use tokio::task::JoinSet;
-use tokio::time::{sleep_until, timeout};
+use tokio::time::{sleep, sleep_until, timeout};
 
-use super::faults::{Agenda, Chore, Delivery, Item, Passage, Way};
+use super::faults::{Agenda, Chore, Delivery, Handling, Item, Passage, Way};
 use super::iwf::{Inquiry, Iwf, Output};
 use super::media::MediaEvent;
 use super::sealing::Sealing;
@@ -26,6 +26,8 @@ const XCAP_TIMEOUT: Duration = Duration::from_secs(5);
 /// What reaches an instance, apart from SIP.
 pub enum Input {
     Action(Action, oneshot::Sender<Reply>),
+    /// A request of LMR control that the edge has held up.
+    HeldUp(Box<Handling>, oneshot::Sender<Reply>),
     Media(MediaEvent),
     Document(Box<(Inquiry, io::Result<Option<GroupDocument>>)>),
 }
@@ -140,7 +142,8 @@ impl Instance {
 
     fn on_input(&mut self, input: Input) {
         match input {
-            Input::Action(action, reply) => drop(reply.send(self.control(action))),
+            Input::Action(action, reply) => self.control(action, reply),
+            Input::HeldUp(handling, reply) => self.conclude(&handling, reply),
             Input::Media(event) => self.iwf.on_media(event, now()),
             Input::Document(fetched) => self.iwf.on_document(fetched.0, fetched.1, now()),
         }
@@ -201,14 +204,26 @@ impl Instance {
     }
 
     /// Every request of LMR control passes here, and its reply.
-    fn control(&mut self, action: Action) -> Reply {
-        let Some(edge) = self.agenda.as_ref().map(|agenda| agenda.edge.clone()) else {
-            return self.iwf.perform(&action, now());
+    fn control(&mut self, action: Action, reply: oneshot::Sender<Reply>) {
+        let Some(agenda) = &self.agenda else {
+            return drop(reply.send(self.iwf.perform(&action, now())));
         };
-        let mut handling = edge.control(action);
+        let mut handling = agenda.edge.control(action);
         self.schedule(std::mem::take(&mut handling.extras), None);
-        let reply = handling.action.as_ref().map(|action| self.iwf.perform(action, now()));
-        edge.report(&handling, reply)
+        if handling.wait.is_zero() {
+            return self.conclude(&handling, reply);
+        }
+        self.errands.spawn(async move {
+            sleep(handling.wait).await;
+            Input::HeldUp(Box::new(handling), reply)
+        });
+    }
+
+    fn conclude(&mut self, handling: &Handling, reply: oneshot::Sender<Reply>) {
+        let outcome = handling.action.as_ref().map(|action| self.iwf.perform(action, now()));
+        if let Some(agenda) = &self.agenda {
+            drop(reply.send(agenda.edge.report(handling, outcome)));
+        }
     }
 
     fn fetch(&mut self, inquiry: Inquiry) {

@@ -48,6 +48,8 @@ pub struct Config {
     pub clients: BTreeMap<String, Credentials>,
     /// Where group documents are fetched. Without it the groups are as provisioned.
     pub xcap_root: Option<Url>,
+    /// The caller of a group call that waits for members is answered only when it proceeds.
+    pub holds_answer: bool,
     /// A fault or variation.
     pub edge: Option<faults::Edge>,
 }
@@ -69,6 +71,7 @@ impl Config {
             clients: BTreeMap::new(),
             t1: stack::Timers::default().t1,
             xcap_root: None,
+            holds_answer: true,
             edge: None,
         }
     }
@@ -82,6 +85,7 @@ impl Config {
             server: self.sip_core.or(self.peer).map(|address| Peer::new(self.transport, address)),
             route: self.sip_core.map(|core| format!("sip:{core}{};lr", self.transport.uri_param())),
             fetches_documents: self.xcap_root.is_some(),
+            holds_answer: self.holds_answer,
             clients: self.clients.clone(),
         }
     }

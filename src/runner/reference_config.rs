@@ -7,7 +7,7 @@ use crate::net::{Tls, TlsSettings};
 use crate::population::Keyring;
 use crate::reference::Config;
 use crate::stack::Transport;
-use crate::suite::profile::Profile;
+use crate::suite::profile::{Feature, Profile};
 
 /// It listens on free loopback ports, and knows no peer yet.
 pub fn reference_config(profile: &Profile) -> Result<Config, SetupError> {
@@ -22,6 +22,7 @@ pub fn reference_config(profile: &Profile) -> Result<Config, SetupError> {
         t1: profile.timers.t1.0,
         keyring: Keyring::new(&profile.protection, &population),
         clients: profile.clients.clone(),
+        holds_answer: profile.claims(Feature::HeldAnswer),
         ..Config::new(population)
     })
 }

@@ -12,6 +12,7 @@ given:
   - { expect: INVITE, at: alice, reply: 200 }
   - { expect: 200, at: dispatcher }
   - { expect: ACK, at: alice }
+  - { use: radio-acknowledges, with: { user: radio-3 } }
   - { observe: call, user: radio-3, is: active }
 steps:
   - { lmr: press, user: radio-3 }
@@ -20,9 +21,11 @@ steps:
   - { hear: radio-3, at: [dispatcher, alice], proves: "1" }
   - { send: Floor Request, from: dispatcher, fields: { priority: "${dispatcher.floor-priority}" } }
   - { expect: Floor Granted, at: dispatcher }
-  - { expect: Floor Taken, at: alice, where: { fields: { granted-party: "${dispatcher.id}" } } }
   - { talk: dispatcher }
-  # Whom alice hears meanwhile is the server's choice (note 2).
+  # Whom alice hears meanwhile, and so whether she is told of the override, is the server's choice (note 2).
+  - one_of:
+      - { expect: Floor Taken, at: alice, where: { fields: { granted-party: { optional: "${dispatcher.id}" } } } }
+    otherwise: { hear: radio-3, not: dispatcher, at: alice }
   - { observe: call, user: radio-3, is: active, for: "${timers.quiet}", proves: 5b }
   - { send: Floor Release, from: dispatcher, as: given-back }
   - { hear: radio-3, at: [dispatcher, alice], since: given-back, proves: note-3 }

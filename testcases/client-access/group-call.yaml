@@ -16,6 +16,7 @@ steps:
     proves: 24.379/10.1.1.4/invite
   - { expect: 200, at: alice }
   - { expect: ACK, at: [dispatcher, partner] }
+  - { use: floor-is-ready, with: { members: [alice, dispatcher, partner] } }
   - { send: Floor Request, from: alice }
   - { expect: Floor Granted, at: alice }
   - { expect: Floor Taken, at: [dispatcher, partner], fields: { granted-party: { optional: "${alice.id}" } } }

@@ -10,12 +10,14 @@ steps:
   - if: ${direction} == to-radio
     steps:
       - { send: INVITE, from: alice, to: radio, headers: { Answer-Mode: Auto } }
+      - { use: radio-takes-call, with: { radio: radio } }
       - { expect: 200, at: alice, sdp: { speech: present, floor: present } }
   - if: ${direction} == from-radio
     steps:
       - { lmr: call, user: radio, to: alice, mode: automatic }
       - { expect: INVITE, at: alice, info: { session-type: private, mcptt-calling-user-id: "${radio.id}" }, reply: 200 }
       - { expect: ACK, at: alice }
+      - { use: caller-yields-floor, with: { user: alice, radio: radio } }
   - { observe: call, user: radio, is: active }
   - { send: Floor Request, from: alice }
   - { expect: Floor Granted, at: alice }

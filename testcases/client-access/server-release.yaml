@@ -11,6 +11,7 @@ matrix:
 given:
   - { use: client-signs-on, with: { user: carol } }
   - { send: INVITE, from: carol, to: radio, headers: { Answer-Mode: Auto }, sdp: { floor: "${floor}" } }
+  - { use: radio-takes-call, with: { radio: radio } }
   - { expect: 200, at: carol, as: answer }
   - { lmr: press, user: radio, if: "${floor}" }
   - { talk: radio }

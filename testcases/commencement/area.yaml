@@ -12,4 +12,4 @@ given:
   - { use: waiting-call, with: { group: fire } }
 steps:
   - { use: waits-for-bob, with: { proves: 22.179/6.2.1.1/area }, if: "${bob-is} == inside" }
-  - { expect: 200, at: alice, warning: { not: 111 }, proves: area, if: "${bob-is} == outside" }
+  - { use: call-proceeds, with: { proves: 22.179/6.2.1.1/area }, if: "${bob-is} == outside" }

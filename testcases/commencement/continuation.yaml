@@ -13,10 +13,12 @@ given:
       acknowledgement-timeout: ${wait-abandon.acknowledgement-timeout}
       on-timeout: abandon
   - { use: cancel-afterwards, with: { group: fire, user: alice } }
+  # A session refresh is a re-INVITE too, and has to be answered.
+  - { expect: re-INVITE, at: bob, where: { info: { emergency-ind: { not: true } } }, reply: 200, optional: true }
   - { use: group-call, with: { group: fire, caller: alice, joined: [bob, carol] } }
 steps:
   - { send: re-INVITE, from: alice, info: { emergency-ind: true, alert-ind: false }, as: upgrade }
-  - { expect: re-INVITE, at: bob, reply: "${reply}" }
+  - { expect: re-INVITE, at: bob, where: { info: { emergency-ind: true } }, reply: "${reply}", as: asked }
   - if: ${member} == confirms
     never: BYE
     for: ${wait-abandon.acknowledgement-timeout} + ${timers.tolerance}
@@ -26,4 +28,5 @@ steps:
     at: carol
     after: ${wait-abandon.acknowledgement-timeout}
     since: upgrade
+    started_by: asked
     proves: continuation

@@ -8,7 +8,8 @@ given:
   - { use: waiting-call, with: { group: wait-forever } }
 steps:
   - any_order:
-      - { never: final, at: alice, for: "${wait-abandon.acknowledgement-timeout} * 3", proves: no-timeout }
+      - use: call-is-held
+        with: { length: "${wait-abandon.acknowledgement-timeout} * 3", proves: 22.179/6.2.1.1/no-timeout }
       - { never: [BYE, CANCEL], at: [bob, carol], for: "${wait-abandon.acknowledgement-timeout} * 3", proves: no-timeout }
   - { send: 200, from: bob }
-  - { expect: 200, at: alice, warning: { not: 111 }, proves: no-timeout }
+  - { use: call-proceeds, with: { proves: 22.179/6.2.1.1/no-timeout } }

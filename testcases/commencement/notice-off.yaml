@@ -11,8 +11,9 @@ given:
   - { lmr: configure, user: radio, settings: { setup-notice: false } }
   - { use: affiliate-radio, with: { group: fire, user: radio } }
   - { use: cancel-afterwards, with: { group: fire, user: alice }, if: "${call} == emergency" }
-  - { use: group-call, with: { group: fire, caller: alice, joined: [bob], info: "${info}" } }
-  - { use: end-peril-afterwards, with: { group: fire }, if: "${call} == imminent-peril" }
+  - use: group-call
+    with: { group: fire, caller: alice, joined: [bob], info: "${info}", peril: "${call} == imminent-peril" }
+  - { use: radio-acknowledges, with: { user: radio } }
   - { observe: call, user: radio, is: active }
 steps:
   - if: ${call} == normal

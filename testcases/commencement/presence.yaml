@@ -8,7 +8,14 @@ given:
   - { lmr: configure, group: fire, settings: { required: [bob], presence-counts: true } }
   - { lmr: presence, user: bob, present: "${present}" }
   - { use: affiliate, with: { group: fire, users: [alice, bob, carol] } }
-  - { use: waiting-call, with: { group: fire } }
+  - { use: waiting-call, with: { group: fire }, if: "${present}" }
+  - { use: waiting-call, with: { group: fire, invited: [] }, unless: "${present}" }
 steps:
-  - { expect: 200, at: alice, warning: { not: 111 }, proves: presence, if: "${present}" }
-  - { use: waits-for-bob, with: { proves: 22.179/6.2.1.1/presence }, unless: "${present}" }
+  - { use: call-proceeds, with: { proves: 22.179/6.2.1.1/presence }, if: "${present}" }
+  # A member who is known to be absent need not be invited. The call may then be given up, but must not proceed.
+  - unless: ${present}
+    one_of:
+      - - { expect: INVITE, at: bob, reply: 183 }
+        - { use: waits-for-bob, with: { proves: 22.179/6.2.1.1/presence } }
+    otherwise:
+      - { use: call-is-held, with: { answer: 2xx, proves: 22.179/6.2.1.1/presence } }

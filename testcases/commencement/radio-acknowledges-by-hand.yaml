@@ -8,7 +8,7 @@ given:
   - { lmr: configure, user: radio, settings: { acknowledges: manual }, if: "${radio.acknowledges} == automatic" }
   - { use: affiliate-radio, with: { group: police, user: radio } }
 steps:
-  - { send: INVITE, from: alice, to: radio, group: police }
+  - { use: call-radio-in-group, with: { group: police, user: radio } }
   - { observe: call, user: radio, is: ringing, proves: member-acknowledges }
   - { never: final, at: alice, proves: member-acknowledges }
   - { lmr: answer, user: radio }

@@ -6,6 +6,6 @@ if: ${radio.acknowledges} == automatic
 given:
   - { use: affiliate-radio, with: { group: police, user: radio } }
 steps:
-  - { send: INVITE, from: alice, to: radio, group: police }
+  - { use: call-radio-in-group, with: { group: police, user: radio } }
   - { expect: 200, at: alice, proves: member-acknowledges }
   - { observe: call, user: radio, is: active, proves: member-acknowledges }

@@ -10,4 +10,4 @@ steps:
   - { lmr: configure, group: fire, by: "${by}", settings: { required: [bob] }, result: "${result}", proves: set-subset }
   - { use: waiting-call, with: { group: fire } }
   - { use: waits-for-bob, with: { proves: 22.179/6.2.1.1/set-subset }, if: "${user} == authorised" }
-  - { expect: 200, at: alice, warning: { not: 111 }, proves: set-subset, if: "${user} == unauthorised" }
+  - { use: call-proceeds, with: { proves: 22.179/6.2.1.1/set-subset }, if: "${user} == unauthorised" }

@@ -1,7 +1,7 @@
 id: commencement/set-timeout
 purpose: An authorised user's new timeout applies to the next call.
 clause: 22.179/6.2.1.1
-needs: [controlling-role, acknowledged-setup, administration]
+needs: [controlling-role, acknowledged-setup, held-answer, administration]
 given:
   - { use: affiliate, with: { group: wait-forever, users: [alice, bob, carol] } }
 steps:
@@ -14,7 +14,8 @@ steps:
   - { use: waiting-call, with: { group: wait-forever } }
   - expect: final
     at: alice
-    after: ${short-call.max-duration}
+    not_before: ${short-call.max-duration} - ${timers.tolerance}
+    within: ${short-call.max-duration} + ${timers.tolerance} + ${timers.channel}
     since: call-start
     warning: { one_of: [111, 112] }
     proves: set-timeout

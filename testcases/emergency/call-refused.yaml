@@ -19,6 +19,7 @@ matrix:
 given:
   - { use: affiliate, with: { group: fire, users: [alice, bob, carol] } }
   - { use: cancel-afterwards, with: { group: fire, user: "${caller}" } }
+  - { use: end-peril-afterwards, with: { group: fire }, if: "${feature} == imminent-peril" }
 steps:
   - { send: INVITE, from: "${caller}", to: fire, info: "${asked}" }
   - any_order:

@@ -11,6 +11,7 @@ steps:
         where: { info: { emergency-ind: false } }
         after: ${short-call.emergency-time-limit}
         since: call-start
+        started_by: call-answered
         reply: 200
         proves: emergency-timer
         checks:
@@ -21,5 +22,6 @@ steps:
         where: { info: { emergency-ind: false } }
         after: ${short-call.emergency-time-limit}
         since: call-start
+        started_by: call-answered
         proves: emergency-timer
   - { never: BYE, proves: emergency-timer }

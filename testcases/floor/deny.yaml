@@ -5,6 +5,7 @@ needs: [controlling-role, floor-control]
 given:
   - use: group-call
     with: { group: fire, caller: alice, joined: [bob], sdp: { floor-params: "mc_priority=${alice.floor-priority}" } }
+  - { use: floor-is-ready, with: { members: [alice, bob] } }
   - { use: take-floor, with: { user: bob } }
 steps:
   - { send: Floor Request, from: alice }

@@ -6,7 +6,7 @@ given:
   - { lmr: configure, group: fire, settings: { on-override: dual-floor }, unless: "${fire.on-override} == dual-floor" }
   - { use: affiliate-radio, with: { group: fire, user: radio-3 } }
   - { use: group-call, with: { group: fire, caller: dispatcher, joined: [bob] } }
-  - { observe: call, user: radio-3, is: active, optional: true }
+  - { use: radio-joins, with: { user: radio-3 } }
   - { lmr: press, user: radio-3 }
   - { talk: radio-3 }
   - { hear: radio-3, at: bob }
@@ -14,8 +14,10 @@ steps:
   - { send: Floor Request, from: dispatcher }
   - { expect: Floor Granted, at: dispatcher, fields: { indicator: { contains: dual-floor } }, proves: override }
   - { talk: dispatcher }
-  - { expect: Floor Taken, at: bob, where: { fields: { indicator: { contains: dual-floor } } }, proves: override }
-  # Whom bob hears meanwhile is a matter of configuration.
-  - { wait: "${timers.quiet} * 0.5" }
+  # Whom bob hears meanwhile is local policy, and he is told only of a talker whom he hears.
+  - one_of:
+      - - { expect: Floor Taken, at: bob, where: { fields: { indicator: { contains: dual-floor } } }, proves: override }
+        - { wait: "${timers.quiet} * 0.5" }
+    otherwise: { hear: radio-3, not: dispatcher, at: bob, proves: override }
   - { send: Floor Release, from: dispatcher }
   - { hear: radio-3, at: [dispatcher, bob], proves: override }

@@ -4,6 +4,7 @@ clause: 24.380/6.3.4
 needs: [controlling-role, floor-control]
 given:
   - { use: group-call, with: { group: fire, caller: alice, joined: [bob] } }
+  - { use: floor-is-ready, with: { members: [alice, bob] } }
   - { use: take-floor, with: { user: alice } }
   - { wait: "${timers.tolerance} * 2" }
 steps:

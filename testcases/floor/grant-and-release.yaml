@@ -4,6 +4,7 @@ clause: 24.380/6.3.4
 needs: [controlling-role, floor-control]
 given:
   - { use: group-call, with: { group: fire, caller: alice, joined: [bob, carol] } }
+  - { use: floor-is-ready, with: { members: [alice, bob, carol] } }
 steps:
   - { send: Floor Request, from: alice }
   - { expect: Floor Granted, at: alice, proves: grant }

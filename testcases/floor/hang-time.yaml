@@ -5,16 +5,24 @@ matrix:
   call: [silent, after-speech]
 given:
   - { use: group-call, with: { group: short-hang, caller: alice, joined: [bob] } }
+  # The timer starts when the floor becomes idle, which a device may announce some time after its answer.
+  - { wait: 0s, as: idle }
+  - { expect: Floor Idle, at: bob, optional: true, within: "${timers.channel} + ${timers.quiet} * 0.25", as: idle }
 steps:
   - if: ${call} == silent
     expect: BYE
     at: [alice, bob]
     after: ${short-hang.hang-time}
+    since: call-start
+    started_by: idle
     proves: 22.179/R-6.2.4-003
   - if: ${call} == after-speech
     steps:
-      - { never: BYE, at: alice, for: "${short-hang.hang-time} * 0.4", proves: 22.179/R-6.2.4-003 }
+      - { never: BYE, at: alice, for: "${short-hang.hang-time} * 0.4", since: call-start, proves: 22.179/R-6.2.4-003 }
       - { use: take-floor, with: { user: alice } }
-      - { never: BYE, at: alice, for: "${short-hang.hang-time} * 0.6 + ${timers.tolerance}", proves: 22.179/R-6.2.4-003 }
-      - { send: Floor Release, from: alice, as: quiet }
-      - { expect: BYE, at: [alice, bob], after: "${short-hang.hang-time}", since: quiet, proves: 22.179/R-6.2.4-003 }
+      - never: BYE
+        at: alice
+        for: ${short-hang.hang-time} + ${timers.tolerance}
+        since: idle
+        proves: 22.179/R-6.2.4-003
+      - { use: hang-time-ends-call, with: { proves: 22.179/R-6.2.4-003 } }

@@ -5,6 +5,7 @@ needs: [controlling-role, floor-control]
 if: ${fire.on-override} == revoke
 given:
   - { use: group-call, with: { group: fire, caller: dispatcher, joined: [alice, bob] } }
+  - { use: floor-is-ready, with: { members: [dispatcher, alice, bob] } }
   - { use: take-floor, with: { user: alice } }
   - { hear: alice, at: bob }
 steps:

@@ -5,6 +5,7 @@ needs: [controlling-role, floor-control, floor-queueing]
 if: ${fire.queueing}
 given:
   - { use: group-call, with: { group: fire, caller: bob, joined: [alice] } }
+  - { use: floor-is-ready, with: { members: [bob, alice] } }
   - { use: take-floor, with: { user: alice } }
 steps:
   # Position 255 is a server that does not tell.

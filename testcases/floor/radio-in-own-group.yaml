@@ -5,7 +5,7 @@ needs: [controlling-role, floor-control]
 given:
   - { use: affiliate-radio, with: { group: fire, user: radio } }
   - { use: group-call, with: { group: fire, caller: alice, joined: [bob] } }
-  - { observe: call, user: radio, is: active, optional: true }
+  - { use: radio-joins, with: { user: radio } }
 steps:
   - { lmr: press, user: radio }
   - { talk: radio }

@@ -4,6 +4,7 @@ needs: [controlling-role, floor-control]
 if: carol in ${briefing.receive-only}
 given:
   - { use: group-call, with: { group: briefing, caller: alice, joined: [bob, carol] } }
+  - { use: floor-is-ready, with: { members: [alice, bob, carol] } }
 steps:
   - { send: Floor Request, from: carol }
   - expect: Floor Deny

@@ -11,6 +11,6 @@ steps:
     at: alice
     sdp:
       floor: present
-      # mc_ssrc is the one parameter that an answer may add. A doubled format name is left to the standing rules.
-      floor-params: { optional: { pattern: "^(mc_priority=0?[0-2]|mc_ssrc=[0-9]+|MCPTT)$" } }
+      # An answer may add only the SSRCs. A doubled format name is left to the standing rules.
+      floor-params: { optional: { pattern: "^(mc_priority=0?[0-2]|mc_(floor_)?ssrc=[0-9]+|MCPTT)$" } }
     proves: answer

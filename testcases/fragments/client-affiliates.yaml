@@ -17,4 +17,4 @@ steps:
     parts: { type: application/pidf+xml, file: bodies/client-affiliation.xml }
   - { expect: 200, at: "${user}" }
   # The server accepts first, and asks the group's owner afterwards.
-  - wait: ${timers.quiet} * 0.25
+  - wait: ${timers.channel} + ${timers.quiet} * 0.25

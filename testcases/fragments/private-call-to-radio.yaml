@@ -4,11 +4,9 @@ params: [user, radio]
 defaults: { mode: automatic, floor: true }
 steps:
   - if: ${mode} == automatic
-    send: INVITE
-    from: ${user}
-    to: ${radio}
-    headers: { Answer-Mode: Auto }
-    sdp: { floor: "${floor}" }
+    steps:
+      - { send: INVITE, from: "${user}", to: "${radio}", headers: { Answer-Mode: Auto }, sdp: { floor: "${floor}" } }
+      - { use: radio-takes-call, with: { radio: "${radio}" } }
   - if: ${mode} == manual
     steps:
       - { send: INVITE, from: "${user}", to: "${radio}", headers: { Answer-Mode: Manual }, sdp: { floor: "${floor}" } }

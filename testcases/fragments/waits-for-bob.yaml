@@ -1,7 +1,7 @@
-# After `waiting-call`: the caller is answered when bob answers, and not before.
+# After `waiting-call`: the call proceeds when bob answers, and not before.
 fragment: waits-for-bob
 params: [proves]
 steps:
-  - { never: final, at: alice, proves: "${proves}" }
+  - { use: call-is-held, with: { proves: "${proves}" } }
   - { send: 200, from: bob }
-  - { expect: 200, at: alice, warning: { not: 111 }, proves: "${proves}" }
+  - { use: call-proceeds, with: { proves: "${proves}" } }

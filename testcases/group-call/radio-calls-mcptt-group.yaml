@@ -18,7 +18,12 @@ steps:
         all:
           - params: { +g.3gpp.mcptt: present }
           - params: { +g.3gpp.icsi-ref: { contains: "urn:urn-7:3gpp-service.ims.icsi.mcptt" } }
-    info: { session-type: "${kind}", mcptt-calling-user-id: "${radio.id}" }
+    info: { session-type: "${kind}" }
+    checks:
+      - { info: { mcptt-calling-user-id: "${radio.id}" }, proves: originate, unless: "${group.affiliates-as}" }
+      - info: { mcptt-calling-user-id: { one_of: ["${radio.id}", "${group.affiliates-as}"] } }
+        proves: originate
+        if: ${group.affiliates-as}
     sdp: { speech: present, floor: present }
     reply: ${status}
     proves: originate

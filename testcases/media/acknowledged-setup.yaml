@@ -23,7 +23,7 @@ steps:
   - { hear: nobody, at: "${listeners}", proves: "${condition}" }
   - { for_each: [carol, alice], send: Floor Release, from: "${each}" }
   - { send: 200, from: bob }
-  - { expect: 200, at: alice, proves: "${condition}" }
+  - { expect: 200, at: alice, proves: "${condition}", if: claims held-answer }
   - { expect: ACK, at: bob }
   - { use: take-floor, with: { user: alice, proves: "22.179/6.2.1.1/${condition}" } }
   - { hear: alice, at: [bob, carol], proves: "${condition}" }

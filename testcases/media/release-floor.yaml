@@ -16,6 +16,7 @@ given:
       - { expect: Floor Request, at: alice }
   - if: ${direction} == from-radio
     steps:
+      - { use: caller-yields-floor, with: { user: alice, radio: radio } }
       - { send: Floor Request, from: alice }
       - { expect: Floor Granted, at: alice }
 steps:

@@ -16,6 +16,7 @@ given:
   - { lmr: press, user: radio, if: "${talking} == radio" }
   - if: ${talking} == client
     steps:
+      - { use: caller-yields-floor, with: { user: alice, radio: radio }, if: "${direction} == from-radio" }
       - { send: Floor Request, from: alice }
       - { expect: Floor Granted, at: alice, if: "${direction} == from-radio" }
   - { steps: [{ talk: radio }, { hear: radio, at: alice }], unless: "${talking} == client" }
@@ -27,4 +28,8 @@ steps:
   - { wait: "${timers.tolerance}", as: released }
   - any_order:
       - { never: RTP, at: alice, since: released, proves: 5-media }
-      - { hear: nobody, at: radio, proves: 5-media, unless: "${talking} == radio" }
+      - unless: ${talking} == radio
+        steps:
+          # Speech that waited for a channel reaches the radio that much later.
+          - { wait: "${timers.channel}" }
+          - { hear: nobody, at: radio, proves: 5-media }

@@ -5,6 +5,7 @@ needs: [non-controlling-role, floor-control]
 given:
   - { use: affiliate-radio, with: { group: north, user: radio } }
   - { use: temporary-group-call, with: { joined: [] } }
+  - { use: radio-joins, with: { user: radio } }
 steps:
   - { use: take-floor, with: { user: alice, proves: 24.883/110.1.1.5.5/lmr-member } }
   - { hear: alice, at: radio, proves: lmr-member }

@@ -15,6 +15,7 @@ steps:
   - { talk: radio }
   - { hear: nobody, at: alice, proves: "${before}" }
   - { lmr: release, user: radio, result: any }
+  - { wait: "${timers.channel}" }
   - { send: 200, from: alice }
   - { expect: ACK, at: alice }
   - { observe: call, user: radio, is: active, optional: true }

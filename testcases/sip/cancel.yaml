@@ -1,6 +1,6 @@
 id: sip/cancel
 purpose: A call that is cancelled while it waits is ended for the caller and for the members.
-needs: [controlling-role, acknowledged-setup]
+needs: [controlling-role, acknowledged-setup, held-answer]
 given:
   - { use: affiliate, with: { group: wait-forever, users: [alice, bob] } }
   - { send: INVITE, from: alice, to: wait-forever }

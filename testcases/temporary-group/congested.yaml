@@ -6,6 +6,7 @@ given:
   - { use: affiliate, with: { group: north, users: [alice, bob] } }
   - undo: { lmr: congest, "on": false }
   - { lmr: congest, "on": true }
+  - wait: ${timers.channel} + ${timers.quiet} * 0.25
 steps:
   - { send: INVITE, from: alice, to: north }
   - { expect: 500, at: alice, headers: { Retry-After: { optional: { pattern: '^\d+\s*($|[(;])' } } }, proves: "1" }

@@ -22,5 +22,6 @@ steps:
   - { never: INVITE, at: [dave, outsider], proves: refused-2 }
   - if: claims floor-control
     steps:
+      - { use: floor-is-ready, with: { members: [alice, bob] } }
       - { use: take-floor, with: { user: alice, proves: 24.883/110.1.1.5.5/refused-2 } }
       - { hear: alice, at: bob, proves: refused-2 }

@@ -4,6 +4,7 @@ needs: [controlling-role, pre-emption, floor-control]
 given:
   - { for_each: [radio, radio-2], use: affiliate-radio, with: { group: fire, user: "${each}" } }
   - { use: group-call, with: { group: fire, caller: alice, joined: [bob] } }
+  - { for_each: [radio, radio-2], use: radio-acknowledges, with: { user: "${each}" } }
   - { observe: call, user: radio-2, is: active }
   - { lmr: press, user: radio }
   - { observe: floor, user: radio, is: talking }

@@ -4,6 +4,7 @@ needs: [controlling-role, call-notices]
 given:
   - { use: affiliate-radio, with: { group: short-call, user: radio } }
   - { use: group-call, with: { group: short-call, caller: alice, joined: [bob] } }
+  - { use: radio-acknowledges, with: { user: radio } }
 steps:
   - observe: notices
     user: radio
@@ -15,7 +16,7 @@ steps:
     user: radio
     is: { contains: time-limit-near }
     within: ${short-call.max-duration} - ${short-call.duration-warning} + ${timers.tolerance}
-    since: call-start
+    since: call-answered
     proves: 22.179/R-6.2.4-005
-  - { expect: BYE, at: alice, within: "${short-call.max-duration} + ${timers.message}", since: call-start }
+  - { expect: BYE, at: alice, within: "${short-call.max-duration} + ${timers.message}", since: call-answered }
   - { observe: notices, user: radio, is: { contains: time-limit-reached }, proves: 22.179/R-6.2.4-005 }

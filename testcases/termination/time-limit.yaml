@@ -5,4 +5,9 @@ needs: [controlling-role]
 given:
   - { use: group-call, with: { group: short-call, caller: alice, joined: [bob, carol] } }
 steps:
-  - { expect: BYE, at: [alice, bob, carol], after: "${short-call.max-duration}", since: call-start, proves: R-6.2.4-006 }
+  - expect: BYE
+    at: [alice, bob, carol]
+    after: ${short-call.max-duration}
+    since: call-start
+    started_by: call-answered
+    proves: R-6.2.4-006

@@ -14,13 +14,13 @@ given:
     settings: { override-listening: "${listening}" }
     unless: ${police.override-listening} == ${listening}
   - { floor: police, dual: true }
-  - { use: mcptt-group-call, with: { radios: [radio-3, radio] } }
+  - { use: mcptt-group-call, with: { radios: radio-3, others: radio } }
   - { use: radio-takes-floor, with: { user: radio-3, server: police } }
   - { hear: radio-3, at: radio }
 steps:
   - { send: Floor Request, from: dispatcher }
   - { talk: dispatcher }
-  - { wait: "${timers.tolerance}" }
+  - { wait: "${timers.channel} + ${timers.tolerance}" }
   - { hear: "${heard}", not: "${unheard}", at: radio, proves: note-2 }
   - { send: Floor Release, from: dispatcher }
   - { wait: "${timers.quiet} * 0.5" }

@@ -10,6 +10,7 @@ steps:
       - - { expect: INVITE, at: bob, sdp: { codecs: { contains: AMR-WB/16000 } }, reply: 200, proves: R-6.15.5-001 }
         - { expect: 200, at: alice, sdp: { codecs: { contains: AMR-WB/16000 } }, proves: R-6.15.5-001 }
         - { expect: ACK, at: bob }
+        - { use: floor-is-ready, with: { members: [alice, bob] } }
         - { use: talk-in-turn, with: { first: alice, second: bob, proves: 22.179/R-6.15.5-001 } }
     otherwise:
       - { expect: 200, at: alice, proves: R-6.15.5-001 }

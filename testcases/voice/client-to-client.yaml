@@ -7,6 +7,7 @@ matrix:
     polqa: { requirement: 22.179/R-6.15.5-004 }
 given:
   - { use: group-call, with: { group: fire, caller: alice, joined: [bob] } }
+  - { use: floor-is-ready, with: { members: [alice, bob] } }
 steps:
   # The text binds one MCPTT system and not an IWF, so a lower score only warns.
   - use: voice-samples

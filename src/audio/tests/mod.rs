@@ -36,6 +36,20 @@ fn through(codec: Codec, sound: &[i16]) -> Vec<i16> {
     decoded(&sound.chunks(FRAME_SAMPLES).map(|frame| encoder.encode(frame)).collect::<Vec<_>>(), codec)
 }
 
+/// With the programs of the Debian package codec2.
+fn through_codec2(bit_rate: &str, sound: &[i16]) -> Vec<i16> {
+    let folder = tempfile::tempdir().unwrap();
+    let narrow: Vec<u8> = resample(sound, RATE, NARROW_RATE).iter().flat_map(|sample| sample.to_le_bytes()).collect();
+    std::fs::write(folder.path().join("in.raw"), narrow).unwrap();
+    for (tool, from, to) in [("c2enc", "in.raw", "coded.bin"), ("c2dec", "coded.bin", "out.raw")] {
+        let output = std::process::Command::new(tool).args([bit_rate, from, to]).current_dir(&folder).output().unwrap();
+        assert!(output.status.success());
+    }
+    let bytes = std::fs::read(folder.path().join("out.raw")).unwrap();
+    let narrow: Vec<i16> = bytes.chunks(2).map(|pair| i16::from_le_bytes([pair[0], pair[1]])).collect();
+    resample(&narrow, NARROW_RATE, RATE)
+}
+
 fn damaged(damage: Damage, sound: &[i16]) -> Vec<i16> {
     let mut sound = sound.to_vec();
     Damager::new(damage).apply(&mut sound);

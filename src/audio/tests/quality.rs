@@ -65,6 +65,15 @@ mod scores {
     }
 
     #[test]
+    #[ignore = "needs c2enc and c2dec (Debian package codec2)"]
+    fn samples_are_found_and_scored_behind_a_low_rate_vocoder() {
+        for bit_rate in ["3200", "2400"] {
+            let path = |sample: &Speech| through_codec2(bit_rate, &after_amr(sample));
+            assert!((2.0..3.3).contains(&mean_score(&format!("AMR-WB, Codec 2 at {bit_rate} bit/s"), path)));
+        }
+    }
+
+    #[test]
     fn heavy_loss_and_heavy_noise_fail() {
         let lossy =
             |sample: &Speech| mix_of(&lose(30, arrivals(&sample.payloads(Codec::AMR_WB), Codec::AMR_WB, 1, ms(0))));

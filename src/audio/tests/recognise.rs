@@ -67,30 +67,39 @@ fn delay_is_measured_to_within_five_milliseconds() {
     }
 }
 
-#[test]
-#[ignore = "needs c2enc and c2dec (Debian package codec2)"]
-fn each_voice_and_no_other_is_found_behind_a_low_rate_vocoder() {
-    let folder = tempfile::tempdir().unwrap();
+fn each_voice_and_no_other_is_found_behind(vocoder: impl Fn(&[i16]) -> Vec<i16>) {
     for number in 0..VOICES {
-        let narrow = resample(voice(number).sound(), RATE, NARROW_RATE);
-        std::fs::write(
-            folder.path().join("in.raw"),
-            narrow.iter().flat_map(|sample| sample.to_le_bytes()).collect::<Vec<_>>(),
-        )
-        .unwrap();
-        for (tool, from, to) in [("c2enc", "in.raw", "coded.bin"), ("c2dec", "coded.bin", "out.raw")] {
-            let output =
-                std::process::Command::new(tool).args(["2400", from, to]).current_dir(&folder).output().unwrap();
-            assert!(output.status.success());
-        }
-        let bytes = std::fs::read(folder.path().join("out.raw")).unwrap();
-        let narrow: Vec<i16> = bytes.chunks(2).map(|pair| i16::from_le_bytes([pair[0], pair[1]])).collect();
-        let sound = resample(&narrow, NARROW_RATE, RATE);
+        let sound = vocoder(voice(number).sound());
         assert_eq!(voices_in(&sound), [number]);
         let heard = Heard::find(voice(number), &track_of(&sound));
         assert!(heard.longest_gap() <= ms(120) && heard.length() >= ms(2000), "{heard:?}");
         for piece in sound.chunks_exact(4 * SECOND / 5) {
             assert!(Heard::find(voice(number), &track_of(piece)).span().is_some());
         }
+    }
+}
+
+#[test]
+fn each_voice_and_no_other_is_found_behind_the_built_in_vocoder() {
+    each_voice_and_no_other_is_found_behind(|sound| {
+        let (mut sound, mut vocoder) = (sound.to_vec(), Damager::new(Damage::Vocoder));
+        sound.chunks_mut(FRAME_SAMPLES).for_each(|frame| vocoder.apply(frame));
+        sound
+    });
+}
+
+#[test]
+#[ignore = "needs c2enc and c2dec (Debian package codec2)"]
+fn each_voice_and_no_other_is_found_behind_a_low_rate_vocoder() {
+    each_voice_and_no_other_is_found_behind(|sound| through_codec2("2400", sound));
+}
+
+#[test]
+#[ignore = "needs c2enc and c2dec (Debian package codec2)"]
+fn two_talkers_are_both_found_behind_one_vocoder() {
+    let mixed = mix_of(&[sent(0, 1, ms(0)), sent(1, 2, ms(10))].concat()).repeat(2);
+    for (number, piece) in through_codec2("2400", &mixed).chunks_exact(9 * SECOND / 5).enumerate() {
+        let lengths = [0, 1].map(|talker| Heard::find(voice(talker), &track_of(piece)).length());
+        assert!(lengths.iter().all(|length| *length >= ms(400)), "{lengths:?} in piece {number}");
     }
 }

@@ -10,7 +10,7 @@ use crate::check::{Finding, Severity};
 use crate::engine::peers::RadioSide;
 use crate::engine::record::Phase;
 use crate::rule::Rule;
-use crate::suite::case::RequestKind;
+use crate::suite::case::{Awaited, RequestKind, Step, StepKind};
 use crate::wire::sip::Method;
 
 pub(super) struct CleanUp<'c> {
@@ -97,13 +97,25 @@ impl<'c> CleanUp<'c> {
     /// Trouble in one list of steps does not keep the next from being tried.
     fn next_undo(&self, cx: &mut StepContext<'_, 'c>) -> CleanUpStage<'c> {
         cx.tally.halted = false;
-        match cx.memory.undo.pop().filter(|_| !self.operator_has_left) {
+        let steps = cx.memory.undo.pop().filter(|_| !self.operator_has_left);
+        cx.peers.sip.awaits_call = steps.is_some_and(|steps| steps.iter().any(expects_call));
+        match steps {
             Some(steps) => {
                 cx.memory.inbox.sip.clear();
                 CleanUpStage::Undo(Playing::new(steps))
             }
             None => CleanUpStage::Reset(Reset::begin(cx.scene.case.index.uses_lmr && !self.operator_has_left, cx)),
         }
+    }
+}
+
+fn expects_call(step: &Step) -> bool {
+    match &step.kind {
+        StepKind::Expect(expect) if let Awaited::Request(kinds) = &expect.selector.awaited => {
+            kinds.contains(&RequestKind::Method(Method::Invite))
+        }
+        StepKind::AnyOrder(branches) | StepKind::OneOf { branches, .. } => branches.iter().flatten().any(expects_call),
+        _ => false,
     }
 }
 

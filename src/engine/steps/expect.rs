@@ -87,7 +87,7 @@ pub(super) fn expect<'c>(
     }
     let patience = timing.latest.unwrap_or(timing.earliest.unwrap_or_default() + cx.scene.message_timeout());
     // The default wait is no promise of the device, so it never ends sooner than it would without `since`.
-    let deadline = cx.deadline(start, cx.time_of(timing.since).filter(|_| timing.latest.is_some()), patience);
+    let deadline = cx.deadline(start, latest_start(timing, cx).filter(|_| timing.latest.is_some()), patience);
     if !cx.has_come(deadline) {
         return Progress::Waiting(deadline);
     } else if is_optional {
@@ -173,11 +173,17 @@ fn take(step: &Step, wanted: &dyn Expectation, found: Found, start: Start, cx: &
     Progress::Done
 }
 
+/// What a step's longest time counts from, if a label says.
+fn latest_start(timing: &Timing, cx: &StepContext) -> Option<Instant> {
+    cx.time_of(timing.since).max(cx.time_of(timing.started_by))
+}
+
 /// Whether the message was within its bounds. If the harness's own lag could explain why not, the case is inconclusive.
 fn judge_timing(claim: &Claim, timing: &Timing, found: Found, start: Start, cx: &mut StepContext) -> bool {
     let from = cx.origin(start, cx.time_of(timing.since)).unwrap_or(found.at);
     let took = found.at.saturating_duration_since(from);
-    let (word, wanted, margin) = match (timing.earliest, timing.latest) {
+    let leeway = latest_start(timing, cx).map_or(Duration::ZERO, |latest| latest.saturating_duration_since(from));
+    let (word, wanted, margin) = match (timing.earliest, timing.latest.map(|latest| latest + leeway)) {
         (Some(earliest), _) if took < earliest => {
             ("early", format!("not before {}", Period(earliest)), earliest - took)
         }

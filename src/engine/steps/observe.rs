@@ -20,6 +20,8 @@ const POLL_INTERVAL: Duration = Duration::from_millis(100);
 pub(super) struct Observing {
     asked: Option<(Ticket, Instant)>,
     next: Option<Instant>,
+    /// The adapter cannot say, so the radio side is given until then to get there.
+    blind_until: Option<Instant>,
 }
 
 impl Observing {
@@ -28,6 +30,9 @@ impl Observing {
             RadioSide::Nobody => return Progress::Done,
             side => side == RadioSide::Operator,
         };
+        if let Some(until) = self.blind_until {
+            return if cx.now() < until { Progress::Waiting(Some(until)) } else { Progress::Done };
+        }
         let (Patience::Within(length) | Patience::Throughout(length)) = observe.patience;
         let must_last = matches!(observe.patience, Patience::Throughout(_));
         let (since, now) = (cx.time_of(observe.since), cx.now());
@@ -49,13 +54,23 @@ impl Observing {
         let reply = match radio::device_reply(answer, observe.optional, &step.claim, cx) {
             Some(reply @ Reply::Ok(_)) => reply,
             Some(reply) => return cx.halt(BrokenBench::LmrReply(Box::new(observe.action.clone()), reply), &step.claim),
-            None => return Progress::Done,
+            None if must_last || cx.tally.halted => return Progress::Done,
+            None => {
+                self.blind_until = Some(start.at + cx.scene.channel_time().min(length));
+                return self.poll(step, observe, start, cx);
+            }
         };
         cx.tally.asked_operator |= is_manual;
         let mismatch = mismatch(observe, &reply, cx);
+        // Once the time since a label is over, the state may rightly have changed.
+        let is_stale = must_last && !is_manual && since.is_some() && end.is_some_and(|end| now > end + POLL_INTERVAL);
+        if is_stale && mismatch.is_some() {
+            cx.mark(step.label);
+            return Progress::Done;
+        }
         let is_last = is_manual || end.is_some_and(|end| asked >= end);
         if mismatch.is_none() == must_last && !is_last {
-            *self = Self { asked: None, next: end.into_iter().chain([now + POLL_INTERVAL]).min() };
+            (self.asked, self.next) = (None, end.into_iter().chain([now + POLL_INTERVAL]).min());
             return Progress::Waiting(self.next);
         }
         cx.mark(step.label);

@@ -1,5 +1,7 @@
 //! Steps that make a radio act, and the way in which every step gets its answer from LMR control.
 
+use std::time::Instant;
+
 use super::{Progress, StepContext};
 use crate::check::{Finding, Mismatch, Severity};
 use crate::engine::halt::{BrokenBench, Halt, Undecided};
@@ -29,6 +31,8 @@ pub(super) struct Errand {
     action: Action,
     radio: PartyId,
     ticket: Option<Ticket>,
+    /// When its turn came.
+    pub asked: Option<Instant>,
 }
 
 /// A reset of the radio side that is under way.
@@ -112,12 +116,13 @@ fn judge_action(step: &Step, act: &Act, answer: LmrAnswer, number: Option<usize>
 
 impl Errand {
     pub fn new(action: Action, radio: PartyId) -> Self {
-        Self { action, radio, ticket: None }
+        Self { action, radio, ticket: None, asked: None }
     }
 
     /// The reply, once it has come and is `ok`. Any other ends the case.
     pub fn poll(&mut self, claim: &Claim, cx: &mut StepContext) -> Option<Reply> {
         self.ticket = self.ticket.or_else(|| ask(&self.action, Some(self.radio), cx));
+        self.asked = self.asked.or(self.ticket.map(|_| cx.now()));
         let (answer, _) = collect(self.ticket?, cx)?;
         match device_reply(answer, false, claim, cx)? {
             reply @ Reply::Ok(_) => return Some(reply),

@@ -1,5 +1,6 @@
 //! The engine against the reference in virtual time, where every time is exact and a long wait costs nothing.
 
+mod habits;
 mod media;
 mod peers;
 mod shape;
@@ -29,7 +30,10 @@ fn play(case: &str, slip: Value) -> CaseResult {
 
 fn play_with(profile: Profile, case: &str, slip: Value) -> CaseResult {
     let suite = Suite::of_text("case.yaml", &format!("id: trial\npurpose: A trial.\n{case}"), &profile);
-    let suite = suite.unwrap_or_else(|problems| panic!("{problems}"));
+    play_first(&suite.unwrap_or_else(|problems| panic!("{problems}")), profile, slip)
+}
+
+fn play_first(suite: &Suite, profile: Profile, slip: Value) -> CaseResult {
     let setup = match slip {
         Value::Null => ReferenceSetup::plain(&profile),
         slip => faults::of_operation(&slip, &profile).unwrap(),

@@ -27,6 +27,8 @@ pub struct ControlRule {
     value: Option<Vec<String>>,
     hide: Vec<String>,
     result: Option<ReportedResult>,
+    /// The reply waits for the `delay` too.
+    blocks: bool,
     add: Vec<Addition>,
 }
 
@@ -41,6 +43,7 @@ struct ControlFilter {
 enum ReportedResult {
     Ok,
     Refused,
+    Unsupported,
 }
 
 #[derive(Debug)]
@@ -80,8 +83,10 @@ impl FromStr for ObservationName {
 
 /// What becomes of a request of LMR control.
 pub struct Handling {
-    /// What the reference is to do at once and answer, if anything.
+    /// What the reference is to do and answer, if anything.
     pub action: Option<Action>,
+    /// How long before it does so.
+    pub wait: Duration,
     pub extras: Vec<Passage>,
     /// The operations that acted, by their place among those on LMR control.
     acted: Vec<usize>,
@@ -114,7 +119,8 @@ impl Edge {
     pub fn control(&self, mut action: Action) -> Handling {
         let (memory, population) = (&mut *self.memory(), &*self.0.population);
         let observed = if let Action::Observe { what, .. } = action { Some(what) } else { None };
-        let mut handling = Handling { action: None, extras: Vec::new(), acted: Vec::new(), observed };
+        let mut handling =
+            Handling { action: None, wait: Duration::ZERO, extras: Vec::new(), acted: Vec::new(), observed };
         let mut after = Duration::ZERO;
         for (place, Operation { gate, rule }) in self.0.script.control.iter().enumerate() {
             let request = action.to_json();
@@ -128,7 +134,7 @@ impl Edge {
             if gate.drop {
                 return handling;
             }
-            after += gate.delay();
+            *(if rule.blocks { &mut handling.wait } else { &mut after }) += gate.delay();
             action = with_members(request, &rule.members).map_or(action, |changed| with_ids(&changed, population));
         }
         if after.is_zero() || observed.is_some() {
@@ -156,6 +162,7 @@ impl Edge {
             reply = match rule.result {
                 Some(ReportedResult::Ok) => Reply::OK,
                 Some(ReportedResult::Refused) => Reply::Refused("the LMR system refused".to_owned()),
+                Some(ReportedResult::Unsupported) => Reply::Unsupported("the adapter lacks this".to_owned()),
                 None => reply,
             };
         }

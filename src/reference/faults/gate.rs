@@ -35,6 +35,10 @@ impl Gate {
         self.delay.0
     }
 
+    pub(super) fn concerns(&self, parties: &[&str]) -> bool {
+        self.party.is_empty() || self.party.iter().any(|party| parties.contains(&party.as_str()))
+    }
+
     pub fn has_acted(&self) -> bool {
         self.acted.load(Ordering::Relaxed)
     }
@@ -49,10 +53,9 @@ pub(super) struct GateMemory {
 impl GateMemory {
     /// `parties` are the names of those whom the message concerns.
     pub fn admits(&mut self, gate: &Gate, parties: &[&str]) -> bool {
-        let concerned = gate.party.is_empty() || gate.party.iter().any(|party| parties.contains(&party.as_str()));
         let begun = gate.once.as_ref().is_none_or(|mark| self.marks.contains(mark));
         let ended = gate.until.as_ref().is_some_and(|mark| self.marks.contains(mark));
-        if !concerned || !begun || ended {
+        if !gate.concerns(parties) || !begun || ended {
             return false;
         }
         let count = self.counts.entry(gate.number).or_default();

@@ -4,11 +4,14 @@ use std::time::Duration;
 
 use super::media_rules::{AddedFloor, AudioPath, FloorFields, MediaOrder};
 use super::values::{ABSENT, satisfies};
-use super::{Edge, FloorRule, Gate, Operation};
+use super::{Edge, FloorRule, Gate, Operation, RtpRule};
 use crate::audio::Damager;
-use crate::reference::media::{MediaCommand, MediaEdge, MediaPassage, MediaWay};
+use crate::reference::media::{MediaCommand, MediaEdge, MediaPassage, MediaWay, Packing};
 use crate::wire::floor::Message;
 use crate::wire::rtp::RtpPacket;
+
+/// A long-lived `sim` starts afresh after this many streams.
+const MAX_DAMAGED: usize = 256;
 
 impl MediaEdge for Edge {
     fn floor(&self, way: MediaWay, party: &str, message: Message) -> Vec<MediaPassage<Message>> {
@@ -37,28 +40,47 @@ impl MediaEdge for Edge {
         trip.passages(way).collect()
     }
 
-    fn audio(&self, way: MediaWay, radio: &str, frame: &mut [i16]) {
+    fn packing(&self, party: &str) -> Option<Packing> {
+        let packs = |rule: &RtpRule| rule.sends_rtp.is_some() && (rule.pack.is_some() || rule.dtx);
+        let name = || self.0.population.name_of(party);
+        let Operation { rule, .. } =
+            self.script().rtp.iter().find(|op| packs(&op.rule) && op.gate.concerns(name().as_slice()))?;
+        Some(Packing { frames: rule.pack.map_or(1, |frames| frames.0), dtx: rule.dtx })
+    }
+
+    fn delays_audio(&self) -> bool {
+        self.script().audio.iter().any(|operation| !operation.gate.delay().is_zero())
+    }
+
+    fn audio(&self, way: MediaWay, radio: &str, talker: u32, frame: &mut [i16]) -> Duration {
+        let mut delay = Duration::ZERO;
         let path = if way == MediaWay::Out { AudioPath::ToRadio } else { AudioPath::FromRadio };
         for Operation { gate, rule } in &self.script().audio {
             if rule.audio.iter().any(|&chosen| chosen == path || chosen == AudioPath::Any)
                 && self.admits(gate, Some(radio))
             {
                 let mut memory = self.memory();
-                let damagers = memory.damagers.entry((gate.number, way, radio.to_owned()));
+                if memory.damagers.len() > MAX_DAMAGED {
+                    memory.damagers.clear();
+                }
+                let damagers = memory.damagers.entry((gate.number, way, radio.to_owned(), talker));
                 for damager in damagers.or_insert_with(|| rule.damages().map(Damager::new).collect()) {
                     damager.apply(frame);
                 }
                 if gate.drop {
                     frame.fill(0);
                 }
+                delay += gate.delay();
             }
         }
+        delay
     }
 
     fn command(&self, command: MediaCommand, party: &str) -> Option<Duration> {
         let order = match command {
             MediaCommand::Start => MediaOrder::Start,
             MediaCommand::Hold => MediaOrder::Hold,
+            MediaCommand::Channel => MediaOrder::Channel,
             MediaCommand::Mute => MediaOrder::Mute,
             MediaCommand::End => MediaOrder::End,
         };

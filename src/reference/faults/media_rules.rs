@@ -8,6 +8,7 @@ use super::values::{Choice, Parsed};
 use crate::audio::Damage;
 use crate::population::Period;
 use crate::wire::floor::{Attribute, Kind};
+use crate::wire::rtp::amr::MAX_FRAMES_PER_PACKET;
 
 /// Each value is text for the field, `absent`, or in a filter `present`.
 #[derive(Debug, Default, Deserialize)]
@@ -74,7 +75,22 @@ pub enum Any {
 pub struct RtpRule {
     pub sends_rtp: Option<Any>,
     pub receives_rtp: Option<Any>,
+    pub pack: Option<FramesInPacket>,
+    pub dtx: bool,
     pub duplicate: bool,
+}
+
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(try_from = "u8")]
+pub struct FramesInPacket(pub u8);
+
+impl TryFrom<u8> for FramesInPacket {
+    type Error = String;
+
+    fn try_from(frames: u8) -> Result<Self, String> {
+        let fits = (1..=MAX_FRAMES_PER_PACKET).contains(&frames.into());
+        fits.then_some(Self(frames)).ok_or_else(|| format!("a packet holds from 1 to {MAX_FRAMES_PER_PACKET} frames"))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
@@ -93,13 +109,16 @@ pub struct AudioRule {
     pub gain: Option<i8>,
     pub tone: Option<u16>,
     pub wrong_sentence: bool,
+    pub vocoder: bool,
 }
 
 impl AudioRule {
     /// What replaces the speech comes before what is added to it.
     pub fn damages(&self) -> impl Iterator<Item = Damage> {
         let replaced = [self.wrong_sentence.then_some(Damage::WrongSentence), self.tone.map(Damage::Tone)];
-        replaced.into_iter().chain([self.gain.map(Damage::Gain), self.noise.map(Damage::Noise)]).flatten()
+        let added =
+            [self.vocoder.then_some(Damage::Vocoder), self.gain.map(Damage::Gain), self.noise.map(Damage::Noise)];
+        replaced.into_iter().chain(added).flatten()
     }
 }
 
@@ -109,6 +128,7 @@ impl AudioRule {
 pub enum MediaOrder {
     Start,
     Hold,
+    Channel,
     Mute,
     End,
 }

@@ -18,7 +18,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 pub use agenda::{Agenda, Chore};
-pub use control::ControlRule;
+pub use control::{ControlRule, Handling};
 pub use gate::Gate;
 pub use media_rules::{AudioRule, FloorRule, MediaRule, RtpRule};
 pub use sip_rules::{Delivery, SipRule};
@@ -108,8 +108,8 @@ struct Memory {
     gates: gate::GateMemory,
     calls: calls::Calls,
     decisions: sip::Decisions,
-    /// By operation, direction and radio.
-    damagers: HashMap<(usize, super::media::MediaWay, String), Vec<Damager>>,
+    /// By operation, direction, radio and talker.
+    damagers: HashMap<(usize, super::media::MediaWay, String, u32), Vec<Damager>>,
     /// The start of a Via of the reference, such as `SIP/2.0/UDP 127.0.0.1:5060`.
     via: String,
 }

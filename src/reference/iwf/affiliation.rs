@@ -172,17 +172,21 @@ impl Iwf {
 
     /// Asks the owner of a group in the MCPTT system to affiliate a radio, or to end that.
     pub(super) fn publish(&mut self, group: GroupKey, radio: UserKey, affiliate: bool) {
+        if self.radios_behind_one_id(group).iter().any(|&other| other != radio) {
+            return self.on_published(radio, group, affiliate);
+        }
         let (owner, user) = (&self.directory[group], &self.directory[radio]);
+        let id = owner.affiliates_as.as_ref().unwrap_or(&user.id);
         let mut draft = self.service_request(Method::Publish, &user.participating, &owner.controlling);
         draft.add(Header::Event, EVENT).add(Header::Expires, if affiliate { FOR_EVER } else { 0 });
         let mut presence = self.presence(group, radio, true, None, Some(token::tag().to_text()));
+        presence.tuples.iter_mut().for_each(|tuple| tuple.id = id.to_string());
         if !affiliate {
             presence.tuples.iter_mut().for_each(|tuple| tuple.affiliations.clear());
         }
         let attachment = Some(presence.to_part());
-        let content = Enclosures { attachment, ..Enclosures::default() }
-            .with(REQUEST_URI, &owner.id)
-            .with(CALLING_USER, &user.id);
+        let content =
+            Enclosures { attachment, ..Enclosures::default() }.with(REQUEST_URI, &owner.id).with(CALLING_USER, id);
         if let Some(transaction) = self.send_new(draft, &content) {
             self.awaited.insert(transaction, Pending::Publication { radio, group, affiliate });
         }

@@ -43,6 +43,9 @@ impl Iwf {
             self.invite_members(key, group);
         }
         if self.calls.get(&key).is_some_and(|call| call.setup.is_some()) {
+            if !self.site.holds_answer {
+                self.answer_initiator(key, &[]);
+            }
             self.review(key);
         } else {
             self.proceed(key, &[]);

@@ -54,6 +54,8 @@ pub struct Site {
     pub route: Option<String>,
     /// Group documents come from a group management server.
     pub fetches_documents: bool,
+    /// The caller of a group call that waits for members is answered only when it proceeds.
+    pub holds_answer: bool,
     /// The users whose clients may register, by name.
     pub clients: BTreeMap<String, Credentials>,
 }

@@ -14,7 +14,7 @@ use super::termination::EndCause;
 use super::urgency::{AlertChange, indicated};
 use super::{CallKey, GroupKey, Iwf, Pending, UserKey};
 use crate::lmr::Notice;
-use crate::population::Commencement;
+use crate::population::{Commencement, lookup_key};
 use crate::reference::media::{CallType, Role};
 use crate::wire::mcptt::{Info, is_from_focus};
 use crate::wire::sip::grammar::split_params;
@@ -85,6 +85,22 @@ impl Iwf {
             self.accept(leg);
         }
         self.set_radio(key, radio, RadioState::Active);
+        let group = self.calls.get(&key).and_then(|call| call.kind.group());
+        for other in group.map(|group| self.radios_behind_one_id(group)).unwrap_or_default() {
+            if self.directory[other].call.is_none() {
+                let is_manual = self.directory[other].acknowledges == Commencement::Manual;
+                self.set_radio(key, other, if is_manual { RadioState::Ringing } else { RadioState::Active });
+            }
+        }
+    }
+
+    /// The radios that are attached to a group in which the IWF affiliates once for all of them. Those that
+    /// answer by themselves come first.
+    pub(super) fn radios_behind_one_id(&self, group: GroupKey) -> Vec<UserKey> {
+        let mut members = self.directory.audience(group);
+        members.retain(|&user| self.directory[group].affiliates_as.is_some() && self.directory[user].is_radio());
+        members.sort_by_key(|&radio| self.directory[radio].acknowledges == Commencement::Manual);
+        members
     }
 
     /// A notification or a receipt for a radio (TS 24.379 12.1.2.2, 12.1.2.3).
@@ -103,7 +119,15 @@ impl Iwf {
     }
 
     fn addressed_radio(&self, request: &Request) -> Result<UserKey, SipRefusal> {
-        self.directory.radio(request.element(REQUEST_URI)).ok_or(SipRefusal::warning(404, Warning::UNKNOWN_USER))
+        let (id, group) = (request.element(REQUEST_URI), self.directory.group(request.element(CALLING_GROUP)));
+        let radio = match group.and_then(|group| Some((group, self.directory[group].affiliates_as.as_ref()?))) {
+            Some((group, shared)) if lookup_key(shared) == lookup_key(id) => {
+                self.radios_behind_one_id(group).first().copied()
+            }
+            Some(_) => None,
+            None => self.directory.radio(id),
+        };
+        radio.ok_or(SipRefusal::warning(404, Warning::UNKNOWN_USER))
     }
 
     /// Keeps up with the state of a group that the MCPTT system controls.
@@ -171,8 +195,9 @@ impl Iwf {
     }
 
     fn sent_by_radio(&self, content: Enclosures, group: GroupKey, radio: UserKey) -> Enclosures {
-        let radio = &self.directory[radio];
-        content.with(REQUEST_URI, &self.directory[group].id).with(CALLING_USER, &radio.id).with(CLIENT, &radio.client)
+        let (radio, group) = (&self.directory[radio], &self.directory[group]);
+        let caller = group.affiliates_as.as_ref().unwrap_or(&radio.id);
+        content.with(REQUEST_URI, &group.id).with(CALLING_USER, caller).with(CLIENT, &radio.client)
     }
 
     pub(super) fn reinvite_controller(&mut self, key: CallKey, content: &Enclosures) {

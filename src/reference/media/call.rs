@@ -6,6 +6,7 @@ use std::time::Instant;
 use super::control::FloorControl;
 use super::edge::Delayed;
 use super::leg::{MediaLeg, Terms};
+use super::packer::Packer;
 use super::radio::Button;
 use super::session::SharedCall;
 use super::speech::Talker;
@@ -36,6 +37,7 @@ pub(super) struct MediaCall {
     pub seats: Vec<RadioSeat>,
     pub voices: Vec<Talker>,
     pub delayed: Vec<Delayed>,
+    pub packers: Vec<Packer>,
     shared: Weak<SharedCall>,
     key: u64,
     last_id: u32,
@@ -53,6 +55,7 @@ impl MediaCall {
             seats: Vec::new(),
             voices: Vec::new(),
             delayed: Vec::new(),
+            packers: Vec::new(),
             shared,
             key,
             last_id: 0,
@@ -222,7 +225,9 @@ impl MediaCall {
 
     pub fn deadline(&self) -> Option<Instant> {
         let radios = self.seats.iter().filter_map(|seat| seat.participant.deadline());
-        radios.chain(self.delayed.iter().map(|delayed| delayed.until)).chain(self.control.deadline()).min()
+        let held =
+            self.delayed.iter().map(|delayed| delayed.until).chain(self.packers.iter().filter_map(Packer::deadline));
+        radios.chain(held).chain(self.control.deadline()).min()
     }
 
     pub fn advance(&mut self, now: Instant) {

@@ -6,6 +6,8 @@ use std::time::{Duration, Instant};
 use bytes::Bytes;
 
 use super::call::MediaCall;
+use super::packer::{Packer, Packing};
+use super::speech::SoundFrame;
 use super::{MediaLegId, now};
 use crate::net::Channel;
 use crate::wire::floor::{self, Message};
@@ -13,6 +15,8 @@ use crate::wire::rtp::RtpPacket;
 
 /// Most floor control datagrams that are kept for a leg until it starts.
 const MAX_EARLY: usize = 8;
+/// Most streams that a call packs; the oldest goes first.
+const MAX_PACKERS: usize = 64;
 
 /// As the reference sees it: `Out` is to the MCPTT system, or to a radio.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -36,6 +40,8 @@ pub enum MediaCommand {
     Start,
     /// Speech must wait.
     Hold,
+    /// A talk burst begins, and the radios need a channel for it.
+    Channel,
     /// A packet or frame of someone who may not talk must go no further.
     Mute,
     /// A leg, a radio or the whole call is released.
@@ -46,8 +52,11 @@ pub enum MediaCommand {
 pub trait MediaEdge: Send + Sync {
     fn floor(&self, way: MediaWay, party: &str, message: Message) -> Vec<MediaPassage<Message>>;
     fn rtp(&self, way: MediaWay, party: &str, packet: RtpPacket) -> Vec<MediaPassage<RtpPacket>>;
-    /// One frame on the air, to or from a radio.
-    fn audio(&self, way: MediaWay, radio: &str, frame: &mut [i16]);
+    /// How speech for this party is packed, unless each frame has its own packet.
+    fn packing(&self, party: &str) -> Option<Packing>;
+    /// One frame of a talker on the air, to or from a radio. A radio hears it after the time that is returned.
+    fn audio(&self, way: MediaWay, radio: &str, talker: u32, frame: &mut [i16]) -> Duration;
+    fn delays_audio(&self) -> bool;
     /// How late the command takes effect, if it does.
     fn command(&self, command: MediaCommand, party: &str) -> Option<Duration>;
 }
@@ -93,13 +102,36 @@ impl MediaCall {
     }
 
     pub(super) fn send_rtp(&mut self, leg: MediaLegId, packet: RtpPacket) {
-        self.cross(leg, MediaWay::Out, MediaPacket::Rtp(packet));
+        match self.packer(leg, packet.ssrc).map(|packer| packer.push(&packet, now())) {
+            Some(packed) => packed.into_iter().for_each(|full| self.cross(leg, MediaWay::Out, MediaPacket::Rtp(full))),
+            None => self.cross(leg, MediaWay::Out, MediaPacket::Rtp(packet)),
+        }
     }
 
-    pub(super) fn over_the_air(&self, way: MediaWay, radio: &str, frame: &mut [i16]) {
-        if let Some(edge) = self.media.0.edge.get() {
-            edge.audio(way, radio, frame);
+    fn packer(&mut self, id: MediaLegId, ssrc: u32) -> Option<&mut Packer> {
+        let (edge, leg) = (self.media.0.edge.get()?, self.leg(id)?);
+        let (packing, format) = (edge.packing(leg.peer.id())?, leg.sending_format()?);
+        let fits = |packer: &Packer| (packer.leg, packer.format, packer.source.ssrc) == (id, format, ssrc);
+        if !self.packers.iter().any(fits) {
+            self.packers.truncate(MAX_PACKERS - 1);
+            self.packers.insert(0, Packer::new(id, format, ssrc, packing));
         }
+        self.packers.iter_mut().find(|packer| fits(packer))
+    }
+
+    /// How late the frame arrives.
+    pub(super) fn over_the_air(&self, way: MediaWay, radio: &str, frame: &mut SoundFrame) -> Duration {
+        self.media.0.edge.get().map_or(Duration::ZERO, |edge| edge.audio(way, radio, frame.ssrc, &mut frame.sound))
+    }
+
+    /// Whether a radio that is not recording yet may be by the time that it hears a frame.
+    pub(super) fn is_air_slow(&self) -> bool {
+        self.media.0.edge.get().is_some_and(|edge| edge.delays_audio())
+    }
+
+    /// How long the radios are without a channel at the start of this party's burst.
+    pub(super) fn wait_for_channel(&self, party: impl Fn() -> String) -> Duration {
+        self.media.0.edge.get().and_then(|edge| edge.command(MediaCommand::Channel, &party())).unwrap_or_default()
     }
 
     /// Whether the edge lets out speech that floor control has refused.
@@ -108,6 +140,10 @@ impl MediaCall {
     }
 
     pub(super) fn pass_delayed(&mut self, now: Instant) {
+        let overdue = self.packers.iter_mut().filter(|packer| packer.deadline().is_some_and(|due| due <= now));
+        for (leg, packet) in overdue.filter_map(|packer| Some((packer.leg, packer.close()?))).collect::<Vec<_>>() {
+            self.cross(leg, MediaWay::Out, MediaPacket::Rtp(packet));
+        }
         let due: Vec<_> = self.delayed.extract_if(.., |delayed| delayed.until <= now).collect();
         for Delayed { leg, way, packet, .. } in due {
             self.pass(leg, way, packet);

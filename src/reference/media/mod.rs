@@ -7,6 +7,7 @@ mod control;
 mod edge;
 mod leg;
 mod offer;
+mod packer;
 mod ports;
 mod radio;
 mod relay;
@@ -22,6 +23,7 @@ use std::time::Duration;
 
 pub use edge::{MediaCommand, MediaEdge, MediaPassage, MediaWay};
 pub use offer::Offer;
+pub use packer::Packing;
 pub use radio::Radio;
 pub use session::Session;
 

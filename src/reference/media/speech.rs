@@ -1,6 +1,6 @@
 //! Carries speech from a talker to those who hear it, coding it anew only where that is needed.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use bytes::Bytes;
 
@@ -15,8 +15,11 @@ use crate::wire::rtp::{RtpPacket, RtpSource};
 const MAX_VOICES: usize = 8;
 /// A longer hole in the timestamps is a pause between bursts rather than loss.
 const MAX_CONCEALED_SAMPLES: usize = 25 * FRAME_SAMPLES;
+/// After this long without speech, the radios' channel is given up.
+const CHANNEL_KEPT: Duration = Duration::from_millis(300);
 
 /// 20 ms of one talker.
+#[derive(Clone)]
 pub(super) struct SoundFrame {
     pub ssrc: u32,
     /// Whether it does not follow on from the talker's previous frame.
@@ -28,6 +31,8 @@ pub(super) struct SoundFrame {
 pub(super) struct Talker {
     ssrc: u32,
     began: Instant,
+    /// From when and until when the radios have a channel for this talker.
+    channel: Option<(Instant, Instant)>,
     inlet: Option<Inlet>,
     outlets: Vec<Outlet>,
 }
@@ -59,6 +64,9 @@ impl MediaCall {
         let Some(codec) = self.leg(id).and_then(|leg| leg.codec_of(packet.payload_type)) else { return };
         let stream = self.control.speech(MemberId(id.0), packet.ssrc, now());
         let Some(mut audience) = self.audience(MemberId(id.0), stream, || self.party_of(id)) else { return };
+        if !self.seats.is_empty() && !self.has_channel(packet.ssrc, |call| call.party_of(id)) {
+            audience.seats.clear();
+        }
         audience.legs.retain(|&(leg, format)| {
             let Some(payload) = repack(&packet.payload, codec, format.codec) else { return true };
             self.send_rtp(leg, RtpPacket { payload_type: format.payload_type, payload, ..packet.clone() });
@@ -72,14 +80,27 @@ impl MediaCall {
     }
 
     /// Whether the frame was let through.
-    pub(super) fn speech_from_radio(&mut self, radio: &str, mut sound: Vec<i16>, starts_burst: bool) -> bool {
+    pub(super) fn speech_from_radio(&mut self, radio: &str, sound: Vec<i16>, starts_burst: bool) -> bool {
         let Some(seat) = self.seat_of(radio).map(|index| &self.seats[index]) else { return false };
         let (id, ssrc) = (seat.id, seat.ssrc);
         let stream = if self.may_talk(seat) { self.control.speech(id, ssrc, now()) } else { None };
         let Some(audience) = self.audience(id, stream, || radio.to_owned()) else { return false };
-        self.over_the_air(MediaWay::In, radio, &mut sound);
-        self.play_to(&audience, &SoundFrame { ssrc, starts_burst, sound });
+        if !self.has_channel(ssrc, |_| radio.to_owned()) {
+            return false;
+        }
+        let mut frame = SoundFrame { ssrc, starts_burst, sound };
+        self.over_the_air(MediaWay::In, radio, &mut frame);
+        self.play_to(&audience, &frame);
         true
+    }
+
+    /// Call it for each frame of the talker.
+    fn has_channel(&mut self, ssrc: u32, party: impl Fn(&Self) -> String) -> bool {
+        let now = now();
+        let kept = self.voice(ssrc).channel.filter(|&(_, until)| now <= until);
+        let from = kept.map_or_else(|| now + self.wait_for_channel(|| party(self)), |(from, _)| from);
+        self.voice(ssrc).channel = Some((from, now + CHANNEL_KEPT));
+        from <= now
     }
 
     /// `stream` is what floor control made of the talker's speech.
@@ -90,7 +111,8 @@ impl MediaCall {
         }
         let hears = |listener| listener != talker && stream.is_none_or(|stream| self.control.hears(listener, stream));
         let legs = self.legs.iter().filter(|leg| leg.takes_speech() && hears(leg.member_id()));
-        let seats = self.seats.iter().enumerate().filter(|(_, seat)| hears(seat.id) && seat.radio.is_recording());
+        let seats = self.seats.iter().enumerate();
+        let seats = seats.filter(|(_, seat)| hears(seat.id) && (seat.radio.is_recording() || self.is_air_slow()));
         Some(Audience {
             legs: legs.filter_map(|leg| Some((leg.id, leg.sending_format()?))).collect(),
             seats: seats.map(|(index, _)| index).collect(),
@@ -107,9 +129,14 @@ impl MediaCall {
             self.send_rtp(leg, RtpPacket { payload_type, ..coded[known].1.clone() });
         }
         for seat in audience.seats.iter().map(|&index| &self.seats[index]) {
-            let mut sound = frame.sound.clone();
-            self.over_the_air(MediaWay::Out, &seat.member.id, &mut sound);
-            seat.radio.hear(&SoundFrame { sound, ..*frame });
+            let (mut frame, radio) = (frame.clone(), seat.radio.clone());
+            match self.over_the_air(MediaWay::Out, &seat.member.id, &mut frame) {
+                Duration::ZERO => radio.hear(&frame),
+                delay => drop(tokio::spawn(async move {
+                    tokio::time::sleep(delay).await;
+                    radio.hear(&frame);
+                })),
+            }
         }
     }
 
@@ -118,7 +145,7 @@ impl MediaCall {
             if self.voices.len() == MAX_VOICES {
                 self.voices.remove(0);
             }
-            self.voices.push(Talker { ssrc, began: now(), inlet: None, outlets: Vec::new() });
+            self.voices.push(Talker { ssrc, began: now(), channel: None, inlet: None, outlets: Vec::new() });
             self.voices.len() - 1
         });
         &mut self.voices[index]

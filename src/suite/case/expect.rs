@@ -21,7 +21,7 @@ use crate::{
 };
 
 pub const SELECTOR_KEYS: &[&str] = &["at", "call", "to", "of", "where"];
-pub const TIMING_KEYS: &[&str] = &["within", "not_before", "after", "since"];
+pub const TIMING_KEYS: &[&str] = &["within", "not_before", "after", "since", "started_by"];
 pub const EXPECT_KEYS: &[&str] = &["expect", "checks", "capture", "reply", "optional"];
 
 impl Compiler<'_> {
@@ -88,16 +88,21 @@ impl Compiler<'_> {
 
     pub(super) fn timing(&self, fields: Fields) -> Result<Timing, Problem> {
         let since = self.since(fields)?;
+        if since.is_none() {
+            fields.forbid(&["started_by"], "goes with `since`")?;
+        }
+        let started_by = fields.read("started_by", |node| self.label(node))?;
         if let Some(due) = fields.read("after", duration)? {
             fields.forbid(&["within", "not_before"], "cannot go with `after`, which sets both bounds")?;
             let tolerance = Duration::from(self.profile.timers.tolerance);
-            return Ok(Timing { since, earliest: Some(due.saturating_sub(tolerance)), latest: Some(due + tolerance) });
+            let (earliest, latest) = (Some(due.saturating_sub(tolerance)), Some(due + tolerance));
+            return Ok(Timing { since, started_by, earliest, latest });
         }
         let (earliest, latest) = (fields.read("not_before", duration)?, fields.read("within", duration)?);
         if latest.is_some() && earliest > latest {
             return Err(Problem::new(fields.at, "`not_before` is later than `within`"));
         }
-        Ok(Timing { since, earliest, latest })
+        Ok(Timing { since, started_by, earliest, latest })
     }
 
     fn groups(&mut self, list: Option<&Node>, scope: &Scope) -> Result<Vec<(Claim, Vec<Check>)>, Problem> {

@@ -306,6 +306,8 @@ impl std::fmt::Display for StatusRange {
 #[derive(Debug)]
 pub struct Timing {
     pub since: Option<Label>,
+    /// For a timer that the device starts at some time from `since` until this label. `latest` counts from here.
+    pub started_by: Option<Label>,
     pub earliest: Option<Duration>,
     /// Without one, the profile's message timeout applies.
     pub latest: Option<Duration>,

@@ -52,6 +52,7 @@ features! {
     ImminentPeril "imminent-peril" "Imminent peril group calls"
     EmergencyTimer "emergency-timer" "An emergency time limit for one group alone"
     AcknowledgedSetup "acknowledged-setup" "Group calls wait for required members or a minimum number"
+    HeldAnswer "held-answer" "While a group call waits for members, its caller is not answered"
     MediaBuffering "media-buffering" "Buffers speech, and so answers a group call before any member has"
     FloorControl "floor-control" "Floor control"
     FloorQueueing "floor-queueing" "Floor requests can be queued"

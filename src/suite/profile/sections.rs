@@ -68,6 +68,8 @@ pub struct Timers {
     pub quiet: Period,
     /// How early or late a timer of the device may fire.
     pub tolerance: Period,
+    /// How long the radio side may need for a channel, or to start a recording.
+    pub channel: Period,
     /// SIP's estimate of the round-trip time.
     pub t1: Period,
     /// The Session-Expires that the harness asks for.

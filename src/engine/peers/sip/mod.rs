@@ -58,6 +58,8 @@ pub struct SipAgent<'c> {
     postponed: Option<Box<Postponed>>,
     /// The steps are over: nothing is held for them, and no new call is taken.
     is_closing: bool,
+    /// A step of the clean-up waits for a new call all the same.
+    pub awaits_call: bool,
 }
 
 #[derive(Clone)]
@@ -113,6 +115,7 @@ impl<'c> SipAgent<'c> {
             notifier,
             postponed,
             is_closing: false,
+            awaits_call: false,
         }
     }
 

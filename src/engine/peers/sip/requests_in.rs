@@ -116,7 +116,7 @@ impl SipAgent<'_> {
         let held = self.scene.case.index.held.iter().filter(applies).max_by_key(|held| held.silent);
         let held = held.filter(|_| !self.is_closing);
         let is_new_call = *kind == RequestKind::Method(Method::Invite);
-        if is_new_call && self.is_closing {
+        if is_new_call && self.is_closing && !self.awaits_call {
             self.answer(transaction, leg, 480, turn);
         } else if is_new_call || held.is_some() {
             if (is_new_call || *kind == RequestKind::ReInvite) && !held.is_some_and(|held| held.silent) {

@@ -1,6 +1,7 @@
 //! What reached a listener: RTP at a client, or a recording of a radio's loudspeaker.
 
-use std::time::Instant;
+use std::ops::Range;
+use std::time::{Duration, Instant};
 
 use super::memory;
 use crate::audio::track::{self, TimedPacket, Track};
@@ -13,7 +14,13 @@ use crate::suite::cast::PartyId;
 
 pub(super) enum Capture {
     Packets(Vec<TimedPacket>),
-    Recording(Reply),
+    Recording(Reply, Taping),
+}
+
+/// When LMR control was asked to start a recording, and when it was asked to stop and answered. On the media plane's clock.
+pub(super) struct Taping {
+    start: Duration,
+    stop: Range<Duration>,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -30,8 +37,9 @@ pub(super) enum RadioRecorder {
     #[default]
     Off,
     Starting(Errand),
-    On(Instant),
-    Stopping(Errand),
+    /// From the request until its answer.
+    On(Range<Instant>),
+    Stopping(Instant, Errand),
 }
 
 impl Capture {
@@ -49,8 +57,17 @@ impl Capture {
     pub fn tracks(&self) -> Result<Vec<Track>, UnusableRecording> {
         Ok(match self {
             Self::Packets(arrivals) => track::tracks(arrivals),
-            Self::Recording(reply) => vec![Track { sound: wav::read(&reply.wav()?.0)?, ..Track::default() }],
+            Self::Recording(reply, _) => vec![Track { sound: wav::read(&reply.wav()?.0)?, ..Track::default() }],
         })
+    }
+}
+
+impl Taping {
+    /// The earliest and the latest time at which a recording of this length began. A recorder may start after it has
+    /// answered, so the end says more than the start.
+    pub fn beginning(&self, length: Duration) -> Range<Duration> {
+        let earliest = self.start.max(self.stop.start.saturating_sub(length));
+        earliest..earliest.max(self.stop.end.saturating_sub(length))
     }
 }
 
@@ -63,20 +80,22 @@ impl RadioRecorder {
         }
         if let Self::Starting(errand) = self {
             errand.poll(claim, cx)?;
-            *self = Self::On(cx.now());
+            *self = Self::On(errand.asked?..cx.now());
         }
-        if let Self::On(since) = self { Some(*since) } else { None }
+        if let Self::On(start) = self { Some(start.end) } else { None }
     }
 
     /// The recording, once it has come.
     pub fn stop(&mut self, radio: PartyId, claim: &Claim, cx: &mut StepContext) -> Option<Capture> {
-        if let Self::On(_) = self {
-            *self = Self::Stopping(Errand::new(Action::Recording { user: cx.scene.name(radio).to_owned() }, radio));
+        if let Self::On(start) = self {
+            let stop = Action::Recording { user: cx.scene.name(radio).to_owned() };
+            *self = Self::Stopping(start.start, Errand::new(stop, radio));
         }
-        let Self::Stopping(errand) = self else { return None };
-        let reply = errand.poll(claim, cx)?;
+        let Self::Stopping(start, errand) = self else { return None };
+        let (reply, clock) = (errand.poll(claim, cx)?, |time| cx.peers.media.clock(time));
+        let taping = Taping { start: clock(*start), stop: clock(errand.asked?)..clock(cx.now()) };
         *self = Self::Off;
         memory(cx).recorded.retain(|other| *other != radio);
-        Some(Capture::Recording(reply))
+        Some(Capture::Recording(reply, taping))
     }
 }

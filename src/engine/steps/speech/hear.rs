@@ -24,7 +24,7 @@ use crate::suite::case::{Claim, Excluded, Hear, Step};
 /// How much of a talker has to arrive, unless the burst is shorter than twice this.
 const ENOUGH: Duration = Duration::from_millis(400);
 const LONGEST_GAP: Duration = Duration::from_millis(300);
-/// How long RTP is collected before the first look, and a radio is recorded each time.
+/// How long RTP is collected before the first look, and a radio is recorded each time once its recorder runs.
 const FIRST_LOOK: Duration = Duration::from_millis(550);
 const RADIO_PIECE: Duration = Duration::from_millis(800);
 const NEXT_LOOK: Duration = Duration::from_millis(250);
@@ -125,9 +125,9 @@ impl Hearing {
     ) -> Result<Capture, Option<Instant>> {
         let wait_for = |due, cx: &StepContext| if cx.has_come(due) { Ok(()) } else { Err(due) };
         if cx.scene.is_radio(hear.at.party) {
-            if !matches!(self.recorder, RadioRecorder::Stopping(_)) {
+            if !matches!(self.recorder, RadioRecorder::Stopping(..)) {
                 let since = self.recorder.start(hear.at.party, claim, cx).ok_or(None)?;
-                wait_for(cx.deadline(start, Some(since), hear.length.max(RADIO_PIECE)), cx)?;
+                wait_for(cx.deadline(start, Some(since), hear.length.max(RADIO_PIECE) + cx.scene.channel_time()), cx)?;
             }
             return self.recorder.stop(hear.at.party, claim, cx).ok_or(None);
         }
@@ -236,7 +236,7 @@ impl Look<'_> {
         let (talker, doubt) = (name(number), doubt_about(number, cx));
         match shortfall {
             Shortfall::Unheard(_) | Shortfall::Gap { may_close: true, .. } if !self.is_last => Conclusion::TooEarly,
-            _ if has_run_out(burst(number, cx), window.begun + hear.length + RADIO_PIECE) => {
+            _ if has_run_out(burst(number, cx), window.begun + hear.length + RADIO_PIECE + cx.scene.channel_time()) => {
                 Conclusion::Undecidable(Undecided::SpeechRanOut(talker.to_owned()).into())
             }
             _ if burst(number, cx).was_never_sent() => {

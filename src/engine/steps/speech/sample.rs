@@ -1,5 +1,6 @@
 //! The `talk` step with a voice quality sample: send it, record it, and find it in the recording.
 
+use std::ops::Range;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -11,7 +12,7 @@ use super::{Job, burst, doubt_about, memory};
 use crate::audio::quality::{self, NotReceived, Received};
 use crate::audio::speech::Speech;
 use crate::audio::track::{self, Reception};
-use crate::audio::{RATE, duration_of, wav};
+use crate::audio::{FRAME, RATE, duration_of, wav};
 use crate::check::{Finding, Severity};
 use crate::engine::halt::{BrokenBench, FellBehind};
 use crate::engine::steps::limits::{TimeLimit, measure_reception, measure_time};
@@ -24,6 +25,8 @@ use crate::suite::case::{Step, TalkSample};
 const RUINOUS_LATENESS: f64 = 0.3;
 /// The silence at both ends of a sample, for which a device need send nothing.
 const SILENT_ENDS: Duration = Duration::from_secs(1);
+/// If LMR control leaves the delay more uncertain than this, only its lowest value is reported.
+const MOST_VAGUENESS: Duration = Duration::from_millis(200);
 
 /// A sample that waits for a `score` step.
 pub(super) struct Recorded {
@@ -36,17 +39,17 @@ pub(super) struct Recorded {
 
 #[derive(Default)]
 pub struct Sampling {
+    /// Other words, which are lost in its place while the radios get a channel.
+    lead_in: Starting,
     starting: Starting,
     recorder: RadioRecorder,
-    /// When the radio was told to record, which is the earliest that its recording can start.
-    told: Option<Instant>,
     analysis: Option<Job<Result<Analysis, UnusableRecording>>>,
 }
 
 struct Analysis {
     received: Result<Received, NotReceived>,
-    /// When the recording starts.
-    start: Duration,
+    /// The earliest and the latest time at which the recording starts.
+    start: Range<Duration>,
     reception: Reception,
     wav: Bytes,
 }
@@ -59,11 +62,15 @@ impl Sampling {
         start: Start,
         cx: &mut StepContext,
     ) -> Progress {
-        let Some(number) = self.start_talking(step, talk, cx) else { return Progress::Waiting(None) };
+        let allowance = allowance(talk, cx);
+        let number = match self.start_talking(step, talk, allowance, cx) {
+            Ok(number) => number,
+            Err(deadline) => return Progress::Waiting(deadline),
+        };
         if let Some(job) = &mut self.analysis {
             return match job.result(cx) {
                 None => Progress::Waiting(None),
-                Some(Ok(analysis)) => judge(step, talk, number, analysis, cx),
+                Some(Ok(analysis)) => judge(step, talk, number, analysis, self.starting.vagueness(), cx),
                 Some(Err(cause)) => cx.halt(BrokenBench::from(cause), &step.claim),
             };
         }
@@ -71,7 +78,7 @@ impl Sampling {
             (burst(number, cx).speech.clone(), burst(number, cx).started, burst(number, cx).ends);
         // The end of the sample is still on its way. Lost time is made up for, but not so long that the floor times out.
         let tail = cx.scene.tolerance();
-        let due = ends.map(|end| end + tail + cx.lag_since(start).min(tail));
+        let due = ends.map(|end| end + allowance + tail + cx.lag_since(start).min(tail));
         if due.is_some_and(|due| cx.now() < due) {
             return Progress::Waiting(due);
         }
@@ -87,25 +94,42 @@ impl Sampling {
         {
             return Progress::Waiting(last_call);
         }
-        let origin = self.told.map(|told| cx.peers.media.clock(told)).unwrap_or_default();
-        self.analysis = capture.map(|capture| memory(cx).jobs.compute(move || analyse(&speech, &capture, origin)));
+        self.analysis = capture.map(|capture| memory(cx).jobs.compute(move || analyse(&speech, &capture)));
         Progress::Waiting(None)
     }
 
-    /// The burst's number, once the listener is ready and the burst has started.
-    fn start_talking(&mut self, step: &Step, talk: &TalkSample, cx: &mut StepContext) -> Option<usize> {
-        match self.starting {
-            Starting::New if cx.scene.is_radio(talk.listener.party) => {
-                if matches!(self.recorder, RadioRecorder::Off) {
-                    self.told = Some(cx.now());
-                }
-                self.recorder.start(talk.listener.party, &step.claim, cx)?;
+    /// The burst's number, once the listener is ready and the burst has started; or else until when to wait.
+    fn start_talking(
+        &mut self,
+        step: &Step,
+        talk: &TalkSample,
+        lead_in: Duration,
+        cx: &mut StepContext,
+    ) -> Result<usize, Option<Instant>> {
+        if matches!(self.starting, Starting::New) {
+            if cx.scene.is_radio(talk.listener.party) {
+                self.recorder.start(talk.listener.party, &step.claim, cx).ok_or(None)?;
+            } else {
+                cx.usable_seat(talk.listener, Channel::Speech, &step.claim).ok_or(None)?;
             }
-            Starting::New => drop(cx.usable_seat(talk.listener, Channel::Speech, &step.claim)?),
-            _ => {}
+            if lead_in >= FRAME {
+                let words = Words::Voice { length: Some(lead_in) };
+                let words = burst(self.lead_in.poll(step, talk.talker, words, cx).ok_or(None)?, cx);
+                if !words.is_over(cx.now()) {
+                    return Err(words.ends);
+                }
+            }
         }
-        self.starting.poll(step, talk.talker, Words::Sample(talk.sample.clone()), cx)
+        self.starting.poll(step, talk.talker, Words::Sample(talk.sample.clone()), cx).ok_or(None)
     }
+}
+
+/// The time that is allowed for a channel, both before and after the sample, as far as one turn on the floor has room.
+fn allowance(talk: &TalkSample, cx: &StepContext) -> Duration {
+    let floor = cx.scene.cast.population.floor;
+    let needed = duration_of(talk.sample.speech().sound().len()) + cx.scene.tolerance();
+    let room = floor.stop_talking.0.saturating_sub(needed) / 3;
+    cx.scene.channel_time().min(room).min(floor.end_of_rtp.0.saturating_sub(cx.scene.tolerance() * 2) / 2)
 }
 
 /// The share of these bursts' frames that the harness sent late.
@@ -115,18 +139,30 @@ pub(super) fn late_share(bursts: impl IntoIterator<Item = usize>, cx: &StepConte
     f64::from(late) / f64::from(all.max(1))
 }
 
-fn analyse(speech: &Speech, capture: &Capture, origin: Duration) -> Result<Analysis, UnusableRecording> {
+fn analyse(speech: &Speech, capture: &Capture) -> Result<Analysis, UnusableRecording> {
     let tracks = capture.tracks()?;
     let sound = track::mix(&tracks);
+    let first = tracks.iter().map(|track| track.start).min().unwrap_or_default();
     Ok(Analysis {
         received: quality::locate(speech.sound(), &sound),
-        start: origin + tracks.iter().map(|track| track.start).min().unwrap_or_default(),
+        start: match capture {
+            Capture::Recording(_, taping) => taping.beginning(duration_of(sound.len())),
+            Capture::Packets(_) => first..first,
+        },
         reception: track::reception(&tracks),
         wav: wav::write(&sound),
     })
 }
 
-fn judge(step: &Step, talk: &TalkSample, number: usize, analysis: Analysis, cx: &mut StepContext) -> Progress {
+/// `vagueness` is that of the time at which the burst began.
+fn judge(
+    step: &Step,
+    talk: &TalkSample,
+    number: usize,
+    analysis: Analysis,
+    vagueness: Duration,
+    cx: &mut StepContext,
+) -> Progress {
     let (speech, doubt) = (burst(number, cx).speech.clone(), doubt_about(number, cx));
     let (started, listener) = (cx.peers.media.clock(burst(number, cx).started), cx.scene.name(talk.listener.party));
     let path = format!("{} to {listener}", cx.scene.name(talk.talker.party));
@@ -138,7 +174,10 @@ fn judge(step: &Step, talk: &TalkSample, number: usize, analysis: Analysis, cx: 
     let progress = match &analysis.received {
         Ok(received) => {
             cx.evidence.measurement(format!("level change, {subject}"), received.gain.into(), "dB");
-            let delay = analysis.start.as_secs_f64() + received.offset as f64 / f64::from(RATE) - started.as_secs_f64();
+            let Range { start: earliest, end: latest } = analysis.start;
+            let is_vague = vagueness + (latest - earliest) > MOST_VAGUENESS;
+            let subject = if is_vague { format!("{subject}, at least") } else { subject };
+            let delay = earliest.as_secs_f64() + received.offset as f64 / f64::from(RATE) - started.as_secs_f64();
             measure_time(TimeLimit::MouthToEar, &subject, Duration::from_secs_f64(delay.max(0.0)), doubt, cx);
             cx.tally.held(&step.claim);
             Progress::Done

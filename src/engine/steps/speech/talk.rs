@@ -40,7 +40,8 @@ pub enum Starting {
     /// With the file for a radio to play.
     Preparing(Job<(Prepared, Option<Wav>)>),
     Playing(Option<Prepared>, Box<Errand>),
-    Started(usize),
+    /// With how long a radio took to say that it was playing.
+    Started(usize, Duration),
 }
 
 #[derive(Default)]
@@ -82,7 +83,7 @@ impl Starting {
     /// The burst's number, once it has started.
     pub(super) fn poll(&mut self, step: &Step, talker: Place, words: Words, cx: &mut StepContext) -> Option<usize> {
         let (prepared, seat) = match self {
-            Self::Started(number) => return Some(*number),
+            Self::Started(number, _) => return Some(*number),
             Self::New => {
                 *self = Self::Preparing(begin_coding(talker, words, &step.claim, cx)?);
                 return None;
@@ -98,8 +99,14 @@ impl Starting {
             Self::Playing(prepared, errand) => (errand.poll(&step.claim, cx).and_then(|_| prepared.take())?, None),
         };
         let number = start_burst(step, talker.party, seat, prepared, cx)?;
-        *self = Self::Started(number);
+        let asked = if let Self::Playing(_, errand) = self { errand.asked } else { None };
+        *self = Self::Started(number, asked.map_or(Duration::ZERO, |asked| cx.now() - asked));
         Some(number)
+    }
+
+    /// How much sooner than it seems the burst may have begun.
+    pub(super) fn vagueness(&self) -> Duration {
+        if let Self::Started(_, took) = self { *took } else { Duration::ZERO }
     }
 }
 

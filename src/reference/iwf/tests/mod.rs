@@ -77,6 +77,7 @@ impl DrivenIwf {
     fn new(crew: Value) -> Self {
         let (population, now) = (Arc::new(population(crew)), Instant::now());
         let site = Site {
+            holds_answer: true,
             transactions: stack::Settings::new("127.0.0.1:5060"),
             guard: Arc::new(Guard::default().and_any_address()),
             server: Some(server()),
