@@ -9,12 +9,15 @@ given:
 steps:
   - expect: NOTIFY
     at: dave
+    where: { headers: { Subscription-State: { not: pending } } }
     xml: { type: application/pidf+xml, paths: { "presence/tuple/status/pres:affiliation": absent } }
     proves: notify
   - { use: publish, with: { group: fire, user: dave } }
   - { expect: 200, at: dave, proves: notify }
+  # The old state may be told again first.
   - expect: NOTIFY
     at: dave
+    where: { xml: { type: application/pidf+xml, paths: { "presence/tuple/status/pres:affiliation": present } } }
     xml:
       type: application/pidf+xml
       paths:

@@ -6,7 +6,7 @@ use std::net::TcpStream;
 use std::sync::mpsc;
 
 use crate::support::device::{Device, Heard};
-use crate::support::ran;
+use crate::support::{iwftest, ran, runs::results};
 
 const ASK: &str = "steps:\n  - { send: MESSAGE, from: alice, to: fire }\n  - { expect: 200, at: alice }\n";
 const SUBSCRIBED: &str = "  - { expect: SUBSCRIBE }\n";
@@ -108,4 +108,45 @@ fn a_device_that_lacks_group_documents_is_not_blamed_for_its_silence() {
     let (output, result) = subscribing("Event: xcap-diff\r\n").run(&case);
     output.exits(3).says("set `group-management.serve`");
     assert_eq!(result["verdict"], "inconclusive");
+}
+
+#[test]
+fn a_notifier_may_be_pending_first_and_tell_an_old_state_again() {
+    let (mut subscription, mut count) = (None, 0);
+    let device = Device::start(move |heard| {
+        let (mut news, own) = (Vec::new(), heard.socket.local_addr().unwrap());
+        let document = |tuple: &str| {
+            format!(
+                "<presence xmlns=\"urn:ietf:params:xml:ns:pidf\" entity=\"sip:fire@iwf.example.org\">{tuple}</presence>"
+            )
+        };
+        if heard.is("SUBSCRIBE") || heard.is("PUBLISH") {
+            heard.answer_with(200, &format!("Expires: {}\r\nSIP-ETag: 1\r\n", heard.header("Expires")), "");
+        }
+        if heard.is("SUBSCRIBE") && subscription.is_none() {
+            subscription = Some(["Contact", "From", "To", "Call-ID"].map(|name| heard.header(name).to_owned()));
+            news = vec![("pending", String::new()), ("active", document(""))];
+        } else if heard.is("PUBLISH") && heard.header("Expires") != "0" && count == 2 {
+            let published = &heard.text[heard.text.find("<presence").unwrap()..heard.text.find("</presence>").unwrap()];
+            let published = published.replace("\"/></status>", "\" expires=\"2100-01-01T00:00:00Z\"/></status>");
+            news = vec![("active", document("")), ("active", published + "</presence>")];
+        }
+        for (state, body) in news {
+            let [contact, to, from, call] = subscription.as_ref().unwrap();
+            let content = if body.is_empty() { "" } else { "Content-Type: application/pidf+xml\r\n" };
+            count += 1;
+            heard.send(format!(
+                "NOTIFY {} SIP/2.0\r\nVia: SIP/2.0/UDP {own};branch=z9hG4bK{count}\r\nMax-Forwards: 70\r\n\
+                 From: {from};tag=device\r\nTo: {to}\r\nCall-ID: {call}\r\nCSeq: {count} NOTIFY\r\nContact: <sip:{own}>\r\n\
+                 Event: presence\r\nSubscription-State: {state};expires=600\r\n{content}Content-Length: {}\r\n\r\n{body}",
+                between(contact, "<", ">"),
+                body.len()
+            ));
+        }
+    });
+    let folder = tempfile::tempdir().unwrap();
+    let run = ["run", "affiliation/subscription", "--out", "out", "--device", &device.address.to_string()];
+    let output = ran(iwftest().current_dir(folder.path()).args(run));
+    let proved = &results(&folder.path().join("out"))["cases"][0]["proved"];
+    assert!(proved.as_array().unwrap().contains(&"24.379/9.2.2.3/notify".into()), "{}", output.stdout);
 }
