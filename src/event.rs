@@ -22,7 +22,7 @@ pub struct LegId(pub u32);
 
 pub struct Event {
     pub at: Instant,
-    /// In a capture every end is under test, so everything counts as received.
+    /// Received is what the device sent.
     pub direction: Direction,
     pub hop: Option<Hop>,
     /// The user or group at the harness's end, where one is known.
@@ -136,9 +136,14 @@ impl Event {
         Self { at, direction, hop: None, party: None, leg: None, what }
     }
 
-    /// LMR control does not: an adapter can answer for a device that is down.
+    /// An adapter of LMR control can answer for a device that is down, and so can a proxy with these statuses.
     pub fn shows_device_alive(&self) -> bool {
-        self.direction == Direction::Received && !matches!(self.what, What::LmrAnswer(_))
+        match &self.what {
+            _ if self.direction == Direction::Sent => false,
+            What::Sip(sip) => !matches!(sip.message.status(), Some(100 | 408 | 503)),
+            What::LmrAnswer(_) => false,
+            _ => true,
+        }
     }
 }
 

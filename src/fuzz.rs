@@ -104,5 +104,7 @@ pub fn media(data: &[u8]) {
 
 /// A file for `inspect`.
 pub fn captures(data: &[u8]) {
-    drop(crate::inspect::inspect(data, &mut |message| assert!(!message.summary.is_empty())));
+    let device = ["192.0.2.20", "127.0.0.1:5060"].into_iter().filter_map(|address| address.parse().ok()).collect();
+    let viewpoint = crate::inspect::Viewpoint { profile: Some(Default::default()), device };
+    drop(crate::inspect::inspect(data, &viewpoint, &mut |message| assert!(!message.summary.is_empty())));
 }

@@ -201,6 +201,12 @@ impl Rule {
         self.0.strip_prefix(name).is_some_and(|rest| rest.is_empty() || rest.starts_with('.') || name.ends_with('.'))
     }
 
+    /// Whether a message that breaks it may hold something that the harness could not see.
+    pub fn leaves_body_unread(&self) -> bool {
+        self.is_named_by("xml")
+            || [Self::SIP_BODY_ENCODED, Self::MULTIPART_BOUNDARY, Self::MULTIPART_LIMIT].contains(self)
+    }
+
     pub fn is_about_media(&self) -> bool {
         self.is_named_by("floor-state") || self.is_named_by("speech")
     }

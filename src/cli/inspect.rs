@@ -1,24 +1,33 @@
-//! `inspect`: the standing rules, applied to files.
+//! `inspect`: the standing rules and the monitors, applied to files.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::fmt::Write as _;
 use std::fs::File;
 use std::io::{BufWriter, Write as _};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use serde_json::{Value, json};
 
+use super::bench_args::load_suite;
 use super::exit::{Exit, Failure, Outcome};
-use crate::check::{Finding, Severity};
-use crate::inspect::{Blind, Inspected, MessageKind, inspect};
-use crate::report::{counted, ladder_page, print, visible_line};
+use crate::check::{Finding, Mismatch, Severity};
+use crate::inspect::{Blind, Caveat, DeviceAddress, Inspected, MessageKind, Unjudged, Viewpoint, inspect};
+use crate::report::{WatchedRule, counted, ladder_page, off_notice, print, visible_line};
 use crate::result::{Direction, TraceEntry, TraceKind};
+use crate::suite::profile::Profile;
 
 #[derive(clap::Args)]
 pub struct Args {
     /// Captures (pcap, pcapng) or single SIP messages, XML documents or SDP descriptions
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
+    /// The device in a capture that no run has made, so that the monitors can follow it; may be given several times
+    #[arg(long, value_name = "ADDRESS[:PORT]")]
+    device: Vec<DeviceAddress>,
+    /// The device's profile, which gives the monitors its users, groups, timers and keys, and its address
+    #[arg(long, value_name = "FILE")]
+    profile: Option<PathBuf>,
     /// Print every message and its findings as JSON
     #[arg(long)]
     json: bool,
@@ -36,10 +45,13 @@ struct Totals {
     messages: BTreeMap<MessageKind, usize>,
     findings: BTreeMap<Severity, usize>,
     unread: Vec<Value>,
+    notes: Vec<Value>,
     undecided: bool,
     bad_file: bool,
     ladder: Vec<TraceEntry>,
     marks: Vec<Finding>,
+    /// For the file at hand, the place of each frame in the ladder.
+    rungs: HashMap<usize, usize>,
 }
 
 impl Args {
@@ -47,15 +59,16 @@ impl Args {
         if let Some(path) = self.html.as_ref().filter(|path| path.exists()) {
             return Err(Failure::usage(format!("{} exists already; name a new file for --html", path.display())));
         }
-        let mut totals = Totals::default();
+        let (viewpoint, mut totals) = (self.viewpoint()?, Totals::default());
         if self.json {
             print("{\"format\":1,\"messages\":[");
         }
         for path in &self.files {
-            self.one_file(path, &mut totals);
+            self.one_file(path, &viewpoint, &mut totals);
         }
         if self.json {
-            print(&format!("\n],\"unread\":{}}}\n", Value::from(std::mem::take(&mut totals.unread))));
+            let [unread, notes] = [&mut totals.unread, &mut totals.notes].map(|list| Value::from(std::mem::take(list)));
+            print(&format!("\n],\"unread\":{unread},\"notes\":{notes}}}\n"));
         } else if totals.total() > 0 {
             print(&totals.summary());
         }
@@ -66,7 +79,20 @@ impl Args {
         Ok(totals.exit())
     }
 
-    fn one_file(&self, path: &Path, totals: &mut Totals) {
+    fn viewpoint(&self) -> Result<Viewpoint, Failure> {
+        let Some(path) = &self.profile else { return Ok(Viewpoint { profile: None, device: self.device.clone() }) };
+        let profile = Profile::load(path).map_err(Failure::usage)?;
+        if !profile.rules_off.is_empty() {
+            let rules = WatchedRule::all(&load_suite(None, &profile)?, &profile);
+            off_notice(&rules).inspect(|notice| eprintln!("note: {notice}"));
+        }
+        let named = profile.device.address.as_ref().and_then(|address| address.to_string().parse().ok());
+        let device = if self.device.is_empty() { Vec::from_iter(named) } else { self.device.clone() };
+        Ok(Viewpoint { profile: Some(Arc::new(profile)), device })
+    }
+
+    fn one_file(&self, path: &Path, viewpoint: &Viewpoint, totals: &mut Totals) {
+        totals.rungs.clear();
         let (name, before) = (visible_line(&path.to_string_lossy()), totals.total());
         let mut found = |message: Inspected| {
             if self.json {
@@ -76,13 +102,14 @@ impl Args {
             }
             totals.add(message, self.html.is_some());
         };
-        let blind = match File::open(path).map_err(Into::into).and_then(|file| inspect(file, &mut found)) {
-            Ok(blind) => blind,
-            Err(error) => {
-                totals.bad_file = true;
-                return eprintln!("error: cannot inspect {name}: {error}");
-            }
-        };
+        let Unjudged { blind, caveats } =
+            match File::open(path).map_err(Into::into).and_then(|file| inspect(file, viewpoint, &mut found)) {
+                Ok(unjudged) => unjudged,
+                Err(error) => {
+                    totals.bad_file = true;
+                    return eprintln!("error: cannot inspect {name}: {error}");
+                }
+            };
         for (what, count) in blind {
             // A capture of a whole host has TLS of every kind in it.
             totals.undecided |= what != Blind::Tls;
@@ -97,6 +124,13 @@ impl Args {
         if totals.total() == before {
             totals.undecided = true;
             eprintln!("warning: {name}: no SIP or floor control message was found");
+            return;
+        }
+        for caveat in caveats {
+            // The user asked for the monitors, and they judged nothing.
+            totals.undecided |= caveat == Caveat::DeviceNotSeen && !self.device.is_empty();
+            totals.notes.push(json!({ "file": path.to_string_lossy(), "text": caveat.to_string() }));
+            eprintln!("note: {name}: {caveat}");
         }
     }
 
@@ -121,13 +155,25 @@ impl Totals {
         }
         if draw {
             self.ladder.push(to_entry(&message));
-            let number = Some(self.ladder.len());
-            self.marks.extend(message.findings.into_iter().map(|finding| Finding { message: number, ..finding }));
+            let number = self.ladder.len();
+            if let Some(place) = message.place {
+                self.rungs.entry(place.frame as usize).or_insert(number);
+            }
+            let rung = |frame: &usize| self.rungs.get(frame).copied();
+            self.marks.extend(message.findings.into_iter().map(|finding| Finding {
+                message: finding.message.as_ref().and_then(rung).or(Some(number)),
+                related: finding.related.iter().filter_map(rung).collect(),
+                ..finding
+            }));
         }
     }
 
     fn summary(&self) -> String {
-        let messages = self.messages.iter().map(|(kind, count)| counted(*count, kind.noun()));
+        let messages = self
+            .messages
+            .iter()
+            .filter(|(kind, _)| **kind != MessageKind::Other)
+            .map(|(kind, count)| counted(*count, kind.noun()));
         let findings = [Severity::Error, Severity::Warning, Severity::Note]
             .map(|severity| counted(self.findings.get(&severity).copied().unwrap_or(0), &severity.to_string()));
         format!("{}: {}\n", messages.collect::<Vec<_>>().join(", "), findings.join(", "))
@@ -146,12 +192,24 @@ impl Totals {
 fn to_text(file: &str, message: &Inspected) -> String {
     let place = message.place.map(|place| format!(" frame {}, {} -> {}:", place.frame, place.hop.from, place.hop.to));
     let mut text = format!("{file}:{} {}\n", place.unwrap_or_default(), visible_line(&message.summary));
-    for Finding { severity, rule, text: sentence, offset, .. } in &message.findings {
+    for finding @ Finding { severity, rule, text: sentence, offset, .. } in &message.findings {
         let at = offset.map(|offset| match message.kind {
             MessageKind::Floor => format!(", byte {offset}"),
             _ => format!(", line {}", 1 + message.bytes.iter().take(offset).filter(|byte| **byte == b'\n').count()),
         });
         let _ = writeln!(text, "  {severity} [{rule}{}] {}", at.unwrap_or_default(), visible_line(sentence));
+        if let Some(clause) = &finding.clause {
+            let frames: Vec<_> = finding.messages().iter().map(usize::to_string).collect();
+            let frames = match &frames[..] {
+                [] => String::new(),
+                [only] => format!("; frame {only}"),
+                all => format!("; frames {}", all.join(", ")),
+            };
+            let _ = writeln!(text, "    {clause}{frames}");
+        }
+        for Mismatch { at, wanted, got } in &finding.mismatches {
+            let _ = writeln!(text, "    {}", visible_line(&format!("{at}: wanted {wanted}, got {got}")));
+        }
     }
     text
 }
@@ -176,7 +234,12 @@ fn to_json(file: &Path, message: &Inspected) -> Value {
 fn to_entry(message: &Inspected) -> TraceEntry {
     TraceEntry {
         micros: message.place.map_or(0, |place| place.time.as_micros() as u64),
-        kind: if message.kind == MessageKind::Floor { TraceKind::Floor } else { TraceKind::Sip },
+        kind: match message.kind {
+            MessageKind::Floor => TraceKind::Floor,
+            MessageKind::Other if message.place.is_some() => TraceKind::Speech,
+            MessageKind::Other => TraceKind::Note,
+            _ => TraceKind::Sip,
+        },
         direction: Direction::Received,
         party: None,
         summary: message.summary.clone(),

@@ -114,6 +114,8 @@ pub enum Undecided {
     TooLateToCancel,
     #[error("the device has given no dialog for the case's next request")]
     NoDialog,
+    #[error("the device sent a body with a Content-Encoding, which the harness cannot read; turn its compression off")]
+    EncodedBody,
     #[error("the device encrypts its XML; turn on `protection.confidentiality` and give its key")]
     UnexpectedEncryption,
     #[error("the device's protected XML cannot be read: {0}; check `protection.keys`")]

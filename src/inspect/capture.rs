@@ -5,9 +5,11 @@ use std::time::Duration;
 
 use pcap_file::DataLink;
 use pcap_file::pcap::{PcapReader, PcapTsResolution};
+use pcap_file::pcapng::blocks::{enhanced_packet::EnhancedPacketOption, opt_common::CommonOption};
 use pcap_file::pcapng::{Block, PcapNgReader};
 
 use super::{Blind, InspectError};
+use crate::result::journal::ENTERPRISE_NUMBER;
 
 /// Four times the largest snapshot length that capture tools allow.
 const MAX_BLOCK_BYTES: usize = 1 << 20;
@@ -18,6 +20,8 @@ pub(super) struct CapturedFrame<'a> {
     pub data: &'a [u8],
     /// Its length on the wire.
     pub original_len: u32,
+    /// What a run of ours has written beside it.
+    pub footnotes: &'a [&'a str],
 }
 
 #[derive(Clone, Copy)]
@@ -61,7 +65,13 @@ fn pcap(file: impl Read, each: &mut dyn FnMut(CapturedFrame<'_>)) -> Result<bool
     while let Some(packet) = reader.next_raw_packet() {
         let Ok(packet) = packet else { return Ok(false) };
         let time = Duration::from_secs(packet.ts_sec.into()) + Duration::from_nanos(u64::from(packet.ts_frac) * tick);
-        each(CapturedFrame { link: header.datalink, time, data: &packet.data, original_len: packet.orig_len });
+        each(CapturedFrame {
+            link: header.datalink,
+            time,
+            data: &packet.data,
+            original_len: packet.orig_len,
+            footnotes: &[],
+        });
     }
     Ok(true)
 }
@@ -79,7 +89,18 @@ fn pcapng(file: impl Read, each: &mut dyn FnMut(CapturedFrame<'_>)) -> Result<bo
         };
         let Some(interface) = state.interfaces().get(interface as usize) else { return Ok(false) };
         latest = time;
-        each(CapturedFrame { link: interface.linktype, time, data, original_len });
+        each(CapturedFrame { link: interface.linktype, time, data, original_len, footnotes: &footnotes(&block) });
     }
     Ok(true)
+}
+
+fn footnotes<'a>(block: &'a Block<'_>) -> Vec<&'a str> {
+    let Block::EnhancedPacket(packet) = block else { return Vec::new() };
+    let text = |option: &'a EnhancedPacketOption| match option {
+        EnhancedPacketOption::Common(CommonOption::CustomUtf8Copiable(custom)) if custom.pen == ENTERPRISE_NUMBER => {
+            Some(&*custom.value)
+        }
+        _ => None,
+    };
+    packet.options.iter().filter_map(text).collect()
 }

@@ -2,10 +2,12 @@
 
 mod capture;
 mod packets;
+mod recent;
 mod streams;
 #[cfg(test)]
 mod tests;
 mod traffic;
+mod watch;
 
 use std::collections::BTreeMap;
 use std::io::{self, Read};
@@ -20,6 +22,7 @@ use crate::result::Hop;
 use crate::wire::floor;
 use crate::wire::sip::{MAX_MESSAGE_BYTES, Message};
 use traffic::Traffic;
+pub use watch::{DeviceAddress, Viewpoint};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "snake_case")]
@@ -28,6 +31,8 @@ pub enum MessageKind {
     Floor,
     Xml,
     Sdp,
+    /// No message: a packet of speech or the end of a capture, at which a monitor found something.
+    Other,
 }
 
 impl MessageKind {
@@ -37,6 +42,7 @@ impl MessageKind {
             Self::Floor => "floor control message",
             Self::Xml => "XML document",
             Self::Sdp => "session description",
+            Self::Other => "other place",
         }
     }
 }
@@ -86,6 +92,31 @@ pub enum Blind {
 /// How often each kind of blind spot came up.
 pub type BlindSpots = BTreeMap<Blind, u64>;
 
+/// Why the monitors could judge less than they might.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Caveat {
+    #[error("only the form of messages was judged; with --device the monitors follow the calls too")]
+    NoDevice,
+    #[error(
+        "the monitors saw no SIP between the device and another end; where both are on one host, give --device a port"
+    )]
+    DeviceNotSeen,
+    #[error("the monitors do not know the users and groups of this run; give --profile")]
+    NoCast,
+    #[error("frames of the run are missing, so the monitors judged only what began after each gap")]
+    FramesLeftOut,
+    #[error(
+        "the device sent a body that cannot be read, so the monitors lost track; if it is protected, --profile gives the keys"
+    )]
+    UnreadBody,
+}
+
+#[derive(Debug, Default)]
+pub struct Unjudged {
+    pub blind: BlindSpots,
+    pub caveats: Vec<Caveat>,
+}
+
 #[derive(Debug, thiserror::Error)]
 pub enum InspectError {
     #[error(transparent)]
@@ -103,22 +134,26 @@ pub enum InspectError {
 }
 
 /// Tells the kind of file by its content, and hands each message to `found`, in order.
-pub fn inspect(mut file: impl Read, found: &mut dyn FnMut(Inspected)) -> Result<BlindSpots, InspectError> {
+pub fn inspect(
+    mut file: impl Read,
+    viewpoint: &Viewpoint,
+    found: &mut dyn FnMut(Inspected),
+) -> Result<Unjudged, InspectError> {
     let mut start = Vec::new();
     file.by_ref().take(4).read_to_end(&mut start)?;
     if let Some(format) = capture::CaptureFormat::of(&start) {
-        let mut packets = packets::Packets::new(Traffic::new(found));
+        let mut packets = packets::Packets::new(Traffic::new(viewpoint, found));
         let damage = format.read(start.chain(file), &mut |frame| packets.add(frame))?;
-        let mut blind = packets.finish();
-        blind.extend(damage.map(|blind| (blind, 1)));
-        return Ok(blind);
+        let mut unjudged = packets.finish();
+        unjudged.blind.extend(damage.map(|blind| (blind, 1)));
+        return Ok(unjudged);
     }
     file.take(MAX_MESSAGE_BYTES as u64).read_to_end(&mut start)?;
-    single(start.into(), found)?;
-    Ok(BlindSpots::new())
+    single(start.into(), viewpoint, found)?;
+    Ok(Unjudged::default())
 }
 
-fn single(bytes: Bytes, found: &mut dyn FnMut(Inspected)) -> Result<(), InspectError> {
+fn single(bytes: Bytes, viewpoint: &Viewpoint, found: &mut dyn FnMut(Inspected)) -> Result<(), InspectError> {
     if bytes.starts_with(b"\x1f\x8b") {
         return Err(InspectError::Compressed);
     } else if bytes.len() > MAX_MESSAGE_BYTES {
@@ -142,11 +177,11 @@ fn single(bytes: Bytes, found: &mut dyn FnMut(Inspected)) -> Result<(), InspectE
         [] => return Err(InspectError::Empty),
         [b'<', ..] | [0, b'<', ..] => found(alone(MessageKind::Xml, "XML", rules::xml(&bytes))),
         [b'a'..=b'z', b'=', ..] => found(alone(MessageKind::Sdp, "SDP", rules::sdp(&text))),
-        _ if floor::looks_like_floor(&bytes) => Traffic::new(found).floor(None, &bytes),
+        _ if floor::looks_like_floor(&bytes) => Traffic::new(viewpoint, found).floor(None, &bytes),
         start => match Message::parse(&text) {
             Err(_) if !traffic::mentions_sip(start) => return Err(InspectError::Unknown),
-            Err(fault) => Traffic::new(found).unreadable(None, text, &fault),
-            Ok(message) => Traffic::new(found).sip(None, message),
+            Err(fault) => Traffic::new(viewpoint, found).unreadable(None, text, &fault),
+            Ok(message) => Traffic::new(viewpoint, found).sip(None, message),
         },
     }
     Ok(())

@@ -12,7 +12,7 @@ use pcap_file::DataLink;
 use super::capture::CapturedFrame;
 use super::streams::Streams;
 use super::traffic::Traffic;
-use super::{Blind, BlindSpots, FramePlace};
+use super::{Blind, FramePlace, Unjudged};
 use crate::result::{Carrier, Hop};
 
 /// A packet is given up when this many other fragments have passed since its latest.
@@ -68,7 +68,7 @@ impl<'a> Packets<'a> {
             _ => return,
         };
         if !payload.fragmented {
-            return self.transport(time, from, to, payload.ip_number, payload.payload);
+            return self.transport(time, (from, to), payload.ip_number, payload.payload, frame.footnotes);
         }
         let fragment = self.hasher.hash_one((from, to, place_in_packet(&packet), payload.payload));
         if self.recent_fragments.contains(&fragment) {
@@ -84,12 +84,19 @@ impl<'a> Packets<'a> {
         }
         if let Ok(Some(whole)) = self.fragments.process_sliced_packet(&packet, now, ()) {
             self.fragment_bytes = self.fragment_bytes.saturating_sub(whole.payload.len());
-            self.transport(time, from, to, whole.ip_number, &whole.payload);
+            self.transport(time, (from, to), whole.ip_number, &whole.payload, &[]);
             self.fragments.return_buf(whole);
         }
     }
 
-    fn transport(&mut self, time: Duration, from: IpAddr, to: IpAddr, protocol: IpNumber, payload: &[u8]) {
+    fn transport(
+        &mut self,
+        time: Duration,
+        (from, to): (IpAddr, IpAddr),
+        protocol: IpNumber,
+        payload: &[u8],
+        footnotes: &[&str],
+    ) {
         let frame = self.frames;
         let place = |transport, from_port, to_port| FramePlace {
             frame,
@@ -99,20 +106,28 @@ impl<'a> Packets<'a> {
         if protocol == IpNumber::UDP
             && let Ok(udp) = UdpSlice::from_slice(payload)
         {
-            self.traffic.datagram(place(Carrier::Udp, udp.source_port(), udp.destination_port()), udp.payload());
+            let place = place(Carrier::Udp, udp.source_port(), udp.destination_port());
+            self.traffic.watch.frame(place, udp.payload(), footnotes);
+            self.traffic.datagram(place, udp.payload());
+            self.traffic.tell_the_rest(Some(place), "media");
         } else if protocol == IpNumber::TCP
             && let Ok(tcp) = TcpSlice::from_slice(payload)
         {
-            self.streams.add(place(Carrier::Tcp, tcp.source_port(), tcp.destination_port()), &tcp, &mut self.traffic);
+            let place = place(Carrier::Tcp, tcp.source_port(), tcp.destination_port());
+            self.traffic.watch.frame(place, tcp.payload(), footnotes);
+            self.streams.add(place, &tcp, &mut self.traffic);
+            self.traffic.tell_the_rest(Some(place), "TCP segment");
         }
     }
 
-    pub fn finish(mut self) -> BlindSpots {
+    pub fn finish(mut self) -> Unjudged {
         self.streams.finish(&mut self.traffic);
         if self.fragment_bytes > 0 {
             self.traffic.missed(Blind::Fragments);
         }
-        self.traffic.blind
+        self.traffic.watch.finish();
+        self.traffic.tell_the_rest(None, "at the end of the capture");
+        Unjudged { blind: self.traffic.blind, caveats: self.traffic.watch.caveats }
     }
 }
 

@@ -41,7 +41,7 @@ fn pcap(datalink: DataLink, frames: &[Vec<u8>]) -> Vec<u8> {
 
 fn read(file: &[u8]) -> (Vec<Inspected>, Vec<Blind>) {
     let mut messages = Vec::new();
-    let blind = inspect(file, &mut |message| messages.push(message)).unwrap();
+    let blind = inspect(file, &Viewpoint::default(), &mut |message| messages.push(message)).unwrap().blind;
     (messages, blind.into_keys().collect())
 }
 

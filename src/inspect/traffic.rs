@@ -1,36 +1,31 @@
-//! Turns the messages of a capture into events, and shows them to the monitors.
+//! Judges the form of every message in a capture, whichever end sent it, and hands it on to the monitors.
 
-use std::collections::{HashMap, HashSet};
 use std::net::SocketAddr;
 use std::time::Instant;
 
 use bytes::Bytes;
 
+use super::recent::Recent;
+use super::watch::{Viewpoint, Watch};
 use super::{Blind, BlindSpots, FramePlace, Inspected, MessageKind};
 use crate::check::Finding;
 use crate::event::{Answered, Event, Fit, FloorEvent, Seal, SipEvent, What};
-use crate::monitor::{Monitors, Rulings, Surroundings};
+use crate::monitor::StandingRules;
 use crate::result::Direction;
-use crate::suite::profile::Profile;
 use crate::wire::sdp::Sdp;
 use crate::wire::sip::{BRANCH_COOKIE, Header, Message, is_keep_alive};
 use crate::wire::{Fault, floor};
 
-/// Requests that are sure to be remembered when their response comes.
-const REMEMBERED_REQUESTS: usize = 10_000;
-
 pub(super) struct Traffic<'a> {
     found: &'a mut dyn FnMut(Inspected),
     pub blind: BlindSpots,
-    monitors: Monitors,
-    profile: Profile,
-    /// Stands for the time of the first frame.
-    origin: Instant,
-    /// By transaction: the newer ones, then the older.
-    requests: [HashMap<String, Message>; 2],
+    pub watch: Watch<'a>,
+    standing: StandingRules,
+    /// By transaction.
+    requests: Recent<String, Message>,
     /// Sender and receiver of SIP datagrams.
-    sip_flows: HashSet<(SocketAddr, SocketAddr)>,
-    floor_ports: HashSet<SocketAddr>,
+    sip_flows: Recent<(SocketAddr, SocketAddr), ()>,
+    floor_ports: Recent<SocketAddr, ()>,
 }
 
 /// Whether the first line was at least meant to be SIP.
@@ -40,13 +35,31 @@ pub(super) fn mentions_sip(bytes: &[u8]) -> bool {
 }
 
 impl<'a> Traffic<'a> {
-    pub fn new(found: &'a mut dyn FnMut(Inspected)) -> Self {
-        let (blind, monitors, profile, requests, sip_flows, floor_ports) = Default::default();
-        Self { found, blind, monitors, profile, origin: Instant::now(), requests, sip_flows, floor_ports }
+    pub fn new(viewpoint: &'a Viewpoint, found: &'a mut dyn FnMut(Inspected)) -> Self {
+        let (blind, standing, requests, sip_flows, floor_ports) = Default::default();
+        Self { found, blind, watch: Watch::new(viewpoint), standing, requests, sip_flows, floor_ports }
     }
 
     pub fn missed(&mut self, blind: Blind) {
         *self.blind.entry(blind).or_default() += 1;
+        if blind != Blind::Tls {
+            self.watch.miss();
+        }
+    }
+
+    /// What the monitors found at a moment that has no message of its own.
+    pub fn tell_the_rest(&mut self, place: Option<FramePlace>, summary: &str) {
+        if !self.watch.findings.is_empty() {
+            let (findings, summary) = (std::mem::take(&mut self.watch.findings), summary.into());
+            (self.found)(Inspected {
+                kind: MessageKind::Other,
+                place,
+                summary,
+                bytes: Bytes::new(),
+                floor: None,
+                findings,
+            });
+        }
     }
 
     pub fn datagram(&mut self, place: FramePlace, bytes: &[u8]) {
@@ -54,20 +67,24 @@ impl<'a> Traffic<'a> {
         if is_keep_alive(bytes) {
             return;
         }
+        let is_sip_flow = self.sip_flows.get_mut(&flow).is_some();
+        if !is_sip_flow {
+            self.watch.datagram(place, bytes);
+        }
         if floor::looks_like_floor(bytes) {
             self.floor(Some(place), bytes);
-        } else if bytes[0].is_ascii() && mentions_sip(bytes.trim_ascii_start()) || self.sip_flows.contains(&flow) {
+        } else if bytes[0].is_ascii() && mentions_sip(bytes.trim_ascii_start()) || is_sip_flow {
             match Message::parse(bytes) {
                 Ok(message) => {
-                    self.sip_flows.insert(flow);
-                    self.sip_flows.insert((place.hop.to, place.hop.from));
+                    self.sip_flows.insert(flow, ());
+                    self.sip_flows.insert((place.hop.to, place.hop.from), ());
                     self.sip(Some(place), message);
                 }
                 // Logs and traces that quote SIP travel over UDP too.
-                Err(_) if !self.sip_flows.contains(&flow) && !bytes.starts_with(b"SIP/") => {}
+                Err(_) if !is_sip_flow && !bytes.starts_with(b"SIP/") => {}
                 Err(fault) => self.unreadable(Some(place), Bytes::copy_from_slice(bytes), &fault),
             }
-        } else if self.floor_ports.contains(&place.hop.to) {
+        } else if self.floor_ports.get_mut(&place.hop.to).is_some() {
             self.floor(Some(place), bytes);
         }
     }
@@ -89,12 +106,14 @@ impl<'a> Traffic<'a> {
     }
 
     pub fn unreadable(&mut self, place: Option<FramePlace>, bytes: Bytes, fault: &Fault) {
+        self.watch.miss();
         let findings = self.judge(place, What::NotSip(bytes.clone(), Some(Box::new(fault.clone()))));
         let summary = "unreadable SIP".into();
         (self.found)(Inspected { kind: MessageKind::Sip, place, summary, bytes, floor: None, findings });
     }
 
     pub fn sip(&mut self, place: Option<FramePlace>, message: Message) {
+        place.inspect(|place| self.watch.sip(*place, &message));
         let sip =
             SipEvent { message: message.clone(), protection: Seal::Off, transaction: None, fit: self.fit(&message) };
         let findings = self.judge(place, What::Sip(sip));
@@ -117,10 +136,7 @@ impl<'a> Traffic<'a> {
             findings,
         });
         if let Some(key) = transaction(&message).filter(|_| message.is_request()) {
-            if self.requests[0].len() == REMEMBERED_REQUESTS {
-                self.requests[1] = std::mem::take(&mut self.requests[0]);
-            }
-            self.requests[0].insert(key, message);
+            self.requests.insert(key, message);
         }
     }
 
@@ -129,18 +145,19 @@ impl<'a> Traffic<'a> {
         if message.is_request() {
             return Fit::Request(None);
         }
-        let request = transaction(message).and_then(|key| self.requests.iter().find_map(|known| known.get(&key)));
+        let request = transaction(message).and_then(|key| self.requests.get(&key));
         request.map_or(Fit::Stray, |request| {
             Fit::Response(Answered { request: request.clone(), is_by_harness: false, is_retried: false })
         })
     }
 
     fn judge(&mut self, place: Option<FramePlace>, what: What) -> Vec<Finding> {
-        let at = place.and_then(|place| self.origin.checked_add(place.time)).unwrap_or(self.origin);
-        let event = Event { hop: place.map(|place| place.hop), ..Event::new(at, Direction::Received, what) };
-        let (around, mut rulings) = (Surroundings::unknown(&self.profile), Rulings::default());
-        self.monitors.observe(&event, place.map(|place| place.frame as usize), &around, &mut rulings);
-        rulings.findings
+        let event =
+            Event { hop: place.map(|place| place.hop), ..Event::new(Instant::now(), Direction::Received, what) };
+        let mut findings = Vec::new();
+        self.standing.judge(&event, None, &mut findings);
+        findings.append(&mut self.watch.findings);
+        findings
     }
 
     fn learn_ports(&mut self, sdp: &Sdp<'_>) {
@@ -149,7 +166,7 @@ impl<'a> Traffic<'a> {
             sdp.lines.iter().filter_map(|line| line.attribute()).any(|(name, _)| matches!(name, "key-mgmt" | "crypto"));
         for (media, address) in sdp.media().filter_map(|media| Some((media, media.address()?))) {
             if media.is_floor() && !encrypted {
-                self.floor_ports.insert(address);
+                self.floor_ports.insert(address, ());
             } else {
                 self.floor_ports.remove(&address);
             }

@@ -13,13 +13,13 @@ use std::time::Instant;
 pub use off::{check_rule_name, check_rules_off};
 pub use ruling::{MonitorRule, Rulings};
 pub use sighting::{Sight, Surroundings};
+pub use standing::StandingRules;
 
 use crate::event::{Event, What};
 use crate::suite::Suite;
 use crate::wire::mcptt::Info;
 use calls::Calls;
-use sighting::Sighting;
-use standing::StandingRules;
+use sighting::{Sighting, is_illegible};
 
 /// A state machine over the events of one case or capture, in their order.
 trait Monitor {
@@ -32,6 +32,8 @@ trait Monitor {
 /// Every monitor. Each call of a load holds one of these, so a monitor allocates only when it has something to keep.
 #[derive(Default)]
 pub struct Monitors {
+    /// The device has sent a body that could not be read, so that nothing is known of the state after it.
+    is_blind: bool,
     calls: Calls,
     standing: StandingRules,
 }
@@ -40,6 +42,10 @@ impl Monitors {
     /// `number` is that of the event's trace entry or frame, by which later findings can point back to it.
     pub fn observe(&mut self, event: &Event, number: Option<usize>, around: &Surroundings, rulings: &mut Rulings) {
         let info = if let What::Sip(sip) = &event.what { Info::of(sip.plain()) } else { None };
+        self.is_blind |= is_illegible(event, info.as_ref());
+        if self.is_blind {
+            return self.standing.judge(event, around.cast, &mut rulings.findings);
+        }
         self.calls.follow(event, number, info.as_ref(), around);
         let (calls, monitors) = self.parts();
         let call = event.leg.and_then(|leg| calls.get(leg));
@@ -50,7 +56,14 @@ impl Monitors {
         rulings.settle(around.profile, !event.shows_device_alive());
     }
 
+    pub fn is_blind(&self) -> bool {
+        self.is_blind
+    }
+
     pub fn end(&mut self, at: Instant, around: &Surroundings, rulings: &mut Rulings) {
+        if self.is_blind {
+            return;
+        }
         let (calls, monitors) = self.parts();
         for monitor in monitors {
             monitor.end(at, calls, around, rulings);
@@ -59,7 +72,7 @@ impl Monitors {
     }
 
     fn parts(&mut self) -> (&Calls, impl Iterator<Item = &mut dyn Monitor>) {
-        let Self { calls, standing } = self;
+        let Self { calls, standing, is_blind: _ } = self;
         let monitors: [&mut dyn Monitor; _] = [standing];
         (calls, monitors.into_iter())
     }

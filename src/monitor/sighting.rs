@@ -3,11 +3,12 @@
 use std::time::Duration;
 
 use super::calls::{Call, Calls};
-use crate::event::Event;
+use crate::event::{Event, Seal, What};
 use crate::result::Direction;
 use crate::suite::cast::Cast;
 use crate::suite::profile::Profile;
-use crate::wire::mcptt::Info;
+use crate::wire::body;
+use crate::wire::mcptt::{Info, content_type};
 
 /// How much of the device's traffic the events show.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,4 +62,13 @@ impl Sighting<'_> {
     pub fn is_from_device(&self) -> bool {
         self.event.direction == Direction::Received
     }
+}
+
+/// Whether the device says something here that the harness cannot read: compressed, malformed, or under another key.
+pub(super) fn is_illegible(event: &Event, info: Option<&Info>) -> bool {
+    let (What::Sip(sip), Direction::Received) = (&event.what, event.direction) else { return false };
+    let has_unread_info = || body::find(sip.plain(), content_type::INFO).is_some();
+    body::is_encoded(sip.plain())
+        || matches!(&sip.protection, Seal::Opened(opening) if opening.opened.failure.is_some())
+        || info.map_or_else(has_unread_info, Info::has_ciphertext)
 }

@@ -4,6 +4,7 @@ use super::{Monitor, Rulings, Sighting};
 use crate::audio::Codec;
 use crate::check::{Finding, Severity, rules};
 use crate::event::{Answered, Event, Fit, RtpEvent, RtpFormat, Seal, SipEvent, What, for_party, summary};
+use crate::result::Direction;
 use crate::rule::Rule;
 use crate::stack::Rejection;
 use crate::suite::cast::Cast;
@@ -13,15 +14,20 @@ use crate::wire::sdp::Sdp;
 use crate::wire::sip::{Message, Method};
 
 #[derive(Default)]
-pub(super) struct StandingRules {
+pub struct StandingRules {
     ivs: Option<Box<rules::SeenIvs>>,
 }
 
 impl Monitor for StandingRules {
-    fn observe(&mut self, seen: &Sighting, Rulings { findings, .. }: &mut Rulings) {
-        let (event, cast) = (seen.event, seen.around.cast);
+    fn observe(&mut self, seen: &Sighting, rulings: &mut Rulings) {
+        self.judge(seen.event, seen.around.cast, &mut rulings.findings);
+    }
+}
+
+impl StandingRules {
+    pub fn judge(&mut self, event: &Event, cast: Option<&Cast>, findings: &mut Vec<Finding>) {
         match &event.what {
-            _ if !seen.is_from_device() => {}
+            _ if event.direction == Direction::Sent => {}
             What::Sip(SipEvent { fit: Fit::Repeat | Fit::Leftover, .. }) => {}
             What::Sip(sip) => {
                 findings.append(&mut self.form(sip));
@@ -37,9 +43,7 @@ impl Monitor for StandingRules {
             What::LmrRequest(_) | What::LmrAnswer(_) | What::Note(_) => {}
         }
     }
-}
 
-impl StandingRules {
     /// What the message breaks by itself.
     fn form(&mut self, SipEvent { message, protection, fit, .. }: &SipEvent) -> Vec<Finding> {
         match (protection, fit) {

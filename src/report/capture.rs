@@ -13,6 +13,7 @@ use pcap_file::{
     pcapng::{
         PcapNgWriter,
         blocks::{
+            custom::CustomUtf8Option,
             enhanced_packet::{EnhancedPacketBlock, EnhancedPacketOption},
             interface_description::InterfaceDescriptionBlock,
             opt_common::CommonOption,
@@ -20,11 +21,16 @@ use pcap_file::{
     },
 };
 
+use crate::result::journal::{Carried, ENTERPRISE_NUMBER, Footnote, Journal, Noted};
 use crate::result::{Carrier, CaseResult, Hop, TraceKind};
 
 const HOP_LIMIT: u8 = 64;
 const MAX_SEGMENT: usize = 32_000;
 const MAX_DATAGRAM: usize = 65_507;
+/// Of a pcapng option, less its enterprise number.
+const MAX_FOOTNOTE: usize = 65_500;
+/// Of all the footnotes of one frame. Readers limit the size of a block.
+const MAX_FOOTNOTES: usize = 512 << 10;
 const SIP_PORT: u16 = 5060;
 const SIP_TLS_PORT: u16 = 5061;
 
@@ -34,6 +40,8 @@ struct Captured<'a> {
     bytes: &'a [u8],
     /// Its number in the trace; RTP has none.
     number: Option<usize>,
+    /// Its own, and those of what happened since the frame before it.
+    footnotes: Vec<String>,
 }
 
 pub fn has_traffic(case: &CaseResult) -> bool {
@@ -41,8 +49,7 @@ pub fn has_traffic(case: &CaseResult) -> bool {
 }
 
 pub fn write(case: &CaseResult, out: impl Write) -> io::Result<()> {
-    let mut payloads: Vec<_> = payloads(case).collect();
-    payloads.sort_by_key(|payload| payload.micros);
+    let payloads = case.journal.as_ref().map_or_else(|| by_time(case), |journal| as_judged(case, journal));
     let started = Duration::try_from(case.started.as_duration()).unwrap_or_default();
 
     let mut file = PcapNgWriter::new(out).map_err(io::Error::other)?;
@@ -53,15 +60,18 @@ pub fn write(case: &CaseResult, out: impl Write) -> io::Result<()> {
             Carrier::Udp => vec![datagram(payload.hop, payload.bytes)?],
             Carrier::Tcp | Carrier::Tls => streams.segments(payload.hop, payload.bytes)?,
         };
-        for packet in packets {
-            let comment =
-                comment(&payload).map(|text| EnhancedPacketOption::Common(CommonOption::Comment(text.into())));
+        let last = packets.len().saturating_sub(1);
+        for (index, packet) in packets.into_iter().enumerate() {
+            let comment = comment(&payload).map(|text| CommonOption::Comment(text.into()));
+            let footnotes = payload.footnotes.iter().filter(|_| index == last).map(|text| {
+                CommonOption::CustomUtf8Copiable(CustomUtf8Option { pen: ENTERPRISE_NUMBER, value: text.into() })
+            });
             let block = EnhancedPacketBlock {
                 interface_id: 0,
                 timestamp: started + Duration::from_micros(payload.micros),
                 original_len: packet.len() as u32,
                 data: packet.into(),
-                options: Vec::from_iter(comment),
+                options: comment.into_iter().chain(footnotes).map(EnhancedPacketOption::Common).collect(),
             };
             file.write_pcapng_block(block).map_err(io::Error::other)?;
         }
@@ -70,18 +80,62 @@ pub fn write(case: &CaseResult, out: impl Write) -> io::Result<()> {
 }
 
 fn payloads(case: &CaseResult) -> impl Iterator<Item = Captured<'_>> {
-    let on_the_wire =
-        case.trace.iter().zip(1..).filter(|(entry, _)| matches!(entry.kind, TraceKind::Sip | TraceKind::Floor));
-    let messages = on_the_wire.filter_map(|(entry, number)| {
-        Some(Captured { micros: entry.micros, hop: entry.hop?, bytes: &entry.bytes, number: Some(number) })
-    });
-    let speech = case.packets.iter().map(|packet| Captured {
-        micros: packet.micros,
-        hop: packet.hop,
-        bytes: &packet.bytes,
-        number: None,
-    });
-    messages.chain(speech)
+    let all = (0..case.trace.len()).map(Carried::Entry).chain((0..case.packets.len()).map(Carried::Packet));
+    all.filter_map(|carried| captured(case, carried))
+}
+
+fn captured(case: &CaseResult, carried: Carried) -> Option<Captured<'_>> {
+    let (micros, hop, bytes, number) = match carried {
+        Carried::Entry(index) => {
+            let entry =
+                case.trace.get(index).filter(|entry| matches!(entry.kind, TraceKind::Sip | TraceKind::Floor))?;
+            (entry.micros, entry.hop?, &entry.bytes, Some(index + 1))
+        }
+        Carried::Packet(index) => {
+            case.packets.get(index).map(|packet| (packet.micros, packet.hop, &packet.bytes, None))?
+        }
+    };
+    Some(Captured { micros, hop, bytes, number, footnotes: Vec::new() })
+}
+
+fn by_time(case: &CaseResult) -> Vec<Captured<'_>> {
+    let mut payloads: Vec<_> = payloads(case).collect();
+    payloads.sort_by_key(|payload| payload.micros);
+    payloads
+}
+
+/// In the order in which the harness dealt with them. A message that had to wait keeps the time at which it came.
+fn as_judged<'a>(case: &'a CaseResult, journal: &Journal) -> Vec<Captured<'a>> {
+    let (mut payloads, mut waiting) = (Vec::new(), Vec::from_iter(written(&journal.opening())));
+    for (carried, footnote) in &journal.events {
+        let payload = carried.and_then(|carried| captured(case, carried));
+        if payload.is_some() || !footnote.what.is_about_frame() {
+            waiting.extend(written(footnote));
+        }
+        payloads.extend(payload.map(|payload| Captured { footnotes: std::mem::take(&mut waiting), ..payload }));
+    }
+    if let Some(last) = payloads.last_mut() {
+        last.footnotes.append(&mut waiting);
+    }
+    for Captured { footnotes, .. } in &mut payloads {
+        let mut total = 0;
+        footnotes.retain(|text| {
+            total += text.len();
+            total <= MAX_FOOTNOTES
+        });
+    }
+    payloads
+}
+
+/// What is too long is left out, and the gap in the numbers shows that.
+fn written(footnote: &Footnote) -> Option<String> {
+    let text = serde_json::to_string(footnote).ok().filter(|text| text.len() <= MAX_FOOTNOTE);
+    match footnote.what {
+        Noted::Begin { whole, media, profile: Some(_) } if text.is_none() => {
+            written(&Footnote { what: Noted::Begin { whole, media, profile: None }, ..footnote.clone() })
+        }
+        _ => text,
+    }
 }
 
 fn comment(payload: &Captured) -> Option<String> {

@@ -22,7 +22,7 @@ pub fn write(folder: &Path, case: &mut CaseResult) -> io::Result<()> {
         capture::write(case, &mut bytes)?;
         fs::write(folder.join(capture_file(&case.id)), bytes)?;
     }
-    case.packets = Vec::new();
+    (case.packets, case.journal) = (Vec::new(), None);
     for (recording, number) in case.recordings.iter_mut().zip(1..) {
         recording.file = format!("{own}/{number}-{}.wav", plain_name(&recording.label));
         fs::write(folder.join(&recording.file), std::mem::take(&mut recording.wav))?;

@@ -53,6 +53,8 @@ pub fn case(id: &str, verdict: Verdict) -> CaseResult {
         recordings: Vec::new(),
         trace: Vec::from_iter(judged.then(|| received(TraceKind::Sip, "INVITE", request("INVITE", "")))),
         packets: Vec::new(),
+        journal: None,
+        ends_in_silence: false,
     }
 }
 

@@ -26,6 +26,8 @@ mod examples;
 #[cfg(test)]
 mod tests;
 
+#[cfg(test)]
+pub use capture::write as write_capture;
 pub use compare::Comparison;
 pub use console::{Console, print};
 pub use folder::{HTML, JUNIT, LOAD, Recorder, StoreError, load};

@@ -1,5 +1,6 @@
 //! The outcome of one case. Every report is a function of these values.
 
+pub mod journal;
 mod stored_bytes;
 
 use std::net::SocketAddr;
@@ -7,6 +8,7 @@ use std::net::SocketAddr;
 use bytes::Bytes;
 use serde::{Deserialize, Serialize};
 
+use self::journal::Journal;
 use crate::check::{Finding, SourceLine};
 use crate::rule::Rule;
 use crate::suite::case::Case;
@@ -73,6 +75,12 @@ pub struct CaseResult {
     /// RTP, kept for the capture file alone; the trace has one entry for each talk burst.
     #[serde(skip)]
     pub packets: Vec<Packet>,
+    /// Likewise for the capture file alone.
+    #[serde(skip)]
+    pub journal: Option<Journal>,
+    /// A check held that a dead device would pass too, and the device has sent nothing since.
+    #[serde(skip)]
+    pub ends_in_silence: bool,
 }
 
 impl CaseResult {
@@ -95,6 +103,8 @@ impl CaseResult {
             recordings: Vec::new(),
             trace: Vec::new(),
             packets: Vec::new(),
+            journal: None,
+            ends_in_silence: false,
         }
     }
 }

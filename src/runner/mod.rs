@@ -8,6 +8,7 @@ mod interrupt;
 mod on_device;
 mod on_reference;
 mod parallel;
+mod pulse;
 mod reference_config;
 mod selection;
 mod serving;

@@ -1,22 +1,20 @@
 //! Cases one after another against one device, which may stop answering.
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use super::bench::Bench;
+use super::pulse::Pulse;
 use super::start::not_started;
 use super::suspicion::Suspicion;
 use super::{CutShort, SetupError, obstacle};
 use crate::check::{Finding, has_only_missed};
-use crate::engine::{Interrupt, Line, Policy, Probe, Rig, Scene, probe, run_case};
+use crate::engine::{Interrupt, Line, Policy, Rig, Scene, run_case};
 use crate::net::Network;
-use crate::result::{CaseResult, Direction, TraceKind, Verdict};
+use crate::result::{CaseResult, Verdict};
 use crate::rule::Rule;
 use crate::suite::case::Case;
 use crate::suite::cast::Cast;
 use crate::suite::profile::{HostPort, Profile};
-
-const LONGEST_GREETING: Duration = Duration::from_secs(1);
 
 /// The harness's dealings with the device, from the first case to the last.
 struct Visit {
@@ -25,8 +23,7 @@ struct Visit {
     cast: Cast,
     bench: Bench,
     suspicion: Suspicion,
-    has_begun: bool,
-    answers_options: bool,
+    pulse: Pulse,
 }
 
 pub async fn run(
@@ -65,35 +62,29 @@ impl Visit {
     async fn open(profile: &Arc<Profile>, device: &HostPort) -> Result<Self, SetupError> {
         let (rig, line) = Rig::open(profile.clone(), device, Network::System).await?;
         let cast = Cast::new(profile.population.clone());
-        Ok(Self {
-            rig,
-            line,
-            cast,
-            bench: Bench::default(),
-            suspicion: Suspicion::default(),
-            has_begun: false,
-            answers_options: false,
-        })
+        Ok(Self { rig, line, cast, bench: Bench::default(), suspicion: Suspicion::default(), pulse: Pulse::default() })
     }
 
     /// The result, and why no further case can run, if that is so.
     async fn run(&mut self, case: &Case, interrupt: &Interrupt) -> (CaseResult, Option<CutShort>) {
-        let timeout = Duration::from(self.rig.wiring.profile.timers.message);
-        if !std::mem::replace(&mut self.has_begun, true) && case.index.uses_lmr {
-            // The device speaks first in this case, and may not know yet where the harness is.
-            let answer = probe(&self.rig, &mut self.line, timeout.min(LONGEST_GREETING)).await;
-            self.answers_options = answer == Probe::Answered;
-        }
+        self.pulse.greet(case, &self.rig, &mut self.line).await;
         let policy = Policy::on_device();
         let scene = Scene { case, cast: &self.cast, wiring: &self.rig.wiring, policy: &policy };
         let mut result = run_case(&scene, &self.rig, &mut self.line, interrupt).await;
-        let is_silence = |finding: &Finding| [Rule::STEP_MISSING, Rule::BENCH_UNREACHABLE].contains(&finding.rule);
-        let is_in_doubt = result.verdict != Verdict::Pass && result.findings.iter().any(is_silence);
-        let trouble = if is_in_doubt && !*interrupt.borrow() { self.why_down(&result, timeout).await } else { None };
+        let is_silence = |finding: &Finding| finding.is_miss() || finding.rule == Rule::BENCH_UNREACHABLE;
+        let (is_pass, is_interrupted) = (result.verdict == Verdict::Pass, *interrupt.borrow());
+        let trouble = if is_pass && result.ends_in_silence {
+            self.pulse.confirm(&mut result, &self.rig, &mut self.line).await
+        } else if !is_pass && !is_interrupted && result.findings.iter().any(is_silence) {
+            self.pulse.why_down(&result, &self.rig, &mut self.line).await
+        } else {
+            None
+        };
         match &trouble {
             // Silence from a device that is down says nothing about its conformance.
             Some(cause) if has_only_missed(&result.findings) => {
                 (result.verdict, result.reason) = (Verdict::Error, Some(cause.to_string()));
+                result.proved.clear();
                 result.findings.iter_mut().for_each(|finding| finding.requirements.clear());
             }
             Some(_) => self.suspicion.weigh(case, &self.cast, &mut result),
@@ -103,19 +94,5 @@ impl Visit {
             }
         }
         (result, trouble)
-    }
-
-    async fn why_down(&mut self, result: &CaseResult, timeout: Duration) -> Option<CutShort> {
-        let has_spoken =
-            result.trace.iter().any(|entry| entry.kind == TraceKind::Sip && entry.direction == Direction::Received);
-        let hop = self.rig.wiring.first_hop;
-        match probe(&self.rig, &mut self.line, timeout).await {
-            Probe::Unreachable(cause) => Some(CutShort::Unreachable(hop, cause)),
-            Probe::Silent if self.answers_options || !has_spoken => Some(CutShort::Silent(hop)),
-            answer => {
-                self.answers_options |= answer == Probe::Answered;
-                None
-            }
-        }
     }
 }

@@ -68,7 +68,8 @@ fn received_id(message: &Message) -> Option<(&str, &str, &str)> {
 }
 
 /// Why a request within a dialog cannot be taken.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub enum Rejection {
     #[error("its CSeq is lower than that of an earlier request")]
     OutOfOrder,

@@ -56,10 +56,10 @@ fn write(folder: &Path, name: &str, text: &str) -> String {
     path.to_str().unwrap().to_owned()
 }
 
-struct Authority(TempDir, CertifiedIssuer<'static, KeyPair>);
+pub struct Authority(TempDir, CertifiedIssuer<'static, KeyPair>);
 
 impl Authority {
-    fn new(name: &str) -> Self {
+    pub fn new(name: &str) -> Self {
         let mut params = CertificateParams::default();
         params.is_ca = IsCa::Ca(BasicConstraints::Unconstrained);
         params.distinguished_name.push(DnType::CommonName, name);
@@ -78,11 +78,11 @@ impl Authority {
         )
     }
 
-    fn device(&self, last_year: i32) -> String {
+    pub fn device(&self, last_year: i32) -> String {
         format!("device: {{ transport: tls }}\n{}", self.settings("iwf.test", "harness.test", last_year))
     }
 
-    fn harness(&self, last_year: i32) -> String {
+    pub fn harness(&self, last_year: i32) -> String {
         self.settings("harness.test", "iwf.test", last_year)
     }
 }

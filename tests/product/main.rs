@@ -21,6 +21,7 @@ mod saved_files;
 mod selftest;
 mod shipped_files;
 mod signatures;
+mod silence;
 mod sim;
 mod steps;
 mod stored_runs;

@@ -59,6 +59,10 @@ impl Sim {
         path
     }
 
+    pub fn process_id(&self) -> u32 {
+        self.process.id()
+    }
+
     pub fn stop(&mut self) {
         self.process.kill().ok();
         self.process.wait().ok();

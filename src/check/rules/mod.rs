@@ -22,7 +22,7 @@ use findings::Findings;
 
 use super::{Finding, Severity};
 use crate::rule::Rule;
-use crate::wire::body::{Body, Part};
+use crate::wire::body::{Body, Part, is_encoded};
 use crate::wire::mcptt::{body_kind, content_type};
 use crate::wire::sip::{Header, Message, Method};
 use crate::wire::{Fault, offset_in};
@@ -83,7 +83,7 @@ pub fn unreadable(fault: &Fault) -> Finding {
 fn check_body(message: &Message, findings: &mut Findings) {
     let Some(whole) = Part::whole(message) else { return };
     findings.base = message.body_offset();
-    if message.values(Header::ContentEncoding).any(|coding| !coding.eq_ignore_ascii_case("identity")) {
+    if is_encoded(message) {
         return findings.warning(Rule::SIP_BODY_ENCODED, 0, "the body has a Content-Encoding, so it was not read");
     }
     if !whole.is_multipart() {

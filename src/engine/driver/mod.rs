@@ -21,7 +21,7 @@ use tokio::sync::watch;
 
 pub use alarm::Alarm;
 pub use line::Line;
-pub use probe::{NoRoute, Probe, probe};
+pub use probe::{NoRoute, Probe, probe, probe_with};
 pub use rig::{Rig, RigError};
 pub use switchboard::{Switchboard, Tap};
 

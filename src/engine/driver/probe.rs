@@ -29,12 +29,17 @@ pub enum NoRoute {
 
 /// Sends OPTIONS to the device's group service. Requests that come meanwhile belong to no case, and are turned down.
 pub async fn probe(rig: &Rig, line: &mut Line, patience: Duration) -> Probe {
+    probe_with(Method::Options, rig, line, patience).await
+}
+
+/// The request has no body, so it asks for nothing that the device could do.
+pub async fn probe_with(method: Method, rig: &Rig, line: &mut Line, patience: Duration) -> Probe {
     let services = &rig.wiring.profile.population.services;
-    let mut options = new_request(Method::Options, &services.iwf_groups, &services.participating, &services.iwf_groups);
-    options.add(Header::Accept, "application/sdp");
-    rig.wiring.route(&mut options);
+    let mut request = new_request(method, &services.iwf_groups, &services.participating, &services.iwf_groups);
+    request.add(Header::Accept, "application/sdp");
+    rig.wiring.route(&mut request);
     let deadline = now() + patience;
-    let asked = line.transactions.request(options, rig.wiring.first_hop, now());
+    let asked = line.transactions.request(request, rig.wiring.first_hop, now());
     while now() < deadline {
         while let Some(output) = line.transactions.poll() {
             match output {

@@ -11,7 +11,7 @@ use std::time::Instant;
 
 use bytes::Bytes;
 
-pub use media::{Burst, CallChange, MediaAddresses, MediaPlane, Obstacle, Seat, Utterance};
+pub use media::{Burst, CallChange, MediaAddresses, MediaPlane, Obstacle, Repeats, Seat, Utterance, coded};
 pub use radio::{RadioLink, RadioSide};
 pub use sip::{OwnRequest, SipAgent, SipOutput, SipPayload, Unanswerable};
 

@@ -53,7 +53,8 @@ impl CaseEnd<'_, '_> {
     }
 
     pub fn into_result(self) -> CaseResult {
-        let Self { scene, record: Record { tally, trace, evidence, .. }, span, date } = self;
+        let has_journal = self.record.has_journal(self.scene);
+        let Self { scene, record: Record { tally, trace, evidence, jottings, .. }, span, date } = self;
         let (started, elapsed, forgotten) = (span.start, span.end - span.start, trace.forgotten());
         let mut result = CaseResult {
             proved: tally.proved(),
@@ -61,6 +62,7 @@ impl CaseEnd<'_, '_> {
             reason: tally.reason.take().filter(|_| tally.verdict != Verdict::Fail).map(String::from),
             findings: std::mem::take(&mut tally.findings).into(),
             seconds: elapsed.as_secs_f64(),
+            ends_in_silence: tally.ends_in_silence,
             operator: tally.asked_operator,
             trace: std::mem::take(trace).finish(started, scene.cast, scene.wiring.keyring.as_ref()),
             ..CaseResult::blank(scene.case, tally.verdict, date.saturating_sub(elapsed).unwrap_or_default())
@@ -70,6 +72,7 @@ impl CaseEnd<'_, '_> {
             finding.message = finding.message.and_then(renumbered);
             finding.related = finding.related.iter().copied().filter_map(renumbered).collect();
         }
+        result.journal = has_journal.then(|| std::mem::take(jottings).finish(started, scene, &result.trace));
         std::mem::take(evidence).finish(started, &mut result);
         if !scene.case.index.clients.is_empty() || scene.profile().network.login.is_some() {
             secrets::mask(&mut result, scene.profile());

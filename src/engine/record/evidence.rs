@@ -25,11 +25,13 @@ impl Evidence {
         self.packets.len() >= MOST_PACKETS || self.packet_bytes >= MOST_PACKET_BYTES
     }
 
-    pub fn packet(&mut self, at: Instant, hop: Hop, bytes: Bytes) {
-        if !self.is_full() {
+    /// Returns its place among the packets, if it is kept.
+    pub fn packet(&mut self, at: Instant, hop: Hop, bytes: Bytes) -> Option<usize> {
+        (!self.is_full()).then(|| {
             self.packet_bytes += bytes.len();
             self.packets.push((at, hop, bytes));
-        }
+            self.packets.len() - 1
+        })
     }
 
     pub fn recording(&mut self, label: String, wav: Bytes) {

@@ -2,6 +2,7 @@
 
 mod ending;
 mod evidence;
+mod jottings;
 mod secrets;
 mod tally;
 mod trace;
@@ -13,17 +14,19 @@ pub use trace::{MOST_ENTRIES, MOST_TRACE_BYTES, Trace};
 
 use std::time::{Duration, Instant};
 
+use self::jottings::Jottings;
 use super::Scene;
 use crate::check::Finding;
 use crate::event::{Event, What};
 use crate::monitor::{Monitors, Rulings};
-use crate::result::Verdict;
+use crate::result::{Verdict, journal::Carried};
 
 pub struct Record<'c> {
     pub tally: Tally<'c>,
     pub trace: Trace,
     pub evidence: Evidence,
     monitors: Monitors,
+    jottings: Jottings,
 }
 
 /// What the record made of an event.
@@ -35,8 +38,8 @@ pub struct Entered {
 
 impl<'c> Record<'c> {
     pub fn new(scene: &Scene<'c>) -> Self {
-        let (trace, evidence, monitors) = Default::default();
-        Self { tally: Tally::new(&scene.case.index.requirements), trace, evidence, monitors }
+        let (trace, evidence, monitors, jottings) = Default::default();
+        Self { tally: Tally::new(&scene.case.index.requirements), trace, evidence, monitors, jottings }
     }
 
     pub fn enter(&mut self, event: &Event, scene: &Scene, lag: Duration) -> Entered {
@@ -44,10 +47,17 @@ impl<'c> Record<'c> {
         if self.tally.halted && matches!(event.what, What::BrokenStream(_)) {
             return Entered { number: None, findings: Vec::new() };
         }
-        if let (What::Rtp(rtp), Some(hop)) = (&event.what, event.hop) {
-            self.evidence.packet(event.at, hop, rtp.bytes.clone());
-        }
+        self.tally.ends_in_silence &= !event.shows_device_alive();
+        let has_journal = self.has_journal(scene);
+        let packet = match (&event.what, event.hop) {
+            (What::Rtp(rtp), Some(hop)) => self.evidence.packet(event.at, hop, rtp.bytes.clone()),
+            _ => None,
+        };
         let (number, mut rulings) = (self.trace.enter(event), blank_rulings(scene));
+        if has_journal {
+            let entry = number.filter(|_| event.hop.is_some()).map(|number| Carried::Entry(number - 1));
+            self.jottings.note(event, packet.map(Carried::Packet).or(entry), lag);
+        }
         self.monitors.observe(event, number, &scene.surroundings(lag), &mut rulings);
         Entered { number, findings: self.count(rulings, number, scene) }
     }
@@ -58,7 +68,15 @@ impl<'c> Record<'c> {
             let mut rulings = blank_rulings(scene);
             self.monitors.end(now, &scene.surroundings(lag), &mut rulings);
             self.count(rulings, None, scene);
+            if self.has_journal(scene) {
+                self.jottings.note_end(now, lag);
+            }
         }
+    }
+
+    /// Only while the bytes of every event are kept.
+    fn has_journal(&self, scene: &Scene) -> bool {
+        !(scene.policy.is_lean || self.trace.is_full() || self.evidence.is_full())
     }
 
     fn count(&mut self, Rulings { mut findings, held }: Rulings, number: Option<usize>, scene: &Scene) -> Vec<Finding> {

@@ -6,7 +6,7 @@ use crate::result::Verdict;
 use crate::rule::Rule;
 use crate::{
     check::{Finding, Severity},
-    engine::Halt,
+    engine::{Halt, halt::Undecided},
     suite::case::{Claim, Claimed},
 };
 
@@ -41,6 +41,10 @@ pub struct Tally<'c> {
     /// Some steps never ran.
     pub cut_short: bool,
     pub asked_operator: bool,
+    /// A check has held that would hold for a dead device too, and the device has sent nothing since.
+    pub ends_in_silence: bool,
+    /// What it holds may be the very thing that a later check rules out, so those prove nothing.
+    has_unread_body: bool,
 }
 
 impl<'c> Tally<'c> {
@@ -57,11 +61,21 @@ impl<'c> Tally<'c> {
             halted: false,
             cut_short: false,
             asked_operator: false,
+            ends_in_silence: false,
+            has_unread_body: false,
         }
     }
 
     pub fn held(&mut self, claim: &Claim) {
-        claim.requirements.iter().for_each(|requirement| self.scores[requirement.0].held += 1);
+        if !self.has_unread_body {
+            claim.requirements.iter().for_each(|requirement| self.scores[requirement.0].held += 1);
+        }
+    }
+
+    /// For a check that needed no message from the device.
+    pub fn held_in_silence(&mut self, claim: &Claim) {
+        self.ends_in_silence = true;
+        self.held(claim);
     }
 
     pub fn rule_held(&mut self, rule: Rule) {
@@ -109,6 +123,10 @@ impl<'c> Tally<'c> {
     /// depends on the device's state fails it only if the preconditions are reached.
     pub fn standing(&mut self, findings: &[Finding], message: Option<usize>) {
         for finding in findings {
+            self.has_unread_body |= finding.rule.leaves_body_unread();
+            if finding.rule == Rule::SIP_BODY_ENCODED && self.phase != Phase::CleanUp {
+                self.halt(Undecided::EncodedBody, None);
+            }
             if finding.is_error() && (self.has_begun_steps || !finding.rule.depends_on_state()) {
                 self.verdict = Verdict::Fail;
             }

@@ -57,7 +57,7 @@ pub(super) fn never(
     if !cx.has_come(deadline) {
         return Progress::Waiting(deadline);
     }
-    cx.tally.held(&step.claim);
+    cx.tally.held_in_silence(&step.claim);
     cx.mark(step.label);
     Progress::Done
 }

@@ -75,7 +75,7 @@ impl Observing {
         }
         cx.mark(step.label);
         let Some(mismatch) = mismatch else {
-            cx.tally.held(&step.claim);
+            cx.tally.held_in_silence(&step.claim);
             return Progress::Done;
         };
         let margin = end.map_or(Duration::ZERO, |end| end.saturating_duration_since(now)) + cx.scene.tolerance() / 2;

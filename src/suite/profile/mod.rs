@@ -3,6 +3,7 @@
 mod address;
 mod features;
 mod merge;
+mod outline;
 mod samples;
 mod sections;
 mod validate;
@@ -17,6 +18,7 @@ use serde::{Deserialize, Serialize};
 
 pub use address::{HostPort, PortRange};
 pub use features::Feature;
+pub use outline::Outline;
 pub use sections::{Device, Dialect, GroupManagement, Lab, Limits, Network, Timers, Tls, Voice};
 
 use super::yaml::{self, Node, Position, Problem, Value, from_node};

@@ -5,5 +5,5 @@ mod read;
 mod tests;
 mod write;
 
-pub use read::{Body, MAX_PARTS, Part, find, parts};
+pub use read::{Body, MAX_PARTS, Part, find, is_encoded, parts};
 pub use write::{NewPart, multipart};

@@ -76,6 +76,12 @@ pub fn parts(message: &Message) -> Vec<Part<'_>> {
     Body::of(message).parts
 }
 
+/// Whether the body is compressed, or has another Content-Encoding. Nothing here undoes one.
+pub fn is_encoded(message: &Message) -> bool {
+    !message.body().is_empty()
+        && message.values(Header::ContentEncoding).any(|coding| !coding.eq_ignore_ascii_case("identity"))
+}
+
 /// The content of the first part of this media type.
 pub fn find<'a>(message: &'a Message, media_type: &str) -> Option<&'a [u8]> {
     match Part::whole(message)? {

@@ -47,6 +47,10 @@ impl Info {
         self.entries.iter().map(|(name, value)| (&**name, value.as_str()))
     }
 
+    pub fn has_ciphertext(&self) -> bool {
+        self.iter().any(|(_, value)| value == ENCRYPTED)
+    }
+
     pub fn is_empty(&self) -> bool {
         self.entries.is_empty()
     }

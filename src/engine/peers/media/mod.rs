@@ -18,10 +18,10 @@ use thin_vec::ThinVec;
 
 pub use burst::{Burst, Utterance};
 pub use place::Seat;
+pub use repeats::Repeats;
 pub use terms::{MediaTerms, Obstacle, coded};
 
 use self::floor::{Conference, FloorClient, call_member};
-use self::repeats::Repeats;
 use self::reports::Reporter;
 use super::Turn;
 use crate::engine::Scene;

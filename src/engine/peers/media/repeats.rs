@@ -4,7 +4,7 @@ use crate::wire::floor::{FieldId, Kind, Message};
 
 /// What the device has said on one call, and could say again.
 #[derive(Default)]
-pub(super) struct Repeats {
+pub struct Repeats {
     /// Floor Idle or Floor Taken.
     state: Option<Message>,
     other: Option<Message>,

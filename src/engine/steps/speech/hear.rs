@@ -209,7 +209,7 @@ impl Look<'_> {
             return Some(cx.miss(&step.claim, finding));
         }
         self.measure(cx);
-        cx.tally.held(&step.claim);
+        cx.tally.held_in_silence(&step.claim);
         Some(Progress::Done)
     }
 
