@@ -1,5 +1,5 @@
 id: termination/pre-emption
-purpose: A pre-empted radio is told why, and either the call ends or the talker is told.
+purpose: A pre-empted radio is told why and leaves the call, and either the call ends or the talker is told.
 needs: [controlling-role, pre-emption, floor-control]
 given:
   - { for_each: [radio, radio-2], use: affiliate-radio, with: { group: fire, user: "${each}" } }
@@ -11,8 +11,10 @@ given:
 steps:
   - { lmr: pre-empt, user: radio-2 }
   - { observe: notices, user: radio-2, is: { contains: pre-empted }, proves: 22.179/R-6.2.4-002 }
+  - { observe: call, user: radio-2, is: idle, proves: 22.179/R-6.2.4-002 }
   - one_of:
       - - { expect: BYE, at: alice, proves: 22.179/R-6.2.4-001 }
         - { expect: BYE, at: bob, proves: 22.179/R-6.2.4-001 }
+        - { observe: call, user: radio, is: idle, proves: 22.179/R-6.2.4-001 }
     otherwise:
       - { observe: notices, user: radio, is: { contains: listener-pre-empted }, proves: 22.179/R-6.2.4-001 }

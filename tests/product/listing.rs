@@ -67,6 +67,21 @@ fn list_knows_that_the_reference_turns_on_the_protection_that_a_case_needs() {
 }
 
 #[test]
+fn a_case_that_needs_a_radio_in_a_group_runs_if_it_is_a_member_or_can_be_made_one() {
+    let folder = tempfile::tempdir().unwrap();
+    for (settings, runs) in [
+        ("", false),
+        ("features: { administration: true }", true),
+        ("groups: { quorum: { members: [dispatcher, alice, bob, carol, radio] } }", true),
+    ] {
+        fs::write(folder.path().join("lab.yaml"), format!("lmr: {{ adapter: manual }}\n{settings}")).unwrap();
+        let mut list = iwftest();
+        list.args(["list", "--json", "--profile", "lab.yaml", "commencement/radio-counts"]).current_dir(&folder);
+        assert_eq!(column(&ran(&mut list).exits(0).json()["cases"], "runs"), json!([runs]), "{settings}");
+    }
+}
+
+#[test]
 fn coverage_shows_what_is_open_on_a_bench() {
     let folder = small_suite();
     let coverage = |more: &[&str]| {

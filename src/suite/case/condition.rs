@@ -24,12 +24,13 @@ impl Compiler<'_> {
         match (&node.value, node.as_text().and_then(|text| text.split_once(" in "))) {
             (Value::List(all), _) => all.iter().try_fold(true, |held, one| Ok(self.written_holds(one, scope)? && held)),
             (_, Some((value, list))) => {
-                let (value, list) = (resolve(value)?, resolve(list)?);
+                let negated = value.trim_end().strip_suffix(" not");
+                let (value, list) = (resolve(negated.unwrap_or(value))?, resolve(list)?);
                 items(&value)
                     .iter()
                     .chain(items(&list))
                     .try_for_each(|node| self.refuse_unknown_variables(node, scope))?;
-                Ok(items(&list).iter().any(|item| item.as_text() == value.as_text()))
+                Ok(items(&list).iter().any(|item| item.as_text() == value.as_text()) != negated.is_some())
             }
             _ => self.holds(&self.resolver.resolve_condition(node, scope)?, scope),
         }

@@ -1,0 +1,20 @@
+id: floor/radio-overrides
+purpose: In a group of the IWF, a radio with a pre-emptive priority takes the floor from a client.
+clause: 24.380/6.3.4
+needs: [controlling-role, floor-control]
+if: ${fire.on-override} == revoke
+unless: ["${radio.floor-priority} != ${dispatcher.floor-priority}", "${features.administration} == false"]
+given:
+  - if: ${radio.floor-priority} != ${dispatcher.floor-priority}
+    lmr: configure
+    user: radio
+    settings: { floor-priority: "${dispatcher.floor-priority}" }
+  - { use: affiliate-radio, with: { group: fire, user: radio } }
+  - { use: group-call, with: { group: fire, caller: alice, joined: [bob] } }
+  - { use: radio-joins, with: { user: radio } }
+  - { use: take-floor, with: { user: alice } }
+steps:
+  - { lmr: press, user: radio }
+  - { expect: Floor Revoke, at: alice, fields: { cause: 4 }, proves: radio-overrides }
+  - { talk: radio }
+  - { hear: radio, at: [alice, bob], proves: radio-overrides }
