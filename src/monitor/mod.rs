@@ -1,7 +1,10 @@
 //! The judges that follow the stream of events, whatever a case's steps expect. They send nothing and read no clock.
 
+mod audience;
 mod calls;
+mod ledger;
 mod off;
+mod priority;
 mod ruling;
 mod sighting;
 mod standing;
@@ -18,7 +21,10 @@ pub use standing::StandingRules;
 use crate::event::{Event, What};
 use crate::suite::Suite;
 use crate::wire::mcptt::Info;
-use calls::Calls;
+use audience::Audience;
+use calls::{Calls, Moment};
+use ledger::Ledger;
+use priority::Priority;
 use sighting::{Sighting, is_illegible};
 
 /// A state machine over the events of one case or capture, in their order.
@@ -27,6 +33,11 @@ trait Monitor {
 
     /// No more events come. What the device still had time for is not held against it.
     fn end(&mut self, _at: Instant, _calls: &Calls, _around: &Surroundings, _rulings: &mut Rulings) {}
+
+    /// Until when the device has time for something that it surely owes.
+    fn awaits(&self, _ledger: &Ledger, _around: &Surroundings) -> Option<Instant> {
+        None
+    }
 }
 
 /// Every monitor. Each call of a load holds one of these, so a monitor allocates only when it has something to keep.
@@ -35,7 +46,10 @@ pub struct Monitors {
     /// The device has sent a body that could not be read, so that nothing is known of the state after it.
     is_blind: bool,
     calls: Calls,
+    ledger: Ledger,
     standing: StandingRules,
+    audience: Audience,
+    priority: Priority,
 }
 
 impl Monitors {
@@ -47,9 +61,10 @@ impl Monitors {
             return self.standing.judge(event, around.cast, &mut rulings.findings);
         }
         self.calls.follow(event, number, info.as_ref(), around);
-        let (calls, monitors) = self.parts();
+        self.ledger.follow(event, Moment { at: event.at, number }, info.as_ref(), &self.calls, around);
+        let (calls, ledger, monitors) = self.parts();
         let call = event.leg.and_then(|leg| calls.get(leg));
-        let seen = Sighting { event, number, info: info.as_ref(), call, calls, around };
+        let seen = Sighting { event, number, info: info.as_ref(), call, calls, ledger, around };
         for monitor in monitors {
             monitor.observe(&seen, rulings);
         }
@@ -64,23 +79,32 @@ impl Monitors {
         if self.is_blind {
             return;
         }
-        let (calls, monitors) = self.parts();
+        let (calls, _, monitors) = self.parts();
         for monitor in monitors {
             monitor.end(at, calls, around, rulings);
         }
         rulings.settle(around.profile, true);
     }
 
-    fn parts(&mut self) -> (&Calls, impl Iterator<Item = &mut dyn Monitor>) {
-        let Self { calls, standing, is_blind: _ } = self;
-        let monitors: [&mut dyn Monitor; _] = [standing];
-        (calls, monitors.into_iter())
+    /// A case that ended earlier would let the device off what it still owes to members whom no step names.
+    pub fn awaits(&mut self, around: &Surroundings) -> Option<Instant> {
+        if self.is_blind {
+            return None;
+        }
+        let (_, ledger, monitors) = self.parts();
+        monitors.filter_map(|monitor| monitor.awaits(ledger, around)).max()
+    }
+
+    fn parts(&mut self) -> (&Calls, &Ledger, impl Iterator<Item = &mut dyn Monitor>) {
+        let Self { calls, ledger, standing, audience, priority, is_blind: _ } = self;
+        let monitors: [&mut dyn Monitor; _] = [standing, audience, priority];
+        (calls, ledger, monitors.into_iter())
     }
 }
 
 /// The rules that are written in the monitors' code.
 pub fn coded_rules() -> impl Iterator<Item = &'static MonitorRule> {
-    let lists: [&[&MonitorRule]; _] = [];
+    let lists: [&[&MonitorRule]; _] = [audience::RULES, priority::RULES];
     lists.into_iter().flatten().copied()
 }
 

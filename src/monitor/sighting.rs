@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use super::calls::{Call, Calls};
+use super::ledger::Ledger;
 use crate::event::{Event, Seal, What};
 use crate::result::Direction;
 use crate::suite::cast::Cast;
@@ -55,6 +56,7 @@ pub(super) struct Sighting<'a> {
     /// The MCPTT call that the event is in, as the event has left it.
     pub call: Option<&'a Call>,
     pub calls: &'a Calls,
+    pub ledger: &'a Ledger,
     pub around: &'a Surroundings<'a>,
 }
 

@@ -15,7 +15,7 @@ matrix:
         asked: { emergency-ind: true, alert-ind: false, imminentperil-ind: true }, told: ~ }
     no-imminent-peril-right:
       { feature: imminent-peril, caller: carol, requirement: imminent-peril-refused, number: ~,
-        asked: { imminentperil-ind: true }, told: ~ }
+        asked: { imminentperil-ind: true }, told: { imminentperil-ind: false } }
 given:
   - { use: affiliate, with: { group: fire, users: [alice, bob, carol] } }
   - { use: cancel-afterwards, with: { group: fire, user: "${caller}" } }

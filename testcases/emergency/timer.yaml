@@ -12,11 +12,9 @@ steps:
         after: ${short-call.emergency-time-limit}
         since: call-start
         started_by: call-answered
+        headers: { Resource-Priority: { contains: "${priority.normal}" } }
         reply: 200
         proves: emergency-timer
-        checks:
-          - headers: { Resource-Priority: { contains: "${priority.normal}" } }
-            severity: warning
       - expect: MESSAGE
         at: carol
         where: { info: { emergency-ind: false } }

@@ -21,6 +21,7 @@ steps:
       mcptt-calling-user-id: ${caller.id}
       mcptt-calling-group-id: ${group.id}
       emergency-ind: { not: true }
+      imminentperil-ind: { not: true }
     sdp: { speech: present, floor: present }
     checks:
       - headers: { Resource-Priority: { not: "${priority.emergency}" } }

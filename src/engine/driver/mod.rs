@@ -142,10 +142,10 @@ impl<'c> Driver<'c> {
         outputs: &'a mut Vec<Output>,
         read_lag: fn(&Lag, Instant) -> Duration,
     ) -> (&'a mut Course<'c>, StepContext<'a, 'c>) {
-        let Self { scene, sockets, peers, course, memory, record: Record { tally, evidence, .. }, .. } = self;
+        let Self { scene, sockets, peers, course, memory, record: Record { tally, evidence, monitors, .. }, .. } = self;
         let turn = Turn { now: clock::now(), ports: sockets, outputs };
         let lag = read_lag(&self.rig.lag, turn.now).saturating_sub(self.lag_at_start);
-        (course, StepContext { scene, turn, lag, peers, memory, tally, evidence })
+        (course, StepContext { scene, turn, lag, peers, memory, tally, evidence, monitors })
     }
 
     fn lag_until(&self, now: Instant) -> Duration {

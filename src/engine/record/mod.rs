@@ -25,7 +25,7 @@ pub struct Record<'c> {
     pub tally: Tally<'c>,
     pub trace: Trace,
     pub evidence: Evidence,
-    monitors: Monitors,
+    pub monitors: Monitors,
     jottings: Jottings,
 }
 

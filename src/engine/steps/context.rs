@@ -8,6 +8,7 @@ use crate::engine::Scene;
 use crate::engine::halt::{FellBehind, Halt};
 use crate::engine::peers::{Peers, Seat, Turn};
 use crate::engine::record::{Evidence, Phase, Tally};
+use crate::monitor::Monitors;
 use crate::net::Channel;
 use crate::stack::TxId;
 use crate::suite::case::{Claim, Label, Place};
@@ -21,6 +22,7 @@ pub struct StepContext<'a, 'c> {
     pub memory: &'a mut StepMemory<'c>,
     pub tally: &'a mut Tally<'c>,
     pub evidence: &'a mut Evidence,
+    pub monitors: &'a mut Monitors,
 }
 
 /// What a label stands for.

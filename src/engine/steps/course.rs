@@ -1,11 +1,14 @@
 //! A case from its preparation to the end of its clean-up.
 
+use std::time::Instant;
+
 use super::clean_up::{self, CleanUp};
 use super::radio::Reset;
 use super::sequence::Sequence;
 use super::speech::{self, Job};
 use super::{Progress, StepContext, expect};
 use crate::engine::record::Phase;
+use crate::result::Verdict;
 use crate::suite::case::Step;
 
 #[derive(Default)]
@@ -19,6 +22,8 @@ enum Chapter<'c> {
     Resetting(Reset),
     /// The preconditions or the steps, as the tally's phase says.
     Playing(Playing<'c>),
+    /// The steps are over, and the device still has time for something that a monitor knows it to owe.
+    Lingering,
     CleaningUp(Box<CleanUp<'c>>),
 }
 
@@ -51,17 +56,32 @@ impl<'c> Course<'c> {
                 }
                 end @ (Progress::Done | Progress::Stopped) => {
                     cx.tally.cut_short = end == Progress::Stopped;
-                    if !clean_up::end_steps(cx) {
-                        return Progress::Done;
-                    }
-                    Chapter::CleaningUp(Box::new(CleanUp::begin(is_interrupted, cx)))
+                    Chapter::Lingering
                 }
                 going_on => return going_on,
             },
+            Chapter::Lingering => {
+                if let Some(deadline) = owed_until(cx).filter(|_| !is_interrupted) {
+                    if cx.now() < deadline {
+                        return Progress::Waiting(Some(deadline));
+                    }
+                    cx.turn.note("the time for the requests that the device owes is over");
+                }
+                if !clean_up::end_steps(cx) {
+                    return Progress::Done;
+                }
+                Chapter::CleaningUp(Box::new(CleanUp::begin(is_interrupted, cx)))
+            }
             Chapter::CleaningUp(clean_up) => return clean_up.poll(cx),
         };
         self.poll(is_interrupted, cx)
     }
+}
+
+/// Only a case that would pass has to know, and a load does not wait.
+fn owed_until(cx: &mut StepContext) -> Option<Instant> {
+    let is_worth_it = cx.tally.verdict == Verdict::Pass && !cx.tally.halted && !cx.scene.policy.is_lean;
+    is_worth_it.then(|| cx.monitors.awaits(&cx.scene.surroundings(cx.lag))).flatten()
 }
 
 /// What earlier cases left on the radios, such as a notice, must not count for this one.

@@ -225,6 +225,9 @@ impl Iwf {
                 Enclosures { priority: Some(self.priority(CallType::Normal).clone()), ..Enclosures::default() }
                     .with(ended, false)
             }
+            Some(CallType::Emergency) if state.urgency == CallType::ImminentPeril => {
+                self.urgent_content(CallType::Emergency).with(PERIL, false)
+            }
             Some(urgency) => self.urgent_content(urgency),
             None if change.confirms_emergency => Enclosures::default().with(EMERGENCY, true),
             None => Enclosures::default(),
