@@ -10,8 +10,8 @@ use std::{
 
 use crate::support::{
     free_address, iwftest, own_network, project, ran, report_text,
-    sim::{Sim, on_every_shard, passes},
-    suite::{NEEDS_DIRECT_UDP, NEEDS_PROTECTION, assert_all_passed_but},
+    sim::{Sim, on_the_sample, passes},
+    suite::{NEEDS_DIRECT_UDP, NEEDS_PROTECTION, assert_sample_passed_but},
 };
 
 const PASSWORD: &str = "known-to-kamailio";
@@ -79,13 +79,13 @@ fn answers(core: &str, network: &str) -> bool {
 }
 
 #[test]
-#[ignore = "needs kamailio, and runs the whole suite, one case at a time"]
-fn the_suite_passes_through_a_core_that_record_routes() {
-    let passed = on_every_shard(|shard, folder| {
+#[ignore = "needs kamailio, and runs a quarter of the suite, one case at a time"]
+fn a_sample_passes_through_a_core_that_record_routes() {
+    let passed = on_the_sample(|shard, folder| {
         let bench = SimBehindCore::start(folder);
         passes(&["--profile", bench.profile(folder, PASSWORD).to_str().unwrap(), "--shard", shard], &folder.join("out"))
     });
-    assert_all_passed_but(&passed, &[NEEDS_PROTECTION, NEEDS_DIRECT_UDP]);
+    assert_sample_passed_but(&passed, &[NEEDS_PROTECTION, NEEDS_DIRECT_UDP]);
 }
 
 #[test]

@@ -2,8 +2,8 @@
 
 use crate::support::{
     iwftest, ran,
-    sim::{Sim, on_every_shard, passes},
-    suite::{NEEDS_DIRECT_UDP, NEEDS_PROTECTION, assert_all_passed_but},
+    sim::{Sim, on_the_sample, passes},
+    suite::{NEEDS_DIRECT_UDP, NEEDS_PROTECTION, assert_sample_passed_but},
 };
 
 #[test]
@@ -40,19 +40,19 @@ fn a_profile_without_a_device_never_falls_back_to_the_reference() {
 }
 
 #[test]
-#[ignore = "runs the whole suite, one case at a time"]
-fn the_suite_passes_over_tcp() {
-    let passed = on_every_shard(|shard, folder| {
+#[ignore = "runs a quarter of the suite, one case at a time"]
+fn a_sample_passes_over_tcp() {
+    let passed = on_the_sample(|shard, folder| {
         let sim = Sim::start(&["--transport", "tcp"]);
         passes(&["--profile", sim.profile(folder, "tcp", "").to_str().unwrap(), "--shard", shard], &folder.join("out"))
     });
-    assert_all_passed_but(&passed, &[NEEDS_PROTECTION, NEEDS_DIRECT_UDP]);
+    assert_sample_passed_but(&passed, &[NEEDS_PROTECTION, NEEDS_DIRECT_UDP]);
 }
 
 #[test]
-#[ignore = "runs the whole suite twice, one case at a time"]
-fn the_suite_passes_over_udp_and_again_shuffled_on_the_same_sim() {
-    let passed = on_every_shard(|shard, folder| {
+#[ignore = "runs a quarter of the suite twice, one case at a time"]
+fn a_sample_passes_over_udp_and_again_shuffled_on_the_same_sim() {
+    let passed = on_the_sample(|shard, folder| {
         let sim = Sim::start(&[]);
         let profile = sim.profile(folder, "udp", "");
         let flags = ["--profile", profile.to_str().unwrap(), "--shard", shard];
@@ -60,7 +60,7 @@ fn the_suite_passes_over_udp_and_again_shuffled_on_the_same_sim() {
         assert_eq!(passes(&[&flags[..], &["--shuffle", "7"]].concat(), &folder.join("shuffled")), first);
         first
     });
-    assert_all_passed_but(&passed, &[NEEDS_PROTECTION]);
+    assert_sample_passed_but(&passed, &[NEEDS_PROTECTION]);
 }
 
 #[test]

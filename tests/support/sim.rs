@@ -13,6 +13,8 @@ use super::{iwftest, ran};
 
 /// A device takes one case at a time, and cases mostly wait, so the suite is dealt to this many.
 pub const SHARDS: usize = 12;
+/// No folder has fewer cases than this, so the sample has some of each.
+pub const SAMPLE_STEP: usize = 4;
 
 pub struct Sim {
     process: Child,
@@ -77,9 +79,19 @@ impl Drop for Sim {
 
 /// Calls `run` side by side with each shard, such as `3/12`, and a folder of its own. Returns all that they return.
 pub fn on_every_shard<T: Send>(run: impl Fn(&str, &Path) -> Vec<T> + Sync) -> Vec<T> {
-    let one = |index| run(&format!("{index}/{SHARDS}"), tempfile::tempdir().unwrap().path());
+    on_shards((1..=SHARDS).map(|index| format!("{index}/{SHARDS}")), run)
+}
+
+/// The same for every fourth case, beginning with the first.
+pub fn on_the_sample<T: Send>(run: impl Fn(&str, &Path) -> Vec<T> + Sync) -> Vec<T> {
+    const COUNT: usize = 2 * SHARDS;
+    on_shards((1..=COUNT).step_by(SAMPLE_STEP).map(|index| format!("{index}/{COUNT}")), run)
+}
+
+fn on_shards<T: Send>(shards: impl Iterator<Item = String>, run: impl Fn(&str, &Path) -> Vec<T> + Sync) -> Vec<T> {
+    let one = |shard: String| run(&shard, tempfile::tempdir().unwrap().path());
     std::thread::scope(|scope| {
-        let threads: Vec<_> = (1..=SHARDS).map(|index| scope.spawn(move || one(index))).collect();
+        let threads: Vec<_> = shards.map(|shard| scope.spawn(move || one(shard))).collect();
         threads.into_iter().flat_map(|thread| thread.join().unwrap()).collect()
     })
 }

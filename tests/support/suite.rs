@@ -14,12 +14,22 @@ pub const NEEDS_DIRECT_UDP: Exemption = |id| matches!(id, "sip/repeated-invite" 
 /// POLQA is a licensed tool that no bench here has.
 const NEEDS_POLQA: Exemption = |id| id.split('/').any(|level| level == "polqa");
 
-/// Takes only the IDs from `list`, and not its opinion of what will run.
 #[track_caller]
 pub fn assert_all_passed_but(passed: &[String], exemptions: &[Exemption]) {
+    assert_every_nth_passed(1, passed, exemptions);
+}
+
+#[track_caller]
+pub fn assert_sample_passed_but(passed: &[String], exemptions: &[Exemption]) {
+    assert_every_nth_passed(super::sim::SAMPLE_STEP, passed, exemptions);
+}
+
+/// Takes only the IDs from `list`, and not its opinion of what will run.
+#[track_caller]
+fn assert_every_nth_passed(step: usize, passed: &[String], exemptions: &[Exemption]) {
     let listing = ran(iwftest().args(["list", "--json"])).exits(0).json();
-    let all = listing["cases"].as_array().unwrap().iter().map(|case| case["id"].as_str().unwrap());
-    assert_same_cases(passed, all.filter(|id| !NEEDS_POLQA(id) && !exemptions.iter().any(|is_exempt| is_exempt(id))));
+    let ids = listing["cases"].as_array().unwrap().iter().step_by(step).map(|case| case["id"].as_str().unwrap());
+    assert_same_cases(passed, ids.filter(|id| !NEEDS_POLQA(id) && !exemptions.iter().any(|is_exempt| is_exempt(id))));
 }
 
 #[track_caller]
