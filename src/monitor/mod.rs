@@ -2,11 +2,14 @@
 
 mod audience;
 mod calls;
+mod floor;
 mod ledger;
+mod media;
 mod off;
 mod priority;
 mod ruling;
 mod sighting;
+mod speech;
 mod standing;
 #[cfg(test)]
 mod tests;
@@ -24,6 +27,7 @@ use crate::wire::mcptt::Info;
 use audience::Audience;
 use calls::{Calls, Moment};
 use ledger::Ledger;
+use media::MediaMonitors;
 use priority::Priority;
 use sighting::{Sighting, is_illegible};
 
@@ -50,6 +54,7 @@ pub struct Monitors {
     standing: StandingRules,
     audience: Audience,
     priority: Priority,
+    media: MediaMonitors,
 }
 
 impl Monitors {
@@ -96,15 +101,15 @@ impl Monitors {
     }
 
     fn parts(&mut self) -> (&Calls, &Ledger, impl Iterator<Item = &mut dyn Monitor>) {
-        let Self { calls, ledger, standing, audience, priority, is_blind: _ } = self;
-        let monitors: [&mut dyn Monitor; _] = [standing, audience, priority];
+        let Self { calls, ledger, standing, audience, priority, media, is_blind: _ } = self;
+        let monitors: [&mut dyn Monitor; _] = [standing, audience, priority, media];
         (calls, ledger, monitors.into_iter())
     }
 }
 
 /// The rules that are written in the monitors' code.
 pub fn coded_rules() -> impl Iterator<Item = &'static MonitorRule> {
-    let lists: [&[&MonitorRule]; _] = [audience::RULES, priority::RULES];
+    let lists: [&[&MonitorRule]; _] = [audience::RULES, priority::RULES, floor::RULES, speech::RULES];
     lists.into_iter().flatten().copied()
 }
 

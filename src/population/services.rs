@@ -116,4 +116,7 @@ pub struct FloorSettings {
     pub stop_talking: Period,
     /// T3: how long speech still passes after a revoke.
     pub grace: Period,
+    /// The identities of radios are kept out of floor control messages.
+    #[serde(default)]
+    pub radio_privacy: bool,
 }

@@ -233,8 +233,8 @@ fn add_operation(script: &mut Script, number: usize, node: &Node, population: &P
         ["action" | "observation"] => {
             parties.extend(push(&mut script.control, number, node)?.parties().map(str::to_owned));
         }
-        ["sends-floor" | "receives-floor"] => _ = push(&mut script.floor, number, node)?,
-        ["sends-rtp" | "receives-rtp"] => _ = push(&mut script.rtp, number, node)?,
+        ["sends-floor" | "receives-floor"] => parties.extend(push(&mut script.floor, number, node)?.copy.clone()),
+        ["sends-rtp" | "receives-rtp"] => parties.extend(push(&mut script.rtp, number, node)?.copy.clone()),
         ["audio"] => _ = push(&mut script.audio, number, node)?,
         ["media"] => _ = push(&mut script.media, number, node)?,
         _ => {

@@ -9,10 +9,6 @@ given:
   - { use: take-floor, with: { user: bob } }
 steps:
   - { send: Floor Request, from: alice }
-  - expect: Floor Deny
-    at: alice
-    proves: deny
-    checks:
-      - { fields: { cause: 1 }, severity: warning }
+  - { expect: Floor Deny, at: alice, fields: { cause: 1 }, proves: deny }
   - { never: Floor Granted, at: alice, proves: deny }
   - { hear: bob, at: alice, proves: deny }

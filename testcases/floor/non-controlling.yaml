@@ -12,24 +12,27 @@ steps:
     call: onward
     proves: ok-3
     checks:
-      - { fields: { track-references: present }, severity: note }
+      - { fields: { track-references: present, user: "${alice.id}" }, proves: 29.380/6.5.4.2/request-fields }
   - expect: Floor Granted
     at: alice
     proves: ok-3
-    checks: &regrouped
-      - { fields: { indicator: { contains: temporary-group } }, severity: note }
+    fields: &regrouped { indicator: { contains: temporary-group } }
+    checks:
+      - { fields: { track-references: absent }, proves: 29.380/6.5.4.6/reference-removed }
   - { talk: alice }
   - { hear: alice, at: incident, call: onward, proves: ok-3 }
-  # That the IWF serves its other members itself, with no help from the server, is not confirmed by the text.
-  - { expect: Floor Taken, at: bob, severity: note, checks: *regrouped }
-  - { hear: alice, at: bob, severity: note }
+  - expect: Floor Taken
+    at: bob
+    fields: { granted-party: "${alice.id}", indicator: { contains: temporary-group } }
+    proves: 29.380/6.5.4.6/taken-to-others
+  - { hear: alice, at: bob, proves: ok-3 }
   - { send: Floor Release, from: alice }
   - { expect: Floor Release, at: incident, call: onward, proves: ok-3 }
-  - { expect: Floor Idle, at: [alice, bob], proves: ok-3, checks: *regrouped }
+  - { expect: Floor Idle, at: [alice, bob], fields: *regrouped, proves: ok-3 }
   # carol is a client of the temporary group's own server.
   - { send: Floor Request, from: carol }
   - { talk: carol }
-  - { expect: Floor Taken, at: [alice, bob], fields: { granted-party: { optional: "${carol.id}" } }, proves: ok-3 }
+  - { expect: Floor Taken, at: [alice, bob], fields: { granted-party: "${carol.id}" }, proves: ok-3 }
   - { hear: carol, at: [alice, bob], proves: ok-3 }
   - { send: Floor Request, from: bob }
   - { never: Floor Granted, at: bob, proves: ok-3 }

@@ -13,4 +13,5 @@ steps:
   - { expect: Floor Revoke, at: alice, fields: { cause: 4 }, proves: pre-emption }
   - { expect: Floor Granted, at: dispatcher, proves: pre-emption }
   - { talk: dispatcher }
+  - { expect: Floor Taken, at: [alice, bob], where: { fields: { granted-party: "${dispatcher.id}" } }, proves: pre-emption }
   - { hear: dispatcher, at: [alice, bob], proves: pre-emption }

@@ -7,6 +7,7 @@ given:
   - { use: group-call, with: { group: fire, caller: bob, joined: [alice] } }
   - { use: floor-is-ready, with: { members: [bob, alice] } }
   - { use: take-floor, with: { user: alice } }
+  - { expect: Floor Taken, at: bob }
 steps:
   # Position 255 is a server that does not tell.
   - { send: Floor Request, from: bob }
@@ -16,4 +17,5 @@ steps:
   - { send: Floor Release, from: alice }
   - { expect: Floor Granted, at: bob, proves: queue-grant }
   - { talk: bob }
+  - { expect: Floor Taken, at: alice, fields: { granted-party: "${bob.id}" }, proves: queue-grant }
   - { hear: bob, at: alice, proves: queue-grant }

@@ -9,4 +9,4 @@ given:
   - { wait: "${timers.quiet} * 0.25" }
 steps:
   - { send: Floor Taken, from: police, fields: { granted-party: "${alice.id}", ack-required: true } }
-  - { expect: Floor Ack, at: police, fields: { acknowledges: Floor Taken }, proves: ack }
+  - { expect: Floor Ack, at: police, fields: { acknowledges: Floor Taken, source: participant }, proves: ack }

@@ -9,11 +9,7 @@ given:
 steps:
   - { lmr: press, user: radio }
   - { talk: radio }
-  - expect: Floor Taken
-    at: [alice, bob]
-    proves: radio
-    checks:
-      - { fields: { granted-party: { optional: "${radio.id}" } }, severity: warning }
+  - { expect: Floor Taken, at: [alice, bob], proves: radio }
   - { hear: radio, at: [alice, bob], proves: radio }
   - { stop: radio }
   - { lmr: release, user: radio }

@@ -10,8 +10,7 @@ steps:
   - expect: Floor Deny
     at: carol
     proves: &requirement 22.179/R-6.4.9-005
-    checks:
-      - { fields: { cause: 5 }, severity: warning }
+    fields: { cause: 5 }
   - { talk: carol }
   - { hear: nobody, at: bob, proves: *requirement }
   - { stop: carol }

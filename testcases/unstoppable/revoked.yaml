@@ -1,5 +1,5 @@
 id: unstoppable/revoked
-purpose: When a revoke cannot reach the radio, the call survives and the floor can be used again.
+purpose: When a revoke cannot reach the radio, the IWF silences it and releases, and the floor can be used again.
 clause: 23.283/10.5.4
 needs: [participating-role, floor-control]
 if: ${radio-3.unstoppable}
@@ -8,11 +8,14 @@ given:
   - { use: mcptt-group-call, with: { radios: radio-3 } }
   - { use: radio-takes-floor, with: { user: radio-3, server: police } }
 steps:
-  # The server revokes the radio. Whether the IWF releases, or lets the radio's speech run on, is left open.
+  # The server revokes the radio. TS 29.380 6.4.4.9 makes no exception for one that transmits on.
   - { send: Floor Request, from: dispatcher, as: revoke }
-  - { talk: dispatcher, for: 1s }
+  - { talk: dispatcher }
+  - { expect: Floor Release, at: police, proves: 24.380/6.2.4/revoke }
+  - { wait: "${timers.tolerance}" }
+  - { hear: nobody, at: police, proves: 24.380/6.2.4/revoke }
   - { stop: radio-3 }
   - { lmr: release, user: radio-3 }
   - { send: Floor Release, from: dispatcher }
-  - { never: BYE, at: alice, since: revoke, for: 2s, proves: revoked }
+  - { never: BYE, at: alice, since: revoke, for: "2s + ${timers.quiet} + ${timers.channel}", proves: revoked }
   - { use: radio-takes-floor, with: { user: radio-3, server: police, proves: 23.283/10.5.4/revoked } }

@@ -14,11 +14,13 @@ steps:
   # The radio is on the air, but its request has crossed the grant to alice.
   - { send: Floor Taken, from: police, fields: { granted-party: "${alice.id}" }, as: crossed }
   - { send: Floor Deny, from: police }
-  - { talk: alice, for: 1s }
+  - any_order:
+      - { talk: alice, for: 1s }
+      - { hear: nobody, at: police, proves: 24.380/6.2.4/deny }
   - { stop: radio-3 }
   - { lmr: release, user: radio-3 }
   - { send: Floor Idle, from: police }
-  - { never: BYE, at: alice, since: crossed, for: 2s, proves: simultaneous }
+  - { never: BYE, at: alice, since: crossed, for: "2s + ${timers.quiet} + ${timers.channel}", proves: simultaneous }
   - { lmr: press, user: radio-3 }
   - { expect: Floor Request, at: police, proves: simultaneous }
   - { send: Floor Granted, from: police }

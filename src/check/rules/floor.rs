@@ -1,7 +1,7 @@
 //! Standing rules for the coding of floor control messages (TS 24.380 clause 8).
 //!
-//! Broken framing is an error. Which fields a message holds is known from implementations rather than from the
-//! text, so that only warns, or is a note.
+//! Broken framing is an error, and so is the lack of a field that TS 29.380 asks for in every message of its kind.
+//! What depends on the call is left to the Floor monitor.
 
 use crate::check::{Finding, Severity};
 use crate::rule::Rule;
@@ -38,10 +38,10 @@ fn judge_flaw(flaw: &Flaw) -> Finding {
 
 fn missing_fields(message: &Message) -> impl Iterator<Item = Finding> {
     let (usual, severity): (&[FieldId], _) = match message.kind {
-        Kind::Granted => (&[FieldId::DURATION], Severity::Warning),
-        Kind::Deny | Kind::Revoke => (&[FieldId::REJECT_CAUSE], Severity::Warning),
-        Kind::QueuePositionInfo => (&[FieldId::QUEUE_INFO], Severity::Warning),
-        Kind::Ack => (&[FieldId::SOURCE, FieldId::MESSAGE_TYPE], Severity::Warning),
+        Kind::Granted => (&[FieldId::DURATION], Severity::Error),
+        Kind::Deny | Kind::Revoke => (&[FieldId::REJECT_CAUSE], Severity::Error),
+        Kind::QueuePositionInfo => (&[FieldId::QUEUE_INFO], Severity::Error),
+        Kind::Ack => (&[FieldId::SOURCE, FieldId::MESSAGE_TYPE], Severity::Error),
         Kind::Idle | Kind::Taken => (&[FieldId::SEQUENCE], Severity::Note),
         _ => (&[], Severity::Note),
     };
@@ -132,11 +132,11 @@ mod tests {
     }
 
     #[test]
-    fn the_contents_of_a_message_never_fail_a_device() {
+    fn of_the_contents_only_a_missing_field_fails_a_device() {
         let idle = || Message::new(Kind::Idle, 1).with(Field::Sequence(1));
         let other = |id| Field::Other { id: FieldId(id), value: vec![0, 1] };
         for (message, wanted) in [
-            (Message::new(Kind::Deny, 1), "warning floor.field.missing"),
+            (Message::new(Kind::Deny, 1), "error floor.field.missing"),
             (Message::new(Kind::Idle, 1), "note floor.field.missing"),
             (idle().with(Field::Sequence(2)), "warning floor.field.repeated"),
             (idle().with(RevokeCause::TooLong), "note floor.field.unexpected"),

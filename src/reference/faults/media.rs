@@ -21,6 +21,7 @@ impl MediaEdge for Edge {
                 trip.packet.kind = rule.kind.map_or(trip.packet.kind, |kind| kind.0);
                 rule.fields.write_to(&mut trip.packet);
                 trip.pass(gate, rule.duplicate);
+                added.extend(self.copy_for(rule.copy.as_deref(), &trip));
                 let back = if way == MediaWay::In { MediaWay::Out } else { MediaWay::In };
                 added.extend(rule.add_floor.iter().map(|extra| extra.beside(&trip.packet, way)));
                 added.extend(rule.answer_floor.iter().map(|extra| extra.beside(&trip.packet, back)));
@@ -30,14 +31,15 @@ impl MediaEdge for Edge {
     }
 
     fn rtp(&self, way: MediaWay, party: &str, packet: RtpPacket) -> Vec<MediaPassage<RtpPacket>> {
-        let mut trip = Trip::new(packet);
+        let (mut trip, mut added) = (Trip::new(packet), Vec::new());
         for Operation { gate, rule } in &self.script().rtp {
             let chosen = if way == MediaWay::Out { rule.sends_rtp } else { rule.receives_rtp };
             if trip.copies > 0 && chosen.is_some() && self.admits(gate, Some(party)) {
                 trip.pass(gate, rule.duplicate);
+                added.extend(self.copy_for(rule.copy.as_deref(), &trip));
             }
         }
-        trip.passages(way).collect()
+        trip.passages(way).chain(added).collect()
     }
 
     fn packing(&self, party: &str) -> Option<Packing> {
@@ -90,6 +92,13 @@ impl MediaEdge for Edge {
     }
 }
 
+impl Edge {
+    fn copy_for<T: Clone>(&self, name: Option<&str>, trip: &Trip<T>) -> Option<MediaPassage<T>> {
+        let to = Some(self.0.population.party(name?)?.id().to_string());
+        Some(MediaPassage { packet: trip.packet.clone(), way: MediaWay::Out, after: trip.after, to })
+    }
+}
+
 /// A packet on its way through the operations.
 struct Trip<T> {
     packet: T,
@@ -108,7 +117,7 @@ impl<T: Clone> Trip<T> {
     }
 
     fn passages(self, way: MediaWay) -> impl Iterator<Item = MediaPassage<T>> {
-        std::iter::repeat_n(MediaPassage { packet: self.packet, way, after: self.after }, self.copies)
+        std::iter::repeat_n(MediaPassage { packet: self.packet, way, after: self.after, to: None }, self.copies)
     }
 }
 
@@ -140,6 +149,6 @@ impl AddedFloor {
     fn beside(&self, cause: &Message, way: MediaWay) -> MediaPassage<Message> {
         let mut packet = Message::new(self.kind.0, cause.ssrc);
         self.fields.write_to(&mut packet);
-        MediaPassage { packet, way, after: self.after.0 }
+        MediaPassage { packet, way, after: self.after.0, to: None }
     }
 }

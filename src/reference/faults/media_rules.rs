@@ -40,6 +40,7 @@ pub struct FloorRule {
     #[serde(rename = "where")]
     pub filter: FloorFilter,
     pub duplicate: bool,
+    pub copy: Option<String>,
     #[serde(rename = "type")]
     pub kind: Option<Parsed<Kind>>,
     pub fields: FloorFields,
@@ -77,6 +78,7 @@ pub struct RtpRule {
     pub receives_rtp: Option<Any>,
     pub pack: Option<FramesInPacket>,
     pub dtx: bool,
+    pub copy: Option<String>,
     pub duplicate: bool,
 }
 

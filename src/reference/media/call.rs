@@ -86,8 +86,20 @@ impl MediaCall {
     pub fn add_leg(&mut self, peer: Peer) -> Result<MediaLegId, MediaError> {
         self.last_id += 1;
         let id = MediaLegId(self.last_id);
+        self.note_latest_leg(&peer, id);
         self.legs.push(MediaLeg::new(id, peer, self.media.0.ports.lease(self.shared.clone(), id)?));
         Ok(id)
+    }
+
+    fn note_latest_leg(&self, peer: &Peer, id: MediaLegId) {
+        const MOST_PARTIES: usize = 1024;
+        if self.media.0.edge.get().is_some() {
+            let mut latest = super::lock(&self.media.0.latest_legs);
+            if latest.len() == MOST_PARTIES {
+                latest.clear();
+            }
+            latest.insert(peer.id().to_owned(), (self.shared.clone(), id));
+        }
     }
 
     pub fn offer(&mut self, peer: Peer) -> Result<(MediaLegId, String), MediaError> {
@@ -293,7 +305,10 @@ impl MediaCall {
             Peer::Member(_) => {
                 self.control.join(leg.member_id(), leg.floor_member(), leg.implicit_request.take(), now())
             }
-            Peer::Controller(_) => self.control.join_controller(leg.member_id(), now()),
+            Peer::Controller(_) => {
+                self.control.join_controller(leg.member_id(), now());
+                self.control.update(leg.member_id(), leg.floor_member());
+            }
         }
     }
 

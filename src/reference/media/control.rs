@@ -81,13 +81,14 @@ impl FloorControl {
     }
 
     pub fn update(&mut self, id: MemberId, member: Member) {
-        let known = match self {
-            Self::Arbiter(server) => server.member_mut(id),
-            Self::Relay(relay) => relay.member_mut(id),
-            Self::None { .. } => None,
-        };
-        if let Some(known) = known {
-            *known = member;
+        match self {
+            Self::Arbiter(server) => {
+                if let Some(known) = server.member_mut(id) {
+                    *known = member;
+                }
+            }
+            Self::Relay(relay) => relay.update(id, member),
+            Self::None { .. } => {}
         }
     }
 

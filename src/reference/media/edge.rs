@@ -8,7 +8,7 @@ use bytes::Bytes;
 use super::call::MediaCall;
 use super::packer::{Packer, Packing};
 use super::speech::SoundFrame;
-use super::{MediaLegId, now};
+use super::{MediaLegId, lock, now};
 use crate::net::Channel;
 use crate::wire::floor::{self, Message};
 use crate::wire::rtp::RtpPacket;
@@ -31,6 +31,8 @@ pub struct MediaPassage<T> {
     pub packet: T,
     pub way: MediaWay,
     pub after: Duration,
+    /// The MCPTT ID of a party whose latest leg it takes instead, in whatever call.
+    pub to: Option<String>,
 }
 
 /// What call control or floor control tells the media plane.
@@ -163,13 +165,26 @@ impl MediaCall {
     }
 
     fn schedule<T>(&mut self, leg: MediaLegId, passages: Vec<MediaPassage<T>>, wrap: fn(T) -> MediaPacket) {
-        for MediaPassage { packet, way, after } in passages {
-            if after.is_zero() {
+        for MediaPassage { packet, way, after, to } in passages {
+            if let Some(party) = to {
+                self.send_astray(&party, wrap(packet), after);
+            } else if after.is_zero() {
                 self.pass(leg, way, wrap(packet));
             } else if let Some(until) = now().checked_add(after) {
                 self.delayed.push(Delayed { until, leg, way, packet: wrap(packet) });
             }
         }
+    }
+
+    /// From a task of its own, since that leg's call can be this one, which is locked.
+    fn send_astray(&self, party: &str, packet: MediaPacket, after: Duration) {
+        let Some((call, leg)) = lock(&self.media.0.latest_legs).get(party).cloned() else { return };
+        tokio::spawn(async move {
+            tokio::time::sleep(after).await;
+            if let Some(call) = call.upgrade() {
+                call.with(|call| call.pass(leg, MediaWay::Out, packet));
+            }
+        });
     }
 
     fn pass(&mut self, id: MediaLegId, way: MediaWay, packet: MediaPacket) {

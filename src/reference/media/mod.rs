@@ -18,7 +18,7 @@ mod tests;
 
 use std::collections::HashMap;
 use std::net::IpAddr;
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, Weak};
 use std::time::Duration;
 
 pub use edge::{MediaCommand, MediaEdge, MediaPassage, MediaWay};
@@ -172,6 +172,8 @@ struct Plane {
     ports: Arc<PortPool>,
     radios: Mutex<HashMap<String, Arc<Radio>>>,
     edge: OnceLock<Arc<dyn MediaEdge>>,
+    /// By MCPTT ID, for the edge alone.
+    latest_legs: Mutex<HashMap<String, (Weak<session::SharedCall>, MediaLegId)>>,
     events: Box<dyn Fn(MediaEvent) + Send + Sync>,
 }
 
@@ -183,6 +185,7 @@ impl Media {
             ports: PortPool::new(MediaPorts::new(settings.network, settings.bind, settings.announce, None)),
             radios: Mutex::default(),
             edge: OnceLock::new(),
+            latest_legs: Mutex::default(),
             events: Box::new(events),
         }))
     }

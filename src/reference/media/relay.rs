@@ -1,6 +1,6 @@
 //! Floor control where the MCPTT system arbitrates: several users of ours share one leg to its server.
 //!
-//! As a non-controlling function (TS 24.380 6.5) we pass on every request, marked with Track Info. As a plain
+//! As a non-controlling function (TS 29.380 6.5) we pass on every request, marked with Track Info. As a plain
 //! participant we have no such mark, so only one radio at a time may ask (TS 23.283 10.5.8).
 
 use std::collections::VecDeque;
@@ -31,6 +31,8 @@ pub(super) struct Relay {
     ssrc: u32,
     sequence: u16,
     controller: Option<MemberId>,
+    /// The `mc_priority` that was negotiated with the controller.
+    highest_priority: u8,
     clients: Vec<Relayed>,
     /// Whether the controller has said anything about the floor yet.
     informed: bool,
@@ -47,6 +49,7 @@ impl Relay {
             ssrc: fastrand::u32(1..),
             sequence: 0,
             controller: None,
+            highest_priority: u8::MAX,
             clients: Vec::new(),
             informed: false,
             talker: None,
@@ -76,8 +79,12 @@ impl Relay {
         self.controller.take_if(|controller| *controller == id);
     }
 
-    pub fn member_mut(&mut self, id: MemberId) -> Option<&mut Member> {
-        self.clients.iter_mut().find(|client| client.id == id).map(|client| &mut client.member)
+    pub fn update(&mut self, id: MemberId, member: Member) {
+        if self.controller == Some(id) {
+            self.highest_priority = member.max_priority;
+        } else if let Some(client) = self.clients.iter_mut().find(|client| client.id == id) {
+            client.member = member;
+        }
     }
 
     pub fn receive(&mut self, from: MemberId, message: &Message) {
@@ -138,7 +145,7 @@ impl Relay {
             _ => {}
         }
         if let Some(priority) = message.priority() {
-            message.set_field(Field::Priority(priority.min(client.member.max_priority)));
+            message.set_field(Field::Priority(priority.min(client.member.max_priority).min(self.highest_priority)));
         }
         message.set_field(Field::User(client.member.user.clone()));
         if self.non_controlling {
@@ -182,7 +189,6 @@ impl Relay {
         {
             client.asking = None;
         }
-        message.remove_field(FieldId::USER);
         message.remove_field(FieldId::TRACK_INFO);
         let rest_of_track = track.filter(|track| !track.references.is_empty()).map(Field::TrackInfo);
         self.send(id, Message { ssrc: self.ssrc, ..message }.with_optional(rest_of_track));

@@ -111,7 +111,10 @@ impl Participant {
                 let queued = message.queue_info().is_none_or(|info| info.position != QueueInfo::NOT_QUEUED);
                 self.enter(if queued { Queued } else { NoPermission });
             }
-            (Kind::Revoke, Granted) => self.release(now),
+            (Kind::Revoke, Granted) => {
+                self.overriding = dual;
+                self.release(now);
+            }
             // A request that crossed someone else's grant is not repeated, but its answer can still come.
             (Kind::Taken, Requesting) => self.unanswered = None,
             (Kind::Idle | Kind::Taken, Releasing) => self.enter(NoPermission),

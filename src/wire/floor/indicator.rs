@@ -8,6 +8,8 @@ pub struct Indicator(pub u16);
 impl Indicator {
     pub const NONE: Self = Self(0);
     pub const NORMAL: Self = Self(0x8000);
+    pub const BROADCAST: Self = Self(0x4000);
+    pub const SYSTEM: Self = Self(0x2000);
     pub const EMERGENCY: Self = Self(0x1000);
     pub const IMMINENT_PERIL: Self = Self(0x0800);
     pub const QUEUEING: Self = Self(0x0400);

@@ -1,0 +1,18 @@
+id: floor/grace
+purpose: A pre-empted talker who does not release loses the floor when the grace time is over.
+clause: 29.380/6.3.4.5.5
+needs: [controlling-role, floor-control]
+if: ${fire.on-override} == revoke
+given:
+  - { use: group-call, with: { group: fire, caller: dispatcher, joined: [alice, bob] } }
+  - { use: floor-is-ready, with: { members: [dispatcher, alice, bob] } }
+  - { use: take-floor, with: { user: alice } }
+  - { hear: alice, at: bob }
+  - { floor: alice, automatic: false }
+  - { send: Floor Request, from: dispatcher }
+  - { expect: Floor Revoke, at: alice, as: revoked }
+steps:
+  - { expect: Floor Granted, at: dispatcher, after: "${floor.grace}", since: revoked, proves: grace-ends }
+  - { talk: dispatcher }
+  - { wait: "${timers.tolerance}" }
+  - { hear: dispatcher, not: alice, at: bob, proves: grace-ends }
