@@ -3,6 +3,9 @@
 use super::{Mismatch, matching::same_untyped};
 use crate::wire::xml::{Attribute, Element};
 
+/// Attributes such as `xsi:schemaLocation` speak to a validator, and any document may have them.
+const SCHEMA_HINTS: &str = "http://www.w3.org/2001/XMLSchema-instance";
+
 const ANY_VALUE: &str = "*";
 const ANY_CONTENT: &str = "...";
 
@@ -76,6 +79,7 @@ fn attributes(element: &Element) -> String {
     let mut all: Vec<_> = element
         .attributes
         .iter()
+        .filter(|one| &*one.namespace != SCHEMA_HINTS)
         .map(|one| format!("{}{}=\"{}\"", braced(&one.namespace), one.name, one.value))
         .collect();
     all.sort();
@@ -91,13 +95,15 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_value_marked_normal_is_like_an_unmarked_one() {
+    fn only_the_normal_mark_and_schema_hints_make_no_difference() {
         let differs = |wanted, got| {
             let [wanted, got] =
                 [wanted, got].map(|mark| Element::parse(format!("<a xmlns='urn:3gpp:x' {mark}/>").as_bytes()).unwrap());
             !differences(&aligned(&wanted, &got), &got).is_empty()
         };
         assert!(!differs("", "type='Normal'") && !differs("type='Normal'", ""));
+        assert!(!differs("", &format!("xmlns:x='{SCHEMA_HINTS}' x:schemaLocation='a b'")));
+        assert!(differs("", "xmlns:x='urn:other' x:schemaLocation='a b'"));
         assert!(differs("type='Normal'", "type='Encrypted'") && differs("type='Encrypted'", "type='Normal'"));
     }
 }
