@@ -60,6 +60,7 @@ rules! {
     MULTIPART_LIMIT = "multipart.limit";
     MULTIPART_LINE_END = "multipart.line-end";
     MULTIPART_REPEATED = "multipart.repeated";
+    MULTIPART_SDP_FIRST = "multipart.sdp-first";
     MULTIPART_UNCLOSED = "multipart.unclosed";
     RESOURCE_LISTS_DISPOSITION = "resource-lists.disposition";
     XML_DTD = "xml.dtd";
@@ -159,6 +160,15 @@ pub enum BodyFlaw {
 impl Rule {
     pub const fn fixed(id: &'static str) -> Self {
         Self(Cow::Borrowed(id))
+    }
+
+    pub fn of_contract(contract: &str, line: &str) -> Self {
+        Self(format!("contract.{contract}.{line}").into())
+    }
+
+    /// The name of the contract that it is a line of.
+    pub fn contract(&self) -> Option<&str> {
+        Some(self.0.strip_prefix("contract.")?.split_once('.')?.0)
     }
 
     /// The grammar of the header with this name.

@@ -20,6 +20,10 @@ impl Mismatch {
     pub fn new(at: impl Into<String>, wanted: impl Into<String>, got: impl Into<String>) -> Self {
         Self { at: at.into(), wanted: wanted.into(), got: got.into() }
     }
+
+    pub fn is_absence(&self) -> bool {
+        self.got == super::matching::ABSENT
+    }
 }
 
 /// Something worth telling about a device or the bench.

@@ -45,6 +45,11 @@ impl Reading {
         Self { message, bypassed_core: None, protection: None, early_sdp: None, info: OnceCell::new() }
     }
 
+    /// For a message whose mcptt-info has been read already.
+    pub fn with_info(message: Message, info: Option<Info>) -> Self {
+        Self { info: info.into(), ..Self::new(message) }
+    }
+
     pub fn info(&self) -> Option<&Info> {
         self.info.get_or_init(|| Info::of(&self.message)).as_ref()
     }

@@ -5,13 +5,13 @@ use std::path::{Path, PathBuf};
 use super::bench_args::load_suite;
 use super::exit::{Exit, Failure, Outcome};
 use crate::{
-    report::{print, waivers},
-    suite::{profile::Profile, yaml},
+    report::{counted, print, waivers},
+    suite::{Suite, profile::Profile, yaml},
 };
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Case folders, case files, profiles and waivers, told apart by content [default: the built-in suite]
+    /// Case folders, case files, contracts, profiles and waivers, told apart by content [default: the built-in suite]
     #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,
     /// Check the cases against this profile's users, groups and settings; a profile among the paths does the same
@@ -60,7 +60,10 @@ impl Args {
 /// A file that cannot be read counts as a case, whose loader then says why.
 fn kind_of(path: &Path) -> InputKind {
     let Ok(file) = yaml::read(path) else { return InputKind::Cases };
-    match ["waivers", "id", "fragment", "steps", "purpose", "given"].into_iter().find(|key| file.get(key).is_some()) {
+    match ["waivers", "id", "fragment", "contract", "steps", "purpose", "given"]
+        .into_iter()
+        .find(|key| file.get(key).is_some())
+    {
         Some("waivers") => InputKind::Waivers,
         Some(_) => InputKind::Cases,
         None => InputKind::Profile,
@@ -68,9 +71,11 @@ fn kind_of(path: &Path) -> InputKind {
 }
 
 fn summarise(path: Option<&Path>, profile: &Profile) -> Result<String, Failure> {
-    let cases = load_suite(path, profile)?.cases;
+    let Suite { cases, contracts, .. } = load_suite(path, profile)?;
+    let own_contracts = contracts.iter().filter(|contract| !contract.is_borrowed).count();
     let ruled_out = cases.iter().filter(|case| case.not_applicable.is_some()).count();
     match (cases.len(), path) {
+        (0, _) if own_contracts > 0 => Ok(format!("{}, valid", counted(own_contracts, "contract"))),
         (0, Some(folder)) if folder.is_dir() => {
             Err(Failure::usage(format!("{}: there is no case in this folder", folder.display())))
         }

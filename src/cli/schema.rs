@@ -1,7 +1,7 @@
 //! `iwftest schema`.
 
 use super::exit::{Exit, Outcome};
-use crate::describe::{case_schema, profile_schema};
+use crate::describe::{case_schema, contract_schema, profile_schema};
 use crate::report::print;
 
 #[derive(clap::Args)]
@@ -15,6 +15,7 @@ pub struct Args {
 enum SchemaKind {
     /// Cases and fragments
     Case,
+    Contract,
     Profile,
 }
 
@@ -22,6 +23,7 @@ impl Args {
     pub fn execute(self) -> Outcome {
         let schema = match self.kind {
             SchemaKind::Case => case_schema(),
+            SchemaKind::Contract => contract_schema(),
             SchemaKind::Profile => profile_schema(),
         };
         print(&format!("{schema:#}\n"));

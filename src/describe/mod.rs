@@ -1,5 +1,6 @@
 //! Documents about a suite and a profile, made without running anything.
 
+mod contract_schema;
 mod coverage;
 mod estimate;
 mod listing;
@@ -10,6 +11,7 @@ mod provision;
 mod rules;
 mod schema;
 
+pub use contract_schema::contract_schema;
 pub use coverage::Coverage;
 pub use listing::Listing;
 pub use provision::Provision;

@@ -9,7 +9,7 @@ use crate::suite::profile::{Bench, Feature};
 use crate::wire::floor::{Attribute, Kind};
 use crate::wire::mcptt::INFO_ELEMENTS;
 
-const DRAFT: &str = "https://json-schema.org/draft/2020-12/schema";
+pub(super) const DRAFT: &str = "https://json-schema.org/draft/2020-12/schema";
 
 const FILE_KEYS: &[(&str, &str)] = &[
     ("format", "The version of the case language: 1"),
@@ -195,7 +195,7 @@ fn lmr_actions() -> Vec<(String, Vec<String>)> {
     actions.filter(|(name, _)| *name != "observe").map(|(name, action)| (name.clone(), members(action))).collect()
 }
 
-fn described(keys: &[(&str, &str)]) -> Map<String, Value> {
+pub(super) fn described(keys: &[(&str, &str)]) -> Map<String, Value> {
     keys.iter().map(|(key, description)| ((*key).to_owned(), json!({ "description": description }))).collect()
 }
 

@@ -42,7 +42,14 @@ impl<'c> Scene<'c> {
     }
 
     pub(super) fn surroundings(&self, lag: Duration) -> Surroundings<'c> {
-        Surroundings { profile: self.profile(), cast: Some(self.cast), sight: self.policy.sight, lag }
+        Surroundings {
+            profile: self.profile(),
+            cast: Some(self.cast),
+            sight: self.policy.sight,
+            lag,
+            contracts: &self.case.contracts,
+            witness: self.policy.witness.as_deref(),
+        }
     }
 
     pub(super) fn name(&self, party: PartyId) -> &'c str {

@@ -2,6 +2,7 @@
 
 mod audience;
 mod calls;
+mod contracts;
 mod floor;
 mod ledger;
 mod media;
@@ -26,6 +27,7 @@ use crate::suite::Suite;
 use crate::wire::mcptt::Info;
 use audience::Audience;
 use calls::{Calls, Moment};
+use contracts::Contracts;
 use ledger::Ledger;
 use media::MediaMonitors;
 use priority::Priority;
@@ -52,6 +54,7 @@ pub struct Monitors {
     calls: Calls,
     ledger: Ledger,
     standing: StandingRules,
+    contracts: Contracts,
     audience: Audience,
     priority: Priority,
     media: MediaMonitors,
@@ -101,8 +104,8 @@ impl Monitors {
     }
 
     fn parts(&mut self) -> (&Calls, &Ledger, impl Iterator<Item = &mut dyn Monitor>) {
-        let Self { calls, ledger, standing, audience, priority, media, is_blind: _ } = self;
-        let monitors: [&mut dyn Monitor; _] = [standing, audience, priority, media];
+        let Self { calls, ledger, standing, contracts, audience, priority, media, is_blind: _ } = self;
+        let monitors: [&mut dyn Monitor; _] = [standing, contracts, audience, priority, media];
         (calls, ledger, monitors.into_iter())
     }
 }
@@ -114,6 +117,6 @@ pub fn coded_rules() -> impl Iterator<Item = &'static MonitorRule> {
 }
 
 /// Every rule that the monitors watch in a run of this suite. Whatever lists, checks or counts rules takes them from here.
-pub fn rules_of(_suite: &Suite) -> Vec<MonitorRule> {
-    coded_rules().cloned().collect()
+pub fn rules_of(suite: &Suite) -> Vec<MonitorRule> {
+    coded_rules().cloned().chain(contracts::rules(&suite.contracts)).collect()
 }

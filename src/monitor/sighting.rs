@@ -4,8 +4,11 @@ use std::time::Duration;
 
 use super::calls::{Call, Calls};
 use super::ledger::Ledger;
+use crate::check::Witness;
 use crate::event::{Event, Seal, What};
 use crate::result::Direction;
+use crate::suite::Suite;
+use crate::suite::case::Contract;
 use crate::suite::cast::Cast;
 use crate::suite::profile::Profile;
 use crate::wire::body;
@@ -29,12 +32,15 @@ pub struct Surroundings<'a> {
     pub sight: Sight,
     /// For how long the harness has been starved so far, which makes events seem later than they were.
     pub lag: Duration,
+    pub contracts: &'a [Contract],
+    pub witness: Option<&'a dyn Witness>,
 }
 
 impl<'a> Surroundings<'a> {
     /// For messages of unknown parties, which may be in the middle of anything.
     pub fn unknown(profile: &'a Profile) -> Self {
-        Self { profile, cast: None, sight: Sight::Partial, lag: Duration::ZERO }
+        let contracts = Suite::built_in_contracts();
+        Self { profile, cast: None, sight: Sight::Partial, lag: Duration::ZERO, contracts, witness: None }
     }
 
     /// For how long messages may cross, or overtake each other on different sockets.

@@ -7,6 +7,7 @@ use std::{
 
 use super::{
     gate::Status,
+    moved,
     run::Run,
     summary::{Summary, incomplete_notice},
     text::{counted, headline, verdict_name},
@@ -101,7 +102,13 @@ fn new_finding<'a>(earlier: &CaseResult, later: &'a CaseResult, severity: Severi
     }
     let known: BTreeSet<_> =
         earlier.findings.iter().filter(|finding| finding.severity == severity).flat_map(traits).collect();
-    later.findings.iter().find(|finding| finding.severity == severity && traits(finding).any(|it| !known.contains(&it)))
+    let was_step = |finding: &Finding| {
+        let steps = earlier.findings.iter().filter(|old| moved::was_step(&old.rule, &old.requirements, finding));
+        let places: Vec<_> = steps.filter(|old| old.severity == severity).flat_map(|old| &old.mismatches).collect();
+        !places.is_empty() && finding.mismatches.iter().all(|new| places.iter().any(|old| old.at == new.at))
+    };
+    let is_new = |finding: &Finding| traits(finding).any(|it| !known.contains(&it)) && !was_step(finding);
+    later.findings.iter().find(|finding| finding.severity == severity && is_new(finding))
 }
 
 impl fmt::Display for Comparison<'_> {

@@ -13,6 +13,7 @@ mod load_folder;
 mod manifest;
 mod matrix;
 mod merge;
+mod moved;
 mod rules;
 mod run;
 mod stored;

@@ -4,7 +4,7 @@ use std::{collections::HashSet, path::Path};
 
 use serde::{Deserialize, Serialize};
 
-use super::{gate::errors, run::Run, visible::visible_line};
+use super::{gate::errors, moved, run::Run, visible::visible_line};
 use crate::{
     check::{Finding, Mismatch},
     monitor::check_rule_name,
@@ -54,9 +54,8 @@ impl Waiver {
                 .iter()
                 .any(|known| known.at == mismatch.at && known.got.as_ref().is_none_or(|got| *got == mismatch.got))
         };
-        self.rule == finding.rule
-            && finding.requirements.iter().all(|id| self.requirements.contains(id))
-            && finding.mismatches.iter().all(known)
+        let is_same = self.rule == finding.rule && finding.requirements.iter().all(|id| self.requirements.contains(id));
+        (is_same || moved::was_step(&self.rule, &self.requirements, finding)) && finding.mismatches.iter().all(known)
     }
 }
 

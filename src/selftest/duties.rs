@@ -65,13 +65,26 @@ impl<'a> Duties<'a> {
             .collect()
     }
 
-    /// Files of one's own need not cover the monitors, unless a filter such as `dialog.` asks for their rules.
+    /// Those of contracts get theirs as the self-test runs.
     pub fn rules_without_fault(&self, entries: &[FaultEntry], options: &SelfTestOptions) -> Vec<String> {
-        let is_built_in = options.cases.is_empty() && !options.has_own_suite && !options.has_own_faults;
-        let is_asked_for = |id: &str| options.filters.iter().any(|start| start.contains('.') && id.starts_with(start));
         (self.rules.iter().map(|rule| rule.id.to_string()))
-            .filter(|id| is_built_in && options.takes_requirement(id) || is_asked_for(id))
+            .filter(|id| self.needs_fault(id, options))
             .filter(|id| !entries.iter().any(|entry| entry.breaks.as_ref() == Some(id)))
             .collect()
+    }
+
+    pub fn lines_to_try(&self, options: &SelfTestOptions) -> Vec<String> {
+        let lines = self.suite.contracts.iter().flat_map(|contract| &contract.lines);
+        lines.map(|line| line.rule.to_string()).filter(|id| self.needs_fault(id, options)).collect()
+    }
+
+    /// Files of one's own need cover only their own contracts, unless a filter such as `dialog.` asks for more.
+    fn needs_fault(&self, rule: &str, options: &SelfTestOptions) -> bool {
+        let is_built_in = !options.has_own_suite && !options.has_own_faults;
+        let mut own = self.suite.contracts.iter().filter(|contract| !contract.is_borrowed);
+        let is_own_line =
+            options.has_own_suite && own.any(|contract| contract.lines.iter().any(|line| line.rule.as_str() == rule));
+        (is_built_in || is_own_line) && options.cases.is_empty() && options.takes_requirement(rule)
+            || options.filters.iter().any(|start| start.contains('.') && rule.starts_with(start))
     }
 }

@@ -3,8 +3,10 @@
 mod choice;
 mod cores;
 mod duties;
+mod lines;
 mod mutations;
 mod outcome;
+mod spoiling;
 mod sweep;
 mod trials;
 
@@ -85,16 +87,19 @@ pub fn run(
     let mut trials =
         Trials::new(entries.iter().filter(is_wanted).collect(), cases, profile.clone(), &duties, &load_suite)?;
     let sweeps = options.only.contains(&Portion::Sweep) || options.only.is_empty() && options.filters.is_empty();
-    trials.sweep = sweeps.then(|| sweep::Sweep::new(profile));
+    trials.sweep = sweeps.then(|| sweep::Sweep::new(profile.clone()));
     let mut report = SelfTestReport::default();
     if options.includes(Portion::Faults) {
         report.without_fault = duties.requirements_without_fault(entries, options);
         report.rules_without_fault = duties.rules_without_fault(entries, options);
+        let lines = duties.lines_to_try(options);
+        trials.line_faults = (!lines.is_empty()).then(|| lines::LineFaults::new(profile, lines));
     }
 
     let claims = claims(&trials, options);
     let is_needed = |case: &usize| {
         sweeps
+            || trials.serves_lines(*case)
             || options.only.contains(&Portion::Plain)
             || claims.iter().any(|(claimant, _)| claimant == case)
             || trials.entries.iter().any(|entry| duties.concerns(entry, &trials.cases[*case]))
@@ -118,6 +123,13 @@ pub fn run(
             }
         },
     );
+    if let Some(lines) = &trials.line_faults {
+        lines.try_all(&trials, options.jobs, |outcome| {
+            report.rules_without_fault.retain(|rule| *rule != outcome.requirement);
+            progress(Milestone::Fault(outcome.clone()));
+            report.add(Milestone::Fault(outcome));
+        });
+    }
     vary(&variations, &trials, options, |outcome| {
         progress(Milestone::Variation(outcome.clone()));
         report.add(Milestone::Variation(outcome));

@@ -4,7 +4,7 @@ use regex_lite::escape;
 use serde_json::{Value, json};
 
 use crate::check::Reading;
-use crate::suite::case::{Check, Field, Matcher, SdpFact, Variables};
+use crate::suite::case::{Check, Field, Matcher, SdpFact, Variables, XmlPath};
 use crate::wire::floor::{self, Attribute};
 use crate::wire::mcptt::Kind;
 use crate::wire::sip::Header;
@@ -27,7 +27,7 @@ pub fn of_sip(check: &Check, reading: &Reading, variables: &dyn Variables) -> Ve
     let values = reading.values(field);
     let present = values.first().map_or("", |value| value);
     let others = [other_value(field, present)].into_iter().chain(forbidden(matcher, present, variables));
-    let removals = if values.is_empty() { Vec::new() } else { removals(field, &values) };
+    let removals = if values.is_empty() { Vec::new() } else { removals(field, matcher, &values) };
     removals.into_iter().chain(others.filter_map(|other| setting(field, present, &other))).collect()
 }
 
@@ -51,13 +51,15 @@ pub fn of_floor(
     values.map(|value| json!({ "fields": { attribute.name(): value } })).collect()
 }
 
-fn removals(field: &Field, values: &[impl AsRef<str>]) -> Vec<Value> {
+fn removals(field: &Field, matcher: &Matcher, values: &[impl AsRef<str>]) -> Vec<Value> {
     vec![match field {
         Field::Uri => return Vec::new(),
+        Field::Parts if let Matcher::Contains(wanted) = matcher => json!({ "without": wanted.literal() }),
         Field::Parts => json!({ "without": values.iter().map(AsRef::as_ref).collect::<Vec<_>>() }),
         Field::Header(name) => json!({ "headers": { name: "absent" } }),
         Field::Warning => json!({ "headers": { "Warning": "absent" } }),
         Field::Info(element) => json!({ "info": { element.name: "absent" } }),
+        Field::Xml { path, .. } if let Some(name) = &path.attribute => replace(&attribute(path, name), "\\1"),
         Field::Xml { content_type, .. } => json!({ "without": content_type }),
         Field::Sdp(SdpFact::Speech | SdpFact::Codecs | SdpFact::FirstCodec) => replace(r"^m=audio \d+", "m=video 0"),
         Field::Sdp(SdpFact::SpeechTitle) => replace(r"^i=.*\r\n", ""),
@@ -88,8 +90,12 @@ fn forbidden(matcher: &Matcher, present: &str, variables: &dyn Variables) -> Vec
             named => named.templates().iter().map(|value| value.render(variables).into_owned()).collect(),
         },
         Matcher::Params(params) => {
-            let unwanted = params.iter().filter(|(_, matcher)| matches!(matcher, Matcher::Absent));
-            unwanted.map(|(name, _)| format!("{};{name}=x", if present.is_empty() { "777" } else { present })).collect()
+            let unwanted =
+                params.iter().filter(|(_, matcher)| matches!(matcher, Matcher::Absent | Matcher::Optional(_)));
+            let bare = if present.is_empty() { "777" } else { present };
+            unwanted
+                .map(|(name, _)| format!("{};{name}=x", bare.split(&format!(";{name}")).next().unwrap_or(bare)))
+                .collect()
         }
         Matcher::All(each) | Matcher::OneOf(each) => {
             each.iter().flat_map(|one| forbidden(one, present, variables)).collect()
@@ -108,9 +114,10 @@ fn setting(field: &Field, present: &str, value: &str) -> Option<Value> {
         Field::Warning => json!({ "headers": { "Warning": format!("399 iwf \"{value} changed\"") } }),
         Field::Info(element) => json!({ "info": { element.name: value } }),
         Field::Parts => replace(r"^(Content-Type: *)application/[-+.\w]+", &format!("\\1{value}")),
-        Field::Xml { .. } if !present.is_empty() => {
-            replace(&format!("([>\"'])\\s*{}\\s*([<\"'])", escape(present)), &format!("\\1{value}\\2"))
-        }
+        Field::Xml { path, .. } if !present.is_empty() => match &path.attribute {
+            Some(name) => replace(&attribute(path, name), &format!("\\1 {name}=\"{value}\"")),
+            None => replace(&format!(r"({}>(?:\s*<[^/>]*>)?)[^<]*", start_tag(path)), &format!("\\1{value}")),
+        },
         Field::Xml { path, .. } => {
             let ((_, root), below) = path.elements.split_first()?;
             let mut attribute = path.attribute.as_ref().map(|name| format!(" {name}=\"{value}\""));
@@ -130,6 +137,16 @@ fn setting(field: &Field, present: &str, value: &str) -> Option<Value> {
         }
         Field::Sdp(SdpFact::Lines) => replace(r"^a=.*", value),
     })
+}
+
+/// A pattern for the start tag of the path's last element, without its end.
+fn start_tag(path: &XmlPath) -> String {
+    format!(r"<(?:[\w-]+:)?{}(?:\s[^>]*?)??", escape(path.elements.last().map_or("", |(_, name)| name)))
+}
+
+/// A pattern for that tag up to the end of this attribute. What comes before the attribute is its first group.
+fn attribute(path: &XmlPath, name: &str) -> String {
+    format!(r#"({})\s{}=["'][^"']*["']"#, start_tag(path), escape(name))
 }
 
 fn replace(pattern: &str, with: &str) -> Value {

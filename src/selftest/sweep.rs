@@ -7,18 +7,17 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use serde_json::{Value, json};
 
-use super::mutations;
 use super::outcome::{BlindCheck, SweepOutcome};
 use super::trials::Trials;
+use super::{mutations, spoiling};
 use crate::check::matching::describe;
 use crate::check::{Reading, Witness, field_name, floor_mismatches, mismatches};
-use crate::reference::faults::{Edge, Item, Way};
 use crate::result::Verdict;
-use crate::runner::{ReferenceSetup, faults, in_parallel};
+use crate::runner::in_parallel;
 use crate::suite::case::{Check, Claim, FieldChecks, Variables};
 use crate::suite::profile::Profile;
 use crate::wire::floor;
-use crate::wire::sip::{Message, Method};
+use crate::wire::sip::Message;
 
 /// A check by where it is written, what it looks at, and what it wants.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -87,10 +86,11 @@ impl Sweep {
         outcome.live = live.len();
         let confirm = |(site, (case, seen, change)): &(&CheckSite, &(usize, Judged, Value))| {
             let selector = match seen {
-                Judged::Sip(message) => self.selector(message, &trials.baseline(*case).messages),
+                Judged::Sip(message) => spoiling::selector(message, &trials.baseline(*case).messages, &self.profile),
                 Judged::Floor(kind) => json!({ "sends-floor": kind.name() }),
             };
-            let is_noticed = self.setup(selector, change).is_some_and(|setup| trials.brings_new_finding(*case, &setup));
+            let is_noticed = spoiling::setup(selector, change, &self.profile)
+                .is_some_and(|setup| trials.brings_new_finding(*case, &setup));
             (!is_noticed).then(|| site.blind(change, Some(&trials.cases[*case].id)))
         };
         in_parallel(
@@ -101,40 +101,6 @@ impl Sweep {
             |blind| outcome.blind.extend(blind),
         );
         outcome
-    }
-
-    fn setup(&self, mut operation: Value, change: &Value) -> Option<ReferenceSetup> {
-        operation.as_object_mut()?.extend(change.as_object()?.clone());
-        faults::of_operation(&operation, &self.profile).ok()
-    }
-
-    /// Chooses this one message of a run, and no other.
-    fn selector(&self, wanted: &Message, run: &[(Way, Message)]) -> Value {
-        let edge = Edge::new(Arc::default(), self.profile.population.clone());
-        let mut earlier = HashSet::new();
-        let identity = |message: &Message| (message.call_id().map(str::to_owned), message.cseq(), message.status());
-        for (way, message) in run {
-            edge.sip(*way, message.clone());
-            if *way == Way::Out {
-                let kind = match (message.method(), message.status()) {
-                    (Some(Method::Invite), _) if message.to_tag().is_some() => "re-INVITE".to_owned(),
-                    (Some(method), _) => method.to_string(),
-                    (None, status) => status.unwrap_or_default().to_string(),
-                };
-                let party = edge.party_of(message);
-                earlier.insert((kind.clone(), party, identity(message)));
-                if identity(message) == identity(wanted) {
-                    let nth = earlier
-                        .iter()
-                        .filter(|(other, of, _)| *other == kind && (party.is_none() || *of == party))
-                        .count();
-                    // The first of its kind needs no party, which a request that could not be read does not have.
-                    let party = party.filter(|_| earlier.iter().filter(|(other, ..)| *other == kind).count() > 1);
-                    return json!({ "sends": kind, "party": Vec::from_iter(party), "nth": nth });
-                }
-            }
-        }
-        json!({ "sends": "any" })
     }
 }
 
@@ -167,14 +133,6 @@ impl Watcher {
         let probed = sites.entry(site).or_insert(Probed { changes: changes.len(), unnoticed, sightings: Vec::new() });
         probed.sightings.extend(noticed.map(|change| (self.case, seen, change)));
     }
-
-    fn changed(&self, message: &Message, change: &Value) -> Option<Message> {
-        let edge = self.sweep.setup(json!({ "sends": "any" }), change)?.edge()?;
-        match edge.sip(Way::Out, message.clone()).pop()?.item {
-            Item::Onward(changed, _) if changed != *message => Some(changed),
-            _ => None,
-        }
-    }
 }
 
 fn place(claim: &Claim) -> String {
@@ -194,7 +152,8 @@ impl Witness for Watcher {
                 Check::Routed | Check::Protected(_) => continue,
             };
             let judged = |change: Value| {
-                let noticed = self.changed(&reading.message, &change).map(|changed| objects(&Reading::new(changed)));
+                let noticed = spoiling::changed(&reading.message, &change, &self.sweep.profile)
+                    .map(|changed| objects(&Reading::new(changed)));
                 (change, noticed)
             };
             if !objects(reading) {

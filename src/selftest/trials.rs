@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::cores::Cores;
 use super::duties::Duties;
+use super::lines::LineFaults;
 use super::outcome::{Catch, Upset};
 use super::sweep::Sweep;
 use crate::check::{Finding, Severity};
@@ -26,11 +27,13 @@ pub struct Trials<'a> {
     pub entries: Vec<&'a FaultEntry>,
     pub cases: Vec<Arc<Case>>,
     pub sweep: Option<Arc<Sweep>>,
+    pub line_faults: Option<Arc<LineFaults>>,
     profile: Arc<Profile>,
     pub duties: &'a Duties<'a>,
     ready: Vec<ReadyEntry>,
     baselines: Vec<OnceLock<Baseline>>,
     trials: Mutex<ByEntryAndCase>,
+    runs_for_lines: AtomicUsize,
     repeated: AtomicUsize,
     cores: Cores,
 }
@@ -79,11 +82,13 @@ impl<'a> Trials<'a> {
             entries,
             cases,
             sweep: None,
+            line_faults: None,
             profile,
             duties,
             ready,
             baselines,
             trials: Mutex::default(),
+            runs_for_lines: AtomicUsize::new(0),
             repeated: AtomicUsize::new(0),
             cores: Cores::of_this_machine(),
         })
@@ -95,7 +100,9 @@ impl<'a> Trials<'a> {
 
     pub fn baseline(&self, case: usize) -> &Baseline {
         self.baselines[case].get_or_init(|| {
-            let witness = self.sweep.as_ref().map(|sweep| sweep.witness(case));
+            let sweep = self.sweep.as_ref().map(|sweep| sweep.witness(case));
+            let lines = self.line_faults.as_ref().filter(|_| self.serves_lines(case));
+            let witness = lines.map(|lines| lines.witness(case, sweep.clone())).or(sweep);
             let setup = ReferenceSetup { witness, ..ReferenceSetup::plain(&self.profile) };
             let result = self.run(&self.cases[case], &self.profile, &setup);
             let messages = result.trace.iter().filter(|entry| entry.kind == TraceKind::Sip).filter_map(|entry| {
@@ -132,6 +139,22 @@ impl<'a> Trials<'a> {
             let finding = trial.findings.iter().find(is_breach).filter(|_| is_decided)?;
             Some(Catch { case: self.cases[case].id.clone(), finding: told(finding) })
         })
+    }
+
+    /// Whether the case is used for the faults of contracts. Speech is slow, and protection hides whom a message is for.
+    pub fn serves_lines(&self, case: usize) -> bool {
+        let index = &self.cases[case].index;
+        self.line_faults.is_some() && index.samples.is_empty() && index.protection.is_none()
+    }
+
+    /// The finding under this rule that a changed reference brings, or what the case said instead.
+    pub fn catch_of(&self, rule: &str, case: usize, setup: &ReferenceSetup) -> Result<Catch, Upset> {
+        self.runs_for_lines.fetch_add(1, Ordering::Relaxed);
+        let Trial { verdict, why, findings } = self.run(&self.cases[case], &self.profile, setup).into();
+        let id = &self.cases[case].id;
+        let finding = findings.iter().find(|finding| self.duties.is_breach(rule, finding));
+        let finding = finding.filter(|finding| verdict == Verdict::Fail || !finding.is_error());
+        finding.map(|finding| Catch { case: id.clone(), finding: told(finding) }).ok_or(Upset::new(id, verdict, &why))
     }
 
     /// How the variation changes the case's verdict, or what new warning of a monitor or on a requirement it brings.
@@ -190,7 +213,7 @@ impl<'a> Trials<'a> {
 
     pub fn count(&self) -> usize {
         let trials = self.trials.lock().unwrap_or_else(PoisonError::into_inner).len();
-        trials + self.baselines.iter().filter_map(OnceLock::get).count()
+        trials + self.runs_for_lines.load(Ordering::Relaxed) + self.baselines.iter().filter_map(OnceLock::get).count()
     }
 
     pub fn repeated(&self) -> usize {

@@ -4,13 +4,13 @@ use std::{
     collections::{BTreeMap, HashMap},
     fmt,
     path::Path,
-    sync::Arc,
+    sync::{Arc, LazyLock},
 };
 
 use sha2::{Digest, Sha256};
 
 use super::{
-    case::{self, Case, Fragment, Setting},
+    case::{self, Case, Contract, Fragment, Setting},
     cast::Cast,
     fixtures::Fixtures,
     library::Library,
@@ -24,7 +24,8 @@ use crate::wire::hex;
 pub struct Suite {
     pub cases: Vec<Arc<Case>>,
     pub catalogue: Catalogue,
-    /// SHA-256 over the cases, fragments, requirements and fixtures.
+    pub contracts: Arc<[Contract]>,
+    /// SHA-256 over the cases, fragments, contracts, requirements and fixtures.
     pub digest: String,
 }
 
@@ -61,7 +62,7 @@ impl Suite {
             true => (sources::in_folder(folder)?, Vec::new()),
             false => (vec![sources::read(path, folder)?], sources::fragments_beside(path, folder)),
         };
-        let built_in = sources::built_in(|path| path.starts_with("fragments"));
+        let built_in = sources::built_in(|path| path.starts_with("fragments") || path.starts_with("contracts"));
         Self::build(
             &own,
             beside.into_iter().chain(built_in).collect(),
@@ -78,7 +79,17 @@ impl Suite {
         Self::build(&[source], fragments, Catalogue::built_in().clone(), Fixtures::default(), profile)
     }
 
-    /// The `borrowed` files are fragments, of which the first of each name is taken.
+    /// The contracts that apply where no suite is loaded. They use no setting, so they suit every profile.
+    pub fn built_in_contracts() -> &'static [Contract] {
+        static CONTRACTS: LazyLock<Arc<[Contract]>> = LazyLock::new(|| {
+            let (files, catalogue) = (sources::built_in(|path| path.starts_with("contracts")), Catalogue::built_in());
+            let suite = Suite::build(&files, Vec::new(), catalogue.clone(), Fixtures::default(), &Profile::reference());
+            suite.unwrap_or_else(|problems| panic!("the built-in contracts are broken: {problems}")).contracts
+        });
+        &CONTRACTS
+    }
+
+    /// The `borrowed` files are fragments and contracts, of which the first of each name is taken.
     fn build(
         own: &[SuiteFile],
         borrowed: Vec<SuiteFile>,
@@ -86,32 +97,32 @@ impl Suite {
         fixtures: Fixtures,
         profile: &Profile,
     ) -> Result<Self, Problems> {
-        let mut library =
-            Library { catalogue, fixtures, own_fragments: BTreeMap::new(), borrowed_fragments: BTreeMap::new() };
-        let mut problems = Vec::new();
-        for source in &borrowed {
-            match parse(source).and_then(|file| Fragment::read(&file)) {
-                Ok(fragment) => _ = library.borrowed_fragments.entry(fragment.name.clone()).or_insert(fragment),
-                Err(problem) => problems.push(problem),
-            }
-        }
-        let mut files = Vec::new();
-        for source in own.iter().filter(|source| !source.is_catalogue()) {
-            let sorted = parse(source).and_then(|file| match file.get("fragment") {
-                Some(_) => add_fragment(&mut library.own_fragments, Fragment::read(&file)?),
-                None => {
+        let mut library = Library::new(catalogue, fixtures);
+        let (mut files, mut contracts, mut problems) = (Vec::new(), Vec::new(), Vec::new());
+        let own_files = own.iter().filter(|source| !source.is_catalogue()).map(|source| (source, false));
+        for (source, is_borrowed) in own_files.chain(borrowed.iter().map(|source| (source, true))) {
+            let sorted = parse(source).and_then(|file| {
+                if file.get("contract").is_some() {
+                    contracts.push((file, is_borrowed));
+                } else if is_borrowed {
+                    let fragment = Fragment::read(&file)?;
+                    library.borrowed_fragments.entry(fragment.name.clone()).or_insert(fragment);
+                } else if file.get("fragment").is_some() {
+                    add_fragment(&mut library.own_fragments, Fragment::read(&file)?)?;
+                } else {
                     files.push(file);
-                    Ok(())
                 }
+                Ok(())
             });
             problems.extend(sorted.err());
         }
+        library.contracts = compile_contracts(&contracts, &library, profile, &mut problems);
         let cases = compile(&files, &library, profile, &mut problems);
         if !problems.is_empty() {
             return Err(Problems(problems));
         }
-        let Library { catalogue, fixtures, .. } = library;
-        Ok(Self { cases, digest: digest(own.iter().chain(&borrowed), &catalogue, fixtures), catalogue })
+        let Library { catalogue, fixtures, contracts, .. } = library;
+        Ok(Self { cases, digest: digest(own.iter().chain(&borrowed), &catalogue, fixtures), catalogue, contracts })
     }
 }
 
@@ -130,6 +141,31 @@ fn add_fragment(fragments: &mut BTreeMap<String, Fragment>, fragment: Fragment) 
     }
     fragments.insert(fragment.name.clone(), fragment);
     Ok(())
+}
+
+/// A user's contract hides a borrowed one of the same name.
+fn compile_contracts(
+    files: &[(Node, bool)],
+    library: &Library,
+    profile: &Profile,
+    problems: &mut Vec<Problem>,
+) -> Arc<[Contract]> {
+    let cast = Cast::new(profile.population.clone());
+    let mut contracts: Vec<Contract> = Vec::new();
+    for &(ref file, is_borrowed) in files {
+        match Contract::read(file, library, Setting { profile, cast: &cast }) {
+            Ok(contract) => match contracts.iter().find(|earlier| earlier.name == contract.name) {
+                None => contracts.push(Contract { is_borrowed, ..contract }),
+                Some(_) if is_borrowed => {}
+                Some(earlier) => {
+                    let cause = format!("contract `{}` is also defined at {}", contract.name, earlier.at);
+                    problems.push(Problem::new(&contract.at, cause).hint("rename one of them, and give it a `kind`"));
+                }
+            },
+            Err(problem) => problems.push(problem),
+        }
+    }
+    contracts.into()
 }
 
 fn compile(files: &[Node], library: &Library, profile: &Profile, problems: &mut Vec<Problem>) -> Vec<Arc<Case>> {

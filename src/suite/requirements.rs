@@ -1,6 +1,6 @@
 //! The requirements that cases can prove, from `requirements*.tsv` files.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 use std::sync::LazyLock;
 
@@ -48,6 +48,8 @@ pub enum Weight {
 pub struct Catalogue {
     rows: Vec<Requirement>,
     index: HashMap<String, (usize, Position)>,
+    /// The built-in rows that no other file has named yet.
+    replaceable: HashSet<String>,
 }
 
 impl Catalogue {
@@ -61,6 +63,7 @@ impl Catalogue {
                 let added = yaml::decode(&name, file.contents()).and_then(|text| catalogue.add(&name, &text));
                 added.unwrap_or_else(|problem| panic!("the built-in requirements are broken: {problem}"));
             }
+            catalogue.replaceable = catalogue.index.keys().cloned().collect();
             catalogue
         });
         &BUILT_IN
@@ -81,7 +84,8 @@ impl Catalogue {
         Ok(catalogue)
     }
 
-    /// Adds the rows of one file. A row may repeat a known one, so that a copy of the suite loads.
+    /// Adds the rows of one file. A row may repeat a known one, and in a file that is named like a built-in one it
+    /// replaces the built-in row, so that a copy of an earlier suite loads.
     pub fn add(&mut self, name: &str, text: &str) -> Result<(), Problem> {
         let file = Position::whole_file(name).file;
         let mut rows = (1..).zip(text.lines()).filter(|(_, row)| !row.trim().is_empty() && !row.starts_with('#'));
@@ -102,8 +106,13 @@ impl Catalogue {
         }
         let node = |word| Node { at: at.clone(), value: Value::Text(word) };
         let requirement = Requirement { id, needs: from_node(&node(needs))?, weight: from_node(&node(weight))?, text };
-        match self.index.get(&requirement.id) {
+        let is_built_in = self.replaceable.remove(&requirement.id);
+        match self.index.get_mut(&requirement.id) {
             Some((known, _)) if self.rows[*known] == requirement => {}
+            Some((known, first)) if is_built_in && is_copy(&at) => {
+                self.rows[*known] = requirement;
+                *first = at;
+            }
             Some((_, first)) => {
                 return Err(Problem::new(&at, format!("`{}` is already defined, at {first}", requirement.id)));
             }
@@ -127,6 +136,10 @@ impl Catalogue {
     pub fn iter(&self) -> std::slice::Iter<'_, Requirement> {
         self.rows.iter()
     }
+}
+
+fn is_copy(at: &Position) -> bool {
+    Path::new(&*at.file).file_name().is_some_and(|name| sources::BUILT_IN.get_file(name).is_some())
 }
 
 /// Undoes the quotes and trailing tabs that spreadsheets add.

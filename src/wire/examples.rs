@@ -40,6 +40,8 @@ pub fn invite() -> Message {
         .add(Header::AcceptContact, mcptt::ACCEPT_CONTACT[0])
         .add(Header::AcceptContact, mcptt::ACCEPT_CONTACT[1])
         .add(Header::PAssertedService, mcptt::ICSI)
+        .add(Header::PAssertedIdentity, "<sip:private@iwf.example>")
+        .add(Header::Supported, "timer")
         .add(Header::ResourcePriority, "mcpttp.15")
         .parts(&[NewPart::new(sdp::CONTENT_TYPE, offer()), info().to_part(ValueForm::Wrapped)])
         .finish()

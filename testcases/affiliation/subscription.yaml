@@ -18,10 +18,5 @@ steps:
   - expect: NOTIFY
     at: dave
     where: { xml: { type: application/pidf+xml, paths: { "presence/tuple/status/pres:affiliation": present } } }
-    xml:
-      type: application/pidf+xml
-      paths:
-        presence/@entity: ${fire.id}
-        presence/tuple/@id: { contains: "${dave.id}" }
-        presence/tuple/status/pres:affiliation/@client: { contains: "${dave.client}" }
+    xml: { type: application/pidf+xml, paths: { "presence/tuple/status/pres:affiliation/@client": { contains: "${dave.client}" } } }
     proves: notify

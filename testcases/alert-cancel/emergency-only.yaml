@@ -22,7 +22,6 @@ steps:
         with: { members: [alice, dispatcher], alert: { not: false }, proves: 24.883/112.1.3.2/1b-iii }
       - expect: MESSAGE
         at: carol
-        uri: ${carol.participating}
         info:
           mcptt-calling-user-id: ${bob.id}
           mcptt-calling-group-id: ${fire.id}

@@ -10,7 +10,6 @@ steps:
   - { lmr: cancel, user: radio, group: fire, alert: true }
   - expect: MESSAGE
     at: [bob, carol]
-    uri: ${each.participating}
     info:
       originated-by: ${radio.id}
       mcptt-calling-user-id: { optional: "${radio.id}" }

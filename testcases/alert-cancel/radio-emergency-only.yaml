@@ -13,7 +13,6 @@ steps:
         with: { members: [alice, bob], alert: { not: false }, proves: 24.883/112.1.3.2/out-1b-ii }
       - expect: MESSAGE
         at: carol
-        uri: ${carol.participating}
         info:
           mcptt-calling-user-id: ${radio-3.id}
           mcptt-calling-group-id: ${fire.id}

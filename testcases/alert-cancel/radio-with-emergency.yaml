@@ -17,7 +17,6 @@ steps:
           proves: 24.883/112.1.3.2/out-2b-iii
       - expect: MESSAGE
         at: carol
-        uri: ${carol.participating}
         info:
           mcptt-calling-user-id: ${radio.id}
           originated-by: { optional: "${radio.id}" }

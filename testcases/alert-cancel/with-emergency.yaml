@@ -26,7 +26,6 @@ steps:
           proves: 24.883/112.1.3.2/2d-iii
       - expect: MESSAGE
         at: carol
-        uri: ${carol.participating}
         info:
           mcptt-calling-user-id: ${dispatcher.id}
           mcptt-calling-group-id: ${fire.id}

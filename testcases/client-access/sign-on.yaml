@@ -4,7 +4,8 @@ needs: [client-access]
 clients: [alice]
 steps:
   - { use: client-signs-on, with: { user: alice } }
-  - use: publish-settings
-    with: { user: alice, info: { mcptt-access-token: not-a-token, mcptt-request-uri: absent } }
-  # A server may be set to take any token on a test bench.
-  - { expect: 403, at: alice, warning: 101, severity: warning }
+  - if: claims token-check
+    steps:
+      - use: publish-settings
+        with: { user: alice, info: { mcptt-access-token: not-a-token, mcptt-request-uri: absent } }
+      - { expect: 403, at: alice, warning: 101, proves: 24.379/7.3.3/false-token }

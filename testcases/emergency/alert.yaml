@@ -20,12 +20,10 @@ steps:
         proves: receipt
       - expect: MESSAGE
         at: [bob, carol]
-        uri: ${each.participating}
         info:
           alert-ind: true
           mcptt-calling-user-id: ${alice.id}
           mcptt-calling-group-id: ${fire.id}
-          mc-org: present
         xml: { type: application/vnd.3gpp.mcptt-location-info+xml, like: { file: bodies/emergency-location.xml } }
         proves: notification
   - { never: MESSAGE, at: dave, proves: notification }

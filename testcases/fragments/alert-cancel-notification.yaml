@@ -10,15 +10,7 @@ steps:
     info: { mcptt-calling-user-id: "${canceller.id}", emergency-ind: "${emergency}" }
     proves: 2c-ii
     checks:
-      - uri: ${each.participating}
-        headers:
-          P-Asserted-Identity: ${group.controlling}
-          Accept-Contact:
-            all:
-              - params: { +g.3gpp.mcptt: present }
-              - params: { +g.3gpp.icsi-ref: { contains: "urn:urn-7:3gpp-service.ims.icsi.mcptt" } }
-        info: { mcptt-calling-group-id: "${group.id}" }
-        proves: 2c-i
+      - { info: { mcptt-calling-group-id: "${group.id}" }, proves: 2c-i }
       - { info: { originated-by: "${origin.id}" }, proves: 2c-iii, if: "${origin}" }
       - { info: { originated-by: { optional: "${canceller.id}" } }, proves: 2c-ii, unless: "${origin}" }
       - { info: { alert-ind: false }, proves: 2c-iv }

@@ -8,13 +8,6 @@ steps:
   - expect: MESSAGE
     at: ${user}
     where: { info: { alert-ind-rcvd: present } }
-    uri: ${user.participating}
-    headers:
-      P-Asserted-Identity: ${group.controlling}
-      Accept-Contact:
-        all:
-          - params: { +g.3gpp.mcptt: present }
-          - params: { +g.3gpp.icsi-ref: { contains: "urn:urn-7:3gpp-service.ims.icsi.mcptt" } }
     proves: 2g
     checks:
       - { info: { alert-ind: false, alert-ind-rcvd: true }, proves: 2h }

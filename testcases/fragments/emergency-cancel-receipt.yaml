@@ -6,7 +6,6 @@ steps:
   - expect: MESSAGE
     at: ${user}
     where: { info: { emergency-ind-rcvd: true, alert-ind-rcvd: absent } }
-    uri: ${user.participating}
     proves: 2g
     checks:
       - { info: { alert-ind: false }, proves: 2h }

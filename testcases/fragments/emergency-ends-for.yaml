@@ -10,7 +10,6 @@ steps:
     where: { info: { emergency-ind: false } }
     headers: { Resource-Priority: { contains: "${priority.normal}" } }
     info: { alert-ind: "${alert}" }
-    sdp: { speech: present }
     checks: { info: "${advised}", severity: warning, if: "${advised}" }
     reply: 200
     proves: ${proves}

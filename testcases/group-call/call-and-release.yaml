@@ -12,15 +12,7 @@ steps:
   - any_order:
       - { use: member-invite, with: { group: fire, caller: alice, members: [bob], proves: 24.379/10.1.1.4/invite } }
       - { use: others-decline, with: { group: fire, caller: alice, joined: [bob] } }
-      - expect: 200
-        at: alice
-        headers:
-          Contact: { params: { isfocus: present, +g.3gpp.mcptt: present } }
-          P-Asserted-Identity: ${fire.controlling}
-          Session-Expires: { params: { refresher: uac } }
-          Require: { contains: timer }
-        sdp: { speech: present, floor: present }
-        proves: answer
+      - { expect: 200, at: alice, sdp: { speech: present, floor: present }, proves: answer }
   - { send: BYE, from: alice }
   - { expect: 200, at: alice }
   - { expect: BYE, at: bob, as: release }

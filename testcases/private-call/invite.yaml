@@ -11,24 +11,7 @@ steps:
   # No `at`: an INVITE that names the wrong callee has to fail on that, and not look like a missing one.
   - expect: INVITE
     proves: "1"
-    headers:
-      Contact:
-        params:
-          isfocus: present
-          +g.3gpp.mcptt: present
-          +g.3gpp.icsi-ref: { contains: "urn:urn-7:3gpp-service.ims.icsi.mcptt" }
-      Accept-Contact:
-        all:
-          - params: { +g.3gpp.mcptt: present, require: present, explicit: present }
-          - params:
-              +g.3gpp.icsi-ref: { contains: "urn:urn-7:3gpp-service.ims.icsi.mcptt" }
-              require: present
-              explicit: present
-      P-Asserted-Service: urn:urn-7:3gpp-service.ims.icsi.mcptt
-      Session-Expires: { optional: { params: { refresher: absent } } }
-    info: { session-type: private }
     checks:
-      - { headers: { Supported: { contains: timer } }, severity: warning }
       - { info: { mcptt-calling-user-id: "${caller.id}" }, proves: "2" }
       - { info: { emergency-ind: { not: true } }, proves: 3a }
       - { info: { alert-ind: { not: true } }, proves: 3b }

@@ -13,11 +13,7 @@ given:
   - { use: affiliate, with: { group: fire, users: [alice, bob] } }
 steps:
   - { send: INVITE, from: alice, to: fire, tamper: "${damage}" }
-  - expect: [4xx, 5xx, 6xx]
-    at: alice
-    proves: refused
-    checks:
-      - { warning: { one_of: "${warnings}" }, severity: warning }
+  - { expect: 403, at: alice, warning: { one_of: "${warnings}" }, proves: refused }
   - { never: INVITE, at: bob, proves: refused }
   # A device that refuses everything must not pass.
   - { send: INVITE, from: alice, to: fire }

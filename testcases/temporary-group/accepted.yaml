@@ -18,14 +18,7 @@ steps:
           - { warning: 148, proves: ok-2c }
       - if: ${north.invite-policy} == affiliated
         steps:
-          - expect: INVITE
-            at: [bob, carol]
-            uri: ${each.participating}
-            headers: { Contact: { params: { isfocus: present } } }
-            info: { mcptt-calling-group-id: { one_of: ["${north.id}", "${incident.id}"] } }
-            sdp: { speech: present }
-            reply: 200
-            proves: ok-5
+          - { expect: INVITE, at: [bob, carol], reply: 200, proves: ok-5 }
           - { expect: ACK, at: [bob, carol], proves: member-answers }
   - any_order:
       - { never: INVITE, at: [alice, dave, outsider], proves: ok-5 }

@@ -10,13 +10,7 @@ given:
 steps:
   - { send: INVITE, from: alice, to: north }
   - { use: onward-invite, with: { reply: "${status}", acknowledged: 24.883/110.1.1.5.5/refused-1 } }
-  - expect: INVITE
-    at: [bob, carol]
-    uri: ${each.participating}
-    headers: { Contact: { params: { isfocus: present } } }
-    sdp: { speech: present }
-    reply: 200
-    proves: refused-2
+  - { expect: INVITE, at: [bob, carol], reply: 200, proves: refused-2 }
   # The text gives the caller no answer here. That of the controlling role is taken, with or without warning 148.
   - { expect: 200, at: alice, sdp: { speech: present }, proves: refused-2 }
   - { never: INVITE, at: [dave, outsider], proves: refused-2 }

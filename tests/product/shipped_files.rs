@@ -71,11 +71,16 @@ fn breach(root: &Value, schema: &Value, value: &Value) -> Option<String> {
 }
 
 #[test]
-fn the_case_schema_takes_every_shipped_case_and_no_misspelt_key() {
+fn the_schemas_take_every_shipped_case_and_contract_and_no_misspelt_key() {
     let schema = ran(iwftest().args(["schema", "case"])).exits(0).json();
+    let of_contracts = ran(iwftest().args(["schema", "contract"])).exits(0).json();
     for path in yaml_files(&project("testcases")) {
-        assert_eq!(breach(&schema, &schema, &read_file(&path)), None, "{}", path.display());
+        let schema = if path.starts_with(project("testcases/contracts")) { &of_contracts } else { &schema };
+        assert_eq!(breach(schema, schema, &read_file(&path)), None, "{}", path.display());
     }
+    let slip = "{ contract: a, purpose: b, lines: { c: { says: d, clause: e, request: { header: {} } } } }";
+    let slip = breach(&of_contracts, &of_contracts, &read("slip".as_ref(), slip));
+    assert_eq!(slip.unwrap(), "/lines/c/request/header: {}");
     let slip = read("slip".as_ref(), "steps: [{ any_order: [[{ expect: 200, info: { alert_ind: true } }]] }]");
     assert_eq!(breach(&schema, &schema, &slip).unwrap(), "/steps/-/any_order/-/-/info/alert_ind: true");
 }

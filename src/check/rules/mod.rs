@@ -96,6 +96,9 @@ fn check_body(message: &Message, findings: &mut Findings) {
         if part.is(content_type::INFO) && body.parts[..index].iter().any(|earlier| earlier.is(content_type::INFO)) {
             findings.warning(Rule::MULTIPART_REPEATED, 0, "the body has a second mcptt-info part, which is not read");
         }
+        if index > 0 && part.is(content_type::SDP) && body.parts.iter().any(|other| other.is(content_type::INFO)) {
+            findings.warning(Rule::MULTIPART_SDP_FIRST, 0, "the SDP is not the first part of the body");
+        }
         check_part(message, part, findings);
     }
 }

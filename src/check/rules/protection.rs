@@ -52,7 +52,7 @@ fn coverage(observed: &Observed, agreed: &Options, findings: &mut Findings) {
             );
         }
         for name in &observed.clear_values {
-            findings.note(Rule::PROTECTION_CLEAR_VALUE, None, format_args!("`{name}` is not encrypted"));
+            findings.error(Rule::PROTECTION_CLEAR_VALUE, None, format_args!("`{name}` is not encrypted"));
         }
     }
     for media_type in observed.unsigned.iter().filter(|_| agreed.sign) {

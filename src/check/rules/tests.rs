@@ -307,7 +307,7 @@ fn protection_is_held_to_what_was_agreed() {
         outline(protected(sent, &unprotect(sent, &[key(1), key(2)], &[]), &all(), KeyId(1), seen))
     };
     let damaged = |damage| Options { damage: Some(damage), ..all() };
-    let (identity, value) = ("error protection.clear-identity", "note protection.clear-value");
+    let (identity, value) = ("error protection.clear-identity", "error protection.clear-value");
     for (key, options, wanted) in [
         (key(1), all(), ""),
         (key(2), all(), "error protection.key-id"),

@@ -104,7 +104,8 @@ impl Addition {
         let filled = |message| edit::with_content(message, &self.headers, &self.info);
         let item = match &self.what {
             Added::NewRequest { method, to } => {
-                let request = filled(new_request(method, population.party(to)?, memory, population));
+                let info = trigger.filter(|_| *method == Method::Invite).and_then(|it| call_info(it.message, memory));
+                let request = filled(new_request(method, population.party(to)?, info, memory, population));
                 adopt(&request, memory);
                 Item::Request(request)
             }
@@ -167,7 +168,23 @@ fn own_contact(via: &str) -> String {
     format!("<sip:{sent_by};transport={transport}>{CONTACT_TAGS};isfocus")
 }
 
-fn new_request(method: &Method, party: Party<'_>, memory: &Memory, population: &Population) -> Message {
+/// What an invitation to the group call that this message is in says of it.
+fn call_info(message: &Message, memory: &mut Memory) -> Option<Info> {
+    let first = Info::of(&memory.calls.of(message)?.first)?;
+    let group = first.get("mcptt-calling-group-id").or(first.get("mcptt-request-uri"))?;
+    let mut info = Info::default();
+    info.set("session-type", first.get("session-type").filter(|kind| *kind != "private")?);
+    info.set("mcptt-calling-group-id", group).set("mcptt-calling-user-id", first.get("mcptt-calling-user-id")?);
+    Some(info)
+}
+
+fn new_request(
+    method: &Method,
+    party: Party<'_>,
+    info: Option<Info>,
+    memory: &Memory,
+    population: &Population,
+) -> Message {
     let (service, own) = (edit::service_of(party), &population.services.iwf_groups);
     let mut draft = Draft::request(method.clone(), service);
     draft
@@ -185,7 +202,7 @@ fn new_request(method: &Method, party: Party<'_>, memory: &Memory, population: &
         draft.add(Header::Contact, own_contact(&memory.via)).add(Header::Supported, "timer");
         parts.extend(memory.calls.latest_sdp());
     }
-    parts.push(Info::default().set("mcptt-request-uri", party.id()).to_part(ValueForm::Wrapped));
+    parts.push(info.unwrap_or_default().set("mcptt-request-uri", party.id()).to_part(ValueForm::Wrapped));
     draft.parts(&parts).finish()
 }
 

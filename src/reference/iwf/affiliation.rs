@@ -9,7 +9,7 @@ use super::refusal::SipRefusal;
 use super::{GroupKey, Iwf, Pending, UserKey};
 use crate::stack::{Dialog, Peer, token};
 use crate::wire::Text;
-use crate::wire::mcptt::{Affiliation, Presence, Tuple};
+use crate::wire::mcptt::{Affiliation, Info, Presence, Tuple, content_type};
 use crate::wire::sip::grammar::split_params;
 use crate::wire::sip::{Header, Message, Method};
 
@@ -190,6 +190,28 @@ impl Iwf {
         if let Some(transaction) = self.send_new(draft, &content) {
             self.awaited.insert(transaction, Pending::Publication { radio, group, affiliate });
         }
+    }
+
+    /// Asks the owner once for the status of the user whom a PUBLISH has affiliated (TS 24.379 9.2.2.2.7).
+    pub(super) fn fetch_status(&mut self, radio: UserKey, group: GroupKey, publish: &Message) {
+        let info = Info::of(publish).unwrap_or_default();
+        let (from, to) = (&self.directory[radio].participating, &self.directory[group].controlling);
+        let mut draft = self.service_request(Method::Subscribe, from, to);
+        draft.add(Header::Event, EVENT).add(Header::Expires, 0).add(Header::Accept, content_type::PIDF);
+        let transport = self.server().map_or("", |server| server.transport.uri_param());
+        draft.add(Header::Contact, format_args!("<sip:{}{transport}>", self.host()));
+        let attachment = Some(Presence::filter_for(info.get(CALLING_USER).unwrap_or_default()));
+        let sent = self.send_new(draft, &Enclosures { info, attachment, ..Enclosures::default() });
+        if let Some(tag) = sent.and_then(|transaction| self.transactions.pending(transaction)?.from_tag()) {
+            self.fetches.insert((group, radio), tag.into());
+        }
+    }
+
+    /// The 200 to the PUBLISH has already said what the NOTIFY says.
+    pub(super) fn on_status(&mut self, request: &Request, tag: &str) -> Result<(), SipRefusal> {
+        self.fetches.values().find(|own| ***own == *tag).ok_or(SipRefusal::new(481))?;
+        self.reply(request, 200);
+        Ok(())
     }
 
     pub(super) fn on_published(&mut self, radio: UserKey, group: GroupKey, affiliate: bool) {

@@ -90,6 +90,7 @@ impl Iwf {
                 Ok(())
             }
             (Method::Subscribe, Some(tag), _) => self.on_resubscribe(request, tag),
+            (Method::Notify, Some(tag), _) => self.on_status(request, tag),
             (_, Some(_), _) => self.on_dialog_request(request, method),
             (Method::Register, ..) => self.on_register(request),
             (Method::Options, ..) => {
@@ -156,7 +157,10 @@ impl Iwf {
             Some(Pending::Reinvite(leg)) => self.on_reinvite_response(leg, transaction, request, response),
             Some(Pending::PriorityCorrection(leg)) => self.on_priority_corrected(leg),
             Some(Pending::Publication { radio, group, affiliate }) if status < 300 => {
-                self.on_published(radio, group, affiliate)
+                self.on_published(radio, group, affiliate);
+                if affiliate {
+                    self.fetch_status(radio, group, request);
+                }
             }
             Some(Pending::Notification { user, group }) if status >= 300 => {
                 self.on_notify_refused(group, user, request)

@@ -2,7 +2,7 @@
 
 use super::call::CallKind;
 use super::compose::{Enclosures, INFO_PACKAGE};
-use super::dispatch::Request;
+use super::dispatch::{OPTION_TAGS, Request};
 use super::leg::{CallLeg, Far, Stage};
 use super::refusal::SipRefusal;
 use super::urgency::Change;
@@ -38,7 +38,6 @@ impl Iwf {
                 self.describe_capabilities(request);
                 Ok(())
             }
-            Method::Notify => Err(SipRefusal::new(481)),
             _ => Err(SipRefusal::new(403)),
         };
         // The dialog has to learn that the request is over.
@@ -134,6 +133,7 @@ impl Iwf {
             (None, _) => media.filter(|_| is_invite).map(|media| session.reoffer(media)),
         };
         let Some(mut draft) = leg.dialog.as_mut().map(|dialog| dialog.response(message, 200)) else { return Ok(()) };
+        draft.add(Header::Supported, OPTION_TAGS.join(", "));
         leg.awaits_answer |= is_invite && !has_offer;
         if let Some(sdp) = sdp {
             draft.body(content_type::SDP, sdp);

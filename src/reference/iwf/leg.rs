@@ -127,7 +127,10 @@ impl Iwf {
         // A non-controlling function is a focus towards the temporary group too (TS 24.379 6.3.4.1.4).
         let is_focus = far != Far::Controller || call.kind.hosted_group().is_some();
         draft.add(Header::Contact, self.session_contact(key, peer.transport, is_focus));
-        draft.add(Header::Allow, ALLOW).add(Header::Supported, "timer, 100rel").add(Header::RecvInfo, INFO_PACKAGE);
+        draft
+            .add(Header::Allow, ALLOW)
+            .add(Header::Supported, OPTION_TAGS.join(", "))
+            .add(Header::RecvInfo, INFO_PACKAGE);
         draft.add(Header::SessionExpires, far.session_policy().seconds);
         content.fill(&mut draft, Some(sdp));
         let transaction = self.transactions.request(draft, peer, self.now);
@@ -248,6 +251,7 @@ impl Iwf {
             Err(refusal) => return self.drop_leg(key, &refusal),
         };
         let Some((id, mut draft)) = self.initial_response(key, 200) else { return };
+        let content = self.state_for_temporary_group(key).unwrap_or_default();
         let Some(leg) = self.legs.get_mut(&key) else { return };
         let Stage::Offered(offered) = std::mem::replace(&mut leg.stage, Stage::Accepted) else { return };
         draft
@@ -257,7 +261,7 @@ impl Iwf {
         if let Some(state) = offered.answer_state {
             draft.add(Header::PAnswerState, state);
         }
-        draft.body(content_type::SDP, sdp);
+        content.fill(&mut draft, Some(sdp));
         self.send_success(key, id, &offered.request.message, draft);
         self.start_media(key);
     }
@@ -265,7 +269,10 @@ impl Iwf {
     /// Completes and sends a 2xx to an INVITE or UPDATE.
     pub(super) fn send_success(&mut self, key: LegKey, id: TxId, request: &Message, mut draft: Draft) {
         let Some(leg) = self.legs.get_mut(&key) else { return };
-        let session = leg.far.session_policy().accept(request, &mut draft, self.now);
+        // Towards the temporary group, a non-controlling function answers as a focus does (TS 24.379 6.3.4.2.2.2).
+        let hosts_group = leg.call.and_then(|call| self.calls.get(&call)?.kind.hosted_group()).is_some();
+        let policy = if hosts_group { SessionPolicy::new(Side::Uac) } else { leg.far.session_policy() };
+        let session = policy.accept(request, &mut draft, self.now);
         for warning in std::mem::take(&mut leg.warnings) {
             warning.add_to(&mut draft, self.host());
         }

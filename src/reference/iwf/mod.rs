@@ -108,6 +108,8 @@ pub struct Iwf {
     subscriptions: HashMap<(GroupKey, UserKey), Subscription>,
     /// Subscriptions by our tag in their dialog.
     subscription_dialogs: HashMap<Box<str>, (GroupKey, UserKey)>,
+    /// Our tag in the latest SUBSCRIBE for a radio.
+    fetches: HashMap<(GroupKey, UserKey), Box<str>>,
     /// Radios and the users with whom they are in the emergency private call state. It outlasts a call.
     private_emergencies: HashSet<(UserKey, UserKey)>,
 }
@@ -134,6 +136,7 @@ impl Iwf {
             awaited: HashMap::new(),
             subscriptions: HashMap::new(),
             subscription_dialogs: HashMap::new(),
+            fetches: HashMap::new(),
             private_emergencies: HashSet::new(),
         };
         iwf.provision_clients(&clients);

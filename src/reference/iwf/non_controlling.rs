@@ -1,9 +1,9 @@
 //! A group of the IWF as part of a temporary group (TR 24.883 110.1.1.5).
 
 use super::call::CallKind;
-use super::compose::{CALLING_GROUP, CALLING_USER, REQUEST_URI, SESSION_TYPE, session_type};
+use super::compose::{CALLING_GROUP, CALLING_USER, Enclosures, REQUEST_URI, SESSION_TYPE, session_type};
 use super::dispatch::Request;
-use super::leg::Far;
+use super::leg::{Far, LegKey};
 use super::refusal::{SipRefusal, Warning, require};
 use super::{CallKey, GroupKey, Iwf, Timer};
 use crate::reference::media::{CallType, Offer, Role};
@@ -33,6 +33,14 @@ impl Iwf {
         if !self.invite(key, Far::Controller, &temporary.controlling.clone(), &content) {
             self.take_control(key, group);
         }
+    }
+
+    /// What the 200 to the temporary group's controlling function says (TS 24.379 6.3.4.2.2.2).
+    pub(super) fn state_for_temporary_group(&self, key: LegKey) -> Option<Enclosures> {
+        let call = self.calls.get(&self.legs.get(&key).filter(|leg| leg.far == Far::Controller)?.call?)?;
+        let group = &self.directory[call.kind.hosted_group()?];
+        let floor = if call.media.talker().is_some() { "floor-taken" } else { "floor-idle" };
+        Some(Enclosures::default().with("mcptt-called-party-id", &group.id).with("floor-state", floor))
     }
 
     pub(super) fn on_temporary_group_joined(&mut self, key: CallKey, group: GroupKey) {

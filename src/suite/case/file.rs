@@ -84,6 +84,7 @@ fn compile(fields: Fields, variant: &Variant, mut compiler: Compiler) -> Result<
         not_applicable,
         given,
         steps,
+        contracts: compiler.library.contracts.clone(),
         index: compiler.index,
     };
     match case

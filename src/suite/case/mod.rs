@@ -3,6 +3,8 @@
 mod checks;
 mod compiler;
 mod condition;
+mod contract;
+mod contract_terms;
 mod duration;
 mod expect;
 mod fields;
@@ -21,6 +23,8 @@ mod steps;
 mod template;
 
 pub use checks::{Aspect, Check, Field, SDP_FACTS, SdpFact, XmlPath};
+pub use contract::{Contract, Line};
+pub use contract_terms::{Fact, MessageKind};
 pub use duration::duration;
 pub use file::{Setting, cases};
 pub use fragment::Fragment;

@@ -1,11 +1,12 @@
 //! A case as the engine runs it: fragments expanded, conditions settled, names resolved.
 
-use std::time::Duration;
+use std::{sync::Arc, time::Duration};
 
 use bytes::Bytes;
 
 use super::{
     checks::Check,
+    contract::Contract,
     matcher::Matcher,
     media_plan::{MediaStep, Sample},
     template::Template,
@@ -27,6 +28,8 @@ pub struct Case {
     pub given: Vec<Step>,
     pub steps: Vec<Step>,
     pub index: Index,
+    /// Those of its suite, which hold whatever the steps check.
+    pub contracts: Arc<[Contract]>,
 }
 
 /// What the steps refer to by number, and what the engine must know before the first one.

@@ -69,6 +69,7 @@ features! {
     Congestion "congestion" "Refuses calls when congested"
     GroupArea "group-area" "Confines a group to an area"
     ClientAccess "client-access" "Includes an MCPTT server that clients register with"
+    TokenCheck "token-check" "That server checks access tokens; on a bench it may be set to take any"
 }
 
 impl fmt::Display for Feature {

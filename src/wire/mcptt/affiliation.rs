@@ -49,6 +49,17 @@ impl Presence {
         })
     }
 
+    /// The part of a SUBSCRIBE that asks for one user's tuple alone (TS 24.379 9.3.2.2).
+    pub fn filter_for(user: &str) -> NewPart {
+        let new = |name| Element::new(namespace::FILTER, name);
+        let bindings = [("pidf", namespace::PIDF), ("mcpttPI10", namespace::PRESENCE_INFO)]
+            .map(|(prefix, urn)| new("ns-binding").with_attribute("prefix", prefix).with_attribute("urn", urn));
+        let include = new("include").with_text(format!("//pidf:presence/pidf:tuple[@id=\"{user}\"]"));
+        let filter = new("filter").with_attribute("id", "user").with_child(new("what").with_child(include));
+        let root = new("filter-set").with_child(new("ns-bindings").with_children(bindings)).with_child(filter);
+        NewPart::new(content_type::FILTER, root.to_document())
+    }
+
     pub fn to_part(&self) -> NewPart {
         let new = |name| Element::new(namespace::PIDF, name);
         let tuples = self.tuples.iter().map(|tuple| {

@@ -32,6 +32,7 @@ pub mod content_type {
     pub const LOCATION: &str = "application/vnd.3gpp.mcptt-location-info+xml";
     pub const RESOURCE_LISTS: &str = "application/resource-lists+xml";
     pub const PIDF: &str = "application/pidf+xml";
+    pub const FILTER: &str = "application/simple-filter+xml";
     pub const CONFERENCE_INFO: &str = "application/conference-info+xml";
     pub const SIGNED: &str = "application/vnd.3gpp.mcptt-signed+xml";
 }
@@ -42,6 +43,7 @@ pub mod namespace {
     pub const RESOURCE_LISTS: &str = "urn:ietf:params:xml:ns:resource-lists";
     pub const PIDF: &str = "urn:ietf:params:xml:ns:pidf";
     pub const PRESENCE_INFO: &str = "urn:3gpp:ns:mcpttPresInfo:1.0";
+    pub const FILTER: &str = "urn:ietf:params:xml:ns:simple-filter";
     pub const CONFERENCE_INFO: &str = "urn:ietf:params:xml:ns:conference-info";
     pub const SIGNED: &str = "urn:3gpp:ns:mcpttSignedDoc:1.0";
     pub const XML_ENC: &str = "http://www.w3.org/2001/04/xmlenc#";

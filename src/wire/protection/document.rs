@@ -12,8 +12,14 @@ use crate::wire::xml;
 
 const INFO_IDENTITIES: [&str; 5] =
     ["mcptt-request-uri", "mcptt-calling-user-id", "mcptt-called-party-id", "mcptt-calling-group-id", "originated-by"];
-const INFO_VALUES: [&str; 5] =
-    ["mcptt-access-token", "mcptt-client-id", "emergency-ind", "alert-ind", "imminentperil-ind"];
+const INFO_VALUES: [&str; 6] = [
+    "mcptt-access-token",
+    "functional-alias-URI",
+    "mcptt-client-id",
+    "emergency-ind",
+    "alert-ind",
+    "imminentperil-ind",
+];
 const LOCATION_VALUES: [&str; 6] =
     ["CurrentServingEcgi", "NeighbouringEcgi", "MbmsSaId", "MbsfnArea", "longitude", "latitude"];
 /// Element and attribute.

@@ -1,0 +1,10 @@
+id: emergency/peril-in-emergency
+purpose: A participant who asks for imminent peril during an emergency is told that the emergency goes on.
+clause: 24.379/6.3.3.1
+needs: [controlling-role, emergency-call, imminent-peril]
+given:
+  - { use: emergency-group-call, with: { group: fire, caller: dispatcher, joined: [alice] } }
+steps:
+  - { send: re-INVITE, from: alice, info: { imminentperil-ind: true } }
+  - { expect: 200, at: alice, warning: 149, proves: info-pending }
+  - { expect: INFO, at: alice, info: { emergency-ind: true, imminentperil-ind: false }, proves: info-pending }

@@ -1,0 +1,13 @@
+id: affiliation/refused
+purpose: A PUBLISH for someone who is no member, or for a limited time, is refused.
+clause: 24.379/9.2.2.3
+needs: [controlling-role, affiliation]
+matrix:
+  reason:
+    not-a-member: { user: outsider, expires: 4294967295, status: 403, minimum: ~ }
+    too-brief: { user: dave, expires: 3600, status: 423, minimum: 4294967295 }
+given:
+  - { use: leave-afterwards, with: { group: fire, user: "${user}" } }
+steps:
+  - { use: publish, with: { group: fire, user: "${user}", expires: "${expires}" } }
+  - { expect: "${status}", at: "${user}", headers: { Min-Expires: "${minimum}" }, proves: refusals }

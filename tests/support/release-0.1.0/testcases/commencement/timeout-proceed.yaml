@@ -1,0 +1,15 @@
+id: commencement/timeout-proceed
+purpose: When a required member has not answered in time, the call proceeds, and the caller is told.
+clause: 22.179/6.2.1.1
+needs: [controlling-role, acknowledged-setup]
+given:
+  - { use: affiliate, with: { group: wait-proceed, users: [alice, bob, carol] } }
+  - { use: waiting-call, with: { group: wait-proceed } }
+steps:
+  - expect: 200
+    at: alice
+    after: ${wait-proceed.acknowledgement-timeout}
+    since: call-start
+    warning: 111
+    proves: timeout-proceed
+  - { never: BYE, at: [alice, carol], proves: timeout-proceed }

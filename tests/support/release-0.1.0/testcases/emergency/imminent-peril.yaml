@@ -1,0 +1,28 @@
+id: emergency/imminent-peril
+purpose: Imminent peril is announced to the members with its priority, and so is its end.
+clause: 24.379/6.3.3.1
+needs: [controlling-role, imminent-peril]
+matrix:
+  start: { with-the-call: { message: INVITE }, by-upgrade: { message: re-INVITE } }
+given:
+  - { use: affiliate, with: { group: fire, users: [alice, bob] }, if: "${message} == INVITE" }
+  - { use: group-call, with: { group: fire, caller: alice, joined: [bob] }, if: "${message} == re-INVITE" }
+  - { use: end-peril-afterwards, with: { group: fire } }
+steps:
+  - { send: INVITE, from: alice, to: fire, info: { imminentperil-ind: true }, if: "${message} == INVITE" }
+  - { send: re-INVITE, from: alice, info: { imminentperil-ind: true }, if: "${message} == re-INVITE" }
+  - expect: ${message}
+    at: bob
+    headers: { Resource-Priority: { contains: "${priority.imminent-peril}" } }
+    info: { imminentperil-ind: true, emergency-ind: { not: true } }
+    reply: 200
+    proves: imminent-peril
+  - { expect: 200, at: alice, proves: imminent-peril }
+  - { send: re-INVITE, from: alice, info: { imminentperil-ind: false } }
+  - expect: re-INVITE
+    at: bob
+    headers: { Resource-Priority: { contains: "${priority.normal}" } }
+    info: { imminentperil-ind: false }
+    reply: 200
+    proves: imminent-peril
+  - { expect: 200, at: alice, proves: imminent-peril }

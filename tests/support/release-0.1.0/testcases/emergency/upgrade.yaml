@@ -1,0 +1,18 @@
+id: emergency/upgrade
+purpose: An authorised participant makes the call an emergency, and the others are re-invited so.
+clause: 24.379/6.3.3.1
+needs: [controlling-role, emergency-call]
+given:
+  - { use: cancel-afterwards, with: { group: fire, user: alice } }
+  - { use: group-call, with: { group: fire, caller: bob, joined: [alice, carol] } }
+steps:
+  - { send: re-INVITE, from: alice, info: { emergency-ind: true, alert-ind: false } }
+  - any_order:
+      - { expect: 200, at: alice, proves: emergency-upgrade }
+      - expect: re-INVITE
+        at: [bob, carol]
+        headers: { Resource-Priority: { contains: "${priority.emergency}" } }
+        info: { emergency-ind: true, alert-ind: { not: true }, mcptt-calling-user-id: "${alice.id}" }
+        sdp: { speech: present }
+        reply: 200
+        proves: emergency-upgrade

@@ -1,0 +1,15 @@
+id: floor/pre-emption
+purpose: A pre-emptive request takes the floor from the talker.
+clause: 24.380/6.3.4
+needs: [controlling-role, floor-control]
+if: ${fire.on-override} == revoke
+given:
+  - { use: group-call, with: { group: fire, caller: dispatcher, joined: [alice, bob] } }
+  - { use: take-floor, with: { user: alice } }
+  - { hear: alice, at: bob }
+steps:
+  - { send: Floor Request, from: dispatcher }
+  - { expect: Floor Revoke, at: alice, fields: { cause: 4 }, proves: pre-emption }
+  - { expect: Floor Granted, at: dispatcher, proves: pre-emption }
+  - { talk: dispatcher }
+  - { hear: dispatcher, at: [alice, bob], proves: pre-emption }
