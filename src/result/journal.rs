@@ -71,8 +71,12 @@ pub enum Noted {
     Rtp {
         relayed: bool,
     },
-    /// Parties are names, and speech is left out.
-    LmrRequest(Box<Action>),
+    /// Parties are names. Of speech only the length is kept.
+    LmrRequest {
+        action: Box<Action>,
+        #[serde(default, skip_serializing_if = "is_zero")]
+        speech_bytes: u64,
+    },
     LmrAnswer(Box<(Action, Value)>),
     BrokenStream,
     Note,

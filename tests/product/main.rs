@@ -15,6 +15,7 @@ mod listing;
 mod load;
 mod media;
 mod media_peer;
+mod monitors;
 mod outputs;
 mod peer_duties;
 mod saved_files;

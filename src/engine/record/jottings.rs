@@ -77,7 +77,10 @@ fn noted(what: &What) -> Noted {
         What::BrokenStream(_) => Noted::BrokenStream,
         What::Floor(floor) => Noted::Floor { repeats: floor.repeats.clone() },
         What::Rtp(RtpEvent { is_relayed, .. }) => Noted::Rtp { relayed: *is_relayed },
-        What::LmrRequest(action) => Noted::LmrRequest(Box::new(without_speech(action))),
+        What::LmrRequest(action) => {
+            let speech_bytes = if let Action::Play { wav, .. } = &**action { wav.0.len() as u64 } else { 0 };
+            Noted::LmrRequest { action: Box::new(without_speech(action)), speech_bytes }
+        }
         What::LmrAnswer(answer) => Noted::LmrAnswer(Box::new((without_speech(&answer.action), gist(answer).to_json()))),
         What::Note(_) => Noted::Note,
     }

@@ -10,12 +10,15 @@ use super::signalling::Owner;
 use super::{Following, Knowledge, Watch};
 use crate::event::{Answered, Event, Fit, FloorEvent, LegId, LmrAnswer, Seal, SipEvent, What};
 use crate::inspect::{Caveat, FramePlace};
-use crate::lmr::Reply;
+use crate::lmr::{Action, Reply};
 use crate::monitor::Sight;
 use crate::result::journal::{Footnote, Noted, NotedFit};
 use crate::result::{Carrier, Direction};
 use crate::suite::profile::{Outline, Profile};
 use crate::wire::sip::{MAX_MESSAGE_BYTES, Message};
+
+/// Silence of the same length stands for what a radio played, up to about two minutes.
+const MOST_SPEECH_BYTES: u64 = 4 << 20;
 
 #[derive(Default)]
 pub(super) struct Replay {
@@ -84,7 +87,12 @@ impl Watch<'_> {
                 What::Floor(FloorEvent { bytes: bytes.clone(), decoded, repeats })
             }
             Noted::Rtp { relayed } => self.following.media.speech(owner.leg, direction, bytes.clone(), relayed),
-            Noted::LmrRequest(action) => What::LmrRequest(action),
+            Noted::LmrRequest { mut action, speech_bytes } => {
+                if let Action::Play { wav, .. } = &mut *action {
+                    wav.0 = vec![0; speech_bytes.min(MOST_SPEECH_BYTES) as usize].into();
+                }
+                What::LmrRequest(action)
+            }
             Noted::LmrAnswer(answer) => {
                 let (action, reply) = *answer;
                 What::LmrAnswer(Box::new(LmrAnswer { action, reply: Ok(Reply::from_json(reply).ok()?) }))
