@@ -96,7 +96,7 @@ mod tests {
 
     #[test]
     fn only_the_normal_mark_and_schema_hints_make_no_difference() {
-        let differs = |wanted, got| {
+        let differs = |wanted: &str, got: &str| {
             let [wanted, got] =
                 [wanted, got].map(|mark| Element::parse(format!("<a xmlns='urn:3gpp:x' {mark}/>").as_bytes()).unwrap());
             !differences(&aligned(&wanted, &got), &got).is_empty()
