@@ -105,6 +105,6 @@ pub fn media(data: &[u8]) {
 /// A file for `inspect`.
 pub fn captures(data: &[u8]) {
     let device = ["192.0.2.20", "127.0.0.1:5060"].into_iter().filter_map(|address| address.parse().ok()).collect();
-    let viewpoint = crate::inspect::Viewpoint { profile: Some(Default::default()), device };
+    let viewpoint = crate::inspect::Viewpoint { profile: Some(Default::default()), device, contracts: None };
     drop(crate::inspect::inspect(data, &viewpoint, &mut |message| assert!(!message.summary.is_empty())));
 }

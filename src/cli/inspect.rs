@@ -28,6 +28,9 @@ pub struct Args {
     /// The device's profile, which gives the monitors its users, groups, timers and keys, and its address
     #[arg(long, value_name = "FILE")]
     profile: Option<PathBuf>,
+    /// A folder of cases, for its contracts
+    #[arg(long, value_name = "DIR")]
+    cases: Option<PathBuf>,
     /// Print every message and its findings as JSON
     #[arg(long)]
     json: bool,
@@ -80,15 +83,17 @@ impl Args {
     }
 
     fn viewpoint(&self) -> Result<Viewpoint, Failure> {
-        let Some(path) = &self.profile else { return Ok(Viewpoint { profile: None, device: self.device.clone() }) };
-        let profile = Profile::load(path).map_err(Failure::usage)?;
-        if !profile.rules_off.is_empty() {
-            let rules = WatchedRule::all(&load_suite(None, &profile)?, &profile);
-            off_notice(&rules).inspect(|notice| eprintln!("note: {notice}"));
+        let profile = self.profile.as_deref().map(Profile::load).transpose().map_err(Failure::usage)?.map(Arc::new);
+        let settings = profile.clone().unwrap_or_else(|| Arc::new(Profile::reference()));
+        let mut contracts = None;
+        if self.cases.is_some() || !settings.rules_off.is_empty() {
+            let suite = load_suite(self.cases.as_deref(), &settings)?;
+            off_notice(&WatchedRule::all(&suite, &settings)).inspect(|notice| eprintln!("note: {notice}"));
+            contracts = Some(suite.contracts);
         }
-        let named = profile.device.address.as_ref().and_then(|address| address.to_string().parse().ok());
+        let named = settings.device.address.as_ref().and_then(|address| address.to_string().parse().ok());
         let device = if self.device.is_empty() { Vec::from_iter(named) } else { self.device.clone() };
-        Ok(Viewpoint { profile: Some(Arc::new(profile)), device })
+        Ok(Viewpoint { profile, device, contracts })
     }
 
     fn one_file(&self, path: &Path, viewpoint: &Viewpoint, totals: &mut Totals) {

@@ -23,6 +23,7 @@ use crate::monitor::{Monitors, Rulings, Sight, Surroundings};
 use crate::population::{Home, Keyring};
 use crate::result::Direction;
 use crate::rule::Rule;
+use crate::suite::case::Contract;
 use crate::suite::cast::Cast;
 use crate::suite::profile::Profile;
 use crate::wire::sip::Message;
@@ -33,6 +34,8 @@ pub struct Viewpoint {
     pub profile: Option<Arc<Profile>>,
     /// Not needed for the capture of a run, which tells by itself.
     pub device: Vec<DeviceAddress>,
+    /// In place of the built-in ones.
+    pub contracts: Option<Arc<[Contract]>>,
 }
 
 pub(super) struct Watch<'a> {
@@ -73,8 +76,10 @@ impl Knowledge {
         Self { profile: profile.unwrap_or_default(), cast, sight: Sight::Partial, has_media: true }
     }
 
-    fn surroundings(&self, lag: Duration) -> Surroundings<'_> {
-        Surroundings { cast: self.cast.as_ref(), sight: self.sight, lag, ..Surroundings::unknown(&self.profile) }
+    fn surroundings<'a>(&'a self, viewpoint: &'a Viewpoint, lag: Duration) -> Surroundings<'a> {
+        let usual = Surroundings::unknown(&self.profile);
+        let contracts = viewpoint.contracts.as_deref().unwrap_or(usual.contracts);
+        Surroundings { cast: self.cast.as_ref(), sight: self.sight, lag, contracts, ..usual }
     }
 
     /// As in a run, only what the device sent is opened.
@@ -179,7 +184,7 @@ impl<'a> Watch<'a> {
         let (frame, mut rulings) = (place.map(|place| place.frame as usize), Rulings::default());
         let was_blind = self.following.monitors.is_blind();
         self.latest = self.latest.max(event.at);
-        self.following.monitors.observe(event, frame, &self.knowledge.surroundings(lag), &mut rulings);
+        self.following.monitors.observe(event, frame, &self.knowledge.surroundings(self.viewpoint, lag), &mut rulings);
         if self.following.monitors.is_blind() && !was_blind {
             self.warn(Caveat::UnreadBody);
         }
@@ -188,7 +193,7 @@ impl<'a> Watch<'a> {
 
     fn end(&mut self, at: Instant, lag: Duration) {
         let mut rulings = Rulings::default();
-        self.following.monitors.end(at, &self.knowledge.surroundings(lag), &mut rulings);
+        self.following.monitors.end(at, &self.knowledge.surroundings(self.viewpoint, lag), &mut rulings);
         self.keep(rulings, None, None);
     }
 

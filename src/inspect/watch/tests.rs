@@ -62,7 +62,7 @@ fn from_outside(result: &CaseResult, profile: Option<&Arc<Profile>>) -> Viewpoin
     let sent = result.trace.iter().filter(|entry| entry.kind == TraceKind::Sip && entry.direction == Direction::Sent);
     let device =
         sent.filter_map(|entry| entry.hop).map(|hop| DeviceAddress { host: hop.to.ip(), port: Some(hop.to.port()) });
-    Viewpoint { profile: profile.cloned(), device: device.take(1).collect() }
+    Viewpoint { profile: profile.cloned(), device: device.take(1).collect(), contracts: None }
 }
 
 #[test]
@@ -154,6 +154,6 @@ fn it_says_why_the_monitors_judged_less() {
     assert_eq!(caveats(2, true, Viewpoint::default()), [Caveat::FramesLeftOut]);
     assert_eq!(caveats(1, false, Viewpoint::default()), [Caveat::NoDevice]);
     assert_eq!(caveats(1, false, from_outside(&result, None)), []);
-    let elsewhere = Viewpoint { profile: None, device: vec!["192.0.2.99".parse().unwrap()] };
+    let elsewhere = Viewpoint { device: vec!["192.0.2.99".parse().unwrap()], ..Viewpoint::default() };
     assert_eq!(caveats(1, false, elsewhere), [Caveat::DeviceNotSeen]);
 }
