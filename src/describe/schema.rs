@@ -31,7 +31,7 @@ const FILE_KEYS: &[(&str, &str)] = &[
 
 const STEP_KEYS: &[(&str, &str)] = &[
     ("send", "Sends a request, a response or a floor message"),
-    ("resend", "Sends a labelled request again, as a retransmission"),
+    ("resend", "Repeats a labelled request, or the final response to one of the device's"),
     ("expect", "Waits for a request, a status, a floor message or a repeat, and checks it"),
     ("never", "No such message may come"),
     ("wait", "Lets time pass"),

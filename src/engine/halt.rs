@@ -48,7 +48,7 @@ pub enum BadCase {
     NoRequestAwaits,
     #[error("the case answers a request that no step has expected")]
     AnswersUnexpected,
-    #[error("`resend` names a step that sent no request")]
+    #[error("`resend` names a step that neither sent a request nor had one answered")]
     NothingToResend,
     #[error("the case sends {kind} in a call that {party} does not have")]
     NoSuchCall { kind: RequestKind, party: String },

@@ -32,6 +32,8 @@ pub(super) struct Labelled {
     pub transaction: Option<TxId>,
     /// That came over a transport that does not retransmit.
     pub is_reliable: bool,
+    /// An ACK shares its INVITE's transaction, and a copy of one is no copy of the other.
+    pub is_ack: bool,
 }
 
 impl StepContext<'_, '_> {
@@ -70,7 +72,7 @@ impl StepContext<'_, '_> {
     }
 
     pub(super) fn mark(&mut self, label: Option<Label>) {
-        self.mark_as(label, Labelled { at: self.now(), transaction: None, is_reliable: false });
+        self.mark_as(label, Labelled { at: self.now(), transaction: None, is_reliable: false, is_ack: false });
     }
 
     pub(super) fn mark_as(&mut self, label: Option<Label>, mark: Labelled) {

@@ -43,7 +43,7 @@ impl Expectation for ExpectFloor {
 
     fn take(&self, step: &Step, found: Found, cx: &mut StepContext) -> Taking<'_> {
         let FloorArrival { at, number, message, .. } = cx.memory.inbox.floor.remove(found.position);
-        cx.mark_as(step.label, Labelled { at, transaction: None, is_reliable: false });
+        cx.mark_as(step.label, Labelled { at, transaction: None, is_reliable: false, is_ack: false });
         let values = cx.peers.sip.values();
         let objection = |claim: &Claim, checks: &FieldChecks| {
             if let Some(witness) = &cx.scene.policy.witness {

@@ -138,9 +138,7 @@ impl Inbox {
                 SipClass::Response(status)
             }
             Fit::Late => SipClass::Response(message.status().filter(|status| *status < 200)?),
-            Fit::Repeat if !scene.case.index.labels.is_empty() && message.method() != Some(&Method::Ack) => {
-                SipClass::Repeat
-            }
+            Fit::Repeat if !scene.case.index.labels.is_empty() => SipClass::Repeat,
             Fit::Repeat | Fit::Fork | Fit::Stray | Fit::Leftover | Fit::Own => return None,
         };
         Some((transaction, class))

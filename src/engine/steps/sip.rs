@@ -138,11 +138,15 @@ fn is_awaited(selector: &Selector, arrival: &SipArrival, need: Need, cx: &StepCo
             (takes_any || statuses.iter().any(|range| range.contains(*status)))
                 && awaiting(selector, cx).is_some_and(|asked| asked.request.transaction == arrival.transaction)
         }
-        (Awaited::Repeat(label), SipClass::Repeat) => {
-            cx.marked(*label).and_then(|mark| mark.transaction) == Some(arrival.transaction)
-        }
+        (Awaited::Repeat(label), SipClass::Repeat) => cx
+            .marked(*label)
+            .is_some_and(|mark| (mark.transaction, mark.is_ack) == (Some(arrival.transaction), is_ack(arrival))),
         _ => false,
     }
+}
+
+fn is_ack(arrival: &SipArrival) -> bool {
+    arrival.reading.message.method() == Some(&Method::Ack)
 }
 
 fn is_in_call(leg: Option<LegId>, call: Option<CallName>, cx: &StepContext) -> bool {
@@ -177,9 +181,13 @@ fn time(step: &Step, arrival: &SipArrival, cx: &StepContext) {
 fn bind(label: Option<Label>, call: Option<CallName>, arrival: &SipArrival, cx: &mut StepContext) {
     let &SipArrival { transaction, party, leg, at, .. } = arrival;
     if label.is_some() {
+        let message = &arrival.reading.message;
+        // A 2xx to an INVITE is repeated on every transport (RFC 3261 13.3.1.4).
+        let accepts_call = matches!(message.status(), Some(200..300))
+            && message.cseq().is_some_and(|cseq| cseq.method == Method::Invite);
         let is_reliable =
-            arrival.reading.message.top_via().is_some_and(|via| !via.transport.eq_ignore_ascii_case("UDP"));
-        cx.mark_as(label, Labelled { at, transaction: Some(transaction), is_reliable });
+            !accepts_call && message.top_via().is_some_and(|via| !via.transport.eq_ignore_ascii_case("UDP"));
+        cx.mark_as(label, Labelled { at, transaction: Some(transaction), is_reliable, is_ack: is_ack(arrival) });
     }
     let (inbox, ack) = (&mut cx.memory.inbox, SipClass::Request(RequestKind::Method(Method::Ack)));
     match &arrival.class {
@@ -189,7 +197,7 @@ fn bind(label: Option<Label>, call: Option<CallName>, arrival: &SipArrival, cx: 
             inbox.sip.retain(|other| other.transaction != transaction || other.class == SipClass::Repeat);
         }
         SipClass::Request(kind) if arrival.class != ack => {
-            cx.peers.sip.take_request(transaction, party, leg);
+            cx.peers.sip.take_request(transaction, party, leg, label);
             if let (Some(leg), RequestKind::Method(Method::Invite | Method::Subscribe)) = (leg, kind) {
                 cx.peers.sip.claim_leg(leg, call);
             }

@@ -6,7 +6,7 @@ use bytes::Bytes;
 
 use super::legs::LegState;
 use super::owners::Owner;
-use super::{SipAgent, protection};
+use super::{SipAgent, Taken, protection};
 use crate::engine::halt::{Caveat, Halt, Undecided};
 use crate::engine::peers::{Output, Turn};
 use crate::event::{Event, Fit, LegId, Seal, SipEvent, What, sip_hop};
@@ -14,7 +14,7 @@ use crate::net::{self, Cause, Failure, NetEvent, Unreadable};
 use crate::result::{Direction, Hop};
 use crate::stack::{self, Peer, Transmit, TxId};
 use crate::suite::cast::PartyId;
-use crate::wire::sip::Message;
+use crate::wire::sip::{Message, Method};
 
 pub struct SipOutput {
     pub payload: SipPayload,
@@ -150,7 +150,7 @@ impl SipAgent<'_> {
         let owner = match self.position_of(transaction) {
             Some(index) => {
                 let sent = &mut self.sent[index];
-                if sent.label.is_some() && sent.copy.is_none() {
+                if sent.label.is_some() && message.method() != Some(&Method::Ack) {
                     sent.copy = Some(Box::new((message.clone(), peer)));
                 }
                 self.owners.learn(&message, self.owner_of(index));
@@ -158,6 +158,10 @@ impl SipAgent<'_> {
             }
             None => self.owners.of(&message),
         };
+        let is_labelled = |taken: &&mut Taken| taken.transaction == transaction && taken.label.is_some();
+        if let Some(taken) = self.taken.iter_mut().find(is_labelled).filter(|_| message.status() >= Some(200)) {
+            taken.copy = Some(Box::new((message.clone(), peer)));
+        }
         if left_udp {
             turn.note("the next request is too large for UDP, and goes over TCP");
         }

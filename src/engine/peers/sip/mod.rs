@@ -86,7 +86,7 @@ struct Sent {
     has_written_expiry: bool,
     glares: u8,
     authenticator: Authenticator,
-    /// As it left, kept if it has a label.
+    /// Its latest try as it left, kept if it has a label.
     copy: Option<Box<(Message, Peer)>>,
 }
 
@@ -95,6 +95,9 @@ struct Taken {
     transaction: TxId,
     party: Option<PartyId>,
     leg: Option<LegId>,
+    label: Option<Label>,
+    /// Our final response as it left, kept if the request has a label.
+    copy: Option<Box<(Message, Peer)>>,
 }
 
 impl<'c> SipAgent<'c> {

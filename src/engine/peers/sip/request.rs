@@ -3,6 +3,7 @@
 use super::compose::{UsualBody, rendered};
 use super::entity_tags::Subject;
 use super::legs::{Leg, LegState};
+use super::owners::Owner;
 use super::{OwnRequest, SipAgent, SipOutput, SipPayload};
 use crate::engine::halt::{BadCase, Undecided};
 use crate::engine::peers::{Output, Turn};
@@ -70,7 +71,13 @@ impl SipAgent<'_> {
         self.hand_over(Some(transaction), label, None, turn)
     }
 
+    /// Repeats the harness's request with this label, or its final response to the device's.
     pub fn resend(&mut self, label: Label, turn: &mut Turn) -> Result<(), BadCase> {
+        if let Some(taken) = self.taken.iter().rfind(|taken| taken.label == Some(label)) {
+            let (message, peer) = *taken.copy.clone().ok_or(BadCase::NothingToResend)?;
+            self.emit(message, taken.transaction, true, peer, Owner { party: taken.party, leg: taken.leg }, turn);
+            return Ok(());
+        }
         let index = self.sent.iter().rposition(|sent| sent.label == Some(label)).ok_or(BadCase::NothingToResend)?;
         let (message, peer) = *self.sent[index].copy.clone().ok_or(BadCase::NothingToResend)?;
         self.emit(message, self.sent[index].request.transaction, true, peer, self.owner_of(index), turn);

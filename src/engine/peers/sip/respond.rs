@@ -8,7 +8,7 @@ use super::{SipAgent, Taken};
 use crate::engine::peers::Turn;
 use crate::event::LegId;
 use crate::stack::{SessionPolicy, Side, TxId};
-use crate::suite::case::{CallName, Content, Edit, Reply, SendResponse};
+use crate::suite::case::{CallName, Content, Edit, Label, Reply, SendResponse};
 use crate::suite::cast::PartyId;
 use crate::wire::sdp::Sdp;
 use crate::wire::sip::{Draft, Header, Message, Method};
@@ -26,8 +26,14 @@ pub enum Unanswerable {
 
 impl SipAgent<'_> {
     /// A step has taken this request, so later ones can answer it.
-    pub fn take_request(&mut self, transaction: TxId, party: Option<PartyId>, leg: Option<LegId>) {
-        self.taken.push(Taken { transaction, party, leg });
+    pub fn take_request(
+        &mut self,
+        transaction: TxId,
+        party: Option<PartyId>,
+        leg: Option<LegId>,
+        label: Option<Label>,
+    ) {
+        self.taken.push(Taken { transaction, party, leg, label, copy: None });
     }
 
     /// A step has taken the request that began this leg, which is now its party's latest.
