@@ -3,6 +3,7 @@
 mod audience;
 mod calls;
 mod contracts;
+mod dialogs;
 mod floor;
 mod ledger;
 mod media;
@@ -28,6 +29,7 @@ use crate::wire::mcptt::Info;
 use audience::Audience;
 use calls::{Calls, Moment};
 use contracts::Contracts;
+use dialogs::Dialogs;
 use ledger::Ledger;
 use media::MediaMonitors;
 use priority::Priority;
@@ -54,6 +56,7 @@ pub struct Monitors {
     calls: Calls,
     ledger: Ledger,
     standing: StandingRules,
+    dialogs: Dialogs,
     contracts: Contracts,
     audience: Audience,
     priority: Priority,
@@ -104,15 +107,15 @@ impl Monitors {
     }
 
     fn parts(&mut self) -> (&Calls, &Ledger, impl Iterator<Item = &mut dyn Monitor>) {
-        let Self { calls, ledger, standing, contracts, audience, priority, media, is_blind: _ } = self;
-        let monitors: [&mut dyn Monitor; _] = [standing, contracts, audience, priority, media];
+        let Self { calls, ledger, standing, dialogs, contracts, audience, priority, media, is_blind: _ } = self;
+        let monitors: [&mut dyn Monitor; _] = [standing, dialogs, contracts, audience, priority, media];
         (calls, ledger, monitors.into_iter())
     }
 }
 
 /// The rules that are written in the monitors' code.
 pub fn coded_rules() -> impl Iterator<Item = &'static MonitorRule> {
-    let lists: [&[&MonitorRule]; _] = [audience::RULES, priority::RULES, floor::RULES, speech::RULES];
+    let lists: [&[&MonitorRule]; _] = [dialogs::RULES, audience::RULES, priority::RULES, floor::RULES, speech::RULES];
     lists.into_iter().flatten().copied()
 }
 

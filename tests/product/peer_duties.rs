@@ -29,10 +29,13 @@ fn headers(device: &Device, method: &str, name: &str) -> Vec<String> {
 
 /// Answers with 200 whatever `special` does not say that it has answered.
 fn device(mut special: impl FnMut(&Heard) -> bool + Send + 'static) -> Device {
-    Device::start(move |heard| {
-        if !special(heard) {
-            heard.answer(200);
+    Device::start(move |heard| match special(heard) {
+        true => {}
+        false if heard.is("PUBLISH") => {
+            let seconds = Some(heard.header("Expires")).filter(|asked| !asked.is_empty()).unwrap_or("3600");
+            heard.answer_with(200, &format!("SIP-ETag: one\r\nExpires: {seconds}\r\n"), "");
         }
+        false => heard.answer(200),
     })
 }
 

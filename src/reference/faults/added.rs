@@ -145,7 +145,8 @@ pub(super) fn acknowledgement(response: &Message, memory: &mut Memory) -> Option
     if response.status().filter(|status| *status >= 200)? < 300 {
         return in_call(Method::Ack, number, call, &memory.via);
     }
-    let mut ack = Draft::request(Method::Ack, call.first.request_uri()?);
+    let is_for_first = (call.first.cseq(), call.first.from_tag()) == (response.cseq(), response.from_tag());
+    let mut ack = Draft::request(Method::Ack, if is_for_first { call.first.request_uri() } else { call.target() }?);
     for header in [Header::Via, Header::From, Header::To, Header::CallId] {
         ack.copy(response, header);
     }
