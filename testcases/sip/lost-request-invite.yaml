@@ -9,4 +9,6 @@ given:
   - { send: INVITE, from: alice, to: fire }
   - { expect: INVITE, at: bob, reply: nothing, as: invite }
 steps:
-  - { use: asks-again, with: { request: invite, user: bob } }
+  - { expect: repeat, of: invite, within: "${timers.t1} + ${timers.message}", proves: RFC3261/17.1/retransmission }
+  - { send: 200, from: bob }
+  - { expect: ACK, at: bob }
