@@ -71,6 +71,11 @@ impl Finding {
         self.clause.is_some()
     }
 
+    /// Whether a monitor objects to a value that a step can check too, so that both may have found one defect.
+    pub fn may_echo_a_step(&self) -> bool {
+        !self.mismatches.is_empty() && ["audience", "priority"].into_iter().any(|name| self.rule.is_named_by(name))
+    }
+
     /// Whether it is a fault whatever state the device was in, as a malformed message is.
     pub fn breaks_form(&self) -> bool {
         self.is_error() && (self.source.is_empty() || self.is_of_monitor()) && !self.rule.depends_on_state()

@@ -129,7 +129,7 @@ pub fn describe(matcher: &Matcher, variables: &dyn Variables) -> String {
     }
 }
 
-pub(super) const ABSENT: &str = "(absent)";
+pub const ABSENT: &str = "(absent)";
 
 /// What was found, in the same notation.
 pub fn show(values: &[Cow<str>]) -> String {

@@ -16,6 +16,7 @@ use super::{
 use crate::{
     check::{Finding, Severity},
     result::{CaseResult, Verdict},
+    rule::Rule,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -91,14 +92,10 @@ fn change(earlier: Option<&CaseResult>, later: &CaseResult) -> Option<(ChangeKin
 /// Findings are told apart by rule, requirement and place. Their words and values may hold tags and times.
 fn new_finding<'a>(earlier: &CaseResult, later: &'a CaseResult, severity: Severity) -> Option<&'a Finding> {
     fn traits(finding: &Finding) -> impl Iterator<Item = (&str, &str)> {
+        static STEP: Rule = Rule::STEP_MISMATCH;
+        let rule = if finding.may_echo_a_step() { &STEP } else { &finding.rule };
         let places = finding.mismatches.iter().map(|mismatch| &mismatch.at);
-        finding
-            .requirements
-            .iter()
-            .chain(places)
-            .map(String::as_str)
-            .chain([""])
-            .map(|what| (finding.rule.as_str(), what))
+        finding.requirements.iter().chain(places).map(String::as_str).chain([""]).map(|what| (rule.as_str(), what))
     }
     let known: BTreeSet<_> =
         earlier.findings.iter().filter(|finding| finding.severity == severity).flat_map(traits).collect();

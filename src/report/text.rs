@@ -69,7 +69,8 @@ pub fn headline(case: &CaseResult) -> String {
 
 pub fn gravest_first(case: &CaseResult, least: Severity) -> Vec<&Finding> {
     let mut findings: Vec<_> = case.findings.iter().filter(|finding| finding.severity >= least).collect();
-    findings.sort_by_key(|finding| Reverse(finding.severity));
+    // A step knows the value that it wanted, so it says more than its echo does.
+    findings.sort_by_key(|finding| (Reverse(finding.severity), finding.may_echo_a_step()));
     findings
 }
 

@@ -46,6 +46,9 @@ impl Waiver {
 
     /// Whether everything that is wrong in the finding is written here.
     pub fn covers(&self, finding: &Finding) -> bool {
+        if self.rule == Rule::STEP_MISMATCH && finding.may_echo_a_step() {
+            return self.covers(&Finding { rule: Rule::STEP_MISMATCH, ..finding.clone() });
+        }
         if self.is_for_every_case() {
             return finding.is_of_monitor() && finding.rule.is_named_by(self.rule.as_str());
         }

@@ -11,7 +11,7 @@ mod tests;
 
 use std::time::Instant;
 
-use super::ledger::{Book, Duties, Entry, Form, GroupRecord, Ledger, Standing, Word};
+use super::ledger::{Book, Duties, Entry, Form, GroupRecord, Ledger, Place, Standing, Word};
 use super::ruling::monitor_rules;
 use super::sighting::Sighting;
 use super::{Monitor, Rulings, Surroundings};
@@ -79,6 +79,8 @@ impl Monitor for Audience {
                     Form::Notification => notifications::judge(&hearing, rulings),
                     Form::Receipt => notifications::judge_receipt(&hearing, rulings),
                 }
+                Place::Info("mcptt-calling-user-id").mark(&CALLER, seen, rulings);
+                Place::Info("mcptt-calling-group-id").mark(&GROUP, seen, rulings);
             }
             Entry::Answer(answer) => admission::judge(answer, book, cast, seen, rulings),
             Entry::Other => {

@@ -5,6 +5,7 @@ mod cause;
 mod duty;
 mod group;
 mod level;
+mod places;
 mod radios;
 mod requests;
 #[cfg(test)]
@@ -17,6 +18,7 @@ pub use cause::{Cause, Outcome, Source, permitted, possible_levels};
 pub use duty::{Duties, Duty, Owed};
 pub use group::{GroupRecord, Session, Standing};
 pub use level::{Flags, Levels};
+pub use places::Place;
 pub use radios::Dial;
 pub use requests::{Answer, Asked};
 pub use words::{Form, Word};

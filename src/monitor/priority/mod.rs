@@ -8,7 +8,7 @@ mod tests;
 
 use std::time::Instant;
 
-use super::ledger::{Duties, Entry, Form, Ledger};
+use super::ledger::{Duties, Entry, Form, Ledger, Levels, Place};
 use super::ruling::monitor_rules;
 use super::sighting::Sighting;
 use super::{Monitor, Rulings, Surroundings};
@@ -64,6 +64,18 @@ impl Monitor for Priority {
             }
             (_, What::Sip(_)) => memory.pairs.follow(seen),
             _ => {}
+        }
+        if let Entry::Word(word) = &book.latest
+            && !rulings.findings.is_empty()
+        {
+            let is_in_peril =
+                || word.group.and_then(record).is_some_and(|it| it.levels(word.moment.at) == Levels::PERIL);
+            let is_about_peril =
+                word.flags.emergency != Some(true) && (word.flags.peril == Some(true) || is_in_peril());
+            Place::Info(if is_about_peril { "imminentperil-ind" } else { "emergency-ind" })
+                .mark(&INDICATOR, seen, rulings);
+            Place::Info("alert-ind").mark(&ALERT, seen, rulings);
+            Place::Header("Resource-Priority").mark(&HEADER, seen, rulings);
         }
         if let Some((record, index)) = book.granted.and_then(|(group, index)| Some((record(group)?, index))) {
             memory.owed.add(changes::news_owed(record, index, cast, seen));
