@@ -54,6 +54,8 @@ impl Hearing<'_> {
                 radios.is_active(radio) || view.leg.member.as_ref() == Some(&user) && !self.has_keyed_radio_own_call()
             }
             (None, Some(_)) => false,
+            // The identity under which the device has affiliated for all its radios.
+            (None, None) if view.leg.member.as_ref() == Some(&user) => true,
             // A relay gives its own identity for a radio that it cannot name.
             (None, None) => self.may_be_private() || view.leg.role == DeviceRole::Constituent && radios.is_any_active(),
         };
