@@ -7,6 +7,7 @@ given:
   - { use: group-call, with: { group: fire, caller: alice, joined: [bob] } }
   - { for_each: *radios, use: radio-joins, with: { user: "${each}" } }
   - { use: take-floor, with: { user: bob } }
+  - { expect: Floor Taken, at: alice }
 steps:
   - { observe: talker, user: radio, is: bob, optional: true, proves: talker-shown }
   - { send: Floor Release, from: bob }

@@ -10,7 +10,11 @@ impl<'h> Hearing<'h> {
     pub(super) fn await_answer(&mut self) {
         let (view, name, used) = (self.view, self.name(), self.view.leg.used());
         // Until the device has said something, the call may be waiting for members, with floor control not begun.
-        if !view.is_arbiter() || !view.leg.is_up() || !used.of_device.has_any() {
+        // A Floor Revoke does not count, since it also stops a member who talks into such a call.
+        let has_begun = [Kind::Idle, Kind::Taken, Kind::Granted, Kind::Deny, Kind::QueuePositionInfo, Kind::Ack]
+            .into_iter()
+            .any(|kind| used.of_device.of(kind).is_some());
+        if !view.is_arbiter() || !view.leg.is_up() || !has_begun {
             return;
         }
         let claim = view.leg.claim().filter(|claim| claim.is_open());
