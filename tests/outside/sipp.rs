@@ -197,7 +197,7 @@ fn a_correct_temporary_group_refusal_passes() {
 #[test]
 #[ignore = "needs sipp"]
 fn a_temporary_group_refusal_with_the_wrong_warning_fails_step_7() {
-    TEMPORARY_GROUP.fails(("\"119 ", "\"120 "), "24.883/110.1.1.5.5/7", "expect: 403", ["119", "120"]);
+    TEMPORARY_GROUP.fails(("\"119 ", "\"121 "), "24.883/110.1.1.5.5/7", "expect: 403", ["119", "121"]);
 }
 
 #[test]
