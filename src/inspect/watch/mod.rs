@@ -25,7 +25,7 @@ use crate::result::Direction;
 use crate::rule::Rule;
 use crate::suite::case::Contract;
 use crate::suite::cast::Cast;
-use crate::suite::profile::Profile;
+use crate::suite::profile::{Feature, Profile};
 use crate::wire::sip::Message;
 
 /// What the user says of the bench on which a capture was made.
@@ -80,6 +80,13 @@ impl Knowledge {
         let usual = Surroundings::unknown(&self.profile);
         let contracts = viewpoint.contracts.as_deref().unwrap_or(usual.contracts);
         Surroundings { cast: self.cast.as_ref(), sight: self.sight, lag, contracts, ..usual }
+    }
+
+    /// A client may have registered before the capture began, and its requests then go to no server.
+    fn can_judge(&self, rule: &Rule) -> bool {
+        let may_have_clients = self.sight == Sight::Partial && self.profile.claims(Feature::ClientAccess);
+        let names_server = rule.contract().is_some() && rule.as_str().ends_with(".server");
+        (self.has_media || !rule.is_about_media()) && !(may_have_clients && names_server)
     }
 
     /// As in a run, only what the device sent is opened.
@@ -200,7 +207,7 @@ impl<'a> Watch<'a> {
     /// The form of messages is judged elsewhere, for both ends.
     fn keep(&mut self, rulings: Rulings, frame: Option<usize>, leg: Option<LegId>) {
         for finding in rulings.findings.into_iter().filter(Finding::is_of_monitor) {
-            if (self.knowledge.has_media || !finding.rule.is_about_media())
+            if self.knowledge.can_judge(&finding.rule)
                 && self.told.insert((finding.rule.clone(), finding.text.clone(), leg), ()).is_none()
             {
                 self.findings.push(Finding { message: finding.message.or(frame), ..finding });

@@ -107,8 +107,10 @@ fn the_capture_of_a_run_gives_the_findings_of_that_run_for_every_fault_of_a_moni
 fn a_capture_of_a_correct_device_gives_no_finding_wherever_it_begins() {
     let profile = Arc::new(Profile::reference());
     let (suite, setup) = (Suite::load(None, &profile).unwrap(), ReferenceSetup::plain(&profile));
+    let with_client = suite.cases.iter().filter(|case| case.id == "client-access/alert");
     let step = if std::env::var_os("IWFTEST_EVERY_CASE").is_some() { 1 } else { EVERY_NTH };
-    let (cases, mut alarms, mut cuts): (Vec<_>, _, _) = (suite.cases.iter().step_by(step).collect(), Vec::new(), 0);
+    let (cases, mut alarms, mut cuts): (Vec<_>, _, _) =
+        (suite.cases.iter().step_by(step).chain(with_client).collect(), Vec::new(), 0);
     let examine = |case: &&Arc<Case>| {
         let result = run_in_memory(case, &profile, &setup, &never_interrupted());
         let Some(result) = result.filter(|result| result.verdict == Verdict::Pass) else { return (0, None) };
