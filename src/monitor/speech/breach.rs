@@ -54,9 +54,7 @@ impl Breach {
                 let is_awaited = leg.is_begun_by_device && !leg.is_promised && leg.used().permit.is_none();
                 (is_awaited && has_talker).then_some(Self::BeforeAnswer)
             }
-            _ if !leg.terms.firm().is_some_and(|agreed| agreed.floor().is_some()) || leg.used().is_role_in_doubt => {
-                None
-            }
+            _ if leg.terms.firm().is_none_or(|agreed| agreed.floor().is_none()) || leg.used().is_role_in_doubt => None,
             DeviceRole::Focus => {
                 (has_talker && passed_on.is_none() && is_floor_idle(view)).then_some(Self::OnIdleFloor)
             }
