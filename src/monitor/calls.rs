@@ -28,7 +28,6 @@ struct Known {
 /// One INVITE dialog between the device and the other end.
 pub(super) struct Call {
     pub leg: LegId,
-    pub party: Option<PartyId>,
     pub is_begun_by_device: bool,
     pub role: DeviceRole,
     /// The other end is a client of the device's own server, and not an MCPTT server.
@@ -147,7 +146,6 @@ impl Call {
         let own_id = || around.cast.zip(event.party).map(|(cast, party)| Identity::new(&cast[party].id));
         Self {
             leg,
-            party: event.party,
             is_begun_by_device,
             role: if is_with_client { DeviceRole::Focus } else { role },
             is_with_client,
