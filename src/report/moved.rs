@@ -61,12 +61,12 @@ const STEPS: &[(&str, &[&str])] = &[
 /// Whether a step with this rule and these requirements was about the message that the finding is about. The caller
 /// compares the places in it.
 pub(super) fn was_step(rule: &Rule, requirements: &[String], finding: &Finding) -> bool {
-    let Some((_, steps)) = STEPS.iter().find(|(contract, _)| finding.rule.contract() == Some(contract)) else {
-        return false;
-    };
+    let Some(contract) = finding.rule.contract().filter(|_| *rule == Rule::STEP_MISMATCH) else { return false };
+    let steps = STEPS.iter().find(|(name, _)| *name == contract).map_or(&[][..], |(_, steps)| steps);
     let is_listed =
         |id: &String| steps.iter().any(|listed| id == listed || listed.ends_with(['/', '-']) && id.starts_with(listed));
-    *rule == Rule::STEP_MISMATCH && requirements.iter().any(is_listed)
+    // A case of the user's own can have claimed what the line does.
+    requirements.iter().any(is_listed) || finding.requirements.iter().all(|id| requirements.contains(id))
 }
 
 #[cfg(test)]

@@ -104,8 +104,8 @@ impl Addition {
         let filled = |message| edit::with_content(message, &self.headers, &self.info);
         let item = match &self.what {
             Added::NewRequest { method, to } => {
-                let info = trigger.filter(|_| *method == Method::Invite).and_then(|it| call_info(it.message, memory));
-                let request = filled(new_request(method, population.party(to)?, info, memory, population));
+                let call = trigger.filter(|_| *method == Method::Invite).and_then(|it| call_info(it.message, memory));
+                let request = filled(new_request(method, population.party(to)?, call, memory, population));
                 adopt(&request, memory);
                 Item::Request(request)
             }
@@ -169,20 +169,27 @@ fn own_contact(via: &str) -> String {
     format!("<sip:{sent_by};transport={transport}>{CONTACT_TAGS};isfocus")
 }
 
-/// What an invitation to the group call that this message is in says of it.
-fn call_info(message: &Message, memory: &mut Memory) -> Option<Info> {
-    let first = Info::of(&memory.calls.of(message)?.first)?;
+/// What an invitation to the group call that this message is in says of it, with its Resource-Priority.
+fn call_info(message: &Message, memory: &mut Memory) -> Option<(Info, Option<String>)> {
+    let invite = &memory.calls.of(message)?.first;
+    let first = Info::of(invite)?;
     let group = first.get("mcptt-calling-group-id").or(first.get("mcptt-request-uri"))?;
     let mut info = Info::default();
     info.set("session-type", first.get("session-type").filter(|kind| *kind != "private")?);
     info.set("mcptt-calling-group-id", group).set("mcptt-calling-user-id", first.get("mcptt-calling-user-id")?);
-    Some(info)
+    for (name, value) in first.iter().filter(|(name, _)| ["emergency-ind", "imminentperil-ind"].contains(name)) {
+        info.set(name, value);
+    }
+    if first.flag("emergency-ind") == Some(true) {
+        info.set("alert-ind", false);
+    }
+    Some((info, invite.header(Header::ResourcePriority).map(str::to_owned)))
 }
 
 fn new_request(
     method: &Method,
     party: Party<'_>,
-    info: Option<Info>,
+    call: Option<(Info, Option<String>)>,
     memory: &Memory,
     population: &Population,
 ) -> Message {
@@ -203,7 +210,11 @@ fn new_request(
         draft.add(Header::Contact, own_contact(&memory.via)).add(Header::Supported, "timer");
         parts.extend(memory.calls.latest_sdp());
     }
-    parts.push(info.unwrap_or_default().set("mcptt-request-uri", party.id()).to_part(ValueForm::Wrapped));
+    let (mut info, priority) = call.unwrap_or_default();
+    if let Some(priority) = priority {
+        draft.add(Header::ResourcePriority, priority);
+    }
+    parts.push(info.set("mcptt-request-uri", party.id()).to_part(ValueForm::Wrapped));
     draft.parts(&parts).finish()
 }
 
