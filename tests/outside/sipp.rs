@@ -30,9 +30,9 @@ const RADIO_IS_CALLED: Flow = Flow {
     case: "private-call/server-release/duration/to-radio/automatic/floor",
     calls: 2,
 };
-const ALERT_CANCEL: Flow = Flow { scenario: "alert-cancel.xml", case: "alert-cancel/refused/another", calls: 4 };
+const ALERT_CANCEL: Flow = Flow { scenario: "alert-cancel.xml", case: "alert-cancel/refused/another", calls: 5 };
 const TEMPORARY_GROUP: Flow =
-    Flow { scenario: "temporary-group.xml", case: "temporary-group/not-authorised", calls: 1 };
+    Flow { scenario: "temporary-group.xml", case: "temporary-group/not-authorised", calls: 3 };
 
 struct Sipp(Child);
 
@@ -56,7 +56,10 @@ impl Flow {
         fs::write(file("scenario.xml"), scenario).unwrap();
 
         let (device, harness) = (free_address(), free_address());
-        let options = format!("{SIPP_OPTIONS} -p {} -rsa {harness} -m {}", device.port(), self.calls);
+        // A case that ends in silence asks whether the device is still there, unless it has failed already.
+        let calls =
+            if change.is_some() && self.scenario == TEMPORARY_GROUP.scenario { self.calls - 1 } else { self.calls };
+        let options = format!("{SIPP_OPTIONS} -p {} -rsa {harness} -m {calls}", device.port());
         let floor = UdpSocket::bind("127.0.0.1:0").unwrap();
         let mut sipp = Command::new("sipp");
         sipp.args(["-key", "floor_port", &floor.local_addr().unwrap().port().to_string()]);
@@ -75,6 +78,10 @@ impl Flow {
             profile["lmr"] =
                 json!({ "command": ["sh", project("fixtures/sipp/adapter.sh"), device, free_address().port()] });
         }
+        if self.scenario == ALERT_CANCEL.scenario {
+            // The scenario confirms the alert to its sender, and notifies no member.
+            profile["rules-off"] = json!(["priority.not-told"]);
+        }
         fs::write(file("profile.yaml"), profile.to_string()).unwrap();
 
         ran(iwftest().current_dir(&folder).args(["run", self.case, "--profile", "profile.yaml", "--out", "out"]))
@@ -92,10 +99,12 @@ impl Flow {
         assert!(case["proved"].as_array().unwrap().contains(&json!(requirement)), "{}", case["proved"]);
     }
 
-    /// `step` is text on the line of the case that has to be blamed, and `diff` a removed and an added text.
+    /// `step` is text on the line of the case or contract that has to be blamed, and `diff` a removed and an added text.
     fn fails(&self, change: (&str, &str), requirement: &str, step: &str, diff: [&str; 2]) {
         let case = self.run(Some(change));
-        let [finding] = &case["findings"].as_array().unwrap()[..] else { panic!("{:#}", case["findings"]) };
+        let [finding, others @ ..] = &case["findings"].as_array().unwrap()[..] else { panic!("there is no finding") };
+        // A contract, another monitor and a step can all object to the one wrong message.
+        assert!(others.iter().all(|other| other["message"] == finding["message"]), "{:#}", case["findings"]);
         assert!(finding["requirements"].as_array().unwrap().contains(&json!(requirement)), "{finding:#}");
         let place = &finding["source"][0];
         let text = fs::read_to_string(project(place["file"].as_str().unwrap())).unwrap();
@@ -144,14 +153,14 @@ fn a_correct_call_from_a_radio_passes() {
 #[ignore = "needs sipp"]
 fn a_wrong_header_in_the_invite_fails_step_1() {
     let change = ("Service: urn:urn-7:3gpp-service.ims.icsi.mcptt", "Service: urn:urn-7:3gpp-service.ims.icsi.mmtel");
-    RADIO_CALLS.fails(change, "24.883/111.1.1.4.1/1", "expect: INVITE", ["icsi.mcptt", "icsi.mmtel"]);
+    RADIO_CALLS.fails(change, "24.883/111.1.1.4.1/1", "service:", ["icsi.mcptt", "icsi.mmtel"]);
 }
 
 #[test]
 #[ignore = "needs sipp"]
 fn a_wrong_caller_in_the_xml_fails_step_2() {
     let change = ("<m:mcpttURI>[$caller]", "<m:mcpttURI>sip:1234@iwf.example.org");
-    RADIO_CALLS.fails(change, "24.883/111.1.1.4.1/2", "mcptt-calling-user-id", ["sip:radio@", "sip:1234@"]);
+    RADIO_CALLS.fails(change, "24.883/111.1.1.4.1/2", "caller:", ["sip:radio@", "sip:1234@"]);
 }
 
 #[test]
@@ -183,7 +192,7 @@ fn a_refusal_that_says_the_alert_is_over_fails_step_1a() {
     ALERT_CANCEL.fails(
         ("<mcpttBoolean>true", "<mcpttBoolean>false"),
         "24.883/112.1.3.2/1a-i",
-        "expect: 403",
+        "alert-cancel:",
         ["true", "false"],
     );
 }
