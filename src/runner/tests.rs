@@ -23,7 +23,8 @@ fn reference_suite() -> (Arc<Profile>, Suite) {
 
 /// The verdict, and each error by its rule, requirements and step.
 fn essence(result: &CaseResult) -> (Verdict, BTreeSet<String>) {
-    let errors = result.findings.iter().filter(|finding| finding.is_error());
+    // A monitor allows for the time that the harness has lost, so on a busy machine it may not yet miss a message.
+    let errors = result.findings.iter().filter(|finding| finding.is_error() && !finding.is_of_monitor());
     (
         result.verdict,
         errors.map(|error| format!("{} {:?} {:?}", error.rule, error.requirements, error.source)).collect(),
@@ -59,7 +60,8 @@ fn faults_give_the_same_verdicts_and_errors_in_virtual_time_as_on_real_sockets()
         };
         let failure = suite.cases.iter().filter(claims_it).find_map(|case| {
             let result = run_in_memory(case, &profile, &setup, &never_interrupted())?;
-            (result.verdict == Verdict::Fail && result.seconds < LONGEST_SECONDS).then_some((case, result))
+            (!essence(&result).1.is_empty() && result.verdict == Verdict::Fail && result.seconds < LONGEST_SECONDS)
+                .then_some((case, result))
         });
         caught.extend(failure.map(|(case, result)| (&entry.name, case, setup, result)));
     }

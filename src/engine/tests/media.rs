@@ -59,7 +59,9 @@ fn no_speech_goes_to_a_device_that_holds_the_call() {
         ("sendrecv", "inactive", false),
         ("i=speech", "i=speech\r\nc=IN IP4 0.0.0.0", false),
     ] {
-        let result = play(&format!("{IN_CALL}{ALICE_TALKS}"), rewriting(200.into(), old, new));
+        let mut towards_alice = rewriting(200.into(), old, new);
+        towards_alice["party"] = "alice".into();
+        let result = play(&format!("{IN_CALL}{ALICE_TALKS}"), towards_alice);
         assert_eq!((outcome(&result), has_sent_speech(&result)), ((Pass, vec![]), is_sent), "{new}");
     }
 }

@@ -1,7 +1,7 @@
 use serde_json::json;
 
 use crate::monitor::Sight;
-use crate::monitor::ledger::script::Script;
+use crate::monitor::ledger::tests::Script;
 use crate::result::Direction::{Received, Sent};
 
 const NOTHING: [&str; 0] = [];

@@ -6,7 +6,6 @@ use super::is_of_mcptt;
 use super::situation::{Situation, named};
 use crate::event::{LegId, What};
 use crate::monitor::Sighting;
-use crate::population::{Id, Services};
 use crate::suite::case::{Fact, MessageKind};
 use crate::suite::cast::PartyId;
 use crate::wire::body;
@@ -136,10 +135,13 @@ pub(super) fn of_request<'a>(request: &Message, seen: &Sighting<'a>) -> Vec<Situ
     let kind = if request.method() == Some(&Method::Publish) { MessageKind::Publish } else { MessageKind::Subscribe };
     let element = |name| seen.info.and_then(|info| info.get(name));
     // The text asks for the identity of the server, and does not say of which of its functions.
-    let functions: [fn(&Services) -> &Id; 2] = [|all| &all.iwf_participating, |all| &all.iwf_groups];
-    let situation = |function| {
-        Situation::new(kind, seen)
-            .served_by(function)
+    let functions = [
+        Situation::new(kind, seen).serving(named(seen, "mcptt-calling-user-id")),
+        Situation::new(kind, seen).served_by(|services| &services.iwf_participating),
+        Situation::new(kind, seen).served_by(|services| &services.iwf_groups),
+    ];
+    let situation = |function: Situation<'a>| {
+        function
             .in_group(group)
             .with(Fact::Group, element("mcptt-request-uri"))
             .with(Fact::User, element("mcptt-calling-user-id"))

@@ -94,7 +94,7 @@ fn of_kind<'a>(kind: MessageKind, seen: &Sighting<'a>) -> Situation<'a> {
     let situation = Situation::new(kind, seen);
     match kind {
         MessageKind::PrivateInvite => situation.served_by(|services| &services.iwf_private),
-        MessageKind::RadioInvite => situation.served_by(|services| &services.iwf_participating),
+        MessageKind::RadioInvite => situation.serving(named(seen, "mcptt-calling-user-id")),
         _ => situation,
     }
 }

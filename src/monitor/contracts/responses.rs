@@ -42,7 +42,7 @@ fn id_of<'a>(party: Option<PartyId>, seen: &Sighting<'a>) -> Option<&'a str> {
 
 fn for_radio<'a>(kind: MessageKind, seen: &Sighting<'a>) -> Situation<'a> {
     let radio = seen.call.and_then(|call| call.member.as_ref()?.party(seen.around));
-    let situation = Situation::new(kind, seen).served_by(|services| &services.iwf_participating);
+    let situation = Situation::new(kind, seen).serving(radio);
     situation.with(Fact::User, id_of(radio, seen))
 }
 

@@ -52,6 +52,12 @@ impl<'a> Situation<'a> {
         self.with(Fact::OwnServer, own)
     }
 
+    /// By the participating function of this radio, which the profile can give an identity of its own.
+    pub fn serving(self, radio: Option<PartyId>) -> Self {
+        let radio = self.cast.zip(radio).and_then(|(cast, radio)| cast.user(radio)).filter(|user| user.is_radio());
+        self.served_by(|services| radio.map_or(&services.iwf_participating, |radio| &radio.participating))
+    }
+
     /// Gives the group's settings. Its ID stays unknown, for a message is not held to what it says itself.
     pub fn in_group(self, party: Option<PartyId>) -> Self {
         let Some((cast, party)) = self.cast.zip(party) else { return self };

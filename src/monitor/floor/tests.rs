@@ -3,7 +3,7 @@
 use crate::audio::speech;
 use crate::lmr::Action;
 use crate::monitor::Sight;
-use crate::monitor::media::rehearsal::{FLOOR, Rehearsal};
+use crate::monitor::media::tests::{FLOOR, Rehearsal};
 use crate::result::Direction::{Received, Sent};
 use crate::wire::floor::Kind::*;
 

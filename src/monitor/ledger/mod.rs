@@ -9,7 +9,7 @@ mod places;
 mod radios;
 mod requests;
 #[cfg(test)]
-pub mod script;
+pub mod tests;
 mod words;
 
 use std::time::Instant;

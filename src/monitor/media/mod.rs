@@ -4,10 +4,10 @@ mod claim;
 mod leg;
 mod permit;
 mod radios;
-#[cfg(test)]
-pub(super) mod rehearsal;
 mod sessions;
 mod terms;
+#[cfg(test)]
+pub(super) mod tests;
 mod usage;
 mod view;
 

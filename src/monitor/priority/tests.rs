@@ -1,4 +1,4 @@
-use crate::monitor::ledger::script::{Elements, Script};
+use crate::monitor::ledger::tests::{Elements, Script};
 use crate::result::Direction::{Received, Sent};
 
 const NOTHING: [&str; 0] = [];

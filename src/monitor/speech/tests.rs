@@ -2,7 +2,7 @@
 
 use crate::audio::{samples_in, speech};
 use crate::lmr::{Action, Wav};
-use crate::monitor::media::rehearsal::{FLOOR, Rehearsal};
+use crate::monitor::media::tests::{FLOOR, Rehearsal};
 use crate::result::Direction::{Received, Sent};
 use crate::wire::floor::Kind::*;
 
