@@ -7,4 +7,8 @@ given:
 steps:
   - { send: re-INVITE, from: alice, info: { imminentperil-ind: true } }
   - { expect: 200, at: alice, warning: 149, proves: info-pending }
-  - { expect: INFO, at: alice, info: { emergency-ind: true, imminentperil-ind: false }, proves: info-pending }
+  - expect: INFO
+    at: alice
+    where: { parts: { contains: application/vnd.3gpp.mcptt-info+xml } }
+    info: { emergency-ind: true, imminentperil-ind: false }
+    proves: info-pending

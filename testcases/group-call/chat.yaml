@@ -8,5 +8,9 @@ steps:
   - for_each: [alice, bob]
     steps:
       - { send: INVITE, from: "${each}", to: ops }
-      - { expect: 200, at: "${each}", sdp: { speech: present }, proves: 24.379/10.1.2.4/chat }
+      - expect: 200
+        at: ${each}
+        headers: { Contact: { params: { isfocus: present } } }
+        sdp: { speech: present }
+        proves: 24.379/10.1.2.4/chat
   - { never: [INVITE, BYE], proves: 24.379/10.1.2.4/chat }

@@ -151,12 +151,12 @@ fn keys_that_differ_are_named_and_fail_no_device() {
 #[test]
 fn a_client_leaves_no_secret_behind_whether_it_is_accepted_or_not() {
     let alice = |password, token| format!("clients: {{ alice: {{ password: {password}, token: '{token}' }} }}\n");
-    let echo = "{ sends: 200, to: PUBLISH, headers: { Subject: 'right<token' } }";
-    let bench = ConfiguredSim::new(&alice("right-password", "right<token"), echo);
+    let echo = "{ sends: 200, to: PUBLISH, headers: { Subject: 'k7xzq<token' } }";
+    let bench = ConfiguredSim::new(&alice("right-password", "k7xzq<token"), echo);
     for (password, token, code, said) in [
-        ("right-password", "right<token", 0, "1 pass"),
-        ("wrong-password", "right<token", 3, "the password of `alice` was not accepted"),
-        ("right-password", "wrong<token", 1, "101 service authorisation failed"),
+        ("right-password", "k7xzq<token", 0, "1 pass"),
+        ("wrong-password", "k7xzq<token", 3, "the password of `alice` was not accepted"),
+        ("right-password", "w9yjv<token", 1, "101 service authorisation failed"),
     ] {
         let (ran, everything) = bench.run("client-access/sign-on", "udp", &alice(password, token));
         ran.exits(code).says(said);
@@ -192,7 +192,7 @@ fn a_host_that_the_profile_does_not_name_gets_no_packet() {
         r"replace: [{{ pattern: 'c=IN IP4 127.0.0.1', with: 'c=IN IP4 127.0.0.2' }}, {{ pattern: '^(m=\w+) \d+', with: '\1 {port}' }}]"
     );
     for change in [
-        format!("headers: {{ Contact: '<sip:{address}>' }}"),
+        format!("replace: {{ pattern: '^Contact: <[^>]*>', with: 'Contact: <sip:{address}>' }}"),
         format!("headers: {{ Record-Route: '<sip:{address};lr>' }}"),
         in_sdp,
     ] {

@@ -38,7 +38,10 @@ fn a_fault_is_caught_by_a_failure_on_its_requirement() {
 #[test]
 fn a_failure_on_another_requirement_is_no_catch() {
     let other = "{ info: { mcptt-calling-user-id: '${radio.id}' }, proves: 24.883/111.1.1.4.1/4 }";
-    let report = selftest(&format!("proves: {CALLER}, checks: [{other}]"), WRONG_CALLER, &[]).exits(1).json();
+    // A contract would name the right requirement.
+    let fault =
+        WRONG_CALLER.replace("description: x,", "description: x, profile: { rules-off: [contract, audience] },");
+    let report = selftest(&format!("proves: {CALLER}, checks: [{other}]"), &fault, &[]).exits(1).json();
     assert_eq!((caught(&report), &report["faults"][0]["tried"][0]["verdict"]), (&json!(false), &json!("fail")));
     assert_eq!(report["unexercised"][0], json!({ "case": "one", "requirement": CALLER }));
     assert_eq!(report["without_fault"], json!(["24.883/111.1.1.4.1/4"]));

@@ -15,8 +15,8 @@ fn two_commands_are_enough_and_ipv6_works() {
             continue;
         }
         let (sim, folder) = (Sim::listening(listen, &[]), tempfile::tempdir().unwrap());
-        let flags = ["emergency/upgrade", "--device", &sim.sip, "--transport", transport];
-        assert_eq!(passes(&flags, &folder.path().join("out")), ["emergency/upgrade"]);
+        let flags = ["group-call/call-and-release", "--device", &sim.sip, "--transport", transport];
+        assert_eq!(passes(&flags, &folder.path().join("out")), ["group-call/call-and-release"]);
     }
 }
 
@@ -29,7 +29,8 @@ fn radios_that_are_always_affiliated_keep_no_call_alive_into_the_next_case() {
     let sim = Sim::start(&["--profile", provisioning.to_str().unwrap()]);
     let profile = sim.profile(folder.path(), "udp", groups);
     let flags = ["group-call/prearranged", "emergency/upgrade", "--profile", profile.to_str().unwrap()];
-    assert_eq!(passes(&flags, &folder.path().join("out")).len(), 2);
+    let passed = passes(&flags, &folder.path().join("out"));
+    assert!(flags[..2].iter().all(|id| passed.iter().any(|passed| passed == id)), "{passed:?}");
 }
 
 #[test]

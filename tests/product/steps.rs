@@ -22,7 +22,7 @@ fn telling(users: &'static [&'static str], elements: String) -> Device {
 
 #[track_caller]
 fn result(device: &Device, steps: &str, exit: i32) -> Value {
-    let (output, result) = device.run(&format!("{ASK}{steps}"));
+    let (output, result) = device.run_without_contracts(&format!("{ASK}{steps}"));
     output.exits(exit);
     result
 }
@@ -36,7 +36,7 @@ fn a_failure_is_stored_with_every_mismatch_and_a_diff() {
     let device = telling(&["bob"], boolean("alert-ind", "true"));
     let steps = "  - expect: MESSAGE\n    at: bob\n    proves: 2c-ii\n    checks:\n      \
                  - { info: { alert-ind: false }, headers: { Max-Forwards: 69 }, proves: 2c-iv }";
-    let (output, result) = device.run(&format!("{ASK}{steps}"));
+    let (output, result) = device.run_without_contracts(&format!("{ASK}{steps}"));
     output.exits(1);
     let [finding] = errors(&result)[..] else { panic!("{result}") };
     assert_eq!(finding["mismatches"][0], json!({ "at": "info alert-ind", "wanted": "false", "got": "true" }));

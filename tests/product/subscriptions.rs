@@ -47,7 +47,7 @@ fn between<'a>(text: &'a str, before: &str, after: &str) -> &'a str {
 #[test]
 fn a_subscription_is_notified_at_once_and_when_it_ends() {
     let device = subscribing(PRESENCE);
-    device.run(&format!("{ASK}{SUBSCRIBED}")).0.exits(0);
+    device.run_without_contracts(&format!("{ASK}{SUBSCRIBED}")).0.exits(0);
     let notices = device.heard("NOTIFY");
     let state = |notice| between(notice, "Subscription-State: ", "\r\n");
     assert_eq!(
@@ -68,7 +68,7 @@ fn a_subscriber_hears_of_the_client_and_the_p_id_that_were_published() {
             request(heard, "PUBLISH", PRESENCE, Some(("application/pidf+xml", affiliation)));
         }
     });
-    device.run(&format!("{ASK}{SUBSCRIBED}  - {{ expect: PUBLISH }}")).0.exits(0);
+    device.run_without_contracts(&format!("{ASK}{SUBSCRIBED}  - {{ expect: PUBLISH }}")).0.exits(0);
     let notices = device.heard("NOTIFY");
     let echo = notices.iter().find(|notice| notice.contains(">request-7<")).unwrap();
     assert!(echo.contains("client=\"urn:uuid:of-the-device\"") && echo.contains("expires=\"20"), "{echo}");

@@ -76,8 +76,18 @@ impl Device {
 
     /// Runs one case, and returns its result too.
     pub fn run(&self, case: &str) -> (Ran, Value) {
+        self.run_under(case, "{}")
+    }
+
+    /// For a script whose requests have only what the test is about.
+    pub fn run_without_contracts(&self, case: &str) -> (Ran, Value) {
+        self.run_under(case, "rules-off: [contract]")
+    }
+
+    fn run_under(&self, case: &str, profile: &str) -> (Ran, Value) {
         let folder = tempfile::tempdir().unwrap();
-        let output = ran(&mut self.command(case, folder.path()));
+        fs::write(folder.path().join("profile.yaml"), profile).unwrap();
+        let output = ran(self.command(case, folder.path()).args(["--profile", "profile.yaml"]));
         let stored =
             fs::read(folder.path().join("out/results.json")).unwrap_or_else(|_| panic!("no results: {output:?}"));
         (output, serde_json::from_slice::<Value>(&stored).unwrap()["cases"][0].take())

@@ -29,6 +29,8 @@ pub(super) struct Contracts(Option<Box<Memory>>);
 struct Memory {
     causes: Causes,
     affiliations: Affiliations,
+    /// Some message of the device has had a mark of the service.
+    device_speaks_mcptt: bool,
 }
 
 /// Each line that came up, with how the message differs from it.
@@ -46,7 +48,8 @@ impl Monitor for Contracts {
         }
         let is_worth_keeping = self.0.is_some() || sip.is_none() || seen.info.is_some();
         if let Some(cast) = seen.around.cast.filter(|_| seen.around.sight == Sight::Whole && is_worth_keeping) {
-            let Memory { causes, affiliations } = &mut **self.0.get_or_insert_default();
+            let Memory { causes, affiliations, device_speaks_mcptt } = &mut **self.0.get_or_insert_default();
+            *device_speaks_mcptt |= seen.is_from_device() && sip.is_some_and(|sip| is_of_mcptt(sip.plain(), seen));
             causes.follow(seen, cast);
             affiliations.follow(seen);
         }
@@ -79,6 +82,7 @@ impl Contracts {
 fn situations<'a>(sip: &'a SipEvent, seen: &Sighting<'a>, memory: &'a Memory) -> Vec<Situation<'a>> {
     let message = sip.plain();
     match (&sip.fit, message.method(), message.to_tag()) {
+        (Fit::Response(_), ..) if !memory.device_speaks_mcptt && is_plain_answer(message, seen) => Vec::new(),
         (Fit::Response(answered), ..) if answered.is_by_harness => responses::situations(message, answered, seen),
         (_, Some(Method::Invite), None) if is_of_mcptt(message, seen) => invitations::situations(message, seen, memory),
         (_, Some(Method::Invite), Some(_)) => notices::of_re_invite(seen, &memory.causes),
@@ -88,6 +92,14 @@ fn situations<'a>(sip: &'a SipEvent, seen: &Sighting<'a>, memory: &'a Memory) ->
         (_, Some(Method::Notify), Some(_)) => memory.affiliations.of_notify(seen),
         _ => Vec::new(),
     }
+}
+
+/// As any SIP phone would give it. Whether that will do is for a case's steps to say.
+fn is_plain_answer(response: &Message, seen: &Sighting) -> bool {
+    response.status() < Some(300)
+        && !is_of_mcptt(response, seen)
+        && !mcptt::is_from_focus(response)
+        && ![Header::PAssertedIdentity, Header::PAnswerState].into_iter().any(|header| response.has(header))
 }
 
 /// Any one mark of the service is enough, since each of the others may be what is missing.
