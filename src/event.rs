@@ -6,6 +6,7 @@ use bytes::Bytes;
 
 use crate::audio::Codec;
 use crate::lmr::{Action, ControlError, Reply};
+use crate::population::{Home, Keyring};
 use crate::result::{Carrier, Direction, Hop};
 use crate::stack::{Peer, Rejection, Transport, TxId};
 use crate::suite::cast::{Cast, PartyId};
@@ -153,6 +154,17 @@ impl SipEvent {
         match &self.protection {
             Seal::Opened(opening) => &opening.opened.plain,
             Seal::Off | Seal::Unopened => &self.message,
+        }
+    }
+}
+
+impl Seal {
+    /// Of a message to the device. One that a case has spoilt on purpose stays unopened.
+    pub fn of_sent(message: &Message, keyring: &Keyring) -> Self {
+        let (opened, key) = (keyring.open(message, Home::Mcptt), keyring.key_id(message, Home::Mcptt));
+        match opened.failure {
+            None => Self::Opened(Box::new(Opening { opened, agreed: keyring.options(), key, is_key_in_doubt: false })),
+            Some(_) => Self::Unopened,
         }
     }
 }

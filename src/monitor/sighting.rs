@@ -72,9 +72,12 @@ impl Sighting<'_> {
     }
 }
 
-/// Whether the device says something here that the harness cannot read: compressed, malformed, or under another key.
+/// Whether something is said here that the monitors cannot read: compressed, malformed, or under another key.
 pub(super) fn is_illegible(event: &Event, info: Option<&Info>) -> bool {
-    let (What::Sip(sip), Direction::Received) = (&event.what, event.direction) else { return false };
+    let What::Sip(sip) = &event.what else { return false };
+    if event.direction == Direction::Sent {
+        return info.is_some_and(Info::has_ciphertext);
+    }
     let has_unread_info = || body::find(sip.plain(), content_type::INFO).is_some();
     body::is_encoded(sip.plain())
         || matches!(&sip.protection, Seal::Opened(opening) if opening.opened.failure.is_some())

@@ -22,6 +22,8 @@ steps:
       - { talk: "${each}" }
   - { hear: nobody, at: "${listeners}", proves: "${condition}" }
   - { for_each: [carol, alice], send: Floor Release, from: "${each}" }
+  # A slow device may still be working on the requests.
+  - wait: ${timers.channel}
   - { send: 200, from: bob }
   - { expect: 200, at: alice, proves: "${condition}", if: claims held-answer }
   - { expect: ACK, at: bob }

@@ -89,11 +89,10 @@ impl Knowledge {
         (self.has_media || !rule.is_about_media()) && !(may_have_clients && names_server)
     }
 
-    /// As in a run, only what the device sent is opened.
     fn seal(&self, message: &Message, direction: Direction) -> Seal {
         match Keyring::new(&self.profile.protection, &self.profile.population) {
             None => Seal::Off,
-            Some(_) if direction == Direction::Sent => Seal::Unopened,
+            Some(keyring) if direction == Direction::Sent => Seal::of_sent(message, &keyring),
             Some(keyring) => {
                 let (opened, key) = (keyring.open(message, Home::Iwf), keyring.key_id(message, Home::Iwf));
                 let is_key_in_doubt = opened.failure.is_some();

@@ -177,8 +177,8 @@ impl SipAgent<'_> {
         owner: Owner,
         turn: &mut Turn,
     ) {
-        let is_sealed = self.scene.wiring.keyring.is_some() && peer.socket == 0;
-        let protection = if is_sealed { Seal::Unopened } else { Seal::Off };
+        let keyring = self.scene.wiring.keyring.as_ref().filter(|_| peer.socket == 0);
+        let protection = keyring.map_or(Seal::Off, |keyring| Seal::of_sent(&message, keyring));
         let fit = if repeat { Fit::Repeat } else { Fit::Own };
         let payload = SipPayload::Message(SipEvent { message, protection, transaction: Some(transaction), fit });
         turn.outputs.push(Output::Sip(SipOutput { payload, peer, party: owner.party, leg: owner.leg }));
