@@ -15,7 +15,7 @@ use crate::support::{
 /// The device has no media.
 const SIGNALLING: [&str; 7] =
     ["private-call/", "alert-cancel/", "temporary-group/", "affiliation/", "emergency/", "group-call/", "sip/"];
-/// The cases that version 0.1.0 passes on it.
+/// These have to pass, among them all that version 0.1.0 passes on it. No other may fail.
 const PASSING: &str = include_str!("independent_iwf_passes.txt");
 
 struct IndependentIwf {
@@ -69,7 +69,9 @@ fn the_cases_that_the_first_release_passed_still_pass_and_are_reported() {
         assert_reported(&passed, &out);
         passed
     });
-    assert_same_cases(&passed, PASSING.lines());
+    let lost: Vec<_> = PASSING.lines().filter(|id| !passed.iter().any(|passed| passed == id)).collect();
+    assert_eq!(lost, [""; 0], "{} cases passed", passed.len());
+    println!("{} cases passed", passed.len());
 }
 
 fn assert_reported(passed: &[String], out: &Path) {

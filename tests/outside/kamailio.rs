@@ -11,7 +11,7 @@ use std::{
 use crate::support::{
     free_address, iwftest, own_network, project, ran, report_text,
     sim::{Sim, on_the_sample, passes},
-    suite::{NEEDS_DIRECT_UDP, NEEDS_PROTECTION, assert_sample_passed_but},
+    suite::{NEEDS_DIRECT_UDP, NEEDS_NO_CORE, NEEDS_PROTECTION, assert_sample_passed_but},
 };
 
 const PASSWORD: &str = "known-to-kamailio";
@@ -85,7 +85,7 @@ fn a_sample_passes_through_a_core_that_record_routes() {
         let bench = SimBehindCore::start(folder);
         passes(&["--profile", bench.profile(folder, PASSWORD).to_str().unwrap(), "--shard", shard], &folder.join("out"))
     });
-    assert_sample_passed_but(&passed, &[NEEDS_PROTECTION, NEEDS_DIRECT_UDP]);
+    assert_sample_passed_but(&passed, &[NEEDS_PROTECTION, NEEDS_DIRECT_UDP, NEEDS_NO_CORE]);
 }
 
 #[test]

@@ -40,13 +40,15 @@ fn the_filter_panes_and_audio_work_from_the_one_file() {
     let all = browser.shown(CASES);
     assert_eq!((all.len(), &*all[0]), (6, "quick/emergency"));
 
-    assert_eq!(browser.shown(".row.error .arrow"), ["INVITE"]);
+    const AT_FAULT: &str = ".row.error:not(.related) .arrow";
+    assert_eq!(browser.shown(AT_FAULT), ["INVITE"]);
+    assert_eq!(browser.shown(".row.related .arrow"), ["call user=radio to=bob emergency"]);
     assert_eq!(browser.shown(".pane"), [""; 0]);
-    browser.click(".row.error .arrow");
+    browser.click(AT_FAULT);
     assert!(
         matches!(&browser.shown(".pane")[..], [pane] if pane.contains("INVITE sip:") && pane.contains("emergency-ind"))
     );
-    browser.click(".row.error .arrow");
+    browser.click(AT_FAULT);
     assert_eq!(browser.shown(".pane"), [""; 0]);
     // The link's event comes later, and would show its case again through the filter below.
     browser.eval("void (window.followed = new Promise((done) => addEventListener('hashchange', () => done())))");
@@ -57,10 +59,10 @@ fn the_filter_panes_and_audio_work_from_the_one_file() {
     browser.click("#words");
     browser.call("Input.insertText", json!({ "text": "PLAIN/bob 111.1.1.4.1/2" }));
     assert_eq!(browser.shown(CASES), ["quick/plain/bob/radio", "quick/plain/bob/radio-2"]);
-    assert_eq!(browser.shown(".matrix code"), ["24.883/111.1.1.4.1/2"]);
+    assert_eq!(browser.shown(".matrix code"), ["24.883/111.1.1.4.1/2", "priority.indicator"]);
     browser.eval("words.value = ''; group.value = 'fail'; group.dispatchEvent(new Event('input', { bubbles: true }))");
     assert_eq!(browser.shown(CASES), ["quick/emergency"]);
-    assert_eq!(browser.shown(".matrix code"), ["24.883/111.1.1.4.1/3a"]);
+    assert_eq!(browser.shown(".matrix code"), ["24.883/111.1.1.4.1/3a", "priority.indicator"]);
 
     let lengths = browser.eval(
         "Promise.all([...document.querySelectorAll('audio')].map((audio) => new Promise((done) => {
@@ -129,6 +131,8 @@ fn decoded_as_traced(folder: &Path) -> BTreeMap<&'static str, usize> {
         let mut tshark = Command::new("tshark");
         // The ports are whichever were free, and a few of those belong to other protocols.
         tshark.args(["-o", "udp.try_heuristic_first:TRUE", "-o", "tcp.try_heuristic_first:TRUE", "-n", "-T", "fields"]);
+        // A call that lasts long enough has reports, which are not traced.
+        tshark.args(["-Y", "!(rtcp.pt == 200 || rtcp.pt == 201) || _ws.malformed"]);
         let output =
             ran(tshark.args(fields.iter().flat_map(|field| ["-e", field])).arg("-r").arg(folder.join(capture)))
                 .exits(0);

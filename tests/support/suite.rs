@@ -9,8 +9,12 @@ pub type Exemption = fn(&str) -> bool;
 
 /// They are about protected XML, which the profile has to turn on.
 pub const NEEDS_PROTECTION: Exemption = |id| id.starts_with("protection/");
-/// They repeat a request, which only happens over UDP, and which a SIP core would absorb.
-pub const NEEDS_DIRECT_UDP: Exemption = |id| matches!(id, "sip/repeated-invite" | "sip/repeated-message");
+/// They are about lost messages, which are only repeated over UDP, and which a SIP core would absorb.
+pub const NEEDS_DIRECT_UDP: Exemption =
+    |id| id.starts_with("sip/lost-") || matches!(id, "sip/repeated-invite" | "sip/repeated-message");
+/// They are about what a SIP core does in the device's place.
+pub const NEEDS_NO_CORE: Exemption =
+    |id| matches!(id, "sip/early-cancel" | "sip/unwanted-answer" | "sip/recorded-route");
 /// POLQA is a licensed tool that no bench here has.
 const NEEDS_POLQA: Exemption = |id| id.split('/').any(|level| level == "polqa");
 
