@@ -9,4 +9,10 @@ given:
   - { wait: "${timers.tolerance} * 2" }
 steps:
   - { stop: alice, as: silence }
-  - { expect: Floor Idle, at: bob, after: "${floor.end-of-rtp}", since: silence, proves: end-of-rtp }
+  # The first may be lost, and T7 repeats it.
+  - expect: Floor Idle
+    at: bob
+    not_before: ${floor.end-of-rtp} - ${timers.tolerance}
+    within: ${floor.end-of-rtp} + ${timers.tolerance} + 1s
+    since: silence
+    proves: end-of-rtp

@@ -9,10 +9,11 @@ given:
   - { use: take-floor, with: { user: alice } }
   - { hear: alice, at: bob }
   - { floor: alice, automatic: false }
-  - { send: Floor Request, from: dispatcher }
+  - { send: Floor Request, from: dispatcher, as: asked }
   - { expect: Floor Revoke, at: alice, as: revoked }
 steps:
-  - { expect: Floor Granted, at: dispatcher, after: "${floor.grace}", since: revoked, proves: grace-ends }
+  # The Floor Revoke that came may have been a repeat.
+  - { expect: Floor Granted, at: dispatcher, after: "${floor.grace}", since: asked, started_by: revoked, proves: grace-ends }
   - { talk: dispatcher }
   - { wait: "${timers.tolerance}" }
   - { hear: dispatcher, not: alice, at: bob, proves: grace-ends }

@@ -9,5 +9,12 @@ given:
   - { expect: Floor Granted, at: alice }
 steps:
   - { talk: alice, as: began }
-  - { expect: Floor Revoke, at: alice, after: "${floor.stop-talking}", since: began, fields: { cause: 2 }, proves: stop-talking }
+  # The first may be lost, and T8 repeats it after a second.
+  - expect: Floor Revoke
+    at: alice
+    not_before: ${floor.stop-talking} - ${timers.tolerance}
+    within: ${floor.stop-talking} + ${timers.tolerance} + 1s
+    since: began
+    fields: { cause: 2 }
+    proves: stop-talking
   - { expect: Floor Idle, at: bob, proves: stop-talking }
