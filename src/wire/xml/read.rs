@@ -91,10 +91,18 @@ fn declared_encoding(bytes: &[u8]) -> Result<&'static Encoding, Fault> {
     })
 }
 
+/// Whether every DOCTYPE has a name alone, with neither an outside nor an inside DTD.
+fn declares_nothing(text: &str) -> bool {
+    let is_name = |name: &str| name.trim_ascii().chars().all(|c| c.is_alphanumeric() || ":-_.".contains(c));
+    let mut declarations = memmem::find_iter(text.as_bytes(), b"<!DOCTYPE").map(|at| &text[at + "<!DOCTYPE".len()..]);
+    declarations.all(|rest| rest.split_once('>').is_some_and(|(name, _)| is_name(name)))
+}
+
 /// The document with its prefixes and positions, for those who need more than an [`Element`] keeps.
 pub fn document(text: &str) -> Result<Document<'_>, Fault> {
     check_nesting(text.as_bytes())?;
-    let options = ParsingOptions { allow_dtd: false, nodes_limit: MAX_NODES, ..ParsingOptions::default() };
+    let options =
+        ParsingOptions { allow_dtd: declares_nothing(text), nodes_limit: MAX_NODES, ..ParsingOptions::default() };
     Document::parse_with_options(text, options).map_err(|error| match error {
         roxmltree::Error::NodesLimitReached => past_limit(0, "nodes", MAX_NODES as usize),
         roxmltree::Error::DtdDetected => Fault::new(

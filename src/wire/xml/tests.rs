@@ -45,6 +45,8 @@ fn reads_the_encoding_that_a_document_has() {
 #[test]
 fn refuses_dtds_and_points_at_what_is_ill_formed() {
     assert_eq!(refusal("<!DOCTYPE a [<!ENTITY e 'x'>]><a>&e;</a>"), "xml.dtd");
+    assert_eq!(refusal("<!--<!DOCTYPE a>--><!DOCTYPE a SYSTEM 'a.dtd'><a/>"), "xml.dtd");
+    assert_eq!(Element::parse(b"<!DOCTYPE a >\n<a>b</a>").unwrap().value(), "b");
     let fault = Element::parse("<a>\né</b>".as_bytes()).unwrap_err();
     assert_eq!((fault.rule.as_str(), fault.offset), ("xml.well-formed", 6));
 }
