@@ -1,4 +1,4 @@
-id: emergency/call-with-alert
+id: emergency/with-alert
 purpose: An alert that is raised with an emergency reaches the members with it, from the start or by re-INVITE.
 clause: 24.379/6.3.3.1
 needs: [controlling-role, emergency-call, emergency-alert]

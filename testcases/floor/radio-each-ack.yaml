@@ -1,4 +1,4 @@
-id: floor/radio-ack-each
+id: floor/radio-each-ack
 purpose: The IWF acknowledges a ${message} of the MCPTT system's server that asks for it.
 needs: [participating-role, floor-control, "${feature}"]
 matrix:

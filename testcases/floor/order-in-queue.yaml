@@ -1,4 +1,4 @@
-id: floor/queue-order
+id: floor/order-in-queue
 purpose: Of two waiting requests, the ${first} is granted first and the other after it.
 clause: 29.380/6.3.5.4.4
 needs: [controlling-role, floor-control, floor-queueing]

@@ -1,4 +1,4 @@
-id: floor/radio-revoked-dual
+id: floor/radio-dual-revoked
 purpose: When a radio's dual floor is revoked, its Floor Release has the dual floor bit.
 clause: 29.380/6.4.4.9
 needs: [participating-role, floor-control, dual-floor]

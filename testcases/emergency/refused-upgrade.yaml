@@ -1,4 +1,4 @@
-id: emergency/upgrade-refused
+id: emergency/refused-upgrade
 purpose: A participant without the right cannot raise the call's priority, and nobody hears of the attempt.
 clause: 24.379/6.3.3.1
 needs: [controlling-role, "${feature}"]

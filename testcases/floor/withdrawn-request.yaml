@@ -1,4 +1,4 @@
-id: floor/queue-withdrawn
+id: floor/withdrawn-request
 purpose: A queued member who releases is not granted the floor when it falls free.
 clause: 29.380/6.3.5.4.5
 needs: [controlling-role, floor-control, floor-queueing]
