@@ -34,6 +34,7 @@ pub struct Participant {
     state: State,
     /// Whether the permission is the second of a dual floor.
     overriding: bool,
+    granted_at: Option<Instant>,
     /// The other talkers, oldest first; an empty name stands for one who is not disclosed.
     others: Vec<String>,
     unanswered: Option<Unanswered>,
@@ -49,6 +50,7 @@ impl Participant {
             indicator: Indicator::NORMAL,
             state: State::NoPermission,
             overriding: false,
+            granted_at: None,
             others: Vec::new(),
             unanswered: None,
             output: VecDeque::new(),
@@ -89,6 +91,11 @@ impl Participant {
         use State::*;
         self.output.extend(message.acknowledgement(self.ssrc, Source::PARTICIPANT));
         let dual = message.is_dual_floor();
+        // The grant has overtaken it. TS 24.380 6.2.4.5.7 takes no permission away for a Floor Idle.
+        let is_fresh = self.state == Granted && self.granted_at.is_some_and(|at| now < at + self.repeat);
+        if message.kind == Kind::Idle && !dual && is_fresh {
+            return;
+        }
         if matches!(message.kind, Kind::Idle | Kind::Taken | Kind::Granted) && !dual {
             self.others.clear();
             self.overriding = false;
@@ -104,6 +111,7 @@ impl Participant {
         match (message.kind, self.state) {
             (Kind::Granted, Requesting | Queued) => {
                 self.enter(Granted);
+                self.granted_at = Some(now);
                 self.overriding = dual;
             }
             (Kind::Deny, Requesting | Queued) => self.enter(NoPermission),
