@@ -40,8 +40,8 @@ const SUBJECTS: [&str; 10] = [
 /// A fault or variation as it is written.
 pub struct FaultEntry {
     pub name: String,
-    /// The requirement that a fault breaks, or the rule of a monitor.
-    pub breaks: Option<String>,
+    /// The requirements that a fault breaks, or rules of monitors. A variation has none.
+    pub breaks: Vec<String>,
     pub description: String,
     /// Beginnings of the IDs of the cases to try it on.
     pub cases: Vec<String>,
@@ -60,7 +60,7 @@ pub struct Deviation {
 #[serde(deny_unknown_fields)]
 struct Heading {
     name: String,
-    breaks: Option<String>,
+    breaks: Option<serde::de::IgnoredAny>,
     description: String,
     #[serde(default)]
     cases: Vec<String>,
@@ -134,7 +134,9 @@ impl FaultEntry {
         let (effects, heading) = split(node, &Self::EFFECTS)?;
         let Heading { name, breaks, description, cases } = read_beside(&heading, &Self::EFFECTS)?;
         let problem = |cause| Err(Problem::new(&node.at, cause));
-        match (is_fault, &breaks) {
+        let written = breaks.and(node.get("breaks")).map(items).unwrap_or_default();
+        let breaks = written.iter().map(from_node).collect::<Result<Vec<String>, _>>()?;
+        match (is_fault, breaks.first()) {
             (true, None) => problem("a fault needs `breaks`, the requirement that it breaks"),
             (false, Some(_)) => problem("a variation is legal, so it has no `breaks`"),
             _ if entries(&effects)?.is_empty() => {
@@ -144,8 +146,22 @@ impl FaultEntry {
         }
     }
 
+    pub fn is_fault(&self) -> bool {
+        !self.breaks.is_empty()
+    }
+
     pub fn check_breaks(&self, catalogue: &Catalogue, rules: &[MonitorRule]) -> Result<(), Problem> {
-        let (Some(id), Some(written)) = (&self.breaks, self.node.get("breaks")) else { return Ok(()) };
+        let written = self.node.get("breaks").map(items).unwrap_or_default();
+        self.breaks.iter().zip(written).try_for_each(|(id, written)| self.check_duty(id, written, catalogue, rules))
+    }
+
+    fn check_duty(
+        &self,
+        id: &str,
+        written: &Node,
+        catalogue: &Catalogue,
+        rules: &[MonitorRule],
+    ) -> Result<(), Problem> {
         let rule_ids = || rules.iter().map(|rule| rule.id.as_str());
         if id.contains('/') || catalogue.get(id).is_some() {
             catalogue.find(id, &written.at).map(drop)

@@ -10,8 +10,9 @@ use crate::result::Verdict;
 const SAMPLE: usize = 24;
 
 /// The cases that might catch the fault, the likeliest and quickest first.
-pub fn for_fault(trials: &Trials, fault: usize) -> Vec<usize> {
+pub fn for_fault(trials: &Trials, fault: usize, duty: &str) -> Vec<usize> {
     let mut cases = passing(trials, fault);
+    cases.retain(|case| trials.duties.can_catch(trials.entries[fault], duty, &trials.cases[*case]));
     cases.sort_by_cached_key(|case| (!touches(trials, fault, *case), trials.baseline(*case).seconds as u64));
     cases
 }
@@ -20,7 +21,7 @@ pub fn for_fault(trials: &Trials, fault: usize) -> Vec<usize> {
 pub fn for_claim(trials: &Trials, case: usize, requirement: &str) -> Vec<usize> {
     let breaks_it = |fault: &usize| {
         let entry = trials.entries[*fault];
-        entry.breaks.as_deref() == Some(requirement) && entry.is_for(&trials.cases[case].id)
+        entry.breaks.iter().any(|id| id == requirement) && entry.is_for(&trials.cases[case].id)
     };
     let mut faults: Vec<_> = (0..trials.entries.len()).filter(breaks_it).collect();
     faults.sort_by_cached_key(|fault| (!trials.is_known(*fault, case), !touches(trials, *fault, case)));

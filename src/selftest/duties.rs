@@ -29,10 +29,13 @@ impl<'a> Duties<'a> {
 
     /// Whether the entry is to be tried on the case.
     pub fn concerns(&self, entry: &FaultEntry, case: &Case) -> bool {
-        let is_watched = |id: &str| self.rules.iter().any(|rule| rule.id.as_str() == id || rule.names(id));
-        let can_catch =
-            |id: &str| claims_of(case).any(|claim| claim == id) || !entry.cases.is_empty() && is_watched(id);
-        entry.is_for(&case.id) && entry.breaks.as_deref().is_none_or(can_catch)
+        entry.is_for(&case.id) && (!entry.is_fault() || entry.breaks.iter().any(|id| self.can_catch(entry, id, case)))
+    }
+
+    /// Whether the case judges this one of the duties that the fault breaks.
+    pub fn can_catch(&self, fault: &FaultEntry, id: &str, case: &Case) -> bool {
+        let is_watched = || self.rules.iter().any(|rule| rule.id.as_str() == id || rule.names(id));
+        claims_of(case).any(|claim| claim == id) || !fault.cases.is_empty() && is_watched()
     }
 
     /// What a finding must at least weigh to catch a breach of this duty.
@@ -54,7 +57,7 @@ impl<'a> Duties<'a> {
             self.suite.cases.iter().any(|case| options.takes_case(&case.id) && claims_of(case).any(|claim| claim == id))
         };
         let has_fault = |id: &str| {
-            let mut broken = entries.iter().filter_map(|entry| entry.breaks.as_deref());
+            let mut broken = entries.iter().flat_map(|entry| &entry.breaks);
             broken.any(|broken| broken == id || self.rule(broken).is_some_and(|rule| rule.names(id)))
         };
         let judged = self.suite.catalogue.iter().filter(|row| matches!(row.weight, Weight::Fails | Weight::Warns));
@@ -69,7 +72,7 @@ impl<'a> Duties<'a> {
     pub fn rules_without_fault(&self, entries: &[FaultEntry], options: &SelfTestOptions) -> Vec<String> {
         (self.rules.iter().map(|rule| rule.id.to_string()))
             .filter(|id| self.needs_fault(id, options))
-            .filter(|id| !entries.iter().any(|entry| entry.breaks.as_ref() == Some(id)))
+            .filter(|id| !entries.iter().any(|entry| entry.breaks.contains(id)))
             .collect()
     }
 

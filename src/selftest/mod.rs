@@ -62,8 +62,9 @@ impl SelfTestOptions {
     }
 
     fn takes(&self, entry: &FaultEntry) -> bool {
-        self.includes(if entry.breaks.is_some() { Portion::Faults } else { Portion::Variations })
-            && (self.takes_requirement(entry.breaks.as_deref().unwrap_or_default())
+        self.includes(if entry.is_fault() { Portion::Faults } else { Portion::Variations })
+            && (self.filters.is_empty()
+                || entry.breaks.iter().any(|id| self.takes_requirement(id))
                 || self.filters.iter().any(|part| entry.name.contains(part)))
     }
 }
@@ -86,6 +87,7 @@ pub fn run(
     };
     let mut trials =
         Trials::new(entries.iter().filter(is_wanted).collect(), cases, profile.clone(), &duties, &load_suite)?;
+    trials.is_narrowed = !options.cases.is_empty();
     let sweeps = options.only.contains(&Portion::Sweep) || options.only.is_empty() && options.filters.is_empty();
     trials.sweep = sweeps.then(|| sweep::Sweep::new(profile.clone()));
     let mut report = SelfTestReport::default();
@@ -106,7 +108,7 @@ pub fn run(
     };
     let needed: Vec<_> = (0..trials.cases.len()).filter(is_needed).collect();
     let (faults, variations): (Vec<_>, Vec<_>) =
-        (0..trials.entries.len()).partition(|entry| trials.entries[*entry].breaks.is_some());
+        (0..trials.entries.len()).partition(|entry| trials.entries[*entry].is_fault());
     let tasks: Vec<_> = (needed.iter().copied().map(Task::Baseline))
         .chain(faults.into_iter().map(Task::Fault))
         .chain(claims.iter().map(|(case, requirement)| Task::Claim(*case, requirement)))
@@ -161,31 +163,42 @@ impl Task<'_> {
     fn perform(&self, trials: &Trials) -> Option<Milestone> {
         match *self {
             Self::Baseline(case) => trials.flaw_of_baseline(case).map(Milestone::Broken),
-            Self::Fault(fault) => {
-                let entry = trials.entries[fault];
-                let candidates = choice::for_fault(trials, fault);
-                let catch = candidates.iter().find_map(|case| trials.catch(fault, *case));
-                let missed = candidates.iter().filter(|_| catch.is_none()).map(|case| trials.describe(fault, *case));
-                Some(Milestone::Fault(FaultOutcome {
-                    name: entry.name.clone(),
-                    requirement: entry.breaks.clone()?,
-                    description: entry.description.clone(),
-                    caught: catch.is_some(),
-                    tried: missed.collect(),
-                    by: catch,
-                }))
-            }
+            Self::Fault(fault) => try_fault(trials, fault).map(Milestone::Fault),
             Self::Claim(case, requirement) => {
                 let has_run = trials.baseline(case).verdict == Verdict::Pass;
                 let is_exercised = has_run
                     && choice::for_claim(trials, case, requirement)
                         .into_iter()
-                        .any(|fault| trials.catch(fault, case).is_some());
+                        .any(|fault| trials.catch(fault, requirement, case).is_some());
                 let claim = CaseClaim { case: trials.cases[case].id.clone(), requirement: requirement.to_owned() };
                 has_run.then_some(Milestone::Claim(claim, is_exercised))
             }
         }
     }
+}
+
+/// The outcome on the first duty on which the fault is missed, or else on its first. A duty that none of the chosen
+/// cases judges is left out when `--case` has narrowed them.
+fn try_fault(trials: &Trials, fault: usize) -> Option<FaultOutcome> {
+    let entry = trials.entries[fault];
+    let is_judged = |duty: &&String| {
+        !trials.is_narrowed
+            || trials.cases.iter().any(|case| entry.is_for(&case.id) && trials.duties.can_catch(entry, duty, case))
+    };
+    let outcomes = entry.breaks.iter().filter(is_judged).map(|duty| {
+        let candidates = choice::for_fault(trials, fault, duty);
+        let catch = candidates.iter().find_map(|case| trials.catch(fault, duty, *case));
+        let missed = candidates.iter().filter(|_| catch.is_none()).map(|case| trials.describe(fault, *case));
+        FaultOutcome {
+            name: entry.name.clone(),
+            requirement: duty.clone(),
+            description: entry.description.clone(),
+            caught: catch.is_some(),
+            tried: missed.collect(),
+            by: catch,
+        }
+    });
+    outcomes.min_by_key(|outcome| outcome.caught)
 }
 
 fn vary(variations: &[usize], trials: &Trials, options: &SelfTestOptions, mut finished: impl FnMut(VariationOutcome)) {

@@ -26,6 +26,8 @@ const MOST_REPEATS: usize = 2;
 pub struct Trials<'a> {
     pub entries: Vec<&'a FaultEntry>,
     pub cases: Vec<Arc<Case>>,
+    /// These are not all the cases of the suite.
+    pub is_narrowed: bool,
     pub sweep: Option<Arc<Sweep>>,
     pub line_faults: Option<Arc<LineFaults>>,
     profile: Arc<Profile>,
@@ -81,6 +83,7 @@ impl<'a> Trials<'a> {
         Ok(Self {
             entries,
             cases,
+            is_narrowed: false,
             sweep: None,
             line_faults: None,
             profile,
@@ -125,9 +128,8 @@ impl<'a> Trials<'a> {
         Some(Upset::new(&self.cases[case].id, *verdict, &why))
     }
 
-    /// The finding by which the case catches the fault.
-    pub fn catch(&self, fault: usize, case: usize) -> Option<Catch> {
-        let duty = self.entries[fault].breaks.as_ref()?;
+    /// The finding by which the case catches the fault on this requirement or rule.
+    pub fn catch(&self, fault: usize, duty: &str, case: usize) -> Option<Catch> {
         let only_warns = self.duties.severity(duty) < Severity::Error;
         let is_breach = |finding: &&Finding| self.duties.is_breach(duty, finding);
         let baseline = self.baseline(case);

@@ -36,6 +36,18 @@ fn a_fault_is_caught_by_a_failure_on_its_requirement() {
 }
 
 #[test]
+fn a_fault_that_breaks_several_requirements_has_to_be_caught_on_each() {
+    const OTHER: &str = "24.883/111.1.1.4.1/4";
+    let fault = WRONG_CALLER.replace(CALLER, &format!("[{CALLER}, {OTHER}]"));
+    let caller = "info: { mcptt-calling-user-id: '${radio.id}' }";
+    selftest(&format!("{caller}, proves: [{CALLER}, {OTHER}]"), &fault, &[]).exits(0);
+    let step =
+        format!("{caller}, proves: {CALLER}, checks: [{{ info: {{ session-type: private }}, proves: {OTHER} }}]");
+    let report = selftest(&step, &fault, &[]).exits(1).json();
+    assert_eq!((caught(&report), &report["faults"][0]["requirement"]), (&json!(false), &json!(OTHER)));
+}
+
+#[test]
 fn a_failure_on_another_requirement_is_no_catch() {
     let other = "{ info: { mcptt-calling-user-id: '${radio.id}' }, proves: 24.883/111.1.1.4.1/4 }";
     // A contract would name the right requirement.
