@@ -116,6 +116,8 @@ pub enum Undecided {
     NoDialog,
     #[error("the device sent a body with a Content-Encoding, which the harness cannot read; turn its compression off")]
     EncodedBody,
+    #[error("the device sent XML that depends on its DTD, which the harness does not process")]
+    XmlWithDtd,
     #[error("the device encrypts its XML; turn on `protection.confidentiality` and give its key")]
     UnexpectedEncryption,
     #[error("the device's protected XML cannot be read: {0}; check `protection.keys`")]
@@ -202,5 +204,16 @@ impl Caveat {
             Self::ForeignMediaHost(_) => (Rule::SDP_FOREIGN_HOST, Severity::Note),
         };
         Finding::new(rule, severity, self.to_string())
+    }
+}
+
+impl Undecided {
+    /// For a rule which says that a body is legal, but beyond the harness.
+    pub fn over_unread_body(rule: &Rule) -> Option<Self> {
+        if *rule == Rule::SIP_BODY_ENCODED {
+            Some(Self::EncodedBody)
+        } else {
+            (*rule == Rule::XML_DTD).then_some(Self::XmlWithDtd)
+        }
     }
 }

@@ -9,7 +9,7 @@ use crate::net::Guard;
 use crate::net::http::Url;
 use crate::population::Keyring;
 use crate::stack::Peer;
-use crate::suite::case::{Awaited, Case, RequestKind, StatusRange, StepKind};
+use crate::suite::case::{Case, RequestKind, StepKind};
 use crate::suite::cast::{Cast, PartyId};
 use crate::suite::profile::Profile;
 use crate::wire::sip::{Draft, Header, Method};
@@ -58,16 +58,6 @@ impl<'c> Scene<'c> {
 
     pub(super) fn is_radio(&self, party: PartyId) -> bool {
         self.cast[party].in_iwf
-    }
-
-    /// Whether a step names this very status, so that the peers must leave it to the steps.
-    pub(super) fn expects_status(&self, status: u16) -> bool {
-        self.case.every_step().any(|step| match &step.kind {
-            StepKind::Expect(expect) if let Awaited::Response { statuses, .. } = &expect.selector.awaited => {
-                statuses.contains(&StatusRange { low: status, high: status })
-            }
-            _ => false,
-        })
     }
 
     pub(super) fn sends(&self, method: Method) -> bool {

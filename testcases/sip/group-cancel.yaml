@@ -14,7 +14,7 @@ steps:
     within: ${timers.quiet}
     otherwise:
       - { send: CANCEL, from: alice }
-      - { expect: 200, at: alice, to: CANCEL }
+      # Without a provisional response the CANCEL never leaves, so its 200 is left to the Dialogs monitor.
       - one_of:
           - { expect: 487, at: alice, to: INVITE }
           # The answer has crossed the CANCEL.

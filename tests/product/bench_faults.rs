@@ -77,6 +77,19 @@ fn so_do_those_within_a_dialog() {
 }
 
 #[test]
+fn a_wrong_request_that_did_arrive_still_fails() {
+    let bench = Bench::new("{ sends: [ACK, BYE, NOTIFY, re-INVITE], drop: true }", "{}");
+    let case = bench.folder.path().join("own.yaml");
+    let steps = "given: [{ use: affiliate, with: { group: fire, users: [alice, bob] } }]
+steps:
+  - { send: INVITE, from: alice, to: fire }
+  - { expect: INVITE, at: bob, headers: { Subject: present } }
+  - { expect: ACK, at: bob }";
+    fs::write(&case, format!("id: own\npurpose: It.\n{steps}")).unwrap();
+    assert_each_begins(&bench.run(&["--cases", case.to_str().unwrap()]), &["fail"]);
+}
+
+#[test]
 fn a_device_that_only_sends_no_invitation_or_no_ack_fails() {
     for method in ["INVITE", "ACK"] {
         let bench = Bench::new(&format!("{{ sends: {method}, drop: true }}"), "{}");

@@ -94,7 +94,13 @@ fn a_body_that_was_not_read_satisfies_neither_absent_nor_never() {
     let compressed: fn(String) -> String =
         |text| text.replace("Content-Type:", "Content-Encoding: gzip\r\nContent-Type:");
     let malformed: fn(String) -> String = |text| text.replace("</mcpttinfo>", "</mcpttinfa>");
-    for (spoil, verdict) in [(compressed, "inconclusive"), (malformed, "fail")] {
+    let with_dtd: fn(String) -> String = |text| {
+        let (head, body) = text.split_once("\r\n\r\n").unwrap();
+        let longer = body.replace("<mcpttinfo ", "<!DOCTYPE m [<!ENTITY e '<e/>'>]><mcpttinfo ");
+        let length = |body: &str| format!("Content-Length: {}", body.len());
+        format!("{}\r\n\r\n{longer}", head.replace(&length(body), &length(&longer)))
+    };
+    for (spoil, verdict) in [(compressed, "inconclusive"), (with_dtd, "inconclusive"), (malformed, "fail")] {
         for check in ["expect: MESSAGE, info: { emergency-ind: absent }", "never: MESSAGE, at: carol"] {
             let device = Device::start(move |heard| {
                 if heard.is("MESSAGE") {

@@ -14,6 +14,7 @@ const LARGEST_COORDINATE: u32 = 0xff_ffff;
 pub(super) fn check(bytes: &[u8], declared: Option<BodyKind>, findings: &mut Findings) {
     let root = match Element::parse(bytes) {
         Ok(root) => root,
+        Err(fault) if fault.rule == Rule::XML_DTD => return findings.warning(fault.rule, fault.offset, &fault.text),
         Err(fault) => return findings.faults(&[fault]),
     };
     let by_root = || BODY_KINDS.into_iter().find(|kind| kind.root == root.name || kind.namespace == &*root.namespace);

@@ -124,8 +124,9 @@ impl<'c> Tally<'c> {
     pub fn standing(&mut self, findings: &[Finding], message: Option<usize>) {
         for finding in findings {
             self.has_unread_body |= finding.rule.leaves_body_unread();
-            if finding.rule == Rule::SIP_BODY_ENCODED && self.phase != Phase::CleanUp {
-                self.halt(Undecided::EncodedBody, None);
+            if let Some(obstacle) = Undecided::over_unread_body(&finding.rule).filter(|_| self.phase != Phase::CleanUp)
+            {
+                self.halt(obstacle, None);
             }
             if finding.is_error() && (self.has_begun_steps || !finding.rule.depends_on_state()) {
                 self.verdict = Verdict::Fail;

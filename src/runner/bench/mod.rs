@@ -8,12 +8,12 @@ use std::collections::HashSet;
 pub use shown::{Shown, Sign, Way, received};
 pub use soundings::Soundings;
 
-use crate::check::Finding;
+use crate::check::{Finding, Severity};
 use crate::engine::{Interrupt, Line, Rig};
 use crate::event::refusal_text;
 use crate::result::{CaseResult, Verdict};
 use crate::rule::Rule;
-use crate::suite::case::{Awaited, Case, Selector, StatusRange, Step, StepKind};
+use crate::suite::case::{Awaited, Case, Selector, Step, StepKind};
 use crate::suite::cast::Cast;
 use crate::wire::sip::{Message, Method};
 use shown::{Acquaintance, exchanged};
@@ -52,7 +52,7 @@ pub struct Bench {
 }
 
 impl Bench {
-    /// Makes the case inconclusive if the bench explains its verdict. To find out, it may make a few ordinary calls.
+    /// Makes the case inconclusive if the bench explains all its errors. To find out, it may make a few ordinary calls.
     pub async fn weigh(
         &mut self,
         (case, cast): (&Case, &Cast),
@@ -68,10 +68,15 @@ impl Bench {
             }
             _ => None,
         };
-        if let Some(fault) = fault {
+        let Some(fault) = fault else { return };
+        let beyond_doubt = before_the_bench_mattered(result);
+        result.findings[beyond_doubt..].iter_mut().for_each(|finding| finding.requirements.clear());
+        result.proved.clear();
+        result.held.clear();
+        if result.verdict == Verdict::Fail && beyond_doubt > 0 {
+            result.findings.push(Finding::new(Rule::BENCH_UNDECIDED, Severity::Warning, fault.to_string()));
+        } else {
             (result.verdict, result.reason) = (Verdict::Inconclusive, Some(fault.to_string()));
-            result.proved.clear();
-            result.findings.iter_mut().for_each(|finding| finding.requirements.clear());
         }
     }
 
@@ -140,6 +145,20 @@ fn breaks_form(finding: &Finding) -> bool {
     finding.breaks_form() && !finding.rule.is_named_by("dialog")
 }
 
+/// How many findings end with an error that no bench explains: a request of the device that came and was wrong, before
+/// anything was missed or refused.
+fn before_the_bench_mattered(result: &CaseResult) -> usize {
+    let is_wrong_request = |finding: &Finding| {
+        finding.rule == Rule::STEP_MISMATCH && message_of(finding, result).is_some_and(|sent| sent.method().is_some())
+    };
+    let errors = result.findings.iter().enumerate().filter(|(_, finding)| finding.is_error());
+    errors.take_while(|(_, finding)| is_wrong_request(finding)).last().map_or(0, |(place, _)| place + 1)
+}
+
+fn message_of(finding: &Finding, result: &CaseResult) -> Option<Message> {
+    Message::parse(&result.trace.get(finding.message?.checked_sub(1)?)?.bytes).ok()
+}
+
 fn has_missed(result: &CaseResult) -> bool {
     result.findings.iter().any(|finding| finding.rule == Rule::STEP_MISSING)
 }
@@ -149,17 +168,9 @@ fn unwanted_refusals(case: &Case, result: &CaseResult) -> Vec<(Message, Message)
     let objected_to = |finding: &Finding| {
         let status = finding.mismatches.iter().find(|mismatch| mismatch.at == "status");
         let is_for_stack = status.is_some_and(|status| STACK_STATUSES.contains(&status.wanted.as_str()));
-        let entry = result.trace.get(finding.message?.checked_sub(1)?).filter(|_| !is_for_stack)?;
-        Message::parse(&entry.bytes).ok()
+        message_of(finding, result).filter(|_| !is_for_stack)
     };
-    let is_wanted = |response: &Message| {
-        case.every_step().filter_map(required).any(|selector| match (&selector.awaited, response.status()) {
-            (Awaited::Response { statuses, .. }, Some(status)) => {
-                statuses.contains(&StatusRange { low: status, high: status })
-            }
-            _ => false,
-        })
-    };
+    let is_wanted = |response: &Message| response.status().is_some_and(|status| case.expects_status(status));
     let by_steps = result.findings.iter().filter(|finding| finding.is_error() && !finding.source.is_empty());
     let passed_over = received(result).filter(|response| has_missed(result) && !is_wanted(response));
     let is_new = |request: &Message| {

@@ -357,6 +357,16 @@ pub enum Patience {
 }
 
 impl Case {
+    /// Whether a step names this very status, so that it is neither a surprise nor for the peers to deal with.
+    pub fn expects_status(&self, status: u16) -> bool {
+        self.every_step().any(|step| match &step.kind {
+            StepKind::Expect(expect) if let Awaited::Response { statuses, .. } = &expect.selector.awaited => {
+                statuses.contains(&StatusRange { low: status, high: status })
+            }
+            _ => false,
+        })
+    }
+
     /// Every step, those inside other steps too, in no particular order.
     pub fn every_step(&self) -> impl Iterator<Item = &Step> {
         let mut waiting: Vec<&Step> = self.given.iter().chain(&self.steps).collect();

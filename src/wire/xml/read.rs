@@ -1,4 +1,4 @@
-//! Reads a document within fixed bounds. No DTD, and so no entity of its own, is ever processed.
+//! Reads a document within fixed bounds. Nothing outside it is ever fetched.
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -17,6 +17,7 @@ const MAX_NODES: u32 = 20_000;
 /// On one element and those around it together, namespace declarations included.
 const MAX_ATTRIBUTES: usize = 128;
 const MAX_NAMESPACE_BYTES: usize = 512;
+const MAX_DECLARATIONS: usize = 128;
 
 impl Element {
     /// The root element of a document in any encoding that it declares.
@@ -91,25 +92,48 @@ fn declared_encoding(bytes: &[u8]) -> Result<&'static Encoding, Fault> {
     })
 }
 
-/// Whether every DOCTYPE has a name alone, with neither an outside nor an inside DTD.
-fn declares_nothing(text: &str) -> bool {
-    let is_name = |name: &str| name.trim_ascii().chars().all(|c| c.is_alphanumeric() || ":-_.".contains(c));
-    let mut declarations = memmem::find_iter(text.as_bytes(), b"<!DOCTYPE").map(|at| &text[at + "<!DOCTYPE".len()..]);
-    declarations.all(|rest| rest.split_once('>').is_some_and(|(name, _)| is_name(name)))
+/// Whether the DTD, if there is one, can neither change the structure nor make the text large. Its entities then
+/// stand for plain words, it gives no attribute a default, and it hides no markup from `check_nesting`.
+fn has_plain_dtd(text: &str) -> bool {
+    let is_declaration = |rest: &&str| rest.starts_with(|c: char| c.is_ascii_uppercase());
+    let mut longest = 0;
+    for (count, rest) in text.split("<!").skip(1).filter(is_declaration).enumerate() {
+        let Some(declaration) = up_to_close(rest) else { return false };
+        let has_default = declaration.starts_with("ATTLIST") && declaration.contains(['"', '\'']);
+        if count == MAX_DECLARATIONS || has_default || declaration.contains(['<', '&', '%']) {
+            return false;
+        }
+        longest = longest.max(declaration.len());
+    }
+    longest == 0 || text.matches('&').count().saturating_mul(longest) <= MAX_XML_BYTES
+}
+
+/// A declaration without the `>` that ends it, or the `[` that begins those inside it.
+fn up_to_close(declaration: &str) -> Option<&str> {
+    let mut quote = None;
+    let end = declaration.bytes().position(|byte| {
+        match (quote, byte) {
+            (None, b'"' | b'\'') => quote = Some(byte),
+            (Some(open), _) if open == byte => quote = None,
+            _ => {}
+        }
+        quote.is_none() && matches!(byte, b'>' | b'[')
+    })?;
+    Some(&declaration[..end])
 }
 
 /// The document with its prefixes and positions, for those who need more than an [`Element`] keeps.
 pub fn document(text: &str) -> Result<Document<'_>, Fault> {
     check_nesting(text.as_bytes())?;
-    let options =
-        ParsingOptions { allow_dtd: declares_nothing(text), nodes_limit: MAX_NODES, ..ParsingOptions::default() };
+    let doctype = memmem::find(text.as_bytes(), b"<!DOCTYPE");
+    let allow_dtd = doctype.is_some() && has_plain_dtd(text);
+    let options = ParsingOptions { allow_dtd, nodes_limit: MAX_NODES, ..ParsingOptions::default() };
     Document::parse_with_options(text, options).map_err(|error| match error {
         roxmltree::Error::NodesLimitReached => past_limit(0, "nodes", MAX_NODES as usize),
-        roxmltree::Error::DtdDetected => Fault::new(
-            Rule::XML_DTD,
-            text.find("<!DOCTYPE").unwrap_or(0),
-            "the XML has a DTD, which is never processed",
-        ),
+        // An entity that is unknown here may be declared outside.
+        roxmltree::Error::DtdDetected | roxmltree::Error::UnknownEntityReference(..) if doctype.is_some() => {
+            Fault::new(Rule::XML_DTD, doctype.unwrap_or(0), "the XML depends on its DTD, so it was not read")
+        }
         _ => {
             let (row, column) = (error.pos().row as usize, error.pos().col as usize);
             let line: usize = text.split_inclusive('\n').take(row.saturating_sub(1)).map(str::len).sum();

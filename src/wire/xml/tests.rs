@@ -43,10 +43,31 @@ fn reads_the_encoding_that_a_document_has() {
 }
 
 #[test]
-fn refuses_dtds_and_points_at_what_is_ill_formed() {
-    assert_eq!(refusal("<!DOCTYPE a [<!ENTITY e 'x'>]><a>&e;</a>"), "xml.dtd");
-    assert_eq!(refusal("<!--<!DOCTYPE a>--><!DOCTYPE a SYSTEM 'a.dtd'><a/>"), "xml.dtd");
-    assert_eq!(Element::parse(b"<!DOCTYPE a >\n<a>b</a>").unwrap().value(), "b");
+fn reads_past_a_plain_dtd_and_refuses_any_other() {
+    for plain in [
+        "<!DOCTYPE a >\n<a>b</a>",
+        "<!DOCTYPE a SYSTEM 'a.dtd'><a>b</a>",
+        "<!DOCTYPE a [<!ELEMENT a (#PCDATA)><!-- c --><!ATTLIST a x CDATA #IMPLIED>]><a>b</a>",
+        "<!DOCTYPE a [<!ENTITY e 'b'>]><a>&e;</a>",
+    ] {
+        assert_eq!(tree(plain).value(), "b", "{plain}");
+    }
+    for other in [
+        "<!DOCTYPE a [<!ENTITY e 'x'><!ENTITY f '&e;&e;'>]><a>&f;</a>",
+        "<!DOCTYPE a [<!ENTITY e '<b/>'>]><a>&e;</a>",
+        "<!DOCTYPE a [<!ENTITY e SYSTEM 'e.txt'>]><a>&e;</a>",
+        "<!DOCTYPE a [<!ATTLIST a xmlns CDATA 'urn:x'>]><a/>",
+        "<!DOCTYPE a SYSTEM '<!--'><a/>",
+        &format!("<!DOCTYPE a [<!ENTITY e '{}'>]><a>{}</a>", "x".repeat(2000), "&e;".repeat(2000)),
+        &format!("<!DOCTYPE a [{}]><a/>", "<!ENTITY e 'x'>".repeat(200)),
+    ] {
+        assert_eq!(refusal(other), "xml.dtd", "{other}");
+    }
+}
+
+#[test]
+fn points_at_what_is_ill_formed() {
+    assert_eq!(refusal("<a>&e;</a>"), "xml.well-formed");
     let fault = Element::parse("<a>\né</b>".as_bytes()).unwrap_err();
     assert_eq!((fault.rule.as_str(), fault.offset), ("xml.well-formed", 6));
 }

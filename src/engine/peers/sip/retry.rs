@@ -47,7 +47,7 @@ impl Sent {
         composer: Composer,
     ) -> Result<Option<Retry>, Halt> {
         let Some(status @ 400..) = response.status() else { return Ok(None) };
-        let is_wanted = || composer.0.expects_status(status);
+        let is_wanted = || composer.0.case.expects_status(status);
         Ok(match status {
             401 | 403 | 407 => self.log_in(request, response, composer)?.map(Retry::AtOnce),
             412 if request.header(Header::SipIfMatch).is_some() && !is_wanted() => {
@@ -74,7 +74,7 @@ impl Sent {
             return match login
                 .map(|login| digest::Credentials { username: &login.username, password: login.password.expose() })
             {
-                _ if !is_challenge || scene.expects_status(status) => Ok(None),
+                _ if !is_challenge || scene.case.expects_status(status) => Ok(None),
                 Some(login) => {
                     Ok(Some(self.authenticator.answer(request, response, login).map_err(BrokenBench::ServerLogin)?))
                 }
