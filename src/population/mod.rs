@@ -1,6 +1,7 @@
 //! Users, groups and their settings: the vocabulary that the profile, LMR control and the reference IWF share.
 
 mod document;
+mod floor;
 mod group;
 mod identity;
 mod keyring;
@@ -17,13 +18,14 @@ use schemars::JsonSchema;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+pub use floor::{FloorSettings, FloorTimer};
 pub use group::{Allows, Ending, Group, GroupKind, InvitePolicy, Listening, OnPreEmption, OnTimeout, Override};
 pub use identity::{Id, lookup_key};
 pub use keyring::{Keyring, Tamper};
 pub use period::{Limit, Period, PeriodError};
 pub use pool::Pool;
 pub use security::{Credentials, Protection, Safeguard, Secret, Spk};
-pub use services::{Domains, FloorSettings, Priorities, Priority, Services};
+pub use services::{Domains, Priorities, Priority, Services};
 pub(crate) use stored_as_text::stored_as_text;
 pub use user::{Commencement, User};
 

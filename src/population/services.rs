@@ -6,7 +6,7 @@ use std::str::FromStr;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Home, Id, Period};
+use super::{Home, Id};
 
 /// The domains of identities that are written without one.
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
@@ -103,20 +103,3 @@ impl fmt::Display for Priority {
 }
 
 super::stored_as_text!(Priority, "A Resource-Priority value, such as `mcpttp.15`");
-
-/// Settings of the floor control server (TS 24.380 11.1).
-#[derive(Clone, Copy, Debug, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "kebab-case", deny_unknown_fields)]
-pub struct FloorSettings {
-    /// A request of this priority or more overrides a talker of lower priority.
-    pub pre_emptive_priority: u8,
-    /// T1: silence after which the floor goes idle.
-    pub end_of_rtp: Period,
-    /// T2: the longest talk burst.
-    pub stop_talking: Period,
-    /// T3: how long speech still passes after a revoke.
-    pub grace: Period,
-    /// The identities of radios are kept out of floor control messages.
-    #[serde(default)]
-    pub radio_privacy: bool,
-}

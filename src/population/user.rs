@@ -4,7 +4,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use super::{Domains, Home, Id, Limit, Period, Services};
+use super::{Domains, Home, Id, Limit, Listening, Period, Services};
 
 /// An MCPTT user, or with `home: iwf` a radio.
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
@@ -26,6 +26,8 @@ pub struct User {
     pub may: Rights,
     /// The highest floor priority that the user can have.
     pub floor_priority: u8,
+    /// Whom an MCPTT user hears in a dual floor of the IWF; if none, the device chooses.
+    pub hears: Option<Listening>,
     /// The longest private call that the user can start.
     pub private_call_limit: Limit,
     /// How a private call commences when the caller does not say.
@@ -111,6 +113,7 @@ impl Default for User {
             organisation: "Test Service".to_owned(),
             may: Rights::default(),
             floor_priority: 5,
+            hears: None,
             private_call_limit: Limit::After(Period::from_secs(300)),
             answer_mode: Commencement::Automatic,
             answers_by_itself: false,

@@ -133,6 +133,8 @@ fn compare(path: &str, own: &Value, usual: &Value, found: &mut Vec<String>) {
             }
         }
         _ if own == usual => {}
+        // A case that needs an undeclared timer is ruled out as it is loaded.
+        (Value::Null, _) if path.starts_with("floor.") => {}
         (Value::Null, _) => found.push(format!("`{path}` is not set")),
         _ => found.push(format!("`{path}` is {}", shown(own))),
     }

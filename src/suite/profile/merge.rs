@@ -71,7 +71,7 @@ pub(super) fn expand_features(tree: &mut Node) {
     });
 }
 
-pub(super) fn all_features(at: &Position) -> Node {
+fn all_features(at: &Position) -> Node {
     let node = |value| Node { at: at.clone(), value };
     let claim =
         |feature: &Feature| (Key { name: feature.to_string(), at: at.clone() }, node(Value::Text("true".into())));

@@ -29,6 +29,7 @@ use crate::stack::Transport;
 
 pub const FORMAT: u32 = 1;
 const DEFAULTS: &str = include_str!("../../../fixtures/default-profile.yaml");
+const REFERENCE_DECLARATION: &str = include_str!("../../../fixtures/reference-profile.yaml");
 const POPULATION_KEYS: [&str; 7] = ["domains", "services", "priority", "floor", "users", "groups", "pool"];
 
 static BUILT_IN: LazyLock<Profile> = LazyLock::new(|| {
@@ -92,14 +93,12 @@ pub struct Overrides {
 }
 
 impl Profile {
-    /// The defaults with every feature claimed, as the reference IWF has them all.
+    /// The defaults with all that the reference IWF declares: every feature, and every timer.
     pub fn reference() -> Self {
         static REFERENCE: LazyLock<Profile> = LazyLock::new(|| {
-            let mut profile = Profile::default();
-            profile.features.values_mut().for_each(|claimed| *claimed = true);
-            let all = merge::nested(&["features"], merge::all_features(&profile.source.tree.at));
-            merge::lay_over(Arc::make_mut(&mut profile.source.tree), all);
-            profile
+            yaml::parse("reference-profile.yaml", REFERENCE_DECLARATION)
+                .and_then(|declared| BUILT_IN.under(declared, Path::new("")))
+                .unwrap_or_else(|problem| panic!("the reference's profile is broken: {problem}"))
         });
         REFERENCE.clone()
     }

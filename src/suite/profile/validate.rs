@@ -2,7 +2,7 @@
 
 use super::address::is_host;
 use super::{Profile, merge};
-use crate::population::{Group, Home, Pool};
+use crate::population::{FloorTimer, Group, Home, Pool};
 use crate::suite::yaml::{Node, Position, Problem, Value};
 
 pub(super) fn profile(profile: &Profile) -> Result<(), Problem> {
@@ -11,6 +11,7 @@ pub(super) fn profile(profile: &Profile) -> Result<(), Problem> {
     check.parties()?;
     profile.population.groups.iter().try_for_each(|(name, group)| check.group(name, group))?;
     check.references()?;
+    check.floor_timers()?;
     check.bench()
 }
 
@@ -169,6 +170,13 @@ impl Validator<'_> {
             Some(name) => Err(Problem::unknown(self.at(&["clients", name]), "user", name, population.users.keys())),
             None => Ok(()),
         }
+    }
+
+    fn floor_timers(&self) -> Result<(), Problem> {
+        FloorTimer::OPTIONAL.into_iter().try_for_each(|timer| {
+            let cause = format!("{timer} cannot be zero; `~` leaves it undeclared");
+            self.require(!self.profile.population.floor.is_zero(timer), &["floor", timer.key()], cause)
+        })
     }
 
     fn bench(&self) -> Result<(), Problem> {
