@@ -18,8 +18,13 @@ const STARTED: Timestamp = Timestamp::constant(1_790_000_000, 0);
 const CLAIMED: &str = "24.883/1/1";
 
 pub fn run_of(cases: Vec<CaseResult>) -> Run {
-    let requirement =
-        |id: &str, needs, weight, text: &str| Requirement { id: id.into(), needs, weight, text: text.into() };
+    let requirement = |id: &str, needs, weight, text: &str| Requirement {
+        id: id.into(),
+        needs,
+        weight,
+        text: text.into(),
+        applicability: Default::default(),
+    };
     let device = Device { name: "Bench IWF".into(), ..Device::default() };
     let header = Header {
         started: STARTED,

@@ -62,6 +62,7 @@ impl<'a> Duties<'a> {
         };
         let judged = self.suite.catalogue.iter().filter(|row| matches!(row.weight, Weight::Fails | Weight::Warns));
         judged
+            .filter(|row| row.applicability.untested.is_none())
             .map(|row| row.id.clone())
             .filter(|id| options.takes_requirement(id))
             .filter(|id| (options.cases.is_empty() && !options.has_own_suite || is_claimed(id)) && !has_fault(id))

@@ -1,5 +1,6 @@
 //! Cases, fragments, the profile and the requirements: loaded and validated, with source positions.
 
+pub mod applicability;
 pub mod case;
 pub mod cast;
 mod claim;

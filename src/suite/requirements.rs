@@ -1,15 +1,18 @@
 //! The requirements that cases can prove, from `requirements*.tsv` files.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::path::Path;
 use std::sync::LazyLock;
 
 use serde::{Deserialize, Serialize};
 
+use super::applicability::Applicability;
 use super::sources::{self, is_catalogue};
 use super::yaml::{self, Node, Position, Problem, Value, from_node};
 
 const COLUMNS: [&str; 4] = ["id", "needs", "weight", "requirement"];
+/// Begins a comment that names a specification whose every duty is a row.
+const COMPLETE: &str = "# complete:";
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Requirement {
@@ -17,6 +20,20 @@ pub struct Requirement {
     pub needs: Needs,
     pub weight: Weight,
     pub text: String,
+    #[serde(flatten)]
+    pub applicability: Applicability,
+}
+
+impl Requirement {
+    /// `29.380` of `29.380/6.4.4.5/speech`.
+    pub fn specification(&self) -> &str {
+        self.id.split('/').next().unwrap_or_default()
+    }
+
+    /// `6.4.4.5` of it.
+    pub fn clause(&self) -> &str {
+        self.id.split('/').nth(1).unwrap_or_default()
+    }
 }
 
 /// What it takes to test a requirement.
@@ -50,6 +67,8 @@ pub struct Catalogue {
     index: HashMap<String, (usize, Position)>,
     /// The built-in rows that no other file has named yet.
     replaceable: HashSet<String>,
+    /// The specifications that the rows cover whole. Of the others they are a selection.
+    pub complete: BTreeSet<String>,
 }
 
 impl Catalogue {
@@ -90,22 +109,41 @@ impl Catalogue {
         let file = Position::whole_file(name).file;
         let mut rows = (1..).zip(text.lines()).filter(|(_, row)| !row.trim().is_empty() && !row.starts_with('#'));
         let at = |line| Position { file: file.clone(), line, column: 1 };
-        if let Some((line, _)) = rows.next().filter(|(_, header)| cells(header) != COLUMNS) {
-            let cause = format!("the first row must name the columns {}, with tabs between", COLUMNS.join(", "));
-            return Err(Problem::new(&at(line), cause));
-        }
-        rows.try_for_each(|(line, row)| self.add_row(at(line), row))
+        let Some((line, header)) = rows.next() else { return Ok(()) };
+        let optional = optional_columns(&at(line), header)?;
+        let complete = text.lines().filter_map(|line| line.strip_prefix(COMPLETE));
+        self.complete.extend(complete.map(|specification| specification.trim().to_owned()));
+        rows.try_for_each(|(line, row)| self.add_row(at(line), row, &optional))
     }
 
-    fn add_row(&mut self, at: Position, row: &str) -> Result<(), Problem> {
-        let Ok([id, needs, weight, text]) = <[String; 4]>::try_from(cells(row)) else {
-            return Err(Problem::new(&at, "a row has four columns, with tabs between").hint(COLUMNS.join(", ")));
+    /// `optional` are the names of the columns after the fourth, whose cells may be left out at the end of a row.
+    fn add_row(&mut self, at: Position, row: &str, optional: &[String]) -> Result<(), Problem> {
+        let mut cells = cells(row);
+        let further = cells.split_off(cells.len().min(COLUMNS.len()));
+        let (Ok([id, needs, weight, text]), true) = (<[String; 4]>::try_from(cells), further.len() <= optional.len())
+        else {
+            let more = if optional.is_empty() { String::new() } else { format!(" and up to {} more", optional.len()) };
+            let names: Vec<_> = COLUMNS.into_iter().chain(optional.iter().map(String::as_str)).collect();
+            return Err(
+                Problem::new(&at, format!("a row has four columns{more}, with tabs between")).hint(names.join(", "))
+            );
         };
         if !id.contains('/') || id.contains(char::is_whitespace) {
             return Err(Problem::new(&at, format!("`{id}` is not a requirement ID such as `24.379/9.2.2/publish`")));
         }
         let node = |word| Node { at: at.clone(), value: Value::Text(word) };
-        let requirement = Requirement { id, needs: from_node(&node(needs))?, weight: from_node(&node(weight))?, text };
+        // A table without a column leaves that part of a known row as it is.
+        let mut applicability = self.get(&id).map(|known| known.applicability.clone()).unwrap_or_default();
+        for (index, column) in optional.iter().enumerate() {
+            applicability.read(column, further.get(index).map_or("", String::as_str), &at)?;
+        }
+        let (needs, weight) = (from_node(&node(needs))?, from_node(&node(weight))?);
+        let claims =
+            [weight == Weight::Internal, applicability.untested.is_some(), !applicability.proved_by.is_empty()];
+        if !optional.is_empty() && claims.into_iter().filter(|holds| *holds).count() > 1 {
+            return Err(Problem::new(&at, "a row can be only one of `internal`, `untested` and `proved-by` rules"));
+        }
+        let requirement = Requirement { id, needs, weight, text, applicability };
         let is_built_in = self.replaceable.remove(&requirement.id);
         match self.index.get_mut(&requirement.id) {
             Some((known, _)) if self.rows[*known] == requirement => {}
@@ -128,6 +166,11 @@ impl Catalogue {
         self.index.get(id).map(|(row, _)| &self.rows[*row])
     }
 
+    /// Where a row is written.
+    pub fn place_of(&self, id: &str) -> Option<&Position> {
+        self.index.get(id).map(|(_, at)| at)
+    }
+
     /// Like `get`, for an ID that was written at `at`.
     pub fn find(&self, id: &str, at: &Position) -> Result<&Requirement, Problem> {
         self.get(id).ok_or_else(|| Problem::unknown(at, "requirement", id, self.iter().map(|row| &row.id)))
@@ -136,6 +179,24 @@ impl Catalogue {
     pub fn iter(&self) -> std::slice::Iter<'_, Requirement> {
         self.rows.iter()
     }
+}
+
+fn optional_columns(at: &Position, header: &str) -> Result<Vec<String>, Problem> {
+    let mut names = cells(header);
+    let optional = names.split_off(names.len().min(COLUMNS.len()));
+    if names != COLUMNS {
+        let cause = format!("the first row must name the columns {}, with tabs between", COLUMNS.join(", "));
+        return Err(Problem::new(at, cause));
+    }
+    for (index, name) in optional.iter().enumerate() {
+        if !Applicability::COLUMNS.contains(&name.as_str()) {
+            return Err(Problem::unknown(at, "column", name, Applicability::COLUMNS));
+        }
+        if optional[..index].contains(name) {
+            return Err(Problem::new(at, format!("the column `{name}` is there twice")));
+        }
+    }
+    Ok(optional)
 }
 
 fn is_copy(at: &Position) -> bool {
@@ -169,10 +230,43 @@ mod tests {
         )
         .unwrap();
         let catalogue = Catalogue::with_folder(folder.path()).unwrap();
-        let added =
-            Requirement { id: "acme/1".into(), needs: Needs::Lmr, weight: Weight::Warns, text: "Says \"hi\"".into() };
+        let added = Requirement {
+            id: "acme/1".into(),
+            needs: Needs::Lmr,
+            weight: Weight::Warns,
+            text: "Says \"hi\"".into(),
+            applicability: Applicability::default(),
+        };
         assert_eq!(catalogue.iter().skip(Catalogue::built_in().iter().len()).collect::<Vec<_>>(), [&added]);
         assert_eq!(catalogue.get("24.883/112.1.3.2/1b-ii").unwrap().weight, Weight::Internal);
+    }
+
+    #[test]
+    fn a_table_of_four_columns_can_repeat_a_row_that_has_more() {
+        let known = Catalogue::built_in().get("29.380/13.3.4/floor-protected").unwrap();
+        assert!(known.applicability.untested.is_some() && !known.applicability.roles.is_empty());
+        let mut catalogue = Catalogue::built_in().clone();
+        catalogue.add("r.tsv", &format!("{HEADER}{}\twire\tfails\t{}", known.id, known.text)).unwrap();
+        assert_eq!(catalogue.get(&known.id), Some(known));
+        assert_eq!(Vec::from_iter(catalogue.complete), ["29.380"]);
+    }
+
+    #[test]
+    fn a_slip_in_an_optional_column_is_refused() {
+        for (columns, cells, wanted) in [
+            ("role", "controlling", "r.tsv:1:1: unknown column `role`"),
+            ("roles\troles", "", "is there twice"),
+            ("roles", "controling", "did you mean `controlling`?"),
+            ("roles", "controlling\tdual-floor", "r.tsv:2:1: a row has four columns and up to 1 more"),
+            ("applies", "dual-flor", "did you mean `dual-floor`?"),
+            ("applies", "T9 < T3", "unknown timer `T9`"),
+            ("applies", "T8 < C7", "compares a time with a count"),
+            ("untested\tproved-by", "no tool\tdialog.cseq", "only one of"),
+        ] {
+            let table = format!("{}\t{columns}\na/1\twire\tfails\tx\t{cells}", HEADER.trim_end());
+            let refusal = Catalogue::default().add("r.tsv", &table).unwrap_err().to_string();
+            assert!(refusal.contains(wanted), "{refusal}");
+        }
     }
 
     #[test]

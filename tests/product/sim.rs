@@ -89,7 +89,8 @@ fn every_wire_requirement_has_a_case_that_needs_no_lmr_control() {
         .filter(|case| case["reason"].as_str().unwrap().contains("cannot be reached"));
     let claimed: Vec<_> = would_run.flat_map(|case| case["requirements"].as_array().unwrap()).collect();
     let catalogue = results["run"]["catalogue"].as_array().unwrap();
-    let wire = catalogue.iter().filter(|row| row["needs"] == "wire" && row["weight"] != "tool");
+    let wire =
+        catalogue.iter().filter(|row| row["needs"] == "wire" && row["weight"] != "tool" && row["untested"].is_null());
     let untested: Vec<_> = wire.map(|row| &row["id"]).filter(|id| !claimed.contains(id)).collect();
     assert!(untested.is_empty(), "{untested:?}");
 }

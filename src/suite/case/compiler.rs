@@ -156,7 +156,13 @@ impl<'a> Compiler<'a> {
             }
             (id, _) => id.to_owned(),
         };
-        match self.library.catalogue.find(&id, &node.at)?.weight {
+        let catalogue = &self.library.catalogue;
+        let row = catalogue.find(&id, &node.at)?;
+        if let (Some(_), Some(place)) = (&row.applicability.untested, catalogue.place_of(&id)) {
+            return Err(Problem::new(&node.at, format!("`{id}` is marked `untested`, so no case proves it"))
+                .hint(format!("if this case does, empty that cell, at {place}")));
+        }
+        match row.weight {
             Weight::Internal => Err(Problem::new(&node.at, format!("`{id}` cannot be observed, so no case proves it"))),
             Weight::Warns => Ok((id, Severity::Warning)),
             Weight::Fails | Weight::Tool => Ok((id, Severity::Error)),

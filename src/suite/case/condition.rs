@@ -60,15 +60,4 @@ impl Compiler<'_> {
     fn claims(&self, feature: &Node) -> Result<bool, Problem> {
         Ok(self.profile.claims(from_node::<Feature>(feature)?))
     }
-
-    /// The features in a `needs` list that the profile does not claim.
-    pub(super) fn unclaimed<'n>(&self, needs: &'n Node) -> Result<Vec<&'n str>, Problem> {
-        let mut missing = Vec::new();
-        for feature in items(needs).iter().filter(|node| !matches!(node.value, Value::Null)) {
-            if !self.claims(feature)? {
-                missing.push(super::fields::text(feature)?);
-            }
-        }
-        Ok(missing)
-    }
 }

@@ -12,8 +12,8 @@ use crate::suite::{
     SourceLine,
     cast::{Cast, PartyId},
     library::Library,
-    profile::Profile,
-    yaml::{Node, Position, Problem},
+    profile::{Feature, Profile},
+    yaml::{Node, Position, Problem, Value, from_node},
 };
 
 pub const CASE_KEYS: &[&str] = &[
@@ -50,7 +50,9 @@ pub fn cases(file: &Node, library: &Library, device: Setting, built_in: Setting)
         compile(fields, variant, Compiler::new(library, device.profile, device.cast)).or_else(|problem| {
             let compiler = Compiler::new(library, built_in.profile, built_in.cast);
             let mut case = compile(fields, variant, compiler).map_err(|_| problem.clone())?;
-            case.not_applicable = Some(format!("the profile does not fit this case: {}", problem.cause));
+            let misfit = || format!("the profile does not fit this case: {}", problem.cause);
+            case.not_applicable = Some(unclaimed(&case.index.needs, device.profile).unwrap_or_else(misfit));
+            case.index.is_for_other_settings = false;
             (case.given, case.steps, case.index.parties) = Default::default();
             Ok(case)
         })
@@ -65,7 +67,7 @@ fn compile(fields: Fields, variant: &Variant, mut compiler: Compiler) -> Result<
     }
     let id = fields.require("id")?;
     let purpose = compiler.literal(&compiler.resolver.resolve(fields.require("purpose")?, &scope)?)?;
-    let ruled_out = ruled_out(fields, &compiler, &scope)?;
+    let ruled_out = ruled_out(fields, &mut compiler, &scope)?;
     declare_bench(fields, &mut compiler, &scope)?;
     let given = fields.read("given", |list| compiler.steps(list, &scope))?.unwrap_or_default();
     compiler.section = Section::Steps;
@@ -134,15 +136,24 @@ fn declare_bench(fields: Fields, compiler: &mut Compiler, scope: &Scope) -> Resu
     Ok(())
 }
 
-fn ruled_out(fields: Fields, compiler: &Compiler, scope: &Scope) -> Result<Option<String>, Problem> {
+/// Why a case with these needs does not apply, if the profile lacks any.
+fn unclaimed(needs: &[Feature], profile: &Profile) -> Option<String> {
+    let names: Vec<_> =
+        needs.iter().filter(|feature| !profile.claims(**feature)).map(|feature| feature.name()).collect();
+    (!names.is_empty()).then(|| format!("the profile does not claim {}", names.join(", ")))
+}
+
+fn ruled_out(fields: Fields, compiler: &mut Compiler, scope: &Scope) -> Result<Option<String>, Problem> {
     let needs = fields.read("needs", |node| compiler.resolver.resolve(node, scope))?;
-    let unclaimed = needs.as_ref().map(|node| compiler.unclaimed(node)).transpose()?.unwrap_or_default();
-    if !unclaimed.is_empty() {
-        return Ok(Some(format!("the profile does not claim {}", unclaimed.join(", "))));
+    let needs = needs.iter().flat_map(super::fields::items).filter(|node| !matches!(node.value, Value::Null));
+    compiler.index.needs = needs.map(from_node).collect::<Result<_, _>>()?;
+    if let Some(reason) = unclaimed(&compiler.index.needs, compiler.profile) {
+        return Ok(Some(reason));
     }
     if compiler.is_kept(fields, scope)? {
         return Ok(None);
     }
+    compiler.index.is_for_other_settings = true;
     let written = ["if", "unless"].into_iter().filter_map(|key| {
         let parts: Vec<_> = super::fields::items(fields.get(key)?).iter().filter_map(Node::as_text).collect();
         Some(format!("{key} {}", parts.join(" and ")))

@@ -14,7 +14,7 @@ use super::{
 use crate::{
     lmr,
     population::{Safeguard, Tamper},
-    suite::{Severity, SourceLine, cast::PartyId},
+    suite::{Severity, SourceLine, cast::PartyId, profile::Feature},
     wire::sip::{Message, Method},
 };
 
@@ -36,6 +36,9 @@ pub struct Case {
 #[derive(Debug, Default)]
 pub struct Index {
     pub requirements: Vec<Claimed>,
+    pub needs: Vec<Feature>,
+    /// Its own `if` or `unless` says that it is for a device that is set up otherwise.
+    pub is_for_other_settings: bool,
     pub labels: Vec<String>,
     pub captures: Vec<String>,
     pub calls: Vec<String>,

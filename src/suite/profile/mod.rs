@@ -1,9 +1,11 @@
 //! The profile: everything that the harness needs to know of one device and its bench.
 
 mod address;
+mod declaration;
 mod features;
 mod merge;
 mod outline;
+mod role;
 mod samples;
 mod sections;
 mod validate;
@@ -17,8 +19,10 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 pub use address::{HostPort, PortRange};
+pub use declaration::Declaration;
 pub use features::Feature;
 pub use outline::Outline;
+pub use role::Role;
 pub use sections::{Device, Dialect, GroupManagement, Lab, Limits, Network, Timers, Tls, Voice};
 
 use super::yaml::{self, Node, Position, Problem, Value, from_node};
