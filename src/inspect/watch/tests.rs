@@ -69,7 +69,7 @@ fn from_outside(result: &CaseResult, profile: Option<&Arc<Profile>>) -> Viewpoin
 fn the_capture_of_a_run_gives_the_findings_of_that_run_for_every_fault_of_a_monitor() {
     let profile = Arc::new(Profile::reference());
     let (suite, mut entries) = (Suite::load(None, &profile).unwrap(), faults::load(None).unwrap());
-    entries.retain(|entry| entry.breaks.as_ref().is_some_and(|duty| suite.catalogue.get(duty).is_none()));
+    entries.retain(|entry| entry.breaks.first().is_some_and(|duty| suite.catalogue.get(duty).is_none()));
     let (mut compared, mut differences, mut seen_from_outside) = (0, Vec::new(), BTreeSet::new());
     let compare = |entry: &faults::FaultEntry| {
         let deviation = entry.prepare(&profile).unwrap();
@@ -97,7 +97,7 @@ fn the_capture_of_a_run_gives_the_findings_of_that_run_for_every_fault_of_a_moni
     );
     assert!(differences.is_empty(), "{differences:#?}");
     assert!(compared * 10 >= entries.len() * 9, "only {compared} of {} faults could be compared", entries.len());
-    let monitors: BTreeSet<_> = entries.iter().filter_map(|entry| entry.breaks.as_ref()?.split('.').next()).collect();
+    let monitors: BTreeSet<_> = entries.iter().filter_map(|entry| entry.breaks.first()?.split('.').next()).collect();
     for monitor in monitors.into_iter().filter(|monitor| ["dialog", "contract", "floor-state"].contains(monitor)) {
         assert!(seen_from_outside.contains(monitor), "{monitor} finds nothing without the footnotes");
     }
