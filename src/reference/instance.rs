@@ -230,7 +230,7 @@ impl Instance {
         let Some(root) = self.xcap_root.clone() else { return };
         let network = self.socket.network().clone();
         self.errands.spawn(async move {
-            let fetched = timeout(XCAP_TIMEOUT, xcap::fetch(&network, &root, &inquiry.group_id)).await;
+            let fetched = timeout(XCAP_TIMEOUT, xcap::fetch(&network, &root, inquiry.group_id())).await;
             Input::Document(Box::new((inquiry, fetched.unwrap_or_else(|late| Err(late.into())))))
         });
     }

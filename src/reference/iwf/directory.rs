@@ -1,13 +1,12 @@
-//! The users and groups that the IWF is provisioned with, and what it knows of each.
+//! The users and groups that the IWF is provisioned with, and their present settings.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::ops::{Deref, Index, IndexMut};
 use std::sync::Arc;
 
-use super::CallKey;
-use crate::lmr::Notice;
-use crate::population::{Changes, Group, Home, Id, Population, User};
+use crate::population::{Changes, Group, GroupKind, Home, Id, Population, Priority, User};
 use crate::reference::media::CallType;
+use crate::wire::group_document::{GroupDocument, Member};
 use crate::wire::sip::same_uri;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -16,56 +15,67 @@ pub struct UserKey(usize);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct GroupKey(usize);
 
-pub struct UserState {
-    pub settings: User,
-    /// A radio is in one call at a time.
-    pub call: Option<CallKey>,
-    /// What a radio has told its user, each once.
-    pub notices: Vec<Notice>,
-    /// Who is missing from the radio's latest call.
-    pub missing: BTreeSet<UserKey>,
-}
+/// What a part keeps about each group.
+pub struct ByGroup<T>(Vec<T>);
 
-impl UserState {
-    pub fn tell(&mut self, notice: Notice) {
-        if self.is_radio() && !self.notices.contains(&notice) {
-            self.notices.push(notice);
-        }
+impl<T: Default> ByGroup<T> {
+    pub fn new(directory: &Directory) -> Self {
+        Self(directory.groups().map(|_| T::default()).collect())
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Affiliated {
-    Explicit,
-    /// For as long as the call or the alert that needed it.
-    Implicit,
-}
-
+/// A group's settings, with the names in them looked up.
 #[derive(Default)]
-pub struct GroupState {
+pub struct GroupEntry {
     settings: Group,
-    pub members: BTreeSet<UserKey>,
-    pub required: Vec<UserKey>,
-    pub receive_only: BTreeSet<UserKey>,
+    member_keys: BTreeSet<UserKey>,
+    required_keys: Vec<UserKey>,
+    receive_only_keys: BTreeSet<UserKey>,
+    affiliated_keys: Vec<UserKey>,
+    temporary_group: Option<GroupKey>,
     /// Members whom a fetched group document gives less than their own rights.
-    pub may_not_start: BTreeSet<UserKey>,
-    pub may_not_join: BTreeSet<UserKey>,
+    may_not_start: BTreeSet<UserKey>,
+    may_not_join: BTreeSet<UserKey>,
     /// The settings that LMR control has changed.
-    pub configured: Changes,
-    pub temporary_group: Option<GroupKey>,
-    pub affiliated: BTreeMap<UserKey, Affiliated>,
-    pub alerts: BTreeSet<UserKey>,
-    /// The in-progress emergency or imminent peril state.
-    pub urgency: CallType,
-    /// Who brought that state about.
-    pub urgent_user: Option<UserKey>,
-    /// The call that the IWF hosts for the group.
-    pub call: Option<CallKey>,
+    configured: Changes,
 }
 
-impl GroupState {
-    pub fn is_affiliated(&self, user: UserKey) -> bool {
-        self.affiliated.contains_key(&user)
+impl GroupEntry {
+    pub fn has_member(&self, user: UserKey) -> bool {
+        self.member_keys.contains(&user)
+    }
+
+    pub fn required_members(&self) -> &[UserKey] {
+        &self.required_keys
+    }
+
+    pub fn is_receive_only(&self, user: UserKey) -> bool {
+        self.receive_only_keys.contains(&user)
+    }
+
+    pub fn provisioned_affiliations(&self) -> &[UserKey] {
+        &self.affiliated_keys
+    }
+
+    pub fn temporary_group(&self) -> Option<GroupKey> {
+        self.temporary_group
+    }
+
+    pub fn lets_start(&self, user: UserKey) -> bool {
+        !self.may_not_start.contains(&user)
+    }
+
+    pub fn lets_join(&self, user: UserKey) -> bool {
+        !self.may_not_join.contains(&user)
+    }
+
+    pub fn is_prearranged(&self) -> bool {
+        self.kind == GroupKind::Prearranged
+    }
+
+    /// Whether the user is where the group can be used (TS 22.179 R-6.4.9-007).
+    pub fn covers(&self, user: &User) -> bool {
+        self.area.is_none() || self.area == user.area
     }
 }
 
@@ -78,28 +88,22 @@ pub enum Service {
 }
 
 pub struct Directory {
-    pub population: Arc<Population>,
+    population: Arc<Population>,
     services: Vec<(Id, Service)>,
     user_keys: HashMap<String, UserKey>,
     group_keys: HashMap<String, GroupKey>,
-    users: Vec<UserState>,
-    groups: Vec<GroupState>,
+    users: Vec<User>,
+    groups: Vec<GroupEntry>,
 }
 
 impl Directory {
     pub fn new(population: Arc<Population>) -> Self {
-        let user = |user: &User| UserState {
-            settings: user.clone(),
-            call: None,
-            notices: Vec::new(),
-            missing: BTreeSet::new(),
-        };
         let mut directory = Self {
             services: services(&population),
             user_keys: population.users.keys().cloned().zip((0..).map(UserKey)).collect(),
             group_keys: population.groups.keys().cloned().zip((0..).map(GroupKey)).collect(),
-            users: population.users.values().map(user).collect(),
-            groups: population.groups.values().map(|_| GroupState::default()).collect(),
+            users: population.users.values().cloned().collect(),
+            groups: population.groups.values().map(|_| GroupEntry::default()).collect(),
             population: population.clone(),
         };
         for (key, group) in (0..).map(GroupKey).zip(population.groups.values()) {
@@ -108,27 +112,50 @@ impl Directory {
         directory
     }
 
-    /// Gives a group these settings. Affiliations that the old ones made, or that the new ones rule out, end.
-    pub fn set_group(&mut self, key: GroupKey, settings: Group) {
+    /// As it was provisioned.
+    pub fn population(&self) -> &Arc<Population> {
+        &self.population
+    }
+
+    pub fn set_user(&mut self, key: UserKey, settings: User) {
+        self.users[key.0] = settings;
+    }
+
+    /// Takes the settings that LMR control's `changes` have led to.
+    pub fn configure_group(&mut self, key: GroupKey, settings: Group, changes: &Changes) {
+        self.groups[key.0].configured.extend(changes.clone());
+        self.set_group(key, settings);
+    }
+
+    /// Forgets what LMR control has configured.
+    pub fn restore_group(&mut self, key: GroupKey, provisioned: Group) {
+        self.groups[key.0].configured.clear();
+        self.set_group(key, provisioned);
+    }
+
+    /// What was configured through LMR control stays on top of the document.
+    pub fn adopt(&mut self, key: GroupKey, document: &GroupDocument) {
+        let fetched = self.population.group_from(document, &self[key]);
+        let settings = self.population.changed_group(&fetched, &self[key].configured).unwrap_or(fetched);
+        let barred = |may: fn(&Member) -> bool| {
+            document.members.iter().filter(|member| !may(member)).filter_map(|member| self.user(&member.id)).collect()
+        };
+        let barred = (barred(|member| member.may_start), barred(|member| member.may_join));
+        let group = &mut self.groups[key.0];
+        (group.may_not_start, group.may_not_join) = barred;
+        self.set_group(key, settings);
+    }
+
+    fn set_group(&mut self, key: GroupKey, settings: Group) {
         let keys =
             |names: &[String]| names.iter().filter_map(|name| self.user_keys.get(name).copied()).collect::<Vec<_>>();
         let group = &mut self.groups[key.0];
-        group.members = keys(&settings.members).into_iter().collect();
-        group.required = keys(&settings.required);
-        group.receive_only = keys(&settings.receive_only).into_iter().collect();
+        group.member_keys = keys(&settings.members).into_iter().collect();
+        group.required_keys = keys(&settings.required);
+        group.receive_only_keys = keys(&settings.receive_only).into_iter().collect();
+        group.affiliated_keys = keys(&settings.affiliated);
         group.temporary_group = settings.regrouped_into.as_ref().and_then(|name| self.group_keys.get(name).copied());
-        if group.settings.affiliated != settings.affiliated {
-            for user in keys(&group.settings.affiliated) {
-                group.affiliated.remove(&user);
-            }
-            group.affiliated.extend(keys(&settings.affiliated).into_iter().map(|user| (user, Affiliated::Explicit)));
-        }
-        group.affiliated.retain(|user, _| group.members.contains(user));
         group.settings = settings;
-    }
-
-    pub fn provisioned_affiliations(&self, group: GroupKey) -> Vec<UserKey> {
-        self[group].settings.affiliated.iter().filter_map(|name| self.user_keys.get(name).copied()).collect()
     }
 
     pub fn service(&self, uri: &str) -> Option<Service> {
@@ -160,14 +187,18 @@ impl Directory {
         (0..self.groups.len()).map(GroupKey)
     }
 
-    /// Whether the user is where the group can be used (TS 22.179 R-6.4.9-007).
     pub fn is_in_area(&self, user: UserKey, group: GroupKey) -> bool {
-        self[group].area.is_none() || self[group].area == self[user].area
+        self[group].covers(&self[user])
     }
 
-    /// The affiliated members who can use the group where they are.
-    pub fn audience(&self, group: GroupKey) -> Vec<UserKey> {
-        self[group].affiliated.keys().copied().filter(|&user| self.is_in_area(user, group)).collect()
+    /// The Resource-Priority of a group call (TS 24.379 6.3.3.1.19).
+    pub fn priority(&self, urgency: CallType) -> &Priority {
+        let priorities = &self.population.priority;
+        match urgency {
+            CallType::Normal => &priorities.normal,
+            CallType::ImminentPeril => &priorities.imminent_peril,
+            CallType::Emergency => &priorities.emergency,
+        }
     }
 }
 
@@ -181,15 +212,7 @@ fn services(population: &Population) -> Vec<(Id, Service)> {
     services.into_iter().map(|(id, service)| (id.clone(), service)).collect()
 }
 
-impl Deref for UserState {
-    type Target = User;
-
-    fn deref(&self) -> &User {
-        &self.settings
-    }
-}
-
-impl Deref for GroupState {
+impl Deref for GroupEntry {
     type Target = Group;
 
     fn deref(&self) -> &Group {
@@ -198,29 +221,31 @@ impl Deref for GroupState {
 }
 
 impl Index<UserKey> for Directory {
-    type Output = UserState;
+    type Output = User;
 
-    fn index(&self, key: UserKey) -> &UserState {
+    fn index(&self, key: UserKey) -> &User {
         &self.users[key.0]
     }
 }
 
-impl IndexMut<UserKey> for Directory {
-    fn index_mut(&mut self, key: UserKey) -> &mut UserState {
-        &mut self.users[key.0]
-    }
-}
-
 impl Index<GroupKey> for Directory {
-    type Output = GroupState;
+    type Output = GroupEntry;
 
-    fn index(&self, key: GroupKey) -> &GroupState {
+    fn index(&self, key: GroupKey) -> &GroupEntry {
         &self.groups[key.0]
     }
 }
 
-impl IndexMut<GroupKey> for Directory {
-    fn index_mut(&mut self, key: GroupKey) -> &mut GroupState {
-        &mut self.groups[key.0]
+impl<T> Index<GroupKey> for ByGroup<T> {
+    type Output = T;
+
+    fn index(&self, key: GroupKey) -> &T {
+        &self.0[key.0]
+    }
+}
+
+impl<T> IndexMut<GroupKey> for ByGroup<T> {
+    fn index_mut(&mut self, key: GroupKey) -> &mut T {
+        &mut self.0[key.0]
     }
 }

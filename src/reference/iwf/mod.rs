@@ -1,64 +1,49 @@
 //! The reference's call control, with messages and time as arguments.
 //!
 //! Call a method, then take what came of it from [`Iwf::poll`], and call [`Iwf::advance`] at [`Iwf::next_deadline`].
+//! [`Iwf`] only holds the parts, which docs/architecture.md describes.
 
 mod actions;
-mod administration;
-mod admission;
-mod affiliation;
-mod alerts;
-mod call;
-mod clients;
-mod commencement;
-mod compose;
+mod affiliations;
+mod calls;
 mod directory;
-mod dispatch;
-mod documents;
-mod in_dialog;
-mod leg;
-mod non_controlling;
+mod displays;
+mod groups;
+mod keys;
 mod participating;
+mod priorities;
 mod private;
-mod refusal;
-mod termination;
+mod router;
+mod sip;
+mod site;
 #[cfg(test)]
 mod tests;
 mod timers;
-mod urgency;
+mod turn;
 
-use std::collections::{BTreeMap, HashMap, HashSet, VecDeque};
+use std::io;
 use std::sync::Arc;
 use std::time::Instant;
 
 use super::media::{Media, MediaEvent, MediaEventKind};
-use crate::net::Guard;
-use crate::population::{Credentials, Population};
-use crate::stack::{self, Peer, Transactions, TxId};
+use crate::population::Population;
+use crate::stack::Peer;
+use crate::wire::group_document::GroupDocument;
 use crate::wire::protection::Stage;
 use crate::wire::sip::Message;
-use affiliation::Subscription;
-use call::{Call, CallKey};
-use directory::{Directory, GroupKey, UserKey};
-pub use documents::Inquiry;
-use leg::{CallLeg, LegKey};
-use termination::EndCause;
-use timers::{Timer, Timers};
-
-/// Where the IWF stands in the network.
-pub struct Site {
-    pub transactions: stack::Settings,
-    pub guard: Arc<Guard>,
-    /// Where new requests go. Without it, to the server that was last heard from.
-    pub server: Option<Peer>,
-    /// The URI of a SIP core, if `server` is one.
-    pub route: Option<String>,
-    /// Group documents come from a group management server.
-    pub fetches_documents: bool,
-    /// The caller of a group call that waits for members is answered only when it proceeds.
-    pub holds_answer: bool,
-    /// The users whose clients may register, by name.
-    pub clients: BTreeMap<String, Credentials>,
-}
+use calls::{Calls, EndCause};
+use directory::Directory;
+use displays::Displays;
+use groups::Groups;
+pub use groups::Inquiry;
+use keys::CallKey;
+use participating::Publications;
+use private::PrivateCalls;
+use router::Router;
+use sip::{Endpoint, SipRefusal, Warning};
+pub use site::Site;
+use timers::Timers;
+use turn::Turn;
 
 pub enum Output {
     Sip(Message, Peer),
@@ -66,149 +51,113 @@ pub enum Output {
     Fetch(Box<Inquiry>),
 }
 
-/// What the answer to one of our requests bears on.
-#[derive(Clone, Copy)]
-enum Pending {
-    Invitation(LegKey),
-    Reinvite(LegKey),
-    PriorityCorrection(LegKey),
-    Publication {
-        radio: UserKey,
-        group: GroupKey,
-        affiliate: bool,
-    },
-    Notification {
-        user: UserKey,
-        group: GroupKey,
-    },
-    /// A radio's alert or cancel in a group of the MCPTT system.
-    Alert(GroupKey),
-}
-
 pub struct Iwf {
     now: Instant,
-    site: Site,
-    last_heard: Option<Peer>,
-    transactions: Transactions,
-    timers: Timers,
-    outputs: VecDeque<Output>,
-    media: Media,
     directory: Directory,
-    congested: bool,
-    clients: HashMap<UserKey, clients::Client>,
-    /// The protection of the request that is being taken in has failed.
-    unreadable: Option<Stage>,
-    /// Numbers calls and legs.
-    serial: u64,
-    calls: HashMap<CallKey, Call>,
-    legs: HashMap<LegKey, CallLeg>,
-    /// Legs by our tag in their dialog.
-    dialogs: HashMap<Box<str>, LegKey>,
-    awaited: HashMap<TxId, Pending>,
-    subscriptions: HashMap<(GroupKey, UserKey), Subscription>,
-    /// Subscriptions by our tag in their dialog.
-    subscription_dialogs: HashMap<Box<str>, (GroupKey, UserKey)>,
-    /// Our tag in the latest SUBSCRIBE for a radio.
-    fetches: HashMap<(GroupKey, UserKey), Box<str>>,
-    /// Radios and the users with whom they are in the emergency private call state. It outlasts a call.
-    private_emergencies: HashSet<(UserKey, UserKey)>,
+    sip: Endpoint,
+    timers: Timers,
+    displays: Displays,
+    media: Media,
+    calls: Calls,
+    groups: Groups,
+    private: PrivateCalls,
+    publications: Publications,
 }
 
 impl Iwf {
     pub fn new(population: Arc<Population>, site: Site, media: Media, now: Instant) -> Self {
-        let clients = site.clients.clone();
-        let mut iwf = Self {
+        let directory = Directory::new(population);
+        Self {
             now,
-            transactions: Transactions::new(Arc::new(site.transactions.clone())),
-            site,
-            last_heard: None,
+            sip: Endpoint::new(&site, &directory, now),
             timers: Timers::default(),
-            outputs: VecDeque::new(),
+            displays: Displays::default(),
+            calls: Calls::new(media.clone()),
+            groups: Groups::new(&site, &directory),
+            private: PrivateCalls::default(),
+            publications: Publications::default(),
+            directory,
             media,
-            directory: Directory::new(population),
-            congested: false,
-            clients: HashMap::new(),
-            unreadable: None,
-            serial: 0,
-            calls: HashMap::new(),
-            legs: HashMap::new(),
-            dialogs: HashMap::new(),
-            awaited: HashMap::new(),
-            subscriptions: HashMap::new(),
-            subscription_dialogs: HashMap::new(),
-            fetches: HashMap::new(),
-            private_emergencies: HashSet::new(),
-        };
-        iwf.provision_clients(&clients);
-        iwf
+        }
     }
 
     pub fn receive(&mut self, message: Message, source: Peer, now: Instant) {
-        self.turn(now, |iwf| iwf.transactions.receive(message, source, now));
+        self.turn(now, |iwf| iwf.sip.receive(message, source, None));
     }
 
-    /// Takes in a request whose protection did not hold, only to refuse it (TS 24.379 6.6.2.4, 6.6.3.4).
+    /// Takes in a request whose protection did not hold, only to refuse it.
     pub fn receive_unreadable(&mut self, request: Message, source: Peer, stage: Stage, now: Instant) {
-        self.unreadable = Some(stage);
-        self.receive(request, source, now);
-        self.unreadable = None;
+        self.turn(now, |iwf| iwf.sip.receive(request, source, Some(stage)));
     }
 
     pub fn transport_failed(&mut self, peer: Peer, now: Instant) {
-        self.turn(now, |iwf| iwf.transactions.transport_failed(peer, now));
+        self.turn(now, |iwf| iwf.sip.transport_failed(peer));
     }
 
     pub fn on_media(&mut self, event: MediaEvent, now: Instant) {
         if event.kind == MediaEventKind::Inactive {
-            self.turn(now, |iwf| iwf.end_call(CallKey(event.call), EndCause::Released));
+            self.turn(now, |iwf| iwf.router().end_call(CallKey(event.call), EndCause::Released));
         }
+    }
+
+    pub fn on_document(&mut self, inquiry: Inquiry, fetched: io::Result<Option<GroupDocument>>, now: Instant) {
+        let invite = inquiry.transaction();
+        self.turn(now, |iwf| {
+            let outcome = match fetched {
+                // It has been cancelled meanwhile.
+                _ if iwf.sip.pending(invite).is_none() => Ok(()),
+                Ok(Some(document)) => {
+                    iwf.directory.adopt(inquiry.group(), &document);
+                    iwf.router().on_document(inquiry)
+                }
+                Ok(None) => Err(SipRefusal::warning(404, Warning::NO_GROUP_DOCUMENT)),
+                Err(_) => Err(SipRefusal::warning(500, Warning::DOCUMENT_UNAVAILABLE)),
+            };
+            outcome.unwrap_or_else(|refusal| iwf.sip.refuse(invite, &refusal));
+        });
     }
 
     pub fn advance(&mut self, now: Instant) {
         self.turn(now, |iwf| {
-            iwf.transactions.advance(now);
+            iwf.sip.advance();
             while let Some(timer) = iwf.timers.take_due(now) {
-                iwf.on_timer(timer);
+                iwf.router().on_timer(timer);
             }
         });
     }
 
     pub fn next_deadline(&self) -> Option<Instant> {
-        self.transactions.next_deadline().into_iter().chain(self.timers.next_deadline()).min()
+        self.sip.next_deadline().into_iter().chain(self.timers.next_deadline()).min()
     }
 
     pub fn poll(&mut self) -> Option<Output> {
-        self.outputs.pop_front()
+        let fetch = self.groups.next_inquiry().map(|inquiry| Output::Fetch(Box::new(inquiry)));
+        fetch.or_else(|| self.sip.next_transmission().map(|(message, peer)| Output::Sip(message, peer)))
+    }
+
+    /// The first hop of a new request.
+    pub fn server(&self) -> Option<Peer> {
+        self.sip.server()
+    }
+
+    /// Whether a message of ours is for a client, which has no SPK.
+    pub fn is_for_client(&self, message: &Message) -> bool {
+        self.sip.registrar().is_for_client(message)
     }
 
     /// Takes one input, and works off all that follows from it.
     fn turn<T>(&mut self, now: Instant, input: impl FnOnce(&mut Self) -> T) -> T {
         self.now = now;
+        self.sip.begin_turn(now);
         let result = input(self);
-        while let Some(output) = self.transactions.poll() {
-            match output {
-                stack::TxOutput::Transmit(transmit) => {
-                    self.outputs.push_back(Output::Sip(transmit.message, transmit.peer))
-                }
-                stack::TxOutput::Event(event) => self.on_event(event),
-            }
+        while let Some(event) = self.sip.next_event() {
+            self.router().on_sip(event);
         }
         result
     }
 
-    fn on_timer(&mut self, timer: Timer) {
-        match timer {
-            Timer::Acknowledgement(call) => self.on_acknowledgement_timeout(call),
-            Timer::Emergency(group) => self.on_emergency_timeout(group),
-            Timer::DurationWarning(call) => self.warn_of_time_limit(call),
-            Timer::Duration(call) => self.end_call(call, EndCause::TimeLimit),
-            Timer::Session(leg) => self.on_session_timer(leg),
-            Timer::Glare(leg) => self.send_queued(leg),
-        }
-    }
-
-    fn next_serial(&mut self) -> u64 {
-        self.serial += 1;
-        self.serial
+    fn router(&mut self) -> Router<'_> {
+        let Self { now, directory, sip, timers, displays, calls, groups, private, publications, .. } = self;
+        Router::new(calls, groups, private, publications, Turn { now: *now, directory, sip, timers, displays })
     }
 }

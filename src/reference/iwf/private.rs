@@ -1,120 +1,191 @@
-//! Private calls from a radio, which the IWF controls (TR 24.883 111.1.1.4.1), and private emergencies.
+//! Private calls that the IWF controls (TR 24.883 111.1.1.4.1), and private emergencies.
 
-use super::actions::Wish;
-use super::call::{CallKind, RadioState};
-use super::compose::{ALERT, CALLING_USER, EMERGENCY, Enclosures, REQUEST_URI, SESSION_TYPE, radio_location};
-use super::leg::Far;
-use super::refusal::{SipRefusal, Warning, require};
-use super::termination::EndCause;
-use super::timers::deadline;
-use super::{CallKey, Iwf, Timer, UserKey};
-use crate::lmr::CallMode;
+use std::collections::HashSet;
+
+use super::calls::{
+    Call, CallKind, Calls, EndCause, Far, NewCall, News, RadioState, check_session_interval, read_offer,
+};
+use super::directory::{Directory, UserKey};
+use super::keys::CallKey;
+use super::priorities::Wish;
+use super::sip::compose::{ALERT, CALLING_USER, EMERGENCY, Enclosures, REQUEST_URI, SESSION_TYPE, radio_location};
+use super::sip::{Request, SipRefusal, Warning, require};
+use super::timers::{Timer, deadline};
+use super::turn::Turn;
+use crate::lmr::{CallMode, Notice};
+use crate::population::Commencement;
 use crate::reference::media::{CallType, Role};
-use crate::wire::mcptt::Info;
+use crate::wire::mcptt::{Info, resource_list};
 use crate::wire::sip::Header;
 
-impl Iwf {
-    pub(super) fn call_user(
-        &mut self,
-        radio: UserKey,
-        callee: UserKey,
-        wish: Wish,
-        mode: Option<CallMode>,
-        floor: bool,
-    ) -> Result<(), SipRefusal> {
-        let may = self.directory[radio].may;
+/// A radio's request for a private call.
+pub struct Dialling {
+    pub radio: UserKey,
+    pub callee: UserKey,
+    pub wish: Wish,
+    pub mode: Option<CallMode>,
+    pub floor: bool,
+}
+
+#[derive(Default)]
+pub struct PrivateCalls {
+    /// Radios and the users with whom they are in the emergency private call state. It outlasts a call.
+    emergencies: HashSet<(UserKey, UserKey)>,
+}
+
+impl PrivateCalls {
+    pub fn call_user(&mut self, dialling: Dialling, calls: &mut Calls, turn: &mut Turn) -> Result<(), SipRefusal> {
+        let (Dialling { radio, callee, wish, mode, floor }, directory) = (dialling, turn.directory);
+        let may = directory[radio].may;
         require(may.private_call, 403, Warning::NO_PRIVATE_CALLS)?;
         require(may.force_answer || mode != Some(CallMode::Forced), 403, Warning::MAY_NOT_FORCE)?;
         // Step 3 does not refuse an unauthorised emergency: the call goes out as an ordinary one.
         let is_emergency = wish.urgency == CallType::Emergency && may.emergency_private_call;
-        let mut content = if is_emergency { self.private_emergency(radio, wish.alert) } else { Enclosures::default() };
+        let mut content = if is_emergency { emergency(radio, wish.alert, directory) } else { Enclosures::default() };
         if is_emergency {
-            self.private_emergencies.insert((radio, callee));
+            self.emergencies.insert((radio, callee));
         }
-        let is_in_emergency = self.private_emergencies.contains(&(radio, callee));
-        content.priority = is_in_emergency.then(|| self.directory.population.priority.emergency_private.clone());
+        let is_in_emergency = self.emergencies.contains(&(radio, callee));
+        content.priority = is_in_emergency.then(|| directory.population().priority.emergency_private.clone());
         content.answer_mode = mode.map(|mode| match mode {
             CallMode::Automatic => (Header::AnswerMode, "Auto"),
             CallMode::Manual => (Header::AnswerMode, "Manual"),
             CallMode::Forced => (Header::PrivAnswerMode, "Auto"),
         });
-        let (caller, called) = (&self.directory[radio], &self.directory[callee]);
+        let (caller, called) = (&directory[radio], &directory[callee]);
         let content =
             content.with(SESSION_TYPE, "private").with(CALLING_USER, &caller.id).with(REQUEST_URI, &called.id);
-        let (service, limit) = (called.participating.clone(), caller.private_call_limit);
 
-        let identity = self.directory.population.services.iwf_private.clone();
+        let identity = directory.population().services.iwf_private.clone();
         let role = if floor { Role::Arbiter } else { Role::NoFloorControl };
-        let key = self.open_call(CallKind::PrivateFromRadio { radio, callee }, identity, Some(radio), role);
-        self.set_radio(key, radio, RadioState::Calling);
-        self.set_call_urgency(key, if is_in_emergency { CallType::Emergency } else { CallType::Normal });
-        if !self.invite(key, Far::Member(callee), &service, &content) {
-            self.end_call(key, EndCause::Refused);
+        let kind = CallKind::PrivateFromRadio { radio, callee };
+        let key = calls.open(NewCall { kind, identity, initiator: Some(radio), role }, directory);
+        calls.set_radio(key, radio, RadioState::Calling, turn);
+        calls.set_urgency(key, if is_in_emergency { CallType::Emergency } else { CallType::Normal });
+        if !calls.invite(key, Far::Member(callee), &called.participating, &content, turn) {
+            calls.end(key, EndCause::Refused, turn);
             return Err(SipRefusal::new(503));
         }
-        self.timers.set(Timer::Duration(key), deadline(self.now, limit));
+        turn.timers.set(Timer::Duration(key), deadline(turn.now, caller.private_call_limit));
         Ok(())
     }
 
-    /// Steps 3a to 3c.
-    fn private_emergency(&self, radio: UserKey, alert: bool) -> Enclosures {
-        let priority = Some(self.directory.population.priority.emergency_private.clone());
-        let content = Enclosures { priority, ..Enclosures::default() }.with(EMERGENCY, true);
-        if alert && self.directory[radio].may.raise_alert {
-            self.with_alert(content, radio, Some(radio_location()))
+    /// A client's private call to a radio, which lasts no longer than the caller may talk (TS 23.283 10.4.2, 10.4.4.2).
+    pub fn call_radio(user: UserKey, request: &Request, calls: &mut Calls, turn: &mut Turn) -> Result<(), SipRefusal> {
+        let (message, directory) = (&request.message, turn.directory);
+        require(directory[user].may.private_call, 403, Warning::NO_PRIVATE_CALLS)?;
+        let Some([callee]) = resource_list::of(message).and_then(|list| <[String; 1]>::try_from(list).ok()) else {
+            return Err(SipRefusal::warning(403, Warning::NO_CALLEE));
+        };
+        let radio = directory.radio(&callee).ok_or(SipRefusal::new(404))?;
+        let offer = read_offer(message, None, directory)?;
+        check_session_interval(request, Far::Member(user))?;
+        let state = &directory[radio];
+        if calls.of_radio(radio).is_some() {
+            return Err(SipRefusal::new(486));
+        }
+        let waits = request.commencement(state.answer_mode) == Commencement::Manual && !state.answers_by_itself;
+        let role = if offer.has_floor() { Role::Arbiter } else { Role::NoFloorControl };
+        let identity = directory.population().services.controlling.clone();
+        let kind = CallKind::PrivateFromRadio { radio, callee: user };
+        let key = calls.open(NewCall { kind, identity, initiator: Some(user), role }, directory);
+        calls.take_invite(key, Far::Member(user), request, offer, turn);
+        calls.set_radio(key, radio, RadioState::Ringing, turn);
+        turn.timers.set(Timer::Duration(key), deadline(turn.now, directory[user].private_call_limit));
+        if waits {
+            calls.with_legs_to(key, Far::Member(user), turn, |leg| leg.progress(180, |_| {}));
         } else {
-            content.with(ALERT, false)
+            calls.answer(key, radio, turn);
+        }
+        Ok(())
+    }
+
+    pub fn on_news(&mut self, key: CallKey, news: News, calls: &mut Calls, turn: &mut Turn) {
+        let Some(call) = calls.get(key) else { return };
+        match (news, call.kind()) {
+            (News::Ringing, CallKind::PrivateFromRadio { radio, .. }) => {
+                turn.tell(radio, Notice::CalleeReached);
+                calls.set_radio(key, radio, RadioState::RingingBack, turn);
+            }
+            (News::Answered { response, .. }, CallKind::PrivateFromRadio { radio, .. }) => {
+                // The callee may have turned floor control down.
+                if read_offer(response, None, turn.directory).is_ok_and(|answer| !answer.has_floor()) {
+                    call.media().set_role(Role::NoFloorControl);
+                }
+                turn.tell(radio, Notice::CalleeReached);
+                calls.set_radio(key, radio, RadioState::Active, turn);
+            }
+            (News::ChangeAnswered { request, status: ..300 }, CallKind::PrivateToRadio) => {
+                self.set_urgency(key, &Info::of(request).unwrap_or_default(), calls)
+            }
+            (News::Refused { status, response }, _) => calls.end(key, EndCause::of_refusal(status, response), turn),
+            (News::Left, _) => calls.end(key, EndCause::Released, turn),
+            (News::Ringing | News::Answered { .. } | News::ChangeAnswered { .. }, _) => {}
         }
     }
 
     /// A radio makes its private call an emergency call (TS 24.379 11.1.1.4.5).
-    pub(super) fn upgrade_private_call(&mut self, key: CallKey, radio: UserKey, wish: Wish) -> Result<(), SipRefusal> {
-        if wish.urgency != CallType::Emergency || !self.directory[radio].may.emergency_private_call {
+    pub fn upgrade(
+        &mut self,
+        radio: UserKey,
+        wish: Wish,
+        calls: &mut Calls,
+        turn: &mut Turn,
+    ) -> Result<(), SipRefusal> {
+        if wish.urgency != CallType::Emergency || !turn.directory[radio].may.emergency_private_call {
             return Err(SipRefusal::new(403));
         }
-        self.change_private_call(key, radio, self.private_emergency(radio, wish.alert));
+        self.change_call(radio, emergency(radio, wish.alert, turn.directory), calls, turn);
         Ok(())
     }
 
     /// Ends the radio's emergency private call states, and tells the other user of a running call (11.1.1.4.6).
-    pub(super) fn cancel_private_emergency(&mut self, radio: UserKey, flags: Info) {
+    pub fn cancel_emergency(&mut self, radio: UserKey, flags: Info, calls: &mut Calls, turn: &mut Turn) {
         if flags.get(EMERGENCY).is_some() {
-            self.private_emergencies.retain(|&(other, _)| other != radio);
+            self.emergencies.retain(|&(other, _)| other != radio);
         }
-        if let Some(key) = self.directory[radio].call {
-            let priority = flags.get(EMERGENCY).map(|_| self.priority(CallType::Normal).clone());
-            self.change_private_call(key, radio, Enclosures { info: flags, priority, ..Enclosures::default() });
-        }
+        let priority = flags.get(EMERGENCY).map(|_| turn.directory.priority(CallType::Normal).clone());
+        self.change_call(radio, Enclosures { info: flags, priority, ..Enclosures::default() }, calls, turn);
     }
 
-    fn change_private_call(&mut self, key: CallKey, radio: UserKey, content: Enclosures) {
-        let content = content.with(CALLING_USER, &self.directory[radio].id);
-        let Some(CallKind::PrivateFromRadio { callee, .. }) = self.calls.get(&key).map(|call| call.kind) else {
-            return self.reinvite_controller(key, &content);
-        };
-        self.set_private_urgency(key, &content.info);
-        for leg in self.legs_to(key, Far::Member(callee)) {
-            self.reinvite(leg, content.clone().with(REQUEST_URI, &self.directory[callee].id));
+    fn change_call(&mut self, radio: UserKey, content: Enclosures, calls: &mut Calls, turn: &mut Turn) {
+        let Some((key, kind)) = calls.of_radio(radio).map(|call| (call.key(), call.kind())) else { return };
+        let (mut far, mut content) = (Far::Controller, content.with(CALLING_USER, &turn.directory[radio].id));
+        if let CallKind::PrivateFromRadio { callee, .. } = kind {
+            self.set_urgency(key, &content.info, calls);
+            (far, content) = (Far::Member(callee), content.with(REQUEST_URI, &turn.directory[callee].id));
         }
+        calls.with_legs_to(key, far, turn, |leg| leg.reinvite(content.clone()));
     }
 
-    pub(super) fn check_private_upgrade(&self, user: UserKey, info: &Info) -> Result<(), SipRefusal> {
-        if info.flag(EMERGENCY) == Some(true) && !self.directory[user].may.emergency_private_call {
+    pub fn check_upgrade(user: UserKey, info: &Info, directory: &Directory) -> Result<(), SipRefusal> {
+        if info.flag(EMERGENCY) == Some(true) && !directory[user].may.emergency_private_call {
             return Err(SipRefusal::new(403).with_flag(EMERGENCY, false).with_flag(ALERT, false));
         }
         Ok(())
     }
 
     /// The state between the two users is kept by whoever controls the call.
-    pub(super) fn set_private_urgency(&mut self, key: CallKey, info: &Info) {
+    pub fn set_urgency(&mut self, key: CallKey, info: &Info, calls: &mut Calls) {
         let Some(is_emergency) = info.flag(EMERGENCY) else { return };
-        self.set_call_urgency(key, if is_emergency { CallType::Emergency } else { CallType::Normal });
-        if let Some(CallKind::PrivateFromRadio { radio, callee }) = self.calls.get(&key).map(|call| call.kind) {
+        calls.set_urgency(key, if is_emergency { CallType::Emergency } else { CallType::Normal });
+        if let Some(CallKind::PrivateFromRadio { radio, callee }) = calls.get(key).map(Call::kind) {
             if is_emergency {
-                self.private_emergencies.insert((radio, callee));
+                self.emergencies.insert((radio, callee));
             } else {
-                self.private_emergencies.remove(&(radio, callee));
+                self.emergencies.remove(&(radio, callee));
             }
         }
+    }
+}
+
+/// Steps 3a to 3c.
+fn emergency(radio: UserKey, alert: bool, directory: &Directory) -> Enclosures {
+    let priority = Some(directory.population().priority.emergency_private.clone());
+    let content = Enclosures { priority, ..Enclosures::default() }.with(EMERGENCY, true);
+    if alert && directory[radio].may.raise_alert {
+        content.with_alert(&directory[radio], Some(radio_location()))
+    } else {
+        content.with(ALERT, false)
     }
 }

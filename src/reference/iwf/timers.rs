@@ -3,7 +3,8 @@
 use std::collections::{BTreeSet, HashMap};
 use std::time::Instant;
 
-use super::{CallKey, GroupKey, LegKey};
+use super::directory::GroupKey;
+use super::keys::{CallKey, LegKey};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Timer {

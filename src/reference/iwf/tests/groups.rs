@@ -170,8 +170,7 @@ async fn a_fetched_group_document_outranks_what_is_provisioned() {
         (Ok(None), "404 113"),
         (Err(std::io::ErrorKind::TimedOut.into()), "500 114"),
     ] {
-        let mut bench = DrivenIwf::new(json!({}));
-        bench.iwf.site.fetches_documents = true;
+        let mut bench = DrivenIwf::at(json!({}), Site { fetches_documents: true, ..site() });
         let invite = bench.invite("ann", "crew", &[]);
         assert_eq!(bench.verdict(&invite), None);
         bench.iwf.on_document(bench.inquiries.pop().unwrap(), fetched, bench.now);

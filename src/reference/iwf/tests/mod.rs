@@ -75,16 +75,11 @@ struct DrivenIwf {
 impl DrivenIwf {
     /// `crew` holds the settings of the IWF's one group.
     fn new(crew: Value) -> Self {
+        Self::at(crew, site())
+    }
+
+    fn at(crew: Value, site: Site) -> Self {
         let (population, now) = (Arc::new(population(crew)), Instant::now());
-        let site = Site {
-            holds_answer: true,
-            transactions: stack::Settings::new("127.0.0.1:5060"),
-            guard: Arc::new(Guard::default().and_any_address()),
-            server: Some(server()),
-            route: None,
-            fetches_documents: false,
-            clients: Default::default(),
-        };
         let loopback = Ipv4Addr::LOCALHOST.into();
         let media = Media::new(
             MediaSettings {
@@ -251,8 +246,21 @@ impl DrivenIwf {
     fn assert_holds_nothing(&mut self) {
         self.wait(300.0);
         let iwf = &self.iwf;
-        assert_eq!([iwf.calls.len(), iwf.legs.len(), iwf.dialogs.len(), iwf.awaited.len()], [0; 4]);
+        assert_eq!(iwf.calls.holdings(), [0; 4]);
+        assert!(iwf.sip.awaits_nothing());
         assert_eq!(iwf.next_deadline(), None);
+    }
+}
+
+fn site() -> Site {
+    Site {
+        holds_answer: true,
+        transactions: stack::Settings::new("127.0.0.1:5060"),
+        guard: Arc::new(Guard::default().and_any_address()),
+        server: Some(server()),
+        route: None,
+        fetches_documents: false,
+        clients: Default::default(),
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::lmr::Reply;
 use crate::reference::media::MediaError;
 use crate::wire::mcptt::{Info, ValueForm};
 use crate::wire::protection::Stage;
@@ -88,6 +89,12 @@ impl SipRefusal {
         if !self.info.is_empty() {
             draft.parts(&[self.info.to_part(ValueForm::Wrapped)]);
         }
+    }
+}
+
+impl From<SipRefusal> for Reply {
+    fn from(refusal: SipRefusal) -> Self {
+        Self::Refused(refusal.to_string())
     }
 }
 

@@ -1,0 +1,158 @@
+//! The IWF as the participating function of its radios, in calls that the MCPTT system controls.
+
+mod originating;
+mod publications;
+
+use super::affiliations::Affiliations;
+use super::calls::{CallKind, Calls, EndCause, Far, NewCall, News, RadioState, check_session_interval, read_offer};
+use super::directory::{GroupKey, UserKey};
+use super::keys::CallKey;
+use super::priorities::{Priorities, indicated};
+use super::sip::compose::{
+    ALERT, ALERT_RECEIVED, CALLING_GROUP, CALLING_USER, EMERGENCY, EMERGENCY_RECEIVED, Enclosures, REQUEST_URI,
+};
+use super::sip::{Request, SipRefusal, Warning, require};
+use super::turn::Turn;
+use crate::lmr::Notice;
+use crate::population::{Commencement, lookup_key};
+use crate::reference::media::{CallType, Role};
+use crate::wire::mcptt::{Info, is_from_focus};
+use crate::wire::sip::Header;
+pub use publications::Publications;
+
+/// It decides nothing about a group, and so keeps no state: it notes what the controlling function says.
+pub struct Participating<'a> {
+    affiliations: &'a Affiliations,
+    priorities: &'a mut Priorities,
+    calls: &'a mut Calls,
+    turn: Turn<'a>,
+}
+
+impl<'a> Participating<'a> {
+    pub fn new(
+        affiliations: &'a Affiliations,
+        priorities: &'a mut Priorities,
+        calls: &'a mut Calls,
+        turn: Turn<'a>,
+    ) -> Self {
+        Self { affiliations, priorities, calls, turn }
+    }
+
+    /// A private or group call to a radio (TS 24.379 11.1.1.3.2, 10.1.1.3.2).
+    pub fn on_invite(&mut self, request: &Request) -> Result<(), SipRefusal> {
+        let (message, directory) = (&request.message, self.turn.directory);
+        self.calls.check_congestion(request.info.flag(EMERGENCY) == Some(true))?;
+        require(is_from_focus(message), 403, Warning::NOT_FROM_FOCUS)?;
+        let radio = self.addressed_radio(request)?;
+        let group = match request.info.get(CALLING_GROUP) {
+            Some(id) => Some(directory.group(id).ok_or(SipRefusal::warning(404, Warning::UNKNOWN_GROUP))?),
+            None => None,
+        };
+        let offer = read_offer(message, group, directory)?;
+        check_session_interval(request, Far::Controller)?;
+        let state = &directory[radio];
+        if !state.present || group.is_some_and(|group| !directory.is_in_area(radio, group)) {
+            return Err(SipRefusal::new(480));
+        }
+        if self.calls.of_radio(radio).is_some() {
+            return Err(SipRefusal::new(486));
+        }
+        // The caller of a group has no say in how its members answer.
+        let mode = if group.is_some() { state.acknowledges } else { request.commencement(state.answer_mode) };
+        let is_manual = mode == Commencement::Manual;
+        let waits_for_user = is_manual && !state.answers_by_itself;
+
+        let role = if offer.has_floor() { Role::Participant } else { Role::NoFloorControl };
+        let caller = directory.user(request.element(CALLING_USER));
+        let kind = group.map_or(CallKind::PrivateToRadio, CallKind::Participating);
+        let new = NewCall { kind, identity: state.participating.clone(), initiator: caller, role };
+        let key = self.calls.open(new, directory);
+        self.calls.set_controller(key, request.element(if group.is_some() { CALLING_GROUP } else { CALLING_USER }));
+        self.calls.take_invite(key, Far::Controller, request, offer, &self.turn);
+        self.calls.set_radio(key, radio, RadioState::Ringing, &mut self.turn);
+        let urgency = indicated(&request.info, CallType::Normal);
+        self.calls.set_urgency(key, urgency);
+        if let Some(group) = group {
+            self.priorities.adopt_urgency(group, urgency);
+            self.mirror(group, Some(key), &request.info);
+            self.turn.tell_of_setup(radio, urgency);
+        } else if request.info.flag(ALERT) == Some(true) {
+            self.turn.tell(radio, Notice::Alert);
+        }
+        self.calls.with_legs_to(key, Far::Controller, &mut self.turn, |leg| {
+            if is_manual {
+                leg.progress(if group.is_some() { 183 } else { 180 }, |_| {});
+            } else {
+                leg.progress(183, |draft| _ = draft.add(Header::PAnswerState, "Unconfirmed"));
+                leg.prepare_answer(Some("Confirmed"), Enclosures::default());
+            }
+        });
+        if !waits_for_user {
+            self.answer(key, radio);
+        }
+        Ok(())
+    }
+
+    pub fn answer(&mut self, key: CallKey, radio: UserKey) {
+        self.calls.answer(key, radio, &mut self.turn);
+        let Some(group) = self.calls.get(key).and_then(|call| call.kind().group()) else { return };
+        for other in self.affiliations.radios_behind_one_id(group, self.turn.directory) {
+            if self.calls.of_radio(other).is_none() {
+                let is_manual = self.turn.directory[other].acknowledges == Commencement::Manual;
+                let state = if is_manual { RadioState::Ringing } else { RadioState::Active };
+                self.calls.set_radio(key, other, state, &mut self.turn);
+            }
+        }
+    }
+
+    /// A notification or a receipt for a radio (TS 24.379 12.1.2.2, 12.1.2.3).
+    pub fn on_message(&mut self, request: &Request) -> Result<(), SipRefusal> {
+        let (radio, info) = (self.addressed_radio(request)?, &request.info);
+        self.turn.sip.reply(request, 200);
+        if info.flag(ALERT_RECEIVED).or(info.flag(EMERGENCY_RECEIVED)).is_none() {
+            if let Some(raised) = info.flag(ALERT) {
+                self.turn.tell(radio, if raised { Notice::Alert } else { Notice::AlertCancelled });
+            }
+            if let Some(group) = self.turn.directory.group(request.element(CALLING_GROUP)) {
+                self.mirror(group, None, info);
+            }
+        }
+        Ok(())
+    }
+
+    fn addressed_radio(&self, request: &Request) -> Result<UserKey, SipRefusal> {
+        let (id, group) = (request.element(REQUEST_URI), self.turn.directory.group(request.element(CALLING_GROUP)));
+        let radio = match group.and_then(|group| Some((group, self.turn.directory[group].affiliates_as.as_ref()?))) {
+            Some((group, shared)) if lookup_key(shared) == lookup_key(id) => {
+                self.affiliations.radios_behind_one_id(group, self.turn.directory).first().copied()
+            }
+            Some(_) => None,
+            None => self.turn.directory.radio(id),
+        };
+        radio.ok_or(SipRefusal::warning(404, Warning::UNKNOWN_USER))
+    }
+
+    pub fn on_news(&mut self, key: CallKey, group: GroupKey, news: News) {
+        match news {
+            News::Answered { request, response } => self.on_call_accepted(key, group, request, response),
+            News::ChangeAnswered { request, status: ..300 } => {
+                self.mirror(group, Some(key), &Info::of(request).unwrap_or_default())
+            }
+            News::Refused { status, response } => {
+                self.calls.end(key, EndCause::of_refusal(status, response), &mut self.turn)
+            }
+            News::Left => self.calls.end(key, EndCause::Released, &mut self.turn),
+            News::Ringing | News::ChangeAnswered { .. } => {}
+        }
+    }
+
+    /// Keeps the group's state and the radios' call up with what the controlling function has said or accepted.
+    pub fn mirror(&mut self, group: GroupKey, call: Option<CallKey>, info: &Info) {
+        self.priorities.mirror(group, info, call.is_some(), self.turn.directory);
+        let Some(call) = call else { return };
+        if info.flag(ALERT) == Some(true) {
+            self.calls.tell_radios(call, Notice::Alert, &mut self.turn);
+        }
+        self.calls.set_urgency(call, self.priorities.urgency(group));
+    }
+}
