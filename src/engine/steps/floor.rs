@@ -6,6 +6,7 @@ use super::context::Labelled;
 use super::expect::{Expectation, Found, Need, Taking, instead};
 use super::inbox::FloorArrival;
 use super::never::{Offender, Prohibition};
+use super::overtaking::Novelty;
 use super::{Progress, StepContext};
 use crate::check::{Finding, Severity, floor_mismatches};
 use crate::net::Channel;
@@ -33,7 +34,7 @@ impl Expectation for ExpectFloor {
     }
 
     fn find(&self, _: Need, horizon: Option<Instant>, cx: &StepContext) -> Option<Found> {
-        let (position, arrival) = find(&self.selector, self.at, horizon, cx)?;
+        let (position, arrival) = find(&self.selector, &[Novelty::News, Novelty::Doubtful], self.at, horizon, cx)?;
         Some(Found { position, at: arrival.at, number: arrival.number })
     }
 
@@ -80,7 +81,7 @@ impl Expectation for ExpectFloor {
 
     fn explain_absence(&self, waited: Duration, horizon: Option<Instant>, cx: &StepContext) -> Finding {
         let came = instead(untaken(self.at, horizon, cx).take(MOST_LISTED).map(|(_, arrival)| {
-            let remark = if arrival.is_repeat { ", a repeat" } else { "" };
+            let remark = if arrival.novelty == Novelty::Repeat { ", a repeat" } else { "" };
             format!("{} (message {}{remark})", arrival.message, arrival.number)
         }));
         let text = format!("no {} came within {}{came}", self.wanted(cx), Period(waited));
@@ -96,7 +97,7 @@ impl Prohibition for NeverMedia {
     fn first_offender(&self, since: Instant, cx: &StepContext) -> Option<Offender> {
         let (what, at, number, shown) = match &self.what {
             Unwanted::Floor(selector) => {
-                let (_, arrival) = find(selector, self.at, Some(since), cx)?;
+                let (_, arrival) = find(selector, &[Novelty::News], self.at, Some(since), cx)?;
                 ("this floor message", arrival.at, arrival.number, arrival.message.to_string())
             }
             Unwanted::Rtp => {
@@ -126,12 +127,13 @@ impl Prohibition for NeverMedia {
 /// The oldest arrival that fits, and its position.
 fn find<'a>(
     selector: &FloorSelector,
+    counted: &[Novelty],
     place: Place,
     since: Option<Instant>,
     cx: &'a StepContext,
 ) -> Option<(usize, &'a FloorArrival)> {
-    untaken(place, since, cx).find(|(_, FloorArrival { message, is_repeat, .. })| {
-        (selector.kinds.is_empty() || selector.kinds.contains(&message.kind) && !is_repeat)
+    untaken(place, since, cx).find(|(_, FloorArrival { message, novelty, .. })| {
+        (selector.kinds.is_empty() || selector.kinds.contains(&message.kind) && counted.contains(novelty))
             && floor_mismatches(&selector.filter, message, &cx.peers.sip.values()).is_empty()
     })
 }

@@ -4,6 +4,7 @@ use std::time::Instant;
 
 use thin_vec::ThinVec;
 
+use super::overtaking::{Novelty, Overtaking};
 use crate::audio::Codec;
 use crate::check::Reading;
 use crate::engine::Scene;
@@ -29,6 +30,7 @@ pub(super) struct Inbox {
     pub asked: ThinVec<Asked>,
     /// Likewise those that no step has taken.
     pub floor: ThinVec<FloorArrival>,
+    overtaking: Overtaking,
     rtp: ThinVec<(LegId, Vec<RtpArrival>)>,
 }
 
@@ -66,7 +68,7 @@ pub(super) struct FloorArrival {
     pub at: Instant,
     pub number: usize,
     pub message: floor::Message,
-    pub is_repeat: bool,
+    pub novelty: Novelty,
 }
 
 pub(super) struct RtpArrival {
@@ -102,13 +104,10 @@ impl Inbox {
             }
             (What::Floor(FloorEvent { decoded, repeats, .. }), Some(leg)) => {
                 let news = decoded.messages.into_iter().zip(repeats).take(MOST_FLOOR_MESSAGES - self.floor.len());
-                self.floor.extend(news.map(|(message, is_repeat)| FloorArrival {
-                    leg,
-                    at,
-                    number,
-                    message,
-                    is_repeat,
-                }));
+                for (message, is_repeat) in news {
+                    let novelty = self.overtaking.weigh(leg, &message, is_repeat, at, scene.tolerance());
+                    self.floor.push(FloorArrival { leg, at, number, message, novelty });
+                }
             }
             (What::Rtp(RtpEvent { packet: Ok(packet), format, .. }), Some(leg)) => {
                 let arrival = RtpArrival { at, number, packet, codec: format.codec() };

@@ -10,6 +10,7 @@ mod inbox;
 mod limits;
 mod never;
 mod observe;
+mod overtaking;
 mod radio;
 mod send;
 mod sequence;

@@ -15,7 +15,7 @@ use super::{
 };
 use crate::lmr::{FloorState, Notice};
 use crate::net::Channel;
-use crate::stack::floor::{self, FloorOutput, MemberId, Participant, State};
+use crate::stack::floor::{self, FloorOutput, MemberId, Participant, Procedures, State};
 use crate::wire::floor::{Kind, Message};
 
 const NO_SUCH_LEG: MediaError = MediaError::Unacceptable("the leg has ended");
@@ -315,7 +315,9 @@ impl MediaCall {
     fn join_seat(&mut self, index: usize) {
         let member = self.seat_member(&self.seats[index]);
         let seat = &mut self.seats[index];
-        seat.participant = Participant::new(seat.ssrc, None, &self.media.0.timers);
+        let procedures =
+            if self.settings.role == Role::Participant { Procedures::Gateway } else { Procedures::Internal };
+        seat.participant = Participant::new(seat.ssrc, None, &self.media.0.timers).following(procedures);
         seat.participant.indicator = self.settings.call_type.indicator();
         self.control.join(seat.id, member, None, now());
         if seat.radio.button() != Button::Up {

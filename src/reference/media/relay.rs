@@ -107,8 +107,10 @@ impl Relay {
             ours_overrides || self.talker.as_ref().is_some_and(|talker| talker.ssrc == Some(ssrc))
         } else if sent_by(&self.talker) || sent_by(&self.overriding) {
             sent_by(&self.talker)
-        } else {
+        } else if self.non_controlling {
             return None;
+        } else {
+            false
         };
         Some(match self.overriding {
             None => Stream::Sole,
@@ -230,7 +232,12 @@ impl Relay {
         }
     }
 
+    /// A participant keeps its permission whatever it is told of the floor (TS 29.380 6.4.4.1, 6.4.4.2).
     fn unseat_all_but(&mut self, kept: Option<MemberId>) {
+        if !self.non_controlling {
+            (self.talker, self.overriding) = (None, None);
+            return;
+        }
         let unseated =
             [self.talker.take(), self.overriding.take()].map(|talker| talker.and_then(|talker| talker.client));
         for client in &mut self.clients {

@@ -9,6 +9,6 @@ mod settings;
 #[cfg(test)]
 mod tests;
 
-pub use participant::{Participant, State};
+pub use participant::{Participant, Procedures, State};
 pub use server::{FloorOutput, Server};
 pub use settings::{Hears, Member, MemberId, Settings, Stream, Timers};

@@ -23,7 +23,8 @@ struct Talkgroup {
 
 impl Talkgroup {
     fn new(settings: Settings, member: impl Fn(&mut Member)) -> Self {
-        let clients = (0..3).map(|n| Participant::new(100 + n, None, &settings.timers)).collect();
+        let participant = |n| Participant::new(100 + n, None, &settings.timers).following(Procedures::Internal);
+        let clients = (0..3).map(participant).collect();
         let mut call =
             Self { server: Server::new(settings), clients, now: Instant::now(), log: Vec::new(), last: None };
         for id in [A, B, C] {
