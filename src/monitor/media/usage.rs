@@ -19,7 +19,7 @@ pub struct Usage {
     /// The peer's messages that asked for a Floor Ack, and the device's acknowledgements, by the kind acknowledged.
     pub acks_asked: Latest,
     pub acks: Latest,
-    /// The latest of Floor Idle, Taken and Granted, and since when it has been that one.
+    /// The latest of Floor Idle, Taken and Granted, and since when it has been that one. `None` if their order is in doubt.
     pub told: Option<(Kind, Instant)>,
     pub idle: Option<Notice>,
     pub taken: Option<Notice>,
@@ -70,6 +70,13 @@ impl Notice {
         };
         Self { seen, sequence, talker: message.granted_party().map(Identity::new), is_dual: message.is_dual_floor() }
     }
+
+    /// It is not sure, since a device may count Floor Idle and Floor Taken apart.
+    fn may_have_overtaken(&self, later: &Self, around: &Surroundings) -> bool {
+        let is_ahead =
+            self.sequence.zip(later.sequence).is_some_and(|(own, its)| own.wrapping_sub(its).cast_signed() > 0);
+        is_ahead && later.seen.at <= self.seen.at + around.slack()
+    }
 }
 
 impl Usage {
@@ -105,13 +112,17 @@ impl Usage {
             (Kind::Idle | Kind::Taken, Some(claim)) if !is_own => claim.tell(may_be_dual, now.at, around),
             _ => {}
         }
+        let other = if kind == Kind::Idle { &self.taken } else { &self.idle };
+        let is_late = other.as_ref().is_some_and(|other| other.may_have_overtaken(&Notice::of(message, now), around));
         match kind {
             Kind::Idle => self.idle = Some(Notice::of(message, now)),
             Kind::Taken => self.taken = Some(Notice::of(message, now)),
             Kind::Granted => {}
             _ => return,
         }
-        if !self.is_told(kind) && !is_own {
+        if is_late {
+            self.told = None;
+        } else if !self.is_told(kind) && !is_own {
             self.told = Some((kind, now.at));
         }
     }
