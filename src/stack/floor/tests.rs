@@ -23,7 +23,7 @@ struct Talkgroup {
 
 impl Talkgroup {
     fn new(settings: Settings, member: impl Fn(&mut Member)) -> Self {
-        let participant = |n| Participant::new(100 + n, None, &settings.timers).following(Procedures::Internal);
+        let participant = |n: u32| Participant::new(100 + n, None, &settings.timers).following(Procedures::Internal);
         let clients = (0..3).map(participant).collect();
         let mut call =
             Self { server: Server::new(settings), clients, now: Instant::now(), log: Vec::new(), last: None };
