@@ -245,7 +245,6 @@ impl PartialEq<&str> for Rule {
     }
 }
 
-#[cfg(test)]
 impl From<&str> for Rule {
     fn from(id: &str) -> Self {
         Self(id.to_owned().into())
