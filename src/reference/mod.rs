@@ -5,6 +5,8 @@ mod instance;
 mod iwf;
 mod media;
 mod sealing;
+#[cfg(test)]
+pub mod source_text;
 
 use std::collections::BTreeMap;
 use std::net::{Ipv4Addr, SocketAddr};

@@ -1,28 +1,6 @@
 //! The boundaries of docs/architecture.md that the compiler cannot hold.
 
-use std::fs;
-use std::path::Path;
-
-/// The files in this folder of `src/`, tests aside, that hold any of the words.
-fn files_with(folder: &str, words: &[&str]) -> Vec<String> {
-    let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
-    let (mut waiting, mut found) = (vec![source.join(folder)], Vec::new());
-    while let Some(path) = waiting.pop() {
-        if path.file_stem().is_some_and(|name| name == "tests") {
-            continue;
-        } else if path.is_dir() {
-            waiting.extend(fs::read_dir(path).unwrap().map(|entry| entry.unwrap().path()));
-            continue;
-        }
-        let text = fs::read_to_string(&path).unwrap();
-        let product = text.split("#[cfg(test)]\nmod tests {").next().unwrap();
-        if words.iter().any(|word| product.contains(word)) {
-            found.push(path.strip_prefix(&source).unwrap().to_string_lossy().replace('\\', "/"));
-        }
-    }
-    found.sort();
-    found
-}
+use crate::reference::source_text::files_with;
 
 #[test]
 fn only_the_driver_reads_the_clock_and_touches_sockets() {

@@ -5,6 +5,7 @@ mod commencement;
 mod groups;
 mod private;
 mod random;
+mod shape;
 mod sip;
 
 use std::net::Ipv4Addr;
