@@ -156,6 +156,25 @@ fn results_of_format_1_stay_readable() {
     report(&stored).exits(1).says("FAIL quick/emergency").says("PASS media/speech").says("info emergency-ind");
 }
 
+/// Version 0.1.0 wrote the results and drafted the waivers. Its steps checked what contracts check now.
+#[test]
+fn what_the_first_release_stored_matches_a_check_that_has_moved() {
+    // There it did not look at the invitations, so their fault is news.
+    const STRICTER: &str = "alert-cancel/with-emergency/in-the-call";
+    let (stored, out) = (project("tests/support/release-0.1.0/moved"), tempdir().unwrap());
+    let mut run = iwftest();
+    run.current_dir(&stored).args(["run", "group-call/prearranged", "private-call/invite/own", STRICTER]);
+    run.args(["--faults", "faults.yaml", "--fault", "bare", "--waivers", "waivers.yaml", "--timeout", "30s"]);
+    ran(run.arg("--out").arg(out.path()))
+        .exits(1)
+        .says("3 cases, 2 of them waived")
+        .says("error[contract.private-invite.");
+    ran(iwftest().arg("compare").arg(stored.join("results.json")).arg(out.path()))
+        .exits(1)
+        .says(&format!("REGRESSION {STRICTER}"))
+        .says("1 regression in 3 cases");
+}
+
 /// Only users' scripts read `load.json`, and they rely on its members.
 #[test]
 fn a_load_has_every_member_that_the_first_release_wrote() {
