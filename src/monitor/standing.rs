@@ -107,6 +107,8 @@ fn speech(RtpEvent { bytes, packet, format, .. }: &RtpEvent) -> Option<Finding> 
     match (packet, format) {
         (Err(RtpError::Rtcp), _) if !looks_like_floor(bytes) => None,
         (Err(error), _) => Some(rules::rtp::unreadable(*error)),
+        // RFC 6263 4.6 keeps a port open so.
+        (Ok(packet), RtpFormat::NotNegotiated) if packet.payload.is_empty() => None,
         (Ok(packet), RtpFormat::NotNegotiated) => Some(rules::rtp::not_negotiated(packet.payload_type)),
         (Ok(packet), RtpFormat::Coded(Codec::AmrWb { layout, .. })) => {
             rules::rtp::amr_payload(&packet.payload, *layout)

@@ -102,7 +102,8 @@ impl Rehearsal {
         for frame in sound.chunks_exact(FRAME_SAMPLES) {
             self.packets += 1;
             let (sequence, payload) = (self.packets, encoder.encode(frame));
-            let packet = RtpPacket { marker: false, payload_type: 0, sequence, timestamp: 0, ssrc: 1, payload };
+            let timestamp = u32::from(sequence) * Codec::PCMU.frame_ticks();
+            let packet = RtpPacket { marker: false, payload_type: 0, sequence, timestamp, ssrc: 1, payload };
             for &(leg, way) in ways {
                 let (bytes, format) = (packet.to_bytes(), RtpFormat::Coded(Codec::PCMU));
                 let rtp = RtpEvent { bytes, packet: Ok(packet.clone()), format, is_relayed: false };

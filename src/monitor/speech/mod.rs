@@ -4,6 +4,7 @@ mod breach;
 mod ear;
 mod origins;
 mod rules;
+mod streams;
 #[cfg(test)]
 mod tests;
 
@@ -15,6 +16,7 @@ pub(super) use rules::RULES;
 use self::breach::Breach;
 use self::ear::Ear;
 use self::origins::{Origins, Right};
+use self::streams::Streams;
 use super::Rulings;
 use super::media::{Leg, Stage, View};
 use crate::audio::Codec;
@@ -38,6 +40,7 @@ pub(super) struct Speech {
     /// Of the peers.
     packets: u32,
     suspects: BTreeMap<LegId, Suspect>,
+    streams: Streams,
 }
 
 /// A call that has had packets which should not hold speech.
@@ -70,6 +73,7 @@ impl Speech {
             }
             return;
         }
+        self.streams.judge(view.leg.id, codec, packet, view.at(), rulings);
         match Breach::of(view, codec, self.origins.of(&packet.payload, codec)) {
             Some(breach) => self.listen(view, breach, codec, packet, rulings),
             None if view.leg.used().device_spoke.is_none() && view.leg.is_up() => held_by_first_speech(view, rulings),

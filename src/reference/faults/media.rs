@@ -35,6 +35,7 @@ impl MediaEdge for Edge {
         for Operation { gate, rule } in &self.script().rtp {
             let chosen = if way == MediaWay::Out { rule.sends_rtp } else { rule.receives_rtp };
             if trip.copies > 0 && chosen.is_some() && self.admits(gate, Some(party)) {
+                rule.numbering.inspect(|numbering| numbering.apply(&mut trip.packet));
                 trip.pass(gate, rule.duplicate);
                 added.extend(self.copy_for(rule.copy.as_deref(), &trip));
             }

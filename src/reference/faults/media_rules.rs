@@ -8,6 +8,7 @@ use super::values::{Choice, Parsed};
 use crate::audio::Damage;
 use crate::population::Period;
 use crate::wire::floor::{Attribute, Kind};
+use crate::wire::rtp::RtpPacket;
 use crate::wire::rtp::amr::MAX_FRAMES_PER_PACKET;
 
 /// Each value is text for the field, `absent`, or in a filter `present`.
@@ -78,8 +79,26 @@ pub struct RtpRule {
     pub receives_rtp: Option<Any>,
     pub pack: Option<FramesInPacket>,
     pub dtx: bool,
+    pub numbering: Option<Numbering>,
     pub copy: Option<String>,
     pub duplicate: bool,
+}
+
+/// A wrong way to number RTP packets.
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Numbering {
+    ShortCycle,
+    HalfClock,
+}
+
+impl Numbering {
+    pub fn apply(self, packet: &mut RtpPacket) {
+        match self {
+            Self::ShortCycle => packet.sequence %= 16,
+            Self::HalfClock => packet.timestamp /= 2,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, Deserialize)]
