@@ -165,8 +165,9 @@ impl TestSetup {
             _ => Err(case_text(&self.header, &result, Severity::Warning).into()),
         };
         if let Some(mut recorder) = recorder {
-            recorder.record(result)?;
-            recorder.finish(cut_short)?;
+            let errors = recorder.record(result);
+            recorder.finish(cut_short).1?;
+            errors.into_iter().next().map_or(Ok(()), Err)?;
         }
         outcome
     }

@@ -198,7 +198,10 @@ pub fn summary(message: &Message) -> String {
             format!("{} {}{method}", status.unwrap_or_default(), message.reason().unwrap_or_default())
         }
     };
-    text.chars().take(LONGEST_SUMMARY).collect()
+    match text.char_indices().nth(LONGEST_SUMMARY) {
+        Some((end, _)) => format!("{}...", &text[..end]),
+        None => text,
+    }
 }
 
 /// The status of a response with its warnings, such as `404 Not Found, warning "141 user unknown"`.

@@ -14,6 +14,7 @@ pub mod fuzz;
 mod inspect;
 mod lmr;
 mod load;
+mod mask;
 mod monitor;
 mod net;
 mod population;

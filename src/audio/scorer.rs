@@ -9,6 +9,8 @@ use regex_lite::Regex;
 use tokio::io::{AsyncRead, AsyncReadExt};
 use tokio::process::Command;
 
+use crate::mask::Mask;
+
 /// The most that is read of each of the program's outputs.
 const MAX_OUTPUT_BYTES: u64 = 1 << 20;
 const MAX_EXCERPT_CHARS: usize = 200;
@@ -35,6 +37,7 @@ pub struct Scorer {
     folder: PathBuf,
     pattern: Regex,
     timeout: Duration,
+    mask: Mask,
 }
 
 impl Scorer {
@@ -45,7 +48,8 @@ impl Scorer {
         // Systems differ on which folder a relative program is looked for in.
         let has_folder = Path::new(name).components().count() > 1;
         let program = if has_folder { std::path::absolute(folder.join(name)).ok()? } else { name.into() };
-        Some(Self { program, arguments: arguments.to_vec(), folder: folder.to_owned(), pattern, timeout })
+        let mask = Mask::of_program(command, folder);
+        Some(Self { program, arguments: arguments.to_vec(), folder: folder.to_owned(), pattern, timeout, mask })
     }
 
     /// The score for two WAV files.
@@ -61,7 +65,12 @@ impl Scorer {
             tokio::time::timeout(self.timeout, output).await.map_err(|_| ScorerError::Timeout(self.timeout))??;
         let score =
             self.pattern.captures(&output).and_then(|groups| groups.get(1)?.as_str().replace(',', ".").parse().ok());
-        score.filter(|score| MOS_SCALE.contains(score)).ok_or_else(|| ScorerError::NoScore(last_line(&output)))
+        score.filter(|score| MOS_SCALE.contains(score)).ok_or_else(|| ScorerError::NoScore(self.last_line(&output)))
+    }
+
+    fn last_line(&self, text: &str) -> String {
+        let text = self.mask.text(text);
+        text.trim_end().lines().last().unwrap_or_default().chars().take(MAX_EXCERPT_CHARS).collect()
     }
 
     async fn output(&self, arguments: Vec<String>) -> Result<String, ScorerError> {
@@ -71,7 +80,7 @@ impl Scorer {
         let (output, complaints) = tokio::try_join!(read(child.stdout.take()), read(child.stderr.take()))?;
         match child.wait().await? {
             status if status.success() => Ok(output),
-            status => Err(ScorerError::Failed(status, last_line(&format!("{output}\n{complaints}")))),
+            status => Err(ScorerError::Failed(status, self.last_line(&format!("{output}\n{complaints}")))),
         }
     }
 }
@@ -84,10 +93,6 @@ async fn read(stream: Option<impl AsyncRead + Unpin>) -> Result<String, ScorerEr
         return Err(ScorerError::TooMuchOutput);
     }
     Ok(String::from_utf8_lossy(&bytes).into_owned())
-}
-
-fn last_line(text: &str) -> String {
-    text.trim_end().lines().last().unwrap_or_default().chars().take(MAX_EXCERPT_CHARS).collect()
 }
 
 /// The programs here are stand-ins that print a fixed number. None of them is POLQA.

@@ -2,13 +2,15 @@
 
 use super::bench_args::BenchArgs;
 use super::exit::{Exit, Failure, Outcome};
-use crate::clock;
 use crate::doctor::{self, Diagnosis, Health};
 use crate::report::{counted, print};
+use crate::{clock, runner};
 
 #[derive(clap::Args)]
 #[command(
-    after_help = "It sends OPTIONS and requests that change nothing, makes an ordinary call, and tries LMR observations.\n\
+    after_help = "It sends OPTIONS, looks for calls and alerts that an earlier run has left, makes an ordinary call, and tries\n\
+                        LMR observations. It affiliates and de-affiliates members, and then restores what it found. If the\n\
+                        device does not notify who is affiliated, members are left de-affiliated, and it says so.\n\
                         It exits with 3 if something has to be fixed."
 )]
 pub struct Args {
@@ -28,9 +30,13 @@ impl Args {
             broken += usize::from(diagnosis.health == Health::Broken);
             print(&diagnosis.to_string());
         };
-        clock::in_real_time(doctor::examine(profile, device, &mut tell))
+        let interrupt = runner::on_signal();
+        clock::in_real_time(doctor::examine(profile, device, interrupt.clone(), &mut tell))
             .map_err(Failure::bench)?
             .map_err(Failure::bench)?;
+        if *interrupt.borrow() {
+            return Err(Failure::bench("the examination was interrupted"));
+        }
         if broken > 0 {
             print(&format!("\nFix {} before a run.\n", counted(broken, "problem")));
             return Ok(Exit::Undecided);

@@ -2,6 +2,8 @@
 
 use std::{fmt::Display, process::ExitCode};
 
+use crate::{mask::Mask, report::tell};
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Exit {
     Passed = 0,
@@ -9,7 +11,7 @@ pub enum Exit {
     Failed = 1,
     /// Bad usage, a bad file, or nothing selected.
     Usage = 2,
-    /// No failure, but no clean pass either.
+    /// No failure, but no clean pass either, or something could not be written.
     Undecided = 3,
 }
 
@@ -38,7 +40,7 @@ impl Failure {
     }
 
     pub fn report(self) -> Exit {
-        eprintln!("error: {}", self.text);
+        tell(&format!("error: {}\n", Mask::default().text(&self.text)));
         self.exit
     }
 }

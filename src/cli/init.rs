@@ -1,7 +1,6 @@
 //! `iwftest init`.
 
-use std::fs::File;
-use std::io::{ErrorKind, Write};
+use std::io::ErrorKind;
 use std::path::PathBuf;
 
 use super::exit::{Exit, Failure, Outcome};
@@ -19,7 +18,7 @@ pub struct Args {
 impl Args {
     pub fn execute(self) -> Outcome {
         let name = self.file.display();
-        File::create_new(&self.file).and_then(|mut file| file.write_all(STARTER.as_bytes())).map_err(|error| {
+        report::write_new(&self.file, |out| out.write_all(STARTER.as_bytes())).map_err(|error| {
             Failure::usage(match error.kind() {
                 ErrorKind::AlreadyExists => format!("{name} already exists and was left as it is; name another file"),
                 _ => format!("cannot write {name}: {error}"),

@@ -3,7 +3,6 @@
 use std::collections::{BTreeMap, HashMap};
 use std::fmt::Write as _;
 use std::fs::File;
-use std::io::{BufWriter, Write as _};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -13,7 +12,8 @@ use super::bench_args::load_suite;
 use super::exit::{Exit, Failure, Outcome};
 use crate::check::{Finding, Mismatch, Severity};
 use crate::inspect::{Blind, Caveat, DeviceAddress, Inspected, MessageKind, Unjudged, Viewpoint, inspect};
-use crate::report::{WatchedRule, counted, ladder_page, off_notice, print, visible_line};
+use crate::mask::Mask;
+use crate::report::{WatchedRule, counted, ladder_page, off_notice, print, tell, visible_line, write_new};
 use crate::result::{Direction, TraceEntry, TraceKind};
 use crate::suite::profile::Profile;
 
@@ -40,6 +40,9 @@ pub struct Args {
     /// Also draw the SIP and floor control messages as a ladder diagram, in a new file
     #[arg(long, value_name = "FILE")]
     html: Option<PathBuf>,
+    /// Show tokens, passwords and keys as they were captured
+    #[arg(long)]
+    show_secrets: bool,
 }
 
 /// Messages are printed as they are found, so that a capture of any size needs little memory.
@@ -55,6 +58,7 @@ struct Totals {
     marks: Vec<Finding>,
     /// For the file at hand, the place of each frame in the ladder.
     rungs: HashMap<usize, usize>,
+    mask: Mask,
 }
 
 impl Args {
@@ -62,7 +66,9 @@ impl Args {
         if let Some(path) = self.html.as_ref().filter(|path| path.exists()) {
             return Err(Failure::usage(format!("{} exists already; name a new file for --html", path.display())));
         }
-        let (viewpoint, mut totals) = (self.viewpoint()?, Totals::default());
+        let viewpoint = self.viewpoint()?;
+        let mask = viewpoint.profile.as_ref().map(|profile| profile.mask()).unwrap_or_default();
+        let mut totals = Totals { mask, ..Totals::default() };
         if self.json {
             print("{\"format\":1,\"messages\":[");
         }
@@ -88,7 +94,7 @@ impl Args {
         let mut contracts = None;
         if self.cases.is_some() || !settings.rules_off.is_empty() {
             let suite = load_suite(self.cases.as_deref(), &settings)?;
-            off_notice(&WatchedRule::all(&suite, &settings)).inspect(|notice| eprintln!("note: {notice}"));
+            off_notice(&WatchedRule::all(&suite, &settings)).inspect(|notice| tell(&format!("note: {notice}\n")));
             contracts = Some(suite.contracts);
         }
         let named = settings.device.address.as_ref().and_then(|address| address.to_string().parse().ok());
@@ -99,20 +105,32 @@ impl Args {
     fn one_file(&self, path: &Path, viewpoint: &Viewpoint, totals: &mut Totals) {
         totals.rungs.clear();
         let (name, before) = (visible_line(&path.to_string_lossy()), totals.total());
-        let mut found = |message: Inspected| {
+        let mut found = |mut message: Inspected| {
+            if !self.show_secrets {
+                self.hide_secrets(&mut message, &mut totals.mask);
+            }
             if self.json {
-                print(&format!("{}\n{}", if totals.total() == 0 { "" } else { "," }, to_json(path, &message)));
+                let mut json = to_json(path, &message);
+                if let Some(fields) = json.get_mut("fields").filter(|_| !self.show_secrets) {
+                    totals.mask.hide_json(fields);
+                }
+                print(&format!("{}\n{json}", if totals.total() == 0 { "" } else { "," }));
             } else if self.all || !message.findings.is_empty() {
                 print(&to_text(&name, &message));
             }
             totals.add(message, self.html.is_some());
+            if let Some(decoded) = totals.ladder.last_mut().and_then(|entry| entry.decoded.as_mut())
+                && !self.show_secrets
+            {
+                totals.mask.hide(decoded);
+            }
         };
         let Unjudged { blind, caveats } =
             match File::open(path).map_err(Into::into).and_then(|file| inspect(file, viewpoint, &mut found)) {
                 Ok(unjudged) => unjudged,
                 Err(error) => {
                     totals.bad_file = true;
-                    return eprintln!("error: cannot inspect {name}: {error}");
+                    return tell(&format!("error: cannot inspect {name}: {error}\n"));
                 }
             };
         for (what, count) in blind {
@@ -124,27 +142,34 @@ impl Args {
             } else {
                 format!(" ({count})")
             };
-            eprintln!("warning: {name}: not judged: {what}{count}");
+            tell(&format!("warning: {name}: not judged: {what}{count}\n"));
         }
         if totals.total() == before {
             totals.undecided = true;
-            eprintln!("warning: {name}: no SIP or floor control message was found");
+            tell(&format!("warning: {name}: no SIP or floor control message was found\n"));
             return;
         }
         for caveat in caveats {
             // The user asked for the monitors, and they judged nothing.
             totals.undecided |= caveat == Caveat::DeviceNotSeen && !self.device.is_empty();
             totals.notes.push(json!({ "file": path.to_string_lossy(), "text": caveat.to_string() }));
-            eprintln!("note: {name}: {caveat}");
+            tell(&format!("note: {name}: {caveat}\n"));
+        }
+    }
+
+    fn hide_secrets(&self, message: &mut Inspected, mask: &mut Mask) {
+        mask.learn(&message.bytes);
+        mask.hide(&mut message.summary);
+        message.findings.iter_mut().for_each(|finding| finding.hide_secrets(mask));
+        if self.html.is_some() {
+            mask.hide_bytes(&mut message.bytes);
         }
     }
 
     fn draw(&self, path: &Path, totals: &Totals) -> std::io::Result<()> {
         let names: Vec<_> =
             self.files.iter().filter_map(|file| file.file_name()).map(|name| name.to_string_lossy()).collect();
-        let mut out = BufWriter::new(File::create_new(path)?);
-        ladder_page(&names.join(", "), &totals.ladder, &totals.marks, &mut out)?;
-        out.flush()
+        write_new(path, |out| ladder_page(&names.join(", "), &totals.ladder, &totals.marks, out))
     }
 }
 

@@ -34,7 +34,7 @@ impl Args {
         let listing = Listing::of(&cases, |case| self.bench.obstacle(case, &profile));
         print(&match self {
             Self { json: true, .. } => format!("{:#}\n", listing.to_json()),
-            Self { spec: true, .. } => listing.to_specification(&suite, &profile),
+            Self { spec: true, .. } => profile.mask().text(&listing.to_specification(&suite, &profile)).into_owned(),
             _ => listing.to_text(),
         });
         Ok(Exit::Passed)

@@ -12,7 +12,7 @@ use crate::{
     check::Severity,
     load::{self, Length, Limit, LoadOrder, LoadProgress, Pages, Schedule, measures_of},
     population::{Period, PeriodError},
-    report::{Header, LoadFolder, case_text, off_notice, print},
+    report::{Header, LoadFolder, case_text, off_notice, print, tell},
     runner::{self, Target},
     suite::{Suite, case::Case, profile::Profile},
 };
@@ -191,8 +191,8 @@ fn show(LoadProgress { elapsed, counts }: &LoadProgress, schedule: Schedule) {
         counts.running()
     );
     if std::io::stderr().is_terminal() {
-        eprint!("\r{line}\x1b[K");
+        tell(&format!("\r{line}\x1b[K"));
     } else if elapsed.as_secs() % 10 == 1 {
-        eprintln!("{line}");
+        tell(&format!("{line}\n"));
     }
 }

@@ -21,9 +21,14 @@ mod selftest;
 mod sim;
 mod verify;
 
-use std::process::ExitCode;
+use std::{borrow::Cow, process::ExitCode};
 
 use clap::{Parser, Subcommand};
+
+use self::exit::{Exit, Failure};
+use crate::mask::Mask;
+use crate::report::{has_lost_output, printed, tell};
+use crate::runner;
 
 /// Conformance tests for 3GPP Interworking Functions between MCPTT and land mobile radio.
 #[derive(Parser)]
@@ -75,8 +80,25 @@ enum Command {
 pub fn main() -> ExitCode {
     // Each call leg holds two sockets, and the usual soft limit is 1,024. Where it cannot rise, binding says so.
     rlimit::increase_nofile_limit(u64::MAX).ok();
-    let outcome: exit::Outcome = Cli::parse().command.execute();
-    outcome.unwrap_or_else(exit::Failure::report).into()
+    runner::outlive_file_size_limit();
+    let exit = match Cli::try_parse() {
+        Ok(cli) => cli.command.execute().unwrap_or_else(Failure::report),
+        Err(answer) => answer_usage(&answer),
+    };
+    if exit == Exit::Passed && has_lost_output() { Exit::Undecided } else { exit }.into()
+}
+
+/// The help, the version, or a refusal of the arguments, which quotes them.
+fn answer_usage(answer: &clap::Error) -> Exit {
+    if !answer.use_stderr() {
+        printed(answer.print());
+        return Exit::Passed;
+    }
+    match Mask::default().text(&answer.to_string()) {
+        Cow::Owned(masked) => tell(&masked),
+        Cow::Borrowed(_) => drop(answer.print()),
+    }
+    Exit::Usage
 }
 
 impl Command {

@@ -4,15 +4,18 @@ use std::{num::NonZeroUsize, path::PathBuf, sync::Arc};
 
 use super::{
     bench_args::{BenchArgs, SuiteArgs},
-    exit::{Exit, Failure, Outcome},
+    exit::{Failure, Outcome},
     fault_args::FaultArgs,
     report::GateArgs,
 };
 use crate::{
-    report::{self, Console, Header, Recorder, Shard},
+    report::{self, Console, Header, Recorder, Shard, Stored, tell},
     runner::{self, ReferenceSetup, Target},
     suite::{case::Case, profile::Profile},
 };
+
+const NO_RESCUE: &str =
+    "the run's reports are not stored\n  hint: make room, and `iwftest report` renders what its folder holds";
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -61,15 +64,26 @@ impl Args {
         let mut recorder = Recorder::create(self.out.as_deref(), header)?;
         let mut console = Console::new();
         console.begin(recorder.header());
-        let mut unstored = None;
         let cut_short = runner::run(&cases, &profile, &target, &interrupt, |result| {
             console.case(recorder.header(), &result);
-            unstored = recorder.record(result).err().or(unstored.take());
+            for error in recorder.record(result) {
+                Failure::from(error).report();
+            }
         });
         let folder = recorder.folder().to_owned();
-        let run = recorder.finish(cut_short.map(|cause| cause.to_string()))?;
+        let (run, sealed) = recorder.finish(cut_short.map(|cause| cause.to_string()));
+        if let Err(error) = sealed {
+            Failure::from(error).report();
+            let stored = Stored { run, folder: Some(folder) };
+            let spare = rescue(&stored).ok_or_else(|| Failure::bench(NO_RESCUE))?;
+            console.summary(&stored.run, &spare);
+            return Err(Failure::bench(format!(
+                "the run was stored in {} instead; move it to keep it",
+                spare.display()
+            )));
+        }
         console.summary(&run, &folder);
-        unstored.map_or(Ok(Exit::from(run.status())), |error| Err(error.into()))
+        Ok(run.status().into())
     }
 
     fn target(&self, profile: &Profile, setup: ReferenceSetup) -> Result<Target, Failure> {
@@ -80,8 +94,8 @@ impl Args {
                 ));
             }
             if self.jobs.is_some_and(|jobs| jobs.get() > 1) {
-                eprintln!(
-                    "note: a device gets one case at a time, so --jobs has no effect; use --shard with several devices"
+                tell(
+                    "note: a device gets one case at a time, so --jobs has no effect; use --shard with several devices\n",
                 );
             }
             return Ok(Target::Device(address));
@@ -117,6 +131,13 @@ impl Args {
         self.shuffle.inspect(|seed| runner::shuffle(&mut cases, *seed));
         Ok(cases)
     }
+}
+
+/// A run may have taken hours, and the system's temporary folder is often on another disk.
+fn rescue(stored: &Stored) -> Option<PathBuf> {
+    let spare = tempfile::Builder::new().prefix("iwftest-run-").tempdir().ok()?;
+    report::store_derived(Some(spare.path()), &stored.run, std::slice::from_ref(stored)).ok()?;
+    Some(spare.keep())
 }
 
 fn ids(cases: &[Arc<Case>]) -> Vec<String> {

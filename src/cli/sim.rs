@@ -1,6 +1,5 @@
 //! `iwftest sim`
 
-use std::io::Write;
 use std::net::{Ipv4Addr, SocketAddr};
 use std::path::PathBuf;
 
@@ -9,6 +8,7 @@ use super::exit::{Exit, Failure, Outcome};
 use super::fault_args::FaultArgs;
 use crate::clock;
 use crate::reference::{Config, Reference};
+use crate::report::{has_lost_output, print};
 use crate::runner::reference_config;
 use crate::stack::Transport;
 use crate::suite::profile::{HostPort, Overrides, Profile};
@@ -45,9 +45,11 @@ impl Args {
         let config = Config { edge: setup.edge(), ..self.config(&setup.profile)? };
         clock::in_real_time(async move {
             let reference = Reference::start(config).map_err(Failure::bench)?;
-            // A script that has read this line may close the pipe.
-            let _ =
-                writeln!(std::io::stdout(), "listening sip={} lmr={}", reference.sip_address(), reference.lmr_url());
+            print(&format!("listening sip={} lmr={}\n", reference.sip_address(), reference.lmr_url()));
+            // Whoever waits for that line would wait for ever.
+            if has_lost_output() {
+                return Ok(Exit::Undecided);
+            }
             tokio::signal::ctrl_c().await.map_err(Failure::bench)?;
             Ok(Exit::Passed)
         })

@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use super::exit::{Exit, Outcome};
-use crate::report;
+use crate::report::{self, visible_line};
+use crate::result::LostFile;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -19,7 +20,7 @@ impl Args {
     pub fn execute(self) -> Outcome {
         let verified = report::verify(&self.folder)?;
         let mut flaws: Vec<_> = verified.flaws.iter().map(ToString::to_string).collect();
-        if self.digest.is_some_and(|wanted| !wanted.eq_ignore_ascii_case(&verified.digest)) {
+        if self.digest.as_ref().is_some_and(|wanted| !wanted.eq_ignore_ascii_case(&verified.digest)) {
             flaws.push(format!("SHA256SUMS has another digest: {}", verified.digest));
         }
         if flaws.is_empty() {
@@ -27,9 +28,21 @@ impl Args {
                 "All {} files match SHA256SUMS, whose digest is {}\n",
                 verified.files, verified.digest
             ));
-            return Ok(Exit::Passed);
+            return self.tell_losses();
         }
         report::print(&format!("{}\nThe evidence is not as it was written.\n", flaws.join("\n")));
         Ok(Exit::Failed)
+    }
+
+    fn tell_losses(&self) -> Outcome {
+        let lost = report::lost_evidence(&self.folder)?;
+        if lost.is_empty() {
+            return Ok(Exit::Passed);
+        }
+        for LostFile { file, cause } in lost {
+            report::print(&(visible_line(&format!("{file} could not be written: {cause}")) + "\n"));
+        }
+        report::print("The evidence is incomplete.\n");
+        Ok(Exit::Undecided)
     }
 }

@@ -1,12 +1,15 @@
 //! Tests the bench, and says what to fix. Nothing here judges conformance.
 
+mod affiliations;
+mod harness;
+mod leftovers;
 mod parties;
 
 use std::fmt;
 use std::sync::Arc;
 
 use crate::check::Reading;
-use crate::engine::{Line, Policy, Probe, Rig, Scene, probe, run_case};
+use crate::engine::{Interrupt, Line, Policy, Probe, Rig, Scene, probe, run_case};
 use crate::event::refusal_text;
 use crate::lmr::{Action, Adapter, Control, Observation, Reply};
 use crate::net::Network;
@@ -15,7 +18,6 @@ use crate::report::visible_line;
 use crate::result::CaseResult;
 use crate::runner::bench::{Bench, Sign, Way, received};
 use crate::runner::{SetupError, never_interrupted, reference_config};
-use crate::stack::Transport;
 use crate::suite::case::Field;
 use crate::suite::cast::Cast;
 use crate::suite::profile::{HostPort, Profile};
@@ -23,8 +25,6 @@ use crate::suite::{Problems, Suite};
 use crate::wire::sip::Message;
 
 const REQUEST: &str = include_str!("../../fixtures/doctor.yaml");
-/// The first four bits of an SPK-ID (TS 33.180 annex G).
-const SPK_PURPOSE: u32 = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Health {
@@ -53,6 +53,7 @@ pub enum DoctorError {
 struct Doctor<'a> {
     profile: Arc<Profile>,
     tell: &'a mut dyn FnMut(Diagnosis),
+    interrupt: Interrupt,
     is_broken: bool,
 }
 
@@ -60,16 +61,18 @@ struct Doctor<'a> {
 pub async fn examine(
     mut profile: Profile,
     device: Option<HostPort>,
+    interrupt: Interrupt,
     tell: &mut dyn FnMut(Diagnosis),
 ) -> Result<(), DoctorError> {
-    let Some(device) = device else {
-        let reference = Reference::start(reference_config(&profile)?).map_err(SetupError::from)?;
-        profile.lmr.url = Some(reference.lmr_url());
-        return Doctor { profile: Arc::new(profile), tell, is_broken: false }
-            .examine(&reference.sip_address().into(), true)
-            .await;
+    let (device, reference) = match device {
+        Some(device) => (device, None),
+        None => {
+            let reference = Reference::start(reference_config(&profile)?).map_err(SetupError::from)?;
+            profile.lmr.url = Some(reference.lmr_url());
+            (reference.sip_address().into(), Some(reference))
+        }
     };
-    Doctor { profile: Arc::new(profile), tell, is_broken: false }.examine(&device, false).await
+    Doctor { profile: Arc::new(profile), tell, interrupt, is_broken: false }.examine(&device, reference.is_some()).await
 }
 
 impl Doctor<'_> {
@@ -79,7 +82,21 @@ impl Doctor<'_> {
 
     fn note(&mut self, health: Health, topic: &'static str, seen: impl ToString, remedy: &'static str) {
         self.is_broken |= health == Health::Broken;
-        (self.tell)(Diagnosis { health, topic, seen: seen.to_string(), remedy });
+        (self.tell)(Diagnosis {
+            health,
+            topic,
+            seen: self.profile.mask().text(&seen.to_string()).into_owned(),
+            remedy,
+        });
+    }
+
+    /// It counts only between exchanges, which are short, so that each of them cleans up.
+    fn is_interrupted(&self) -> bool {
+        *self.interrupt.borrow()
+    }
+
+    fn goes_on(&self) -> bool {
+        !self.is_broken && !self.is_interrupted()
     }
 
     async fn examine(&mut self, device: &HostPort, is_reference: bool) -> Result<(), DoctorError> {
@@ -90,88 +107,48 @@ impl Doctor<'_> {
                 if self.reachability(&rig, &mut line).await {
                     self.identities_and_keys(&rig, &mut line).await?;
                 }
-                if !self.is_broken {
-                    self.members(&rig, &mut line).await?;
-                }
-                if !self.is_broken {
-                    self.way_back(&rig, &mut line).await;
-                }
+                self.state_and_calls(&rig, &mut line).await?;
             }
             Err(error) => {
                 self.note(Health::Broken, "harness", error, "mend that setting, or stop whatever holds the port")
             }
         }
-        self.radio_side().await;
+        if !self.is_interrupted() {
+            self.radio_side().await;
+        }
         Ok(())
     }
 
-    fn settings(&mut self) {
-        let (profile, published) = (self.profile.clone(), Profile::default());
-        if profile.device.transport == Transport::Tls && !profile.tls.verify {
-            self.note(
-                Health::Doubtful,
-                "TLS",
-                "certificates are not verified",
-                "set `tls.ca`, and remove `tls.verify`",
-            );
+    /// What only looks comes first, since the soundings would end a call or alert that is left over.
+    async fn state_and_calls(&mut self, rig: &Rig, line: &mut Line) -> Result<(), DoctorError> {
+        if self.goes_on() {
+            self.leftovers_on_radio_side(rig).await;
         }
-        if profile.device.transport == Transport::Tls && profile.tls.certificate.is_none() {
-            let remedy = "set `tls.certificate` and `tls.key`, unless the device reuses the harness's connection";
-            self.note(Health::Doubtful, "TLS", "the harness has no certificate, so it accepts no connection", remedy);
+        if !self.goes_on() {
+            return Ok(());
         }
-        for (peer, spk) in profile.protection.keys.iter().filter(|_| profile.protection.is_on()) {
-            if published.protection.keys.values().any(|known| known.key == spk.key) {
-                let seen = format!("the SPK for `{peer}` is a published test key");
-                self.note(
-                    Health::Doubtful,
-                    "keys",
-                    seen,
-                    "give the device that key, or put the device's in `protection.keys`",
-                );
-            }
-            if spk.id.0 >> 28 != SPK_PURPOSE {
-                self.note(
-                    Health::Doubtful,
-                    "keys",
-                    format!("the key ID {} is not that of an SPK", spk.id),
-                    "an SPK-ID begins with 3",
-                );
-            }
+        let census = self.members(rig, line).await?;
+        if self.goes_on() {
+            self.calls_that_go_on(&census.newcomers, (rig, line)).await?;
         }
+        if self.goes_on() {
+            self.way_back(rig, line).await;
+            self.restore(&census.affiliated, rig, line).await?;
+        }
+        Ok(())
     }
 
-    fn ports(&mut self, rig: &Rig, is_reference: bool) {
-        let (network, local) = (&rig.wiring.profile.network, rig.server_socket().local());
-        let seen = format!("takes SIP on {local}, and announces {}", rig.server_socket().announced());
-        if local.ip().is_loopback() && !rig.wiring.first_hop.address.ip().is_loopback() {
-            self.note(Health::Broken, "harness", seen, "another host cannot reach loopback; change `network.listen`");
-        } else if !is_reference && network.listen.as_ref().is_none_or(|listen| listen.port == Some(0)) {
-            let remedy =
-                "that port changes with every run; set `network.listen`, and make the device send its requests there";
-            self.note(Health::Doubtful, "harness", seen, remedy);
-        } else {
-            self.good("harness", seen);
-        }
-        let callers = rig.wiring.profile.population.users.values().filter(|user| !user.is_radio());
-        match callers.map(|_| rig.media_ports.allocate()).collect::<Result<Vec<_>, _>>() {
-            Ok(calls) => self.good(
-                "media",
-                format!("has ports for {} calls, announced at {}", calls.len(), rig.media_ports.announced()),
-            ),
-            Err(error) => {
-                self.note(Health::Broken, "media", error, "widen `network.media-ports`: each MCPTT user needs four")
-            }
-        }
-        match (&rig.group_server, &rig.wiring.profile.group_management.listen) {
-            (None, _) => {}
-            (Some(server), Some(_)) => self.good("groups", format!("documents are served on {}", server.address())),
-            (Some(_), None) => self.note(
-                Health::Doubtful,
-                "groups",
-                "documents are served on a port that changes",
-                "set `group-management.listen`",
-            ),
-        }
+    /// Runs steps that are given as YAML.
+    async fn play(
+        &self,
+        steps: impl Iterator<Item = String>,
+        (rig, line): (&Rig, &mut Line),
+    ) -> Result<CaseResult, DoctorError> {
+        let text = format!("{{ id: doctor, purpose: A question., steps: [{}] }}", steps.collect::<Vec<_>>().join(", "));
+        let suite = Suite::of_text("doctor.yaml", &text, &self.profile).map_err(DoctorError::Requests)?;
+        let cast = Cast::new(self.profile.population.clone());
+        let scene = Scene { case: &suite.cases[0], cast: &cast, wiring: &rig.wiring, policy: &Policy::default() };
+        Ok(run_case(&scene, rig, line, &never_interrupted()).await)
     }
 
     /// Whether it is worth asking the device more.
@@ -318,6 +295,10 @@ impl Doctor<'_> {
 /// The one to the last try, since a challenge may have come first.
 fn final_response(result: &CaseResult) -> Option<Message> {
     received(result).rfind(|message| message.status() >= Some(200))
+}
+
+fn quoted(names: impl IntoIterator<Item = impl fmt::Display>) -> String {
+    names.into_iter().map(|name| format!("`{name}`")).collect::<Vec<_>>().join(", ")
 }
 
 impl fmt::Display for Diagnosis {

@@ -8,37 +8,42 @@ use tokio::io::{AsyncRead, AsyncReadExt, AsyncWriteExt};
 use tokio::process::Command;
 
 use super::error::{BadReply, NoAdapter};
-use super::reply::excerpt;
+use super::reply::{excerpt, masked};
 use super::{Action, ControlError, MAX_MESSAGE_BYTES, Reply};
+use crate::mask::{Mask, command::program_name};
 
 pub(super) struct Program {
     path: PathBuf,
+    /// For messages.
+    name: String,
     arguments: Vec<String>,
     folder: PathBuf,
+    pub mask: Mask,
 }
 
 impl Program {
     pub fn new(command: &[String], folder: &Path) -> Option<Self> {
         let (name, arguments) = command.split_first()?;
         // Systems differ on which folder a relative program is looked for in.
-        let has_folder = Path::new(name).components().count() > 1;
-        let path = if has_folder { std::path::absolute(folder.join(name)).ok()? } else { name.into() };
-        Some(Self { path, arguments: arguments.to_vec(), folder: folder.to_owned() })
+        let locate = |name: &str| match Path::new(name).components().count() > 1 {
+            true => std::path::absolute(folder.join(name)).ok(),
+            false => Some(name.into()),
+        };
+        let path = locate(name)?;
+        let shown = if path.exists() { path.clone() } else { locate(&program_name(name))? };
+        let (name, mask) = (shown.display().to_string(), Mask::of_program(command, folder));
+        Some(Self { path, name, arguments: arguments.to_vec(), folder: folder.to_owned(), mask })
     }
 
     pub async fn perform(&self, action: &Action) -> Result<Reply, ControlError> {
-        let mut child = Command::new(&self.path)
-            .args(&self.arguments)
-            .current_dir(&self.folder)
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped())
-            .kill_on_drop(true)
-            .spawn()
-            .map_err(|error| match self.arguments.is_empty() && self.path.to_string_lossy().contains(' ') {
-                true => NoAdapter::UnsplitCommand(self.path.clone(), error),
-                false => NoAdapter::Program(self.path.clone(), error),
-            })?;
+        let mut command = Command::new(&self.path);
+        command.args(&self.arguments).current_dir(&self.folder).kill_on_drop(true);
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        spare_from_ctrl_c(&mut command);
+        let mut child = command.spawn().map_err(|error| match self.name.ends_with(" ...") {
+            true => NoAdapter::UnsplitCommand(self.name.clone(), error),
+            false => NoAdapter::Program(self.name.clone(), error),
+        })?;
         let (input, mut output, mut complaints) = (child.stdin.take(), Vec::new(), Vec::new());
         let feed = async {
             if let Some(mut input) = input {
@@ -52,16 +57,27 @@ impl Program {
             Ok(_) => child.wait().await,
             Err(error) => Err(error),
         };
-        let status = status.map_err(|error| BadReply::Output(self.path.clone(), error))?;
-        match Reply::parse(&output) {
+        let status = status.map_err(|error| BadReply::Output(self.name.clone(), error))?;
+        match Reply::parse(&output, &self.mask) {
             reply if status.success() => reply.map_err(ControlError::BadReply),
             Ok(reply @ (Reply::Error(_) | Reply::Unsupported(_))) => Ok(reply),
             _ => {
-                let complaints = String::from_utf8_lossy(&complaints);
+                let complaints = masked(&complaints, &self.mask);
                 let last_words = excerpt(complaints.trim_end().lines().last().unwrap_or("it said nothing"));
-                Err(BadReply::Exit { program: self.path.clone(), status, last_words }.into())
+                Err(BadReply::Exit { program: self.name.clone(), status, last_words }.into())
             }
         }
+    }
+}
+
+/// A terminal signals a whole process group. The harness decides what ends, and the command may be its clean-up.
+fn spare_from_ctrl_c(command: &mut Command) {
+    #[cfg(unix)]
+    command.process_group(0);
+    #[cfg(windows)]
+    {
+        const CREATE_NEW_PROCESS_GROUP: u32 = 0x200;
+        command.creation_flags(CREATE_NEW_PROCESS_GROUP);
     }
 }
 

@@ -1,5 +1,6 @@
 //! One handle for every adapter.
 
+use std::borrow::Cow;
 use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
@@ -9,6 +10,7 @@ use super::error::{BadReply, ControlError};
 use super::http::Endpoint;
 use super::manual::Operator;
 use super::{Action, Adapter, Reply, Settings};
+use crate::mask::Mask;
 use crate::net::Network;
 use crate::net::http::Url;
 use crate::population::Population;
@@ -31,11 +33,9 @@ impl Control {
     pub fn new(settings: &Settings, folder: &Path, population: &Arc<Population>) -> Option<Self> {
         let adapter = match settings.adapter() {
             Adapter::None => return None,
-            Adapter::Http => AnyAdapter::Http(Endpoint {
-                network: Network::System,
-                url: settings.url.clone()?,
-                token: settings.token.clone(),
-            }),
+            Adapter::Http => {
+                AnyAdapter::Http(Endpoint::new(Network::System, settings.url.clone()?, settings.token.clone()))
+            }
             Adapter::Command => AnyAdapter::Command(Program::new(&settings.command, folder)?),
             Adapter::Manual => AnyAdapter::Manual(Operator::at_terminal(population.clone())),
         };
@@ -44,8 +44,15 @@ impl Control {
 
     /// The HTTP adapter at this URL, whatever adapter the settings name.
     pub fn at(network: Network, url: Url, settings: &Settings) -> Self {
-        let endpoint = Endpoint { network, url, token: settings.token.clone() };
+        let endpoint = Endpoint::new(network, url, settings.token.clone());
         Self { adapter: Arc::new(AnyAdapter::Http(endpoint)), timeout: settings.timeout.0 }
+    }
+
+    fn mask(&self) -> Cow<'_, Mask> {
+        match &*self.adapter {
+            AnyAdapter::Http(Endpoint { mask, .. }) | AnyAdapter::Command(Program { mask, .. }) => Cow::Borrowed(mask),
+            AnyAdapter::Manual(_) => Cow::default(),
+        }
     }
 
     /// An operator takes any time to act, and should be asked for an observation only once.
@@ -70,7 +77,7 @@ impl Control {
         let fits = match (action, &reply) {
             (Action::Observe { .. } | Action::Recording { .. }, Reply::Ok(None)) => Err(BadReply::NoValue),
             (Action::Observe { .. } | Action::Recording { .. }, Reply::Refused(_)) => Err(BadReply::RefusedQuestion),
-            (Action::Observe { what, .. }, Reply::Ok(_)) => what.vocabulary().check(reply.values()),
+            (Action::Observe { what, .. }, Reply::Ok(_)) => what.vocabulary().check(reply.values(), &self.mask()),
             (Action::Recording { .. }, Reply::Ok(_)) => reply.wav().map(drop).map_err(BadReply::from),
             _ => Ok(()),
         };

@@ -1,12 +1,11 @@
 //! What can be wrong with a request of LMR control, with its reply, or with the way to the adapter.
 
 use std::io;
-use std::path::PathBuf;
 use std::process::ExitStatus;
 use std::time::Duration;
 
 use super::{BadWav, FORMAT, Observation};
-use crate::net::http::{StatusCode, Url};
+use crate::net::http::StatusCode;
 use crate::population::{BadChange, Period};
 
 /// Each of these is a problem of the bench, never a fault of the device.
@@ -20,20 +19,18 @@ pub enum ControlError {
     BadReply(#[from] BadReply),
 }
 
+/// URLs and programs are given without what may be secret in them.
 #[derive(Debug, thiserror::Error)]
 pub enum NoAdapter {
     #[error("{0}: {1}")]
-    Http(Url, io::Error),
+    Http(String, io::Error),
     #[error("{0} answers {1}; check `lmr.token`")]
-    Token(Url, StatusCode),
-    #[error("`{}` cannot be started: {}", .0.display(), .1)]
-    Program(PathBuf, io::Error),
-    /// Its name has a space, and it has no arguments.
-    #[error(
-        "`{}` cannot be started: {}; there is no shell, so write the command as a list: [program, argument]",
-        .0.display(), .1
-    )]
-    UnsplitCommand(PathBuf, io::Error),
+    Token(String, StatusCode),
+    #[error("`{0}` cannot be started: {1}")]
+    Program(String, io::Error),
+    /// Its name has a space.
+    #[error("`{0}` cannot be started: {1}; there is no shell, so write the command as a list: [program, argument]")]
+    UnsplitCommand(String, io::Error),
     #[error("the operator's terminal: {0}")]
     Terminal(io::Error),
     #[error("the operator's terminal: standard input is closed")]
@@ -45,10 +42,10 @@ pub enum NoAdapter {
 pub enum BadReply {
     #[error("HTTP {0}: {1}")]
     Status(StatusCode, String),
-    #[error("`{}`: {}", .0.display(), .1)]
-    Output(PathBuf, io::Error),
-    #[error("`{}` ended with {status}: {last_words}", program.display())]
-    Exit { program: PathBuf, status: ExitStatus, last_words: String },
+    #[error("`{0}`: {1}")]
+    Output(String, io::Error),
+    #[error("`{program}` ended with {status}: {last_words}")]
+    Exit { program: String, status: ExitStatus, last_words: String },
     #[error("it is not JSON ({0}): `{1}`")]
     NotJson(serde_json::Error, String),
     #[error("it is not a JSON object")]

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::error::BadReply;
 use super::reply::excerpt;
+use crate::mask::Mask;
 
 macro_rules! words {
     ($(#[$about:meta])* $type:ident { $($(#[$meaning:meta])* $variant:ident $word:literal)* }) => {
@@ -143,13 +144,13 @@ impl Vocabulary {
     }
 
     /// A word that we do not know is the adapter's slip, and must not be held against the device.
-    pub(super) fn check(self, values: &[String]) -> Result<(), BadReply> {
+    pub(super) fn check(self, values: &[String], mask: &Mask) -> Result<(), BadReply> {
         let Some(words) = self.words() else { return Ok(()) };
         if matches!(self, Self::OneOf(_)) && values.len() != 1 {
             return Err(BadReply::NotOneWord(words));
         }
         match values.iter().find(|value| !words.contains(&value.as_str())) {
-            Some(value) => Err(BadReply::UnknownWord(excerpt(value), words)),
+            Some(value) => Err(BadReply::UnknownWord(excerpt(&mask.text(value)), words)),
             None => Ok(()),
         }
     }

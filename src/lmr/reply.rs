@@ -7,6 +7,7 @@ use serde_json::{Map, Value, json};
 
 use super::error::{BadReply, OtherFormat};
 use super::{BadWav, FORMAT, Wav};
+use crate::mask::Mask;
 
 const MAX_EXCERPT_CHARS: usize = 300;
 
@@ -84,10 +85,15 @@ impl Reply {
         }
     }
 
-    pub(super) fn parse(bytes: &[u8]) -> Result<Self, BadReply> {
+    /// The adapter's own words are masked before they are shortened. Values decide verdicts, so only results mask them.
+    pub(super) fn parse(bytes: &[u8], mask: &Mask) -> Result<Self, BadReply> {
         // PowerShell and .NET put a byte-order mark first.
         let (text, _, _) = encoding_rs::UTF_8.decode(bytes);
-        let json = serde_json::from_str(&text).map_err(|error| BadReply::NotJson(error, excerpt(&text)))?;
+        let mut json: Value =
+            serde_json::from_str(&text).map_err(|error| BadReply::NotJson(error, excerpt(&mask.text(&text))))?;
+        for member in ["text", "format"] {
+            json.get_mut(member).into_iter().for_each(|words| mask.hide_json(words));
+        }
         Self::from_json(json)
     }
 }
@@ -112,6 +118,10 @@ pub(super) fn take_format(members: &mut Map<String, Value>) -> Result<(), OtherF
         Some(format) if format != FORMAT => Err(OtherFormat(excerpt(&format.to_string()))),
         _ => Ok(()),
     }
+}
+
+pub(super) fn masked(output: &[u8], mask: &Mask) -> String {
+    mask.text(&String::from_utf8_lossy(output)).into_owned()
 }
 
 /// The start of an adapter's text, on one line and safe for a terminal.

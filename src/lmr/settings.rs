@@ -4,6 +4,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::error::BadSettings;
+use super::http::shown;
 use crate::net::http::Url;
 use crate::population::{Period, Secret};
 
@@ -15,10 +16,12 @@ pub struct Settings {
     /// By default `http` if `url` is set, `command` if that is set, and otherwise `none`.
     pub adapter: Option<Adapter>,
     /// Where each action is posted.
+    #[serde(serialize_with = "url_without_secrets")]
     pub url: Option<Url>,
     /// Sent as a bearer token.
     pub token: Option<Secret>,
     /// The program and its arguments, run in the profile's folder for each action, with no shell.
+    #[serde(serialize_with = "crate::mask::command::without_values")]
     pub command: Vec<String>,
     /// The longest wait for a reply. An operator has no limit.
     pub timeout: Period,
@@ -31,6 +34,10 @@ pub enum Adapter {
     Http,
     Command,
     Manual,
+}
+
+fn url_without_secrets<S: serde::Serializer>(url: &Option<Url>, serializer: S) -> Result<S::Ok, S::Error> {
+    url.as_ref().map(shown).serialize(serializer)
 }
 
 impl Settings {

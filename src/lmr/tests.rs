@@ -100,7 +100,7 @@ async fn a_broken_endpoint_is_explained_without_the_token() {
         (StatusCode::OK, r#"{"result":"ok"}"#, "it has no `value`"),
         (StatusCode::UNAUTHORIZED, "", "check `lmr.token`"),
         (StatusCode::BAD_GATEWAY, r#"{"result":"ok","value":"idle"}"#, "HTTP 502"),
-        (StatusCode::BAD_REQUEST, "got TOKEN", "got Bearer (secret)"),
+        (StatusCode::BAD_REQUEST, "got TOKEN", "got Bearer ****"),
     ];
     for (status, body, wanted) in replies {
         let (listener, control) = endpoint();

@@ -63,7 +63,8 @@ pub async fn drive(
     driver.conduct(&unclaimed, interrupt, progress).await;
     let (Pacer { pace, strays, .. }, absence) = (driver, stage.absence());
     stage.reset_radios().await;
-    let summary = LoadSummary::new(&stage.statistics.borrow(), &job, &pace, &strays, absence);
+    let mut summary = LoadSummary::new(&stage.statistics.borrow(), &job, &pace, &strays, absence);
+    summary.hide_secrets(&job.profile.mask());
     Ok((summary, stage.examples.take()))
 }
 

@@ -12,6 +12,7 @@ use super::{
     strays::Strays,
 };
 use crate::{
+    mask::Mask,
     net::BEAT,
     report::{Status, counted},
 };
@@ -137,6 +138,17 @@ pub struct Slice {
 }
 
 impl LoadSummary {
+    /// In whatever may quote the device or the LMR adapter.
+    pub(super) fn hide_secrets(&mut self, mask: &Mask) {
+        let causes = self.causes.iter_mut().map(|counted| &mut counted.cause);
+        let examples = self.warnings.iter_mut().map(|counted| &mut counted.example);
+        causes
+            .chain(examples)
+            .chain(&mut self.first_malformed)
+            .chain(&mut self.cautions)
+            .for_each(|text| mask.hide(text));
+    }
+
     /// `absence`: what shows that the device is not there.
     pub(super) fn new(
         statistics: &Statistics,

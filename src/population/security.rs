@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 use std::io::Read;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::sync::Arc;
 
@@ -13,8 +13,8 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::Domains;
 use super::identity::domain_of;
+use crate::mask::HIDDEN;
 
-const HIDDEN: &str = "(secret)";
 const MAX_SECRET_FILE_BYTES: u64 = 64 << 10;
 
 /// A password, token or key: the value, `{ env: NAME }` or `{ file: PATH }`.
@@ -61,12 +61,12 @@ enum SecretError {
 impl SecretPlace {
     fn fetch(self) -> Result<Secret, SecretError> {
         let value = match self {
-            Self::Env(name) => std::env::var(&name).map_err(|_| SecretError::Unset(name))?,
+            Self::Env(name) => std::env::var(&name).map_err(|_| SecretError::Unset(if_a_variable(name)))?,
             Self::File(path) => {
                 let mut bytes = Vec::new();
                 std::fs::File::open(&path)
                     .and_then(|file| file.take(MAX_SECRET_FILE_BYTES + 1).read_to_end(&mut bytes))
-                    .map_err(|cause| SecretError::Unreadable { path: path.clone(), cause })?;
+                    .map_err(|cause| SecretError::Unreadable { path: if_a_file(&path), cause })?;
                 let (text, _, malformed) = encoding_rs::UTF_8.decode(&bytes);
                 if malformed || bytes.len() as u64 > MAX_SECRET_FILE_BYTES {
                     return Err(SecretError::NotShortText(path));
@@ -76,6 +76,22 @@ impl SecretPlace {
         };
         Ok(Secret::new(value.trim_end_matches(['\r', '\n'])))
     }
+}
+
+/// The secret itself may have been written where its variable's name belongs, as by `{ env: $NAME }` in a template.
+fn if_a_variable(name: String) -> String {
+    let is_capital = name.bytes().all(|byte| byte.is_ascii_uppercase() || byte.is_ascii_digit() || byte == b'_');
+    if is_capital && (name.contains('_') || is_word(&name)) { name } else { HIDDEN.into() }
+}
+
+/// Likewise.
+fn if_a_file(path: &Path) -> PathBuf {
+    let ending = path.extension().or(path.file_name()).and_then(|name| name.to_str());
+    if path.exists() || ending.is_some_and(is_word) { path.into() } else { HIDDEN.into() }
+}
+
+fn is_word(text: &str) -> bool {
+    text.len() <= 8 && text.bytes().all(|byte| byte.is_ascii_alphabetic())
 }
 
 impl fmt::Debug for Secret {

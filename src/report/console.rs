@@ -1,12 +1,13 @@
 //! Progress and the summary, on standard output.
 
 use std::{
-    io::{self, IsTerminal, Write},
+    io::{self, IsTerminal},
     path::Path,
 };
 
 use super::{
     gate::{Status, Waived},
+    output::print,
     rules::{rule_counts, rule_rows},
     run::{Header, Run},
     summary::{Summary, case_counts},
@@ -135,11 +136,6 @@ impl Console {
     fn paint(&self, colour: Colour, text: &str) -> String {
         if self.colour { format!("\x1b[{}m{text}\x1b[0m", colour as u8) } else { text.into() }
     }
-}
-
-/// A closed pipe must not end a run that still has calls to release and reports to write.
-pub fn print(text: &str) {
-    let _ = io::stdout().lock().write_all(text.as_bytes());
 }
 
 #[cfg(test)]

@@ -1,33 +1,65 @@
 //! The files that back a case's verdict: its capture and its recordings.
 
-use std::{fs, io, path::Path};
+use std::{
+    fs,
+    io::{self, Write},
+    path::Path,
+};
 
-use super::{capture, manifest::sha256};
-use crate::result::CaseResult;
+use super::{
+    capture,
+    folder::{StoreError, write_whole},
+    manifest::sha256,
+    text::counted,
+};
+use crate::result::{CaseResult, LostFile};
 
 pub const FOLDER: &str = "evidence";
 
 /// Longest part of a file name that is taken from a case's ID or a recording's label.
 const MAX_NAME: usize = 100;
 
-/// Writes the case's files, and frees the packets and samples that only they hold.
-pub fn write(folder: &Path, case: &mut CaseResult) -> io::Result<()> {
-    let own = case_folder(&case.id);
-    let has_traffic = capture::has_traffic(case);
-    if has_traffic || !case.recordings.is_empty() {
-        fs::create_dir_all(folder.join(&own))?;
-    }
-    if has_traffic {
-        let mut bytes = Vec::new();
-        capture::write(case, &mut bytes)?;
-        fs::write(folder.join(capture_file(&case.id)), bytes)?;
+/// Writes the case's files, and frees the packets and samples that only they hold. A file is whole, or it is absent
+/// and among the case's `lost`.
+pub fn write(folder: &Path, case: &mut CaseResult) -> Vec<StoreError> {
+    let (own, mut lost, mut errors) = (case_folder(&case.id), Vec::new(), Vec::new());
+    let mut store = |file: &str, fill: &dyn Fn(&mut dyn Write) -> io::Result<()>| {
+        let path = folder.join(file);
+        let Err(cause) = fs::create_dir_all(folder.join(&own)).and_then(|()| write_whole(&path, fill)) else {
+            return true;
+        };
+        lost.push(LostFile { file: file.to_owned(), cause: cause.to_string() });
+        errors.push(StoreError::Unwritable { path, cause });
+        false
+    };
+    if capture::has_traffic(case) {
+        // In memory first, since the writer of pcapng does not pass on the cause of a failure.
+        store(&capture_file(&case.id), &|out| {
+            let mut bytes = Vec::new();
+            capture::write(case, &mut bytes).and_then(|()| out.write_all(&bytes))
+        });
     }
     (case.packets, case.journal) = (Vec::new(), None);
-    for (recording, number) in case.recordings.iter_mut().zip(1..) {
+    let mut number = 0;
+    case.recordings.retain_mut(|recording| {
+        number += 1;
         recording.file = format!("{own}/{number}-{}.wav", plain_name(&recording.label));
-        fs::write(folder.join(&recording.file), std::mem::take(&mut recording.wav))?;
-    }
-    Ok(())
+        let wav = std::mem::take(&mut recording.wav);
+        store(&recording.file, &|out| out.write_all(&wav))
+    });
+    case.lost = lost;
+    errors
+}
+
+/// Completes "This run is incomplete: ", if any evidence was lost.
+pub fn losses(cases: &[CaseResult]) -> Option<String> {
+    let mut lost = cases.iter().flat_map(|case| &case.lost);
+    let LostFile { file, cause } = lost.next()?;
+    let others = match lost.count() {
+        0 => String::new(),
+        count => format!(" and {}", counted(count, "other file")),
+    };
+    Some(format!("{file}{others} could not be written: {cause}"))
 }
 
 pub fn capture_file(id: &str) -> String {

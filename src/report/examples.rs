@@ -56,6 +56,7 @@ pub fn case(id: &str, verdict: Verdict) -> CaseResult {
         operator: false,
         measurements: Vec::new(),
         recordings: Vec::new(),
+        lost: Vec::new(),
         trace: Vec::from_iter(judged.then(|| received(TraceKind::Sip, "INVITE", request("INVITE", "")))),
         packets: Vec::new(),
         journal: None,

@@ -1,4 +1,4 @@
-//! A run's folder. Cases go to a journal as they finish; the reports replace it at the end.
+//! A run's folder: how it is claimed, sealed and read.
 
 use std::{
     fs::{self, File},
@@ -68,54 +68,9 @@ impl StoreError {
 
 /// The journal's first line.
 #[derive(Serialize, Deserialize)]
-struct JournalHead<H> {
-    format: u32,
-    run: H,
-}
-
-/// Stores a run while it goes on.
-pub struct Recorder {
-    folder: PathBuf,
-    journal: File,
-    header: Header,
-    cases: Vec<CaseResult>,
-}
-
-impl Recorder {
-    /// Claims `out`, or without it a new folder under `reports/`.
-    pub fn create(out: Option<&Path>, header: Header) -> Result<Self, StoreError> {
-        let (folder, mut journal) = claim(out, header.started)?;
-        let path = folder.join(JOURNAL);
-        append(&mut journal, &JournalHead { format: FORMAT, run: &header }).map_err(StoreError::writing(&path))?;
-        Ok(Self { folder, journal, header, cases: Vec::new() })
-    }
-
-    pub fn folder(&self) -> &Path {
-        &self.folder
-    }
-
-    pub fn header(&self) -> &Header {
-        &self.header
-    }
-
-    /// Writes the case and its evidence, so that they outlive the process. After an error `finish` still has the case.
-    pub fn record(&mut self, mut case: CaseResult) -> Result<(), StoreError> {
-        let files = evidence::write(&self.folder, &mut case);
-        case.recordings.retain(|recording| !recording.file.is_empty());
-        // JSON has no way to write these, and one would make the whole file unreadable.
-        case.measurements.retain(|measurement| measurement.value.is_finite());
-        let line = append(&mut self.journal, &case);
-        self.cases.push(case);
-        files.map_err(StoreError::writing(&self.folder.join(evidence::FOLDER)))?;
-        line.map_err(StoreError::writing(&self.folder.join(JOURNAL)))
-    }
-
-    /// Writes the reports. `cut_short` completes "This run is incomplete: ", as in `it was interrupted`.
-    pub fn finish(self, cut_short: Option<String>) -> Result<Run, StoreError> {
-        let run = Run::new(self.header, self.cases, Timestamp::now(), cut_short);
-        seal(&self.folder, &run)?;
-        Ok(run)
-    }
+pub(super) struct JournalHead<H> {
+    pub format: u32,
+    pub run: H,
 }
 
 /// Reads a run from its folder or its results file. A run that never finished is read from its journal.
@@ -153,7 +108,9 @@ fn read_journal(path: &Path) -> Result<Run, StoreError> {
     let cases: Vec<CaseResult> = cases.collect::<Result<_, _>>()?;
     let end = |case: &CaseResult| case.started.checked_add(SignedDuration::try_from_secs_f64(case.seconds).ok()?).ok();
     let finished = cases.iter().filter_map(end).max().unwrap_or(opening.run.started);
-    Ok(Run::new(opening.run, cases, finished, Some("the program did not reach its end".into())))
+    let mut run = Run::new(opening.run, cases, finished, Some("the program did not reach its end".into()));
+    run.note_losses();
+    Ok(run)
 }
 
 /// Looks at the format first, since a later one may differ in any other way.
@@ -208,12 +165,6 @@ pub(super) fn claim(out: Option<&Path>, now: Timestamp) -> Result<(PathBuf, File
     Ok((folder, journal))
 }
 
-fn append(journal: &mut File, entry: &impl Serialize) -> io::Result<()> {
-    let mut line = serde_json::to_vec(entry)?;
-    line.push(b'\n');
-    journal.write_all(&line)
-}
-
 pub(super) fn seal(folder: &Path, run: &Run) -> Result<(), StoreError> {
     replace_file(&folder.join(RESULTS), |out| {
         serde_json::to_writer_pretty(&mut *out, run)?;
@@ -222,25 +173,48 @@ pub(super) fn seal(folder: &Path, run: &Run) -> Result<(), StoreError> {
     render(folder, run)
 }
 
+/// The results have to be in the folder.
 pub(super) fn render(folder: &Path, run: &Run) -> Result<(), StoreError> {
+    // First, because the reports may need its room.
+    let journal = folder.join(JOURNAL);
+    if journal.exists() {
+        fs::remove_file(&journal).map_err(StoreError::writing(&journal))?;
+    }
     replace_file(&folder.join(JUNIT), |out| junit::write(run, out))?;
     replace_file(&folder.join(HTML), |out| html::write(run, folder, out))?;
-    manifest::write(folder)?;
-    let journal = folder.join(JOURNAL);
-    if journal.exists() { fs::remove_file(&journal).map_err(StoreError::writing(&journal)) } else { Ok(()) }
+    manifest::write(folder)
+}
+
+/// Takes all that we wrote out of a folder that `claim` gave us, so that it can be named again.
+pub(super) fn give_up(folder: &Path, out: Option<&Path>) {
+    let _ = fs::remove_dir_all(folder.join(evidence::FOLDER));
+    for name in [RESULTS, JUNIT, HTML, JOURNAL] {
+        let _ = fs::remove_file(folder.join(name));
+    }
+    if out.is_none() {
+        let _ = fs::remove_dir(folder);
+    }
+}
+
+pub(super) fn replace_file(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), StoreError> {
+    write_whole(path, fill).map_err(StoreError::writing(path))
 }
 
 /// A reader sees the whole file or none of it.
-pub(super) fn replace_file(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), StoreError> {
+pub(super) fn write_whole(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
     let partial = path.with_added_extension("partial");
-    let write = || {
-        let mut out = BufWriter::new(File::create(&partial)?);
-        fill(&mut out)?;
-        out.into_inner()?.sync_all()?;
-        fs::rename(&partial, path)
-    };
-    write().map_err(|cause| {
-        let _ = fs::remove_file(&partial);
-        StoreError::writing(path)(cause)
-    })
+    fill_or_remove(File::create(&partial)?, &partial, fill)?;
+    fs::rename(&partial, path).inspect_err(|_| drop(fs::remove_file(&partial)))
+}
+
+/// Overwrites nothing, and leaves nothing if it fails.
+pub fn write_new(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    fill_or_remove(File::create_new(path)?, path, fill)
+}
+
+/// Some file systems tell of a full disk only when the file is synced.
+fn fill_or_remove(file: File, path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    let mut out = BufWriter::new(file);
+    let written = fill(&mut out).and_then(|()| out.into_inner()?.sync_all());
+    written.inspect_err(|_| drop(fs::remove_file(path)))
 }

@@ -7,7 +7,7 @@ use std::{
 
 use super::{
     Header, Recorder,
-    folder::{FAILURES, JOURNAL, StoreError, claim},
+    folder::{FAILURES, JOURNAL, StoreError, claim, replace_file},
     manifest,
 };
 use crate::result::CaseResult;
@@ -36,15 +36,16 @@ impl LoadFolder {
         examples: Vec<CaseResult>,
     ) -> Result<(), StoreError> {
         for (name, content) in files {
-            let path = self.path.join(name);
-            fs::write(&path, content).map_err(StoreError::writing(&path))?;
+            replace_file(&self.path.join(name), |out| out.write_all(content))?;
         }
+        let mut errors = Vec::new();
         if !examples.is_empty() {
             let mut recorder = Recorder::create(Some(&self.path.join(FAILURES)), header)?;
-            examples.into_iter().try_for_each(|example| recorder.record(example))?;
-            recorder.finish(None)?;
+            errors.extend(examples.into_iter().flat_map(|example| recorder.record(example)));
+            recorder.finish(None).1?;
         }
-        manifest::write(&self.path)
+        manifest::write(&self.path)?;
+        errors.into_iter().next().map_or(Ok(()), Err)
     }
 }
 

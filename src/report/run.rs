@@ -14,7 +14,7 @@ pub const FORMAT: u32 = 1;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Run {
     pub format: u32,
-    /// False if the run was cut short, or a planned case has no result.
+    /// False if the run was cut short, a planned case has no result, or evidence was lost.
     pub complete: bool,
     /// Why it is not complete.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -136,15 +136,24 @@ impl Run {
         run
     }
 
+    /// A run that lacks some of its evidence is not complete.
+    pub(super) fn note_losses(&mut self) {
+        if let Some(losses) = super::evidence::losses(&self.cases) {
+            let causes: Vec<_> = self.cut_short.take().into_iter().chain([losses]).collect();
+            (self.complete, self.cut_short) = (false, Some(causes.join("; ")));
+        }
+    }
+
     /// The planned cases that have no result.
     pub fn unfinished(&self) -> Vec<&str> {
         let finished: HashSet<&str> = self.cases.iter().map(|case| case.id.as_str()).collect();
         self.header.planned.iter().map(String::as_str).filter(|id| !finished.contains(id)).collect()
     }
 
-    /// What `run --rerun-failed` runs: the cases that failed, were not decided, or were never reached.
+    /// What `run --rerun-failed` runs: the cases that failed, were not decided, lost evidence, or were never reached.
     pub fn cases_to_rerun(&self) -> Vec<&str> {
         let again = self.cases.iter().filter(|case| match case.verdict {
+            _ if !case.lost.is_empty() => true,
             Verdict::Fail | Verdict::Inconclusive | Verdict::Error => true,
             Verdict::NotRun => !self.complete,
             Verdict::Pass | Verdict::NotApplicable => false,

@@ -7,10 +7,11 @@ use std::{
 
 use super::{
     evidence,
-    folder::{self, HTML, JOURNAL, JUNIT, RESULTS, StoreError},
+    folder::{self, FAILURES, HTML, JOURNAL, JUNIT, LOAD, RESULTS, StoreError},
     manifest::{self, Alteration, MANIFEST},
     run::Run,
 };
+use crate::result::LostFile;
 
 pub struct Stored {
     pub run: Run,
@@ -32,7 +33,20 @@ impl Stored {
                 return Err(StoreError::Altered { folder: folder.clone(), flaw });
             }
         }
-        Ok(Self { run: folder::load(path)?, folder })
+        let mut run = folder::load(path)?;
+        folder.iter().for_each(|folder| note_empty_evidence(folder, &mut run));
+        Ok(Self { run, folder })
+    }
+
+    fn copy_evidence(&self, target: &Path) -> Result<(), StoreError> {
+        let Some(folder) = &self.folder else { return Ok(()) };
+        for file in self.run.cases.iter().flat_map(evidence::files).filter(|file| folder.join(file).is_file()) {
+            let (original, copy) = (folder.join(&file), target.join(&file));
+            let mut original = File::open(&original).map_err(StoreError::reading(&original))?;
+            fs::create_dir_all(copy.parent().unwrap_or(target)).map_err(StoreError::writing(&copy))?;
+            folder::replace_file(&copy, |out| std::io::copy(&mut original, out).map(drop))?;
+        }
+        Ok(())
     }
 }
 
@@ -45,18 +59,34 @@ pub fn render_again(folder: &Path, run: &Run) -> Result<(), StoreError> {
     if folder.join(RESULTS).exists() { folder::render(folder, run) } else { folder::seal(folder, run) }
 }
 
-/// Stores a run that was made from `sources` in a folder of its own, with copies of their evidence.
+/// Stores a run that was made from `sources` in a folder of its own, with copies of their evidence. It is stored whole
+/// or not at all.
 pub fn store_derived(out: Option<&Path>, run: &Run, sources: &[Stored]) -> Result<PathBuf, StoreError> {
     let (target, _claim) = folder::claim(out, jiff::Timestamp::now())?;
-    for Stored { run, folder } in sources {
-        let Some(folder) = folder else { continue };
-        for file in run.cases.iter().flat_map(evidence::files).filter(|file| folder.join(file).is_file()) {
-            let copy = target.join(&file);
-            fs::create_dir_all(copy.parent().unwrap_or(&target))
-                .and_then(|()| fs::copy(folder.join(&file), &copy))
-                .map_err(StoreError::writing(&copy))?;
-        }
-    }
-    folder::seal(&target, run)?;
+    let stored = sources.iter().try_for_each(|source| source.copy_evidence(&target));
+    stored.and_then(|()| folder::seal(&target, run)).inspect_err(|_| folder::give_up(&target, out))?;
     Ok(target)
+}
+
+/// What the results in a sealed folder, of a run or a load, say could not be written.
+pub fn lost_evidence(folder: &Path) -> Result<Vec<LostFile>, StoreError> {
+    let folder = if folder.join(LOAD).exists() { folder.join(FAILURES) } else { folder.to_owned() };
+    if !folder.exists() {
+        return Ok(Vec::new());
+    }
+    let mut run = folder::load(&folder)?;
+    note_empty_evidence(&folder, &mut run);
+    Ok(run.cases.into_iter().flat_map(|case| case.lost).collect())
+}
+
+/// Version 0.1.0 sealed the empty files that a full disk had left.
+fn note_empty_evidence(folder: &Path, run: &mut Run) {
+    let is_noted = run.cases.iter().any(|case| !case.lost.is_empty());
+    for case in run.cases.iter_mut().filter(|case| case.lost.is_empty()) {
+        let empty = evidence::files(case).filter(|file| folder.join(file).metadata().is_ok_and(|it| it.len() == 0));
+        case.lost = empty.map(|file| LostFile { file, cause: "it is empty".into() }).collect();
+    }
+    if !is_noted {
+        run.note_losses();
+    }
 }

@@ -18,9 +18,11 @@ fn recorder(folder: &Path) -> Recorder {
 fn finished(folder: &Path) -> Run {
     let mut recorder = recorder(folder);
     let recording = Recording { label: "Heard by alice".into(), file: String::new(), wav: "RIFF".into() };
-    recorder.record(CaseResult { recordings: vec![recording], ..failing("b") }).unwrap();
-    recorder.record(case("a", Verdict::Pass)).unwrap();
-    recorder.finish(None).unwrap()
+    assert!(recorder.record(CaseResult { recordings: vec![recording], ..failing("b") }).is_empty());
+    assert!(recorder.record(case("a", Verdict::Pass)).is_empty());
+    let (run, sealed) = recorder.finish(None);
+    sealed.unwrap();
+    run
 }
 
 #[test]
@@ -42,7 +44,7 @@ fn a_finished_run_reads_back_and_renders_to_the_same_bytes() {
 fn a_journal_that_ends_in_mid_line_gives_the_cases_before() {
     let folder = tempfile::tempdir().unwrap();
     let mut recorder = recorder(folder.path());
-    recorder.record(case("a", Verdict::Pass)).unwrap();
+    assert!(recorder.record(case("a", Verdict::Pass)).is_empty());
     let mut journal = fs::File::options().append(true).open(folder.path().join("journal.jsonl")).unwrap();
     journal.write_all(br#"{"id":"b","verd"#).unwrap();
 
@@ -108,6 +110,37 @@ fn a_measurement_that_is_no_number_does_not_spoil_the_results() {
     let folder = tempfile::tempdir().unwrap();
     let mut recorder = recorder(folder.path());
     let level = crate::result::Measurement { name: "level".into(), value: f64::NEG_INFINITY, unit: "dB".into() };
-    recorder.record(CaseResult { measurements: vec![level], ..case("a", Verdict::Pass) }).unwrap();
+    assert!(recorder.record(CaseResult { measurements: vec![level], ..case("a", Verdict::Pass) }).is_empty());
     assert_eq!(load(folder.path()).unwrap().cases.len(), 1);
+}
+
+#[test]
+fn evidence_that_cannot_be_written_is_named_and_leaves_the_run_incomplete() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut recorder = recorder(folder.path());
+    fs::create_dir_all(folder.path().join("evidence/a/1-heard.wav/in-the-way")).unwrap();
+    let recording = Recording { label: "heard".into(), file: String::new(), wav: "RIFF".into() };
+    assert_eq!(recorder.record(CaseResult { recordings: vec![recording], ..case("a", Verdict::Pass) }).len(), 1);
+    assert!(recorder.record(case("b", Verdict::Pass)).is_empty());
+    let while_running = load(folder.path()).unwrap();
+    recorder.finish(None).1.unwrap();
+    for run in [while_running, Stored::open(folder.path()).unwrap().run] {
+        assert_eq!(
+            (run.status(), run.cases_to_rerun(), run.cases[0].recordings.len()),
+            (Status::Undecided, vec!["a"], 0)
+        );
+        assert_eq!(run.cut_short.unwrap().matches("evidence/a/1-heard.wav could not be written: ").count(), 1);
+    }
+    assert_eq!(lost_evidence(folder.path()).unwrap().len(), 1);
+}
+
+#[test]
+fn an_empty_capture_that_the_first_release_sealed_counts_as_lost() {
+    let folder = tempfile::tempdir().unwrap();
+    finished(folder.path());
+    assert_eq!(lost_evidence(folder.path()).unwrap(), []);
+    fs::write(folder.path().join("evidence/a/capture.pcapng"), "").unwrap();
+    manifest::write(folder.path()).unwrap();
+    assert_eq!(lost_evidence(folder.path()).unwrap()[0].file, "evidence/a/capture.pcapng");
+    assert!(!Stored::open(folder.path()).unwrap().run.complete);
 }

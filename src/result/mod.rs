@@ -1,6 +1,7 @@
 //! The outcome of one case. Every report is a function of these values.
 
 pub mod journal;
+mod secrets;
 mod stored_bytes;
 
 use std::net::SocketAddr;
@@ -12,6 +13,7 @@ use self::journal::Journal;
 use crate::check::{Finding, SourceLine};
 use crate::rule::Rule;
 use crate::suite::case::Case;
+use crate::wire::sip::Message;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -70,6 +72,9 @@ pub struct CaseResult {
     pub measurements: Vec<Measurement>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub recordings: Vec<Recording>,
+    /// Evidence that could not be stored.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub lost: Vec<LostFile>,
     #[serde(default)]
     pub trace: Vec<TraceEntry>,
     /// RTP, kept for the capture file alone; the trace has one entry for each talk burst.
@@ -101,12 +106,30 @@ impl CaseResult {
             operator: false,
             measurements: Vec::new(),
             recordings: Vec::new(),
+            lost: Vec::new(),
             trace: Vec::new(),
             packets: Vec::new(),
             journal: None,
             ends_in_silence: false,
         }
     }
+
+    /// The SIP messages of the trace that can be read, each with its entry.
+    pub fn exchanged(&self) -> impl DoubleEndedIterator<Item = (&TraceEntry, Message)> {
+        self.trace.iter().filter_map(|entry| Some((entry, entry.sip()?)))
+    }
+
+    /// The SIP message that a finding is about.
+    pub fn message_of(&self, finding: &Finding) -> Option<Message> {
+        self.trace.get(finding.message?.checked_sub(1)?)?.sip()
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct LostFile {
+    /// Its path within the report folder.
+    pub file: String,
+    pub cause: String,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -183,6 +206,12 @@ pub struct TraceEntry {
     /// A retransmission.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub repeat: bool,
+}
+
+impl TraceEntry {
+    pub fn sip(&self) -> Option<Message> {
+        (self.kind == TraceKind::Sip).then(|| Message::parse(&self.bytes).ok())?
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -1,10 +1,13 @@
-//! Ctrl-C: the first asks for an orderly end, the second for an immediate one.
+//! Signals. Of Ctrl-C, the first asks for an orderly end, the second for an immediate one.
 
 use std::{
+    io::Write,
     sync::mpsc,
     time::{Duration, Instant},
 };
 
+#[cfg(unix)]
+use tokio::signal::unix::{Signal, SignalKind, signal};
 use tokio::sync::watch;
 
 use crate::clock::in_real_time;
@@ -27,8 +30,11 @@ pub fn on_signal() -> Interrupt {
             let mut signals = Signals::listen().ok()?;
             listening.send(()).ok();
             signals.next().await;
-            eprintln!("\nStopping: releasing calls and writing the reports. Press Ctrl-C again to stop at once.");
             stop.send_replace(true);
+            // The terminal may be gone.
+            let notice = b"\nStopping: releasing calls and cleaning up. Press Ctrl-C again to stop at once.\n";
+            std::io::stderr().write_all(notice).ok();
+            signals.stop_hearing_hang_ups();
             let first = Instant::now();
             while first.elapsed() < ECHO {
                 signals.next().await;
@@ -40,24 +46,49 @@ pub fn on_signal() -> Interrupt {
     interrupt
 }
 
-/// A CI system that cancels a job sends SIGTERM.
+/// Makes a write past `ulimit -f` fail like one to a full disk. By default it kills the process.
+pub fn outlive_file_size_limit() {
+    // The handler stays when its stream is dropped.
+    #[cfg(target_os = "linux")]
+    in_real_time(async { drop(signal(SignalKind::from_raw(nix::libc::SIGXFSZ))) }).ok();
+}
+
+/// A CI system that cancels a job sends SIGTERM, and a terminal or SSH session that closes sends SIGHUP.
 #[cfg(unix)]
-struct Signals([tokio::signal::unix::Signal; 2]);
+struct Signals {
+    interrupt: Signal,
+    terminate: Signal,
+    hang_up: Option<Signal>,
+}
 
 #[cfg(unix)]
 impl Signals {
     fn listen() -> std::io::Result<Self> {
-        use tokio::signal::unix::{SignalKind, signal};
-        Ok(Self([signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?]))
+        let hang_up = (!is_under_nohup()).then(|| signal(SignalKind::hangup())).transpose()?;
+        Ok(Self { interrupt: signal(SignalKind::interrupt())?, terminate: signal(SignalKind::terminate())?, hang_up })
     }
 
     async fn next(&mut self) {
-        let [interrupt, terminate] = &mut self.0;
         tokio::select! {
-            _ = interrupt.recv() => {}
-            _ = terminate.recv() => {}
+            _ = self.interrupt.recv() => {}
+            _ = self.terminate.recv() => {}
+            Some(()) = async { self.hang_up.as_mut()?.recv().await } => {}
         }
     }
+
+    /// The shell and the kernel each send one, and neither is in a hurry.
+    fn stop_hearing_hang_ups(&mut self) {
+        self.hang_up = None;
+    }
+}
+
+/// Listening would undo what `nohup` has set. Where the system does not say, its redirection gives it away.
+#[cfg(unix)]
+fn is_under_nohup() -> bool {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let ignored = status.lines().find_map(|line| u128::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
+    let hang_up = 1 << (SignalKind::hangup().as_raw_value() - 1);
+    ignored.map_or_else(|| !std::io::IsTerminal::is_terminal(&std::io::stderr()), |ignored| ignored & hang_up != 0)
 }
 
 #[cfg(windows)]
@@ -72,4 +103,6 @@ impl Signals {
     async fn next(&mut self) {
         self.0.recv().await;
     }
+
+    fn stop_hearing_hang_ups(&mut self) {}
 }

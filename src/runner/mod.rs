@@ -21,7 +21,7 @@ use std::sync::Arc;
 
 pub use error::{CutShort, SetupError};
 pub use fit::rule_out_misfits;
-pub use interrupt::{never_interrupted, on_signal};
+pub use interrupt::{never_interrupted, on_signal, outlive_file_size_limit};
 pub use on_reference::{ReferenceSetup, run_in_memory, run_on_reference, with_protection_for};
 pub use parallel::{DEFAULT_JOBS, in_parallel};
 pub use reference_config::reference_config;

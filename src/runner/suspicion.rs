@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use crate::{
     check::Finding,
-    result::{CaseResult, TraceEntry, TraceKind, Verdict},
+    result::{CaseResult, TraceKind, Verdict},
     rule::Rule,
     suite::{
         case::Case,
@@ -50,12 +50,13 @@ fn had_nothing_to_undo(result: &CaseResult) -> bool {
         message.cseq().is_some_and(|cseq| matches!(cseq.method, Method::Publish | Method::Subscribe | Method::Notify))
     };
     let is_refusal = |message: &Message| message.status() >= Some(300) && !is_affiliation(message);
-    let read = |entry: &TraceEntry| Message::parse(&entry.bytes).ok();
-    let exchanged = result.trace.iter().filter(|entry| entry.kind != TraceKind::Note);
-    let Some(messages) = exchanged.map(read).collect::<Option<Vec<_>>>() else { return false };
+    let messages: Vec<_> = result.exchanged().map(|(_, message)| message).collect();
+    // Anything else, such as a radio's action, may have changed something.
+    if messages.len() < result.trace.iter().filter(|entry| entry.kind != TraceKind::Note).count() {
+        return false;
+    }
     let refused: HashSet<_> = messages.iter().filter(|message| is_refusal(message)).map(Message::branch).collect();
     let mut unfinished = result.findings.iter().filter(|finding| finding.rule == Rule::CLEAN_UP_INCOMPLETE);
-    let cause = |finding: &Finding| read(result.trace.get(finding.message?.checked_sub(1)?)?);
-    unfinished.all(|finding| cause(finding).is_some_and(|message| is_refusal(&message)))
+    unfinished.all(|finding| result.message_of(finding).is_some_and(|message| is_refusal(&message)))
         && messages.iter().all(|message| is_affiliation(message) || refused.contains(&message.branch()))
 }

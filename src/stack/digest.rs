@@ -163,12 +163,6 @@ fn hash(
     Ok(DigestGenerator { username, password, nonce, uri: &uri, realm, method: &method, qop: None, algorithm }.compute())
 }
 
-/// The hashes in a request's answers, from which a reader could guess the password at leisure.
-pub fn responses(request: &Message) -> impl Iterator<Item = Cow<'_, str>> {
-    let answers = request.lines(Header::Authorization).chain(request.lines(Header::ProxyAuthorization));
-    answers.filter_map(|answer| AuthParams::parse(answer).ok()?.get("response"))
-}
-
 /// A registrar's challenge, which it keeps until the answer comes.
 #[derive(Clone, Debug)]
 pub struct Challenge {

@@ -74,9 +74,7 @@ impl CaseEnd<'_, '_> {
         }
         result.journal = has_journal.then(|| std::mem::take(jottings).finish(started, scene, &result.trace));
         std::mem::take(evidence).finish(started, &mut result);
-        if !scene.case.index.clients.is_empty() || scene.profile().network.login.is_some() {
-            secrets::mask(&mut result, scene.profile());
-        }
+        secrets::mask(&mut result, scene.profile());
         result
     }
 }

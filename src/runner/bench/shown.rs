@@ -5,7 +5,7 @@ use std::fmt;
 
 use crate::engine::Rig;
 use crate::population::{Home, lookup_key};
-use crate::result::{CaseResult, Direction, TraceKind};
+use crate::result::{CaseResult, Direction};
 use crate::suite::case::RequestKind;
 use crate::suite::cast::Cast;
 use crate::wire::mcptt::Info;
@@ -141,8 +141,7 @@ fn named(request: &Message, cast: &Cast, rig: &Rig) -> Vec<Acquaintance> {
 }
 
 pub(super) fn exchanged(result: &CaseResult) -> impl DoubleEndedIterator<Item = (Direction, Message)> {
-    let sip = result.trace.iter().filter(|entry| entry.kind == TraceKind::Sip);
-    sip.filter_map(|entry| Some((entry.direction, Message::parse(&entry.bytes).ok()?)))
+    result.exchanged().map(|(entry, message)| (entry.direction, message))
 }
 
 pub fn received(result: &CaseResult) -> impl DoubleEndedIterator<Item = Message> {

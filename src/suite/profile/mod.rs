@@ -7,6 +7,7 @@ mod merge;
 mod outline;
 mod role;
 mod samples;
+mod secrets;
 mod sections;
 mod validate;
 mod variables;
@@ -108,7 +109,10 @@ impl Profile {
     }
 
     pub fn load(path: &Path) -> Result<Self, Problem> {
-        Self::from_tree(yaml::read(path)?, path.parent().unwrap_or(Path::new("")))
+        let text = yaml::read_text(path)?;
+        let tree = yaml::parse(&path.display().to_string(), &text)?;
+        Self::from_tree(tree, path.parent().unwrap_or(Path::new("")))
+            .map_err(|problem| problem.without_secrets_of(&text))
     }
 
     /// `folder` is where the file's relative paths start.

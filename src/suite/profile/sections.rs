@@ -139,6 +139,7 @@ pub struct Voice {
 #[serde(rename_all = "kebab-case", deny_unknown_fields)]
 pub struct Polqa {
     /// The program and its arguments, with `{reference}` and `{degraded}` for the two WAV files.
+    #[serde(serialize_with = "crate::mask::command::without_values")]
     pub command: Vec<String>,
     /// A regular expression for its output, whose first group is the score.
     pub pattern: String,

@@ -194,6 +194,10 @@ impl Validator<'_> {
             self.require(spk.bytes().is_some(), &path, "an SPK is 32 hexadecimal digits")?;
         }
         let tls = &profile.tls;
+        for (key, file) in [("ca", &tls.ca), ("certificate", &tls.certificate), ("key", &tls.key)] {
+            let cause = format!("`tls.{key}` is the name of a PEM file, and cannot be its content");
+            self.require(!file.as_deref().is_some_and(super::secrets::is_pasted_key), &["tls", key], cause)?;
+        }
         self.require(tls.certificate.is_some() == tls.key.is_some(), &["tls"], "`certificate` and `key` go together")?;
         let pattern = regex_lite::Regex::new(&profile.voice.polqa.pattern);
         let cause = "this must be a regular expression with a group for the score";

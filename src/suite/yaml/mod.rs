@@ -1,6 +1,7 @@
 //! The one place that reads users' files: bytes to text, text to a tree with positions, the tree to types.
 
 mod deserialize;
+mod discreet;
 mod parse;
 mod problem;
 mod text;

@@ -23,7 +23,7 @@ pub fn parse(name: &str, text: &str) -> Result<Node, Problem> {
             Err(Problem::new(&Position::after(name, &text[..offset]), "a no-break space where YAML needs a space")
                 .hint("it comes from a web page or a word processor; type the space again"))
         }
-        None => builder.document(),
+        None => builder.document().map_err(|problem| problem.without_secrets_of(text)),
     }
 }
 

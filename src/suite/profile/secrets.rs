@@ -1,0 +1,62 @@
+//! Every secret that a profile holds.
+
+use std::path::Path;
+
+use super::{BUILT_IN, Profile};
+use crate::mask::Mask;
+use crate::population::Secret;
+
+impl Profile {
+    /// Finds the user's secrets in a text. The built-in ones are published, and are masked only by their place.
+    pub fn mask(&self) -> Mask {
+        let mut mask = Mask::default();
+        for secret in self.secrets().filter(|secret| is_own(secret)) {
+            mask.add(secret.expose());
+        }
+        for key in self.protection.keys.values().filter(|spk| is_own(&spk.key)).filter_map(|spk| spk.bytes()) {
+            mask.add(key);
+        }
+        self.lmr.url.iter().for_each(|url| mask.add_placed_in(&url.to_string()));
+        mask.add_named_in(&self.lmr.command);
+        mask.add_named_in(&self.voice.polqa.command);
+        if !mask.is_empty() {
+            mask.spare(&serde_json::to_vec(self).unwrap_or_default());
+        }
+        mask
+    }
+
+    pub fn own_tokens(&self) -> impl Iterator<Item = &Secret> {
+        self.clients.values().flat_map(|client| &client.token).filter(|token| is_own(token))
+    }
+
+    fn secrets(&self) -> impl Iterator<Item = &Secret> {
+        let clients = self.clients.values().flat_map(|client| client.password.iter().chain(&client.token));
+        let keys = self.protection.keys.values().map(|spk| &spk.key);
+        clients.chain(keys).chain(self.network.login.iter().map(|login| &login.password)).chain(&self.lmr.token)
+    }
+}
+
+fn is_own(secret: &Secret) -> bool {
+    BUILT_IN.secrets().all(|published| published != secret)
+}
+
+/// The name of a file goes into messages and reports.
+pub(super) fn is_pasted_key(file: &Path) -> bool {
+    const LINE_OF_PEM: usize = 64;
+    let name = file.to_string_lossy();
+    let is_base64 = |byte: &u8| byte.is_ascii_alphanumeric() || b"+/= \n".contains(byte);
+    (name.contains("-----BEGIN") || name.bytes().rev().take_while(is_base64).count() >= LINE_OF_PEM) && !file.exists()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mask::HIDDEN;
+
+    #[test]
+    fn no_setting_that_is_stored_as_a_secret_is_forgotten() {
+        let text = "network: { login: { username: a, password: b } }\nlmr: { token: c }";
+        let profile = Profile::from_tree(crate::suite::yaml::parse("p.yaml", text).unwrap(), "".as_ref()).unwrap();
+        assert_eq!(serde_json::to_string(&profile).unwrap().matches(HIDDEN).count(), profile.secrets().count());
+    }
+}
