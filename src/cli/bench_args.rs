@@ -6,13 +6,14 @@ use super::exit::Failure;
 use crate::{
     monitor::check_rules_off,
     population::Period,
+    report::visible,
     runner::{self, Selection},
     stack::Transport,
     suite::{
         Suite,
         case::Case,
         profile::{HostPort, Overrides, Profile},
-        yaml::{Node, Position, Value},
+        yaml::{Node, Position, Problem, Value},
     },
 };
 
@@ -44,7 +45,7 @@ impl BenchArgs {
     /// The profile with the flags laid over it.
     pub fn profile(&self) -> Result<Profile, Failure> {
         let profile = match &self.profile {
-            Some(path) => Profile::load(path).map_err(Failure::usage)?,
+            Some(path) => load_profile(path)?,
             None if self.is_reference() => Profile::reference(),
             None => Profile::default(),
         };
@@ -100,8 +101,18 @@ impl SuiteArgs {
     }
 }
 
+/// Says what a file probably does not mean.
+pub fn warn_of(warnings: &[Problem]) {
+    warnings.iter().for_each(|warning| eprintln!("warning: {}", visible(warning.to_string())));
+}
+
+pub fn load_profile(path: &Path) -> Result<Profile, Failure> {
+    Profile::load(path).inspect(|profile| warn_of(profile.warnings())).map_err(Failure::usage)
+}
+
 pub fn load_suite(path: Option<&Path>, profile: &Profile) -> Result<Suite, Failure> {
     let suite = Suite::load(path, profile).map_err(Failure::usage)?;
+    warn_of(&suite.warnings);
     check_rules_off(profile, &suite).map_err(Failure::usage)?;
     Ok(suite)
 }

@@ -2,16 +2,23 @@
 
 use std::path::{Path, PathBuf};
 
-use super::bench_args::load_suite;
+use super::bench_args::{load_profile, load_suite, warn_of};
 use super::exit::{Exit, Failure, Outcome};
 use crate::{
     report::{counted, print, waivers},
-    suite::{Suite, profile::Profile, yaml},
+    runner::faults,
+    suite::{
+        Suite,
+        profile::Profile,
+        requirements::Catalogue,
+        sources,
+        yaml::{self, Problem},
+    },
 };
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Case folders, case files, contracts, profiles and waivers, told apart by content [default: the built-in suite]
+    /// Case folders, case files, contracts, profiles, faults and waivers, told apart by content [default: the built-in suite]
     #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,
     /// Check the cases against this profile's users, groups and settings; a profile among the paths does the same
@@ -23,6 +30,8 @@ pub struct Args {
 enum InputKind {
     Cases,
     Profile,
+    Faults,
+    Table,
     Waivers,
 }
 
@@ -40,10 +49,12 @@ impl Args {
         for (path, kind) in &files {
             let outcome = match kind {
                 InputKind::Cases => summarise(Some(path), &profile),
+                InputKind::Faults => summarise_faults(path, &profile).map_err(Failure::usage),
+                InputKind::Table => summarise_table(path).map_err(Failure::usage),
                 InputKind::Waivers => waivers::read(path, None, None)
                     .map(|read| format!("{} waivers, valid", read.len()))
                     .map_err(Failure::usage),
-                InputKind::Profile => Profile::load(path).map_err(Failure::usage).map(|loaded| {
+                InputKind::Profile => load_profile(path).map(|loaded| {
                     profile = loaded;
                     "a valid profile".to_owned()
                 }),
@@ -59,15 +70,37 @@ impl Args {
 
 /// A file that cannot be read counts as a case, whose loader then says why.
 fn kind_of(path: &Path) -> InputKind {
+    let is_table = |ending: &std::ffi::OsStr| ["tsv", "csv"].iter().any(|table| ending.eq_ignore_ascii_case(table));
+    if path.extension().is_some_and(is_table) {
+        return InputKind::Table;
+    }
     let Ok(file) = yaml::read(path) else { return InputKind::Cases };
-    match ["waivers", "id", "fragment", "contract", "steps", "purpose", "given"]
+    match ["waivers", "faults", "variations", "id", "fragment", "contract", "steps", "purpose", "given"]
         .into_iter()
         .find(|key| file.get(key).is_some())
     {
         Some("waivers") => InputKind::Waivers,
+        Some("faults" | "variations") => InputKind::Faults,
         Some(_) => InputKind::Cases,
         None => InputKind::Profile,
     }
+}
+
+/// What they break is looked up by `selftest`, which knows the suite.
+fn summarise_faults(path: &Path, profile: &Profile) -> Result<String, Problem> {
+    let entries = faults::load(Some(path))?;
+    for entry in &entries {
+        warn_of(&entry.prepare(profile)?.warnings);
+    }
+    Ok(format!("{} faults and variations, valid", entries.len()))
+}
+
+fn summarise_table(path: &Path) -> Result<String, Problem> {
+    let table = sources::read(path, path.parent().unwrap_or(path))?;
+    Catalogue::with_tables([&table])?;
+    let mut own = Catalogue::default();
+    own.add(&table.path, &table.text)?;
+    Ok(format!("{}, valid", counted(own.iter().len(), "requirement")))
 }
 
 fn summarise(path: Option<&Path>, profile: &Profile) -> Result<String, Failure> {

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::bench_args::warn_of;
 use super::exit::Failure;
 use crate::runner::ReferenceSetup;
 use crate::runner::faults::{self, Deviation};
@@ -21,8 +22,9 @@ impl FaultArgs {
     /// The profile for the harness, and what the reference is made from.
     pub fn apply(&self, profile: Profile) -> Result<(Profile, ReferenceSetup), Failure> {
         let Some(name) = &self.fault else { return Ok((profile.clone(), ReferenceSetup::plain(&profile))) };
-        let Deviation { harness, setup } =
+        let Deviation { harness, setup, warnings } =
             faults::named(name, self.faults.as_deref(), &profile).map_err(Failure::usage)?;
+        warn_of(&warnings);
         Ok((harness.unwrap_or(profile), setup))
     }
 }

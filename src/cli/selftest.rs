@@ -3,11 +3,13 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
+use super::bench_args::warn_of;
 use super::exit::{Exit, Failure, Outcome};
 use crate::report::print;
-use crate::runner::faults;
+use crate::runner::faults::{self, FaultEntry};
 use crate::selftest::{self, Portion, SelfTestOptions};
 use crate::suite::Suite;
+use crate::suite::profile::Profile;
 
 /// The runs that need real sockets mostly wait.
 const DEFAULT_JOBS: usize = 64;
@@ -41,8 +43,20 @@ pub struct Args {
 }
 
 impl Args {
+    /// The self-test itself reports what is wrong with them.
+    fn warn_of_own_files(&self, entries: &[FaultEntry]) {
+        let profile = Profile::reference();
+        for deviation in entries.iter().filter(|_| self.faults.is_some()).filter_map(|it| it.prepare(&profile).ok()) {
+            warn_of(&deviation.warnings);
+        }
+        if let Some(Ok(suite)) = self.cases.as_deref().map(|cases| Suite::load(Some(cases), &profile)) {
+            warn_of(&suite.warnings);
+        }
+    }
+
     pub fn execute(self) -> Outcome {
         let entries = faults::load(self.faults.as_deref()).map_err(Failure::usage)?;
+        self.warn_of_own_files(&entries);
         let jobs = self.jobs.map_or(DEFAULT_JOBS, NonZeroUsize::get);
         let options = SelfTestOptions {
             filters: self.filters,

@@ -1,4 +1,4 @@
-//! Makes a device's bytes safe to show: on a terminal, in XML and in HTML.
+//! Makes the bytes of a device or a file safe to show: on a terminal, in XML and in HTML.
 
 use std::fmt::Write;
 
@@ -42,9 +42,10 @@ fn push_visible(shown: &mut String, character: char) {
             let _ = write!(shown, "\\x{:02x}", u32::from(character));
         }
         '\u{80}'..='\u{9f}'
+        | '\u{61c}'
         | '\u{200b}'..='\u{200f}'
         | '\u{2028}'..='\u{202e}'
-        | '\u{2066}'..='\u{2069}'
+        | '\u{2060}'..='\u{206f}'
         | '\u{feff}'
         | '\u{fffe}'
         | '\u{ffff}' => shown.extend(character.escape_unicode()),

@@ -10,7 +10,7 @@ use crate::{
     monitor::check_rule_name,
     result::Verdict,
     rule::Rule,
-    suite::yaml::{self, Node, Problem, Value},
+    suite::yaml::{self, Node, Position, Problem, Value},
 };
 
 const FORMAT: u32 = 1;
@@ -89,6 +89,8 @@ fn from_document(document: &Node, suite: Option<&[String]>, rules: Option<&[Rule
         if waiver.reason.trim().is_empty() {
             return Err(Problem::new(at("reason"), "a waiver needs a reason").hint("say why, or name the ticket"));
         }
+        check_got(node)?;
+        check_step_rule(waiver.rule.as_str(), at("rule"))?;
         if waiver.is_for_every_case() {
             if let Some(key) = ["requirements", "mismatches"].into_iter().find(|key| node.get(key).is_some()) {
                 return Err(Problem::new(
@@ -102,6 +104,30 @@ fn from_document(document: &Node, suite: Option<&[String]>, rules: Option<&[Rule
         }
     }
     Ok(waivers)
+}
+
+/// Without `got` a waiver covers any wrong value, which must not come about by a slip.
+fn check_got(node: &Node) -> Result<(), Problem> {
+    match (&node.value, node.entry("got")) {
+        (_, Some((key, value))) if key.is_left_empty(value) => Err(key.left_empty()),
+        (Value::List(items), _) => items.iter().try_for_each(check_got),
+        _ => node.get("mismatches").map_or(Ok(()), check_got),
+    }
+}
+
+fn check_step_rule(rule: &str, at: &Position) -> Result<(), Problem> {
+    let steps = [Rule::STEP_FORBIDDEN, Rule::STEP_LMR, Rule::STEP_MISMATCH, Rule::STEP_MISSING, Rule::STEP_TIMING];
+    let is_slip = |meant: &&str| *meant != rule && strsim::osa_distance(meant, &rule.to_lowercase()) <= 2;
+    let lower = rule.to_lowercase();
+    match steps
+        .iter()
+        .map(Rule::as_str)
+        .find(is_slip)
+        .or((lower != rule && rule.chars().all(|c| c.is_alphanumeric() || ".-".contains(c))).then_some(&lower))
+    {
+        Some(meant) => Err(Problem::new(at, format!("unknown rule `{rule}`")).did_you_mean(meant)),
+        None => Ok(()),
+    }
 }
 
 /// A waivers file for every failure of the run. It is refused until someone has filled in the reasons.
@@ -185,6 +211,14 @@ mod tests {
             refusal("waivers:\n  - { case: '*', reason: r, rule: dialog.csq }"),
             "w.yaml:2:35: unknown monitor rule `dialog.csq`\n  hint: did you mean `dialog.cseq`?"
         );
+        for (slip, wanted) in [
+            ("rule: step.mising", "did you mean `step.missing`?"),
+            ("rule: SIP.Tag", "did you mean `sip.tag`?"),
+            ("rule: step.mismatch, mismatches: [{ at: warning, got: }]", "`got` has no value"),
+        ] {
+            let refusal = parsed(&format!("waivers: {{ case: a, reason: r, {slip} }}"), None).unwrap_err();
+            assert!(refusal.contains(wanted), "{refusal}");
+        }
         assert!(refusal("format: 2\nknown: []").contains("format 2"));
     }
 }

@@ -1,5 +1,6 @@
 //! Reads faults and variations. docs/faults.md describes the files.
 
+mod slips;
 #[cfg(test)]
 mod tests;
 
@@ -10,6 +11,7 @@ use include_dir::{Dir, include_dir};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
+use self::slips::Proofreader;
 use super::ReferenceSetup;
 use crate::monitor::MonitorRule;
 use crate::population::{Period, Population};
@@ -18,6 +20,7 @@ use crate::suite::case::{Resolver, Scope, duration};
 use crate::suite::profile::Profile;
 use crate::suite::requirements::Catalogue;
 use crate::suite::sources;
+use crate::suite::spelling::Warnings;
 use crate::suite::yaml::{self, Key, Node, Position, Problem, Value, from_node};
 
 const FORMAT: u32 = 1;
@@ -54,6 +57,8 @@ pub struct Deviation {
     /// What the harness is told, if that changes too.
     pub harness: Option<Profile>,
     pub setup: ReferenceSetup,
+    /// What may keep it from acting as it was meant to.
+    pub warnings: Vec<Problem>,
 }
 
 #[derive(Deserialize)]
@@ -184,14 +189,27 @@ impl FaultEntry {
         let told = harness.as_ref().unwrap_or(profile);
         let device = self.node.get("configure").map_or_else(|| Ok(told.clone()), |settings| changed(told, settings))?;
         let mut script = Script::default();
-        let operations = self.node.get("do").map(|written| settled(written, told)).transpose()?;
+        let warnings = Warnings::default();
+        slips::check_gaps(&self.node, &warnings);
+        let mut operations = self.node.get("do").map(|written| settled(written, told)).transpose()?;
+        operations.iter_mut().for_each(slips::respell);
         let operations = operations.as_ref().map(items).unwrap_or_default();
         for (number, node) in operations.iter().enumerate() {
             add_operation(&mut script, number, node, &told.population)?;
             check_marks(node, operations)?;
+            Proofreader { operation: node, profile: told, warnings: &warnings }.check()?;
+        }
+        [told, &device].iter().flat_map(|profile| profile.warnings()).for_each(|it| warnings.add(it.clone()));
+        let settings = |profile| serde_json::to_value(profile).ok();
+        if script.is_empty() && settings(&device) == settings(profile) {
+            warnings.add(Problem::new(&self.at, "this has no operation, and leaves every setting as it is"));
         }
         let fault = Some((self.name.clone(), Arc::new(script)));
-        Ok(Deviation { harness, setup: ReferenceSetup { fault, ..ReferenceSetup::plain(&device) } })
+        Ok(Deviation {
+            harness,
+            setup: ReferenceSetup { fault, ..ReferenceSetup::plain(&device) },
+            warnings: warnings.take(),
+        })
     }
 }
 
@@ -277,6 +295,12 @@ fn push<'a, Rule: DeserializeOwned>(
 
 fn check_marks(operation: &Node, all: &[Node]) -> Result<(), Problem> {
     let marks = || all.iter().filter_map(|other| other.get("mark")?.as_text());
+    let is_own_alone = |name| {
+        operation.get("mark").and_then(Node::as_text) == Some(name) && marks().filter(|mark| *mark == name).count() == 1
+    };
+    if let Some(once) = operation.get("once").filter(|once| once.as_text().is_some_and(is_own_alone)) {
+        return Err(Problem::new(&once.at, "this operation never acts: it waits for its own mark"));
+    }
     for awaited in ["once", "until"].into_iter().filter_map(|key| operation.get(key)) {
         if let Some(name) = awaited.as_text().filter(|name| !marks().any(|mark| mark == *name)) {
             return Err(Problem::unknown(&awaited.at, "mark", name, marks()));

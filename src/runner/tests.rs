@@ -53,7 +53,7 @@ fn faults_give_the_same_verdicts_and_errors_in_virtual_time_as_on_real_sockets()
     let ((profile, suite), entries) = (reference_suite(), faults::load(None).unwrap());
     let mut caught = Vec::new();
     for entry in entries.iter().filter(|entry| entry.is_fault()).step_by(EVERY_NTH) {
-        let faults::Deviation { setup, harness: None } = entry.prepare(&profile).unwrap() else { continue };
+        let faults::Deviation { setup, harness: None, .. } = entry.prepare(&profile).unwrap() else { continue };
         let claims_it = |case: &&Arc<Case>| {
             entry.is_for(&case.id) && case.index.requirements.iter().any(|claimed| entry.breaks.contains(&claimed.id))
         };

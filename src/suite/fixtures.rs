@@ -11,7 +11,7 @@ use std::{
 use bytes::Bytes;
 use include_dir::{Dir, include_dir};
 
-use super::yaml::{Position, Problem};
+use super::yaml::{self, Position, Problem};
 
 static BUILT_IN_BODIES: Dir = include_dir!("$CARGO_MANIFEST_DIR/fixtures/bodies");
 
@@ -38,8 +38,9 @@ impl Fixtures {
         self.find(name, at).inspect(|(_, bytes)| drop(self.used.borrow_mut().insert(name.to_owned(), bytes.clone())))
     }
 
-    pub fn into_used(self) -> BTreeMap<String, Bytes> {
-        self.used.into_inner()
+    /// Text is as a case gets it, whatever its encoding and line ends.
+    pub fn into_used(self) -> impl Iterator<Item = (String, Bytes)> {
+        self.used.into_inner().into_iter().map(|(name, bytes)| (name, as_text(&bytes).map_or(bytes, Bytes::from)))
     }
 
     fn find(&self, name: &str, at: &Position) -> Result<(String, Bytes), Problem> {
@@ -66,6 +67,11 @@ impl Fixtures {
                 .hint(format!("looked in: {}", searched.join(", ")))
         })
     }
+}
+
+/// `None` for a file that is sent byte for byte.
+pub fn as_text(bytes: &[u8]) -> Option<String> {
+    yaml::decode("", bytes).ok().filter(|text| !text.chars().any(|c| c.is_control() && !c.is_whitespace()))
 }
 
 #[derive(Debug, thiserror::Error)]

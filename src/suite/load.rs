@@ -1,7 +1,7 @@
 //! Loads a whole suite, and reports every bad file rather than the first.
 
 use std::{
-    collections::{BTreeMap, HashMap},
+    collections::HashMap,
     fmt,
     path::Path,
     sync::{Arc, LazyLock},
@@ -13,10 +13,10 @@ use super::{
     case::{self, Case, Contract, Fragment, Setting},
     cast::Cast,
     fixtures::Fixtures,
-    library::Library,
+    library::{Fragments, Library},
     profile::Profile,
     requirements::Catalogue,
-    sources::{self, SuiteFile},
+    sources::{self, Folder, SuiteFile},
     yaml::{self, Node, Position, Problem},
 };
 use crate::wire::hex;
@@ -27,6 +27,8 @@ pub struct Suite {
     pub contracts: Arc<[Contract]>,
     /// SHA-256 over the cases, fragments, contracts, requirements and fixtures.
     pub digest: String,
+    /// What loads as it is written, but was probably not meant.
+    pub warnings: Vec<Problem>,
 }
 
 #[derive(Debug)]
@@ -48,42 +50,46 @@ impl Suite {
     /// The cases in a folder or in one file; without a path, the built-in ones.
     pub fn load(path: Option<&Path>, profile: &Profile) -> Result<Self, Problems> {
         let Some(path) = path else {
-            return Self::build(
-                &sources::built_in(|_| true),
-                Vec::new(),
-                Catalogue::built_in().clone(),
-                Fixtures::default(),
-                profile,
-            );
+            let files = sources::built_in(|_| true);
+            let read: Vec<_> = files.iter().filter(|source| !source.name.starts_with("fragments/")).collect();
+            let mut library = Library::new(Catalogue::built_in().clone(), Fixtures::default());
+            return Ok(Self::build(&read, &[], &mut library, profile)?.sealed(library, files.iter()));
         };
         let folder =
             if path.is_dir() { path } else { path.parent().filter(|parent| *parent != "").unwrap_or(".".as_ref()) };
-        let (own, beside) = match path.is_dir() {
-            true => (sources::in_folder(folder)?, Vec::new()),
-            false => (vec![sources::read(path, folder)?], sources::fragments_beside(path, folder)),
+        let (Folder { files, passed_over }, beside, tables) = match path.is_dir() {
+            true => (Folder::read(folder)?, Vec::new(), Vec::new()),
+            false => (
+                Folder { files: vec![sources::read(path, folder)?], passed_over: Vec::new() },
+                sources::fragments_beside(path, folder),
+                sources::tables_in(folder),
+            ),
         };
+        let tables = files.iter().chain(&tables).filter(|source| source.is_catalogue());
+        let mut library = Library::new(Catalogue::with_tables(tables)?, Fixtures::for_cases_in(folder));
+        library.own_files = files.iter().chain(&beside).map(|source| source.path.clone()).collect();
+        passed_over.into_iter().for_each(|warning| library.warnings.add(warning));
         let built_in = sources::built_in(|path| path.starts_with("fragments") || path.starts_with("contracts"));
-        Self::build(
-            &own,
-            beside.into_iter().chain(built_in).collect(),
-            Catalogue::with_folder(folder)?,
-            Fixtures::for_cases_in(folder),
-            profile,
-        )
+        let contracts = built_in.iter().filter(|source| source.name.starts_with("contracts/"));
+        let borrowed: Vec<_> = beside.iter().chain(contracts).collect();
+        let suite = Self::build(&Vec::from_iter(&files), &borrowed, &mut library, profile)?;
+        Ok(suite.sealed(library, files.iter().chain(&beside).chain(&built_in)))
     }
 
-    /// The cases of one file that is built into the program.
+    /// The cases of one file that is built into the program. No report names such a suite, so it has no digest.
     pub fn of_text(name: &str, text: &str, profile: &Profile) -> Result<Self, Problems> {
-        let source = SuiteFile { path: name.to_owned(), name: name.to_owned(), text: text.to_owned() };
-        let fragments = sources::built_in(|path| path.starts_with("fragments"));
-        Self::build(&[source], fragments, Catalogue::built_in().clone(), Fixtures::default(), profile)
+        let source = SuiteFile { path: name.to_owned(), name: name.to_owned(), text: text.to_owned(), flaw: None };
+        let mut library = Library::new(Catalogue::built_in().clone(), Fixtures::default());
+        library.own_files.insert(name.to_owned());
+        Self::build(&[&source], &[], &mut library, profile)
     }
 
     /// The contracts that apply where no suite is loaded. They use no setting, so they suit every profile.
     pub fn built_in_contracts() -> &'static [Contract] {
         static CONTRACTS: LazyLock<Arc<[Contract]>> = LazyLock::new(|| {
-            let (files, catalogue) = (sources::built_in(|path| path.starts_with("contracts")), Catalogue::built_in());
-            let suite = Suite::build(&files, Vec::new(), catalogue.clone(), Fixtures::default(), &Profile::reference());
+            let files = sources::built_in(|path| path.starts_with("contracts"));
+            let mut library = Library::new(Catalogue::built_in().clone(), Fixtures::default());
+            let suite = Suite::build(&Vec::from_iter(&files), &[], &mut library, &Profile::reference());
             suite.unwrap_or_else(|problems| panic!("the built-in contracts are broken: {problems}")).contracts
         });
         &CONTRACTS
@@ -91,14 +97,13 @@ impl Suite {
 
     /// The `borrowed` files are fragments and contracts, of which the first of each name is taken.
     fn build(
-        own: &[SuiteFile],
-        borrowed: Vec<SuiteFile>,
-        catalogue: Catalogue,
-        fixtures: Fixtures,
+        own: &[&SuiteFile],
+        borrowed: &[&SuiteFile],
+        library: &mut Library,
         profile: &Profile,
     ) -> Result<Self, Problems> {
-        let mut library = Library::new(catalogue, fixtures);
         let (mut files, mut contracts, mut problems) = (Vec::new(), Vec::new(), Vec::new());
+        let mut broken_fragments = Vec::new();
         let own_files = own.iter().filter(|source| !source.is_catalogue()).map(|source| (source, false));
         for (source, is_borrowed) in own_files.chain(borrowed.iter().map(|source| (source, true))) {
             let sorted = parse(source).and_then(|file| {
@@ -106,40 +111,58 @@ impl Suite {
                     contracts.push((file, is_borrowed));
                 } else if is_borrowed {
                     let fragment = Fragment::read(&file)?;
-                    library.borrowed_fragments.entry(fragment.name.clone()).or_insert(fragment);
+                    library.fragments.entry(fragment.name.clone()).or_insert(Ok(fragment));
                 } else if file.get("fragment").is_some() {
-                    add_fragment(&mut library.own_fragments, Fragment::read(&file)?)?;
+                    let fragment = Fragment::read(&file)?;
+                    fragment.warnings.iter().for_each(|warning| library.warnings.add(warning.clone()));
+                    problems.extend(add_fragment(&mut library.fragments, fragment).err());
                 } else {
                     files.push(file);
                 }
                 Ok(())
             });
-            problems.extend(sorted.err());
+            match (sorted, source.fragment_name()) {
+                (Ok(()), _) => {}
+                (Err(problem), None) => problems.push(problem),
+                (Err(problem), Some(name)) => {
+                    broken_fragments.extend((!is_borrowed).then(|| problem.clone()));
+                    library.fragments.entry(name.to_owned()).or_insert(Err(problem));
+                }
+            }
         }
-        library.contracts = compile_contracts(&contracts, &library, profile, &mut problems);
-        let cases = compile(&files, &library, profile, &mut problems);
-        if !problems.is_empty() {
-            return Err(Problems(problems));
+        library.contracts = compile_contracts(&contracts, library, profile, &mut problems);
+        let cases = compile(&files, library, profile, &mut problems);
+        if !problems.is_empty() || cases.is_empty() && !broken_fragments.is_empty() {
+            broken_fragments.retain(|problem| !problems.contains(problem));
+            return Err(Problems([problems, broken_fragments].concat()));
         }
-        let Library { catalogue, fixtures, contracts, .. } = library;
-        Ok(Self { cases, digest: digest(own.iter().chain(&borrowed), &catalogue, fixtures), catalogue, contracts })
+        let unused =
+            |problem: Problem| Problem { cause: format!("{}; no case uses this fragment", problem.cause), ..problem };
+        let never_true = library.comparisons.never_true(|at| library.is_own(at));
+        broken_fragments.into_iter().map(unused).chain(never_true).for_each(|warning| library.warnings.add(warning));
+        let (catalogue, contracts) = (std::mem::take(&mut library.catalogue), library.contracts.clone());
+        Ok(Self { cases, catalogue, contracts, digest: String::new(), warnings: library.warnings.take() })
+    }
+
+    fn sealed<'s>(self, library: Library, sources: impl Iterator<Item = &'s SuiteFile>) -> Self {
+        Self { digest: digest(sources, &self.catalogue, library.fixtures), ..self }
     }
 }
 
 fn parse(source: &SuiteFile) -> Result<Node, Problem> {
-    let file = yaml::parse(&source.path, &source.text)?;
+    let file = yaml::parse(&source.path, source.decoded()?)?;
     if matches!(file.value, yaml::Value::Null) {
         return Err(Problem::new(&file.at, "the file is empty").hint("write a case in it, or remove it"));
     }
     file.check_format(case::FORMAT).map(|()| file)
 }
 
-fn add_fragment(fragments: &mut BTreeMap<String, Fragment>, fragment: Fragment) -> Result<(), Problem> {
-    if let Some(earlier) = fragments.get(&fragment.name) {
+fn add_fragment(fragments: &mut Fragments, fragment: Fragment) -> Result<(), Problem> {
+    if let Some(Ok(earlier)) = fragments.get(&fragment.name) {
         let cause = format!("fragment `{}` is also defined at {}", fragment.name, earlier.at);
         return Err(Problem::new(&fragment.at, cause).hint("rename one of them"));
     }
-    fragments.insert(fragment.name.clone(), fragment);
+    fragments.entry(fragment.name.clone()).or_insert(Ok(fragment));
     Ok(())
 }
 
@@ -206,7 +229,7 @@ fn digest<'s>(sources: impl Iterator<Item = &'s SuiteFile>, catalogue: &Catalogu
     };
     sources.for_each(|source| add(&source.name, source.text.as_bytes()));
     catalogue.iter().for_each(|row| add(&row.id, &serde_json::to_vec(row).unwrap_or_default()));
-    fixtures.into_used().iter().for_each(|(name, content)| add(name, content));
+    fixtures.into_used().for_each(|(name, content)| add(&name, &content));
     hex(&hash.finalize())
 }
 

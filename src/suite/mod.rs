@@ -11,7 +11,12 @@ mod load;
 pub mod profile;
 pub mod requirements;
 pub mod sources;
+pub mod spelling;
+mod table;
 pub mod yaml;
 
 pub use claim::{Severity, SourceLine};
 pub use load::{Problems, Suite};
+
+#[cfg(test)]
+mod tests;

@@ -7,10 +7,11 @@ use std::sync::LazyLock;
 use serde::{Deserialize, Serialize};
 
 use super::applicability::Applicability;
-use super::sources::{self, is_catalogue};
+use super::sources::{self, SuiteFile, is_catalogue};
+use super::table::{Row, Table};
 use super::yaml::{self, Node, Position, Problem, Value, from_node};
 
-const COLUMNS: [&str; 4] = ["id", "needs", "weight", "requirement"];
+pub(super) const COLUMNS: [&str; 4] = ["id", "needs", "weight", "requirement"];
 /// Begins a comment that names a specification whose every duty is a row.
 const COMPLETE: &str = "# complete:";
 
@@ -88,55 +89,37 @@ impl Catalogue {
         &BUILT_IN
     }
 
-    /// The built-in requirements and those in the top of a folder of cases.
-    pub fn with_folder(folder: &Path) -> Result<Self, Problem> {
-        let unreadable = |error| {
-            Problem::new(&Position::whole_file(&folder.display().to_string()), format!("cannot be read: {error}"))
-        };
-        let entries = std::fs::read_dir(folder).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
-        let mut paths: Vec<std::path::PathBuf> = entries.map_err(unreadable)?;
-        paths.sort_by(|a, b| a.file_stem().cmp(&b.file_stem()));
+    /// The built-in requirements and those of a user's tables.
+    pub fn with_tables<'s>(tables: impl IntoIterator<Item = &'s SuiteFile>) -> Result<Self, Problem> {
+        let mut tables = Vec::from_iter(tables);
+        tables.sort_by_key(|table| (Path::new(&table.name).file_stem(), &table.name));
         let mut catalogue = Self::built_in().clone();
-        for path in paths.iter().filter(|path| is_catalogue(path)) {
-            catalogue.add(&path.display().to_string(), &yaml::read_text(path)?)?;
-        }
+        tables.into_iter().try_for_each(|table| catalogue.add(&table.path, table.decoded()?))?;
         Ok(catalogue)
     }
 
     /// Adds the rows of one file. A row may repeat a known one, and in a file that is named like a built-in one it
     /// replaces the built-in row, so that a copy of an earlier suite loads.
     pub fn add(&mut self, name: &str, text: &str) -> Result<(), Problem> {
-        let file = Position::whole_file(name).file;
-        let mut rows = (1..).zip(text.lines()).filter(|(_, row)| !row.trim().is_empty() && !row.starts_with('#'));
-        let at = |line| Position { file: file.clone(), line, column: 1 };
-        let Some((line, header)) = rows.next() else { return Ok(()) };
-        let optional = optional_columns(&at(line), header)?;
-        let complete = text.lines().filter_map(|line| line.strip_prefix(COMPLETE));
-        self.complete.extend(complete.map(|specification| specification.trim().to_owned()));
-        rows.try_for_each(|(line, row)| self.add_row(at(line), row, &optional))
+        let Some(table) = Table::read(name, text, &COLUMNS)? else { return Ok(()) };
+        check_columns(&table)?;
+        let complete = text.lines().filter_map(|line| line.trim_start_matches('"').strip_prefix(COMPLETE));
+        self.complete
+            .extend(complete.map(|specification| specification.trim_matches([' ', '\t', ',', ';', '"']).to_owned()));
+        table.rows().try_for_each(|row| self.add_row(row?))
     }
 
-    /// `optional` are the names of the columns after the fourth, whose cells may be left out at the end of a row.
-    fn add_row(&mut self, at: Position, row: &str, optional: &[String]) -> Result<(), Problem> {
-        let mut cells = cells(row);
-        let further = cells.split_off(cells.len().min(COLUMNS.len()));
-        let (Ok([id, needs, weight, text]), true) = (<[String; 4]>::try_from(cells), further.len() <= optional.len())
-        else {
-            let more = if optional.is_empty() { String::new() } else { format!(" and up to {} more", optional.len()) };
-            let names: Vec<_> = COLUMNS.into_iter().chain(optional.iter().map(String::as_str)).collect();
-            return Err(
-                Problem::new(&at, format!("a row has four columns{more}, with tabs between")).hint(names.join(", "))
-            );
-        };
+    fn add_row(&mut self, row: Row) -> Result<(), Problem> {
+        let [id, needs, weight, text] = COLUMNS.map(|column| row.cell(column).unwrap_or_default().to_owned());
+        let optional: Vec<_> = Applicability::COLUMNS.iter().filter_map(|name| Some((name, row.cell(name)?))).collect();
+        let at = row.at.clone();
         if !id.contains('/') || id.contains(char::is_whitespace) {
             return Err(Problem::new(&at, format!("`{id}` is not a requirement ID such as `24.379/9.2.2/publish`")));
         }
-        let node = |word| Node { at: at.clone(), value: Value::Text(word) };
+        let node = |word: String| Node { at: at.clone(), value: Value::Text(word.to_lowercase()) };
         // A table without a column leaves that part of a known row as it is.
         let mut applicability = self.get(&id).map(|known| known.applicability.clone()).unwrap_or_default();
-        for (index, column) in optional.iter().enumerate() {
-            applicability.read(column, further.get(index).map_or("", String::as_str), &at)?;
-        }
+        optional.iter().try_for_each(|(column, cell)| applicability.read(column, cell, &at))?;
         let (needs, weight) = (from_node(&node(needs))?, from_node(&node(weight))?);
         let claims =
             [weight == Weight::Internal, applicability.untested.is_some(), !applicability.proved_by.is_empty()];
@@ -181,35 +164,23 @@ impl Catalogue {
     }
 }
 
-fn optional_columns(at: &Position, header: &str) -> Result<Vec<String>, Problem> {
-    let mut names = cells(header);
-    let optional = names.split_off(names.len().min(COLUMNS.len()));
-    if names != COLUMNS {
-        let cause = format!("the first row must name the columns {}, with tabs between", COLUMNS.join(", "));
-        return Err(Problem::new(at, cause));
-    }
-    for (index, name) in optional.iter().enumerate() {
-        if !Applicability::COLUMNS.contains(&name.as_str()) {
-            return Err(Problem::unknown(at, "column", name, Applicability::COLUMNS));
+/// A column of the user's own is passed over, but a misspelt one of ours would lose what it says.
+fn check_columns(table: &Table) -> Result<(), Problem> {
+    for (index, name) in table.columns.iter().enumerate() {
+        let is_ours = COLUMNS.contains(&name.as_str()) || Applicability::COLUMNS.contains(&name.as_str());
+        if is_ours && table.columns[..index].contains(name) {
+            return Err(Problem::new(&table.at, format!("the column `{name}` is there twice")));
         }
-        if optional[..index].contains(name) {
-            return Err(Problem::new(at, format!("the column `{name}` is there twice")));
+        let is_near = |ours: &&str| strsim::osa_distance(ours, name) == 1 && !table.columns.iter().any(|it| it == ours);
+        if let Some(meant) = Applicability::COLUMNS.into_iter().find(is_near).filter(|_| !is_ours) {
+            return Err(Problem::new(&table.at, format!("unknown column `{name}`")).did_you_mean(meant));
         }
     }
-    Ok(optional)
+    Ok(())
 }
 
 fn is_copy(at: &Position) -> bool {
     Path::new(&*at.file).file_name().is_some_and(|name| sources::BUILT_IN.get_file(name).is_some())
-}
-
-/// Undoes the quotes and trailing tabs that spreadsheets add.
-fn cells(row: &str) -> Vec<String> {
-    let unquoted = |cell: &str| match cell.strip_prefix('"').and_then(|cell| cell.strip_suffix('"')) {
-        Some(inner) => inner.replace("\"\"", "\""),
-        None => cell.to_owned(),
-    };
-    row.trim_end().split('\t').map(|cell| unquoted(cell.trim())).collect()
 }
 
 #[cfg(test)]
@@ -229,7 +200,7 @@ mod tests {
             sources::BUILT_IN.get_file("requirements.tsv").unwrap().contents(),
         )
         .unwrap();
-        let catalogue = Catalogue::with_folder(folder.path()).unwrap();
+        let catalogue = Catalogue::with_tables(&sources::tables_in(folder.path())).unwrap();
         let added = Requirement {
             id: "acme/1".into(),
             needs: Needs::Lmr,
@@ -257,7 +228,7 @@ mod tests {
             ("role", "controlling", "r.tsv:1:1: unknown column `role`"),
             ("roles\troles", "", "is there twice"),
             ("roles", "controling", "did you mean `controlling`?"),
-            ("roles", "controlling\tdual-floor", "r.tsv:2:1: a row has four columns and up to 1 more"),
+            ("roles", "controlling\tdual-floor", "r.tsv:2:1: this row has more cells than the heading"),
             ("applies", "dual-flor", "did you mean `dual-floor`?"),
             ("applies", "T9 < T3", "unknown timer `T9`"),
             ("applies", "T8 < C7", "compares a time with a count"),
@@ -272,8 +243,8 @@ mod tests {
     #[test]
     fn a_bad_row_is_refused_with_its_line() {
         let refusal = |text: String| Catalogue::built_in().clone().add("r.tsv", &text).unwrap_err().to_string();
-        assert!(refusal("id,needs,weight,requirement".into()).starts_with("r.tsv:1:1: the first row must name"));
-        assert!(refusal(format!("{HEADER}\na/1 wire fails x")).starts_with("r.tsv:3:1: a row has four columns"));
+        assert!(refusal("id,needs,requirement".into()).starts_with("r.tsv:1:1: the first row must name"));
+        assert!(refusal(format!("{HEADER}\na/1 wire fails x")).starts_with("r.tsv:3:1: this row has no `needs`"));
         assert!(refusal(format!("{HEADER}a/1\twire\tfail\tx")).ends_with("did you mean `fails`?"));
         assert!(
             refusal(format!("{HEADER}23.283/10.5.4/1\tlmr\twarns\tx")).contains("is already defined, at testcases/")

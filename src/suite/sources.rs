@@ -4,6 +4,8 @@ use std::path::{Path, PathBuf};
 
 use include_dir::{Dir, include_dir};
 
+use super::requirements::COLUMNS;
+use super::table::Table;
 use super::yaml::{self, Position, Problem};
 
 pub(super) static BUILT_IN: Dir = include_dir!("$CARGO_MANIFEST_DIR/testcases");
@@ -17,16 +19,35 @@ pub struct SuiteFile {
     /// Within the suite, so that a digest does not depend on where the suite lies.
     pub name: String,
     pub text: String,
+    /// Why it could not be decoded. Its text is then a guess, good only for telling what kind of file it is.
+    pub flaw: Option<Problem>,
 }
 
 impl SuiteFile {
+    fn sound(mut self) -> Result<Self, Problem> {
+        self.flaw.take().map_or(Ok(self), Err)
+    }
+
+    pub(super) fn decoded(&self) -> Result<&str, Problem> {
+        self.flaw.clone().map_or(Ok(&self.text), Err)
+    }
+
     pub fn is_catalogue(&self) -> bool {
         is_catalogue(Path::new(&self.name))
     }
 
-    /// Told without parsing, so that it holds for a broken one too.
-    fn is_fragment(&self) -> bool {
-        self.text.lines().any(|line| line.trim_start_matches(['{', ' ']).starts_with("fragment:"))
+    /// The name of the fragment in it. Told without parsing, so that it holds for a broken one too.
+    pub(super) fn fragment_name(&self) -> Option<&str> {
+        let depth = |line: &str| line.len() - line.trim_start_matches([' ', '{']).len();
+        let is_content = |line: &&str| line.contains(':') && !line.trim_start().starts_with('#');
+        let lines = || self.text.lines().filter(is_content);
+        let top = lines().map(depth).min()?;
+        let value = |key| {
+            let entries = lines().filter(|line| depth(line) == top).filter_map(|line| line[top..].split_once(':'));
+            entries.into_iter().find(|(name, _)| name.trim_matches([' ', '"', '\'']) == key).map(|(_, value)| value)
+        };
+        let name = value("fragment").filter(|_| value("id").is_none())?;
+        name.split([',', '#', '}']).next().map(|name| name.trim().trim_matches(['"', '\'']))
     }
 }
 
@@ -36,7 +57,21 @@ fn lower_case_name(path: &Path) -> String {
 
 pub(super) fn is_catalogue(path: &Path) -> bool {
     let name = lower_case_name(path);
-    name.starts_with("requirements") && name.ends_with(".tsv")
+    name.starts_with("requirements") && [".tsv", ".csv", ".txt"].iter().any(|ending| name.ends_with(ending))
+}
+
+/// Other programs have a `requirements.txt` too, so only a `.tsv` is taken on its name alone.
+fn is_foreign_table(source: &SuiteFile) -> bool {
+    let is_tsv = source.name.to_lowercase().ends_with(".tsv");
+    source.is_catalogue() && !is_tsv && !Table::read("", &source.text, &COLUMNS).is_ok_and(|table| table.is_some())
+}
+
+/// Such as `case.yaml.txt` from Notepad, or `case.yam`. An editor's backup is not.
+fn is_nearly_suite_file(path: &Path) -> bool {
+    let name = lower_case_name(path);
+    let ending = name.rsplit_once('.').map_or("", |(_, ending)| ending);
+    let is_near = strsim::osa_distance(ending, "yaml") == 1 && !ending.ends_with('~') && ending != "xaml";
+    !is_suite_file(path) && (is_near || name.strip_suffix(".txt").is_some_and(|name| is_suite_file(name.as_ref())))
 }
 
 fn is_suite_file(path: &Path) -> bool {
@@ -58,6 +93,7 @@ pub fn built_in(wanted: impl Fn(&Path) -> bool) -> Vec<SuiteFile> {
             path: format!("testcases/{name}"),
             name,
             text: String::from_utf8_lossy(file.contents()).replace("\r\n", "\n"),
+            flaw: None,
         }
     };
     files.into_iter().map(source).collect()
@@ -65,27 +101,64 @@ pub fn built_in(wanted: impl Fn(&Path) -> bool) -> Vec<SuiteFile> {
 
 /// The suite files in and under `folder`, in order of name. Hidden folders and `fixtures` are left out.
 pub fn in_folder(folder: &Path) -> Result<Vec<SuiteFile>, Problem> {
-    let mut paths = Vec::new();
-    list(folder, 0, &mut paths)?;
-    paths.sort();
-    paths.iter().map(|path| read(path, folder)).collect()
+    Folder::read(folder)?.files.into_iter().map(SuiteFile::sound).collect()
+}
+
+pub(super) struct Folder {
+    pub files: Vec<SuiteFile>,
+    /// A warning for each file that was probably meant to be among them.
+    pub passed_over: Vec<Problem>,
+}
+
+impl Folder {
+    pub fn read(folder: &Path) -> Result<Self, Problem> {
+        let mut paths = Vec::new();
+        list(folder, 0, &mut paths)?;
+        paths.sort();
+        let warning = |path: &PathBuf| {
+            Problem::new(&Position::whole_file(&path.display().to_string()), "this file is not read")
+                .hint("the name of a case ends in `.yaml`")
+        };
+        let files = paths.iter().filter(|path| is_suite_file(path)).map(|path| read_anyhow(path, folder));
+        Ok(Self {
+            files: files.filter(|source| !is_foreign_table(source)).collect(),
+            passed_over: paths.iter().filter(|path| is_nearly_suite_file(path)).map(warning).collect(),
+        })
+    }
+}
+
+/// The tables of requirements in the top of a folder.
+pub(super) fn tables_in(folder: &Path) -> Vec<SuiteFile> {
+    let paths = folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
+    let tables = paths.filter(|path| is_catalogue(path)).map(|path| read_anyhow(&path, folder));
+    tables.filter(|source| !is_foreign_table(source)).collect()
 }
 
 /// What may hold the fragments of a lone case file: its neighbours, and a `fragments` folder beside it or one level up.
-/// They were not asked for, so one that cannot be read, or does not look like a fragment, is passed over.
+/// They were not asked for, so one that does not look like a fragment is passed over.
 pub fn fragments_beside(file: &Path, folder: &Path) -> Vec<SuiteFile> {
     let folders = [folder.to_owned(), folder.join("fragments"), folder.join("../fragments")];
     let entries = folders.iter().filter_map(|folder| folder.read_dir().ok()).flatten().flatten();
     let paths = entries.map(|entry| entry.path()).filter(|path| path != file && path.is_file() && is_suite_file(path));
-    let mut found: Vec<_> = paths.filter_map(|path| read(&path, folder).ok()).filter(SuiteFile::is_fragment).collect();
+    let mut found: Vec<_> =
+        paths.map(|path| read_anyhow(&path, folder)).filter(|source| source.fragment_name().is_some()).collect();
     // The digest follows this order, and each file system lists a folder in its own.
     found.sort_by(|one, other| one.name.cmp(&other.name));
     found
 }
 
 pub fn read(path: &Path, folder: &Path) -> Result<SuiteFile, Problem> {
-    let name = slashed(path.strip_prefix(folder).unwrap_or(path));
-    Ok(SuiteFile { path: path.display().to_string(), name, text: yaml::read_text(path)? })
+    read_anyhow(path, folder).sound()
+}
+
+fn read_anyhow(path: &Path, folder: &Path) -> SuiteFile {
+    let (shown, name) = (path.display().to_string(), slashed(path.strip_prefix(folder).unwrap_or(path)));
+    let bytes = yaml::read_bytes(path);
+    let (text, flaw) = match bytes.clone().and_then(|bytes| yaml::decode(&shown, &bytes)) {
+        Ok(text) => (text, None),
+        Err(flaw) => (String::from_utf8_lossy(&bytes.unwrap_or_default()).into_owned(), Some(flaw)),
+    };
+    SuiteFile { path: shown, name, text, flaw }
 }
 
 fn list(folder: &Path, depth: usize, paths: &mut Vec<PathBuf>) -> Result<(), Problem> {
@@ -102,7 +175,7 @@ fn list(folder: &Path, depth: usize, paths: &mut Vec<PathBuf>) -> Result<(), Pro
         }
         if path.is_dir() {
             list(&path, depth + 1, paths)?;
-        } else if is_suite_file(&path) {
+        } else {
             paths.push(path);
         }
     }

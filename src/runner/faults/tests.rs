@@ -51,7 +51,7 @@ fn every_built_in_fault_and_variation_is_valid() {
     assert!(!entries.is_empty());
     for entry in entries {
         let checked = entry.check_breaks(Catalogue::built_in(), &rules).and_then(|()| entry.prepare(&profile));
-        assert_eq!(checked.err().map(|problem| problem.to_string()), None);
+        assert_eq!(checked.map(|deviation| deviation.warnings), Ok(Vec::new()));
     }
 }
 
@@ -70,10 +70,61 @@ fn mistakes_are_named_with_their_line_and_a_hint() {
         ("do: { action: anser }", "unknown action"),
         ("configure: { fire.hang-tme: 1s }", "did you mean `hang-time`"),
         ("cases: x", "changes nothing"),
+        ("do: { sends: 200, to: MESAGE, drop: true }", "did you mean `MESSAGE`"),
+        ("do: { sends: [BYE, INVTIE], drop: true }", "did you mean `INVITE`"),
+        ("do: { sends: BYE, add: { send: UPDAT } }", "did you mean `UPDATE`"),
+        ("do: { sends: [], drop: true }", "chooses nothing"),
+        ("do: { sends-floor: , drop: true }", "chooses nothing"),
+        ("do: { sends: BYE, to: INVITE, drop: true }", "`to` is for responses"),
+        ("do: { sends: any, to: 200, drop: true }", "`200` is none"),
+        ("do: { sends: any, nth: 2, skip: 2, drop: true }", "never acts"),
+        ("do: { sends: any, nth: 3, every: 2, drop: true }", "never acts"),
+        ("do: { sends: any, once: m, mark: m }", "its own mark"),
+        ("do: { sends: any, where: { headers: { Suported: timer } }, drop: true }", "did you mean `Supported`"),
+        ("do: { sends: any, request: { info: { originated-by: bob } }, drop: true }", "did you mean `${bob.id}`"),
+        ("do: { sends: any, where: { info: { alert-ind: yes } }, drop: true }", "did you mean `true`"),
+        ("do: { sends-floor: Taken, where: { fields: { user: bob } }, drop: true }", "did you mean `${bob.id}`"),
+        ("do: { sends: any, without: sdp }", "did you mean `application/sdp`"),
+        ("do: { action: call, members: { emergancy: false } }", "did you mean `emergency`"),
+        ("do: { action: configure, members: { settings.hangtime: 1s } }", "did you mean `hang-time`"),
+        ("do: { observation: notices, hide: alrt }", "did you mean `alert`"),
+        ("configure: { users.Alice.present: false }", "did you mean `alice`"),
     ] {
         let problem = prepare(effects).err().expect(effects).to_string();
         assert!(problem.starts_with("test.yaml:") && problem.contains(wanted), "{effects}: {problem}");
     }
+}
+
+#[test]
+fn what_may_have_been_meant_loads_with_a_warning() {
+    for (effects, wanted) in [
+        ("do: { sends: INVITE }", "has no effect"),
+        ("do: { sends: INVITE, drop: False, delay: 0s }", "has no effect"),
+        ("do: { sends: NOTIFICATION, drop: true }", "unknown method"),
+        ("do: { sends: INVITE, status: 200 }", "only responses"),
+        ("do: { sends: INVITE, answer: 200 }", "goes with `receives`"),
+        ("do: { sends: INVITE, party: radio, drop: true }", "at the MCPTT end"),
+        ("do: { sends: INVITE, party: , drop: true }", "has no value"),
+        ("do: { sends: INVITE, headers: { Suported: absent } }", "did you mean `Supported`"),
+        ("do: { sends: INVITE, headers: { Supported: absnet } }", "did you mean `absent`"),
+        ("do: { sends: INVITE, info: { originated-by: bob } }", "did you mean `${bob.id}`"),
+        ("do: { sends: INVITE, replace: { pattern: (a), with: $1 } }", "did you mean `\\1`"),
+        ("do: { action: call, where: { members: { to: alcie } }, drop: true }", "did you mean `alice`"),
+        ("do: []", "leaves every setting"),
+        ("configure: { short-hang.hang-time: 3000ms }", "leaves every setting"),
+    ] {
+        let said: String = prepare(effects).unwrap().warnings.iter().map(Problem::to_string).collect();
+        assert!(said.starts_with("test.yaml:") && said.contains(wanted), "{effects}: {said}");
+    }
+}
+
+#[test]
+fn the_words_of_the_format_are_read_in_any_case() {
+    let edge = edge(
+        "{ sends: ANY, where: { headers: { To: Present } }, headers: { Supported: ABSENT }, info: { alert-ind: True } }",
+    );
+    let sent = &messages(edge.sip(Way::Out, request(Method::Message, "a")))[0];
+    assert_eq!((sent.values(Header::Supported).count(), Info::of(sent).unwrap().get("alert-ind")), (0, Some("true")));
 }
 
 #[test]

@@ -2,18 +2,21 @@
 
 use super::{
     compiler::Compiler,
-    fields::{Fields, choice, some_items, text},
+    fields::{Fields, choice, some_items, text, with_plain_truth},
     matcher::Matcher,
     plan::Payload,
     scope::Scope,
     template::{Template, Variable, Variables},
 };
 use crate::{
-    suite::yaml::{Key, Node, Problem},
+    suite::{
+        spelling,
+        yaml::{Key, Node, Problem},
+    },
     wire::{
         mcptt::{INFO_ELEMENTS, InfoElement, Kind, body_kind, info_element, namespace},
-        sip::{Header, grammar::is_token},
-        xml::{self, Element},
+        sip::Header,
+        xml::Element,
     },
 };
 
@@ -105,9 +108,9 @@ impl Compiler<'_> {
         for (key, node) in fields.entries() {
             let entries = || Fields::unchecked(node).map(Fields::entries);
             match key.name.as_str() {
-                "uri" => checks.push(Check::Field(Field::Uri, self.matcher(node)?)),
-                "warning" => checks.push(Check::Field(Field::Warning, self.matcher(node)?.among())),
-                "parts" => checks.push(Check::Field(Field::Parts, self.matcher(node)?)),
+                "uri" => checks.push(self.check(Field::Uri, node)?),
+                "warning" => checks.push(self.check(Field::Warning, node)?),
+                "parts" => checks.push(self.check(Field::Parts, node)?),
                 "routed" => checks.extend(fields.flag("routed")?.filter(|routed| *routed).map(|_| Check::Routed)),
                 "protected" => {
                     self.require_protection(node)?;
@@ -115,11 +118,13 @@ impl Compiler<'_> {
                         checks.push(Check::Protected(choice(aspect, "aspect of protection", &ASPECTS)?));
                     }
                 }
-                "headers" => checks.extend(each(entries()?, |key, node| self.header_check(key, node))?),
-                "info" => checks.extend(each(entries()?, |key, node| self.info_check(key, node))?),
+                "headers" => checks
+                    .extend(each(entries()?, |key, node| self.check(Field::Header(self.header_name(key)?), node))?),
+                "info" => checks
+                    .extend(each(entries()?, |key, node| self.check(Field::Info(known_info_element(key)?), node))?),
                 "sdp" => checks.extend(each(entries()?, |key, node| {
                     let fact = choice(&super::scope::text_node(&key.at, key.name.clone()), "SDP fact", &SDP_FACTS)?;
-                    Ok(Check::Field(Field::Sdp(fact), self.matcher(node)?))
+                    self.check(Field::Sdp(fact), node)
                 })?),
                 "xml" => {
                     for part in some_items(node)? {
@@ -140,25 +145,38 @@ impl Compiler<'_> {
         self.index.protection.map(drop).ok_or_else(problem)
     }
 
-    fn header_check(&self, key: &Key, node: &Node) -> Result<Check, Problem> {
-        let matcher = self.matcher(node)?;
-        // RFC 3325 lets a tel: URI stand beside the sip: one.
-        let may_be_two = Header::find(&key.name) == Header::find("P-Asserted-Identity");
-        Ok(Check::Field(Field::Header(header_name(key)?), if may_be_two { matcher.among() } else { matcher }))
+    fn check(&self, field: Field, node: &Node) -> Result<Check, Problem> {
+        let matcher = match field {
+            Field::Info(InfoElement { kind: Kind::Boolean, .. }) | Field::Xml { .. } => {
+                self.matcher(&with_plain_truth(node))?
+            }
+            _ => self.matcher(node)?,
+        };
+        let speller = self.speller(&node.at);
+        for template in matcher.templates() {
+            self.weigh(match template.literal() {
+                Some(text) => speller.value(&field, text),
+                None => speller.with_variables(&field, &template.sketch()),
+            })?;
+        }
+        let may_be_several = match &field {
+            // RFC 3325 lets a tel: URI stand beside the sip: one.
+            Field::Header(name) => Header::find(name) == Some(Header::PAssertedIdentity),
+            other => matches!(other, Field::Warning),
+        };
+        Ok(Check::Field(field, if may_be_several { matcher.among() } else { matcher }))
     }
 
-    fn info_check(&self, key: &Key, node: &Node) -> Result<Check, Problem> {
-        let (element, matcher) = (known_info_element(key)?, self.matcher(node)?);
-        let mut literals = matcher.templates().into_iter().filter_map(Template::literal);
-        match literals.find(|value| matches!(element.kind, Kind::Boolean) && xml::boolean(value).is_none()) {
-            Some(value) => Err(Problem::unknown(&node.at, "value", value, ["true", "false", "present", "absent"])),
-            None => Ok(Check::Field(Field::Info(element), matcher)),
-        }
+    /// The usual spelling of a header's name.
+    pub(super) fn header_name(&self, key: &Key) -> Result<String, Problem> {
+        self.weigh(spelling::header_name(&key.name, &key.at))?;
+        Ok(Header::find(&key.name).map_or(key.name.as_str(), |header| header.as_str()).to_owned())
     }
 
     fn xml_checks(&self, node: &Node, scope: &Scope) -> Result<Vec<Check>, Problem> {
         let fields = Fields::of(node, &[&["type", "paths", "like", "namespaces"]])?;
         let content_type = text(fields.require("type")?)?.to_owned();
+        self.weigh(spelling::content_type(&content_type, &fields.require("type")?.at))?;
         let mut prefixes = vec![("pres", namespace::PRESENCE_INFO)];
         prefixes.push(("", body_kind(&content_type).map_or("", |kind| kind.namespace)));
         for (prefix, uri) in fields.read("namespaces", Fields::unchecked)?.into_iter().flat_map(Fields::entries) {
@@ -167,7 +185,8 @@ impl Compiler<'_> {
         let paths = fields.read("paths", Fields::unchecked)?.into_iter().flat_map(Fields::entries);
         let mut checks = each(paths, |key, node| {
             let field = Field::Xml { content_type: content_type.clone(), path: xml_path(key, &prefixes)? };
-            Ok(Check::Field(field, self.matcher(node)?))
+            self.weigh(spelling::xml_path(&key.name, &content_type, &key.at))?;
+            self.check(field, node)
         })?;
         if let Some(like) = fields.get("like") {
             checks.push(Check::Like { content_type, document: self.document(like, scope)? });
@@ -204,22 +223,6 @@ fn each<'a>(
     entries.map(|(key, node)| check(key, node)).collect()
 }
 
-/// The usual spelling of a header's name.
-///
-/// Any token is a header name, but `absent` on a misspelt one could never fail, so a near miss is refused.
-pub(super) fn header_name(key: &Key) -> Result<String, Problem> {
-    if let Some(header) = Header::find(&key.name) {
-        return Ok(header.as_str().to_owned());
-    }
-    let name = key.name.to_lowercase();
-    let is_near = |known: &&str| known.len() > 5 && strsim::damerau_levenshtein(&known.to_lowercase(), &name) == 1;
-    match Header::ALL.iter().map(|header| header.as_str()).find(is_near) {
-        Some(known) => Err(Problem::unknown(&key.at, "header", &key.name, [known])),
-        None if is_token(&key.name) => Ok(key.name.clone()),
-        None => Err(Problem::new(&key.at, format!("`{}` cannot be a header name", key.name))),
-    }
-}
-
 pub(super) fn known_info_element(key: &Key) -> Result<&'static InfoElement, Problem> {
     let known = INFO_ELEMENTS.iter().map(|element| element.name);
     info_element(&key.name).ok_or_else(|| Problem::unknown(&key.at, "mcptt-info element", &key.name, known))
@@ -240,6 +243,10 @@ fn xml_path(key: &Key, prefixes: &[(&str, &str)]) -> Result<XmlPath, Problem> {
         let (_, namespace) = found.ok_or_else(|| Problem::unknown(&key.at, "prefix", prefix, known))?;
         Ok((namespace.to_string(), name.to_owned()))
     };
+    if let Some(name) = attribute.filter(|name| name.is_empty() || name.contains([' ', '/', '=', '@', '['])) {
+        let problem = Problem::new(&key.at, format!("`{name}` is not an attribute name"));
+        return Err(problem.hint("write `root/child/@attribute`"));
+    }
     let elements = path.split('/').map(element).collect::<Result<_, _>>()?;
     Ok(XmlPath { written: key.name.clone(), elements, attribute: attribute.map(str::to_owned) })
 }

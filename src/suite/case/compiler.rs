@@ -12,6 +12,7 @@ use crate::suite::{
     library::Library,
     profile::Profile,
     requirements::Weight,
+    spelling::{Speller, Spelling},
     yaml::{Node, Position, Problem, Value},
 };
 
@@ -37,6 +38,19 @@ impl<'a> Compiler<'a> {
     pub fn new(library: &'a Library, profile: &'a Profile, cast: &'a Cast) -> Self {
         let resolver = Resolver::new(profile);
         Self { library, profile, cast, resolver, index: Index::default(), section: Section::Given, visible: Vec::new() }
+    }
+
+    pub fn warn(&self, warning: Problem) {
+        self.library.warnings.add(warning);
+    }
+
+    pub fn weigh(&self, spelling: Spelling) -> Result<(), Problem> {
+        self.library.warnings.weigh(spelling)
+    }
+
+    pub fn speller<'s>(&'s self, at: &'s Position) -> Speller<'s> {
+        let variables = self.visible.iter().chain(&self.index.captures).map(String::as_str).collect();
+        Speller { profile: self.profile, variables, at }
     }
 
     pub fn party(&mut self, node: &Node) -> Result<PartyId, Problem> {

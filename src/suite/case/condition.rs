@@ -1,12 +1,14 @@
 //! `if`, `unless` and `needs`.
 
 use super::{
+    comparison::same_value,
     compiler::Compiler,
     fields::{Fields, items},
     scope::{Scope, text_node},
 };
 use crate::suite::{
     profile::Feature,
+    spelling::{truth, truth_meant},
     yaml::{Node, Problem, Value, from_node},
 };
 
@@ -25,14 +27,28 @@ impl Compiler<'_> {
             (Value::List(all), _) => all.iter().try_fold(true, |held, one| Ok(self.written_holds(one, scope)? && held)),
             (_, Some((value, list))) => {
                 let negated = value.trim_end().strip_suffix(" not");
-                let (value, list) = (resolve(negated.unwrap_or(value))?, resolve(list)?);
+                let value = negated.unwrap_or(value);
+                let list = match list.trim() {
+                    list if list.starts_with('[') || list.contains(',') => {
+                        let each = list.trim_matches(['[', ']']).split(',');
+                        each.clone().try_for_each(|item| self.check_comparison([value, item], &node.at, scope))?;
+                        Node { at: node.at.clone(), value: Value::List(each.map(resolve).collect::<Result<_, _>>()?) }
+                    }
+                    list => self.check_comparison([value, list], &node.at, scope).and_then(|()| resolve(list))?,
+                };
+                let value = resolve(value)?;
                 items(&value)
                     .iter()
                     .chain(items(&list))
                     .try_for_each(|node| self.refuse_unknown_variables(node, scope))?;
-                Ok(items(&list).iter().any(|item| item.as_text() == value.as_text()) != negated.is_some())
+                let is_it = |item: &Node| item.as_text().zip(value.as_text()).is_some_and(|(a, b)| same_value(a, b));
+                Ok(items(&list).iter().any(is_it) != negated.is_some())
             }
-            _ => self.holds(&self.resolver.resolve_condition(node, scope)?, scope),
+            _ => {
+                let held = self.holds(&self.resolver.resolve_condition(node, scope)?, scope)?;
+                let sides = node.as_text().and_then(|text| text.split_once("==").or(text.split_once("!=")));
+                sides.map_or(Ok(()), |sides| self.check_comparison(sides.into(), &node.at, scope)).map(|()| held)
+            }
         }
     }
 
@@ -47,13 +63,18 @@ impl Compiler<'_> {
         };
         self.refuse_unknown_variables(node, scope)?;
         Ok(if let Some((left, right)) = condition.split_once("==") {
-            left.trim() == right.trim()
+            same_value(left, right)
         } else if let Some((left, right)) = condition.split_once("!=") {
-            left.trim() != right.trim()
+            !same_value(left, right)
         } else if let Some(feature) = condition.strip_prefix("claims ") {
             self.claims(&text_node(&node.at, feature.trim().to_owned()))?
+        } else if let Some(meant) = truth_meant(condition).filter(|_| self.cast.named(condition).is_none()) {
+            return Err(Problem::new(&node.at, format!("`{condition}` is not a truth value")).did_you_mean(meant));
         } else {
-            condition != "false"
+            if ["0", "none", "null"].iter().any(|word| word.eq_ignore_ascii_case(condition)) {
+                self.warn(Problem::new(&node.at, format!("`{condition}` counts as true")).did_you_mean(false));
+            }
+            truth(condition) != Some(false)
         })
     }
 

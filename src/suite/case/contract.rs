@@ -8,7 +8,9 @@ use super::{
     file::Setting,
     matcher::Matcher,
     scope::{Scope, text_node},
-    template::{Lexeme, tokens},
+    send::status,
+    template::{Lexeme, Template, tokens},
+    written::check_as_written,
 };
 use crate::{
     rule::Rule,
@@ -56,6 +58,7 @@ pub struct Line {
 impl Contract {
     pub fn read(file: &Node, library: &Library, setting: Setting) -> Result<Self, Problem> {
         let fields = Fields::of(file, &[CONTRACT_KEYS])?;
+        check_as_written(file, &library.warnings)?;
         let name_node = fields.require("contract")?;
         let name = rule_level(text(name_node)?, &name_node.at)?;
         text(fields.require("purpose")?)?;
@@ -118,11 +121,20 @@ fn line(
         source: source_line(&key.at),
         needs_profile: guard.all().iter().any(|(key, _)| is_condition(key)) || uses_profile(written)?,
         known: known.collect::<Result<_, _>>()?,
-        status: fields.read("status", |node| compiler.matcher(node))?,
+        status: fields.read("status", |node| status_matcher(node, compiler))?,
         filter,
         request,
         checks,
     }))
+}
+
+fn status_matcher(node: &Node, compiler: &Compiler) -> Result<Matcher, Problem> {
+    let matcher = compiler.matcher(node)?;
+    for written in matcher.templates().into_iter().filter_map(Template::literal) {
+        let hint = "a status is from 100 to 699; for a class write `{ range: [400, 499] }`";
+        status(&text_node(&node.at, written.to_owned())).map_err(|problem| problem.hint(hint))?;
+    }
+    Ok(matcher)
 }
 
 fn message_checks(fields: Fields, compiler: &Compiler, scope: &Scope) -> Result<Vec<Check>, Problem> {

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::{
-    checks::{CHECK_KEYS, Check, header_name, known_info_element},
+    checks::{CHECK_KEYS, Check, known_info_element},
     compiler::Compiler,
     duration::duration,
     fields::{Fields, is_word, items, some_items, text},
@@ -16,7 +16,10 @@ use super::{
     steps::{CLAIM_KEYS, COMMON_KEYS},
 };
 use crate::{
-    suite::yaml::{Key, Node, Problem, Value},
+    suite::{
+        spelling,
+        yaml::{Key, Node, Problem, Value},
+    },
     wire::sip::Method,
 };
 
@@ -52,6 +55,9 @@ impl Compiler<'_> {
         let awaited = self.awaited(fields, what)?;
         let starts_call =
             matches!(&awaited, Awaited::Request(kinds) if kinds.contains(&RequestKind::Method(Method::Invite)));
+        // A `never` binds no name, so its other methods would wait in a call that does not exist.
+        let is_mixed = matches!(&awaited, Awaited::Request(kinds) if kinds.len() > 1) && fields.get("never").is_some();
+        let starts_call = starts_call && !is_mixed;
         Ok(Selector {
             at: fields.read("at", |node| self.own_party(node))?,
             call: fields.read("call", |node| if starts_call { self.define_call(node) } else { self.call(node) })?,
@@ -69,12 +75,12 @@ impl Compiler<'_> {
         }
         fields.forbid(&["of"], "goes with `repeat`")?;
         let wanted = some_items(what)?;
-        if text(&wanted[0])?.starts_with(|c: char| c.is_ascii_digit()) || is_word(&wanted[0], "final") {
+        if is_status(&wanted[0]) {
             fields.forbid(&["reply", "uri", "routed"], "is for requests, and this is a response")?;
             let sent = |node| match self.label(node) {
                 Ok(label) => Ok(SentRequest::Labelled(label)),
                 Err(_) if text(node)?.ends_with(|c: char| c.is_ascii_uppercase()) => {
-                    request_kind(node).map(SentRequest::Kind)
+                    self.awaited_kind(node).map(SentRequest::Kind)
                 }
                 Err(problem) => Err(problem),
             };
@@ -83,7 +89,17 @@ impl Compiler<'_> {
         }
         fields.forbid(&["to"], "picks the request that a response answers; the party goes in `at`")?;
         let kinds = if is_word(what, "any") { &[] } else { wanted };
-        kinds.iter().map(request_kind).collect::<Result<_, _>>().map(Awaited::Request)
+        kinds.iter().map(|kind| self.awaited_kind(kind)).collect::<Result<_, _>>().map(Awaited::Request)
+    }
+
+    fn awaited_kind(&self, node: &Node) -> Result<RequestKind, Problem> {
+        let name = text(node)?;
+        if is_status(node) || is_word(node, "RTP") || name.to_lowercase().starts_with("floor") {
+            let problem = Problem::new(&node.at, format!("`{name}` is not a method"));
+            return Err(problem.hint("requests, responses, floor messages and RTP each take a step of their own"));
+        }
+        self.weigh(spelling::method(name, &node.at))?;
+        request_kind(node)
     }
 
     pub(super) fn timing(&self, fields: Fields) -> Result<Timing, Problem> {
@@ -138,8 +154,8 @@ impl Compiler<'_> {
             };
             let field = Key { name: text(field)?.to_owned(), at: field.at.clone() };
             let captured = match kind.name.as_str() {
-                "header" => Captured::Header(header_name(&field)?),
-                "address" => Captured::Address(header_name(&field)?),
+                "header" => Captured::Header(self.header_name(&field)?),
+                "address" => Captured::Address(self.header_name(&field)?),
                 _ => Captured::Info(known_info_element(&field)?.name.to_owned()),
             };
             captures.push((self.define_capture(&name.name), captured));
@@ -161,8 +177,12 @@ impl Compiler<'_> {
     }
 }
 
+fn is_status(node: &Node) -> bool {
+    node.as_text().is_some_and(|text| text.starts_with(|c: char| c.is_ascii_digit())) || is_word(node, "final")
+}
+
 fn status_range(node: &Node) -> Result<StatusRange, Problem> {
-    match text(node)?.as_bytes() {
+    match text(node)?.to_ascii_lowercase().as_bytes() {
         b"final" => Ok(StatusRange::FINAL),
         [class @ b'1'..=b'6', b'x', b'x'] => {
             let low = u16::from(class - b'0') * 100;

@@ -1,6 +1,9 @@
 //! Reading YAML nodes by hand, so that every complaint has a position and a suggestion.
 
-use crate::suite::yaml::{Key, Node, Position, Problem, Value};
+use crate::suite::{
+    spelling::truth,
+    yaml::{Key, Node, Position, Problem, Value},
+};
 
 /// A mapping whose keys have been checked. A key with no value counts as left out.
 #[derive(Clone, Copy)]
@@ -76,7 +79,23 @@ pub(super) fn text(node: &Node) -> Result<&str, Problem> {
 }
 
 pub(super) fn is_word(node: &Node, word: &str) -> bool {
-    matches!(&node.value, Value::Text(text) if text == word)
+    matches!(&node.value, Value::Text(text) if text.eq_ignore_ascii_case(word))
+}
+
+/// With `True` and `FALSE` spelt as a message has them.
+pub(super) fn with_plain_truth(node: &Node) -> Node {
+    let value = match &node.value {
+        Value::Text(text) => Value::Text(truth(text).map_or_else(|| text.clone(), |truth| truth.to_string())),
+        Value::List(items) => Value::List(items.iter().map(with_plain_truth).collect()),
+        Value::Map(entries) => {
+            let entry = |(key, value): &(Key, Node)| {
+                (key.clone(), if key.name == "pattern" { value.clone() } else { with_plain_truth(value) })
+            };
+            Value::Map(entries.iter().map(entry).collect())
+        }
+        Value::Null => Value::Null,
+    };
+    Node { at: node.at.clone(), value }
 }
 
 /// A list's items; any other value is a list of one.
@@ -98,6 +117,6 @@ pub(super) fn some_items(node: &Node) -> Result<&[Node], Problem> {
 
 pub(super) fn choice<T: Copy>(node: &Node, what: &str, choices: &[(&str, T)]) -> Result<T, Problem> {
     let word = text(node)?;
-    let found = choices.iter().find(|(name, _)| *name == word).map(|(_, value)| *value);
+    let found = choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(word)).map(|(_, value)| *value);
     found.ok_or_else(|| Problem::unknown(&node.at, what, word, choices.iter().map(|(name, _)| *name)))
 }

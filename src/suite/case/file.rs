@@ -4,13 +4,13 @@ use super::{
     compiler::{Compiler, Section, source_line},
     fields::{Fields, choice, text},
     matrix::{Variant, variants},
-    plan::{Awaited, Case, Step, StepKind},
+    plan::{Awaited, Case, SentRequest, Step, StepKind},
     scope::Scope,
+    written::check_as_written,
 };
 use crate::population::Safeguard;
 use crate::suite::{
-    SourceLine,
-    cast::{Cast, PartyId},
+    cast::Cast,
     library::Library,
     profile::{Feature, Profile},
     yaml::{Node, Position, Problem, Value, from_node},
@@ -32,6 +32,9 @@ pub const CASE_KEYS: &[&str] = &[
 ];
 
 const LONGEST_ID: usize = 200;
+/// What all the variants of one file may expand to.
+const LARGEST_FILE_MB: usize = 32;
+const LARGEST_SUITE_MB: usize = 256;
 
 /// A profile and its parties.
 #[derive(Clone, Copy)]
@@ -46,29 +49,50 @@ pub struct Setting<'a> {
 /// file: it does not apply to that device.
 pub fn cases(file: &Node, library: &Library, device: Setting, built_in: Setting) -> Result<Vec<Case>, Problem> {
     let fields = Fields::of(file, &[CASE_KEYS])?;
-    let compile = |variant: &Variant| {
-        compile(fields, variant, Compiler::new(library, device.profile, device.cast)).or_else(|problem| {
-            let compiler = Compiler::new(library, built_in.profile, built_in.cast);
-            let mut case = compile(fields, variant, compiler).map_err(|_| problem.clone())?;
+    check_as_written(file, &library.warnings)?;
+    let (spent_before, at) = (library.spent.get(), &file.get("matrix").unwrap_or(file).at);
+    let compile = |variant: &Variant, setting: Setting| {
+        let mut compiler = Compiler::new(library, setting.profile, setting.cast);
+        let case = compile(fields, variant, &mut compiler);
+        library.spent.set(library.spent.get() + compiler.resolver.spent());
+        case
+    };
+    let case_of = |variant: &Variant| {
+        if library.spent.get() - spent_before > LARGEST_FILE_MB * 1_000_000 {
+            let cause = format!("the variants of this case expand to more than the limit of {LARGEST_FILE_MB} MB");
+            return Err(Problem::new(at, cause).hint("give the matrix fewer rows, or the case fewer steps"));
+        }
+        if library.spent.get() > LARGEST_SUITE_MB * 1_000_000 {
+            let cause = format!("with this case the suite expands to more than the limit of {LARGEST_SUITE_MB} MB");
+            return Err(Problem::new(at, cause).hint("split it into folders, and run them one by one"));
+        }
+        compile(variant, device).or_else(|problem| {
+            let mut case = compile(variant, built_in).map_err(|_| problem.clone())?;
             let misfit = || format!("the profile does not fit this case: {}", problem.cause);
             case.not_applicable = Some(unclaimed(&case.index.needs, device.profile).unwrap_or_else(misfit));
             case.index.is_for_other_settings = false;
             (case.given, case.steps, case.index.parties) = Default::default();
+            if problem.has_guess() && library.is_own(&problem.at) {
+                // It may be a slip in a step that only this profile keeps.
+                library
+                    .warnings
+                    .add(Problem { cause: format!("{}, so the case is left out", problem.cause), ..problem });
+            }
             Ok(case)
         })
     };
-    variants(fields.get("matrix"))?.iter().map(compile).collect()
+    variants(fields.get("matrix"))?.iter().map(case_of).collect()
 }
 
-fn compile(fields: Fields, variant: &Variant, mut compiler: Compiler) -> Result<Case, Problem> {
+fn compile(fields: Fields, variant: &Variant, compiler: &mut Compiler) -> Result<Case, Problem> {
     let mut scope = Scope { clause: fields.read("clause", text)?.map(str::to_owned), ..Scope::default() };
-    for (name, value) in &variant.params {
-        scope.params.push((name.clone(), compiler.resolver.resolve(value, &scope)?));
+    for (name, value) in variant.params.iter().map(|param| &**param) {
+        scope.params.push((name.clone(), compiler.resolver.resolve(value, &scope)?.into()));
     }
     let id = fields.require("id")?;
     let purpose = compiler.literal(&compiler.resolver.resolve(fields.require("purpose")?, &scope)?)?;
-    let ruled_out = ruled_out(fields, &mut compiler, &scope)?;
-    declare_bench(fields, &mut compiler, &scope)?;
+    let ruled_out = ruled_out(fields, compiler, &scope)?;
+    declare_bench(fields, compiler, &scope)?;
     let given = fields.read("given", |list| compiler.steps(list, &scope))?.unwrap_or_default();
     compiler.section = Section::Steps;
     let list = fields.require("steps")?;
@@ -87,36 +111,50 @@ fn compile(fields: Fields, variant: &Variant, mut compiler: Compiler) -> Result<
         given,
         steps,
         contracts: compiler.library.contracts.clone(),
-        index: compiler.index,
+        index: std::mem::take(&mut compiler.index),
     };
-    match case
-        .every_step()
-        .filter(|_| case.not_applicable.is_none())
-        .filter_map(|step| awaits_in_vain(step, &case))
-        .last()
-    {
-        Some((line, party)) => {
-            let at = Position { file: line.file.as_str().into(), line: line.line, column: 1 };
-            let cause = format!("a response is expected at `{}`, who sends no request", compiler.cast[party].name);
-            Err(Problem::new(&at, cause).hint("`at` names the party that sent the request"))
-        }
-        None => Ok(case),
+    if case.not_applicable.is_none() {
+        check_responses(&case, compiler)?;
     }
+    Ok(case)
 }
 
-/// The place and party of a step that needs a response where no request is ever sent.
-fn awaits_in_vain<'c>(step: &'c Step, case: &Case) -> Option<(&'c SourceLine, PartyId)> {
-    let StepKind::Expect(expect) = &step.kind else { return None };
-    let party = expect
-        .selector
-        .at
-        .filter(|_| !expect.optional && matches!(expect.selector.awaited, Awaited::Response { .. }))?;
-    let sends = |step: &Step| match &step.kind {
-        StepKind::Request(request) => request.from == party,
-        StepKind::Raw { from, .. } => *from == Some(party),
-        _ => false,
+/// Objects to the steps that are about a response to a request which is never sent.
+fn check_responses(case: &Case, compiler: &Compiler) -> Result<(), Problem> {
+    let sent = |step: &'_ Step| match &step.kind {
+        StepKind::Request(request) => Some((Some(request.from), Some(request.kind.clone()), step.label)),
+        StepKind::Raw { from, .. } => Some((*from, None, step.label)),
+        _ => None,
     };
-    Some((step.claim.source.first()?, party)).filter(|_| !case.every_step().any(sends))
+    let sent: Vec<_> = case.every_step().filter_map(sent).collect();
+    let mut steps: Vec<_> = case.every_step().collect();
+    steps.reverse();
+    for step in steps {
+        let (selector, is_required) = match &step.kind {
+            StepKind::Expect(expect) => (&expect.selector, !expect.optional),
+            StepKind::Never(never) => (&never.selector, false),
+            _ => continue,
+        };
+        let (Awaited::Response { to, .. }, Some(line)) = (&selector.awaited, step.claim.source.first()) else {
+            continue;
+        };
+        let at = Position { file: line.file.as_str().into(), line: line.line, column: 1 };
+        let mut own = sent.iter().filter(|(from, ..)| selector.at.is_none() || *from == selector.at).peekable();
+        if let (Some(party), true, None) = (selector.at, is_required, own.peek()) {
+            let cause = format!("a response is expected at `{}`, who sends no request", compiler.cast[party].name);
+            return Err(Problem::new(&at, cause).hint("`at` names the party that sent the request"));
+        }
+        let can_come = own.any(|(_, kind, label)| match to {
+            Some(SentRequest::Kind(wanted)) => kind.as_ref().is_none_or(|kind| kind == wanted),
+            Some(SentRequest::Labelled(wanted)) => *label == Some(*wanted),
+            None => true,
+        });
+        if !can_come && !is_required {
+            let problem = Problem::new(&at, "no step sends the request that this response would answer");
+            compiler.warn(problem.hint("`at` names the party that sent the request, and `to` its method or label"));
+        }
+    }
+    Ok(())
 }
 
 /// Reads `clients` and `protection`.

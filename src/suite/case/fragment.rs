@@ -1,6 +1,10 @@
 //! Steps with a name and parameters, for reuse.
 
+use std::sync::Arc;
+
 use super::fields::{Fields, items, text};
+use super::written::check_as_written;
+use crate::suite::spelling::Warnings;
 use crate::suite::yaml::{Node, Position, Problem};
 
 pub const FRAGMENT_KEYS: &[&str] = &["format", "fragment", "purpose", "clause", "params", "defaults", "steps"];
@@ -9,6 +13,7 @@ pub const FRAGMENT_KEYS: &[&str] = &["format", "fragment", "purpose", "clause", 
 pub struct Fragment {
     pub name: String,
     pub at: Position,
+    pub warnings: Vec<Problem>,
     pub(super) clause: Option<String>,
     params: Vec<String>,
     pub(super) defaults: Vec<(String, Node)>,
@@ -21,7 +26,10 @@ impl Fragment {
         let name = fields.require("fragment")?;
         let params = fields.get("params").map_or(&[][..], items).iter().map(|node| text(node).map(str::to_owned));
         let defaults = fields.read("defaults", Fields::unchecked)?.map_or(&[][..], Fields::all);
+        let warnings = Warnings::default();
+        check_as_written(file, &warnings)?;
         Ok(Self {
+            warnings: warnings.take(),
             name: text(name)?.to_owned(),
             at: name.at.clone(),
             clause: fields.read("clause", text)?.map(str::to_owned),
@@ -32,7 +40,7 @@ impl Fragment {
     }
 
     /// The values that a `use` step at `at` gives, checked against the parameters.
-    pub(super) fn arguments(&self, with: Option<&Node>, at: &Position) -> Result<Vec<(String, Node)>, Problem> {
+    pub(super) fn arguments(&self, with: Option<&Node>, at: &Position) -> Result<Vec<(String, Arc<Node>)>, Problem> {
         let given = with.map(Fields::unchecked).transpose()?.map_or(&[][..], Fields::all);
         let has_default = |name: &String| self.defaults.iter().any(|(known, _)| known == name);
         let known = || self.params.iter().chain(self.defaults.iter().map(|(name, _)| name));
@@ -45,6 +53,6 @@ impl Fragment {
             return Err(Problem::new(at, format!("fragment `{}` needs the parameter `{name}`", self.name))
                 .hint(format!("add `with: {{ {name}: ... }}`")));
         }
-        Ok(given.iter().map(|(key, node)| (key.name.clone(), node.clone())).collect())
+        Ok(given.iter().map(|(key, node)| (key.name.clone(), node.clone().into())).collect())
     }
 }

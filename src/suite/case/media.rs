@@ -3,7 +3,7 @@
 use super::compiler::Compiler;
 use super::duration::duration;
 use super::expect::TIMING_KEYS;
-use super::fields::{Fields, is_word, items, some_items, text};
+use super::fields::{Fields, is_word, items, some_items, text, with_plain_truth};
 use super::matcher::Matcher;
 use super::media_plan::{
     ConfigureFloor, ExpectFloor, FieldChecks, FloorSelector, MediaStep, NeverMedia, Place, SendFloor, Unwanted,
@@ -12,6 +12,7 @@ use super::plan::Claim;
 use super::scope::Scope;
 use super::steps::{CLAIM_KEYS, COMMON_KEYS, GUARD_KEYS};
 use super::template::Template;
+use crate::suite::spelling::{Slip, Spelling};
 use crate::suite::yaml::{Key, Node, Problem, Value};
 use crate::wire::floor::{Attribute, Kind};
 
@@ -19,7 +20,7 @@ pub const STEP_KEYS: &[&str] = &["floor", "talk", "stop", "hear", "score"];
 const SELECTOR_KEYS: &[&str] = &["at", "call", "where"];
 
 pub(super) fn is_media_step(key: &str, value: &Node) -> bool {
-    let names_media = |name: &str| name.to_ascii_lowercase().starts_with("floor") || name == "RTP";
+    let names_media = |name: &str| name.to_ascii_lowercase().starts_with("floor") || name.eq_ignore_ascii_case("RTP");
     let first = items(value).first().and_then(Node::as_text);
     STEP_KEYS.contains(&key) || (["send", "expect", "never"].contains(&key) && first.is_some_and(names_media))
 }
@@ -55,7 +56,11 @@ impl Compiler<'_> {
         if let Some(written) = fields.get("fields") {
             for (key, value) in Fields::unchecked(written)?.entries() {
                 let attribute = attribute(key)?;
+                let value = &with_plain_truth(value);
                 let template = if is_word(value, "absent") { None } else { Some(self.template(value)?) };
+                if let Some(template) = &template {
+                    self.weigh(self.floor_spelling(attribute, template, value).map_err(Slip::if_not_meant))?;
+                }
                 if let Some(literal) = template.as_ref().and_then(Template::literal) {
                     canonical(attribute, literal, value)?;
                 }
@@ -92,9 +97,9 @@ impl Compiler<'_> {
 
     fn never_media(&mut self, fields: Fields, what: &Node) -> Result<NeverMedia, Problem> {
         fields.allow(&[&["never", "for", "since"], SELECTOR_KEYS, CLAIM_KEYS, COMMON_KEYS])?;
-        let what = match what.as_text() {
-            Some("RTP") => fields.forbid(&["where"], "is for floor messages").map(|()| Unwanted::Rtp)?,
-            Some("floor") => Unwanted::Floor(self.floor_selector(fields, &[])?),
+        let what = match what {
+            _ if is_word(what, "RTP") => fields.forbid(&["where"], "is for floor messages").map(|()| Unwanted::Rtp)?,
+            _ if is_word(what, "floor") => Unwanted::Floor(self.floor_selector(fields, &[])?),
             _ => Unwanted::Floor(self.floor_selector(fields, some_items(what)?)?),
         };
         Ok(NeverMedia {
@@ -121,7 +126,13 @@ impl Compiler<'_> {
     fn field_checks(&self, fields: Fields) -> Result<FieldChecks, Problem> {
         let Some(written) = fields.get("fields") else { return Ok(Vec::new()) };
         let check = |(key, node): (&Key, &Node)| {
-            let (attribute, matcher): (_, Matcher) = (attribute(key)?, self.matcher(node)?);
+            let (attribute, matcher): (_, Matcher) = (attribute(key)?, self.matcher(&with_plain_truth(node))?);
+            if attribute == Attribute::AckRequired && matcher.foregone(true).is_some() {
+                return Err(Problem::new(&node.at, "every floor message has this bit").hint("write `true` or `false`"));
+            }
+            for template in matcher.templates() {
+                self.weigh(self.floor_spelling(attribute, template, node))?;
+            }
             // A value that a message can never have would make `never` and `not` checks that cannot fail.
             for literal in matcher.templates().into_iter().filter_map(Template::literal) {
                 let spelt = canonical(attribute, literal, node)?;
@@ -133,6 +144,11 @@ impl Compiler<'_> {
             Ok((attribute, matcher))
         };
         Fields::unchecked(written)?.entries().map(check).collect()
+    }
+
+    fn floor_spelling(&self, attribute: Attribute, value: &Template, node: &Node) -> Spelling {
+        let (speller, text) = (self.speller(&node.at), value.sketch());
+        if attribute.is_identity() { speller.identity(&text) } else { speller.any_text(&text) }
     }
 
     fn field_groups(&mut self, step: Fields, scope: &Scope) -> Result<Vec<(Claim, FieldChecks)>, Problem> {

@@ -1,6 +1,7 @@
 //! The case language, from YAML nodes to the plan that the engine runs. docs/cases.md describes it.
 
 mod checks;
+mod comparison;
 mod compiler;
 mod condition;
 mod contract;
@@ -21,8 +22,10 @@ mod scope;
 mod send;
 mod steps;
 mod template;
+mod written;
 
 pub use checks::{Aspect, Check, Field, SDP_FACTS, SdpFact, XmlPath};
+pub use comparison::Comparisons;
 pub use contract::{Contract, Line};
 pub use contract_terms::{Fact, MessageKind};
 pub use duration::duration;

@@ -9,11 +9,11 @@ use super::{
     steps::{CLAIM_KEYS, COMMON_KEYS},
 };
 use crate::{
-    lmr::Action,
+    lmr::{Action, Observation, Vocabulary},
     suite::{
         cast::PartyId,
         lmr_action,
-        yaml::{Key, Node, Problem},
+        yaml::{Key, Node, Problem, from_node},
     },
 };
 
@@ -43,8 +43,19 @@ impl Compiler<'_> {
         let action = self.action(&text_node(&what.at, "observe".into()), &members)?;
         let is = fields.require("is")?;
         let matcher = self.matcher(is)?;
-        let words = if let Action::Observe { what, .. } = &action { what.vocabulary().words() } else { None };
-        let known: Vec<&str> = words.map_or_else(|| self.cast.names().collect(), <[_]>::to_vec);
+        let observed = from_node::<Observation>(what)?;
+        if matches!(observed.vocabulary(), Vocabulary::OneOf(_)) && matcher.foregone(true).is_some() {
+            let words = observed.vocabulary().words().unwrap_or_default().join("`, `");
+            let problem = Problem::new(&is.at, format!("`{observed}` always has a value, so this decides nothing"));
+            return Err(problem.hint(format!("name one of `{words}`")));
+        }
+        let population = &self.profile.population;
+        let known: Vec<&str> = match (observed.vocabulary().words(), observed) {
+            (Some(words), _) => words.to_vec(),
+            (None, Observation::Affiliations) => population.groups.keys().map(String::as_str).collect(),
+            (None, Observation::Talker) => self.cast.names().collect(),
+            (None, _) => population.users.keys().map(String::as_str).collect(),
+        };
         for value in matcher.templates() {
             let word = value
                 .literal()

@@ -1,6 +1,6 @@
 //! Replaces parameters and profile settings in a case's nodes. Identities and captures stay, for the run.
 
-use std::cell::Cell;
+use std::{cell::Cell, sync::Arc};
 
 use super::template::{Lexeme, tokens};
 use crate::suite::{
@@ -18,7 +18,7 @@ pub(super) const RUN_TIME_MEMBERS: [&str; 5] = ["id", "client", "contact", "toke
 /// The names in force at one place in a case or fragment.
 #[derive(Clone, Default)]
 pub struct Scope {
-    pub params: Vec<(String, Node)>,
+    pub params: Vec<(String, Arc<Node>)>,
     pub clause: Option<String>,
     /// The `use` steps that led here, innermost first.
     pub callers: Vec<SourceLine>,
@@ -29,12 +29,12 @@ pub struct Scope {
 impl Scope {
     pub fn with(&self, name: &str, value: Node) -> Self {
         let mut scope = self.clone();
-        scope.params.push((name.to_owned(), value));
+        scope.params.push((name.to_owned(), value.into()));
         scope
     }
 
     pub fn param(&self, name: &str) -> Option<&Node> {
-        self.params.iter().rev().find(|(known, _)| known == name).map(|(_, node)| node)
+        self.params.iter().rev().find(|(known, _)| known == name).map(|(_, node)| &**node)
     }
 }
 
@@ -62,6 +62,10 @@ impl<'a> Resolver<'a> {
     /// Like `resolve`, but what is not set reads as `~`.
     pub fn resolve_condition(&self, node: &Node, scope: &Scope) -> Result<Node, Problem> {
         self.node(node, scope, Unset::Allowed)
+    }
+
+    pub fn spent(&self) -> usize {
+        self.spent.get()
     }
 
     pub fn spend(&self, amount: usize, at: &Position) -> Result<(), Problem> {

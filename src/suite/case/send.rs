@@ -1,45 +1,30 @@
 //! `send` steps, and the content of replies.
 
 use super::{
-    checks::{header_name, known_info_element},
+    checks::{Field, known_info_element},
     compiler::Compiler,
-    fields::{Fields, is_word, items, some_items, text},
+    fields::{Fields, is_word, items, some_items, text, with_plain_truth},
     plan::{
         Content, Destination, Edit, Payload, PlannedPart, Reply, RequestKind, SdpOptions, SendRequest, SendResponse,
         StepKind,
     },
     scope::{Scope, text_node},
     steps::COMMON_KEYS,
+    template::Template,
 };
 use crate::{
     population::{Tamper, User},
     suite::{
         cast::PartyId,
+        fixtures,
+        spelling::{self, Slip},
         yaml::{self, Node, Problem, Value},
     },
-    wire::sip::{Method, grammar::is_token},
+    wire::{mcptt::Kind, sip::Method},
 };
 
 pub const CONTENT_KEYS: &[&str] = &["headers", "info", "sdp", "parts", "tamper"];
 pub const REQUEST_KEYS: &[&str] = &["send", "from", "to", "group", "call", "focus", "uri", "raw", "ack", "stray"];
-
-const METHODS: &[&str] = &[
-    "INVITE",
-    "re-INVITE",
-    "ACK",
-    "BYE",
-    "CANCEL",
-    "OPTIONS",
-    "REGISTER",
-    "PRACK",
-    "UPDATE",
-    "INFO",
-    "MESSAGE",
-    "SUBSCRIBE",
-    "NOTIFY",
-    "PUBLISH",
-    "REFER",
-];
 
 impl Compiler<'_> {
     pub(super) fn send(&mut self, fields: Fields, what: &Node, scope: &Scope) -> Result<StepKind, Problem> {
@@ -57,6 +42,7 @@ impl Compiler<'_> {
             })));
         }
         fields.allow(&[REQUEST_KEYS, CONTENT_KEYS, COMMON_KEYS])?;
+        // A case may send a method that nobody knows, to see it refused.
         let kind = request_kind(what)?;
         let to = self.destination(fields, &kind)?;
         let from = self.own_party(fields.require("from")?)?;
@@ -79,7 +65,7 @@ impl Compiler<'_> {
         Ok(StepKind::Request(Box::new(SendRequest {
             from,
             call: fields.read("call", |node| if to.is_some() { self.define_call(node) } else { self.call(node) })?,
-            uri: fields.read("uri", |node| self.template(node))?,
+            uri: fields.read("uri", |node| self.sent(&Field::Uri, node))?,
             content: self.content(fields, scope)?,
             acknowledge: fields.flag("ack")?.unwrap_or(true),
             stray: fields.flag("stray")?.unwrap_or(false),
@@ -122,11 +108,15 @@ impl Compiler<'_> {
     fn content(&self, fields: Fields, scope: &Scope) -> Result<Content, Problem> {
         let header = |(key, node): (&yaml::Key, &Node)| {
             let values = if is_word(node, "absent") { &[] } else { items(node) };
-            Ok((header_name(key)?, values.iter().map(|value| self.template(value)).collect::<Result<_, _>>()?))
+            let name = self.header_name(key)?;
+            let field = Field::Header(name.clone());
+            Ok((name, values.iter().map(|value| self.sent(&field, value)).collect::<Result<_, _>>()?))
         };
         let element = |(key, node): (&yaml::Key, &Node)| {
-            let value = (!is_word(node, "absent")).then(|| self.template(node)).transpose()?;
-            Ok((known_info_element(key)?.name.to_owned(), value))
+            let element = known_info_element(key)?;
+            let node = if element.kind == Kind::Boolean { with_plain_truth(node) } else { node.clone() };
+            let value = (!is_word(&node, "absent")).then(|| self.sent(&Field::Info(element), &node)).transpose()?;
+            Ok((element.name.to_owned(), value))
         };
         let headers = fields.read("headers", Fields::unchecked)?.into_iter().flat_map(Fields::entries);
         let parts = fields.get("parts").map_or(&[][..], items).iter().map(|node| self.part(node, scope));
@@ -137,6 +127,15 @@ impl Compiler<'_> {
             parts: parts.collect::<Result<_, _>>()?,
             tamper: fields.read("tamper", |node| self.tamper(node))?,
         })
+    }
+
+    fn sent(&self, field: &Field, node: &Node) -> Result<Template, Problem> {
+        let (template, speller) = (self.template(node)?, self.speller(&node.at));
+        self.weigh(match template.literal() {
+            Some(text) => speller.sent(field, text),
+            None => speller.with_variables(field, &template.sketch()).map_err(Slip::if_not_meant),
+        })?;
+        Ok(template)
     }
 
     fn tamper(&self, node: &Node) -> Result<Tamper, Problem> {
@@ -156,8 +155,9 @@ impl Compiler<'_> {
     fn part(&self, node: &Node, scope: &Scope) -> Result<PlannedPart, Problem> {
         let fields = Fields::of(node, &[&["type", "text", "file", "headers"]])?;
         let content_type = self.literal(fields.require("type")?)?;
+        self.weigh(spelling::content_type(&content_type, &node.at).map_err(Slip::if_not_meant))?;
         let headers = fields.read("headers", Fields::unchecked)?.into_iter().flat_map(Fields::entries);
-        let headers = headers.map(|(key, node)| Ok((header_name(key)?, self.template(node)?)));
+        let headers = headers.map(|(key, node)| Ok((self.header_name(key)?, self.template(node)?)));
         Ok(PlannedPart {
             headers: headers.collect::<Result<_, Problem>>()?,
             payload: self.payload(fields, content_type.contains("xml"), scope)?,
@@ -175,9 +175,9 @@ impl Compiler<'_> {
         let (path, bytes) = self.library.fixtures.read(&self.literal(name)?, &name.at)?;
         let text = match is_xml {
             true => xml_text(&path, &bytes)?,
-            false => match yaml::decode(&path, &bytes) {
-                Ok(text) if !text.chars().any(|c| c.is_control() && !c.is_whitespace()) => text,
-                _ => return Ok(Payload::Binary(bytes)),
+            false => match fixtures::as_text(&bytes) {
+                Some(text) => text,
+                None => return Ok(Payload::Binary(bytes)),
             },
         };
         self.template(&self.resolver.resolve(&text_node(&name.at, text), scope)?).map(Payload::Text)
@@ -210,16 +210,10 @@ pub(super) fn status(node: &Node) -> Result<u16, Problem> {
     })
 }
 
-/// Any token in capitals is a method, so that a case can send an unknown one; a near miss of a known one is a slip.
 pub(super) fn request_kind(node: &Node) -> Result<RequestKind, Problem> {
-    let name = text(node)?;
-    let is_near = |known: &&str| strsim::damerau_levenshtein(&known.to_uppercase(), name) <= 1;
-    match name {
-        "re-INVITE" => Ok(RequestKind::ReInvite),
-        _ if METHODS.contains(&name) => Ok(RequestKind::Method(name.into())),
-        _ if is_token(name) && name == name.to_uppercase() && !METHODS.iter().any(is_near) => {
-            Ok(RequestKind::Method(name.into()))
-        }
-        _ => Err(Problem::unknown(&node.at, "method", name, METHODS)),
+    match (text(node)?, spelling::method(text(node)?, &node.at)) {
+        (_, Err(Slip::Certain(problem))) => Err(problem),
+        ("re-INVITE", _) => Ok(RequestKind::ReInvite),
+        (name, _) => Ok(RequestKind::Method(name.into())),
     }
 }

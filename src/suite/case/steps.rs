@@ -113,6 +113,7 @@ impl Compiler<'_> {
     fn fragment(&mut self, fields: Fields, name: &Node, scope: &Scope) -> Result<Vec<Step>, Problem> {
         let name = self.resolver.resolve(name, scope)?;
         let fragment = self.library.fragment(text(&name)?, &name.at)?;
+        fragment.warnings.iter().for_each(|warning| self.warn(warning.clone()));
         let fragments = [scope.fragments.as_slice(), std::slice::from_ref(&fragment.name)].concat();
         if scope.fragments.contains(&fragment.name) || fragments.len() > DEEPEST_FRAGMENT {
             let fault = if fragments.len() > DEEPEST_FRAGMENT { "is nested too deeply" } else { "includes itself" };
@@ -131,7 +132,7 @@ impl Compiler<'_> {
         };
         for (name, default) in &fragment.defaults {
             if inner.param(name).is_none() {
-                inner.params.push((name.clone(), self.resolver.resolve(default, &inner)?));
+                inner.params.push((name.clone(), self.resolver.resolve(default, &inner)?.into()));
             }
         }
         self.steps(&fragment.steps, &inner)

@@ -64,6 +64,16 @@ impl Template {
         }
     }
 
+    /// The text with a stand-in for each variable, for what can be told of it before the run.
+    pub(super) fn sketch(&self) -> String {
+        let text = |piece: &Piece| match piece {
+            Piece::Text(text) => text.clone(),
+            Piece::Variable(Variable::Id(_) | Variable::Contact(_)) => "sip:user@example.org".to_owned(),
+            Piece::Variable(_) => "urn:x".to_owned(),
+        };
+        self.0.iter().map(text).collect()
+    }
+
     pub(super) fn push_text(&mut self, text: &str) {
         match self.0.last_mut() {
             Some(Piece::Text(last)) => last.push_str(text),

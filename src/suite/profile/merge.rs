@@ -65,7 +65,7 @@ pub(super) fn split(tree: &Node, keys: &[&str]) -> (Node, Node) {
 /// Spells out `features: all`.
 pub(super) fn expand_features(tree: &mut Node) {
     visit(tree, &["features"], &mut |node| {
-        if node.as_text() == Some("all") {
+        if node.as_text().is_some_and(|word| word.eq_ignore_ascii_case("all")) {
             *node = all_features(&node.at);
         }
     });

@@ -9,6 +9,7 @@ mod role;
 mod samples;
 mod secrets;
 mod sections;
+mod slips;
 mod validate;
 mod variables;
 
@@ -86,6 +87,7 @@ pub struct Bench {
 struct MergedTree {
     tree: Arc<Node>,
     folder: PathBuf,
+    warnings: Vec<Problem>,
 }
 
 /// The flags that take precedence over a profile.
@@ -119,7 +121,10 @@ impl Profile {
     pub fn from_tree(mut tree: Node, folder: &Path) -> Result<Self, Problem> {
         tree.check_format(FORMAT)?;
         merge::anchor_paths(&mut tree, folder);
-        BUILT_IN.under(tree, folder)
+        let gaps = slips::gaps(&tree, Some(&BUILT_IN.source.tree));
+        let mut profile = BUILT_IN.under(tree, folder)?;
+        profile.source.warnings.extend(gaps);
+        Ok(profile)
     }
 
     /// The twin of [`Profile::setting`]. It starts again from the files, so set fields directly only afterwards.
@@ -143,6 +148,11 @@ impl Profile {
             }
         }
         self.under(tree, &self.source.folder)
+    }
+
+    /// What loads as it is written, but was probably not meant.
+    pub fn warnings(&self) -> &[Problem] {
+        &self.source.warnings
     }
 
     pub fn claims(&self, feature: Feature) -> bool {
@@ -192,15 +202,17 @@ impl Profile {
             }
             other => return Err(Problem::new(&upper.at, format!("a profile is a mapping, not {}", other.kind()))),
         }
-        merge::lay_over(&mut tree, upper);
-        Self::build(tree, folder)
+        merge::lay_over(&mut tree, upper.clone());
+        let mut profile = Self::build(tree, folder)?;
+        profile.source.warnings = [self.warnings(), &slips::check(&profile, &upper, self)?].concat();
+        Ok(profile)
     }
 
     fn build(tree: Node, folder: &Path) -> Result<Self, Problem> {
         let (population, bench) = merge::split(&tree, &POPULATION_KEYS);
         let mut population: Population = from_node(&population)?;
         population.complete();
-        let source = MergedTree { tree: Arc::new(tree), folder: folder.to_owned() };
+        let source = MergedTree { tree: Arc::new(tree), folder: folder.to_owned(), warnings: Vec::new() };
         let profile = Self { bench: from_node(&bench)?, population: Arc::new(population), source };
         validate::profile(&profile)?;
         Ok(profile)

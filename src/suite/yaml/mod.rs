@@ -12,8 +12,8 @@ use std::sync::Arc;
 
 pub use deserialize::from_node;
 pub use parse::parse;
-pub use problem::{Problem, suggest};
-pub use text::{decode, read_text};
+pub use problem::{Problem, nearest, suggest};
+pub use text::{decode, read_bytes, read_text};
 
 /// A YAML value and where it was written.
 #[derive(Clone, Debug)]
@@ -81,6 +81,21 @@ impl Node {
                 Err(Problem::new(&node.at, cause).hint(hint))
             }
         }
+    }
+}
+
+impl Key {
+    /// Whether nothing at all follows the key, not even `~`. Such a value has no place but its key's.
+    pub fn is_left_empty(&self, value: &Node) -> bool {
+        matches!(value.value, Value::Null) && value.at == self.at
+    }
+
+    pub fn left_empty(&self) -> Problem {
+        let hint = match self.name.contains(':') {
+            true => "put a space after the `:`",
+            false => "write one, in quotes if it starts with `#` or holds a comma, or `~` to leave it out",
+        };
+        Problem::new(&self.at, format!("`{}` has no value", self.name)).hint(hint)
     }
 }
 

@@ -17,7 +17,8 @@ pub const MAX_TEXT_BYTES: usize = 16 << 20;
 pub fn parse(name: &str, text: &str) -> Result<Node, Problem> {
     let text = text.trim_start_matches('\u{FEFF}');
     let events = Parser::new_from_str(text);
-    let builder = Builder { file: name.into(), text, events, anchors: HashMap::new(), nodes: 0, text_bytes: 0 };
+    let anchors = HashMap::new();
+    let builder = Builder { file: name.into(), text, events, anchors, nodes: 0, text_bytes: 0, is_written_null: false };
     match misplaced_no_break_space(text) {
         Some(offset) => {
             Err(Problem::new(&Position::after(name, &text[..offset]), "a no-break space where YAML needs a space")
@@ -45,6 +46,8 @@ struct Builder<'a> {
     anchors: HashMap<usize, Node>,
     nodes: usize,
     text_bytes: usize,
+    /// The latest event was a written `~` or `null`. The parser makes up the same for an empty value.
+    is_written_null: bool,
 }
 
 impl<'a> Builder<'a> {
@@ -66,7 +69,11 @@ impl<'a> Builder<'a> {
 
     fn next(&mut self) -> Result<Option<(Event<'a>, Position)>, Problem> {
         match self.events.next().transpose() {
-            Ok(next) => Ok(next.map(|(event, span)| (event, self.position(&span.start)))),
+            Ok(next) => Ok(next.map(|(event, span)| {
+                self.is_written_null =
+                    event.alias_id().is_some() || matches!(span.slice(self.text), Some("~" | "null"));
+                (event, self.position(&span.start))
+            })),
             Err(error) => Err(self.explain(&error)),
         }
     }
@@ -137,7 +144,7 @@ impl<'a> Builder<'a> {
                     .hint("remove one of them, or give several values as a list"));
             }
             let mut value = self.child(depth)?.ok_or_else(|| Problem::new(&key.at, "this key has no value"))?;
-            if matches!(value.value, Value::Null) {
+            if matches!(value.value, Value::Null) && !self.is_written_null {
                 // An empty value has no place of its own: the parser reports whatever follows it.
                 value.at = key.at.clone();
             }

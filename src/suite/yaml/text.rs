@@ -10,12 +10,17 @@ pub const MAX_FILE_BYTES: usize = 4 << 20;
 
 /// Reads a text file; see [`decode`].
 pub fn read_text(path: &Path) -> Result<String, Problem> {
+    decode(&path.display().to_string(), &read_bytes(path)?)
+}
+
+/// No more of a file than it takes to tell that it is too large.
+pub fn read_bytes(path: &Path) -> Result<Vec<u8>, Problem> {
     let name = path.display().to_string();
     let mut bytes = Vec::new();
     File::open(path)
         .and_then(|file| file.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes))
         .map_err(|error| Problem::new(&Position::whole_file(&name), format!("cannot be read: {error}")))?;
-    decode(&name, &bytes)
+    Ok(bytes)
 }
 
 /// UTF-8 or UTF-16, with or without a byte-order mark, to text whose lines end in LF.
