@@ -11,7 +11,7 @@ use libtest_mimic::{Arguments, Completion, Failed, Trial};
 
 use crate::{
     check::Severity,
-    report::{Header, Recorder, case_text},
+    report::{Header, Recorder, case_text, visible, visible_line},
     result::Verdict,
     runner::{self, ReferenceSetup, Target, never_interrupted},
     suite::{Problems, Suite, case::Case, profile::Profile, yaml::Problem},
@@ -99,14 +99,14 @@ impl CargoTest {
                     Target::Reference { .. } => arguments.test_threads.or(Some(runner::DEFAULT_JOBS / 2)),
                 };
                 if !arguments.list {
-                    eprintln!("Device under test: {}", setup.header.device.title());
+                    eprintln!("Device under test: {}", visible_line(&setup.header.device.title()));
                 }
                 let setup = Arc::new(setup);
                 libtest_mimic::run(&arguments, suite.cases.into_iter().map(|case| trial(case, &setup)).collect())
                     .exit_code()
             }
             Err(cause) => {
-                eprintln!("error: {cause}");
+                eprintln!("error: {}", visible(cause.to_string()));
                 ExitCode::from(EXIT_USAGE)
             }
         }
@@ -128,6 +128,9 @@ impl CargoTest {
             }
         };
         let mut suite = Suite::load(self.cases.as_deref(), &profile).map_err(ChoiceError::Cases)?;
+        for warning in profile.warnings().iter().chain(&suite.warnings) {
+            eprintln!("warning: {}", visible(warning.to_string()));
+        }
         crate::monitor::check_rules_off(&profile, &suite).map_err(|problem| ChoiceError::Cases(problem.into()))?;
         runner::rule_out_misfits(&mut suite, self.cases.as_deref(), &profile, |case| case.id.contains(filter));
         if suite.cases.is_empty() {

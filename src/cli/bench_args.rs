@@ -6,7 +6,7 @@ use super::exit::Failure;
 use crate::{
     monitor::check_rules_off,
     population::Period,
-    report::visible,
+    report::tell,
     runner::{self, Selection},
     stack::Transport,
     suite::{
@@ -103,7 +103,7 @@ impl SuiteArgs {
 
 /// Says what a file probably does not mean.
 pub fn warn_of(warnings: &[Problem]) {
-    warnings.iter().for_each(|warning| eprintln!("warning: {}", visible(warning.to_string())));
+    warnings.iter().for_each(|warning| tell(&format!("warning: {warning}\n")));
 }
 
 pub fn load_profile(path: &Path) -> Result<Profile, Failure> {

@@ -12,7 +12,7 @@ use crate::{
     check::Severity,
     load::{self, Length, Limit, LoadOrder, LoadProgress, Pages, Schedule, measures_of},
     population::{Period, PeriodError},
-    report::{Header, LoadFolder, case_text, off_notice, print, tell},
+    report::{Header, LoadFolder, case_text, off_notice, print, tell, tell_in_place},
     runner::{self, Target},
     suite::{Suite, case::Case, profile::Profile},
 };
@@ -191,7 +191,7 @@ fn show(LoadProgress { elapsed, counts }: &LoadProgress, schedule: Schedule) {
         counts.running()
     );
     if std::io::stderr().is_terminal() {
-        tell(&format!("\r{line}\x1b[K"));
+        tell_in_place(&line);
     } else if elapsed.as_secs() % 10 == 1 {
         tell(&format!("{line}\n"));
     }

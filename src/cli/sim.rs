@@ -39,6 +39,7 @@ pub struct Args {
 impl Args {
     pub fn execute(self) -> Outcome {
         let profile = self.profile.as_deref().map_or_else(|| Ok(Profile::reference()), Profile::load);
+        profile.iter().for_each(|profile| super::bench_args::warn_of(profile.warnings()));
         let flags = Overrides { transport: self.transport, ..Overrides::default() };
         let profile = profile.and_then(|profile| profile.with_overrides(&flags)).map_err(Failure::usage)?;
         let (_, setup) = self.fault.apply(self.pool.apply(profile)?)?;

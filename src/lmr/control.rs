@@ -74,6 +74,13 @@ impl Control {
         } else {
             tokio::time::timeout(self.timeout, exchange).await.map_err(|_| ControlError::Timeout(self.timeout))??
         };
+        let reply = match (action, &reply) {
+            (Action::Observe { what, .. }, Reply::Ok(Some(_))) => match what.vocabulary().tidied(reply.values()) {
+                values if values == reply.values() => reply,
+                values => Reply::many(values),
+            },
+            _ => reply,
+        };
         let fits = match (action, &reply) {
             (Action::Observe { .. } | Action::Recording { .. }, Reply::Ok(None)) => Err(BadReply::NoValue),
             (Action::Observe { .. } | Action::Recording { .. }, Reply::Refused(_)) => Err(BadReply::RefusedQuestion),

@@ -39,6 +39,9 @@ impl Operator {
         let Some(request) = request(&named) else {
             return Ok(Reply::Unsupported("an operator cannot play or record speech".to_owned()));
         };
+        // An area's name comes from a file.
+        let shown = |c: char| if c.is_ascii_graphic() { c.to_string() } else { c.escape_debug().to_string() };
+        let request: String = request.chars().map(shown).collect();
         let observed = if let Action::Observe { what, .. } = action { Some(what.vocabulary()) } else { None };
         let choices = match observed {
             None => "Enter when done, r if the system refused".to_owned(),

@@ -143,6 +143,21 @@ impl Vocabulary {
         }
     }
 
+    /// With the letter case and the separators that an adapter may have used taken out.
+    pub(super) fn tidied(self, values: &[String]) -> Vec<String> {
+        if matches!(self, Self::OneOf(_)) {
+            return values.iter().map(|value| value.trim().to_lowercase()).collect();
+        }
+        // The user part of an ID may hold a comma, and its parameters follow a semicolon.
+        let spaced = |value: &String| match self {
+            Self::Parties => value.replace(",sip", " sip").replace(";sip:", " sip:"),
+            _ => value.to_lowercase().replace([',', ';'], " "),
+        };
+        let text = values.iter().map(spaced).collect::<Vec<_>>().join(" ");
+        let words = text.split_whitespace().map(|word| word.trim_matches([',', ';', '<', '>']));
+        words.filter(|word| !word.is_empty()).map(str::to_owned).collect()
+    }
+
     /// A word that we do not know is the adapter's slip, and must not be held against the device.
     pub(super) fn check(self, values: &[String], mask: &Mask) -> Result<(), BadReply> {
         let Some(words) = self.words() else { return Ok(()) };

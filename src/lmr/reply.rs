@@ -74,7 +74,7 @@ impl Reply {
         let Value::Object(mut members) = reply else { return Err(BadReply::NotAnObject) };
         take_format(&mut members)?;
         let text = excerpt(members.get("text").and_then(Value::as_str).unwrap_or_default());
-        match members.get("result").and_then(Value::as_str) {
+        match members.get("result").and_then(Value::as_str).map(str::to_lowercase).as_deref() {
             Some("ok") => serde_json::from_value(members.remove("value").unwrap_or_default())
                 .map(Self::Ok)
                 .or(Err(BadReply::ValueShape)),

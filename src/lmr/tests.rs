@@ -159,6 +159,26 @@ mod command {
     }
 
     #[tokio::test]
+    async fn letter_case_separators_and_utf_16_change_no_reply() {
+        let printing = |json: &str| script(&format!("printf '%s' '{json}'"));
+        let utf16: String = r#"{"result":"ok","value":"idle"}"#.bytes().map(|byte| format!("\\{byte:o}\\0")).collect();
+        let replies = [
+            (printing(r#"{"result":"OK","value":"Ringing\r\n"}"#), "call", vec!["ringing"]),
+            (printing(r#"{"result":"ok","value":"Alert;call-ended"}"#), "notices", vec!["alert", "call-ended"]),
+            (
+                printing(r#"{"result":"ok","value":"<sip:A@h>, sip:b@h,sip:c@h;x"}"#),
+                "talker",
+                vec!["sip:A@h", "sip:b@h", "sip:c@h;x"],
+            ),
+            (printing(r#"{"result":"ok","value":""}"#), "talker", vec![]),
+            (script(&format!("printf '\\377\\376{utf16}'")), "call", vec!["idle"]),
+        ];
+        for (control, what, wanted) in replies {
+            assert_eq!(control.perform(&observe(what)).await.unwrap().values(), wanted);
+        }
+    }
+
+    #[tokio::test]
     async fn is_killed_when_it_is_abandoned() {
         let folder = tempfile::tempdir().unwrap();
         let pipe = folder.path().join("pipe");

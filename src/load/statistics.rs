@@ -203,3 +203,21 @@ fn histogram<T: hdrhistogram::Counter>(digits: u8) -> Histogram<T> {
 fn micros(took: Duration) -> u64 {
     took.as_micros() as u64
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn causes_and_intervals_stay_within_their_bounds() {
+        let began = Instant::now();
+        let mut statistics = Statistics::new([].into_iter(), began);
+        for number in 0..241 {
+            statistics.blame(format!("cause {number}"));
+            statistics.start(began + Duration::from_secs(number));
+        }
+        assert_eq!((statistics.causes.len(), statistics.causes["other causes"]), (51, 191));
+        let started: u64 = statistics.intervals.iter().map(|interval| interval.counts.started).sum();
+        assert_eq!((statistics.intervals.len(), statistics.interval.as_secs(), started), (121, 2, 241));
+    }
+}

@@ -7,7 +7,7 @@ use std::{
 
 use super::{
     gate::{Status, Waived},
-    output::print,
+    output::print_styled,
     rules::{rule_counts, rule_rows},
     run::{Header, Run},
     summary::{Summary, case_counts},
@@ -54,17 +54,17 @@ impl Console {
         text.extend(address.map(|address| format!(" at {address}")));
         text.extend(header.shard.map(|shard| format!(", shard {shard}")));
         text.extend(header.shuffle_seed.map(|seed| format!(", shuffled with seed {seed}")));
-        print(&(visible_line(&text) + "\n"));
+        print_styled(&(visible_line(&text) + "\n"));
     }
 
     /// One line for a finished case, then its errors and warnings.
     pub fn case(&mut self, header: &Header, case: &CaseResult) {
         self.finished += 1;
-        print(&self.case_lines(header, case));
+        print_styled(&self.case_lines(header, case));
     }
 
     pub fn summary(&self, run: &Run, folder: &Path) {
-        print(&self.summary_lines(run, folder));
+        print_styled(&self.summary_lines(run, folder));
     }
 
     fn case_lines(&self, header: &Header, case: &CaseResult) -> String {

@@ -2,7 +2,7 @@
 
 use std::{
     fs::{self, File},
-    io::{self, BufWriter, Write},
+    io::{self, BufWriter, Read, Write},
     path::{Path, PathBuf},
 };
 
@@ -24,6 +24,7 @@ pub const JOURNAL: &str = "journal.jsonl";
 /// A load has these two in place of the results and the evidence.
 pub const LOAD: &str = "load.json";
 pub const FAILURES: &str = "failures";
+const LARGEST_RESULTS: u64 = 2 << 30;
 const DEFAULT_PARENT: &str = "reports";
 
 #[derive(Debug, thiserror::Error)]
@@ -44,6 +45,10 @@ pub enum StoreError {
 pub enum ReadError {
     #[error(transparent)]
     Io(#[from] io::Error),
+    #[error("it is larger than the limit of {} GiB", LARGEST_RESULTS >> 30)]
+    TooLarge,
+    #[error("it is not in UTF-8, and has no byte-order mark")]
+    NotUtf8,
     #[error("it holds a load, not a run; the calls in its `failures` are one")]
     HoldsLoad,
     #[error("{0} is not in the run's evidence folder")]
@@ -91,13 +96,28 @@ pub fn load(path: &Path) -> Result<Run, StoreError> {
     }
 }
 
+/// As UTF-8, also after an editor or PowerShell has saved it with a byte-order mark.
+fn read_text(path: &Path) -> Result<Vec<u8>, ReadError> {
+    let (file, mut bytes) = (File::open(path)?, Vec::new());
+    if file.metadata()?.len() > LARGEST_RESULTS
+        || file.take(LARGEST_RESULTS + 1).read_to_end(&mut bytes)? as u64 > LARGEST_RESULTS
+    {
+        return Err(ReadError::TooLarge);
+    }
+    match encoding_rs::Encoding::for_bom(&bytes) {
+        Some((encoding, _)) => Ok(encoding.decode(&bytes).0.into_owned().into()),
+        None if bytes.iter().take(2).any(|byte| *byte == 0) => Err(ReadError::NotUtf8),
+        None => Ok(bytes),
+    }
+}
+
 fn read_results(path: &Path) -> Result<Run, StoreError> {
-    let bytes = fs::read(path).map_err(StoreError::reading(path))?;
+    let bytes = read_text(path).map_err(StoreError::reading(path))?;
     parse(&bytes).map_err(StoreError::reading(path))
 }
 
 fn read_journal(path: &Path) -> Result<Run, StoreError> {
-    let bytes = fs::read(path).map_err(StoreError::reading(path))?;
+    let bytes = read_text(path).map_err(StoreError::reading(path))?;
     // A line without its end was being written when the process died.
     let mut lines = bytes.split_inclusive(|&byte| byte == b'\n').filter(|line| line.ends_with(b"\n"));
     let opening: JournalHead<Header> = parse(lines.next().unwrap_or_default()).map_err(StoreError::reading(path))?;

@@ -31,6 +31,8 @@ pub enum Alteration {
     Missing(String),
     Unlisted(String),
     BadLine(usize),
+    /// The manifest is no longer plain text with LF.
+    Resaved,
 }
 
 pub fn sha256(bytes: &[u8]) -> String {
@@ -49,6 +51,9 @@ pub fn verify(folder: &Path) -> Result<Verified, StoreError> {
     let path = folder.join(MANIFEST);
     let bytes = fs::read(&path).map_err(StoreError::reading(&path))?;
     let text = String::from_utf8_lossy(&bytes);
+    if text.contains("\r\n") || encoding_rs::Encoding::for_bom(&bytes).is_some() {
+        return Ok(Verified { digest: sha256(&bytes), files: 0, flaws: vec![Alteration::Resaved] });
+    }
     let mut flaws = Vec::new();
     let mut listed = BTreeMap::new();
     for (line, number) in text.split_inclusive('\n').zip(1..) {
@@ -115,6 +120,10 @@ impl fmt::Display for Alteration {
             Self::Changed(file) => write!(f, "{} has changed", visible_line(file)),
             Self::Missing(file) => write!(f, "{} is missing", visible_line(file)),
             Self::Unlisted(file) => write!(f, "{} is not listed in {MANIFEST}", visible_line(file)),
+            Self::Resaved => write!(
+                f,
+                "{MANIFEST} has other line ends or another encoding than it was written with; copy a run as binary files, and mark it `-text` in Git"
+            ),
             Self::BadLine(number) => write!(f, "{MANIFEST}:{number} is not a digest followed by a new file name"),
         }
     }

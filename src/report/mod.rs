@@ -39,7 +39,7 @@ pub use html::ladder_page;
 pub use load_folder::LoadFolder;
 pub use manifest::verify;
 pub use merge::merge;
-pub use output::{has_lost_output, print, printed, tell};
+pub use output::{has_lost_output, print, printed, tell, tell_in_place};
 pub use recorder::Recorder;
 pub use rules::{RuleRow, RuleStanding, WatchedRule, off_notice, rule_counts, rule_rows};
 pub use run::{Device, Header, Shard};

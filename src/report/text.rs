@@ -187,4 +187,10 @@ error[step.mismatch]: The INVITE at alice differs
         let text = case_text(&run.header, &run.cases[0], Severity::Warning);
         assert!(text.starts_with("error[step.mismatch]") && text.ends_with("401 findings more in results.json\n"));
     }
+
+    #[test]
+    fn a_long_diff_is_cut_and_says_so() {
+        let lines = diff_lines(&"-a\n".repeat(302));
+        assert_eq!((lines.len(), lines[300].as_str()), (301, "... 2 lines more in results.json"));
+    }
 }

@@ -1,6 +1,6 @@
 //! Makes the bytes of a device or a file safe to show: on a terminal, in XML and in HTML.
 
-use std::fmt::Write;
+use std::{borrow::Cow, fmt::Write};
 
 /// Longest single value in a rendered report. `results.json` holds all of it.
 const MAX_LINE_CHARS: usize = 2000;
@@ -35,20 +35,44 @@ pub fn visible_line(text: &str) -> String {
     shown
 }
 
+/// Like [`visible`], for a whole output. Its escapes are those of JSON, so that JSON keeps its meaning.
+pub fn visible_output(text: &str) -> Cow<'_, str> {
+    let is_hidden = |(offset, character): &(usize, char)| match character {
+        '\n' | '\t' => false,
+        '\r' => !text[offset + 1..].starts_with('\n'),
+        other => other.is_control() || is_invisible(*other),
+    };
+    if !text.char_indices().any(|place| is_hidden(&place)) {
+        return text.into();
+    }
+    let shown = |place: (usize, char)| match is_hidden(&place) {
+        true => format!("\\u{:04x}", u32::from(place.1)),
+        false => place.1.into(),
+    };
+    text.char_indices().map(shown).collect::<String>().into()
+}
+
+fn is_invisible(character: char) -> bool {
+    matches!(
+        character,
+        '\u{80}'..='\u{9f}'
+            | '\u{61c}'
+            | '\u{200b}'..='\u{200f}'
+            | '\u{2028}'..='\u{202e}'
+            | '\u{2060}'..='\u{206f}'
+            | '\u{feff}'
+            | '\u{fffe}'
+            | '\u{ffff}'
+    )
+}
+
 fn push_visible(shown: &mut String, character: char) {
     match character {
         '\n' | '\r' | '\t' => shown.extend(character.escape_default()),
         '\0'..='\x1f' | '\x7f' => {
             let _ = write!(shown, "\\x{:02x}", u32::from(character));
         }
-        '\u{80}'..='\u{9f}'
-        | '\u{61c}'
-        | '\u{200b}'..='\u{200f}'
-        | '\u{2028}'..='\u{202e}'
-        | '\u{2060}'..='\u{206f}'
-        | '\u{feff}'
-        | '\u{fffe}'
-        | '\u{ffff}' => shown.extend(character.escape_unicode()),
+        _ if is_invisible(character) => shown.extend(character.escape_unicode()),
         _ => shown.push(character),
     }
 }

@@ -4,7 +4,7 @@ use std::fs;
 
 use serde_json::Value;
 
-use crate::support::{Ran, Sim, iwftest, ran};
+use crate::support::{Ran, Sim, copy, iwftest, project, ran};
 
 const PROFILE: &str = "device: { name: Passerelle été }
 users:
@@ -120,4 +120,73 @@ fn an_ambiguous_file_is_refused_with_its_cause() {
     for (clean, slip, place, cause) in slips {
         run(utf8, &CASE.replace(clean, slip), &device).0.exits(2).says(place).says(cause);
     }
+}
+
+/// An escape that clears the screen, the same in eight bits, a carriage return, and a mark that reverses text.
+const HOSTILE: &str = r"x\e[2J\x9b2J\r\u202ey";
+
+#[test]
+fn no_command_prints_a_files_control_characters() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::create_dir(folder.path().join("cases")).unwrap();
+    let steps =
+        r#"[{ send: OPTIONS, from: alice, to: fire }, { expect: 200, headers: { Subject: "@" }, proves: a/1 }]"#;
+    let covered = "rule: step.mismatch, requirements: a/1, mismatches: { at: header Subject }";
+    let files = [
+        ("cases/c.yaml", format!("id: c\npurpose: \"@\"\nsteps: {steps}").replace('@', HOSTILE)),
+        (
+            "cases/requirements.tsv",
+            "id\tneeds\tweight\trequirement\na/1\twire\tfails\tx\x1b[2J\u{202e}y\na/\u{202e}\twire\tfails\tx".into(),
+        ),
+        ("lab.yaml", format!("device: {{ name: \"{HOSTILE}\" }}\nusers: {{ bob: {{ organisation: \"{HOSTILE}\" }} }}")),
+        ("waivers.yaml", format!("waivers: {{ case: c, {covered}, reason: \"{HOSTILE}\" }}")),
+        (
+            "faults.yaml",
+            format!("variations: {{ name: \"{HOSTILE}\", description: d, do: {{ sends: 200, delay: 1ms }} }}"),
+        ),
+        ("bad.yaml", format!("id: c\n\"{HOSTILE}\": 1")),
+    ];
+    files.iter().for_each(|(name, text)| fs::write(folder.path().join(name), text).unwrap());
+    let is_shown = |text: &str| text.chars().all(|c| c != '\u{202e}' && (!c.is_control() || "\n\t".contains(c)));
+    let run = |arguments: &str| ran(iwftest().args(arguments.split(' ')).current_dir(&folder));
+    for arguments in [
+        "check bad.yaml",
+        "list --cases cases --spec",
+        "list --cases cases --json",
+        "coverage --cases cases",
+        "provision --profile lab.yaml",
+        "selftest --cases cases --faults faults.yaml --only variations",
+        "run --cases cases --waivers waivers.yaml --out out",
+        "report out --draft-waivers",
+    ] {
+        let Ran { stdout, stderr, .. } = run(arguments);
+        let said = stdout + &stderr;
+        assert!(is_shown(&said) && said.contains("202e"), "{arguments}: {said:?}");
+    }
+    assert_eq!(run("list --cases cases --json").json()["cases"][0]["purpose"], "x\x1b[2J\u{9b}2J\r\u{202e}y");
+    for report in ["junit.xml", "report.html"] {
+        let text = fs::read_to_string(folder.path().join("out").join(report)).unwrap();
+        assert!(is_shown(&text.replace("\r\n", "\n")), "{report}");
+    }
+}
+
+#[test]
+fn results_that_were_saved_again_open_or_say_why_not() {
+    let (folder, stored) = (tempfile::tempdir().unwrap(), project("tests/support/release-0.1.0/run"));
+    let text = fs::read_to_string(stored.join("results.json")).unwrap();
+    let path = folder.path().join("saved.json");
+    let compared = || ran(iwftest().arg("compare").args([&stored, &path]));
+    let said = |bytes: Vec<u8>| fs::write(&path, bytes).map(|()| compared()).unwrap();
+    let plain = said(text.clone().into()).exits(0).stdout;
+    assert_eq!(said(format!("\u{FEFF}{text}").replace('\n', "\r\n").into()).exits(0).stdout, plain);
+    assert_eq!(said(utf16(&text, u16::to_le_bytes)).exits(0).stdout, plain);
+    said(utf16(&text, u16::to_le_bytes)[2..].into()).exits(2).says("not in UTF-8");
+    fs::File::create(&path).unwrap().set_len((2 << 30) + 1).unwrap();
+    compared().exits(2).says("limit of 2 GiB");
+
+    let checked_out = folder.path().join("run");
+    copy(&stored, &checked_out);
+    let manifest = checked_out.join("SHA256SUMS");
+    fs::write(&manifest, fs::read_to_string(&manifest).unwrap().replace('\n', "\r\n")).unwrap();
+    ran(iwftest().arg("verify").arg(&checked_out)).exits(1).says("other line ends");
 }

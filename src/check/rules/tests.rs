@@ -342,3 +342,12 @@ proptest! {
         prop_assert!(findings.iter().all(|finding| finding.offset.is_none_or(|offset| offset <= bytes.len())));
     }
 }
+
+#[test]
+fn findings_and_priorities_are_bounded() {
+    let judged = |name, values: Vec<&str>| head(&Draft::from(&invite()).set(name, values.join(", ")).finish()).len();
+    assert_eq!(judged("Resource-Priority", vec!["mcpttp.1"; 100]), 31);
+    let mut draft = Draft::from(&invite());
+    (0..100).for_each(|number| _ = draft.add(&format!("X-{number}"), "a\u{1b}b"));
+    assert_eq!(head(&draft.finish()).len(), 32);
+}

@@ -57,3 +57,25 @@ impl Evidence {
         result.measurements.extend(self.measurements);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn nothing_is_kept_past_a_bound() {
+        let address = ([127, 0, 0, 1], 9).into();
+        let hop = Hop { transport: crate::result::Carrier::Udp, from: address, to: address };
+        let kept = |size: usize| {
+            let (mut evidence, packet, now) = (Evidence::default(), Bytes::from(vec![0; size]), Instant::now());
+            (0..100_001).filter_map(|_| evidence.packet(now, hop, packet.clone())).count()
+        };
+        assert_eq!((kept(12), kept(1 << 20)), (100_000, 32));
+        let mut evidence = Evidence::default();
+        for _ in 0..1001 {
+            evidence.recording(String::new(), Bytes::new());
+            evidence.measurement(String::new(), 1.0, "ms");
+        }
+        assert_eq!((evidence.recordings.len(), evidence.measurements.len()), (64, 1000));
+    }
+}

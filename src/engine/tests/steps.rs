@@ -103,3 +103,12 @@ fn a_step_that_the_peers_cannot_carry_out_ends_the_case_before_the_next() {
     let case = format!("{IN_CALL}steps:\n  - {{ send: CANCEL, from: alice }}\n  - {{ expect: 200, at: alice }}");
     assert_eq!(outcome(&play(&case, Value::Null)), (Inconclusive, vec!["bench.undecided"]));
 }
+
+#[test]
+fn findings_past_their_bound_are_not_listed_and_still_count() {
+    let checks = |severity| format!("{{ headers: {{ Via: absent }}, severity: {severity} }},");
+    let checks = checks("warning").repeat(250) + &checks("error");
+    let steps = format!("steps: [{{ send: OPTIONS, from: alice, to: ops }}, {{ expect: 200, checks: [{checks}] }}]");
+    let result = play(&steps, Value::Null);
+    assert_eq!((result.verdict, result.findings.len()), (Fail, 201));
+}

@@ -283,3 +283,21 @@ proptest! {
         prop_assert_eq!(call.server.talker(), None);
     }
 }
+
+#[test]
+fn a_request_past_the_bound_of_the_queue_is_denied() {
+    let (mut server, now) = (Server::new(Settings::default()), Instant::now());
+    let mut denied = Vec::new();
+    for number in 0..66 {
+        server.join(MemberId(number), Member { queueing: true, ..Member::new(format!("u{number}")) }, now);
+    }
+    for number in 0..66 {
+        server.receive(MemberId(number), &Message::new(Kind::Request, number), now);
+    }
+    while let Some(output) = server.poll() {
+        if let FloorOutput::Send(to, message @ Message { kind: Kind::Deny, .. }) = output {
+            denied.push((to, message.cause()));
+        }
+    }
+    assert_eq!(denied, [(MemberId(65), Some(7))]);
+}

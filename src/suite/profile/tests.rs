@@ -190,3 +190,17 @@ fn the_manual_names_every_setting() {
     missing.dedup();
     assert_eq!(missing, [""; 0], "docs/profile.md lacks these");
 }
+
+#[test]
+fn a_profile_past_a_bound_is_refused() {
+    let secret = tempfile::NamedTempFile::new().unwrap();
+    secret.as_file().set_len((64 << 10) + 1).unwrap();
+    for (text, wanted) in [
+        ("pool: { size: 100001 }".to_owned(), "limit of 100000"),
+        ("timers: { message: 8761h }".to_owned(), "limit of 8760h"),
+        (format!("lmr: {{ token: {{ file: '{}' }} }}", secret.path().display()), "at most 64 KiB"),
+    ] {
+        let refusal = load(&text).unwrap_err();
+        assert!(refusal.contains(wanted), "{refusal}");
+    }
+}

@@ -22,6 +22,17 @@ fn a_case_past_a_bound_is_refused() {
 }
 
 #[test]
+fn warnings_and_the_rows_above_a_heading_are_bounded() {
+    let suite = of_case(&format!("steps:\n{}", "  - { never: FROBNICATE }\n".repeat(101))).unwrap();
+    assert_eq!(suite.warnings.len(), 100);
+    let loads = |titles: usize| {
+        let table = "A title\n".repeat(titles) + "id,needs,weight,requirement";
+        load(&folder_with(&[("requirements.tsv", table.as_bytes())]), "").is_ok()
+    };
+    assert_eq!([10, 11].map(loads), [true, false]);
+}
+
+#[test]
 fn a_folder_past_a_bound_is_refused() {
     let refusal = |files: Vec<(String, String)>| {
         let files: Vec<_> = files.iter().map(|(name, text)| (name.as_str(), text.as_bytes())).collect();

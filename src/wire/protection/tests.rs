@@ -331,3 +331,25 @@ fn we_verify_and_decrypt_what_xmlsec1_writes() {
         assert_eq!(Info::of(&opened.plain).as_ref(), Some(&info));
     }
 }
+
+#[test]
+fn signatures_past_a_bound_are_refused() {
+    let signed = signature::sign(&[("one".into(), "<a/>".to_owned().into())], &key());
+    let signed = str::from_utf8(&signed.body).unwrap();
+    let cause = |signatures: String| {
+        let part = NewPart::new(content_type::INFO, "<a/>").with_header("Content-ID", "<one>");
+        let opened = unprotect(&message(&[part, NewPart::new(content_type::SIGNED, signatures)]), &[key()], &[]);
+        format!("{:?}", opened.failure.map(|failure| failure.cause))
+    };
+    let one = &signed[signed.find("<Signature ").unwrap()..signed.find("</signatures>").unwrap()];
+    assert_eq!(cause(signed.replace(one, &one.repeat(100))), "None");
+    assert!(cause(signed.replace(one, &one.repeat(101))).contains("more signatures than"));
+    let padded = signed.replace("</SignedInfo>", &format!("{}</SignedInfo>", "<x/>".repeat(1000)));
+    assert!(cause(padded).contains("past the limit"));
+
+    let large = format!("<a>{}</a>", "<b></b>".repeat(2000));
+    let failure = signed_through(&[canonical::INCLUSIVE], &large, &large).failure.unwrap();
+    assert_eq!(failure.cause, Cause::Transform(canonical::INCLUSIVE.into()));
+    let is_named = |length| canonical::Method::named(canonical::EXCLUSIVE, &"p".repeat(length)).is_some();
+    assert_eq!([256, 257].map(is_named), [true, false]);
+}

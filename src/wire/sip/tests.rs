@@ -230,3 +230,11 @@ fn an_identity_loses_its_port_and_nothing_else() {
         assert_eq!(super::without_port(uri), wanted);
     }
 }
+
+#[test]
+fn parameters_of_a_uri_are_compared_up_to_their_bound() {
+    let uri = |before: usize, last: u8| {
+        format!("sip:a@h{};z={last}", (0..before).map(|n| format!(";p{n}")).collect::<String>())
+    };
+    assert_eq!([63, 64].map(|before| same_uri(&uri(before, 1), &uri(before, 2))), [false, true]);
+}

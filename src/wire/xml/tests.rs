@@ -111,3 +111,10 @@ proptest! {
         prop_assert_eq!(&tree(element.normalised()), &element);
     }
 }
+
+#[test]
+fn size_and_namespaces_are_bounded() {
+    assert_eq!(refusal(format!("<a>{}</a>", "x".repeat(1 << 20))), "xml.limit");
+    assert_eq!(tree(format!("<a xmlns='{}'/>", "x".repeat(512))).name, "a");
+    assert_eq!(refusal(format!("<a xmlns='{}'/>", "x".repeat(513))), "xml.limit");
+}
