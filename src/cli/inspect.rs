@@ -11,15 +11,20 @@ use serde_json::{Value, json};
 use super::bench_args::load_suite;
 use super::exit::{Exit, Failure, Outcome};
 use crate::check::{Finding, Mismatch, Severity};
-use crate::inspect::{Blind, Caveat, DeviceAddress, Inspected, MessageKind, Unjudged, Viewpoint, inspect};
+use crate::inspect::{Caveat, DeviceAddress, Inspected, MessageKind, Unjudged, Viewpoint, inspect};
 use crate::mask::Mask;
 use crate::report::{WatchedRule, counted, ladder_page, off_notice, print, tell, visible_line, write_new};
 use crate::result::{Direction, TraceEntry, TraceKind};
 use crate::suite::profile::Profile;
 
+/// What `--html` keeps in memory.
+const MAX_LADDER_BYTES: usize = 256 << 20;
+/// What an entry of the ladder or a finding costs beside its message.
+const ENTRY_BYTES: usize = 512;
+
 #[derive(clap::Args)]
 pub struct Args {
-    /// Captures (pcap, pcapng) or single SIP messages, XML documents or SDP descriptions
+    /// Captures (pcap or pcapng, also compressed) or single SIP messages, XML documents or SDP descriptions
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// The device in a capture that no run has made, so that the monitors can follow it; may be given several times
@@ -51,10 +56,14 @@ struct Totals {
     messages: BTreeMap<MessageKind, usize>,
     findings: BTreeMap<Severity, usize>,
     unread: Vec<Value>,
+    passed_over: Vec<Value>,
     notes: Vec<Value>,
+    /// Those three, and the files that could not be read, as standard error has them.
+    remarks: Vec<(Severity, String)>,
     undecided: bool,
     bad_file: bool,
     ladder: Vec<TraceEntry>,
+    ladder_bytes: usize,
     marks: Vec<Finding>,
     /// For the file at hand, the place of each frame in the ladder.
     rungs: HashMap<usize, usize>,
@@ -76,8 +85,9 @@ impl Args {
             self.one_file(path, &viewpoint, &mut totals);
         }
         if self.json {
-            let [unread, notes] = [&mut totals.unread, &mut totals.notes].map(|list| Value::from(std::mem::take(list)));
-            print(&format!("\n],\"unread\":{unread},\"notes\":{notes}}}\n"));
+            let [unread, notes, passed_over] = [&mut totals.unread, &mut totals.notes, &mut totals.passed_over]
+                .map(|list| Value::from(std::mem::take(list)));
+            print(&format!("\n],\"unread\":{unread},\"notes\":{notes},\"passed_over\":{passed_over}}}\n"));
         } else if totals.total() > 0 {
             print(&totals.summary());
         }
@@ -125,40 +135,41 @@ impl Args {
                 totals.mask.hide(decoded);
             }
         };
-        let Unjudged { blind, caveats } =
+        let Unjudged { blind, unrelated, caveats } =
             match File::open(path).map_err(Into::into).and_then(|file| inspect(file, viewpoint, &mut found)) {
                 Ok(unjudged) => unjudged,
                 Err(error) => {
                     totals.bad_file = true;
-                    return tell(&format!("error: cannot inspect {name}: {error}\n"));
+                    return totals.remark(Severity::Error, format!("cannot inspect {name}: {error}"));
                 }
             };
         for (what, count) in blind {
-            // A capture of a whole host has TLS of every kind in it.
-            totals.undecided |= what != Blind::Tls;
+            totals.undecided |= what.leaves_undecided();
             totals.unread.push(json!({ "file": path.to_string_lossy(), "what": what.to_string(), "count": count }));
-            let count = if matches!(what, Blind::DamagedAfter(_) | Blind::Fragments) {
-                String::new()
-            } else {
-                format!(" ({count})")
-            };
-            tell(&format!("warning: {name}: not judged: {what}{count}\n"));
+            let count = if what.ends_reading() { String::new() } else { format!(" ({count})") };
+            totals.remark(Severity::Warning, format!("{name}: not judged: {what}{count}"));
+        }
+        for (what, count) in unrelated {
+            totals
+                .passed_over
+                .push(json!({ "file": path.to_string_lossy(), "what": what.to_string(), "count": count }));
+            totals.remark(Severity::Note, format!("{name}: passed over: {what} ({count})"));
         }
         if totals.total() == before {
             totals.undecided = true;
-            tell(&format!("warning: {name}: no SIP or floor control message was found\n"));
-            return;
+            return totals.remark(Severity::Warning, format!("{name}: no SIP or floor control message was found"));
         }
         for caveat in caveats {
             // The user asked for the monitors, and they judged nothing.
             totals.undecided |= caveat == Caveat::DeviceNotSeen && !self.device.is_empty();
             totals.notes.push(json!({ "file": path.to_string_lossy(), "text": caveat.to_string() }));
-            tell(&format!("note: {name}: {caveat}\n"));
+            totals.remark(Severity::Note, format!("{name}: {caveat}"));
         }
     }
 
     fn hide_secrets(&self, message: &mut Inspected, mask: &mut Mask) {
         mask.learn(&message.bytes);
+        message.decrypted.iter().for_each(|plain| mask.learn(plain.bytes()));
         mask.hide(&mut message.summary);
         message.findings.iter_mut().for_each(|finding| finding.hide_secrets(mask));
         if self.html.is_some() {
@@ -169,7 +180,7 @@ impl Args {
     fn draw(&self, path: &Path, totals: &Totals) -> std::io::Result<()> {
         let names: Vec<_> =
             self.files.iter().filter_map(|file| file.file_name()).map(|name| name.to_string_lossy()).collect();
-        write_new(path, |out| ladder_page(&names.join(", "), &totals.ladder, &totals.marks, out))
+        write_new(path, |out| ladder_page(&names.join(", "), &totals.ladder, &totals.marks, &totals.remarks, out))
     }
 }
 
@@ -178,12 +189,31 @@ impl Totals {
         self.messages.values().sum()
     }
 
+    fn remark(&mut self, severity: Severity, text: String) {
+        tell(&format!("{severity}: {text}\n"));
+        self.remarks.push((severity, text));
+    }
+
+    /// Whether the ladder takes one more message. The first that it does not is told.
+    fn has_room(&mut self, message: &Inspected) -> bool {
+        if self.ladder_bytes > MAX_LADDER_BYTES {
+            return false;
+        }
+        let copies = 1 + usize::from(message.decrypted.is_some());
+        self.ladder_bytes += copies * message.bytes.len() + ENTRY_BYTES * (1 + message.findings.len());
+        if self.ladder_bytes > MAX_LADDER_BYTES {
+            let (drawn, limit) = (counted(self.ladder.len(), "message"), MAX_LADDER_BYTES >> 20);
+            self.remark(Severity::Warning, format!("the HTML page ends after {drawn}, at its limit of {limit} MiB"));
+        }
+        self.ladder_bytes <= MAX_LADDER_BYTES
+    }
+
     fn add(&mut self, message: Inspected, draw: bool) {
         *self.messages.entry(message.kind).or_default() += 1;
         for finding in &message.findings {
             *self.findings.entry(finding.severity).or_default() += 1;
         }
-        if draw {
+        if draw && self.has_room(&message) {
             self.ladder.push(to_entry(&message));
             let number = self.ladder.len();
             if let Some(place) = message.place {
@@ -257,6 +287,9 @@ fn to_json(file: &Path, message: &Inspected) -> Value {
         value["subtype"] = subtype.or(message.bytes.first().map(|first| first & 0x1f)).into();
         value["fields"] = fields.map(|field| json!({ "id": field.id().0, "value": field.json_value() })).collect();
     }
+    if message.decrypted.is_some() {
+        value["decrypted"] = true.into();
+    }
     value["findings"] = json!(message.findings);
     value
 }
@@ -275,7 +308,27 @@ fn to_entry(message: &Inspected) -> TraceEntry {
         summary: message.summary.clone(),
         hop: message.place.map(|place| place.hop),
         bytes: message.bytes.clone(),
-        decoded: message.floor.as_ref().map(ToString::to_string),
+        decoded: match &message.decrypted {
+            Some(plain) => Some(String::from_utf8_lossy(plain.body()).into_owned()),
+            None => message.floor.as_ref().map(ToString::to_string),
+        },
         repeat: false,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_ladder_stops_at_its_limit_and_says_so_once() {
+        let (mut totals, bytes) = (Totals::default(), bytes::Bytes::from(vec![0; 1 << 20]));
+        let (summary, findings) = Default::default();
+        let message =
+            Inspected { kind: MessageKind::Sip, place: None, summary, bytes, floor: None, decrypted: None, findings };
+        (0..300).for_each(|_| totals.add(message.clone(), true));
+        assert_eq!((totals.total(), totals.ladder.len()), (300, 255));
+        let told = "the HTML page ends after 255 messages, at its limit of 256 MiB";
+        assert_eq!(totals.remarks, [(Severity::Warning, told.to_owned())]);
     }
 }

@@ -1,15 +1,18 @@
 //! Findings from captures and single messages.
 
-mod capture;
+mod file;
+mod layers;
+mod open;
 mod packets;
 mod recent;
-mod streams;
+mod signs;
+mod skipped;
 #[cfg(test)]
 mod tests;
 mod traffic;
+mod transport;
 mod watch;
 
-use std::collections::BTreeMap;
 use std::io::{self, Read};
 use std::time::Duration;
 
@@ -21,6 +24,7 @@ use crate::check::{Finding, rules};
 use crate::result::Hop;
 use crate::wire::floor;
 use crate::wire::sip::{MAX_MESSAGE_BYTES, Message};
+pub use skipped::{Blind, Cipher, Unjudged, Unrelated};
 use traffic::Traffic;
 pub use watch::{DeviceAddress, Viewpoint};
 
@@ -67,30 +71,10 @@ pub struct Inspected {
     pub bytes: Bytes,
     /// A floor control message that could be decoded.
     pub floor: Option<floor::Message>,
+    /// A SIP message with its XML as the profile's keys have opened it.
+    pub decrypted: Option<Message>,
     pub findings: Vec<Finding>,
 }
-
-/// A part of a capture that could not be judged.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, thiserror::Error)]
-pub enum Blind {
-    #[error("the file is damaged or cut short after frame {0}")]
-    DamagedAfter(u64),
-    #[error("frames of link type {0}, which is not read")]
-    LinkType(u32),
-    #[error("frames that the capture's snapshot length cut short")]
-    Snapped,
-    #[error("IP fragments that never made up a whole packet")]
-    Fragments,
-    #[error("gaps in TCP streams that carry SIP")]
-    Gap,
-    #[error("TCP streams that end inside a SIP message")]
-    Unfinished,
-    #[error("TLS streams, which cannot be read")]
-    Tls,
-}
-
-/// How often each kind of blind spot came up.
-pub type BlindSpots = BTreeMap<Blind, u64>;
 
 /// Why the monitors could judge less than they might.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -111,20 +95,18 @@ pub enum Caveat {
     UnreadBody,
 }
 
-#[derive(Debug, Default)]
-pub struct Unjudged {
-    pub blind: BlindSpots,
-    pub caveats: Vec<Caveat>,
-}
-
 #[derive(Debug, thiserror::Error)]
 pub enum InspectError {
     #[error(transparent)]
     Io(#[from] io::Error),
     #[error("the capture's header cannot be read: {0}")]
-    Capture(String),
-    #[error("it is compressed; unpack it first")]
-    Compressed,
+    Capture(&'static str),
+    #[error("it is packed with {0}, and only gzip, Zstandard and LZ4 are read; unpack it first")]
+    Packed(&'static str),
+    #[error("it is compressed more than the limit of {0} times over; unpack it first")]
+    Wrappings(usize),
+    #[error("it is a capture in the format of {0}; `editcap -F pcapng` converts it")]
+    OtherCapture(&'static str),
     #[error("it is no capture, and is larger than the limit of {MAX_MESSAGE_BYTES} bytes for one message")]
     TooLarge,
     #[error("it is empty")]
@@ -135,28 +117,27 @@ pub enum InspectError {
 
 /// Tells the kind of file by its content, and hands each message to `found`, in order.
 pub fn inspect(
-    mut file: impl Read,
+    file: impl Read,
     viewpoint: &Viewpoint,
     found: &mut dyn FnMut(Inspected),
 ) -> Result<Unjudged, InspectError> {
-    let mut start = Vec::new();
-    file.by_ref().take(4).read_to_end(&mut start)?;
-    if let Some(format) = capture::CaptureFormat::of(&start) {
+    let (start, mut file) = file::unpacked(file)?;
+    if let Some(format) = file::CaptureFormat::of(&start) {
         let mut packets = packets::Packets::new(Traffic::new(viewpoint, found));
-        let damage = format.read(start.chain(file), &mut |frame| packets.add(frame))?;
+        let lacking = format.read(&mut file, &mut |frame| packets.add(frame))?;
         let mut unjudged = packets.finish();
-        unjudged.blind.extend(damage.map(|blind| (blind, 1)));
+        unjudged.blind.extend(lacking);
         return Ok(unjudged);
+    } else if let Some(refusal) = file::refusal(&start) {
+        return Err(refusal);
     }
-    file.take(MAX_MESSAGE_BYTES as u64).read_to_end(&mut start)?;
-    single(start.into(), viewpoint, found)?;
-    Ok(Unjudged::default())
+    let mut bytes = Vec::new();
+    file.take(MAX_MESSAGE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    single(bytes.into(), viewpoint, found)
 }
 
-fn single(bytes: Bytes, viewpoint: &Viewpoint, found: &mut dyn FnMut(Inspected)) -> Result<(), InspectError> {
-    if bytes.starts_with(b"\x1f\x8b") {
-        return Err(InspectError::Compressed);
-    } else if bytes.len() > MAX_MESSAGE_BYTES {
+fn single(bytes: Bytes, viewpoint: &Viewpoint, found: &mut dyn FnMut(Inspected)) -> Result<Unjudged, InspectError> {
+    if bytes.len() > MAX_MESSAGE_BYTES {
         return Err(InspectError::TooLarge);
     }
     // A byte-order mark comes from the editor that saved the file, not from the device.
@@ -171,18 +152,27 @@ fn single(bytes: Bytes, viewpoint: &Viewpoint, found: &mut dyn FnMut(Inspected))
         summary: summary.into(),
         bytes: text.clone(),
         floor: None,
+        decrypted: None,
         findings,
     };
+    let mut unjudged = Unjudged::default();
     match text.trim_ascii_start() {
         [] => return Err(InspectError::Empty),
-        [b'<', ..] | [0, b'<', ..] => found(alone(MessageKind::Xml, "XML", rules::xml(&bytes))),
+        [b'<', ..] | [0, b'<', ..] => {
+            unjudged.blind.extend(watch::is_encrypted(&text).then_some((Blind::LoneDocument, 1)));
+            found(alone(MessageKind::Xml, "XML", rules::xml(&bytes)));
+        }
         [b'a'..=b'z', b'=', ..] => found(alone(MessageKind::Sdp, "SDP", rules::sdp(&text))),
         _ if floor::looks_like_floor(&bytes) => Traffic::new(viewpoint, found).floor(None, &bytes),
-        start => match Message::parse(&text) {
-            Err(_) if !traffic::mentions_sip(start) => return Err(InspectError::Unknown),
-            Err(fault) => Traffic::new(viewpoint, found).unreadable(None, text, &fault),
-            Ok(message) => Traffic::new(viewpoint, found).sip(None, message),
-        },
+        start => {
+            let mut traffic = Traffic::new(viewpoint, found);
+            match Message::parse(&text) {
+                Err(_) if !signs::mentions_sip(start) => return Err(InspectError::Unknown),
+                Err(fault) => traffic.unreadable(None, text, &fault),
+                Ok(message) => traffic.sip(None, message),
+            }
+            unjudged = traffic.into_unjudged();
+        }
     }
-    Ok(())
+    Ok(unjudged)
 }

@@ -1,163 +1,160 @@
-//! From frames to UDP datagrams and TCP segments, through link layers and IP fragments.
+//! Takes each frame down through its headers, to a datagram or a piece of a stream.
 
-use std::collections::VecDeque;
-use std::hash::{BuildHasher, RandomState};
-use std::net::{IpAddr, SocketAddr};
+use std::net::{Ipv4Addr, SocketAddr};
 use std::time::Duration;
 
-use etherparse::defrag::IpDefragPool;
-use etherparse::{EtherType, IpNumber, Ipv6ExtensionSlice, NetSlice, SlicedPacket, TcpSlice, UdpSlice};
-use pcap_file::DataLink;
+use etherparse::TcpSlice;
 
-use super::capture::CapturedFrame;
-use super::streams::Streams;
+use super::file::CapturedFrame;
+use super::layers::fragments::Fragments;
+use super::layers::ip::{self, Ends};
+use super::layers::{self, Fields, Layer, links, tunnels};
+use super::signs::holds_message;
+use super::skipped::Skipped;
 use super::traffic::Traffic;
-use super::{Blind, FramePlace, Unjudged};
+use super::transport::{Associations, Streams};
+use super::{Blind, FramePlace, Unjudged, Unrelated};
 use crate::result::{Carrier, Hop};
 
-/// A packet is given up when this many other fragments have passed since its latest.
-const MAX_INTERLEAVED_FRAGMENTS: u64 = 512;
+/// SIP in GTP-U in VXLAN in ERSPAN, with tags on each link, has about 25.
+pub(super) const MAX_LAYERS: usize = 64;
 
 pub(super) struct Packets<'a> {
     traffic: Traffic<'a>,
     streams: Streams,
-    fragments: IpDefragPool<u64>,
-    fragments_seen: u64,
-    /// Hashes of the latest fragments. A mirror port shows each one twice.
-    recent_fragments: VecDeque<u64>,
-    hasher: RandomState,
-    /// Bytes that came in fragments and are not yet part of a whole packet.
-    fragment_bytes: usize,
+    associations: Associations,
+    fragments: Fragments,
     frames: u64,
     started: Option<Duration>,
 }
 
+/// What is known of a frame on the way down.
+struct Descent<'a> {
+    number: u64,
+    time: Duration,
+    /// Those of the innermost IP header so far.
+    ends: Ends,
+    layers: usize,
+    is_snapped: bool,
+    footnotes: &'a [&'a str],
+}
+
+impl Descent<'_> {
+    fn place(&self, transport: Carrier, (from, to): (u16, u16)) -> FramePlace {
+        let hop = Hop { transport, from: SocketAddr::new(self.ends.0, from), to: SocketAddr::new(self.ends.1, to) };
+        FramePlace { frame: self.number, time: self.time, hop }
+    }
+}
+
 impl<'a> Packets<'a> {
     pub fn new(traffic: Traffic<'a>) -> Self {
-        let (streams, fragments) = (Streams::default(), IpDefragPool::new());
-        let (recent_fragments, hasher) = Default::default();
-        Self {
-            traffic,
-            streams,
-            fragments,
-            recent_fragments,
-            hasher,
-            fragments_seen: 0,
-            fragment_bytes: 0,
-            frames: 0,
-            started: None,
-        }
+        let (streams, associations, fragments) = Default::default();
+        Self { traffic, streams, associations, fragments, frames: 0, started: None }
     }
 
     pub fn add(&mut self, frame: CapturedFrame<'_>) {
         self.frames += 1;
-        let time = frame.time.saturating_sub(*self.started.get_or_insert(frame.time));
-        let packet = match slice(frame.link, frame.data) {
-            Ok(Some(packet)) => packet,
-            Ok(None) if frame.data.len() < frame.original_len as usize => return self.traffic.missed(Blind::Snapped),
-            Ok(None) => return,
-            Err(blind) => return self.traffic.missed(blind),
+        let Some(link) = frame.link else { return self.traffic.passed_over(Unrelated::Record) };
+        let mut descent = Descent {
+            number: self.frames,
+            time: frame.time.saturating_sub(*self.started.get_or_insert(frame.time)),
+            ends: (Ipv4Addr::UNSPECIFIED.into(), Ipv4Addr::UNSPECIFIED.into()),
+            layers: 0,
+            is_snapped: frame.data.len() < frame.original_len as usize,
+            footnotes: frame.footnotes,
         };
-        let (from, to, payload): (IpAddr, IpAddr, _) = match &packet.net {
-            Some(NetSlice::Ipv4(ip)) => {
-                (ip.header().source_addr().into(), ip.header().destination_addr().into(), ip.payload())
+        let Err(skipped) = self.descend(Layer::Link(link), frame.data, &mut descent) else { return };
+        let is_told = match skipped {
+            Skipped::Blind(blind) => {
+                let is_snapped = blind == Blind::Malformed && descent.is_snapped;
+                self.traffic.missed(if is_snapped { Blind::Snapped } else { blind });
+                blind.leaves_undecided()
             }
-            Some(NetSlice::Ipv6(ip)) => {
-                (ip.header().source_addr().into(), ip.header().destination_addr().into(), ip.payload())
+            Skipped::Unrelated(unrelated) => {
+                self.traffic.passed_over(unrelated);
+                // ICMP quotes packets that have been judged already.
+                unrelated == Unrelated::Icmp
             }
-            _ => return,
         };
-        if !payload.fragmented {
-            return self.transport(time, (from, to), payload.ip_number, payload.payload, frame.footnotes);
-        }
-        let fragment = self.hasher.hash_one((from, to, place_in_packet(&packet), payload.payload));
-        if self.recent_fragments.contains(&fragment) {
-            return;
-        }
-        self.recent_fragments.truncate(MAX_INTERLEAVED_FRAGMENTS as usize);
-        self.recent_fragments.push_front(fragment);
-        self.fragments_seen += 1;
-        self.fragment_bytes += payload.payload.len();
-        let now = self.fragments_seen;
-        if now.is_multiple_of(MAX_INTERLEAVED_FRAGMENTS) {
-            self.fragments.retain(|latest| now - latest < MAX_INTERLEAVED_FRAGMENTS);
-        }
-        if let Ok(Some(whole)) = self.fragments.process_sliced_packet(&packet, now, ()) {
-            self.fragment_bytes = self.fragment_bytes.saturating_sub(whole.payload.len());
-            self.transport(time, (from, to), whole.ip_number, &whole.payload, &[]);
-            self.fragments.return_buf(whole);
+        if !is_told && holds_message(frame.data) {
+            self.traffic.missed(Blind::Wrapped);
         }
     }
 
-    fn transport(
-        &mut self,
-        time: Duration,
-        (from, to): (IpAddr, IpAddr),
-        protocol: IpNumber,
-        payload: &[u8],
-        footnotes: &[&str],
-    ) {
-        let frame = self.frames;
-        let place = |transport, from_port, to_port| FramePlace {
-            frame,
-            time,
-            hop: Hop { transport, from: SocketAddr::new(from, from_port), to: SocketAddr::new(to, to_port) },
-        };
-        if protocol == IpNumber::UDP
-            && let Ok(udp) = UdpSlice::from_slice(payload)
-        {
-            let place = place(Carrier::Udp, udp.source_port(), udp.destination_port());
-            self.traffic.watch.frame(place, udp.payload(), footnotes);
-            self.traffic.datagram(place, udp.payload());
-            self.traffic.tell_the_rest(Some(place), "media");
-        } else if protocol == IpNumber::TCP
-            && let Ok(tcp) = TcpSlice::from_slice(payload)
-        {
-            let place = place(Carrier::Tcp, tcp.source_port(), tcp.destination_port());
-            self.traffic.watch.frame(place, tcp.payload(), footnotes);
-            self.streams.add(place, &tcp, &mut self.traffic);
-            self.traffic.tell_the_rest(Some(place), "TCP segment");
+    fn descend(&mut self, mut layer: Layer, mut data: &[u8], descent: &mut Descent<'_>) -> Result<(), Skipped> {
+        while descent.layers < MAX_LAYERS {
+            descent.layers += 1;
+            (layer, data) = match layer {
+                Layer::Link(links::EXPORTED_PDU) if descent.is_snapped => return Err(Blind::Snapped.into()),
+                Layer::Link(links::EXPORTED_PDU) => {
+                    let (hop, message) = links::exported_sip(data)?;
+                    self.traffic.whole_sip(FramePlace { frame: descent.number, time: descent.time, hop }, message);
+                    return Ok(());
+                }
+                Layer::Link(link) => links::link(link, data)?,
+                Layer::Ethernet => layers::ethernet(data)?,
+                Layer::Typed(ether_type) => layers::typed(ether_type, data)?,
+                Layer::Ppp => layers::ppp(data)?,
+                Layer::Ip | Layer::Protocol(ip::FRAGMENT) => {
+                    let packet = match layer {
+                        Layer::Ip => ip::packet(data, descent.is_snapped)?,
+                        _ => ip::fragment(descent.ends, data)?,
+                    };
+                    descent.ends = packet.ends;
+                    let inside = Layer::Protocol(packet.protocol);
+                    if let Some(fragment) = packet.fragment {
+                        let whole = self.fragments.add(descent.time, &packet, fragment);
+                        self.count_lost_fragments();
+                        return whole.map_or(Ok(()), |whole| self.descend(inside, &whole, descent));
+                    }
+                    (inside, packet.payload)
+                }
+                Layer::Protocol(ip::UDP) => {
+                    let (ports, payload) = ip::udp(data)?;
+                    let place = descent.place(Carrier::Udp, ports);
+                    let may_be_tunnel = descent.footnotes.is_empty() && !self.traffic.expects(place.hop, payload);
+                    let Some(inside) = tunnels::in_udp(ports, payload).filter(|_| may_be_tunnel) else {
+                        self.traffic.watch.frame(place, payload, descent.footnotes);
+                        self.traffic.datagram(place, payload, !descent.footnotes.is_empty());
+                        self.traffic.tell_the_rest(Some(place), "media");
+                        return Ok(());
+                    };
+                    inside?
+                }
+                Layer::Protocol(ip::TCP) => {
+                    let tcp = TcpSlice::from_slice(data).or(Err(Blind::Malformed))?;
+                    let place = descent.place(Carrier::Tcp, (tcp.source_port(), tcp.destination_port()));
+                    self.traffic.watch.frame(place, tcp.payload(), descent.footnotes);
+                    self.streams.add(place, &tcp, &mut self.traffic);
+                    self.traffic.tell_the_rest(Some(place), "TCP segment");
+                    return Ok(());
+                }
+                Layer::Protocol(ip::SCTP) => {
+                    let place = descent.place(Carrier::Sctp, (data.u16_at(0)?, data.u16_at(2)?));
+                    return self.associations.add(place, data, &mut self.traffic);
+                }
+                Layer::Protocol(protocol) => {
+                    if let Some(receiver) = ip::last_stop(data).filter(|_| protocol == ip::ROUTING) {
+                        descent.ends.1 = receiver;
+                    }
+                    tunnels::in_ip(protocol, data)?
+                }
+            };
         }
+        Err(Blind::TooDeep.into())
+    }
+
+    fn count_lost_fragments(&mut self) {
+        (0..std::mem::take(&mut self.fragments.lost)).for_each(|_| self.traffic.missed(Blind::Fragments));
     }
 
     pub fn finish(mut self) -> Unjudged {
         self.streams.finish(&mut self.traffic);
-        if self.fragment_bytes > 0 {
-            self.traffic.missed(Blind::Fragments);
-        }
+        self.associations.finish(&mut self.traffic);
+        self.fragments.finish();
+        self.count_lost_fragments();
         self.traffic.watch.finish();
         self.traffic.tell_the_rest(None, "at the end of the capture");
-        Unjudged { blind: self.traffic.blind, caveats: self.traffic.watch.caveats }
+        self.traffic.into_unjudged()
     }
-}
-
-/// The ID of a fragment's packet, and its offset there.
-fn place_in_packet(packet: &SlicedPacket<'_>) -> Option<(u32, u16)> {
-    match packet.net.as_ref()? {
-        NetSlice::Ipv4(ip) => Some((ip.header().identification().into(), ip.header().fragments_offset().value())),
-        NetSlice::Ipv6(ip) => ip.extensions().clone().into_iter().find_map(|extension| match extension {
-            Ipv6ExtensionSlice::Fragment(header) => Some((header.identification(), header.fragment_offset().value())),
-            _ => None,
-        }),
-        NetSlice::Arp(_) => None,
-    }
-}
-
-/// `None` for a frame whose headers do not add up.
-fn slice(link: DataLink, data: &[u8]) -> Result<Option<SlicedPacket<'_>>, Blind> {
-    let cooked = |type_at: usize, header_len: usize| {
-        let ether_type = EtherType(u16::from_be_bytes(*data.get(type_at..)?.first_chunk()?));
-        SlicedPacket::from_ether_type(ether_type, data.get(header_len..)?).ok()
-    };
-    Ok(match link {
-        DataLink::ETHERNET => SlicedPacket::from_ethernet(data).ok(),
-        DataLink::LINUX_SLL => cooked(14, 16),
-        DataLink::LINUX_SLL2 => cooked(0, 20),
-        // Older files have raw IP under 12 or 14.
-        DataLink::RAW | DataLink::IPV4 | DataLink::IPV6 | DataLink::Unknown(12 | 14) => {
-            SlicedPacket::from_ip(data).ok()
-        }
-        DataLink::NULL | DataLink::LOOP => data.get(4..).and_then(|packet| SlicedPacket::from_ip(packet).ok()),
-        other => return Err(Blind::LinkType(other.into())),
-    })
 }

@@ -6,45 +6,57 @@ use std::time::Instant;
 use bytes::Bytes;
 
 use super::recent::Recent;
-use super::watch::{Viewpoint, Watch};
-use super::{Blind, BlindSpots, FramePlace, Inspected, MessageKind};
+use super::signs::{holds_message, is_at_sip_port, is_srtcp, mentions_sip};
+use super::watch::{Viewpoint, Watch, is_encrypted};
+use super::{Blind, Cipher, FramePlace, Inspected, MessageKind, Unjudged, Unrelated};
 use crate::check::Finding;
 use crate::event::{Answered, Event, Fit, FloorEvent, Seal, SipEvent, What};
 use crate::monitor::StandingRules;
-use crate::result::Direction;
+use crate::result::{Direction, Hop};
 use crate::wire::sdp::Sdp;
 use crate::wire::sip::{BRANCH_COOKIE, Header, Message, is_keep_alive};
 use crate::wire::{Fault, floor};
 
 pub(super) struct Traffic<'a> {
     found: &'a mut dyn FnMut(Inspected),
-    pub blind: BlindSpots,
+    unjudged: Unjudged,
     pub watch: Watch<'a>,
     standing: StandingRules,
     /// By transaction.
     requests: Recent<String, Message>,
     /// Sender and receiver of SIP datagrams.
     sip_flows: Recent<(SocketAddr, SocketAddr), ()>,
-    floor_ports: Recent<SocketAddr, ()>,
+    media_ports: Recent<SocketAddr, Port>,
 }
 
-/// Whether the first line was at least meant to be SIP.
-pub(super) fn mentions_sip(bytes: &[u8]) -> bool {
-    let line = bytes.split(|byte| *byte == b'\n').next().unwrap_or_default();
-    line.starts_with(b"SIP/") || memchr::memmem::find(line, b" SIP/").is_some()
+/// What an SDP has said of an address.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Port {
+    Floor,
+    /// Under SRTP and SRTCP speech and floor control are ciphertext, which is no fault.
+    Encrypted,
+    Other,
 }
 
 impl<'a> Traffic<'a> {
     pub fn new(viewpoint: &'a Viewpoint, found: &'a mut dyn FnMut(Inspected)) -> Self {
-        let (blind, standing, requests, sip_flows, floor_ports) = Default::default();
-        Self { found, blind, watch: Watch::new(viewpoint), standing, requests, sip_flows, floor_ports }
+        let (unjudged, standing, requests, sip_flows, media_ports) = Default::default();
+        Self { found, unjudged, watch: Watch::new(viewpoint), standing, requests, sip_flows, media_ports }
     }
 
     pub fn missed(&mut self, blind: Blind) {
-        *self.blind.entry(blind).or_default() += 1;
-        if blind != Blind::Tls {
+        *self.unjudged.blind.entry(blind).or_default() += 1;
+        if blind.may_hide_message() {
             self.watch.miss();
         }
+    }
+
+    pub fn passed_over(&mut self, unrelated: Unrelated) {
+        *self.unjudged.unrelated.entry(unrelated).or_default() += 1;
+    }
+
+    pub fn into_unjudged(self) -> Unjudged {
+        Unjudged { caveats: self.watch.caveats, ..self.unjudged }
     }
 
     /// What the monitors found at a moment that has no message of its own.
@@ -57,20 +69,29 @@ impl<'a> Traffic<'a> {
                 summary,
                 bytes: Bytes::new(),
                 floor: None,
+                decrypted: None,
                 findings,
             });
         }
     }
 
-    pub fn datagram(&mut self, place: FramePlace, bytes: &[u8]) {
+    /// Whether a datagram is one of a call, even if it has the port or the first bytes of a tunnel.
+    pub fn expects(&self, hop: Hop, bytes: &[u8]) -> bool {
+        self.sip_flows.get(&(hop.from, hop.to)).is_some()
+            || self.media_ports.get(&hop.to).is_some() && bytes.first().is_some_and(|first| first >> 6 == 2)
+            || floor::looks_like_floor(bytes)
+            || bytes.first().is_some_and(u8::is_ascii_alphabetic) && mentions_sip(bytes)
+    }
+
+    /// One that `has_footnotes` is of a run, and the monitors have seen it.
+    pub fn datagram(&mut self, place: FramePlace, bytes: &[u8], has_footnotes: bool) {
         let flow = (place.hop.from, place.hop.to);
         if is_keep_alive(bytes) {
             return;
         }
         let is_sip_flow = self.sip_flows.get_mut(&flow).is_some();
-        if !is_sip_flow {
-            self.watch.datagram(place, bytes);
-        }
+        let is_followed = !is_sip_flow && self.watch.datagram(place, bytes) || has_footnotes;
+        let port = self.media_ports.get_mut(&place.hop.to).copied();
         if floor::looks_like_floor(bytes) {
             self.floor(Some(place), bytes);
         } else if bytes[0].is_ascii() && mentions_sip(bytes.trim_ascii_start()) || is_sip_flow {
@@ -81,11 +102,38 @@ impl<'a> Traffic<'a> {
                     self.sip(Some(place), message);
                 }
                 // Logs and traces that quote SIP travel over UDP too.
-                Err(_) if !is_sip_flow && !bytes.starts_with(b"SIP/") => {}
+                Err(_) if !is_sip_flow && !bytes.starts_with(b"SIP/") => self.stranger(place.hop, bytes, port),
                 Err(fault) => self.unreadable(Some(place), Bytes::copy_from_slice(bytes), &fault),
             }
-        } else if self.floor_ports.get_mut(&place.hop.to).is_some() {
+        } else if port == Some(Port::Floor) {
             self.floor(Some(place), bytes);
+        } else if !is_followed {
+            self.stranger(place.hop, bytes, port);
+        }
+    }
+
+    /// Counts a datagram that nothing has judged.
+    fn stranger(&mut self, hop: Hop, bytes: &[u8], port: Option<Port>) {
+        let is_rtp = bytes.len() >= 8 && bytes[0] >> 6 == 2;
+        // Behind a NAT only one of the two addresses is that of the SDP.
+        let port = port.or(self.media_ports.get(&hop.from).copied());
+        match port {
+            _ if holds_message(bytes) => self.missed(Blind::Wrapped),
+            Some(Port::Encrypted) if is_rtp => self.missed(Blind::Encrypted(Cipher::Srtp)),
+            _ if is_srtcp(bytes) => self.missed(Blind::Encrypted(Cipher::Srtp)),
+            _ if is_at_sip_port(hop) => self.missed(Blind::NotSip),
+            // A quarter of all DNS begins like RTP.
+            _ if is_rtp && hop.from.port().min(hop.to.port()) >= 1024 => self.passed_over(Unrelated::Rtp),
+            _ => self.passed_over(Unrelated::Udp),
+        }
+    }
+
+    /// A message of a transport that marks where it ends, and that is known to carry SIP.
+    pub fn whole_sip(&mut self, place: FramePlace, bytes: &[u8]) {
+        match Message::parse(bytes) {
+            Ok(message) => self.sip(Some(place), message),
+            Err(_) if is_keep_alive(bytes) => {}
+            Err(fault) => self.unreadable(Some(place), Bytes::copy_from_slice(bytes), &fault),
         }
     }
 
@@ -101,7 +149,15 @@ impl<'a> Traffic<'a> {
         for floor in messages {
             let summary = floor.as_ref().map_or("unreadable floor control".into(), |message| message.kind.to_string());
             let findings = std::mem::take(&mut findings);
-            (self.found)(Inspected { kind: MessageKind::Floor, place, summary, bytes: bytes.clone(), floor, findings });
+            (self.found)(Inspected {
+                kind: MessageKind::Floor,
+                place,
+                summary,
+                bytes: bytes.clone(),
+                floor,
+                decrypted: None,
+                findings,
+            });
         }
     }
 
@@ -109,13 +165,26 @@ impl<'a> Traffic<'a> {
         self.watch.miss();
         let findings = self.judge(place, What::NotSip(bytes.clone(), Some(Box::new(fault.clone()))));
         let summary = "unreadable SIP".into();
-        (self.found)(Inspected { kind: MessageKind::Sip, place, summary, bytes, floor: None, findings });
+        (self.found)(Inspected {
+            kind: MessageKind::Sip,
+            place,
+            summary,
+            bytes,
+            floor: None,
+            decrypted: None,
+            findings,
+        });
     }
 
     pub fn sip(&mut self, place: Option<FramePlace>, message: Message) {
         place.inspect(|place| self.watch.sip(*place, &message));
-        let sip =
-            SipEvent { message: message.clone(), protection: Seal::Off, transaction: None, fit: self.fit(&message) };
+        let protection = self.watch.unseal(place, &message).unwrap_or_else(|blind| {
+            self.missed(blind);
+            Seal::Off
+        });
+        let sip = SipEvent { message: message.clone(), protection, transaction: None, fit: self.fit(&message) };
+        let decrypted =
+            (is_encrypted(message.body()) && !is_encrypted(sip.plain().body())).then(|| sip.plain().clone());
         let findings = self.judge(place, What::Sip(sip));
         if let Some(sdp) = Sdp::of(&message) {
             self.learn_ports(&sdp);
@@ -133,10 +202,12 @@ impl<'a> Traffic<'a> {
             summary,
             bytes: Bytes::copy_from_slice(message.bytes()),
             floor: None,
+            decrypted,
             findings,
         });
         if let Some(key) = transaction(&message).filter(|_| message.is_request()) {
-            self.requests.insert(key, message);
+            let bytes = key.len() + message.bytes().len();
+            self.requests.insert_holding(key, message, bytes);
         }
     }
 
@@ -161,15 +232,15 @@ impl<'a> Traffic<'a> {
     }
 
     fn learn_ports(&mut self, sdp: &Sdp<'_>) {
-        // Under SRTCP floor control is ciphertext, which is no fault.
-        let encrypted =
+        let is_keyed =
             sdp.lines.iter().filter_map(|line| line.attribute()).any(|(name, _)| matches!(name, "key-mgmt" | "crypto"));
         for (media, address) in sdp.media().filter_map(|media| Some((media, media.address()?))) {
-            if media.is_floor() && !encrypted {
-                self.floor_ports.insert(address, ());
-            } else {
-                self.floor_ports.remove(&address);
-            }
+            let port = match media.is_floor() {
+                _ if is_keyed || media.is_secure() => Port::Encrypted,
+                true => Port::Floor,
+                false => Port::Other,
+            };
+            self.media_ports.insert(address, port);
         }
     }
 }

@@ -57,7 +57,7 @@ pub fn write(case: &CaseResult, out: impl Write) -> io::Result<()> {
     let mut streams = TcpCounters::default();
     for payload in payloads {
         let packets = match payload.hop.transport {
-            Carrier::Udp => vec![datagram(payload.hop, payload.bytes)?],
+            Carrier::Udp | Carrier::Sctp => vec![datagram(payload.hop, payload.bytes)?],
             Carrier::Tcp | Carrier::Tls => streams.segments(payload.hop, payload.bytes)?,
         };
         let last = packets.len().saturating_sub(1);
@@ -142,7 +142,7 @@ fn comment(payload: &Captured) -> Option<String> {
     let (number, Hop { transport, from, to }) = (payload.number?, payload.hop);
     Some(match transport {
         Carrier::Tls => format!("message {number}, the plain text of TLS from {from} to {to}"),
-        Carrier::Udp | Carrier::Tcp => format!("message {number}"),
+        Carrier::Udp | Carrier::Tcp | Carrier::Sctp => format!("message {number}"),
     })
 }
 

@@ -175,6 +175,8 @@ pub enum Carrier {
     Udp,
     Tcp,
     Tls,
+    /// Only in the captures that `inspect` reads.
+    Sctp,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -34,6 +34,7 @@ pub(super) struct Segments(Vec<u8>);
 impl Watch<'_> {
     /// For every UDP datagram and TCP segment, before it is read as a message.
     pub fn frame(&mut self, place: FramePlace, payload: &[u8], footnotes: &[&str]) {
+        self.noted_seal = None;
         let Segments(earlier) = &mut self.segments;
         if place.hop.transport == Carrier::Udp || earlier.len() > MAX_MESSAGE_BYTES {
             earlier.clear();
@@ -134,6 +135,7 @@ impl Watch<'_> {
         is_protected: bool,
         owner: &mut Owner,
     ) -> What {
+        self.noted_seal = Some((direction, is_protected));
         let protection = match is_protected.then(|| self.knowledge.seal(&message, direction)) {
             Some(Seal::Off) => Seal::Unopened,
             seal => seal.unwrap_or(Seal::Off),

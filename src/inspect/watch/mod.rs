@@ -2,6 +2,7 @@
 
 mod device;
 mod footnotes;
+mod keys;
 mod media;
 mod signalling;
 #[cfg(test)]
@@ -11,6 +12,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 pub use device::DeviceAddress;
+pub(super) use keys::is_encrypted;
 
 use self::footnotes::{Replay, Segments};
 use self::media::MediaTracker;
@@ -20,7 +22,7 @@ use super::{Caveat, FramePlace};
 use crate::check::Finding;
 use crate::event::{Event, LegId, Opening, Seal, SipEvent, What};
 use crate::monitor::{Monitors, Rulings, Sight, Surroundings};
-use crate::population::{Home, Keyring};
+use crate::population::Home;
 use crate::result::Direction;
 use crate::rule::Rule;
 use crate::suite::case::Contract;
@@ -45,6 +47,8 @@ pub(super) struct Watch<'a> {
     /// Set by the first footnote.
     replay: Option<Replay>,
     segments: Segments,
+    /// What the footnote of the latest SIP message says of its direction, and of whether its link is protected.
+    noted_seal: Option<(Direction, bool)>,
     /// Stands for the time of the first frame.
     origin: Instant,
     latest: Instant,
@@ -90,7 +94,7 @@ impl Knowledge {
     }
 
     fn seal(&self, message: &Message, direction: Direction) -> Seal {
-        match Keyring::new(&self.profile.protection, &self.profile.population) {
+        match self.keyring(message) {
             None => Seal::Off,
             Some(keyring) if direction == Direction::Sent => Seal::of_sent(message, &keyring),
             Some(keyring) => {
@@ -112,6 +116,7 @@ impl<'a> Watch<'a> {
             following,
             replay,
             segments,
+            noted_seal: None,
             origin,
             latest: origin,
             told,
@@ -150,8 +155,8 @@ impl<'a> Watch<'a> {
         }
     }
 
-    /// Any datagram that is not SIP.
-    pub fn datagram(&mut self, place: FramePlace, bytes: &[u8]) {
+    /// Any datagram that is not SIP. Returns whether it belongs to a call.
+    pub fn datagram(&mut self, place: FramePlace, bytes: &[u8]) -> bool {
         if self.replay.is_none()
             && self.has_seen_device
             && let Some((direction, owner, what)) = self.following.media.receive(place.hop, bytes)
@@ -163,7 +168,9 @@ impl<'a> Watch<'a> {
                 ..self.event(place, direction, what)
             };
             self.show(&event, Some(place), Duration::ZERO);
+            return true;
         }
+        false
     }
 
     /// The capture of a run says by a footnote whether that run came to its end.

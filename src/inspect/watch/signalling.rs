@@ -88,8 +88,8 @@ impl SipTracker {
             return Some((Fit::Repeat, known.owner?));
         }
         let owner = self.place(request, direction, cast);
-        self.transactions
-            .insert(key, Transaction { request: request.clone(), owner, responses: Vec::new(), final_status: None });
+        let transaction = Transaction { request: request.clone(), owner, responses: Vec::new(), final_status: None };
+        self.transactions.insert_holding(key, transaction, request.bytes().len());
         Some((Fit::Request(None), owner?))
     }
 

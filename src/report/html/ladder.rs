@@ -157,6 +157,7 @@ impl Rung {
                 Carrier::Udp => "UDP",
                 Carrier::Tcp => "TCP",
                 Carrier::Tls => "TLS",
+                Carrier::Sctp => "SCTP",
             };
             let party = entry.party.as_ref().map(|party| format!("{}: ", visible_line(party))).unwrap_or_default();
             format!("{party}{} \u{2192} {} over {transport}", hop.from, hop.to)

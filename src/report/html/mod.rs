@@ -32,7 +32,7 @@ use super::{
     visible::{visible, visible_line},
 };
 use crate::{
-    check::Finding,
+    check::{Finding, Severity},
     result::{CaseResult, TraceEntry, Verdict},
 };
 
@@ -65,6 +65,7 @@ struct Report {
 #[template(path = "capture.html")]
 struct CapturePage {
     title: String,
+    remarks: Vec<(Severity, String)>,
     findings: Vec<FindingView>,
     ladder: Ladder,
 }
@@ -103,13 +104,22 @@ pub fn write(run: &Run, folder: &Path, out: &mut dyn Write) -> io::Result<()> {
 
 /// A page with one ladder diagram whose lanes are the addresses in the entries' hops.
 /// A finding marks the entry that its `message` numbers, from 1.
-pub fn ladder_page(title: &str, trace: &[TraceEntry], findings: &[Finding], out: &mut dyn Write) -> io::Result<()> {
+///
+/// `remarks` say what the page leaves out.
+pub fn ladder_page(
+    title: &str,
+    trace: &[TraceEntry],
+    findings: &[Finding],
+    remarks: &[(Severity, String)],
+    out: &mut dyn Write,
+) -> io::Result<()> {
     const ANCHOR: &str = "capture";
     let mut listed: Vec<_> = findings.iter().collect();
     listed.sort_by_key(|finding| std::cmp::Reverse(finding.severity));
     listed.truncate(super::text::MAX_FINDINGS);
     let page = CapturePage {
         title: visible_line(title),
+        remarks: remarks.iter().map(|(severity, text)| (*severity, visible_line(text))).collect(),
         findings: listed.into_iter().map(|finding| FindingView::new(finding, &[], trace, ANCHOR)).collect(),
         ladder: Ladder::by_address(trace, findings, ANCHOR),
     };

@@ -82,7 +82,8 @@ fn a_capture_is_drawn_by_address_with_the_offending_line_marked() {
     let finding =
         Finding { message: Some(1), offset: Some(6), ..Finding::new("sip.syntax".into(), Severity::Error, "Bad") };
     let mut bytes = Vec::new();
-    ladder_page("calls", &[received(TraceKind::Sip, "BYE", "one\r\ntwo\r\nthree")], &[finding], &mut bytes).unwrap();
+    ladder_page("calls", &[received(TraceKind::Sip, "BYE", "one\r\ntwo\r\nthree")], &[finding], &[], &mut bytes)
+        .unwrap();
     let html = String::from_utf8(bytes).unwrap();
     assert!(html.contains(">192.0.2.7<") && html.contains(">192.0.2.1<"));
     assert!(html.contains("one\n<mark>two\n</mark>three"));

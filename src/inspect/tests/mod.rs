@@ -1,3 +1,8 @@
+mod files;
+mod keys;
+mod layers;
+mod transports;
+
 use std::borrow::Cow;
 use std::net::Ipv6Addr;
 
@@ -45,6 +50,42 @@ fn read(file: &[u8]) -> (Vec<Inspected>, Vec<Blind>) {
     (messages, blind.into_keys().collect())
 }
 
+fn unjudged(file: &[u8]) -> Unjudged {
+    inspect(file, &Viewpoint::default(), &mut drop).unwrap()
+}
+
+fn invites(count: usize, blind: &[Blind]) -> (Vec<String>, Vec<Blind>) {
+    (vec!["INVITE".into(); count], blind.to_vec())
+}
+
+fn ipv4(protocol: u8, payload: &[u8]) -> Vec<u8> {
+    [&Ipv4Header::new(payload.len() as u16, 64, IpNumber(protocol), A, B).unwrap().to_bytes()[..], payload].concat()
+}
+
+fn ethernet(ether_type: u16, payload: &[u8]) -> Vec<u8> {
+    [&b"\x02aaaaa\x02bbbbb"[..], &ether_type.to_be_bytes(), payload].concat()
+}
+
+/// What one of Wireshark's programs prints, run in a folder. A tilde stands for a space inside an argument.
+fn wireshark(folder: &std::path::Path, line: &str) -> String {
+    let mut words = line.split(' ').map(|word| word.replace('~', " "));
+    let output = std::process::Command::new(words.next().unwrap()).args(words).current_dir(folder).output().unwrap();
+    assert!(output.status.success(), "{line}: {}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8(output.stdout).unwrap()
+}
+
+/// Checks that tshark finds SIP in the same frames, and returns their number.
+fn agrees_with_tshark(file: &[u8], name: &str) -> usize {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("in"), file).unwrap();
+    let options = "-o esp.enable_null_encryption_decode_heuristic:TRUE -o tcp.reassemble_out_of_order:TRUE \
+                   -o sctp.reassembly:TRUE -d udp.port==8472,vxlan";
+    let theirs = wireshark(folder.path(), &format!("tshark -r in {options} -Y sip -T fields -e frame.number"));
+    let ours: Vec<_> = read(file).0.iter().map(|message| message.place.unwrap().frame.to_string()).collect();
+    assert_eq!(ours, theirs.lines().collect::<Vec<_>>(), "{name}");
+    ours.len()
+}
+
 /// Each message's summary, followed by the rules that it breaks.
 fn outline(frames: &[Vec<u8>]) -> (Vec<String>, Vec<Blind>) {
     let (messages, blind) = read(&pcap(DataLink::RAW, frames));
@@ -83,7 +124,7 @@ fn reads_every_link_layer() {
     }
     let frames: Vec<_> = read(&writer.into_inner()).0.iter().map(|message| message.place.unwrap().frame).collect();
     assert_eq!(frames, [1, 2, 3, 4, 5, 6, 7]);
-    assert_eq!(read(&pcap(DataLink::PPP, &[ip])).1, [Blind::LinkType(9)]);
+    assert_eq!(read(&pcap(DataLink::FDDI, &[ip])).1, [Blind::LinkType(10)]);
 }
 
 #[test]
@@ -116,7 +157,7 @@ fn finds_the_next_message_after_a_late_start_or_a_gap() {
     let one = invite().bytes().to_vec();
     let len = one.len() as u32;
     let late = [tcp(100, false, &one[100..]), tcp(len, false, &one)];
-    assert_eq!(outline(&late), (vec!["INVITE".into()], vec![]));
+    assert_eq!(outline(&late), (vec!["INVITE".into()], vec![Blind::LateStart]));
     let gap = [tcp(0, false, &one), tcp(len + 100, false, &one[100..]), tcp(2 * len, false, &one)];
     assert_eq!(outline(&gap), (vec!["INVITE".into(); 2], vec![Blind::Gap]));
     assert_eq!(outline(&[tcp(0, false, &one[..500])]), (vec![], vec![Blind::Unfinished]));
@@ -132,6 +173,8 @@ fn other_protocols_are_passed_over_but_garbage_among_sip_is_not() {
         tcp(0, false, b"GET / HTTP/1.1\r\n\r\n"),
     ];
     assert_eq!(outline(&others), (vec![], vec![]));
+    let counted = unjudged(&pcap(DataLink::RAW, &others)).unrelated;
+    assert_eq!(Vec::from_iter(counted), [(Unrelated::Udp, 2), (Unrelated::Tcp, 1)]);
     assert_eq!(outline(&[tcp(0, false, b"\x16\x03\x01\0\x05hello")]), (vec![], vec![Blind::Tls]));
     let wanted = (vec!["INVITE".into(), "unreadable SIP sip.syntax.start-line".into()], vec![]);
     assert_eq!(
