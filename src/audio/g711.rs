@@ -1,5 +1,7 @@
 //! The two companding laws of ITU-T G.711.
 
+use audio_codec_algorithms::{decode_alaw, decode_ulaw, encode_alaw, encode_ulaw};
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Law {
     /// PCMU.
@@ -8,34 +10,19 @@ pub enum Law {
     A,
 }
 
-const MU_BIAS: i32 = 0x84;
-
 impl Law {
     pub fn compress(self, sample: i16) -> u8 {
-        let sign = if sample < 0 { 0x80 } else { 0 };
-        let magnitude = i32::from(if sample < 0 { !sample } else { sample });
         match self {
-            Self::Mu => {
-                let biased = (magnitude + MU_BIAS).min(0x7fff);
-                let segment = biased.ilog2() - 7;
-                !(sign | (segment << 4) as u8 | (biased >> (segment + 3) & 0x0f) as u8)
-            }
-            Self::A => {
-                let segment = (magnitude | 0x80).ilog2() - 7;
-                (sign | (segment << 4) as u8 | (magnitude >> (segment.max(1) + 3) & 0x0f) as u8) ^ 0xd5
-            }
+            Self::Mu => encode_ulaw(sample),
+            Self::A => encode_alaw(sample),
         }
     }
 
     pub fn expand(self, code: u8) -> i16 {
-        let code = if self == Self::Mu { !code } else { code ^ 0xd5 };
-        let (segment, step) = (code >> 4 & 7, i32::from(code & 0x0f));
-        let magnitude = match (self, segment) {
-            (Self::Mu, _) => (((step << 3) + MU_BIAS) << segment) - MU_BIAS,
-            (Self::A, 0) => (step << 4) + 8,
-            (Self::A, _) => ((step << 4) + 0x108) << (segment - 1),
-        } as i16;
-        if code & 0x80 == 0 { magnitude } else { -magnitude }
+        match self {
+            Self::Mu => decode_ulaw(code),
+            Self::A => decode_alaw(code),
+        }
     }
 }
 

@@ -35,3 +35,13 @@ pub fn normalised(sound: &[i16]) -> Vec<i16> {
     let gain = SPEECH_RMS / active_rms(sound).max(1.0);
     sound.iter().map(|&sample| (sample as f32 * gain) as i16).collect()
 }
+
+/// An index loop, because iterators are several times slower in an unoptimised build, where this also runs in real time.
+pub fn dot(left: &[f32], right: &[f32]) -> f32 {
+    let (mut sum, mut index, length) = (0.0, 0, left.len());
+    while index < length {
+        sum += left[index] * right[index];
+        index += 1;
+    }
+    sum
+}

@@ -1,7 +1,6 @@
 //! Voice quality: whether a sample arrived at all, and its PESQ score.
 
-use super::level::{active_rms, envelope};
-use super::resample::dot;
+use super::level::{active_rms, dot, envelope};
 use super::{FRAME_SAMPLES, NARROW_RATE, RATE, resample};
 
 /// Speech reaches 0.69 even with 30% loss; tones, noise and other sentences stay under 0.4.

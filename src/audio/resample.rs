@@ -1,45 +1,57 @@
 //! Changing the sample rate, with a windowed-sinc low-pass filter.
 
-use std::f64::consts::PI;
+use resampler::{Attenuation, Latency, ResamplerFir};
 
-/// Half the filter's length, in samples of the lower rate.
-const HALF_WIDTH: usize = 24;
-/// The cut-off as a share of the lower Nyquist frequency: 3.8 kHz at 8 kHz.
-const CUT_OFF: f64 = 0.95;
-
-/// Converts a stream piece by piece. Output lags input by half the filter: 3 ms between 8 and 16 kHz.
-#[derive(Clone, Debug)]
+/// Converts a stream piece by piece.
+#[derive(Debug)]
 pub struct Resampler {
-    /// One filter for each position that an output sample can have between two input samples.
-    phases: Vec<Vec<f32>>,
-    /// The distance between output samples, in phases.
-    step: usize,
-    /// Where in `pending` the next output's filter starts, in phases.
-    position: usize,
-    pending: Vec<f32>,
+    filter: ResamplerFir,
+    rates: (u32, u32),
+    taken: u64,
+    given: u64,
 }
 
 impl Resampler {
+    /// Gives as much as it takes from the start, so output lags input by half the filter: 4 ms between 8 and 16 kHz.
     pub fn new(from: u32, to: u32) -> Self {
-        let common = gcd(from, to);
-        let (count, step) = ((to / common) as usize, (from / common) as usize);
-        let stretch = (f64::from(from) / f64::from(to)).max(1.0);
-        let half = (HALF_WIDTH as f64 * stretch).ceil() as usize;
-        let phases = (0..count).map(|phase| filter(half, phase as f64 / count as f64, CUT_OFF / stretch)).collect();
-        Self { phases, step, position: 0, pending: vec![0.0; 2 * half - 1] }
+        Self::after_silence(from, to, 2)
+    }
+
+    /// Does not delay the sound, so its end comes only with [`finish`](Self::finish).
+    pub fn aligned(from: u32, to: u32) -> Self {
+        Self::after_silence(from, to, 1)
+    }
+
+    fn after_silence(from: u32, to: u32, half_filters: usize) -> Self {
+        let filter = ResamplerFir::new_from_hz(1, from, to, Latency::Sample32, Attenuation::Db60);
+        let silence = vec![0; half_filters * filter.delay() - 1];
+        let mut resampler = Self { filter, rates: (from, to), taken: 0, given: 0 };
+        resampler.push(&silence);
+        Self { taken: 0, ..resampler }
     }
 
     pub fn push(&mut self, input: &[i16]) -> Vec<i16> {
-        self.pending.extend(input.iter().map(|&sample| f32::from(sample)));
-        let (count, taps) = (self.phases.len(), self.phases[0].len());
-        let mut output = Vec::with_capacity(input.len() * count / self.step + 1);
-        while let Some(window) = self.pending.get(self.position / count..self.position / count + taps) {
-            output.push(dot(window, &self.phases[self.position % count]).round() as i16);
-            self.position += self.step;
+        let input: Vec<f32> = input.iter().map(|&sample| f32::from(sample)).collect();
+        let (from, to) = self.rates;
+        let mut output = vec![0.0; (input.len() as u64 * u64::from(to) / u64::from(from)) as usize + 2];
+        let (mut taken, mut given) = (0, 0);
+        // It takes a few thousand samples at a time, and fails only for a part of a frame, which mono does not have.
+        while let Ok(done) = self.filter.resample(&input[taken..], &mut output[given..])
+            && done != (0, 0)
+        {
+            (taken, given) = (taken + done.0, given + done.1);
         }
-        self.pending.drain(..self.position / count);
-        self.position %= count;
-        output
+        (self.taken, self.given) = (self.taken + taken as u64, self.given + given as u64);
+        output[..given].iter().map(|sample| sample.round() as i16).collect()
+    }
+
+    /// What is still owed for the input so far.
+    pub fn finish(mut self) -> Vec<i16> {
+        let (from, to) = self.rates;
+        let owed = (self.taken * u64::from(to)).div_ceil(from.into()).saturating_sub(self.given);
+        let mut rest = self.push(&vec![0; self.filter.delay()]);
+        rest.resize(owed as usize, 0);
+        rest
     }
 }
 
@@ -48,41 +60,16 @@ pub fn resample(input: &[i16], from: u32, to: u32) -> Vec<i16> {
     if from == to {
         return input.to_vec();
     }
-    let mut resampler = Resampler::new(from, to);
-    let half = resampler.phases[0].len() / 2;
-    resampler.pending.truncate(half - 1);
+    let mut resampler = Resampler::aligned(from, to);
     let mut output = resampler.push(input);
-    output.extend(resampler.push(&vec![0; half]));
+    output.extend(resampler.finish());
     output
-}
-
-/// Taps for an output that lies `fraction` of a sample after input `half - 1`, under a Blackman window.
-fn filter(half: usize, fraction: f64, cut_off: f64) -> Vec<f32> {
-    let tap = |index: usize| {
-        let distance = index as f64 + 1.0 - half as f64 - fraction;
-        let (angle, edge) = (PI * distance * cut_off, PI * distance / half as f64);
-        let sinc = if angle == 0.0 { 1.0 } else { angle.sin() / angle };
-        (cut_off * sinc * (0.42 + 0.5 * edge.cos() + 0.08 * (2.0 * edge).cos())) as f32
-    };
-    (0..2 * half).map(tap).collect()
-}
-
-/// An index loop, because iterators are several times slower in an unoptimised build, where this also runs in real time.
-pub(super) fn dot(left: &[f32], right: &[f32]) -> f32 {
-    let (mut sum, mut index, length) = (0.0, 0, left.len());
-    while index < length {
-        sum += left[index] * right[index];
-        index += 1;
-    }
-    sum
-}
-
-fn gcd(left: u32, right: u32) -> u32 {
-    if right == 0 { left } else { gcd(right, left % right) }
 }
 
 #[cfg(test)]
 mod tests {
+    use std::f64::consts::PI;
+
     use super::*;
     use crate::audio::level::rms;
 

@@ -5,7 +5,11 @@ use std::f32::consts::TAU;
 use std::ops::Range;
 use std::sync::LazyLock;
 
-use super::resample::dot;
+use rustfft::algorithm::Radix4;
+use rustfft::num_complex::Complex32;
+use rustfft::{Fft, FftDirection};
+
+use super::level::dot;
 use super::{RATE, resample};
 
 const ANALYSIS_RATE: u32 = 4_000;
@@ -77,24 +81,14 @@ fn floored_spectrum(window: &[i16]) -> Vec<f32> {
     power.iter().map(|power| power + floor).collect()
 }
 
-/// A radix-2 FFT under a Hann window.
+/// Under a Hann window.
 fn power_spectrum(window: &[i16]) -> Vec<f32> {
-    static TURNS: LazyLock<Vec<(f32, f32)>> =
-        LazyLock::new(|| (0..WINDOW).map(|at| (TAU * at as f32 / WINDOW as f32).sin_cos()).collect());
-    let turns = &TURNS[..];
-    let (mut real, mut imaginary) = ([0.0; WINDOW], [0.0; WINDOW]);
-    for (at, &sample) in window.iter().enumerate() {
-        real[at.reverse_bits() >> (usize::BITS - WINDOW.ilog2())] = sample as f32 * (1.0 - turns[at].1);
-    }
-    for half in (0..WINDOW.ilog2()).map(|stage| 1 << stage) {
-        for pair in 0..WINDOW / 2 {
-            let low = pair / half * 2 * half + pair % half;
-            let high = low + half;
-            let (sin, cos) = turns[pair % half * WINDOW / (2 * half)];
-            let turned = (real[high] * cos + imaginary[high] * sin, imaginary[high] * cos - real[high] * sin);
-            (real[high], imaginary[high]) = (real[low] - turned.0, imaginary[low] - turned.1);
-            (real[low], imaginary[low]) = (real[low] + turned.0, imaginary[low] + turned.1);
-        }
-    }
-    (0..WINDOW / 2).map(|bin| real[bin] * real[bin] + imaginary[bin] * imaginary[bin]).collect()
+    // The planner would have every algorithm of the crate compiled.
+    static FFT: LazyLock<Radix4<f32>> = LazyLock::new(|| Radix4::new(WINDOW, FftDirection::Forward));
+    static HANN: LazyLock<[f32; WINDOW]> =
+        LazyLock::new(|| std::array::from_fn(|at| 1.0 - (TAU * at as f32 / WINDOW as f32).cos()));
+    let mut bins: Vec<_> =
+        window.iter().zip(&*HANN).map(|(&sample, weight)| Complex32::from(f32::from(sample) * weight)).collect();
+    FFT.process(&mut bins);
+    bins[..WINDOW / 2].iter().map(Complex32::norm_sqr).collect()
 }

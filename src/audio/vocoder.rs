@@ -4,7 +4,7 @@
 use std::f32::consts::PI;
 use std::ops::RangeInclusive;
 
-use super::resample::dot;
+use super::level::dot;
 use super::{NARROW_RATE, RATE, Resampler};
 
 const ORDER: usize = 10;

@@ -37,7 +37,7 @@ impl Profile {
     }
 
     fn read_sample(&self, path: &Path) -> Result<Vec<i16>, SampleFlaw> {
-        let sound = wav::read(&std::fs::read(path)?)?;
+        let sound = wav::read_from(std::fs::File::open(path)?)?;
         let longest = Duration::from(self.population.floor.stop_talking).saturating_sub(SAMPLE_OVERHEAD);
         let length = duration_of(sound.len());
         if !(SHORTEST_SAMPLE..=longest).contains(&length) {
