@@ -43,8 +43,9 @@ pub fn typed(ether_type: u16, data: &[u8]) -> Inside<'_> {
         0x880b => Ok((Layer::Ppp, data)),
         NSH => Ok((next_protocol(data.u8_at(3)?).ok_or(UPKEEP)?, data.after(4 * usize::from(data.u8_at(1)? & 0x3f))?)),
         0x88e5 => macsec(data),
-        // 0x8870 stands for the length in a jumbo frame.
-        ..=1500 | 0x8870 if matches!(data, [0xaa, 0xaa, 3, 0, 0, 0 | 0xf8, ..]) => tag(8),
+        // SNAP in a jumbo frame, and in any other.
+        0x8870 => tag(8),
+        ..=1500 if matches!(data, [0xaa, 0xaa, 3, 0, 0, 0 | 0xf8, ..]) => tag(8),
         // Spanning tree and its like, ARP and RARP, wake-on-LAN, flow control, link aggregation, PPPoE discovery,
         // 802.1X, LLDP, PTP, fault management and loop tests.
         ..=1500 | ARP | 0x8035 | 0x0842 | 0x8808 | 0x8809 | 0x8863 | 0x888e | 0x88cc | 0x88f7 | 0x8902 | 0x9000 => {

@@ -133,7 +133,8 @@ fn tshark_finds_sip_in_the_same_tunnels_and_links() {
     let frames: Vec<_> = tunnels().into_iter().map(|(_, frame)| frame).collect();
     assert_eq!(agrees_with_tshark(&pcap(DataLink::ETHERNET, &frames), "tunnels"), frames.len());
     assert_eq!(agrees_with_tshark(&pcap(DataLink::ETHERNET, &fragments_of_fragments()), "fragments"), 1);
-    for (link, frame) in links() {
+    // It does not read bare MPLS.
+    for (link, frame) in links().into_iter().filter(|(link, _)| *link != 219) {
         assert_eq!(agrees_with_tshark(&pcap(link.into(), &[frame]), &format!("link type {link}")), 1);
     }
 }
