@@ -26,7 +26,7 @@ fn a_known_secret_is_found_in_any_spelling() {
         "<a>«Tr0ub4dor &amp; &lt;3&#62;/&#xe9;&quot;horse»</a>",
         r#""«Tr0ub4dor \u0026 <3>\/\u00e9\"horse»""#,
         r#""«Tr0ub4dor \u0026amp; \u0026lt;3>/é\"horse»""#,
-        "«T\0r\00\0u\0b\04\0d\0o\0r\0», in UTF-16",
+        "«T\x00r\x000\x00u\x00b\x004\x00d\x00o\x00r\x00», in UTF-16",
         "(«VHIwdWI0ZG9yICYgPDM+L8OpImhvcnNl»)",
         "«547230756234646f72»",
         "cut: «Tr0u»...",

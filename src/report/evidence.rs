@@ -52,8 +52,7 @@ pub fn write(folder: &Path, case: &mut CaseResult) -> Vec<StoreError> {
 }
 
 /// Completes "This run is incomplete: ", if any evidence was lost.
-pub fn losses(cases: &[CaseResult]) -> Option<String> {
-    let mut lost = cases.iter().flat_map(|case| &case.lost);
+pub fn losses<'r>(mut lost: impl Iterator<Item = &'r LostFile>) -> Option<String> {
     let LostFile { file, cause } = lost.next()?;
     let others = match lost.count() {
         0 => String::new(),

@@ -15,12 +15,14 @@ use super::{
     run::{FORMAT, Header, Run},
     visible::visible_line,
 };
-use crate::result::CaseResult;
+use crate::result::{CaseResult, LostFile};
 
 pub const RESULTS: &str = "results.json";
 pub const JUNIT: &str = "junit.xml";
 pub const HTML: &str = "report.html";
 pub const JOURNAL: &str = "journal.jsonl";
+/// Marks a journal that lacks finished cases. It is empty, so a full disk usually takes it.
+pub const JOURNAL_BEHIND: &str = "journal.behind";
 /// A load has these two in place of the results and the evidence.
 pub const LOAD: &str = "load.json";
 pub const FAILURES: &str = "failures";
@@ -129,6 +131,9 @@ fn read_journal(path: &Path) -> Result<Run, StoreError> {
     let end = |case: &CaseResult| case.started.checked_add(SignedDuration::try_from_secs_f64(case.seconds).ok()?).ok();
     let finished = cases.iter().filter_map(end).max().unwrap_or(opening.run.started);
     let mut run = Run::new(opening.run, cases, finished, Some("the program did not reach its end".into()));
+    if path.with_file_name(JOURNAL_BEHIND).exists() {
+        run.lost.push(LostFile { file: JOURNAL.into(), cause: "it lacks cases that had finished".into() });
+    }
     run.note_losses();
     Ok(run)
 }
@@ -196,8 +201,7 @@ pub(super) fn seal(folder: &Path, run: &Run) -> Result<(), StoreError> {
 /// The results have to be in the folder.
 pub(super) fn render(folder: &Path, run: &Run) -> Result<(), StoreError> {
     // First, because the reports may need its room.
-    let journal = folder.join(JOURNAL);
-    if journal.exists() {
+    for journal in [JOURNAL, JOURNAL_BEHIND].map(|name| folder.join(name)).into_iter().filter(|path| path.exists()) {
         fs::remove_file(&journal).map_err(StoreError::writing(&journal))?;
     }
     replace_file(&folder.join(JUNIT), |out| junit::write(run, out))?;

@@ -71,7 +71,8 @@ pub fn merge(runs: &[(String, &Run)]) -> Result<Run, MergeError> {
     let cases: Vec<_> = runs.iter().flat_map(|(_, run)| run.cases.iter().cloned()).collect();
     let finished = runs.iter().map(|(_, run)| run.finished).fold(first.finished, Ord::max);
     let cut_short = gaps(&header, cases.len());
-    Ok(Run::new(header, cases, finished, cut_short))
+    let lost = runs.iter().flat_map(|(_, run)| run.lost.iter().cloned()).collect();
+    Ok(Run { lost, ..Run::new(header, cases, finished, cut_short) })
 }
 
 fn check(runs: &[(String, &Run)]) -> Result<(), MergeError> {

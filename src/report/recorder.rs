@@ -11,7 +11,7 @@ use serde::Serialize;
 
 use super::{
     evidence,
-    folder::{JOURNAL, JournalHead, StoreError, claim, give_up, seal},
+    folder::{JOURNAL, JOURNAL_BEHIND, JournalHead, StoreError, claim, give_up, seal},
     run::{FORMAT, Header, Run},
 };
 use crate::result::CaseResult;
@@ -57,10 +57,12 @@ impl Recorder {
 
     /// The disk may have room again for cases that it refused.
     fn catch_up(&mut self) -> io::Result<()> {
+        let mark = self.folder.join(JOURNAL_BEHIND);
         for case in &self.cases[self.journalled..] {
-            append(&mut self.journal, case)?;
+            append(&mut self.journal, case).inspect_err(|_| drop(File::create(&mark)))?;
             self.journalled += 1;
         }
+        let _ = std::fs::remove_file(mark);
         Ok(())
     }
 
@@ -82,4 +84,41 @@ fn append(journal: &mut File, entry: &impl Serialize) -> io::Result<()> {
     journal.write_all(&line).inspect_err(|_| {
         let _ = journal.set_len(end).and_then(|()| journal.seek(SeekFrom::Start(end)));
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::report::examples::{case, run_of};
+    use crate::report::{load, lost_evidence, merge, render_again};
+    use crate::result::Verdict;
+
+    /// With the case `a`, which the journal has refused, and the handle that can write.
+    fn behind(folder: &Path) -> (Recorder, File) {
+        let header = run_of(["a", "b"].map(|id| case(id, Verdict::Pass)).into()).header;
+        let mut recorder = Recorder::create(Some(folder), header).unwrap();
+        let writable = std::mem::replace(&mut recorder.journal, File::open(folder.join(JOURNAL)).unwrap());
+        assert_eq!(recorder.record(case("a", Verdict::Pass)).len(), 1);
+        (recorder, writable)
+    }
+
+    #[test]
+    fn the_journal_catches_up_when_there_is_room_again() {
+        let folder = tempfile::tempdir().unwrap();
+        let (mut recorder, writable) = behind(folder.path());
+        recorder.journal = writable;
+        assert!(recorder.record(case("b", Verdict::Pass)).is_empty());
+        let run = load(folder.path()).unwrap();
+        assert_eq!((run.cases.len(), run.losses().count()), (2, 0));
+    }
+
+    #[test]
+    fn a_journal_that_stays_behind_is_a_loss_in_all_that_is_made_from_it() {
+        let folder = tempfile::tempdir().unwrap();
+        drop(behind(folder.path()));
+        let run = load(folder.path()).unwrap();
+        render_again(folder.path(), &run).unwrap();
+        assert_eq!(lost_evidence(folder.path()).unwrap()[0].file, JOURNAL);
+        assert_eq!(merge(&[("a".into(), &run)]).unwrap().losses().count(), 1);
+    }
 }

@@ -6,7 +6,7 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
 use super::{gate::Gate, rules::WatchedRule};
-use crate::result::{CaseResult, Verdict};
+use crate::result::{CaseResult, LostFile, Verdict};
 pub use crate::suite::requirements::Requirement;
 
 pub const FORMAT: u32 = 1;
@@ -19,6 +19,9 @@ pub struct Run {
     /// Why it is not complete.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub cut_short: Option<String>,
+    /// The journal, if the run was read from one that could not be written to its end.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub lost: Vec<LostFile>,
     pub finished: Timestamp,
     #[serde(rename = "run")]
     pub header: Header,
@@ -128,7 +131,7 @@ impl Run {
     pub fn new(header: Header, mut cases: Vec<CaseResult>, finished: Timestamp, cut_short: Option<String>) -> Self {
         let places: std::collections::HashMap<_, _> = header.selected.iter().zip(0usize..).collect();
         cases.sort_by_cached_key(|case| places.get(&case.id).copied().unwrap_or(usize::MAX));
-        let mut run = Self { format: FORMAT, complete: false, cut_short, finished, header, cases };
+        let mut run = Self { format: FORMAT, complete: false, cut_short, lost: Vec::new(), finished, header, cases };
         if run.cut_short.is_none() && !run.unfinished().is_empty() {
             run.cut_short = Some("it ended early".into());
         }
@@ -136,9 +139,13 @@ impl Run {
         run
     }
 
+    pub fn losses(&self) -> impl Iterator<Item = &LostFile> {
+        self.lost.iter().chain(self.cases.iter().flat_map(|case| &case.lost))
+    }
+
     /// A run that lacks some of its evidence is not complete.
     pub(super) fn note_losses(&mut self) {
-        if let Some(losses) = super::evidence::losses(&self.cases) {
+        if let Some(losses) = super::evidence::losses(self.losses()) {
             let causes: Vec<_> = self.cut_short.take().into_iter().chain([losses]).collect();
             (self.complete, self.cut_short) = (false, Some(causes.join("; ")));
         }

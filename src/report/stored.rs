@@ -76,12 +76,12 @@ pub fn lost_evidence(folder: &Path) -> Result<Vec<LostFile>, StoreError> {
     }
     let mut run = folder::load(&folder)?;
     note_empty_evidence(&folder, &mut run);
-    Ok(run.cases.into_iter().flat_map(|case| case.lost).collect())
+    Ok(run.losses().cloned().collect())
 }
 
 /// Version 0.1.0 sealed the empty files that a full disk had left.
 fn note_empty_evidence(folder: &Path, run: &mut Run) {
-    let is_noted = run.cases.iter().any(|case| !case.lost.is_empty());
+    let is_noted = run.losses().next().is_some();
     for case in run.cases.iter_mut().filter(|case| case.lost.is_empty()) {
         let empty = evidence::files(case).filter(|file| folder.join(file).metadata().is_ok_and(|it| it.len() == 0));
         case.lost = empty.map(|file| LostFile { file, cause: "it is empty".into() }).collect();

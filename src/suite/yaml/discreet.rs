@@ -10,11 +10,6 @@ impl Problem {
     /// `text` is the file's.
     pub fn without_secrets_of(mut self, text: &str) -> Self {
         let secrets = secrets_around(text, self.at.line as usize);
-        let is_secret = |quoted: &str| {
-            let is_part = |secret: &&str| secret.contains(quoted) || secret.len() > 3 && quoted.contains(secret);
-            let holds_a_key = quoted.contains([' ', '=', ':']) && secrets_on(quoted).next().is_some();
-            !quoted.is_empty() && (holds_a_key || secrets.iter().any(is_part))
-        };
         let mut is_changed = false;
         let mut parts: Vec<_> = self.cause.split('`').collect();
         // The secret itself may hold that mark.
@@ -22,13 +17,35 @@ impl Problem {
             parts.splice(1..parts.len() - 1, [HIDDEN]);
             is_changed = true;
         }
-        for quoted in parts.iter_mut().skip(1).step_by(2).filter(|quoted| is_secret(quoted)) {
+        for quoted in parts.iter_mut().skip(1).step_by(2).filter(|quoted| may_be_secret(quoted, &secrets)) {
             (*quoted, is_changed) = (HIDDEN, true);
         }
         self.cause = Mask::default().text(&parts.join("`")).into_owned();
         // A suggestion would tell what the word is like.
         if is_changed { self.hint(HINT) } else { self }
     }
+}
+
+fn may_be_secret(quoted: &str, secrets: &[&str]) -> bool {
+    let is_word = |text: &str| text.bytes().all(|byte| byte.is_ascii_lowercase());
+    // The message's own words, which a secret may hold by chance.
+    if matches!(quoted, "token" | "password" | "key") || quoted.len() < 3 && !quoted.contains(char::is_alphanumeric) {
+        return false;
+    }
+    let is_part = |secret: &&str| {
+        let is_apart = |at: usize| {
+            !secret[..at].ends_with(char::is_alphanumeric)
+                && !secret[at + quoted.len()..].starts_with(char::is_alphanumeric)
+        };
+        secret.match_indices(quoted).any(|(at, _)| is_apart(at)) || secret.len() > 3 && quoted.contains(secret)
+    };
+    let is_no_tag = quoted.starts_with('!') && !is_word(quoted.trim_start_matches('!'));
+    is_no_tag || secrets_on(quoted).next().is_some() || secrets.iter().any(is_part)
+}
+
+fn names_a_secret(name: &str) -> bool {
+    let is_misspelt = |known| name.len() < 10 && strsim::damerau_levenshtein(name, known) == 1;
+    is_secret_name(name) || matches!(name, "key" | "pass" | "pwd") || is_misspelt("password") || is_misspelt("token")
 }
 
 /// On this line, and on those before and after it, since a value can go on for several.
@@ -49,7 +66,7 @@ fn secrets_around(text: &str, line: usize) -> Vec<&str> {
 /// What follows each name of a secret, up to the next entry.
 fn secrets_on(line: &str) -> impl Iterator<Item = &str> {
     let is_name = |character: char| character.is_ascii_alphanumeric() || "-_".contains(character);
-    let names = line.split(move |character| !is_name(character)).filter(|name| is_secret_name(name) || *name == "key");
+    let names = line.split(move |character| !is_name(character)).filter(|name| names_a_secret(name));
     names.take(16).filter_map(move |name| {
         let after = &line[crate::wire::offset_in(line, name) + name.len()..];
         let after = after.trim_start_matches(['"', '\'']);
@@ -89,6 +106,8 @@ mod tests {
             "clients: { alice: { password: 7,Zq7Hush,Zq7Hush } }",
             "clients: { alice: { password:Zq7Hush } }",
             "clients: { alice: { password Zq7Hush } }",
+            "clients: { alice: { pasword:Zq7Hush } }",
+            "lmr:\n  command:\n    - adapter\n    - !Zq7Hush",
             "clients: { alice: { \"token\": {Zq7Hush,Zq7Hush} } }",
             "clients:\n  alice: {\n    token: a,\n    Zq7Hush }",
             "clients:\n  alice:\n    port: 5060\n      password=Zq7Hush",
@@ -112,6 +131,8 @@ mod tests {
     fn a_slip_beside_a_secret_is_still_named() {
         assert!(refusal("clients: { alice: { password: hush, prot: 1 } }").contains("unknown key `prot`"));
         assert!(refusal("clients:\n  alice:\n    token: hush\n    prot: 1").contains("unknown key `prot`"));
+        assert!(refusal("lmr: { token: my token }").contains("`token` may hold only"));
+        assert!(refusal("network: { login: { password: myusername } }").contains("`username` is missing"));
         assert!(refusal("lmr: { token: { env: IWFTEST_NOT_SET } }").contains("`IWFTEST_NOT_SET` is not set"));
     }
 }

@@ -13,6 +13,7 @@ use crate::audio::wav;
 use crate::check::{Finding, Mismatch, Severity};
 use crate::engine::halt::{FellBehind, Halt};
 use crate::engine::steps::{Progress, StepContext};
+use crate::mask::command::program_name;
 use crate::rule::Rule;
 use crate::suite::case::{Score, ScoreMethod, Step};
 use crate::suite::profile::Profile;
@@ -100,7 +101,7 @@ async fn polqa(profile: Arc<Profile>, pairs: Vec<(Arc<Speech>, Received)>) -> Op
             .ok()?;
         match scorer.score(&files.0, &files.1).await {
             Ok(score) => scores.push(score),
-            Err(cause) => return Some(Err(NoScore::Polqa { tool: settings.command[0].clone(), cause })),
+            Err(cause) => return Some(Err(NoScore::Polqa { tool: program_name(&settings.command[0]), cause })),
         }
     }
     Some(Ok(scores))
