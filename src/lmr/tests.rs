@@ -135,6 +135,12 @@ async fn an_endpoint_that_never_answers_times_out() {
     assert!(matches!(outcome, Err(ControlError::Timeout(waited)) if waited == Duration::from_secs(60)), "{outcome:?}");
 }
 
+#[test]
+fn an_adapters_text_is_cut_at_its_bound() {
+    let reply = Reply::from_json(json!({ "result": "error", "text": "é".repeat(301) })).unwrap();
+    assert_eq!(reply, Reply::Error("é".repeat(300) + "..."));
+}
+
 #[cfg(unix)]
 mod command {
     use super::*;

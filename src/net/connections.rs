@@ -175,3 +175,16 @@ async fn handshake<S>(attempt: impl Future<Output = io::Result<S>>) -> Result<S,
         cause => cause,
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[tokio::test(start_paused = true)]
+    async fn a_handshake_is_given_up_at_its_bound() {
+        let began = tokio::time::Instant::now();
+        let outcome = handshake(std::future::pending::<io::Result<()>>()).await;
+        assert!(outcome.unwrap_err().to_string().contains("got no answer"));
+        assert_eq!(began.elapsed().as_secs(), 5);
+    }
+}

@@ -141,3 +141,17 @@ impl Sink {
         self.deliver(NetEvent::Failure(Failure { peer, cause })).await;
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn past_the_bound_of_its_queue_a_socket_waits() {
+        use futures_util::FutureExt;
+        let (sink, _unread) = Sink::queue();
+        let peer = Peer::new(crate::stack::Transport::Udp, ([127, 0, 0, 1], 9).into());
+        let is_taken = || tokio::task::coop::unconstrained(sink.fail(peer, Cause::Refused)).now_or_never().is_some();
+        assert_eq!((0..2000).take_while(|_| is_taken()).count(), 1024);
+    }
+}

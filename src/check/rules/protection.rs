@@ -102,3 +102,24 @@ fn keys(observed: &Observed, wanted: KeyId, seen: &mut SeenIvs, findings: &mut F
         );
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn ivs_past_the_bound_are_only_compared_with_the_first() {
+        let (key, mut seen) = (KeyId(1), SeenIvs::default());
+        let mut is_reused = |numbers: std::ops::Range<u128>, tag| {
+            let iv = |number: u128| number.to_le_bytes()[..12].try_into().unwrap();
+            let seals = numbers.map(|number| crate::wire::protection::Seal { key, iv: iv(number), tag: [tag; 16] });
+            let mut findings = Findings::default();
+            keys(&Observed { seals: seals.collect(), ..Observed::default() }, key, &mut seen, &mut findings);
+            !findings.finish().is_empty()
+        };
+        assert_eq!(
+            [is_reused(0..10_001, 0), is_reused(9_999..10_000, 1), is_reused(10_000..10_001, 1)],
+            [false, true, false]
+        );
+    }
+}

@@ -244,3 +244,17 @@ impl Drop for Tap {
         board.free.push(self.slot());
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn events_past_the_bound_of_a_case_are_dropped() {
+        let peer = crate::stack::Peer::new(crate::stack::Transport::Udp, ([127, 0, 0, 1], 9).into());
+        let failure = crate::net::Failure { peer, cause: crate::net::Cause::Refused };
+        let mut slot = Slot::default();
+        (0..2000).for_each(|_| slot.put(NetEvent::Failure(failure.clone())));
+        assert_eq!(slot.queue.len(), 1024);
+    }
+}

@@ -193,3 +193,17 @@ impl Radio {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[tokio::test(start_paused = true)]
+    async fn a_recording_stops_growing_at_its_bound() {
+        let radio = Radio::new("sip:radio@iwf.example.org");
+        radio.perform(&Action::Record { user: String::new() }, false);
+        tokio::time::advance(std::time::Duration::from_secs(600)).await;
+        let seconds = radio.end_recording().wav().unwrap().0.len() / 2 / RATE as usize;
+        assert_eq!(seconds, 120);
+    }
+}

@@ -29,7 +29,9 @@ pub(super) fn check(profile: &Profile, written: &Node, lower: &Profile) -> Resul
 
 /// A section may be left empty. A setting that is left empty loses its default, or stays unset.
 pub(super) fn gaps(written: &Node, lower: Option<&Node>) -> Vec<Problem> {
-    let mut found = Vec::new();
+    let is_empty_file =
+        lower.is_some_and(|lower| lower.get("format").is_some()) && matches!(written.value, Value::Null);
+    let mut found = Vec::from_iter(is_empty_file.then(|| Problem::new(&written.at, "the file is empty")));
     for (key, value) in merge::entries(written) {
         let lower = lower.and_then(|lower| lower.get(&key.name));
         let is_section = lower.is_some_and(|lower| matches!(lower.value, Value::Map(_)));
@@ -133,6 +135,7 @@ mod tests {
         let slips = [
             ("users: { alcie: { id: a } }", "did you mean `alice`?"),
             ("{ users: { Bob: {} }, groups: { own: { members: Bob } } }", "did you mean `bob`?"),
+            ("", "the file is empty"),
             ("limits: { jitter: }", "`jitter` has no value"),
             ("groups: { ops: { ends-when: } }", "`ends-when` has no value"),
             ("limits: { mouth-to-ear: 300m }", "was `ms` meant?"),

@@ -93,3 +93,15 @@ impl MediaPlane<'_> {
 fn randomised(interval: Duration) -> Duration {
     interval.mul_f64(0.5 + fastrand::f64())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn past_the_bound_of_a_report_the_oldest_source_is_forgotten() {
+        let mut reporter = Reporter::default();
+        (0..32).for_each(|ssrc| _ = reporter.remote(ssrc));
+        assert!(reporter.heard.iter().map(|source| source.ssrc).eq(1..32));
+    }
+}
