@@ -76,7 +76,8 @@ fn a_check_that_asks_too_much_is_upset_by_a_variation() {
 
 #[test]
 fn the_sweep_finds_a_check_that_cannot_fail() {
-    let report =
-        selftest("info: { session-type: { optional: present } }", "faults: []", &["--only", "sweep"]).exits(1).json();
+    let report = selftest("info: { session-type: { optional: { pattern: . } } }", "faults: []", &["--only", "sweep"])
+        .exits(1)
+        .json();
     assert_eq!(report["sweep"]["blind"][0]["field"], "info session-type");
 }
