@@ -51,7 +51,7 @@ fn what_stays_closed_is_counted_and_is_no_fault() {
     assert_eq!(judged(&capture(Home::Iwf, None), None, &[]), (false, String::new(), vec![Blind::NoKeys]));
     let other_key = capture(Home::Iwf, Some(Tamper::WrongKey));
     assert_eq!(judged(&other_key, Some(profile(true)), &[]), (false, String::new(), vec![Blind::KeysDoNotFit]));
-    let message = Message::parse(&sealed(Home::Iwf, None)).unwrap();
+    let message = Message::parse(sealed(Home::Iwf, None)).unwrap();
     let text = String::from_utf8_lossy(message.body());
     let document = &text[text.find("<mcpttinfo").unwrap()..text.find("</mcpttinfo>").unwrap() + 12];
     assert_eq!(read(document.as_bytes()).1, [Blind::LoneDocument]);
