@@ -1,6 +1,7 @@
 //! The options that say what is tested, and with which cases.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::exit::Failure;
 use crate::{
@@ -12,7 +13,7 @@ use crate::{
     suite::{
         Suite,
         case::Case,
-        profile::{HostPort, Overrides, Profile},
+        profile::{HostPort, Overrides, Profile, Role},
         yaml::{Node, Position, Problem, Value},
     },
 };
@@ -80,24 +81,27 @@ pub struct SuiteArgs {
     /// Only the cases whose ID contains one of these
     #[arg(value_name = "FILTER")]
     filters: Vec<String>,
-    /// Only the cases that claim a requirement whose ID begins so
+    /// Only the cases that prove a requirement under this specification, clause or ID, such as 29.380/6.4
     #[arg(long = "requirement", value_name = "PREFIX")]
     requirements: Vec<String>,
+    /// Only the cases that prove the requirements of this role
+    #[arg(long = "role", value_name = "ROLE")]
+    roles: Vec<Role>,
     /// A folder of cases, or one case file, in place of the built-in suite
     #[arg(long, value_name = "DIR")]
     pub cases: Option<PathBuf>,
 }
 
 impl SuiteArgs {
-    pub fn load(&self, profile: &Profile) -> Result<Suite, Failure> {
-        let (path, selection) = (self.cases.as_deref(), self.selection());
-        let mut suite = load_suite(path, profile)?;
-        runner::rule_out_misfits(&mut suite, path, profile, |case| selection.has(case));
-        Ok(suite)
+    /// The suite, and the cases that are selected from it.
+    pub fn select(&self, profile: &Profile) -> Result<(Suite, Vec<Arc<Case>>), Failure> {
+        let mut suite = load_suite(self.cases.as_deref(), profile)?;
+        let cases = self.selection().apply(&mut suite, self.cases.as_deref(), profile).map_err(Failure::usage)?;
+        Ok((suite, cases))
     }
 
     pub fn selection(&self) -> Selection {
-        Selection { filters: self.filters.clone(), requirements: self.requirements.clone() }
+        Selection { filters: self.filters.clone(), requirements: self.requirements.clone(), roles: self.roles.clone() }
     }
 }
 
@@ -114,6 +118,7 @@ pub fn load_suite(path: Option<&Path>, profile: &Profile) -> Result<Suite, Failu
     let suite = Suite::load(path, profile).map_err(Failure::usage)?;
     warn_of(&suite.warnings);
     check_rules_off(profile, &suite).map_err(Failure::usage)?;
+    runner::check_proving_rules(&suite).map_err(Failure::usage)?;
     Ok(suite)
 }
 

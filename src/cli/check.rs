@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::bench_args::{load_profile, load_suite, warn_of};
 use super::exit::{Exit, Failure, Outcome};
 use crate::{
+    describe::declaration_text,
     report::{counted, print, waivers},
     runner::faults,
     suite::{
@@ -56,7 +57,7 @@ impl Args {
                     .map_err(Failure::usage),
                 InputKind::Profile => load_profile(path).map(|loaded| {
                     profile = loaded;
-                    "a valid profile".to_owned()
+                    format!("a valid profile\n{}", declaration_text(&profile.declaration()).trim_end())
                 }),
             };
             tell(&path.display().to_string(), outcome);

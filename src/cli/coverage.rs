@@ -3,30 +3,36 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use serde_json::{Value, json};
+
 use super::bench_args::{BenchArgs, load_suite};
 use super::exit::{Exit, Failure, Outcome};
-use crate::describe::{Coverage, rule_coverage_json, rule_coverage_text};
-use crate::report::{self, WatchedRule, print, rule_rows};
+use crate::describe::{Coverage, rule_coverage_json, rule_coverage_text, standards_text};
+use crate::report::{self, Run, WatchedRule, print, rule_rows, standards::Standards};
 use crate::result::CaseResult;
-use crate::runner::{ReferenceSetup, in_parallel, never_interrupted, run_in_memory, run_on_reference};
-use crate::suite::{case::Case, profile::Profile};
+use crate::runner::{self, ReferenceSetup, Selection, in_parallel, never_interrupted, run_in_memory, run_on_reference};
+use crate::suite::case::Case;
+use crate::suite::profile::{Declaration, Profile, Role};
 
 #[derive(clap::Args)]
 #[command(after_help = "With --profile or --device, only the cases that will run on that bench count.")]
 pub struct Args {
-    /// Only the requirements whose ID begins so
-    #[arg(long, value_name = "PREFIX")]
-    requirement: Option<String>,
+    /// Only the requirements under this specification, clause or ID, such as 29.380/6.4
+    #[arg(long = "requirement", value_name = "PREFIX")]
+    requirements: Vec<String>,
+    /// Only the requirements that bind this role
+    #[arg(long = "role", value_name = "ROLE")]
+    roles: Vec<Role>,
     /// A folder of cases, or one case file, in place of the built-in suite
     #[arg(long, value_name = "DIR")]
     cases: Option<PathBuf>,
     #[command(flatten)]
     bench: BenchArgs,
     /// Show which rules of the monitors come up, by running the cases on the reference IWF in virtual time
-    #[arg(long, conflicts_with = "requirement")]
+    #[arg(long, conflicts_with_all = ["requirements", "roles"])]
     rules: bool,
-    /// Show which rules of the monitors were broken, held or never came up in this stored run
-    #[arg(long, value_name = "DIR", conflicts_with_all = ["requirement", "cases", "profile", "device"])]
+    /// Show what this stored run proved of each standard, and which rules of the monitors came up in it
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["cases", "profile", "device"])]
     run: Option<PathBuf>,
     /// Print JSON
     #[arg(long)]
@@ -35,27 +41,56 @@ pub struct Args {
 
 impl Args {
     pub fn execute(self) -> Outcome {
+        let selection =
+            Selection { requirements: self.requirements.clone(), roles: self.roles.clone(), ..Selection::default() };
         if let Some(folder) = &self.run {
-            let run = report::load(folder)?;
-            return self.show_rules(&run.header.rules, &run.cases);
+            return self.show_run(&report::load(folder)?, &selection);
         }
         let profile = self.bench.profile()?;
         let mut suite = load_suite(self.cases.as_deref(), &profile)?;
-        crate::runner::rule_out_misfits(&mut suite, self.cases.as_deref(), &profile, |_| true);
-        let prefix = self.requirement.as_deref().unwrap_or_default();
-        let requirements: Vec<_> =
-            suite.catalogue.iter().filter(|requirement| requirement.id.starts_with(prefix)).collect();
-        if requirements.is_empty() {
-            return Err(Failure::usage(format!("no requirement ID begins with `{prefix}`")));
-        }
+        runner::rule_out_misfits(&mut suite, self.cases.as_deref(), &profile, |_| true);
+        let obstacle = |case: &Case| runner::obstacle(case, &profile, self.bench.is_reference(), &never_interrupted());
         let cases = suite.cases.iter().map(|case| &**case);
-        let cases = cases.filter(|case| self.bench.is_reference() || self.bench.obstacle(case, &profile).is_none());
+        let cases = cases.filter(|case| self.bench.is_reference() || obstacle(case).is_none());
         let rules = WatchedRule::all(&suite, &profile);
         if self.rules {
             return self.show_rules(&rules, &rehearse(&cases.collect::<Vec<_>>(), self.cases.as_deref())?);
         }
-        let coverage = Coverage::of(requirements, cases, &rules);
-        print(&if self.json { format!("{:#}\n", serde_json::json!(coverage)) } else { coverage.to_string() });
+        let standards = narrowed(Standards::planned(&suite, &profile, obstacle), &selection)?;
+        let coverage = Coverage::of(suite.catalogue.iter().filter(|row| selection.covers(row)), cases, &rules);
+        self.show(&profile.declaration(), &standards, &[], (json!(coverage), coverage.to_string()))
+    }
+
+    fn show_run(&self, run: &Run, selection: &Selection) -> Outcome {
+        if self.rules {
+            return self.show_rules(&run.header.rules, &run.cases);
+        }
+        let mut rows = rule_rows(&run.header.rules, &run.cases);
+        let is_asked = |id: &String| run.header.requirement(id).is_some_and(|row| selection.covers(row));
+        rows.retain(|row| !selection.asks_for_requirements() || row.rule.requirements.iter().any(is_asked));
+        let text = if rows.is_empty() { String::new() } else { rule_coverage_text(&rows) };
+        let standards = narrowed(Standards::of(run), selection)?;
+        self.show(&run.declaration(), &standards, &run.doubts(), (rule_coverage_json(&rows), text))
+    }
+
+    /// Puts the verdict by standard after a table, which comes as JSON and as text.
+    fn show(
+        &self,
+        declaration: &Declaration,
+        standards: &Standards,
+        doubts: &[&str],
+        table: (Value, String),
+    ) -> Outcome {
+        let (mut json, text) = table;
+        if self.json {
+            (json["declaration"], json["standards"]) = (declaration.to_json(), json!(standards));
+            json["doubts"] = doubts.into();
+            print(&format!("{json:#}\n"));
+        } else {
+            let cautions = declaration.defect().into_iter().chain(doubts.iter().map(ToString::to_string));
+            let parts = [text, standards_text(standards), cautions.map(|caution| caution + "\n").collect()];
+            print(&parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("\n"));
+        }
         Ok(Exit::Passed)
     }
 
@@ -67,6 +102,20 @@ impl Args {
         print(&if self.json { format!("{:#}\n", rule_coverage_json(&rows)) } else { rule_coverage_text(&rows) });
         Ok(Exit::Passed)
     }
+}
+
+fn narrowed<'a>(mut standards: Standards<'a>, selection: &Selection) -> Result<Standards<'a>, Failure> {
+    let rows = || standards.0.iter().flat_map(|standard| &standard.requirements);
+    if let Some(prefix) =
+        selection.requirements.iter().find(|prefix| !rows().any(|row| Selection::is_under(row.id, prefix)))
+    {
+        return Err(Failure::usage(format!("no requirement ID begins with `{prefix}`")));
+    }
+    standards.narrow(selection);
+    if standards.0.is_empty() && !selection.roles.is_empty() {
+        return Err(Failure::usage("none of these requirements binds that role"));
+    }
+    Ok(standards)
 }
 
 /// The results of these cases, without their evidence. The reference has its own profile, so nothing reaches a device.

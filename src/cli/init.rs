@@ -26,6 +26,7 @@ impl Args {
         })?;
         report::print(&format!(
             "Wrote {name}. Set `device.address` in it, and remove the `#-` before that line. Then:\n  \
+             iwftest check {name}   # the roles, options and timers that it declares\n  \
              iwftest provision --profile {name}   # what to set up in the device\n  \
              iwftest doctor --profile {name}      # test the bench\n  \
              iwftest run --profile {name}\n"

@@ -1,10 +1,10 @@
 //! `iwftest list`.
 
-use super::bench_args::{BenchArgs, SuiteArgs};
+use super::bench_args::{BenchArgs, SuiteArgs, load_suite};
 use super::exit::{Exit, Failure, Outcome};
 use crate::describe::{Listing, rules_text};
 use crate::report::{WatchedRule, print};
-use crate::runner::Selection;
+use crate::suite::{Suite, profile::Profile};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -26,11 +26,10 @@ pub struct Args {
 impl Args {
     pub fn execute(self) -> Outcome {
         let profile = self.bench.profile()?;
-        let suite = self.suite.load(&profile)?;
         if self.rules {
-            return self.list_rules(WatchedRule::all(&suite, &profile));
+            return self.list_rules(&load_suite(self.suite.cases.as_deref(), &profile)?, &profile);
         }
-        let cases = self.suite.selection().apply(&suite).map_err(Failure::usage)?;
+        let (suite, cases) = self.suite.select(&profile)?;
         let listing = Listing::of(&cases, |case| self.bench.obstacle(case, &profile));
         print(&match self {
             Self { json: true, .. } => format!("{:#}\n", listing.to_json()),
@@ -40,12 +39,12 @@ impl Args {
         Ok(Exit::Passed)
     }
 
-    fn list_rules(&self, mut rules: Vec<WatchedRule>) -> Outcome {
-        let Selection { filters, requirements } = self.suite.selection();
+    fn list_rules(&self, suite: &Suite, profile: &Profile) -> Outcome {
+        let (mut rules, selection) = (WatchedRule::all(suite, profile), self.suite.selection());
+        let is_asked = |id: &String| suite.catalogue.get(id).is_some_and(|row| selection.covers(row));
         rules.retain(|rule| {
-            let names = |start: &String| rule.requirements.iter().any(|id| id.starts_with(start));
-            (filters.is_empty() || filters.iter().any(|part| rule.id.as_str().contains(part)))
-                && (requirements.is_empty() || requirements.iter().any(names))
+            (selection.filters.is_empty() || selection.filters.iter().any(|part| rule.id.as_str().contains(part)))
+                && (!selection.asks_for_requirements() || rule.requirements.iter().any(is_asked))
         });
         if rules.is_empty() {
             return Err(Failure::usage("no rule fits the filters"));

@@ -52,7 +52,7 @@ enum Command {
     Sim(sim::Args),
     /// List the cases: which will run, about how long they take, or as a test specification
     List(list::Args),
-    /// Show which cases claim each requirement
+    /// Show which cases claim each requirement, and the verdict by standard, clause and role
     Coverage(coverage::Args),
     /// Write a commented profile to start from
     Init(init::Args),

@@ -49,8 +49,8 @@ impl Args {
         let (profile, setup) = self.fault.apply(self.bench.profile()?)?;
         let profile = Arc::new(profile);
         let target = self.target(&profile, setup)?;
-        let suite = self.suite.load(&profile)?;
-        let selected = self.still_failing(self.suite.selection().apply(&suite).map_err(Failure::usage)?)?;
+        let (suite, selected) = self.suite.select(&profile)?;
+        let selected = self.still_failing(selected)?;
         let cases = self.share(selected.clone())?;
         let header = Header::of(&profile, &target, &suite, ids(&selected));
         let header = Header {

@@ -7,6 +7,7 @@ use serde::Serialize;
 
 use super::markdown::one_line;
 use crate::report::WatchedRule;
+use crate::suite::applicability::Applicability;
 use crate::suite::case::Case;
 use crate::suite::requirements::{Requirement, Weight};
 
@@ -20,7 +21,7 @@ struct CoverageRow<'a> {
     #[serde(flatten)]
     requirement: &'a Requirement,
     cases: Vec<&'a str>,
-    /// The monitors' rules that prove it when they come up.
+    /// The monitors' rules that can fail it. They prove it only if its `proved_by` says so.
     rules: Vec<&'a str>,
 }
 
@@ -50,12 +51,17 @@ impl<'a> Coverage<'a> {
 impl fmt::Display for Coverage<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let width = self.requirements.iter().map(|row| row.requirement.id.chars().count()).max().unwrap_or_default();
-        let (mut covered, mut watched, mut open, mut internal) = (0, 0, 0, 0);
+        let (mut covered, mut watched, mut open, mut marked, mut internal) = (0, 0, 0, 0, 0);
         for CoverageRow { requirement, cases, rules } in &self.requirements {
+            let Applicability { proved_by, untested, .. } = &requirement.applicability;
+            let is_watched = !proved_by.is_empty() && proved_by.iter().all(|rule| rules.contains(&rule.as_str()));
             let (count, standing) = match cases.as_slice() {
-                [] if !rules.is_empty() => (&mut watched, format!("only where it comes up: {}", rules.join(", "))),
+                [] if is_watched => (&mut watched, format!("only where it comes up: {}", rules.join(", "))),
                 [] if requirement.weight == Weight::Internal => (&mut internal, "cannot be observed".to_owned()),
-                [] => (&mut open, format!("NO CASE: {}", one_line(&requirement.text))),
+                [] => match untested {
+                    Some(why) => (&mut marked, format!("UNTESTED: {}", one_line(why))),
+                    None => (&mut open, format!("NO CASE: {}", one_line(&requirement.text))),
+                },
                 [only] => (&mut covered, (*only).to_owned()),
                 [first, others @ ..] => (&mut covered, format!("{first} and {} more", others.len())),
             };
@@ -64,9 +70,10 @@ impl fmt::Display for Coverage<'_> {
         }
         let total = self.requirements.len();
         let watched = if watched > 0 { format!(" Only with a monitor's rule: {watched}.") } else { String::new() };
+        let marked = if marked > 0 { format!(" Marked untested: {marked}.") } else { String::new() };
         writeln!(
             f,
-            "\nRequirements: {total}. With a case: {covered}.{watched} Without: {open}. Not observable: {internal}."
+            "\nRequirements: {total}. With a case: {covered}.{watched} Without: {open}.{marked} Not observable: {internal}."
         )
     }
 }

@@ -10,6 +10,7 @@ mod procedure_media;
 mod provision;
 mod rules;
 mod schema;
+mod standards;
 
 pub use contract_schema::contract_schema;
 pub use coverage::Coverage;
@@ -17,3 +18,4 @@ pub use listing::Listing;
 pub use provision::Provision;
 pub use rules::{rule_coverage_json, rule_coverage_text, rules_text};
 pub use schema::{case_schema, profile_schema};
+pub use standards::{declaration_text, standards_text};

@@ -53,6 +53,7 @@ impl<'a> Provision<'a> {
         let population = &self.profile.population;
         json!({
             "format": 1,
+            "declaration": self.profile.declaration().to_json(),
             "domains": population.domains,
             "services": population.services,
             "priority": population.priority,
@@ -72,6 +73,7 @@ impl<'a> Provision<'a> {
             "Set the device up like this once. Where it cannot take a value, change the profile instead. \
              What you leave out goes in the profile's `omit`.",
         );
+        self.declaration(&mut page);
         self.system(&mut page);
         self.users(&mut page);
         self.groups(&mut page);
@@ -80,6 +82,15 @@ impl<'a> Provision<'a> {
             |flow: &FirewallFlow| [flow.purpose, &flow.from, &flow.to, flow.protocol, &flow.ports].map(String::from);
         page.table(["Traffic", "From", "To", "Protocol", "Ports"], self.flows.iter().map(row));
         page.finish()
+    }
+
+    fn declaration(&self, page: &mut Markdown) {
+        let declaration = self.profile.declaration();
+        page.block("## Declaration of conformance");
+        page.block("The cases follow from this. A timer that is not declared is not judged, and its requirements stay unproved.");
+        let rows = declaration.statements().into_iter().map(|(name, value)| [name.to_owned(), text(&value)]);
+        page.table(["Item", "Declared"], rows);
+        declaration.defect().into_iter().for_each(|defect| page.block(defect));
     }
 
     fn system(&self, page: &mut Markdown) {

@@ -10,7 +10,7 @@ use super::{
     output::print_styled,
     rules::{rule_counts, rule_rows},
     run::{Header, Run},
-    summary::{Summary, case_counts},
+    summary::{Summary, case_counts, standard_lines},
     text::{case_text, counted, headline, verdict_name},
     visible::visible_line,
 };
@@ -102,6 +102,7 @@ impl Console {
         if !run.header.rules.is_empty() {
             lines.insert(3, format!("  Monitor rules {}", rule_counts(&rule_rows(&run.header.rules, &run.cases))));
         }
+        lines.splice(3..3, standard_lines(run).iter().map(|(heading, text)| format!("  {heading:<13} {text}")));
         let troubled: Vec<_> =
             run.cases.iter().filter(|case| run.header.gate.case_status(case) != Status::Passed).collect();
         for case in troubled.iter().take(MAX_RECAP) {

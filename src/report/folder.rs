@@ -13,6 +13,7 @@ use super::{
     evidence, html, junit,
     manifest::{self, Alteration, MANIFEST},
     run::{FORMAT, Header, Run},
+    standards::WithVerdicts,
     visible::visible_line,
 };
 use crate::result::{CaseResult, LostFile};
@@ -192,7 +193,7 @@ pub(super) fn claim(out: Option<&Path>, now: Timestamp) -> Result<(PathBuf, File
 
 pub(super) fn seal(folder: &Path, run: &Run) -> Result<(), StoreError> {
     replace_file(&folder.join(RESULTS), |out| {
-        serde_json::to_writer_pretty(&mut *out, run)?;
+        serde_json::to_writer_pretty(&mut *out, &WithVerdicts::of(run))?;
         out.write_all(b"\n")
     })?;
     render(folder, run)

@@ -1,6 +1,6 @@
 //! Describes a run before it starts.
 
-use super::{Device, Header, WatchedRule};
+use super::{Device, Header, WatchedRule, standards::CaseClaims};
 use crate::{
     runner::Target,
     suite::{Suite, profile::Profile},
@@ -20,6 +20,8 @@ impl Header {
             profile: settings,
             catalogue: suite.catalogue.iter().cloned().collect(),
             rules: WatchedRule::all(suite, profile),
+            complete_standards: suite.catalogue.complete.clone(),
+            claims: Some(CaseClaims::all(suite)),
             ..plain
         }
     }

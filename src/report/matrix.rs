@@ -22,6 +22,8 @@ pub enum Standing {
     NotReached,
     /// Every case for it needs a feature that the profile does not claim.
     NotClaimed,
+    /// No case claims it, and a monitor's rule that checks only a part of it held.
+    Watched,
     /// No case with a result claims it, and no monitor's rule for it came up.
     NoCase,
     /// It cannot be observed from outside the device.
@@ -40,6 +42,7 @@ impl Standing {
             Self::Met => "met",
             Self::NotReached => "not reached",
             Self::NotClaimed => "not claimed by the profile",
+            Self::Watched => "checked only in part",
             Self::NoCase => "with no case in this run",
             Self::Internal => "not observable",
         }
@@ -72,7 +75,11 @@ pub fn matrix(run: &Run) -> Vec<RequirementRow<'_>> {
         let cases = bearing.remove(requirement.id.as_str()).unwrap_or_default();
         let otherwise = if requirement.weight == Weight::Internal { Standing::Internal } else { Standing::NoCase };
         let held_in = held.get(requirement.id.as_str()).copied().unwrap_or_default();
-        let shown = cases.iter().map(|&(_, standing)| standing).chain((held_in > 0).then_some(Standing::Met));
+        let whole = &requirement.applicability.proved_by;
+        let has_held = |rule| decided(&run.cases).any(|case| case.held.contains(rule));
+        let by_monitors =
+            if !whole.is_empty() && whole.iter().all(has_held) { Standing::Met } else { Standing::Watched };
+        let shown = cases.iter().map(|&(_, standing)| standing).chain((held_in > 0).then_some(by_monitors));
         RequirementRow { requirement, standing: shown.min().unwrap_or(otherwise), cases, held_in }
     });
     rows.collect()

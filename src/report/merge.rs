@@ -63,6 +63,10 @@ pub fn merge(runs: &[(String, &Run)]) -> Result<Run, MergeError> {
     for rule in &mut header.rules {
         rule.off = headers().flat_map(|header| &header.rules).any(|theirs| theirs.id == rule.id && theirs.off);
     }
+    for claims in header.claims.iter_mut().flatten() {
+        let theirs = headers().filter_map(|header| header.claims.as_ref()?.iter().find(|other| other.id == claims.id));
+        theirs.collect::<Vec<_>>().into_iter().for_each(|other| claims.widen(other));
+    }
     for gate in headers().map(|header| &header.gate) {
         header.gate.complete |= gate.complete;
         let new: Vec<_> = gate.waivers.iter().filter(|waiver| !header.gate.waivers.contains(waiver)).cloned().collect();

@@ -152,14 +152,17 @@ mod tests {
     }
 
     #[test]
-    fn only_a_rule_that_held_in_a_decided_case_meets_its_requirement() {
+    fn only_a_rule_that_checks_all_of_a_requirement_and_held_in_a_decided_case_meets_it() {
         for (cases, wanted) in [
             (vec![case("a", Verdict::Pass)], (RuleStanding::NeverCameUp, Standing::NoCase)),
             (vec![holding("a", Verdict::Error)], (RuleStanding::NeverCameUp, Standing::NoCase)),
             (vec![holding("a", Verdict::Pass)], (RuleStanding::Held, Standing::Met)),
             (vec![holding("a", Verdict::Pass), breaking("b")], (RuleStanding::Broken, Standing::Failed)),
         ] {
-            let run = watching(cases);
+            let mut run = watching(cases);
+            let in_part = if wanted.1 == Standing::Met { Standing::Watched } else { wanted.1 };
+            assert_eq!(matrix(&run)[1].standing, in_part);
+            run.header.catalogue[1].applicability.proved_by = vec![ID];
             assert_eq!((rule_rows(&run.header.rules, &run.cases)[0].standing, matrix(&run)[1].standing), wanted);
         }
     }

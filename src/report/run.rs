@@ -1,11 +1,15 @@
 //! One run, as `results.json` stores it.
 
-use std::{collections::HashSet, fmt, str::FromStr};
+use std::{
+    collections::{BTreeSet, HashSet},
+    fmt,
+    str::FromStr,
+};
 
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
-use super::{gate::Gate, rules::WatchedRule};
+use super::{gate::Gate, rules::WatchedRule, standards::CaseClaims};
 use crate::result::{CaseResult, LostFile, Verdict};
 pub use crate::suite::requirements::Requirement;
 
@@ -55,6 +59,12 @@ pub struct Header {
     /// Likewise the rules of the monitors.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub rules: Vec<WatchedRule>,
+    /// The specifications that the catalogue covers whole.
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    pub complete_standards: BTreeSet<String>,
+    /// Of every case of the suite, selected or not. The first release did not keep them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub claims: Option<Vec<CaseClaims>>,
     /// The runs that this one was merged from.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub parts: Vec<MergedPart>,
@@ -117,6 +127,8 @@ impl Header {
             gate: Gate::default(),
             catalogue: Vec::new(),
             rules: Vec::new(),
+            complete_standards: BTreeSet::new(),
+            claims: None,
             parts: Vec::new(),
         }
     }

@@ -1,11 +1,12 @@
 //! The few lines that sum up a run, in the same words for every report.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use super::{
     gate::{Status, Waived},
     matrix::{Standing, matrix},
     run::Run,
+    standards::{Standard, Standards},
     text::{counted, verdict_name},
     visible::visible_line,
 };
@@ -14,7 +15,7 @@ use crate::result::Verdict;
 pub const VERDICTS: [Verdict; 6] =
     [Verdict::Fail, Verdict::Error, Verdict::Inconclusive, Verdict::Pass, Verdict::NotRun, Verdict::NotApplicable];
 
-pub const BASIS: &str = "The requirements are taken from 3GPP TR 24.883, TS 24.379, TS 23.283 and TS 22.179, \
+pub const BASIS: &str = "The requirements are taken from 3GPP TS 29.380, TR 24.883, TS 24.379, TS 23.283 and TS 22.179, \
     and from the specifications that they refer to. This report claims neither conformance to TS 29.379 nor any certification.";
 
 pub struct Summary {
@@ -54,6 +55,26 @@ pub fn case_counts(run: &Run) -> String {
     counts.map(|(count, name)| format!("{count} {name}")).collect::<Vec<_>>().join(", ")
 }
 
+/// A heading and its text for each complete standard that the run bears on, and one for all the others.
+pub fn standard_lines(run: &Run) -> Vec<(String, String)> {
+    let claimed = run.cases.iter().flat_map(|case| {
+        case.requirements.iter().chain(case.findings.iter().flat_map(|finding| &finding.requirements))
+    });
+    let touched: HashSet<_> = claimed.filter_map(|id| id.split('/').next()).collect();
+    let standards = Standards::of(run).0.into_iter().filter(|standard| touched.contains(standard.specification));
+    let (complete, in_part): (Vec<_>, Vec<_>) = standards.partition(|standard| standard.complete);
+    let mut lines = Vec::new();
+    for Standard { specification, verdicts, .. } in complete {
+        lines.push((visible_line(specification), format!("{} ({})", verdicts.whole.verdict, verdicts.whole.counted())));
+        lines.push((String::new(), verdicts.by_role()));
+    }
+    let mut by_verdict: BTreeMap<_, Vec<_>> = BTreeMap::new();
+    in_part.iter().for_each(|one| by_verdict.entry(one.verdicts.whole.verdict).or_default().push(one.specification));
+    let others: Vec<_> = by_verdict.iter().map(|(verdict, names)| format!("{verdict}: {}", names.join(", "))).collect();
+    lines.extend((!others.is_empty()).then(|| ("Excerpts".into(), visible_line(&others.join("; ")))));
+    lines
+}
+
 /// Says that the run is incomplete and why, if it is.
 pub fn incomplete_notice(run: &Run) -> Option<String> {
     let cause = visible_line(run.cut_short.as_deref().unwrap_or("it ended early"));
@@ -72,6 +93,7 @@ fn cautions(run: &Run) -> Vec<String> {
         let (planned, selected) = (run.header.planned.len(), run.header.selected.len());
         cautions.push(format!("This is shard {shard}, with {planned} of {}.", counted(selected, "case")));
     }
+    cautions.extend(run.declaration().defect());
     cautions.extend(super::rules::cautions(run).iter().map(|caution| visible_line(caution)));
     match run.cases.iter().filter(|case| case.operator).count() {
         0 => {}

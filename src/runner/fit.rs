@@ -12,6 +12,7 @@ use serde_json::Value;
 use super::{ReferenceSetup, in_parallel, never_interrupted, run_in_memory};
 use crate::population::{Home, Population};
 use crate::result::{CaseResult, Verdict};
+use crate::rule::Rule;
 use crate::suite::Suite;
 use crate::suite::case::Case;
 use crate::suite::cast::Cast;
@@ -62,6 +63,18 @@ pub fn rule_out_misfits(suite: &mut Suite, path: Option<&Path>, profile: &Profil
             case.not_applicable = Some(reason);
         }
     }
+}
+
+/// The IDs of those cases in which one of its rules holds on the reference, or that cannot be rehearsed to find out.
+pub(super) fn where_rules_hold(cases: &[(&Case, Vec<&Rule>)], path: Option<&Path>, profile: &Profile) -> Vec<String> {
+    let (rehearsal, mut ids) = (OnceLock::new(), Vec::new());
+    let shows_one = |(case, rules): &(&Case, Vec<&Rule>)| {
+        let result = rehearsal.get_or_init(|| Rehearsal::new(path, with_parties_of(profile))).run(case);
+        result.is_none_or(|result| result.held.iter().any(|rule| rules.contains(&rule))).then(|| case.id.clone())
+    };
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    in_parallel(cases, cores, |_| false, shows_one, |id| ids.extend(id));
+    ids
 }
 
 impl Rehearsal {

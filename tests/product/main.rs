@@ -27,6 +27,7 @@ mod shipped_files;
 mod signatures;
 mod silence;
 mod sim;
+mod standards;
 mod steps;
 mod stored_runs;
 mod subscriptions;

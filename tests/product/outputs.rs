@@ -57,7 +57,7 @@ const VARYING: &[(&str, &str)] = &[
     (r#"("cases\.digest" value=)"\w+""#, r#"$1"DIGEST""#),
     (r"(Monitor rules (?:\d+ broken, )?).*", "${1}COUNTS"),
     (r"\d+ of \d+ requirements left", "N of N requirements left"),
-    (r"\d+ (with no case in this run|not observable)", "N $1"),
+    (r"\d+ (checked only in part|with no case in this run|not observable)", "N $1"),
     (r#"("requirements\.(?:untested|total)" value=)"\d+""#, r#"$1"N""#),
 ];
 

@@ -5,6 +5,7 @@ mod case;
 mod ladder;
 mod overview;
 mod rules;
+mod standards;
 #[cfg(test)]
 mod tests;
 
@@ -23,6 +24,7 @@ use self::{
     ladder::Ladder,
     overview::{Fact, MatrixRow, Untested},
     rules::RuleTable,
+    standards::StandardsView,
 };
 use super::{
     gate::Status,
@@ -52,6 +54,7 @@ struct Report {
     run: Vec<Fact>,
     parts: Vec<Fact>,
     profiles: Vec<(String, Vec<Fact>)>,
+    standards: StandardsView,
     untested: Vec<Untested>,
     matrix: Vec<MatrixRow>,
     without_case: Vec<MatrixRow>,
@@ -92,6 +95,7 @@ pub fn write(run: &Run, folder: &Path, out: &mut dyn Write) -> io::Result<()> {
         run: overview::run_facts(run),
         parts: overview::parts(run),
         profiles: overview::profiles(run),
+        standards: StandardsView::of(run),
         untested: overview::untested(run),
         matrix,
         without_case,

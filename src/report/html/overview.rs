@@ -154,9 +154,10 @@ fn in_brief(value: &Value) -> Option<String> {
 }
 
 pub fn untested(run: &Run) -> Vec<Untested> {
-    let mut requirements: BTreeMap<Standing, Vec<String>> = BTreeMap::new();
+    let mut requirements: BTreeMap<(Standing, Option<&String>), Vec<String>> = BTreeMap::new();
     for row in matrix::matrix(run).into_iter().filter(|row| !row.standing.is_tested()) {
-        requirements.entry(row.standing).or_default().push(visible_line(&row.requirement.id));
+        let cause = (row.standing, row.requirement.applicability.untested.as_ref());
+        requirements.entry(cause).or_default().push(visible_line(&row.requirement.id));
     }
     let mut cases: BTreeMap<(&str, String), Vec<String>> = BTreeMap::new();
     for case in run.cases.iter().filter(|case| !matches!(case.verdict, Verdict::Pass | Verdict::Fail)) {
@@ -165,14 +166,16 @@ pub fn untested(run: &Run) -> Vec<Untested> {
     for id in run.unfinished() {
         cases.entry(("with no result", "The run ended first.".into())).or_default().push(visible_line(id));
     }
-    let requirements = requirements.into_iter().map(|(standing, ids)| {
+    let requirements = requirements.into_iter().map(|((standing, mark), ids)| {
         let why = match standing {
             Standing::NotClaimed => "The cases do not apply to this device's profile.",
             Standing::NoCase => "Not covered by any case with a result in this run.",
+            Standing::Watched => "No case checked them, and a monitor checked only a part.",
             Standing::Internal => "The device's inner state cannot be observed.",
             _ => "The cases did not run, or did not get as far as the check.",
         };
-        Untested { what: counted(ids.len(), "requirement"), why: why.into(), ids }
+        let why = mark.map_or_else(|| why.into(), |mark| format!("The suite has no case: {}.", visible_line(mark)));
+        Untested { what: counted(ids.len(), "requirement"), why, ids }
     });
     let cases = cases.into_iter().map(|((verdict, why), ids)| Untested {
         what: format!("{} {verdict}", counted(ids.len(), "case")),
@@ -217,6 +220,7 @@ fn matrix_row(mut row: matrix::RequirementRow) -> MatrixRow {
 fn label(standing: Standing) -> &'static str {
     match standing {
         Standing::NotClaimed => "not claimed",
+        Standing::Watched => "in part",
         Standing::NoCase => "no case",
         _ => standing.name(),
     }
