@@ -76,6 +76,9 @@ rules! {
     SDP_ANSWER_PROTOCOL = "sdp.answer.protocol";
     SDP_ANSWER_STREAMS = "sdp.answer.streams";
     SDP_FLOOR_FORMAT_TWICE = "sdp.floor.format-twice";
+    SDP_FLOOR_LINE = "sdp.floor.line";
+    SDP_FLOOR_OPTIONS = "sdp.floor.options";
+    SDP_FLOOR_PORT = "sdp.floor.port";
     SDP_FLOOR_PRIORITY = "sdp.floor.priority";
     SDP_FLOOR_PROTOCOL = "sdp.floor.protocol";
     SDP_FLOOR_UNKNOWN_PARAM = "sdp.floor.unknown-param";

@@ -65,7 +65,7 @@ impl Clock {
 
     fn media(&mut self, step: &MediaStep) {
         match step {
-            MediaStep::Send(_) => self.stimulated = self.now,
+            MediaStep::Send(_) | MediaStep::SendMalformedRtp(_) => self.stimulated = self.now,
             MediaStep::Expect(expect) => self.await_message(&expect.timing, expect.optional),
             MediaStep::Never(never) => self.pass(never.length, never.since, self.stimulated),
             MediaStep::Talk(talk) => self.now += talk.length.unwrap_or_default(),

@@ -29,8 +29,11 @@ impl Procedure<'_> {
                     Some(value) => format!("{field}: {}", code(value.render(self))),
                     None => format!("without {field}"),
                 });
-                Bullet(format!("{} sends {}", name(&send.from), send.kind.name()), fields.map(Bullet::plain).collect())
+                let details =
+                    fields.chain(send.forms.iter().map(|form| format!("coded as {}", code(form.to_string()))));
+                Bullet(format!("{} sends {}", name(&send.from), send.kind.name()), details.map(Bullet::plain).collect())
             }
+            MediaStep::SendMalformedRtp(from) => Bullet::plain(format!("{} sends malformed RTP packets", name(from))),
             MediaStep::Expect(expect) => {
                 let what = format!("{} for {}", self.floor_message(&expect.selector), name(&expect.at));
                 let own = (!expect.fields.is_empty()).then(|| self.fields(&expect.fields));

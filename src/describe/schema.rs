@@ -91,6 +91,7 @@ const STEP_KEYS: &[(&str, &str)] = &[
     ("user", "The radio that acts, or the user that an LMR step is about"),
     ("is", "What the observation has to be"),
     ("fields", "Floor message fields by name"),
+    ("form", "An unusual or wrong coding of the floor message, such as unknown-fields"),
     ("automatic", "false: floor messages are sent by steps alone"),
     ("dual", "Whether an override leaves the talker talking"),
     ("sample", "The number of a speech sample"),

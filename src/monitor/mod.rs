@@ -13,6 +13,7 @@ mod ruling;
 mod sighting;
 mod speech;
 mod standing;
+mod standing_rows;
 #[cfg(test)]
 mod tests;
 

@@ -1,6 +1,6 @@
 //! Applies the standing rules to everything that a device sends.
 
-use super::{Monitor, Rulings, Sighting};
+use super::{Monitor, Rulings, Sighting, standing_rows};
 use crate::audio::Codec;
 use crate::check::{Finding, Severity, rules};
 use crate::event::{Answered, Event, Fit, RtpEvent, RtpFormat, Seal, SipEvent, What, for_party, summary};
@@ -16,6 +16,8 @@ use crate::wire::sip::{Message, Method};
 #[derive(Default)]
 pub struct StandingRules {
     ivs: Option<Box<rules::SeenIvs>>,
+    /// A peer has sent a floor field that is not assigned, which a relay has to pass on.
+    has_foreign_field: bool,
 }
 
 impl Monitor for StandingRules {
@@ -26,7 +28,12 @@ impl Monitor for StandingRules {
 
 impl StandingRules {
     pub fn judge(&mut self, event: &Event, cast: Option<&Cast>, findings: &mut Vec<Finding>) {
+        let known = findings.len();
         match &event.what {
+            What::Floor(floor) if event.direction == Direction::Sent => {
+                let mut fields = floor.decoded.messages.iter().flat_map(|message| &message.fields);
+                self.has_foreign_field |= fields.any(|field| !field.id().is_assigned());
+            }
             _ if event.direction == Direction::Sent => {}
             What::Sip(SipEvent { fit: Fit::Repeat | Fit::Leftover, .. }) => {}
             What::Sip(sip) => {
@@ -41,6 +48,10 @@ impl StandingRules {
             What::Floor(floor) => findings.append(&mut rules::floor::judge(&floor.decoded)),
             What::Rtp(rtp) => findings.extend(speech(rtp)),
             What::LmrRequest(_) | What::LmrAnswer(_) | What::Note(_) => {}
+        }
+        if cast.is_some() {
+            let is_own = |finding: &&mut Finding| !self.has_foreign_field || finding.rule != Rule::FLOOR_FIELD_UNKNOWN;
+            findings[known..].iter_mut().filter(is_own).for_each(standing_rows::bind);
         }
     }
 

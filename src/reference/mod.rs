@@ -52,6 +52,10 @@ pub struct Config {
     pub xcap_root: Option<Url>,
     /// The caller of a group call that waits for members is answered only when it proceeds.
     pub holds_answer: bool,
+    /// It supports the multiplexing of floor control (TS 24.380 14.2.7).
+    pub multiplexes_floor: bool,
+    /// It goes on as controlling function when a temporary group leaves its call (TS 24.379 10.1.1.5.2.4).
+    pub splits_calls: bool,
     /// A fault or variation.
     pub edge: Option<faults::Edge>,
 }
@@ -74,6 +78,8 @@ impl Config {
             t1: stack::Timers::default().t1,
             xcap_root: None,
             holds_answer: true,
+            multiplexes_floor: false,
+            splits_calls: false,
             edge: None,
         }
     }
@@ -88,6 +94,7 @@ impl Config {
             route: self.sip_core.map(|core| format!("sip:{core}{};lr", self.transport.uri_param())),
             fetches_documents: self.xcap_root.is_some(),
             holds_answer: self.holds_answer,
+            splits_calls: self.splits_calls,
             clients: self.clients.clone(),
         }
     }
@@ -100,7 +107,13 @@ impl Config {
             grace: settings.grace.0,
             ..floor::Timers::default()
         };
-        MediaSettings { network: self.network.clone(), bind: self.listen.ip(), announce: socket.local().ip(), timers }
+        MediaSettings {
+            network: self.network.clone(),
+            bind: self.listen.ip(),
+            announce: socket.local().ip(),
+            multiplexes: self.multiplexes_floor,
+            timers,
+        }
     }
 }
 

@@ -23,6 +23,8 @@ pub fn reference_config(profile: &Profile) -> Result<Config, SetupError> {
         keyring: Keyring::new(&profile.protection, &population),
         clients: profile.clients.clone(),
         holds_answer: profile.claims(Feature::HeldAnswer),
+        multiplexes_floor: profile.claims(Feature::FloorMultiplexing),
+        splits_calls: profile.claims(Feature::RegroupingInCall),
         ..Config::new(population)
     })
 }

@@ -9,4 +9,4 @@ given:
   - { wait: "${timers.quiet} * 0.25" }
 steps:
   - { send: Floor Taken, from: police, fields: { granted-party: "${alice.id}", ack-required: true } }
-  - { expect: Floor Ack, at: police, fields: { acknowledges: Floor Taken, source: participant }, proves: ack }
+  - { expect: Floor Ack, at: police, fields: { acknowledges: Floor Taken, source: participant }, proves: [ack, 29.380/6.4.4.2/ack-taken] }

@@ -13,4 +13,4 @@ steps:
   - { send: Floor Deny, from: police, fields: { cause: 6 } }
   - { wait: "${timers.tolerance}" }
   - { talk: radio }
-  - { hear: nobody, at: police, proves: deny }
+  - { hear: nobody, at: police, proves: [deny, 29.380/6.4.4.6/denied-silent] }

@@ -11,7 +11,7 @@ steps:
   - { use: radio-takes-floor, with: { user: radio, server: "${server}", proves: 24.380/6.2.4/request } }
   - { stop: radio }
   - { lmr: release, user: radio }
-  - { expect: Floor Release, at: "${server}", proves: release }
+  - { expect: Floor Release, at: "${server}", proves: [release, 29.380/6.4.4.7/release] }
   - { send: Floor Request, from: alice }
   - { talk: alice }
-  - { hear: alice, at: radio, proves: listen }
+  - { hear: alice, at: radio, proves: [listen, 29.380/6.4.4.3/listen] }

@@ -14,6 +14,6 @@ steps:
   - { send: Floor Taken, from: police, fields: { granted-party: "${alice.id}" } }
   - { send: Floor Queue Position Info, from: police }
   - { talk: radio }
-  - { hear: nobody, at: police, proves: queue }
+  - { hear: nobody, at: police, proves: [queue, 29.380/6.4.4.5/not-before-grant] }
   - { send: Floor Granted, from: police }
-  - { hear: radio, at: police, proves: queue }
+  - { hear: radio, at: police, proves: [queue, 29.380/6.4.4.5/speech] }

@@ -10,6 +10,6 @@ given:
 steps:
   - { send: Floor Request, from: dispatcher }
   - { talk: dispatcher }
-  - { expect: Floor Release, at: police, proves: revoke }
+  - { expect: Floor Release, at: police, proves: [revoke, 29.380/6.4.4.9/revoked-releases] }
   - { wait: "${timers.tolerance}" }
-  - { hear: nobody, at: police, proves: revoke }
+  - { hear: nobody, at: police, proves: [revoke, 29.380/6.4.4.9/revoked-silent] }

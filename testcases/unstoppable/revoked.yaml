@@ -11,9 +11,9 @@ steps:
   # The server revokes the radio. TS 29.380 6.4.4.9 makes no exception for one that transmits on.
   - { send: Floor Request, from: dispatcher, as: revoke }
   - { talk: dispatcher }
-  - { expect: Floor Release, at: police, proves: 24.380/6.2.4/revoke }
+  - { expect: Floor Release, at: police, proves: [24.380/6.2.4/revoke, 29.380/6.4.4.9/revoked-releases] }
   - { wait: "${timers.tolerance}" }
-  - { hear: nobody, at: police, proves: 24.380/6.2.4/revoke }
+  - { hear: nobody, at: police, proves: [24.380/6.2.4/revoke, 29.380/6.4.4.9/revoked-silent] }
   - { stop: radio-3 }
   - { lmr: release, user: radio-3 }
   - { send: Floor Release, from: dispatcher }

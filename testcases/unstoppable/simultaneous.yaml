@@ -16,7 +16,7 @@ steps:
   - { send: Floor Deny, from: police }
   - any_order:
       - { talk: alice, for: 1s }
-      - { hear: nobody, at: police, proves: 24.380/6.2.4/deny }
+      - { hear: nobody, at: police, proves: [24.380/6.2.4/deny, 29.380/6.4.4.6/denied-silent] }
   - { stop: radio-3 }
   - { lmr: release, user: radio-3 }
   - { send: Floor Idle, from: police }

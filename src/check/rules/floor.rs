@@ -5,7 +5,7 @@
 
 use crate::check::{Finding, Severity};
 use crate::rule::Rule;
-use crate::wire::floor::{Decoded, Field, FieldId, Flaw, FlawKind, Kind, Message};
+use crate::wire::floor::{Decoded, Field, FieldId, Flaw, FlawKind, Indicator, Kind, Message};
 
 /// Most findings for one datagram.
 const MAX_FINDINGS: usize = 32;
@@ -29,6 +29,7 @@ fn judge_flaw(flaw: &Flaw) -> Finding {
         }
         FlawKind::FieldOverrun(_) | FlawKind::FieldValue { .. } => (Rule::FLOOR_SYNTAX_FIELD, Severity::Error),
         FlawKind::FieldPadding(_) => (Rule::FLOOR_SYNTAX_PADDING, Severity::Warning),
+        FlawKind::SpareBits(_) => (Rule::FLOOR_FIELD_VALUE, Severity::Warning),
         FlawKind::Compound => (Rule::FLOOR_COMPOUND, Severity::Warning),
         FlawKind::Subtype(_) | FlawKind::AckBit(_) => (Rule::FLOOR_SUBTYPE, Severity::Warning),
         FlawKind::OtherApplication(_) => (Rule::FLOOR_OTHER_APPLICATION, Severity::Note),
@@ -100,6 +101,7 @@ fn unassigned_value(kind: Kind, field: &Field) -> Option<(Severity, u16)> {
         Field::Permission(value) if *value > 1 => Some((Severity::Warning, *value)),
         Field::TrackInfo(track) if track.queueing > 1 => Some((Severity::Warning, track.queueing.into())),
         Field::Source(source) if source.0 > 3 => Some((Severity::Warning, source.0)),
+        Field::Indicator(bits) if *bits & Indicator::RESERVED != Indicator::NONE => Some((Severity::Warning, bits.0)),
         Field::RejectCause { cause, .. } if kind.cause_text(*cause).is_none() => Some((Severity::Note, *cause)),
         _ => None,
     }

@@ -3,6 +3,7 @@
 mod answer;
 mod findings;
 pub mod floor;
+mod floor_stream;
 mod headers;
 mod info;
 mod protection;

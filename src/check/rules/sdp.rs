@@ -50,6 +50,7 @@ pub(super) fn check(bytes: &[u8], findings: &mut Findings) {
         order(media.lines, MEDIA_ORDER, findings);
         if media.is_active() {
             stream(&sdp, &media, findings);
+            super::floor_stream::check(&sdp, &media, findings);
         }
     }
     if let (Some(speech), Some(_)) = (sdp.speech(), sdp.floor()) {

@@ -13,11 +13,13 @@ use crate::net::{Channel, MediaPorts, MediaSocket, MediaSockets};
 pub(super) struct CallSockets<'c> {
     ports: &'c MediaPorts,
     open: ThinVec<(LegId, MediaSockets)>,
+    /// Those that a call has moved away from. They are not read, and nobody else gets their ports.
+    left: ThinVec<MediaSockets>,
 }
 
 impl<'c> CallSockets<'c> {
     pub fn new(ports: &'c MediaPorts) -> Self {
-        Self { ports, open: ThinVec::new() }
+        Self { ports, open: ThinVec::new(), left: ThinVec::new() }
     }
 
     pub fn watch(&mut self, leg: LegId) -> io::Result<()> {
@@ -60,6 +62,9 @@ impl PortSource for CallSockets<'_> {
     fn open(&mut self, leg: LegId) -> io::Result<MediaAddresses> {
         let sockets = self.ports.allocate()?;
         let addresses = MediaAddresses::from(&sockets);
+        if let Some(position) = self.open.iter().position(|(known, _)| *known == leg) {
+            self.left.push(self.open.remove(position).1);
+        }
         self.open.reserve_exact(1);
         self.open.push((leg, sockets));
         Ok(addresses)

@@ -7,7 +7,7 @@ use crate::engine::halt::BadCase;
 use crate::engine::peers::{OwnRequest, Seat, Unanswerable};
 use crate::net::Channel;
 use crate::rule::Rule;
-use crate::suite::case::{Label, Payload, RequestKind, SendFloor, SendRequest, SendResponse, Step};
+use crate::suite::case::{Label, Payload, Place, RequestKind, SendFloor, SendRequest, SendResponse, Step};
 use crate::suite::cast::PartyId;
 use crate::wire::floor::Kind;
 use crate::wire::sip::Method;
@@ -58,11 +58,23 @@ pub(super) fn floor(step: &Step, send: &SendFloor, cx: &mut StepContext) -> Prog
     if let (Seat::Wire(leg), Kind::Request) = (seat, send.kind) {
         limits::await_floor(leg, cx);
     }
-    let legs = cx.peers.legs_at(send.from);
-    match cx.peers.media.send_floor(send, seat, &legs, &cx.peers.sip.values(), &mut cx.turn) {
+    let (legs, answered) = (cx.peers.legs_at(send.from), cx.time_of(send.answers));
+    match cx.peers.media.send_floor(send, seat, &legs, answered, &cx.peers.sip.values(), &mut cx.turn) {
         Ok(()) => sent(step, None, cx),
         Err(error) => cx.halt(BadCase::FloorField(error), &step.claim),
     }
+}
+
+pub(super) fn malformed_rtp(step: &Step, from: Place, cx: &mut StepContext) -> Progress {
+    if cx.usable_seat(from, Channel::Speech, &step.claim).is_none() {
+        return Progress::Stopped;
+    }
+    cx.stimulate();
+    cx.turn.note(format!("{} sends malformed RTP packets", cx.scene.name(from.party)));
+    for leg in cx.peers.legs_at(from) {
+        cx.peers.media.transmit_malformed_speech(leg, &mut cx.turn);
+    }
+    sent(step, None, cx)
 }
 
 /// `None` once a request may be sent in its call.

@@ -126,6 +126,7 @@ impl<'c> StepState<'c> {
                 cx.peers.media.configure_floor(*change, &cx.turn);
                 Progress::Done
             }
+            (_, MediaStep::SendMalformedRtp(from)) => send::malformed_rtp(step, *from, cx),
             (_, MediaStep::Send(message)) => send::floor(step, message, cx),
             (Self::Simple(horizon), MediaStep::Expect(wanted)) => expect(step, wanted, horizon, start, cx),
             (Self::Simple(stimulus), MediaStep::Never(unwanted)) => never(step, unwanted, stimulus, start, cx),
@@ -142,7 +143,7 @@ impl<'c> StepState<'c> {
 /// Such a step must not overtake an action that LMR control has not finished.
 fn is_stimulus(step: &Step) -> bool {
     match &step.kind {
-        StepKind::Media(media) => matches!(**media, MediaStep::Send(_)),
+        StepKind::Media(media) => matches!(**media, MediaStep::Send(_) | MediaStep::SendMalformedRtp(_)),
         kind => matches!(kind, StepKind::Request(_) | StepKind::Raw { .. } | StepKind::Resend(_)),
     }
 }

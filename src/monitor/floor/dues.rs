@@ -85,7 +85,11 @@ impl Dues {
             match entry.standing(sessions, around) {
                 Standing::Met => rulings.held(entry.due.rule),
                 Standing::Open if is_up => {
-                    rulings.broken(entry.due.rule, entry.due.text, [entry.due.related]).message = entry.raised.number;
+                    let finding = rulings.broken(entry.due.rule, entry.due.text, [entry.due.related]);
+                    finding.message = entry.raised.number;
+                    if let Some(row) = super::relay::row_kept_back(entry.due.rule, entry.due.owed) {
+                        finding.requirements.retain(|named| named == row);
+                    }
                 }
                 _ => {}
             }
@@ -111,7 +115,10 @@ impl Entry {
                 // A device that buffers speech frees the floor when the buffer is empty.
                 let is_playing_out = kinds.contains(&Kind::Idle)
                     && used.device_spoke.is_some_and(|spoke| spoke + around.slack() > self.deadline);
-                (used.of_device.has_since(kinds, since), session.has_dual_floor || is_playing_out)
+                (
+                    used.of_device.has_since(kinds, since),
+                    session.has_dual_floor || session.has_singled_out || is_playing_out,
+                )
             }
             Owed::Ack(kind) => (used.acks.has_since(&[kind], since), false),
             Owed::Revoke => {

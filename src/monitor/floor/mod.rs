@@ -2,19 +2,23 @@
 
 mod answers;
 mod causes;
+mod descriptions;
 mod dues;
 mod notices;
 mod participant;
 mod relay;
 mod rules;
+mod sources;
 #[cfg(test)]
 mod tests;
 
 use std::time::{Duration, Instant};
 
+pub(super) use descriptions::judge_description;
 pub(super) use rules::RULES;
 
 use self::dues::{Due, Dues, Owed};
+use self::sources::Sources;
 use super::calls::DeviceRole;
 use super::media::{Control, Leg, Sessions, Usage, View};
 use super::{MonitorRule, Rulings, Surroundings};
@@ -24,6 +28,7 @@ use crate::wire::sip::{self, Method};
 #[derive(Default)]
 pub(super) struct Floor {
     dues: Dues,
+    sources: Sources,
 }
 
 /// One floor message, and where what is found about it goes.
@@ -53,7 +58,12 @@ impl Floor {
         }
     }
 
+    pub fn judge_speech(&mut self, view: &View, ssrc: u32, rulings: &mut Rulings) {
+        self.sources.judge_speech(view, ssrc, rulings);
+    }
+
     pub fn judge(&mut self, view: &View, message: &Message, rulings: &mut Rulings) {
+        self.sources.judge(view, message, rulings);
         let mut hearing = Hearing { view, message, dues: &mut self.dues, rulings };
         if view.is_by_device && !hearing.is_in_call() || view.leg.leaving.is_some() || view.leg.used().is_role_in_doubt
         {
@@ -97,6 +107,22 @@ impl<'h> Hearing<'h> {
         let timers = &self.view.around.profile.timers;
         let tolerance = Duration::from(timers.tolerance);
         tolerance + tolerance.max(timers.channel.into())
+    }
+
+    /// For a rule that judges several rows, of which a breach here breaks only `row`.
+    fn judge_row(
+        &mut self,
+        rule: &MonitorRule,
+        row: &str,
+        holds: bool,
+        text: impl FnOnce() -> String,
+        related: Option<usize>,
+    ) {
+        if holds {
+            self.rulings.held(rule);
+        } else {
+            self.rulings.broken(rule, text(), [related]).requirements.retain(|named| named == row);
+        }
     }
 
     fn owes(&mut self, rule: &'static MonitorRule, leg: &Leg, owed: Owed, within: Duration, text: String) {

@@ -44,7 +44,7 @@ impl Hearing<'_> {
         let Some(user) = self.message.user().map(Identity::new) else {
             if !self.may_be_private() {
                 let text = format!("the Floor Request in the call for {name} has no User ID{}", self.privacy_hint());
-                self.rulings.broken(&rules::REQUEST_USER, text, []);
+                self.judge_row(&rules::REQUEST_USER, self.row_of_request(), false, || text, None);
             }
             return;
         };
@@ -62,7 +62,15 @@ impl Hearing<'_> {
         let named = user.name(view.around);
         let text =
             || format!("the Floor Request in the call for {name} names {named}, who has not asked for the floor");
-        self.rulings.judge(&rules::REQUEST_USER, is_true, text, []);
+        self.judge_row(&rules::REQUEST_USER, self.row_of_request(), is_true, text, None);
+    }
+
+    fn row_of_request(&self) -> &'static str {
+        match self.view.leg.role {
+            DeviceRole::Constituent if self.view.radios().keyed().is_empty() => "29.380/6.5.4.2/request-fields",
+            DeviceRole::Constituent => "29.380/6.5.4.2A/radio-request",
+            _ => "29.380/6.4.4.4/request-fields",
+        }
     }
 
     fn has_keyed_radio_own_call(&self) -> bool {
@@ -79,7 +87,7 @@ impl Hearing<'_> {
         let is_settled = !terms.has_changed || view.at() > agreed.at + view.around.slack();
         if let Some(asked) = self.message.priority().filter(|_| is_settled) {
             let text = || format!("the Floor Request for {name} has priority {asked}, above the negotiated {most}");
-            self.rulings.judge(&rules::REQUEST_PRIORITY, asked <= most, text, [agreed.number]);
+            self.judge_row(&rules::REQUEST_PRIORITY, self.row_of_request(), asked <= most, text, agreed.number);
         }
     }
 
@@ -105,6 +113,11 @@ impl Hearing<'_> {
         };
         let (has, had) = if wanted { ("lacks", "had") } else { ("has", "did not have") };
         let text = || format!("the Floor Release for {name} {has} the dual floor bit, which the {source} {had}");
-        self.rulings.judge(&rules::RELEASE_DUAL_BIT, self.message.is_dual_floor() == wanted, text, [cause.number]);
+        let row = match (is_sole_user, source) {
+            (false, _) => "29.380/6.5.4.3A/radio-release",
+            (true, Kind::Revoke) => "29.380/6.4.4.9/revoked-releases",
+            (true, _) => "29.380/6.4.4.7/release-indicator",
+        };
+        self.judge_row(&rules::RELEASE_DUAL_BIT, row, self.message.is_dual_floor() == wanted, text, cause.number);
     }
 }

@@ -2,9 +2,24 @@
 
 use super::dues::Owed;
 use super::{Hearing, rules};
+use crate::monitor::MonitorRule;
 use crate::monitor::calls::Identity;
 use crate::monitor::media::{Leg, Origin, Stage};
-use crate::wire::floor::Kind;
+use crate::wire::floor::{Field, FieldId, Kind, Source};
+
+/// The one row that a relay breaks by keeping this message back.
+pub(super) fn row_kept_back(rule: &MonitorRule, owed: Owed) -> Option<&'static str> {
+    let (Owed::Message(kinds) | Owed::Answer(kinds) | Owed::News(kinds)) = owed else { return None };
+    Some(match kinds.first().filter(|_| rule.id == rules::RELAY_KEEPS.id)? {
+        Kind::Request => "29.380/6.5.4.2/relay-request",
+        Kind::Release => "29.380/6.5.4.3/relay-release",
+        Kind::Granted => "29.380/6.5.4.6/relay-granted",
+        Kind::Idle => "29.380/6.5.5.3.2/relay-idle",
+        Kind::Taken => "29.380/6.5.5.3.3/relay-taken",
+        Kind::Revoke => "29.380/6.5.5.4.7/relay-revoke",
+        _ => "29.380/6.5.5.3.6/relay-answers",
+    })
+}
 
 impl<'h> Hearing<'h> {
     pub(super) fn judge_relay(&mut self, above: &'h Leg) {
@@ -49,6 +64,9 @@ impl<'h> Hearing<'h> {
         let member = match kind {
             Kind::Request => view.asker(self.message),
             Kind::Release | Kind::QueuePositionRequest => view.addressee(self.message).or_else(|| self.only_sender()),
+            Kind::Ack if self.message.field(FieldId::SOURCE) == Some(&Field::Source(Source::PARTICIPANT)) => {
+                self.only_sender()
+            }
             _ => None,
         };
         let Some(member) = member else { return };
@@ -56,12 +74,19 @@ impl<'h> Hearing<'h> {
         let asked = member.claim().and_then(|claim| claim.asked.number);
         let objection = self.against_track(member);
         let text = || format!("the {kind} that was passed up for {name} {}", objection.unwrap_or_default());
-        self.rulings.judge(&rules::RELAY_TRACK, objection.is_none(), text, [asked]);
+        let row = match kind {
+            _ if member.claim().is_some_and(|claim| claim.track.is_some()) => "29.380/6.5.4.2/track-info-extended",
+            Kind::Request => "29.380/6.5.4.2/request-fields",
+            Kind::Release => "29.380/6.5.4.3/relay-release",
+            Kind::Ack => "29.380/6.5.4.5/relay-ack",
+            _ => "29.380/6.5.4.4/relay-position-request",
+        };
+        self.judge_row(&rules::RELAY_TRACK, row, objection.is_none(), text, asked);
         let Some(claim) = sent else { return };
         if view.sees_all() && !view.session.has_privacy {
             let text = || format!("the Floor Request that was passed up for {name} has no User ID");
             let is_named = self.message.user().map(Identity::new) == member.member;
-            self.rulings.judge(&rules::REQUEST_USER, is_named, text, [asked]);
+            self.judge_row(&rules::REQUEST_USER, "29.380/6.5.4.2/request-fields", is_named, text, asked);
         }
         if let Some(wanted) = claim.priority.filter(|_| !claim.is_passed_up && !view.session.is_urgent) {
             // Lowering it to what the member or the relay has negotiated changes nothing for the server.

@@ -48,21 +48,40 @@ monitor_rules! {
     SEQUENCE = "floor-state.sequence", Error, "TS 29.380 6.3.4.3.2, 6.3.4.4.2", [],
         "Floor Taken and Floor Idle have a sequence number, which has gone up in each new one.";
 
-    REQUEST_USER = "floor-state.request-user", Error, "TS 29.380 6.4.4.4, 6.5.4.2, 6.5.4.2A", [],
+    REQUEST_USER = "floor-state.request-user", Error, "TS 29.380 6.4.4.4, 6.5.4.2, 6.5.4.2A",
+        ["29.380/6.4.4.4/request-fields", "29.380/6.5.4.2/request-fields", "29.380/6.5.4.2A/radio-request"],
         "The device's Floor Request names the radio or member who asks, unless privacy applies.";
-    REQUEST_PRIORITY = "floor-state.request-priority", Error, "TS 29.380 6.4.4.4, 6.5.4.2A", [],
+    REQUEST_PRIORITY = "floor-state.request-priority", Error, "TS 29.380 6.4.4.4, 6.5.4.2A",
+        ["29.380/6.4.4.4/request-fields", "29.380/6.5.4.2A/radio-request"],
         "A radio's Floor Request has no higher priority than was negotiated.";
-    REVOKE_IGNORED = "floor-state.revoke-ignored", Error, "TS 29.380 6.4.4.9", [],
+    REVOKE_IGNORED = "floor-state.revoke-ignored", Error, "TS 29.380 6.4.4.9", ["29.380/6.4.4.9/revoked-releases"],
         "The Floor Revoke for a radio is answered with Floor Release.";
-    RELEASE_DUAL_BIT = "floor-state.release-dual-bit", Error, "TS 29.380 6.4.4.7, 6.4.4.9", [],
+    RELEASE_DUAL_BIT = "floor-state.release-dual-bit", Error, "TS 29.380 6.4.4.7, 6.4.4.9",
+        ["29.380/6.4.4.7/release-indicator", "29.380/6.4.4.9/revoked-releases", "29.380/6.5.4.3A/radio-release"],
         "A radio's Floor Release has the dual floor bit of its grant or of the revoke.";
 
-    RELAY_TRACK = "floor-state.relay-track", Error, "TS 29.380 6.5.4.2, 6.5.4.3, 6.5.4.4", [],
+    RELAY_TRACK = "floor-state.relay-track", Error, "TS 29.380 6.5.4.2, 6.5.4.3, 6.5.4.4, 6.5.4.5",
+        ["29.380/6.5.4.2/request-fields", "29.380/6.5.4.2/track-info-extended", "29.380/6.5.4.3/relay-release",
+         "29.380/6.5.4.4/relay-position-request", "29.380/6.5.4.5/relay-ack"],
         "What a relay passes up has Track Info, with the member's queueing and a reference for that member alone.";
-    RELAY_PRIORITY = "floor-state.relay-priority", Error, "TS 29.380 6.5.4.2", [],
+    RELAY_PRIORITY = "floor-state.relay-priority", Error, "TS 29.380 6.5.4.2", ["29.380/6.5.4.2/relay-request"],
         "A request that a relay passes up keeps the member's Floor Priority.";
-    RELAY_GRANTS = "floor-state.relay-grants", Error, "TS 29.380 6.5.4.2, 6.5.4.6", [],
+    RELAY_GRANTS = "floor-state.relay-grants", Error, "TS 29.380 6.5.4.2, 6.5.4.6", ["29.380/6.5.4.2/relay-request"],
         "A relay grants the floor only to the member for whom the controlling function has granted it.";
-    RELAY_KEEPS = "floor-state.relay-keeps", Error, "TS 29.380 6.5.4, 6.5.5", [],
+    RELAY_KEEPS = "floor-state.relay-keeps", Error, "TS 29.380 6.5.4, 6.5.5",
+        ["29.380/6.5.4.2/relay-request", "29.380/6.5.4.3/relay-release", "29.380/6.5.4.6/relay-granted",
+         "29.380/6.5.5.3.2/relay-idle", "29.380/6.5.5.3.3/relay-taken", "29.380/6.5.5.3.6/relay-answers",
+         "29.380/6.5.5.4.7/relay-revoke"],
         "A relay passes its members' requests and releases up, and the controlling function's messages down.";
+
+    SENDER_SSRC = "floor-state.sender-ssrc", Warning, "TS 24.380 8.1.2, 14.2.7", ["29.380/8.1/sender-ssrc"],
+        "A floor message has its sender's steady SSRC, or the peer's mc_floor_ssrc where both ends multiplex.";
+    AUDIO_SSRC = "floor-state.audio-ssrc", Warning, "TS 24.380 8.2.5, 8.2.9", ["29.380/8.2/audio-ssrc"],
+        "The speech that follows a Floor Taken has the SSRC that it announced.";
+    ANSWERED_SSRC = "floor-state.answered-ssrc", Error, "TS 24.380 14.4", ["29.380/14.4/ssrc-used"],
+        "A radio's first burst has the SSRC that the answer gave in mc_ssrc.";
+    FLOOR_SSRC = "floor-state.floor-ssrc", Error, "TS 24.380 14.2.7, 14.3.8", ["29.380/14.3/floor-ssrc"],
+        "A device that multiplexes gives each call an mc_floor_ssrc of its own, in an offer and in the answer to one.";
+    LATER_OFFER = "floor-state.later-offer", Error, "TS 24.380 14.5", ["29.380/14.5/later-offer"],
+        "No offer after the first has mc_granted.";
 }

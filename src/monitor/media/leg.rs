@@ -92,7 +92,13 @@ impl Leg {
                 (true, true) if floor.granted && self.claim().is_some_and(Claim::is_open) => {
                     self.used_mut().claim.iter_mut().for_each(|claim| claim.grant(None, now));
                 }
-                (false, false) if floor.granted => self.used_mut().permit = Some(Permit::new(None, now)),
+                // A grant that the offer did not allow for has no effect (TS 24.380 14.4).
+                (false, false)
+                    if floor.granted
+                        && self.terms.agreed.and_then(|agreed| agreed.device.floor).is_some_and(|own| own.granted) =>
+                {
+                    self.used_mut().permit = Some(Permit::new(None, now))
+                }
                 _ => {}
             }
         }

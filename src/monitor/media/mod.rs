@@ -20,7 +20,7 @@ pub(super) use usage::{Notice, Usage};
 pub(super) use view::{Control, View};
 
 use super::calls::Calls;
-use super::floor::Floor;
+use super::floor::{Floor, judge_description};
 use super::ledger::Ledger;
 use super::speech::Speech;
 use super::{Monitor, Rulings, Sighting, Surroundings};
@@ -50,6 +50,9 @@ impl Monitor for MediaMonitors {
                     floor.judge_sip(&view, sip.plain());
                 }
                 sessions.follow_sip(seen, sip.plain());
+                if let Some(view) = sessions.view(seen).filter(|view| view.is_by_device) {
+                    judge_description(&view, rulings);
+                }
             }
             What::Floor(datagram) => {
                 for message in &datagram.decoded.messages {
@@ -58,9 +61,12 @@ impl Monitor for MediaMonitors {
                     sessions.follow_floor(seen, message);
                 }
             }
-            What::Rtp(rtp) if rtp.packet.is_ok() => {
+            What::Rtp(rtp) if let Ok(packet) = &rtp.packet => {
                 let Some(view) = sessions.view(seen) else { return };
                 speech.judge(&view, rtp, rulings);
+                if rtp.format.codec().is_some() {
+                    floor.judge_speech(&view, packet.ssrc, rulings);
+                }
                 sessions.follow_speech(seen);
             }
             What::LmrRequest(action) => sessions.radios.asked(action, seen),

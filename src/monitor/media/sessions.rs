@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 use std::time::Instant;
 
 use super::leg::Leg;
+use super::permit::Permit;
 use super::radios::Radios;
 use super::view::View;
 use crate::event::LegId;
-use crate::monitor::calls::{Call, Identity, Moment};
+use crate::monitor::calls::{Call, DeviceRole, Identity, Moment};
 use crate::monitor::{Sighting, Surroundings};
 use crate::wire::floor::{Indicator, Kind, Message};
 use crate::wire::sip;
@@ -33,6 +34,8 @@ pub struct Session {
     /// An emergency or imminent peril, in which local policy can raise any priority.
     pub is_urgent: bool,
     pub is_broadcast: bool,
+    /// The server above a relay has told one member alone who has the floor.
+    pub has_singled_out: bool,
     /// Someone has asked for privacy, or the server above has withheld a name.
     pub has_privacy: bool,
     /// The latest time at which a call of it began to end.
@@ -94,6 +97,8 @@ impl Sessions {
         session.is_broadcast |= has(Indicator::BROADCAST);
         session.has_privacy |=
             !seen.is_from_device() && message.kind == Kind::Taken && message.granted_party().is_none();
+        session.has_singled_out |=
+            !leg.is_to_member() && matches!(message.kind, Kind::Idle | Kind::Taken) && message.track_info().is_some();
         leg.follow_floor(message, session.has_dual_floor, seen);
     }
 
@@ -147,7 +152,13 @@ impl Sessions {
         }
         session.is_overfull |= session.legs.len() == MOST_PEERS;
         session.legs.extend((!session.is_overfull).then_some(call.leg));
-        self.legs.insert(call.leg, Leg::new(call, key));
+        let mut leg = Leg::new(call, key);
+        // In a running call that the temporary group takes in, a talker keeps the floor (TS 29.380 6.3.5.8.3).
+        let is_running = |id| self.legs.get(id).is_some_and(|leg: &Leg| leg.is_to_member() && leg.is_up());
+        if leg.role == DeviceRole::Constituent && !leg.is_begun_by_device && session.legs.iter().any(is_running) {
+            leg.used_mut().permit = Some(Permit::new(None, call.invited));
+        }
+        self.legs.insert(call.leg, leg);
         if self.legs.len() > MOST_LEGS
             && let Some((id, oldest)) = self.legs.pop_first()
             && let Some(session) = self.sessions.get_mut(&oldest.session)

@@ -35,6 +35,8 @@ pub struct Terms {
     pub agreed: Option<Agreement>,
     /// A new offer has replaced the first agreement.
     pub has_changed: bool,
+    /// The description in the latest message, if it had one.
+    pub just_described: Option<Side>,
 }
 
 impl Side {
@@ -80,6 +82,7 @@ impl Terms {
         at: Instant,
         number: Option<usize>,
     ) -> Option<Side> {
+        self.just_described = None;
         let method = message.cseq()?.method;
         if !matches!(method, Method::Invite | Method::Update | Method::Ack | Method::Prack) {
             return None;
@@ -106,7 +109,16 @@ impl Terms {
         if is_last_word {
             self.offers[other] = None;
         }
+        self.just_described = side;
         side
+    }
+
+    pub fn is_device_offering(&self) -> bool {
+        self.offers[1].is_some()
+    }
+
+    pub fn device_floor_ssrc(&self) -> Option<u32> {
+        self.offers[1].or(self.agreed.map(|agreed| agreed.device))?.floor?.floor_ssrc
     }
 
     /// While an offer is open, either description may be in use.

@@ -59,9 +59,14 @@ impl<'a> View<'a> {
         self.members().filter(move |leg| leg.id != own)
     }
 
+    /// Of whatever session.
+    pub fn latest_legs(&self) -> impl Iterator<Item = &'a Leg> + use<'a> {
+        self.all.legs.values().rev().take(16)
+    }
+
     /// Among the latest calls.
     pub fn has_other_session(&self) -> bool {
-        self.all.legs.values().rev().take(16).any(|leg| leg.is_up() && leg.session != self.leg.session)
+        self.latest_legs().any(|leg| leg.is_up() && leg.session != self.leg.session)
     }
 
     pub fn control(&self) -> Control<'a> {

@@ -6,25 +6,36 @@ use super::media_rules::{AddedFloor, AudioPath, FloorFields, MediaOrder};
 use super::values::{ABSENT, satisfies};
 use super::{Edge, FloorRule, Gate, Operation, RtpRule};
 use crate::audio::Damager;
-use crate::reference::media::{MediaCommand, MediaEdge, MediaPassage, MediaWay, Packing};
-use crate::wire::floor::Message;
+use crate::reference::media::{Coded, MediaCommand, MediaEdge, MediaPassage, MediaWay, Packing};
+use crate::wire::floor::{self, Message};
 use crate::wire::rtp::RtpPacket;
 
 /// A long-lived `sim` starts afresh after this many streams.
 const MAX_DAMAGED: usize = 256;
 
 impl MediaEdge for Edge {
-    fn floor(&self, way: MediaWay, party: &str, message: Message) -> Vec<MediaPassage<Message>> {
-        let (mut trip, mut added) = (Trip::new(message), Vec::new());
+    fn read_floor(&self, party: &str, datagram: &[u8]) -> Vec<Message> {
+        let misreading = |op: &Operation<FloorRule>| op.rule.misread.filter(|_| self.admits(&op.gate, Some(party)));
+        let wrong = self.script().floor.iter().filter(|op| !op.rule.receives_floor.is_empty()).find_map(misreading);
+        wrong.map_or_else(|| floor::decode(datagram).messages, |wrong| wrong.read(datagram))
+    }
+
+    fn floor(&self, way: MediaWay, party: &str, message: Message) -> Vec<MediaPassage<Coded>> {
+        let (mut trip, mut added) = (Trip::new(Coded::from(message)), Vec::new());
         for Operation { gate, rule } in &self.script().floor {
-            if trip.copies > 0 && rule.fits(way, &trip.packet) && self.admits(gate, Some(party)) {
-                trip.packet.kind = rule.kind.map_or(trip.packet.kind, |kind| kind.0);
-                rule.fields.write_to(&mut trip.packet);
+            if trip.copies > 0 && rule.fits(way, &trip.packet.message) && self.admits(gate, Some(party)) {
+                let Coded { message, forms, .. } = &mut trip.packet;
+                message.kind = rule.kind.map_or(message.kind, |kind| kind.0);
+                message.ssrc = rule.sender_ssrc.unwrap_or(message.ssrc);
+                rule.fields.write_to(message);
+                forms.extend(rule.form.iter().map(|form| form.0));
                 trip.pass(gate, rule.duplicate);
                 added.extend(self.copy_for(rule.copy.as_deref(), &trip));
                 let back = if way == MediaWay::In { MediaWay::Out } else { MediaWay::In };
-                added.extend(rule.add_floor.iter().map(|extra| extra.beside(&trip.packet, way)));
-                added.extend(rule.answer_floor.iter().map(|extra| extra.beside(&trip.packet, back)));
+                added.extend(rule.add_floor.iter().map(|extra| extra.beside(&trip.packet.message, way)));
+                for extra in &rule.answer_floor {
+                    added.push_mut(extra.beside(&trip.packet.message, back)).packet.lacks_sender = true;
+                }
             }
         }
         trip.passages(way).chain(added).collect()
@@ -36,6 +47,7 @@ impl MediaEdge for Edge {
             let chosen = if way == MediaWay::Out { rule.sends_rtp } else { rule.receives_rtp };
             if trip.copies > 0 && chosen.is_some() && self.admits(gate, Some(party)) {
                 rule.numbering.inspect(|numbering| numbering.apply(&mut trip.packet));
+                trip.packet.ssrc = rule.ssrc.unwrap_or(trip.packet.ssrc);
                 trip.pass(gate, rule.duplicate);
                 added.extend(self.copy_for(rule.copy.as_deref(), &trip));
             }
@@ -125,7 +137,8 @@ impl<T: Clone> Trip<T> {
 impl FloorRule {
     fn fits(&self, way: MediaWay, message: &Message) -> bool {
         let kinds = if way == MediaWay::Out { &self.sends_floor } else { &self.receives_floor };
-        kinds.has(|&kind| kind == message.kind)
+        self.misread.is_none()
+            && kinds.has(|&kind| kind == message.kind)
             && self.filter.fields.0.iter().all(|(attribute, wanted)| {
                 // `present` and `absent` are values of text fields too, and stay as they are.
                 let wanted = attribute.canonical(wanted).unwrap_or_else(|_| vec![wanted.clone()]);
@@ -147,9 +160,9 @@ impl FloorFields {
 }
 
 impl AddedFloor {
-    fn beside(&self, cause: &Message, way: MediaWay) -> MediaPassage<Message> {
+    fn beside(&self, cause: &Message, way: MediaWay) -> MediaPassage<Coded> {
         let mut packet = Message::new(self.kind.0, cause.ssrc);
         self.fields.write_to(&mut packet);
-        MediaPassage { packet, way, after: self.after.0, to: None }
+        MediaPassage { packet: packet.into(), way, after: self.after.0, to: None }
     }
 }

@@ -7,7 +7,7 @@ use serde::Deserialize;
 use super::values::{Choice, Parsed};
 use crate::audio::Damage;
 use crate::population::Period;
-use crate::wire::floor::{Attribute, Kind};
+use crate::wire::floor::{Attribute, Decoded, Form, Kind, Message, decode};
 use crate::wire::rtp::RtpPacket;
 use crate::wire::rtp::amr::MAX_FRAMES_PER_PACKET;
 
@@ -45,8 +45,45 @@ pub struct FloorRule {
     #[serde(rename = "type")]
     pub kind: Option<Parsed<Kind>>,
     pub fields: FloorFields,
+    pub form: Vec<Parsed<Form>>,
+    pub sender_ssrc: Option<u32>,
+    pub misread: Option<Misreading>,
     pub add_floor: Vec<AddedFloor>,
     pub answer_floor: Vec<AddedFloor>,
+}
+
+/// A wrong way to read a datagram.
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Misreading {
+    FirstOnly,
+    LastOnly,
+    ShortSubtype,
+    RefusesUnknownFields,
+    RefusesFlaws,
+    TrustsHeader,
+}
+
+impl Misreading {
+    pub fn read(self, datagram: &[u8]) -> Vec<Message> {
+        let Decoded { mut messages, flaws } = decode(datagram);
+        let first = datagram.first().copied().unwrap_or_default();
+        let bare = |mask: u8| {
+            Some(Message { ack_required: first & 0x10 != 0, ..Message::new(Kind::from_subtype(first & mask)?, 0) })
+        };
+        match self {
+            Self::FirstOnly => messages.truncate(1),
+            Self::LastOnly => messages = Vec::from_iter(messages.pop()),
+            Self::ShortSubtype if messages.is_empty() => messages.extend(bare(0x07)),
+            Self::TrustsHeader if messages.is_empty() => messages.extend(bare(0x0f)),
+            Self::RefusesUnknownFields => {
+                messages.retain(|message| message.fields.iter().all(|field| field.id().is_assigned()))
+            }
+            Self::RefusesFlaws if !flaws.is_empty() => messages.clear(),
+            _ => {}
+        }
+        messages
+    }
 }
 
 #[derive(Debug, Default, Deserialize)]
@@ -80,6 +117,7 @@ pub struct RtpRule {
     pub pack: Option<FramesInPacket>,
     pub dtx: bool,
     pub numbering: Option<Numbering>,
+    pub ssrc: Option<u32>,
     pub copy: Option<String>,
     pub duplicate: bool,
 }

@@ -19,6 +19,8 @@ pub struct Site {
     pub fetches_documents: bool,
     /// The caller of a group call that waits for members is answered only when it proceeds.
     pub holds_answer: bool,
+    /// A group's call goes on when the temporary group leaves it.
+    pub splits_calls: bool,
     /// The users whose clients may register, by name.
     pub clients: BTreeMap<String, Credentials>,
 }

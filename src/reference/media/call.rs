@@ -173,12 +173,28 @@ impl MediaCall {
         if std::mem::replace(&mut self.settings.role, role) == role {
             return;
         }
+        let talker = self.own_talker();
+        let kept = talker.as_ref().map(|(id, ..)| *id);
         self.control = FloorControl::new(&self.settings, self.media.0.timers, now());
-        let started: Vec<_> = self.legs.iter().filter(|leg| leg.started).map(|leg| leg.id).collect();
-        started.into_iter().for_each(|leg| self.join_leg(leg));
-        if self.running {
-            (0..self.seats.len()).for_each(|seat| self.join_seat(seat));
+        if let Some((id, member, ssrc)) = talker {
+            self.control.join_talking(id, member, ssrc, now());
         }
+        let started = self.legs.iter().filter(|leg| leg.started && Some(leg.member_id()) != kept);
+        started.map(|leg| leg.id).collect::<Vec<_>>().into_iter().for_each(|leg| self.join_leg(leg));
+        for seat in 0..self.seats.len() {
+            if self.running && Some(self.seats[seat].id) != kept {
+                self.join_seat(seat);
+            }
+        }
+    }
+
+    /// The member or radio of this call who has the floor, with the SSRC of their speech.
+    fn own_talker(&self) -> Option<(MemberId, floor::Member, u32)> {
+        let user = self.control.talker()?;
+        let radio = self.seat_of(user).map(|index| &self.seats[index]);
+        let leg = self.legs.iter().find(|leg| matches!(&leg.peer, Peer::Member(member) if member.id == user));
+        (radio.map(|seat| (seat.id, self.seat_member(seat), seat.ssrc)))
+            .or(leg.map(|leg| (leg.member_id(), leg.floor_member(), leg.speech_ssrc)))
     }
 
     pub fn configure(&mut self, change: impl FnOnce(&mut SessionSettings)) {
@@ -295,6 +311,10 @@ impl MediaCall {
             floor_control: self.settings.role != Role::NoFloorControl
                 && above.is_none_or(|leg| leg.remote_address(Channel::Floor).is_some()),
             queueing: above.map_or(self.settings.queueing, MediaLeg::queueing),
+            multiplexes: self.media.0.multiplexes,
+            asks_for_floor: self.settings.role == Role::Participant
+                && !self.running
+                && self.seats.iter().any(|seat| seat.radio.button() != Button::Up),
             favourite: above.and_then(MediaLeg::sending_format).map(|format| format.codec),
         }
     }
@@ -320,10 +340,17 @@ impl MediaCall {
         seat.participant = Participant::new(seat.ssrc, None, &self.media.0.timers).following(procedures);
         seat.participant.indicator = self.settings.call_type.indicator();
         self.control.join(seat.id, member, None, now());
-        if seat.radio.button() != Button::Up {
-            let radio = seat.member.id.clone();
-            self.follow_button(&radio);
+        // The first radio is the caller, for whom the INVITE may have asked (TS 29.380 6.4.2.1).
+        let above = self.legs.iter().filter(|leg| index == 0 && matches!(leg.peer, Peer::Controller(_)));
+        if let Some((leg, answer)) = above.filter_map(|leg| Some((leg.member_id(), leg.accepted_request()?))).next() {
+            seat.ssrc = answer.ssrc.unwrap_or(seat.ssrc);
+            seat.participant.pressed_implicitly();
+            if answer.granted {
+                self.control.receive(leg, &Message::new(Kind::Granted, 0), now());
+            }
         }
+        let radio = seat.member.id.clone();
+        self.follow_button(&radio);
     }
 
     fn seat_member(&self, seat: &RadioSeat) -> floor::Member {

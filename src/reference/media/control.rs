@@ -63,6 +63,14 @@ impl FloorControl {
         }
     }
 
+    /// Joins the member who had the floor in the call's former role, and who keeps it (TS 29.380 6.3.5.8.3, 6.5.5.4.8).
+    pub fn join_talking(&mut self, id: MemberId, member: Member, ssrc: u32, now: Instant) {
+        match self {
+            Self::Relay(relay) => relay.join_talking(id, member, ssrc),
+            _ => self.join(id, member, Some(ssrc), now),
+        }
+    }
+
     /// An arbiter has no controller above it, and so leaves such a leg out.
     pub fn join_controller(&mut self, id: MemberId, now: Instant) {
         match self {
@@ -104,7 +112,7 @@ impl FloorControl {
     pub fn speech(&mut self, from: MemberId, ssrc: u32, now: Instant) -> Option<Stream> {
         match self {
             Self::Arbiter(server) => server.speech(from, ssrc, now),
-            Self::Relay(relay) => relay.speech(from, ssrc),
+            Self::Relay(relay) => relay.speech(from, ssrc, now),
             Self::None { quiet_since, .. } => {
                 *quiet_since = Some(now);
                 Some(Stream::Sole)

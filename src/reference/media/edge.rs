@@ -10,13 +10,16 @@ use super::packer::{Packer, Packing};
 use super::speech::SoundFrame;
 use super::{MediaLegId, lock, now};
 use crate::net::Channel;
-use crate::wire::floor::{self, Message};
+use crate::wire::floor::{self, Form, Message};
 use crate::wire::rtp::RtpPacket;
 
 /// Most floor control datagrams that are kept for a leg until it starts.
 const MAX_EARLY: usize = 8;
 /// Most streams that a call packs; the oldest goes first.
 const MAX_PACKERS: usize = 64;
+
+/// How long a floor message waits for another to share its datagram.
+const BUNDLING: Duration = Duration::from_millis(20);
 
 /// As the reference sees it: `Out` is to the MCPTT system, or to a radio.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -33,6 +36,21 @@ pub struct MediaPassage<T> {
     pub after: Duration,
     /// The MCPTT ID of a party whose latest leg it takes instead, in whatever call.
     pub to: Option<String>,
+}
+
+/// A floor message, and how it is to be written if it leaves.
+#[derive(Clone, Debug)]
+pub struct Coded {
+    pub message: Message,
+    pub forms: Vec<Form>,
+    /// The edge has made it in answer to the peer, and it is to have the SSRC of our latest message there.
+    pub lacks_sender: bool,
+}
+
+impl From<Message> for Coded {
+    fn from(message: Message) -> Self {
+        Self { message, forms: Vec::new(), lacks_sender: false }
+    }
 }
 
 /// What call control or floor control tells the media plane.
@@ -52,7 +70,8 @@ pub enum MediaCommand {
 
 /// Sees all traffic of the media plane, and says what becomes of it. `party` is the MCPTT ID at the far end.
 pub trait MediaEdge: Send + Sync {
-    fn floor(&self, way: MediaWay, party: &str, message: Message) -> Vec<MediaPassage<Message>>;
+    fn read_floor(&self, party: &str, datagram: &[u8]) -> Vec<Message>;
+    fn floor(&self, way: MediaWay, party: &str, message: Message) -> Vec<MediaPassage<Coded>>;
     fn rtp(&self, way: MediaWay, party: &str, packet: RtpPacket) -> Vec<MediaPassage<RtpPacket>>;
     /// How speech for this party is packed, unless each frame has its own packet.
     fn packing(&self, party: &str) -> Option<Packing>;
@@ -64,7 +83,9 @@ pub trait MediaEdge: Send + Sync {
 }
 
 enum MediaPacket {
-    Floor(Message),
+    Floor(Coded),
+    /// Floor messages that leave in one datagram.
+    Bundle(Vec<u8>),
     Rtp(RtpPacket),
 }
 
@@ -91,16 +112,21 @@ impl MediaCall {
             return;
         }
         if channel == Channel::Floor {
-            for message in floor::decode(&datagram).messages {
-                self.cross(id, MediaWay::In, MediaPacket::Floor(message));
+            let at_edge = self.media.0.edge.get().map(|edge| edge.read_floor(&self.party_of(id), &datagram));
+            for message in at_edge.unwrap_or_else(|| floor::decode(&datagram).messages) {
+                self.cross(id, MediaWay::In, MediaPacket::Floor(message.into()));
             }
         } else if let Ok(packet) = RtpPacket::parse(datagram) {
             self.cross(id, MediaWay::In, MediaPacket::Rtp(packet));
         }
     }
 
-    pub(super) fn send_floor(&mut self, leg: MediaLegId, message: Message) {
-        self.cross(leg, MediaWay::Out, MediaPacket::Floor(message));
+    pub(super) fn send_floor(&mut self, leg: MediaLegId, mut message: Message) {
+        if let Some(leg) = self.leg_mut(leg) {
+            message.ssrc = leg.ssrc_for_peer().unwrap_or(message.ssrc);
+            leg.latest_sender = Some(message.ssrc);
+        }
+        self.cross(leg, MediaWay::Out, MediaPacket::Floor(message.into()));
     }
 
     pub(super) fn send_rtp(&mut self, leg: MediaLegId, packet: RtpPacket) {
@@ -157,9 +183,10 @@ impl MediaCall {
             return self.pass(id, way, packet);
         };
         match packet {
-            MediaPacket::Floor(message) => {
-                self.schedule(id, edge.floor(way, leg.peer.id(), message), MediaPacket::Floor)
+            MediaPacket::Floor(coded) => {
+                self.schedule(id, edge.floor(way, leg.peer.id(), coded.message), MediaPacket::Floor)
             }
+            MediaPacket::Bundle(_) => self.pass(id, way, packet),
             MediaPacket::Rtp(packet) => self.schedule(id, edge.rtp(way, leg.peer.id(), packet), MediaPacket::Rtp),
         }
     }
@@ -187,11 +214,38 @@ impl MediaCall {
         });
     }
 
-    fn pass(&mut self, id: MediaLegId, way: MediaWay, packet: MediaPacket) {
+    fn bundle(&mut self, leg: MediaLegId, bytes: Vec<u8>) {
+        let open = self.delayed.iter_mut().find_map(|delayed| match &mut delayed.packet {
+            MediaPacket::Bundle(datagram) if delayed.leg == leg => Some(datagram),
+            _ => None,
+        });
+        match open {
+            Some(datagram) => datagram.extend(bytes),
+            None => self.delayed.push(Delayed {
+                until: now() + BUNDLING,
+                leg,
+                way: MediaWay::Out,
+                packet: MediaPacket::Bundle(bytes),
+            }),
+        }
+    }
+
+    fn pass(&mut self, id: MediaLegId, way: MediaWay, mut packet: MediaPacket) {
+        if let (MediaWay::Out, MediaPacket::Floor(Coded { message, lacks_sender: true, .. }), Some(leg)) =
+            (way, &mut packet, self.leg(id))
+        {
+            message.ssrc = leg.ssrc_for_peer().or(leg.latest_sender).unwrap_or(message.ssrc);
+        }
         let (channel, datagram) = match (way, packet) {
-            (MediaWay::In, MediaPacket::Floor(message)) => return self.floor_from_leg(id, &message),
+            (MediaWay::In, MediaPacket::Floor(coded)) => return self.floor_from_leg(id, &coded.message),
             (MediaWay::In, MediaPacket::Rtp(packet)) => return self.speech_from_leg(id, &packet),
-            (MediaWay::Out, MediaPacket::Floor(message)) => (Channel::Floor, message.encode().into()),
+            (MediaWay::Out, MediaPacket::Floor(Coded { message, forms, .. })) if forms.contains(&Form::WithNext) => {
+                return self.bundle(id, message.encode_as(&forms));
+            }
+            (MediaWay::Out, MediaPacket::Floor(Coded { message, forms, .. })) => {
+                (Channel::Floor, message.encode_as(&forms).into())
+            }
+            (_, MediaPacket::Bundle(datagram)) => (Channel::Floor, datagram.into()),
             (MediaWay::Out, MediaPacket::Rtp(packet)) => (Channel::Speech, packet.to_bytes()),
         };
         if let Some((leg, to)) = self.leg(id).and_then(|leg| Some((leg, leg.remote_address(channel)?))) {

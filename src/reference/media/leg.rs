@@ -17,6 +17,9 @@ use crate::wire::sdp::{Direction, FloorParams, SdpWriter};
 pub(super) struct Terms {
     pub floor_control: bool,
     pub queueing: bool,
+    pub multiplexes: bool,
+    /// An offer asks for the floor, and takes the grant in the answer.
+    pub asks_for_floor: bool,
     /// A codec to pick if it is on offer, to spare transcoding.
     pub favourite: Option<Codec>,
 }
@@ -39,6 +42,10 @@ pub(super) struct MediaLeg {
     pub remote: Option<Offer>,
     /// The RTP SSRC given to a peer whose implicit floor request was accepted.
     pub implicit_request: Option<u32>,
+    /// That of the peer's latest speech.
+    pub speech_ssrc: u32,
+    /// The SSRC of our latest floor message.
+    pub latest_sender: Option<u32>,
     local: Option<Description>,
     origin: u32,
     version: u64,
@@ -54,6 +61,8 @@ impl MediaLeg {
             early: Vec::new(),
             remote: None,
             implicit_request: None,
+            speech_ssrc: 0,
+            latest_sender: None,
             local: None,
             origin: fastrand::u32(1..),
             version: 0,
@@ -71,14 +80,22 @@ impl MediaLeg {
         }
         let sections =
             [OfferedSection::Speech].into_iter().chain(terms.floor_control.then_some(OfferedSection::Floor)).collect();
-        let floor = FloorParams { queueing: terms.queueing, priority: Some(self.max_priority()), ..Default::default() };
+        let floor = FloorParams {
+            queueing: terms.queueing,
+            priority: Some(self.max_priority()),
+            granted: terms.asks_for_floor,
+            implicit_request: terms.asks_for_floor,
+            floor_ssrc: terms.multiplexes.then_some(self.origin),
+            ..Default::default()
+        };
         self.describe(Description { sections, formats, direction: Direction::SendRecv, floor })
     }
 
     /// The present description again, less what only the first answer says.
-    pub fn reoffer(&mut self) -> String {
+    pub fn reoffer(&mut self, multiplexes: bool) -> String {
         let Some(local) = self.local.clone() else { return String::new() };
-        let floor = FloorParams { implicit_request: false, ssrc: None, ..local.floor };
+        let floor_ssrc = multiplexes.then_some(self.origin);
+        let floor = FloorParams { implicit_request: false, granted: false, ssrc: None, floor_ssrc, ..local.floor };
         self.describe(Description { floor, ..local })
     }
 
@@ -99,6 +116,7 @@ impl MediaLeg {
             priority: asked.priority.map(|priority| priority.clamp(1, self.max_priority())),
             implicit_request,
             ssrc: self.implicit_request,
+            floor_ssrc: asked.floor_ssrc.and(terms.multiplexes.then_some(self.origin)),
             ..Default::default()
         };
         let answer_section = |section: &OfferedSection| match section {
@@ -142,6 +160,17 @@ impl MediaLeg {
     /// Whether both ends said `mc_queueing`.
     pub fn queueing(&self) -> bool {
         self.local.as_ref().is_some_and(|local| local.floor.queueing) && self.remote_floor().queueing
+    }
+
+    /// The answer to an offer of ours that asked for the floor, if it accepts that request.
+    pub fn accepted_request(&self) -> Option<FloorParams> {
+        let has_asked = self.local.as_ref().is_some_and(|local| local.floor.implicit_request);
+        Some(self.remote_floor()).filter(|answer| has_asked && (answer.implicit_request || answer.granted))
+    }
+
+    /// What the peer wants in the header of our floor messages, where both ends multiplex (TS 24.380 14.2.7).
+    pub fn ssrc_for_peer(&self) -> Option<u32> {
+        self.local.as_ref()?.floor.floor_ssrc.and(self.remote_floor().floor_ssrc)
     }
 
     pub fn remote_floor(&self) -> FloorParams {

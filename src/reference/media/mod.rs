@@ -21,7 +21,7 @@ use std::net::IpAddr;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, Weak};
 use std::time::Duration;
 
-pub use edge::{MediaCommand, MediaEdge, MediaPassage, MediaWay};
+pub use edge::{Coded, MediaCommand, MediaEdge, MediaPassage, MediaWay};
 pub use offer::Offer;
 pub use packer::Packing;
 pub use radio::Radio;
@@ -39,6 +39,8 @@ pub struct MediaSettings {
     pub bind: IpAddr,
     pub announce: IpAddr,
     pub timers: Timers,
+    /// Its descriptions have `mc_floor_ssrc`.
+    pub multiplexes: bool,
 }
 
 /// The IWF's part in the floor control of a call.
@@ -168,6 +170,7 @@ pub enum MediaEventKind {
 pub struct Media(Arc<Plane>);
 
 struct Plane {
+    multiplexes: bool,
     timers: Timers,
     ports: Arc<PortPool>,
     radios: Mutex<HashMap<String, Arc<Radio>>>,
@@ -181,6 +184,7 @@ impl Media {
     /// `events` must not call back into a session.
     pub fn new(settings: MediaSettings, events: impl Fn(MediaEvent) + Send + Sync + 'static) -> Self {
         Self(Arc::new(Plane {
+            multiplexes: settings.multiplexes,
             timers: settings.timers,
             ports: PortPool::new(MediaPorts::new(settings.network, settings.bind, settings.announce, None)),
             radios: Mutex::default(),

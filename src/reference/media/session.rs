@@ -88,7 +88,7 @@ impl Session {
 
     /// The SDP for a re-INVITE that changes nothing about the media.
     pub fn reoffer(&self, leg: MediaLegId) -> String {
-        self.call.with(|call| call.leg_mut(leg).map(|leg| leg.reoffer()).unwrap_or_default())
+        self.call.with(|call| call.leg_mut(leg).map(|leg| leg.reoffer(self.media.0.multiplexes)).unwrap_or_default())
     }
 
     pub fn reanswer(&self, leg: MediaLegId, offer: &Offer) -> Result<String, MediaError> {

@@ -62,6 +62,7 @@ struct Audience {
 impl MediaCall {
     pub(super) fn speech_from_leg(&mut self, id: MediaLegId, packet: &RtpPacket) {
         let Some(codec) = self.leg(id).and_then(|leg| leg.codec_of(packet.payload_type)) else { return };
+        self.leg_mut(id).into_iter().for_each(|leg| leg.speech_ssrc = packet.ssrc);
         let stream = self.control.speech(MemberId(id.0), packet.ssrc, now());
         let Some(mut audience) = self.audience(MemberId(id.0), stream, || self.party_of(id)) else { return };
         if !self.seats.is_empty() && !self.has_channel(packet.ssrc, |call| call.party_of(id)) {

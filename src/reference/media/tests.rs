@@ -20,9 +20,10 @@ fn plane() -> (Media, UnboundedReceiver<MediaEvent>) {
     let (bind, timers) =
         (Ipv4Addr::LOCALHOST.into(), Timers { end_of_rtp: PATIENCE, repeat: PATIENCE, ..Timers::default() });
     (
-        Media::new(MediaSettings { network: Default::default(), bind, announce: bind, timers }, move |event| {
-            sender.send(event).unwrap()
-        }),
+        Media::new(
+            MediaSettings { network: Default::default(), bind, announce: bind, multiplexes: false, timers },
+            move |event| sender.send(event).unwrap(),
+        ),
         events,
     )
 }

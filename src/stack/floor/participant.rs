@@ -43,6 +43,8 @@ pub struct Participant {
     repeat: Duration,
     /// The type of the call, for the Floor Indicator of requests and releases.
     pub indicator: Indicator,
+    /// Whether it is a broadcast or a system call, as the server has last said.
+    announced: Indicator,
     state: State,
     /// Whether the permission is the second of a dual floor.
     overriding: bool,
@@ -60,6 +62,7 @@ impl Participant {
             user,
             repeat: timers.repeat,
             indicator: Indicator::NORMAL,
+            announced: Indicator::NONE,
             state: State::NoPermission,
             overriding: false,
             others: Vec::new(),
@@ -107,6 +110,9 @@ impl Participant {
         self.output.extend(message.acknowledgement(self.ssrc, Source::PARTICIPANT));
         let dual = message.is_dual_floor();
         self.note_talkers(message);
+        if self.procedures != Procedures::Client && message.indicator() != Indicator::NONE {
+            self.announced = message.indicator() & (Indicator::BROADCAST | Indicator::SYSTEM);
+        }
         let (is_gateway, is_internal) =
             (self.procedures == Procedures::Gateway, self.procedures == Procedures::Internal);
         match (message.kind, self.state) {
@@ -118,6 +124,11 @@ impl Participant {
             (Kind::Deny, Granted) if is_gateway => self.enter(NoPermission),
             (Kind::QueuePositionInfo, Requesting | Queued) => {
                 let queued = message.queue_info().is_none_or(|info| info.position != QueueInfo::NOT_QUEUED);
+                let is_untold = message.queue_info().is_some_and(|info| info.position == QueueInfo::UNTOLD);
+                // For a radio the IWF asks once for a place that it was not told (TS 29.380 6.5.4.4A).
+                if is_untold && self.state == Requesting && self.procedures != Procedures::Client {
+                    self.output.push_back(Message::new(Kind::QueuePositionRequest, self.ssrc));
+                }
                 self.enter(if queued { Queued } else { NoPermission });
             }
             // A gateway gives back a grant for which it has no talker, and answers every revoke.
@@ -182,8 +193,9 @@ impl Participant {
 
     fn send(&mut self, state: State, message: Message, now: Instant) {
         let dual = if std::mem::take(&mut self.overriding) { Indicator::DUAL_FLOOR } else { Indicator::NONE };
-        let message =
-            message.with_optional(self.user.clone().map(Field::User)).with(Field::Indicator(self.indicator | dual));
+        let message = message
+            .with_optional(self.user.clone().map(Field::User))
+            .with(Field::Indicator(self.indicator | self.announced | dual));
         self.output.push_back(message.clone());
         self.state = state;
         self.unanswered = Some(Unanswered { message, again_at: now + self.repeat, sendings: 1 });

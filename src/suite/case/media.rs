@@ -14,13 +14,15 @@ use super::steps::{CLAIM_KEYS, COMMON_KEYS, GUARD_KEYS};
 use super::template::Template;
 use crate::suite::spelling::{Slip, Spelling};
 use crate::suite::yaml::{Key, Node, Problem, Value};
-use crate::wire::floor::{Attribute, Kind};
+use crate::wire::floor::{Attribute, Form, Kind};
 
 pub const STEP_KEYS: &[&str] = &["floor", "talk", "stop", "hear", "score"];
+const MALFORMED_RTP: &str = "malformed RTP";
 const SELECTOR_KEYS: &[&str] = &["at", "call", "where"];
 
 pub(super) fn is_media_step(key: &str, value: &Node) -> bool {
-    let names_media = |name: &str| name.to_ascii_lowercase().starts_with("floor") || name.eq_ignore_ascii_case("RTP");
+    let is_rtp = |name: &str| ["RTP", MALFORMED_RTP].iter().any(|known| known.eq_ignore_ascii_case(name));
+    let names_media = |name: &str| name.to_ascii_lowercase().starts_with("floor") || is_rtp(name);
     let first = items(value).first().and_then(Node::as_text);
     STEP_KEYS.contains(&key) || (["send", "expect", "never"].contains(&key) && first.is_some_and(names_media))
 }
@@ -31,6 +33,10 @@ impl Compiler<'_> {
         let value = fields.require(key)?;
         match key {
             "floor" => self.configure_floor(fields, value).map(MediaStep::Configure),
+            "send" if is_word(value, MALFORMED_RTP) => {
+                fields.allow(&[&["send", "from", "call"], COMMON_KEYS])?;
+                self.own_place(fields, "from").map(MediaStep::SendMalformedRtp)
+            }
             "send" => self.send_floor(fields, value).map(MediaStep::Send),
             "expect" => self.expect_floor(fields, value, scope).map(MediaStep::Expect),
             "never" => self.never_media(fields, value).map(MediaStep::Never),
@@ -51,7 +57,7 @@ impl Compiler<'_> {
     }
 
     fn send_floor(&mut self, fields: Fields, name: &Node) -> Result<SendFloor, Problem> {
-        fields.allow(&[&["send", "from", "call", "fields"], COMMON_KEYS])?;
+        fields.allow(&[&["send", "from", "call", "fields", "form", "to"], COMMON_KEYS])?;
         let mut edits = Vec::new();
         if let Some(written) = fields.get("fields") {
             for (key, value) in Fields::unchecked(written)?.entries() {
@@ -67,7 +73,13 @@ impl Compiler<'_> {
                 edits.push((attribute, template));
             }
         }
-        Ok(SendFloor { kind: kind(name)?, from: self.own_place(fields, "from")?, fields: edits })
+        Ok(SendFloor {
+            kind: kind(name)?,
+            from: self.own_place(fields, "from")?,
+            fields: edits,
+            forms: fields.read("form", |list| some_items(list)?.iter().map(form).collect())?.unwrap_or_default(),
+            answers: fields.read("to", |node| self.label(node))?,
+        })
     }
 
     fn expect_floor(&mut self, fields: Fields, what: &Node, scope: &Scope) -> Result<ExpectFloor, Problem> {
@@ -178,6 +190,11 @@ impl Compiler<'_> {
 fn kind(node: &Node) -> Result<Kind, Problem> {
     let name = text(node)?;
     name.parse().map_err(|_| Problem::unknown(&node.at, "floor message", name, Kind::ALL.map(Kind::name)))
+}
+
+fn form(node: &Node) -> Result<Form, Problem> {
+    let name = text(node)?;
+    name.parse().map_err(|_| Problem::unknown(&node.at, "form", name, Form::NAMED.map(|(name, _)| name)))
 }
 
 fn attribute(key: &Key) -> Result<Attribute, Problem> {

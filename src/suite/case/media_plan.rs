@@ -8,12 +8,13 @@ use super::plan::{CallName, Claim, Label, Timing};
 use super::template::Template;
 use crate::audio::speech::{self, Speech};
 use crate::suite::cast::PartyId;
-use crate::wire::floor::{Attribute, Kind};
+use crate::wire::floor::{Attribute, Form, Kind};
 
 #[derive(Debug)]
 pub enum MediaStep {
     Configure(ConfigureFloor),
     Send(SendFloor),
+    SendMalformedRtp(Place),
     Expect(ExpectFloor),
     Never(NeverMedia),
     Talk(Talk),
@@ -25,7 +26,7 @@ pub enum MediaStep {
 
 impl MediaStep {
     pub fn judges(&self) -> bool {
-        !matches!(self, Self::Configure(_) | Self::Send(_) | Self::Talk(_) | Self::Stop(_))
+        !matches!(self, Self::Configure(_) | Self::Send(_) | Self::SendMalformedRtp(_) | Self::Talk(_) | Self::Stop(_))
     }
 
     pub fn can_open_a_branch(&self) -> bool {
@@ -53,6 +54,9 @@ pub struct SendFloor {
     pub from: Place,
     /// No value means that the field is removed.
     pub fields: Vec<(Attribute, Option<Template>)>,
+    pub forms: Vec<Form>,
+    /// The device's message whose user and Track Info it returns, if not the latest request.
+    pub answers: Option<Label>,
 }
 
 pub type FieldChecks = Vec<(Attribute, Matcher)>;

@@ -225,6 +225,8 @@ pub struct SdpOptions {
     pub codecs: Option<Vec<String>>,
     pub floor: Option<bool>,
     pub floor_params: Option<String>,
+    /// An offer gives new ports.
+    pub is_moved: bool,
 }
 
 #[derive(Debug)]

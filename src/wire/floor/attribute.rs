@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::{Field, FieldId, Indicator, Kind, Message, QueueInfo, Source, TrackInfo};
+use super::{Field, FieldId, Form, Indicator, Kind, Message, QueueInfo, Source, TrackInfo};
 
 /// Longest text that fits every field, the Reject Cause with its number included.
 const MAX_TEXT_OCTETS: usize = 253;
@@ -14,6 +14,8 @@ pub enum TextError {
     Kind(String),
     #[error("`{0}` is not a floor control field; there are: {names}", names = Attribute::ALL.map(Attribute::name).join(", "))]
     Attribute(String),
+    #[error("`{0}` is not a form of a floor message; there are: {names}", names = Form::NAMED.map(|(name, _)| name).join(", "))]
+    Form(String),
     #[error("`{text}` is no value for `{attribute}`, which takes {}", .attribute.takes())]
     Value { attribute: Attribute, text: String },
 }

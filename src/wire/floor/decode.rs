@@ -35,7 +35,7 @@ pub enum FlawKind {
     Length { announced: usize, left: usize },
     #[error("the RTCP padding bit is set")]
     PaddingBit,
-    #[error("another RTCP packet precedes the floor control message in its datagram")]
+    #[error("the floor control message shares its datagram with another kind of RTCP packet")]
     Compound,
     #[error("the RTCP APP packet is named \"{}\", not \"MCPT\"", .0.escape_ascii())]
     OtherApplication([u8; 4]),
@@ -49,6 +49,8 @@ pub enum FlawKind {
     FieldValue { id: FieldId, length: usize, wanted: WantedShape },
     #[error("the padding after {0} is not zero")]
     FieldPadding(FieldId),
+    #[error("the spare bits of {0} are not zero")]
+    SpareBits(FieldId),
 }
 
 /// Whether a datagram of unknown purpose starts as a floor control message, well formed or not.
@@ -75,6 +77,9 @@ pub fn decode(datagram: &[u8]) -> Decoded {
             }
             decoded.read_app(packet, offset);
         } else {
+            if !after_other_rtcp && !decoded.messages.is_empty() {
+                decoded.flag(offset, FlawKind::Compound);
+            }
             after_other_rtcp = true;
         }
         offset += packet.len();
@@ -140,7 +145,12 @@ impl Decoded {
             };
             let (value, padding) = whole[start..].split_at(length);
             match Field::read(id, value) {
-                Ok(field) => fields.push(field),
+                Ok(field) => {
+                    if value.iter().rev().take(field.spare_octets()).any(|&octet| octet != 0) {
+                        self.flag(offset, FlawKind::SpareBits(id));
+                    }
+                    fields.push(field);
+                }
                 Err(wanted) => self.flag(offset, FlawKind::FieldValue { id, length, wanted }),
             }
             if padding.iter().any(|&octet| octet != 0) {

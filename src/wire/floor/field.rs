@@ -111,6 +111,7 @@ pub struct QueueInfo {
 
 impl QueueInfo {
     pub const NOT_QUEUED: u8 = 254;
+    pub const UNTOLD: u8 = 255;
 }
 
 /// The path of a request through non-controlling functions.
@@ -198,6 +199,15 @@ impl Field {
             Self::Ssrc(_) => FieldId::SSRC,
             Self::Alias(_) => FieldId::ALIAS,
             Self::Other { id, .. } => *id,
+        }
+    }
+
+    /// How many octets at the end of its value are spare, and so have to be zero.
+    pub(super) fn spare_octets(&self) -> usize {
+        match self {
+            Self::Priority(_) | Self::MessageType(_) => 1,
+            Self::Ssrc(_) => 2,
+            _ => 0,
         }
     }
 

@@ -3,6 +3,7 @@
 mod attribute;
 mod decode;
 mod field;
+mod form;
 mod indicator;
 mod message;
 #[cfg(test)]
@@ -11,5 +12,6 @@ mod tests;
 pub use attribute::{Attribute, TextError};
 pub use decode::{Decoded, Flaw, FlawKind, decode, looks_like_floor};
 pub use field::{DenyCause, Field, FieldId, QueueInfo, RevokeCause, Source, TrackInfo};
+pub use form::Form;
 pub use indicator::Indicator;
 pub use message::{Kind, Message};

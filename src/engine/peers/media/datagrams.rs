@@ -12,7 +12,7 @@ use crate::event::{Event, FloorEvent, LegId, RtpEvent, RtpFormat, What};
 use crate::net::Channel;
 use crate::result::{Carrier, Direction, Hop};
 use crate::suite::cast::PartyId;
-use crate::wire::floor::{self, Decoded, Message};
+use crate::wire::floor::{self, Decoded, Form, Message};
 use crate::wire::rtp::{RtpError, RtpPacket, is_keep_alive, rtcp};
 
 /// Of one datagram, which can hold thousands.
@@ -49,7 +49,7 @@ impl MediaPlane<'_> {
         turn.announce(flow.received(Channel::Floor, from, What::Floor(FloorEvent { bytes, decoded, repeats }), turn));
         for message in messages {
             self.on_floor_message(leg, &message, turn);
-            self.precedents.remember(leg, message);
+            self.precedents.remember(leg, message, turn.now);
         }
     }
 
@@ -70,17 +70,45 @@ impl MediaPlane<'_> {
     }
 
     /// Sends nothing if the call has no floor control address that may be used.
-    pub(super) fn transmit_floor(&mut self, leg: LegId, mut message: Message, is_repeat: bool, turn: &mut Turn) {
+    pub(super) fn transmit_floor(&mut self, leg: LegId, message: Message, is_repeat: bool, turn: &mut Turn) {
+        self.transmit_floor_as(leg, message, &[], is_repeat, turn);
+    }
+
+    pub(super) fn transmit_floor_as(
+        &mut self,
+        leg: LegId,
+        mut message: Message,
+        forms: &[Form],
+        is_repeat: bool,
+        turn: &mut Turn,
+    ) {
         let Some(flow) = self.flow_mut(leg) else { return };
         let Ok(to) = flow.call.terms.floor else { return };
         message.ssrc = flow.call.terms.their_floor.floor_ssrc.unwrap_or(message.ssrc);
         if !is_repeat {
             flow.repeats.sent(message.kind);
         }
-        let bytes = Bytes::from(message.encode());
-        let decoded = Decoded { messages: vec![message], flaws: Vec::new() };
-        let what = What::Floor(FloorEvent { bytes: bytes.clone(), decoded, repeats: vec![is_repeat] });
+        flow.withheld.extend(message.encode_as(forms));
+        if forms.contains(&Form::WithNext) {
+            return;
+        }
+        let bytes = Bytes::from_iter(std::mem::take(&mut flow.withheld));
+        let decoded = floor::decode(&bytes);
+        let repeats = vec![is_repeat; decoded.messages.len()];
+        let what = What::Floor(FloorEvent { bytes: bytes.clone(), decoded, repeats });
         flow.send(Channel::Floor, bytes, to, flow.call.party, what, turn);
+    }
+
+    /// One packet that is cut short, one of another version, and one each whose sources or extension run past its end.
+    pub fn transmit_malformed_speech(&self, leg: LegId, turn: &mut Turn) {
+        let Some(flow) = self.flow(leg) else { return };
+        let Ok((to, format)) = flow.call.terms.speech else { return };
+        for (first, length) in [(0x80, 7), (0x40, 20), (0x8f, 20), (0x90, 20)] {
+            let bytes = Bytes::from_iter([first, format.payload_type].into_iter().chain([0x7f; 18]).take(length));
+            let (packet, format) = (RtpPacket::parse(bytes.clone()), RtpFormat::NotNegotiated);
+            let what = What::Rtp(RtpEvent { bytes: bytes.clone(), packet, format, is_relayed: false });
+            flow.send(Channel::Speech, bytes, to, flow.call.party, what, turn);
+        }
     }
 }
 

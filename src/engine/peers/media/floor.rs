@@ -29,6 +29,8 @@ pub(super) struct FloorClient {
     party: Option<PartyId>,
     pub seat: Seat,
     pub ssrc: u32,
+    /// The one that its latest grant gave for its speech (TS 24.380 6.2.4.4.2).
+    pub speech_ssrc: Option<u32>,
     pub participant: Participant,
     is_automatic: bool,
     /// The latest request or release as a step wrote it, which is what the participant repeats.
@@ -111,7 +113,15 @@ impl MediaPlane<'_> {
         let (cast, index, ssrc) = (self.scene.cast, self.clients.len(), fastrand::u32(1..));
         let participant = Participant::new(ssrc, None, &self.floor_timers());
         let is_automatic = self.configured(party, |change| change.automatic).unwrap_or(true);
-        self.clients.push(FloorClient { party, seat, ssrc, participant, is_automatic, written: None });
+        self.clients.push(FloorClient {
+            party,
+            seat,
+            ssrc,
+            speech_ssrc: None,
+            participant,
+            is_automatic,
+            written: None,
+        });
         if let (Seat::Local(conference), Some(party)) = (seat, party) {
             let conference = &mut self.conferences[conference];
             let group = conference.group.and_then(|group| cast.group(group));
@@ -178,6 +188,9 @@ impl MediaPlane<'_> {
     fn tell_client(&mut self, index: usize, message: &Message, turn: &Turn) {
         let client = &mut self.clients[index];
         let had_floor = client.participant.state() == State::Granted;
+        if message.kind == Kind::Granted {
+            client.speech_ssrc = message.talker_ssrc();
+        }
         client.participant.receive(message, turn.now);
         if had_floor && client.participant.state() != State::Granted && client.is_automatic {
             client.written = None;

@@ -85,6 +85,8 @@ struct MediaFlow {
     repeats: Repeats,
     /// Floor messages that overtook the answer which opened the call.
     early: Vec<Message>,
+    /// Our floor messages that wait for the next one, to share its datagram.
+    withheld: ThinVec<u8>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -177,6 +179,7 @@ impl<'c> MediaPlane<'c> {
             reporter,
             repeats,
             early,
+            withheld: ThinVec::new(),
         });
         // TS 24.380 14.2.5.
         if asks_for_floor {

@@ -47,7 +47,8 @@ impl MediaPlane<'_> {
 
     fn send_frame(&mut self, burst: usize, sender: &mut Sender, due: Instant, turn: &mut Turn) {
         let (talker, speech) = (self.bursts[burst].talker, self.bursts[burst].speech.clone());
-        let (seat, ssrc) = (self.clients[sender.client].seat, self.clients[sender.client].ssrc);
+        let client = &self.clients[sender.client];
+        let (seat, ssrc) = (client.seat, client.speech_ssrc.unwrap_or(client.ssrc));
         let legs = match seat {
             Seat::Wire(leg) => vec![leg],
             Seat::Local(conference) => self.audience(conference, local_member(sender.client), ssrc, turn.now),

@@ -1,5 +1,7 @@
 //! The floor messages that steps send: what a correct peer would write, with the step's changes.
 
+use std::time::Instant;
+
 use thin_vec::ThinVec;
 
 use super::{MediaPlane, Seat};
@@ -9,11 +11,14 @@ use crate::event::LegId;
 use crate::suite::case::{SendFloor, Variables};
 use crate::wire::floor::{DenyCause, Field, Indicator, Kind, Message, QueueInfo, RevokeCause, Source, TextError};
 
+/// Past it the oldest is forgotten.
+const MOST_PRECEDENTS: usize = 256;
+
 /// What such a message takes from those before it.
 #[derive(Default)]
 pub(super) struct Precedents {
-    /// The device's latest request in each call, the very latest last.
-    requests: ThinVec<(LegId, Message)>,
+    /// The device's requests and releases, the latest last.
+    requests: ThinVec<(LegId, Instant, Message)>,
     /// The latest kind of message that asked for Floor Ack.
     unacknowledged: Option<Kind>,
     count: u16,
@@ -26,13 +31,20 @@ struct Author {
     source: Source,
 }
 
+impl Author {
+    fn client(ssrc: u32) -> Self {
+        Self { ssrc, indicator: Indicator::NORMAL, source: Source::PARTICIPANT }
+    }
+}
+
 impl MediaPlane<'_> {
-    /// `legs` are the calls that reach the sender's place.
+    /// `legs` are the calls that reach the sender's place, and `answered` is when the message came that `to` names.
     pub fn send_floor(
         &mut self,
         send: &SendFloor,
         seat: Seat,
         legs: &[LegId],
+        answered: Option<Instant>,
         values: &dyn Variables,
         turn: &mut Turn,
     ) -> Result<(), TextError> {
@@ -42,12 +54,19 @@ impl MediaPlane<'_> {
                 let conference = &self.conferences[conference];
                 let author =
                     Author { ssrc: conference.ssrc, indicator: conference.indicator, source: Source::CONTROLLING };
-                let message = as_written(self.precedents.usual(self.scene, send, legs, author), send, values)?;
-                legs.iter().for_each(|leg| self.transmit_floor(*leg, message.clone(), false, turn));
+                let usual = self.precedents.usual(self.scene, send, author);
+                let message = as_written(self.precedents.addressed(usual, legs, answered), send, values)?;
+                legs.iter().for_each(|leg| self.transmit_floor_as(*leg, message.clone(), &send.forms, false, turn));
+            }
+            // The participant is not told, since its repeat in the usual form would hide what the device made of this one.
+            Seat::Wire(leg) if !send.forms.is_empty() => {
+                let client = self.client(Some(send.from.party), seat, turn);
+                let usual = self.precedents.usual(self.scene, send, Author::client(self.clients[client].ssrc));
+                self.transmit_floor_as(leg, as_written(usual, send, values)?, &send.forms, false, turn);
             }
             _ => {
                 let client = self.client(Some(send.from.party), seat, turn);
-                let message = as_written(self.message_of_client(client, send, legs, turn), send, values)?;
+                let message = as_written(self.message_of_client(client, send, turn), send, values)?;
                 if matches!(send.kind, Kind::Request | Kind::Release) {
                     self.clients[client].written = Some(message.clone());
                 }
@@ -63,7 +82,7 @@ impl MediaPlane<'_> {
     }
 
     /// There is a message even if the participant, in its state, would not send one.
-    fn message_of_client(&mut self, index: usize, send: &SendFloor, legs: &[LegId], turn: &Turn) -> Message {
+    fn message_of_client(&mut self, index: usize, send: &SendFloor, turn: &Turn) -> Message {
         match send.kind {
             Kind::Request => {
                 let priority = self.scene.cast.user(send.from.party).map(|user| user.floor_priority);
@@ -76,24 +95,26 @@ impl MediaPlane<'_> {
             _ => {}
         }
         let client = &mut self.clients[index];
-        let author = Author { ssrc: client.ssrc, indicator: Indicator::NORMAL, source: Source::PARTICIPANT };
-        client.participant.poll().unwrap_or_else(|| self.precedents.usual(self.scene, send, legs, author))
+        let author = Author::client(client.ssrc);
+        client.participant.poll().unwrap_or_else(|| self.precedents.usual(self.scene, send, author))
     }
 }
 
 impl Precedents {
     /// Takes a message of the device.
-    pub fn remember(&mut self, leg: LegId, message: Message) {
+    pub fn remember(&mut self, leg: LegId, message: Message, at: Instant) {
         if message.ack_required {
             self.unacknowledged = Some(message.kind);
         }
-        if message.kind == Kind::Request {
-            self.requests.retain(|(other, _)| *other != leg);
-            self.requests.push((leg, message));
+        if matches!(message.kind, Kind::Request | Kind::Release | Kind::QueuePositionRequest) {
+            if self.requests.len() == MOST_PRECEDENTS {
+                self.requests.remove(0);
+            }
+            self.requests.push((leg, at, message));
         }
     }
 
-    fn usual(&mut self, scene: &Scene, send: &SendFloor, legs: &[LegId], author: Author) -> Message {
+    fn usual(&mut self, scene: &Scene, send: &SendFloor, author: Author) -> Message {
         let (message, party, cast) = (Message::new(send.kind, author.ssrc), send.from.party, scene.cast);
         let priority = cast.user(party).map_or(1, |user| user.floor_priority);
         self.count = self.count.wrapping_add(1);
@@ -117,16 +138,19 @@ impl Precedents {
             Kind::QueuePositionRequest => return message,
             _ => message,
         };
-        self.addressed(message, legs).with(Field::Indicator(author.indicator))
+        message.with(Field::Indicator(author.indicator))
     }
 
-    /// A server's answer names the user and track of the latest request, so that a gateway can pass it on.
-    fn addressed(&self, message: Message, legs: &[LegId]) -> Message {
+    /// A server's answer names the user and track of what it answers, so that a gateway can pass it on.
+    fn addressed(&self, message: Message, legs: &[LegId], answered: Option<Instant>) -> Message {
         let is_answer = matches!(message.kind, Kind::Granted | Kind::Deny | Kind::Revoke | Kind::QueuePositionInfo);
-        let Some((_, request)) = self.requests.iter().rfind(|(leg, _)| is_answer && legs.contains(leg)) else {
-            return message;
+        let is_meant = |(leg, at, request): &&(LegId, Instant, Message)| {
+            legs.contains(leg)
+                && answered.map_or(is_answer && request.kind == Kind::Request, |answered| *at == answered)
         };
-        let user = request.user().filter(|_| message.kind != Kind::Revoke).map(|user| Field::User(user.into()));
+        let Some((.., request)) = self.requests.iter().rfind(is_meant) else { return message };
+        let user =
+            request.user().filter(|_| is_answer && message.kind != Kind::Revoke).map(|user| Field::User(user.into()));
         let talker = (message.kind == Kind::Granted).then_some(Field::Ssrc(request.ssrc));
         message
             .with_optional(talker)

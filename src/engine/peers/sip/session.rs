@@ -17,7 +17,12 @@ impl SipAgent<'_> {
         let cast = self.scene.cast;
         let preferred = self.legs[leg].target.and_then(|target| Some(cast.group(target)?.preferred_codec.as_str()));
         let stance = self.floor_stance(leg);
+        let is_moved = options.is_some_and(|options| options.is_moved) && self.scene.policy.shared_media.is_none();
         let description = self.description(leg, turn)?;
+        if is_moved {
+            description.own = turn.ports.open(leg).map_err(|error| turn.halt(BrokenBench::OpenPorts(error))).ok()?;
+            description.is_in_use = false;
+        }
         if let Some(latest) = options.is_none().then(|| description.offer_again()).flatten() {
             return Some(latest);
         }

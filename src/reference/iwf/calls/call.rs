@@ -164,7 +164,9 @@ impl Call {
     /// Returns whether the radio is new to the call.
     pub(super) fn set_radio(&mut self, radio: UserKey, state: RadioState, directory: &Directory) -> bool {
         let old = self.radio_state(radio);
-        if state.is_joined() && !old.is_some_and(RadioState::is_joined) {
+        // Floor messages for a caller can overtake the answer, and its INVITE can ask for the floor (TS 29.380 6.4.2).
+        let is_calling_group = state == RadioState::Calling && matches!(self.kind, CallKind::Participating(_));
+        if is_calling_group || state.is_joined() && !old.is_some_and(RadioState::is_joined) {
             self.media.add_radio(self.media_member(radio, directory));
         }
         match self.radios.iter_mut().find(|(user, _)| *user == radio) {

@@ -27,6 +27,7 @@ pub use entry::Inquiry;
 pub struct Groups {
     fetches_documents: bool,
     holds_answer: bool,
+    splits_calls: bool,
     affiliations: Affiliations,
     priorities: Priorities,
     hosted: HashMap<GroupKey, HostedCall>,
@@ -39,6 +40,7 @@ impl Groups {
         Self {
             fetches_documents: site.fetches_documents,
             holds_answer: site.holds_answer,
+            splits_calls: site.splits_calls,
             affiliations: Affiliations::new(directory),
             priorities: Priorities::new(directory),
             hosted: HashMap::new(),
@@ -88,6 +90,9 @@ impl Groups {
     pub fn on_news(&mut self, group: GroupKey, far: Far, news: News, calls: &mut Calls, turn: &mut Turn) {
         match (far, news) {
             (Far::Controller, News::Refused { .. }) => self.take_control(group, calls, turn),
+            (Far::Controller, News::Left) if self.splits_calls => {
+                _ = self.with_call(group, calls, turn, |call| call.split())
+            }
             _ => _ = self.with_call(group, calls, turn, |call| call.on_news(far, news)),
         }
     }

@@ -87,6 +87,7 @@ impl DrivenIwf {
                 network: Default::default(),
                 bind: loopback,
                 announce: loopback,
+                multiplexes: false,
                 timers: Default::default(),
             },
             |_| {},
@@ -256,6 +257,7 @@ impl DrivenIwf {
 fn site() -> Site {
     Site {
         holds_answer: true,
+        splits_calls: false,
         transactions: stack::Settings::new("127.0.0.1:5060"),
         guard: Arc::new(Guard::default().and_any_address()),
         server: Some(server()),

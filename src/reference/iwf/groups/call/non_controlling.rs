@@ -1,7 +1,7 @@
 //! A group's call as part of a temporary group's (TR 24.883 110.1.1.5).
 
 use super::{GroupCall, Hosting};
-use crate::reference::iwf::calls::Far;
+use crate::reference::iwf::calls::{EndCause, Far};
 use crate::reference::iwf::sip::compose::{CALLING_GROUP, Enclosures, REQUEST_URI, SESSION_TYPE, session_type};
 use crate::reference::iwf::sip::{Request, Warning};
 use crate::reference::media::Offer;
@@ -46,6 +46,15 @@ impl GroupCall<'_> {
         let content = Enclosures::default().with("mcptt-called-party-id", &self.settings.id).with("floor-state", floor);
         self.calls.with_leg(leg, &mut self.turn, |leg| leg.prepare_answer(None, content));
         self.accept(leg);
+    }
+
+    /// The temporary group has left the call, which goes on if it still has two to talk (TS 24.379 10.1.1.5.2.4).
+    pub fn split(&mut self) {
+        if self.state.running_since.is_none() || self.calls.participants(self.key).len() < 2 {
+            return self.end(EndCause::Released);
+        }
+        self.set_hosting(Hosting::Controlling);
+        self.apply_time_limits();
     }
 
     /// `is_new` says that the temporary group's INVITE began the call.
