@@ -57,8 +57,17 @@ impl Waiver {
                 .iter()
                 .any(|known| known.at == mismatch.at && known.got.as_ref().is_none_or(|got| *got == mismatch.got))
         };
-        let is_same = self.rule == finding.rule && finding.requirements.iter().all(|id| self.requirements.contains(id));
+        let is_same = self.rule == finding.rule && self.lists_requirements_of(finding);
         (is_same || moved::was_step(&self.rule, &self.requirements, finding)) && finding.mismatches.iter().all(known)
+    }
+
+    /// Checks have gained rows of TS 29.380 beside their own, which a waiver written before that cannot list.
+    fn lists_requirements_of(&self, finding: &Finding) -> bool {
+        let is_added = |id: &String| id.starts_with("29.380/");
+        let is_listed = |id: &String| self.requirements.contains(id);
+        let is_older = !self.requirements.iter().any(is_added)
+            && (finding.source.is_empty() || finding.requirements.iter().any(is_listed));
+        finding.requirements.iter().all(|id| is_listed(id) || is_older && is_added(id))
     }
 }
 
@@ -193,6 +202,19 @@ mod tests {
             let failed = run.cases.iter().find(|case| case.verdict == Verdict::Fail).unwrap();
             assert!(matches!(run.header.gate.waived(failed), Waived::Known(_)));
         }
+    }
+
+    #[test]
+    fn a_waiver_from_before_the_rows_of_ts_29380_still_covers_its_check() {
+        let covers = |listed: &str, broken: &[&str]| {
+            let text = format!("waivers:\n  - {{ case: a, reason: r, rule: step.missing, requirements: [{listed}] }}");
+            let requirements = broken.iter().map(|&id| id.to_owned()).collect();
+            let finding = Finding::new(Rule::STEP_MISSING, crate::check::Severity::Error, "");
+            parsed(&text, None).unwrap()[0].covers(&Finding { requirements, ..finding })
+        };
+        assert!(covers("24.380/a", &["24.380/a", "29.380/b"]));
+        assert!(!covers("24.380/a", &["24.380/a", "24.380/b"]));
+        assert!(!covers("29.380/a", &["29.380/a", "29.380/b"]));
     }
 
     #[test]

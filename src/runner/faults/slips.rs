@@ -14,10 +14,11 @@ use crate::wire::mcptt::{Kind, info_element};
 const CHOOSERS: [&str; 10] = ["to", "party", "where", "request", "nth", "skip", "every", "copies", "once", "until"];
 const CLASSES: [&str; 4] = ["any", "request", "response", "final"];
 /// An effect, and the only subject on which it has any.
-const ONLY_ON: [(&str, &str); 7] = [
+const ONLY_ON: [(&str, &str); 8] = [
     ("tamper", "sends"),
     ("deliver", "sends"),
     ("answer", "receives"),
+    ("misread", "receives-floor"),
     ("pack", "sends-rtp"),
     ("dtx", "sends-rtp"),
     ("value", "observation"),
