@@ -151,7 +151,7 @@ fn sdp_is_held_to_its_rules() {
         ("fmtp:MCPTT", "fmtp:MCPTT MCPTT", "error sdp.floor.format-twice"),
         ("priority=5", "priority=0", "warning sdp.floor.priority"),
         ("priority=5", "priority=256", "error sdp.floor.priority"),
-        ("queueing", "queing", "warning sdp.floor.unknown-param"),
+        ("queueing", "queing", "warning sdp.floor.unknown-param, warning sdp.floor.options"),
         ("i=speech\r\n", "i=speech\r\na=candidate:1 1 UDP 1 192.0.2.1 1 typ host\r\n", "warning sdp.ice"),
     ] {
         assert_eq!(outline(sdp(changed(&offer(), old, new).as_bytes())), wanted, "{old} as {new}");

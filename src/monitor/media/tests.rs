@@ -130,7 +130,7 @@ impl Rehearsal {
     }
 
     fn floor(&mut self, leg: u32, way: Direction, kind: Kind, fields: &str) -> &mut Self {
-        let mut message = floor::Message::new(kind, 1);
+        let mut message = floor::Message::new(kind, if way == Sent { 1 } else { 2 });
         for (name, value) in fields.split(' ').filter_map(|field| field.split_once('=')) {
             let is_party = matches!(name, "user" | "granted-party");
             message.set(name.parse().unwrap(), &if is_party { self.id(value) } else { value.to_owned() }).unwrap();
