@@ -128,7 +128,7 @@ impl Heard<'_> {
         let port = self.socket.local_addr().unwrap().port();
         format!(
             "v=0\r\no=- 1 1 IN IP4 127.0.0.1\r\ns=-\r\nc=IN IP4 127.0.0.1\r\nt=0 0\r\nm=audio {port} RTP/AVP 97\r\ni=speech\r\n\
-             a=rtcp:{port}\r\na=rtpmap:97 AMR-WB/16000\r\nm=application {port} udp MCPTT\r\n"
+             b=RS:0\r\nb=RR:0\r\na=rtpmap:97 AMR-WB/16000\r\nm=application {port} udp MCPTT\r\n"
         )
     }
 
