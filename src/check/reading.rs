@@ -9,7 +9,7 @@ use crate::{
         Text, body,
         mcptt::{Info, Kind},
         protection::Observed,
-        sdp::{FloorParams, Media, Sdp},
+        sdp::{CONTENT_TYPE, FloorParams, Media, Sdp},
         sip::Message,
         xml::Element,
     },
@@ -74,7 +74,7 @@ impl Reading {
             Field::Parts => body::parts(message).iter().map(|part| part.media_type().to_owned().into()).collect(),
             Field::Sdp(fact) => Sdp::of(message)
                 .or_else(|| Sdp::of(self.early_sdp.as_ref()?))
-                .map(|sdp| sdp_values(&sdp, *fact))
+                .map(|sdp| sdp_values(&sdp, message, *fact))
                 .unwrap_or_default(),
             Field::Xml { content_type, path } => {
                 let document = self.document(content_type);
@@ -133,7 +133,7 @@ pub fn name(field: &Field) -> String {
     }
 }
 
-fn sdp_values(sdp: &Sdp, fact: SdpFact) -> Vec<Cow<'static, str>> {
+fn sdp_values(sdp: &Sdp, message: &Message, fact: SdpFact) -> Vec<Cow<'static, str>> {
     fn all(values: impl IntoIterator<Item: Text>) -> Vec<Cow<'static, str>> {
         let mut texts = Vec::new();
         values.into_iter().for_each(|value| texts.push(value.to_text().into()));
@@ -146,6 +146,10 @@ fn sdp_values(sdp: &Sdp, fact: SdpFact) -> Vec<Cow<'static, str>> {
     match fact {
         SdpFact::Speech => {
             all(sdp.media().filter(|media| media.is_audio() && media.is_active()).map(|media| media.protocol))
+        }
+        SdpFact::SpeechStreams => all([sdp.media().filter(|media| media.is_audio()).count()]),
+        SdpFact::Place => {
+            all(body::parts(message).iter().position(|part| part.is(CONTENT_TYPE)).map(|index| index + 1))
         }
         SdpFact::SpeechTitle => all(sdp.speech().and_then(|speech| speech.title())),
         SdpFact::Codecs => codecs(usize::MAX),

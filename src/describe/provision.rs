@@ -39,7 +39,7 @@ impl<'a> Provision<'a> {
         let users = population.users.iter().filter(|(name, _)| !profile.omits(name));
         let groups = population.groups.iter().filter(|(name, _)| !profile.omits(name)).map(|(name, group)| {
             let mut group = group.clone();
-            for list in [&mut group.members, &mut group.affiliated, &mut group.receive_only, &mut group.required] {
+            for list in group.user_lists_mut() {
                 list.retain(|member| !profile.omits(member));
             }
             (name.as_str(), group)

@@ -15,6 +15,8 @@ impl Population {
                 priority: user.floor_priority,
                 required: group.required.contains(name),
                 receive_only: group.receive_only.contains(name),
+                must_be_affiliated: group.must_be_affiliated.contains(name),
+                may_subscribe: group.subscribers.contains(name),
                 may_start: user.may.start_group_call,
                 may_join: user.may.join_group_call,
             })
@@ -30,7 +32,7 @@ impl Population {
             max_participants: group.max_participants,
             // A controlling function waits until its count of answers equals this number, which 0 never does.
             minimum_to_start: group.minimum_to_start.max(1),
-            minimum_affiliated: NonZeroU32::new(group.minimum_to_remain),
+            minimum_affiliated: NonZeroU32::new(group.minimum_to_remain.max(group.minimum_affiliated)),
             acknowledgement_timeout: group.acknowledgement_timeout.duration(),
             proceed_on_timeout: group.on_timeout == OnTimeout::Proceed,
             max_duration: group.max_duration.duration(),
@@ -62,6 +64,10 @@ impl Population {
             members.filter_map(|member| self.name_of(&member.id)).map(str::to_owned).collect()
         };
         let limit = |time: Option<Duration>| time.map_or(Limit::Unlimited, |time| Limit::After(Period(time)));
+        // One element serves for the start of a call and for its end.
+        let least = document.minimum_affiliated.map_or(0, NonZeroU32::get);
+        let (minimum_affiliated, minimum_to_remain) =
+            if local.minimum_affiliated > 0 { (least, local.minimum_to_remain) } else { (0, least) };
         Group {
             kind: if document.prearranged { GroupKind::Prearranged } else { GroupKind::Chat },
             disabled: document.disabled,
@@ -79,7 +85,10 @@ impl Population {
                 1 => local.minimum_to_start.min(1),
                 number => number,
             },
-            minimum_to_remain: document.minimum_affiliated.map_or(0, NonZeroU32::get),
+            minimum_affiliated,
+            minimum_to_remain,
+            must_be_affiliated: names(|member| member.must_be_affiliated),
+            subscribers: names(|member| member.may_subscribe),
             acknowledgement_timeout: limit(document.acknowledgement_timeout),
             on_timeout: if document.proceed_on_timeout { OnTimeout::Proceed } else { OnTimeout::Abandon },
             max_duration: limit(document.max_duration),

@@ -28,6 +28,12 @@ pub struct Group {
     pub allows: Allows,
     /// The most participants in one call.
     pub max_participants: Option<u32>,
+    /// No call starts while fewer members than this are affiliated.
+    pub minimum_affiliated: u32,
+    /// No call starts while one of these members is not affiliated.
+    pub must_be_affiliated: Vec<String>,
+    /// Members who may subscribe to the group's dynamic data, and to the conference events of its call.
+    pub subscribers: Vec<String>,
 
     /// Members who must acknowledge a call before it starts.
     pub required: Vec<String>,
@@ -152,7 +158,8 @@ pub enum InvitePolicy {
 
 impl Group {
     /// The keys whose values are parties.
-    pub const PARTY_KEYS: [&str; 5] = ["members", "affiliated", "receive-only", "required", "regrouped-into"];
+    pub const PARTY_KEYS: [&str; 7] =
+        ["members", "affiliated", "receive-only", "required", "must-be-affiliated", "subscribers", "regrouped-into"];
 
     /// Every party that these changes to a group mention.
     pub fn parties_in(changes: &mut Changes) -> impl Iterator<Item = &mut String> {
@@ -174,9 +181,19 @@ impl Group {
         self.regrouped_into.as_deref().filter(|_| self.called_as == CalledAs::TemporaryGroup)
     }
 
+    pub fn user_lists_mut(&mut self) -> [&mut Vec<String>; 6] {
+        let Self { members, affiliated, receive_only, required, must_be_affiliated, subscribers, .. } = self;
+        [members, affiliated, receive_only, required, must_be_affiliated, subscribers]
+    }
+
     pub(super) fn parties_mut(&mut self) -> impl Iterator<Item = &mut String> {
-        let lists = [&mut self.members, &mut self.affiliated, &mut self.receive_only, &mut self.required];
-        lists.into_iter().flatten().chain(&mut self.regrouped_into)
+        let Self {
+            members, affiliated, receive_only, required, must_be_affiliated, subscribers, regrouped_into, ..
+        } = self;
+        [members, affiliated, receive_only, required, must_be_affiliated, subscribers]
+            .into_iter()
+            .flatten()
+            .chain(regrouped_into)
     }
 
     pub(super) fn complete(&mut self, name: &str, domains: &Domains, services: &Services) {
@@ -204,6 +221,9 @@ impl Default for Group {
             receive_only: Vec::new(),
             allows: Allows::default(),
             max_participants: None,
+            minimum_affiliated: 0,
+            must_be_affiliated: Vec::new(),
+            subscribers: Vec::new(),
             required: Vec::new(),
             temporary_affiliation: false,
             required_area: None,

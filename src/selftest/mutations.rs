@@ -65,7 +65,7 @@ fn removals(field: &Field, matcher: &Matcher, values: &[impl AsRef<str>]) -> Vec
         Field::Sdp(SdpFact::SpeechTitle) => replace(r"^i=.*\r\n", ""),
         Field::Sdp(SdpFact::Floor) => replace(r"^m=application .*", "m=video 0 RTP/AVP 31"),
         Field::Sdp(SdpFact::FloorParams) => replace(r"^a=fmtp:MCPTT.*\r\n", ""),
-        Field::Sdp(SdpFact::Lines) => json!({ "without": "application/sdp" }),
+        Field::Sdp(SdpFact::Lines | SdpFact::SpeechStreams | SdpFact::Place) => json!({ "without": "application/sdp" }),
     }]
 }
 
@@ -135,6 +135,8 @@ fn setting(field: &Field, present: &str, value: &str) -> Option<Value> {
         Field::Sdp(SdpFact::FloorParams) => {
             replace(r"^(m=application.*)(\r\na=fmtp.*)?", &format!("\\1\na=fmtp:MCPTT {value}"))
         }
+        Field::Sdp(SdpFact::SpeechStreams) => after_times("m=audio 9 RTP/AVP 0"),
+        Field::Sdp(SdpFact::Place) => json!({ "form": "reversed-parts" }),
         Field::Sdp(SdpFact::Lines) => replace(r"^a=.*", value),
     })
 }

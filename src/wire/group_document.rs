@@ -17,6 +17,8 @@ const EXTENSIONS: &str = "urn:oma:xml:xdm:extensions";
 const TIMEOUT: &str = "on-network-timeout-for-acknowledgement-of-required-members";
 const ON_TIMEOUT: &str = "on-network-action-upon-expiration-of-timeout-for-acknowledgement-of-required-members";
 const MINIMUM_AFFILIATED: &str = "on-network-minimum-number-of-affiliated-members";
+const MUST_BE_AFFILIATED: &str = "on-network-affiliation-to-group-required";
+const MAY_SUBSCRIBE: &str = "on-network-allow-conference-state";
 const TEMPORARY_ID: &str = "temporary-MCPTT-group-ID";
 /// The document must give each timer a value, and has no word for "unlimited". This one fits 32 bits.
 const UNLIMITED: Duration = Duration::from_secs(i32::MAX as u64);
@@ -49,6 +51,8 @@ pub struct Member {
     pub priority: u8,
     pub required: bool,
     pub receive_only: bool,
+    pub must_be_affiliated: bool,
+    pub may_subscribe: bool,
     pub may_start: bool,
     pub may_join: bool,
 }
@@ -85,6 +89,7 @@ impl GroupDocument {
                 .with_children(member.required.then(|| info("on-network-required")))
                 .with_child(info_value("user-priority", member.priority))
                 .with_children(member.receive_only.then(|| info("on-network-recvonly")))
+                .with_children(member.must_be_affiliated.then(|| info(MUST_BE_AFFILIATED)))
         });
         let speech = Element::new(EXTENSIONS, "group-media").with_child(info("mcptt-speech"));
         let service = Element::new(EXTENSIONS, "service").with_attribute("enabler", ICSI).with_child(speech);
@@ -135,6 +140,7 @@ impl GroupDocument {
             .with_children(rule("priority", |_| true, priority_calls))
             .with_children(rule("start", |member| member.may_start, granted("allow-initiate-conference")))
             .with_children(rule("join", |member| member.may_join, granted("join-handling")))
+            .with_children(rule("conference", |member| member.may_subscribe, vec![info_value(MAY_SUBSCRIBE, true)]))
     }
 
     pub fn parse(bytes: &[u8]) -> Result<Self, GroupDocumentError> {
@@ -154,6 +160,8 @@ impl GroupDocument {
                 priority: number(entry, "user-priority")?.unwrap_or_default(),
                 required: entry.child("on-network-required").is_some(),
                 receive_only: entry.child("on-network-recvonly").is_some(),
+                must_be_affiliated: entry.child(MUST_BE_AFFILIATED).is_some(),
+                may_subscribe: grants(group, MAY_SUBSCRIBE, Some(id)),
                 may_start: grants(group, "allow-initiate-conference", Some(id)),
                 may_join: grants(group, "join-handling", Some(id)),
             })

@@ -26,7 +26,9 @@ steps:
           mcptt-calling-group-id: ${fire.id}
         xml: { type: application/vnd.3gpp.mcptt-location-info+xml, like: { file: bodies/emergency-location.xml } }
         proves: notification
-  - { never: MESSAGE, at: dave, proves: notification }
+  - any_order:
+      - { never: MESSAGE, at: dave, proves: notification }
+      - { never: MESSAGE, at: alice, where: { info: { alert-ind: true, alert-ind-rcvd: absent } }, proves: notification }
   # With no call, only the next one shows the group's state.
   - { send: INVITE, from: bob, to: fire }
   - { expect: INVITE, at: carol, info: { emergency-ind: { not: true } }, reply: 200, proves: receipt }

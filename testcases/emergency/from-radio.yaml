@@ -4,8 +4,9 @@ clause: 24.379/6.3.3.1
 needs: [controlling-role, "${feature}"]
 matrix:
   kind:
-    emergency: { feature: emergency-call, emergency: true, peril: false, begun: { emergency-ind: true } }
-    imminent-peril: { feature: imminent-peril, emergency: false, peril: true, begun: { imminentperil-ind: true } }
+    emergency: { feature: emergency-call, emergency: true, peril: false, begun: { emergency-ind: true }, value: "${priority.emergency}" }
+    imminent-peril:
+      { feature: imminent-peril, emergency: false, peril: true, begun: { imminentperil-ind: true }, value: "${priority.imminent-peril}" }
   start: [with-the-call, by-upgrade]
 given:
   - { use: affiliate-radio, with: { group: fire, user: radio } }
@@ -22,7 +23,12 @@ steps:
   - if: ${start} == with-the-call
     steps:
       - { lmr: call, user: radio, to: fire, emergency: "${emergency}", imminent-peril: "${peril}" }
-      - { expect: INVITE, at: [alice, bob, carol], info: "${begun}", reply: 200, proves: priority-from-radio }
+      - expect: INVITE
+        at: [alice, bob, carol]
+        info: ${begun}
+        checks: { headers: { Resource-Priority: { contains: "${value}" } }, proves: &invited 24.379/6.3.3.1.7/from-radio }
+        reply: 200
+        proves: [priority-from-radio, *invited]
   - if: ${start} == by-upgrade
     steps:
       - { lmr: upgrade, user: radio, emergency: "${emergency}", imminent-peril: "${peril}" }

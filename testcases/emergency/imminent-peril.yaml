@@ -24,6 +24,7 @@ steps:
     at: bob
     where: { info: { imminentperil-ind: false } }
     headers: { Resource-Priority: { contains: "${priority.normal}" } }
+    checks: { info: { emergency-ind: false }, proves: 24.379/6.3.3.1.15/both-indicators }
     reply: 200
     proves: imminent-peril
   - { expect: 200, at: alice, proves: imminent-peril }

@@ -16,9 +16,9 @@ given:
 steps:
   - { send: INVITE, from: alice, to: fire, info: "${asked}" }
   - any_order:
-      - { expect: 200, at: alice, proves: priority-join }
+      - { expect: 200, at: alice, checks: { warning: 123, proves: &joiner 24.379/10.1.1.4.2/urgent-joiner }, proves: priority-join }
       - expect: re-INVITE
         at: [bob, carol]
         where: { info: "${begun}" }
         info: { mcptt-calling-user-id: "${alice.id}" }
-        proves: priority-join
+        proves: [priority-join, *joiner]

@@ -8,8 +8,8 @@ given:
 steps:
   - { send: re-INVITE, from: carol, info: { imminentperil-ind: false } }
   # TS 24.379 10.1.1.4.8 has this 403 say that there is no imminent peril, so its indicator is not read.
-  - { expect: 403, at: carol, proves: imminent-peril-cancel-refused }
-  - { never: [re-INVITE, MESSAGE], where: { info: { imminentperil-ind: false } }, proves: imminent-peril-cancel-refused }
+  - { expect: 403, at: carol, proves: &refused [imminent-peril-cancel-refused, 24.379/10.1.1.4.8/cancel-refused] }
+  - { never: [re-INVITE, MESSAGE], where: { info: { imminentperil-ind: false } }, proves: *refused }
   - { send: re-INVITE, from: alice, info: { imminentperil-ind: false } }
   - { expect: 200, at: alice }
-  - { expect: re-INVITE, at: carol, where: { info: { imminentperil-ind: false } }, proves: imminent-peril-cancel-refused }
+  - { expect: re-INVITE, at: carol, where: { info: { imminentperil-ind: false } }, proves: *refused }

@@ -5,10 +5,9 @@ needs: [controlling-role, emergency-call, imminent-peril]
 given:
   - { use: emergency-group-call, with: { group: fire, caller: dispatcher, joined: [alice] } }
 steps:
-  - { send: re-INVITE, from: alice, info: { imminentperil-ind: true } }
-  - { expect: 200, at: alice, warning: 149, proves: info-pending }
-  - expect: INFO
-    at: alice
-    where: { parts: { contains: application/vnd.3gpp.mcptt-info+xml } }
-    info: { emergency-ind: true, imminentperil-ind: false }
-    proves: info-pending
+  - { send: re-INVITE, from: alice, info: { imminentperil-ind: true }, ack: false }
+  - use: info-follows
+    with:
+      user: alice
+      told: { emergency-ind: true, imminentperil-ind: false }
+      proves: [24.379/6.3.3.1/info-pending, 24.379/6.3.3.1.18/peril-in-emergency]

@@ -15,5 +15,5 @@ given:
   - { use: end-priority-afterwards, with: { group: fire, user: carol, kind: "${kind}" } }
 steps:
   - { send: re-INVITE, from: carol, info: "${asked}" }
-  - { expect: 403, at: carol, info: "${told}", proves: "${requirement}" }
-  - { never: [re-INVITE, MESSAGE], where: { info: "${begun}" }, proves: "${requirement}" }
+  - { expect: 403, at: carol, info: "${told}", proves: ["${requirement}", 24.379/10.1.1.4.7/upgrade-refused] }
+  - { never: [re-INVITE, MESSAGE], where: { info: "${begun}" }, proves: ["${requirement}", 24.379/10.1.1.4.7/upgrade-refused] }

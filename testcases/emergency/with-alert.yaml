@@ -20,5 +20,5 @@ steps:
     info: { alert-ind: true, mc-org: "${alice.organisation}" }
     xml: { type: application/vnd.3gpp.mcptt-location-info+xml, like: { file: bodies/emergency-location.xml } }
     reply: 200
-    proves: emergency-with-alert
+    proves: [emergency-with-alert, 24.379/10.1.1.4.1.1/with-alert]
   - { expect: 200, at: alice, proves: emergency-with-alert }

@@ -6,7 +6,7 @@ steps:
   - undo:
       # An ordinary call, so that a refused one does not begin a new imminent peril.
       - { send: INVITE, from: alice, to: "${group}" }
-      - { expect: INVITE, at: bob, reply: 200, optional: true, within: "${timers.message}" }
+      - { expect: INVITE, at: bob, reply: 200, optional: true, within: "${timers.message}", if: "${group.kind} == prearranged" }
       - one_of:
           - - { expect: 200, at: alice }
             - { send: re-INVITE, from: alice, info: { imminentperil-ind: false } }

@@ -6,5 +6,5 @@ needs: [controlling-role]
 steps:
   - { send: INVITE, from: alice, to: closed }
   - any_order:
-      - { expect: 403, at: alice, warning: 115, proves: admission }
+      - { expect: 403, at: alice, warning: 115, proves: [admission, 24.379/6.3.5.2/group-checks] }
       - { never: INVITE, proves: admission }

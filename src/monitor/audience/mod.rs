@@ -2,6 +2,7 @@
 
 mod admission;
 mod dialled;
+mod identity;
 mod invitations;
 mod notifications;
 mod release;
@@ -16,6 +17,7 @@ use super::ruling::monitor_rules;
 use super::sighting::Sighting;
 use super::{Monitor, Rulings, Surroundings};
 use crate::suite::cast::{Cast, PartyId};
+use identity::Identities;
 use subscriptions::Subscriptions;
 
 monitor_rules! {
@@ -33,6 +35,10 @@ monitor_rules! {
         "Nobody is invited to a call that is over.";
     OWN_CALL = "audience.own-call", Error, "TS 24.379 10.1.1.4.2", [],
         "The caller is not invited to the call that they are making.";
+    OWN_NEWS = "audience.own-news", Error, "TS 24.379 10.1.1.4.2, 10.1.1.4.7, 12.1.3.1", [],
+        "A user is not notified of their own alert, emergency or imminent peril.";
+    SESSION_IDENTITY = "audience.session-identity", Error, "TS 24.379 6.3.3.1.2, 6.3.3.2.3.2", ["24.379/6.3.3.1.2/session-identity"],
+        "All who come into one group call are given the same session identity.";
     CALLER = "audience.caller", Error, "TS 24.379 6.3.3.1.2, 6.3.3.1.6, 12.1.3", [],
         "Each member's copy names the user whose request it follows from.";
     GROUP = "audience.group", Error, "TS 24.379 10.1.1.4.1.1, 6.3.3.1.11", [],
@@ -53,6 +59,7 @@ pub(super) struct Audience(Option<Box<Memory>>);
 #[derive(Default)]
 struct Memory {
     owed: Duties,
+    identities: Identities,
     subscriptions: Subscriptions,
 }
 
@@ -88,6 +95,7 @@ impl Monitor for Audience {
                 memory.subscriptions.follow(book, cast, seen, rulings);
             }
         }
+        memory.identities.judge(book, cast, seen, rulings);
         memory.owed.settle(&LEFT_OUT, seen.event.at, (Some(book), seen.calls), seen.around, rulings);
     }
 

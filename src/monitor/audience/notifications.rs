@@ -1,6 +1,6 @@
 //! The MESSAGEs that tell members of an alert, an emergency or imminent peril, and the receipts for the sender.
 
-use super::{AFTER_REFUSAL, CALLER, GROUP, Hearing, SECOND_COPY, UNCAUSED};
+use super::{AFTER_REFUSAL, CALLER, GROUP, Hearing, OWN_NEWS, SECOND_COPY, UNCAUSED};
 use crate::monitor::Rulings;
 use crate::monitor::ledger::{Cause, Flags, GroupRecord, Source, Word};
 
@@ -26,6 +26,7 @@ pub(super) fn judge(hearing: &Hearing, rulings: &mut Rulings) {
     match (refusal, standing.last()) {
         _ if !reasons.is_empty() => {
             [&UNCAUSED, &AFTER_REFUSAL, &GROUP, &CALLER].into_iter().for_each(|rule| rulings.held(rule));
+            judge_own_news(hearing, &standing, rulings);
             if !may_be_left_over(hearing, record) || reasons.iter().any(|cause| cause.by.is_some()) {
                 // The sender can be told both as a member and as the one who asked.
                 let own = standing.iter().filter(|cause| cause.by == word.to).count();
@@ -47,6 +48,22 @@ pub(super) fn judge(hearing: &Hearing, rulings: &mut Rulings) {
             let text = format!("{subject} has {}, which nobody with the right asked of {group}", word.flags);
             rulings.broken(&UNCAUSED, text, []);
         }
+    }
+}
+
+/// What a user begins is told to the other members. A cancel may be told to its sender too.
+fn judge_own_news(hearing: &Hearing, causes: &[&Cause], rulings: &mut Rulings) {
+    let word = hearing.word;
+    let raised = word.flags.only(true);
+    let is_raise =
+        |cause: &&Cause| cause.wish.only(true).shares(raised) && cause.wish.without_alert().only(false) == Flags::NONE;
+    let has_cancelled = hearing.record().is_some_and(|record| {
+        record.causes.iter().any(|cause| cause.source == Source::Message && cause.wish.only(false) != Flags::NONE)
+    });
+    if raised != Flags::NONE && word.to.is_some() && causes.iter().all(is_raise) && !has_cancelled {
+        let is_own = word.caller == word.to || causes.iter().all(|cause| cause.by == word.to);
+        let text = || format!("{} is notified of their own {raised}", hearing.name(word.to));
+        rulings.judge(&OWN_NEWS, !is_own, text, causes.last().map(|cause| cause.asked.number));
     }
 }
 

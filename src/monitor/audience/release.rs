@@ -6,7 +6,7 @@ use super::RELEASED;
 use crate::event::{Fit, What};
 use crate::monitor::Rulings;
 use crate::monitor::calls::Call;
-use crate::monitor::ledger::Book;
+use crate::monitor::ledger::{Book, Session};
 use crate::monitor::sighting::Sighting;
 use crate::population::Group;
 use crate::result::Direction;
@@ -26,9 +26,7 @@ pub(super) fn judge(book: &Book, cast: &Cast, seen: &Sighting, rulings: &mut Rul
     if !matches!(call.ended, Some((end, Direction::Received)) if end.at == seen.event.at) || has_conditions(settings) {
         return None;
     }
-    let limits = [settings.hang_time, settings.max_duration].into_iter().filter_map(|limit| limit.duration());
-    let is_timed_out =
-        seen.event.at + seen.around.slack() >= session.began.at + limits.fold(LONGEST_KNOWN, Duration::min);
+    let is_timed_out = may_have_timed_out(session, settings, seen);
 
     let calls = || record.all_calls(seen.calls).filter(|call| call.invited.at >= session.began.at);
     let left = |call: &Call| match call.ended {
@@ -49,6 +47,11 @@ pub(super) fn judge(book: &Book, cast: &Cast, seen: &Sighting, rulings: &mut Rul
     let text = || format!("{name} is released from the call of {group}, though no condition for that is met");
     rulings.judge(&RELEASED, has_cause, text, [opener.asked.number]);
     Some(())
+}
+
+pub(super) fn may_have_timed_out(session: &Session, group: &Group, seen: &Sighting) -> bool {
+    let limits = [group.hang_time, group.max_duration].into_iter().filter_map(|limit| limit.duration());
+    seen.event.at + seen.around.slack() >= session.began.at + limits.fold(LONGEST_KNOWN, Duration::min)
 }
 
 /// Settings under which a call can be abandoned, or a participant make room, for reasons that are not followed here.

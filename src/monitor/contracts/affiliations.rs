@@ -60,7 +60,11 @@ impl Affiliations {
                 }
             }
             (Some(Method::Subscribe), false, None) if has_word(message, Header::Event, "presence") => {
-                let new = seen.event.leg.zip(member()).filter(|_| !seen.calls.is_client(seen.event.party));
+                let new = seen
+                    .event
+                    .leg
+                    .zip(member())
+                    .filter(|_| !seen.calls.is_client(seen.event.party) && !asks_for_dynamic_data(message));
                 let new = new.map(|(leg, member)| Subscription {
                     leg,
                     member,
@@ -147,6 +151,11 @@ pub(super) fn of_request<'a>(request: &Message, seen: &Sighting<'a>) -> Vec<Situ
             .with(Fact::User, element("mcptt-calling-user-id"))
     };
     functions.map(situation).into()
+}
+
+/// Its filter names no user's tuple (TS 24.379 9.3.2.2).
+fn asks_for_dynamic_data(subscribe: &Message) -> bool {
+    body::find(subscribe, content_type::FILTER).is_some_and(|filter| !String::from_utf8_lossy(filter).contains("[@id"))
 }
 
 fn has_word(message: &Message, header: Header, word: &str) -> bool {

@@ -4,7 +4,7 @@ use super::Memory;
 use super::causes::{Cause, Means, Telling};
 use super::situation::{Situation, has_element, named, temporary_of};
 use crate::monitor::Sighting;
-use crate::population::Services;
+use crate::population::{Group, GroupKind, Services};
 use crate::suite::case::{Fact, MessageKind};
 use crate::suite::cast::{Cast, PartyId};
 use crate::wire::body;
@@ -27,7 +27,7 @@ pub(super) fn situations<'a>(invite: &Message, seen: &Sighting<'a>, memory: &'a 
 fn by_cause<'a>(invite: &Message, seen: &Sighting<'a>, cast: &'a Cast, memory: &'a Memory) -> Vec<Situation<'a>> {
     let addressee = seen.event.party;
     let is_awaited = |cause: &Cause| {
-        cause.means == Means::NewCall
+        can_invite(cause, cast)
             && cause.is_fresh(seen)
             && Some(cause.user) != addressee
             && !cause.is_told(addressee, Telling::Invitation)
@@ -66,6 +66,16 @@ fn by_cause<'a>(invite: &Message, seen: &Sighting<'a>, cast: &'a Cast, memory: &
         }
     }
     found
+}
+
+/// In a chat group only an emergency or imminent peril does, however it is asked for (TS 24.379 6.3.3.1.7).
+fn can_invite(cause: &Cause, cast: &Cast) -> bool {
+    let is_own_chat = |group: &Group| group.kind == GroupKind::Chat && group.regrouped_into.is_none();
+    if cast[cause.target].in_iwf && cast.group(cause.target).is_some_and(is_own_chat) {
+        cause.means != Means::Message && (cause.asks.emergency == Some(true) || cause.asks.peril == Some(true))
+    } else {
+        cause.means == Means::NewCall
+    }
 }
 
 /// From the message alone, where nothing that was seen accounts for it.

@@ -5,7 +5,7 @@ use super::group::Seat;
 use super::{Book, Cause, Dial, Entry, Flags, Outcome, Posting, Source, Standing};
 use crate::monitor::calls::{DeviceRole, Moment};
 use crate::population::GroupKind;
-use crate::suite::cast::PartyId;
+use crate::suite::cast::{Cast, PartyId};
 use crate::wire::mcptt::{Presence, resource_list};
 use crate::wire::sip::{Header, Message, Method};
 
@@ -90,7 +90,7 @@ impl Book {
             (Method::Publish, _) => {
                 let (group, user) = posting.own_group(called).zip(sender)?;
                 let record = self.record(group, posting.cast)?;
-                let (joins, former) = (joins(request), record.standing(user));
+                let (joins, former) = (joins(request, group, user, posting.cast), record.standing(user));
                 record.set_standing(user, Standing::Unknown);
                 if joins != Some(true) {
                     record.trouble();
@@ -180,8 +180,14 @@ impl Book {
     }
 }
 
-fn joins(publish: &Message) -> Option<bool> {
-    let lists_client = Presence::of(publish)?.tuples.iter().any(|tuple| !tuple.affiliations.is_empty());
+fn joins(publish: &Message, group: PartyId, user: PartyId, cast: &Cast) -> Option<bool> {
+    // A document about others is accepted, and has no effect.
+    let is_about_them = |presence: &Presence| {
+        cast.with_id(&presence.entity) == Some(group)
+            && presence.tuples.iter().all(|tuple| cast.with_id(&tuple.id) == Some(user))
+    };
+    let lists_client =
+        Presence::of(publish).filter(is_about_them)?.tuples.iter().any(|tuple| !tuple.affiliations.is_empty());
     match (publish.header(Header::Expires)?.trim().parse().ok()?, lists_client) {
         (0, false) => Some(false),
         (LASTING_SECONDS.., true) => Some(true),

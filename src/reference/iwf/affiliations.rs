@@ -6,13 +6,14 @@ use jiff::{SignedDuration, Timestamp};
 
 use super::directory::{ByGroup, Directory, GroupKey, UserKey};
 use super::sip::compose::{CALLING_USER, REQUEST_URI};
-use super::sip::{Pending, Request, SipRefusal};
+use super::sip::{Request, SipRefusal};
+use super::subscriptions::{Subscriptions, Topic, Watch};
 use super::turn::Turn;
 use crate::population::{Commencement, Group, User};
-use crate::stack::{Dialog, Peer, token};
-use crate::wire::mcptt::{Affiliation, Presence, Tuple};
-use crate::wire::sip::grammar::split_params;
-use crate::wire::sip::{Header, Message, Method};
+use crate::stack::token;
+use crate::wire::body;
+use crate::wire::mcptt::{Affiliation, Presence, Tuple, content_type};
+use crate::wire::sip::{Header, Message, same_uri};
 
 /// The one Expires, besides 0, that affiliation uses.
 pub const FOR_EVER: u32 = u32::MAX;
@@ -34,35 +35,23 @@ pub struct Publication {
     pub p_id: Option<String>,
 }
 
-/// A user has one subscription to a group: a new one replaces the old.
-struct Subscription {
-    dialog: Dialog,
-    peer: Peer,
-    /// The Event header, with any `id`.
-    event: String,
-}
-
 #[derive(Default)]
 struct Roll {
     affiliated: BTreeMap<UserKey, Affiliated>,
+    /// The clients at which a user is affiliated. One who has no entry is so at any.
+    clients: HashMap<UserKey, Vec<String>>,
     /// Those that the group's settings made.
     provisioned: Vec<UserKey>,
 }
 
 pub struct Affiliations {
     rolls: ByGroup<Roll>,
-    subscriptions: HashMap<(GroupKey, UserKey), Subscription>,
-    /// Subscriptions by our tag in their dialog.
-    subscription_dialogs: HashMap<Box<str>, (GroupKey, UserKey)>,
+    subscriptions: Subscriptions,
 }
 
 impl Affiliations {
     pub fn new(directory: &Directory) -> Self {
-        let mut affiliations = Self {
-            rolls: ByGroup::new(directory),
-            subscriptions: HashMap::new(),
-            subscription_dialogs: HashMap::new(),
-        };
+        let mut affiliations = Self { rolls: ByGroup::new(directory), subscriptions: Subscriptions::default() };
         directory.groups().for_each(|group| affiliations.follow_settings(group, directory));
         affiliations
     }
@@ -81,7 +70,7 @@ impl Affiliations {
 
     /// Radios are affiliated as provisioned again. Nobody is notified.
     pub fn forget_radios(&mut self, group: GroupKey, directory: &Directory) {
-        let Roll { affiliated, provisioned } = &mut self.rolls[group];
+        let Roll { affiliated, provisioned, .. } = &mut self.rolls[group];
         affiliated.retain(|&user, _| !directory[user].is_radio());
         let radios = provisioned.iter().filter(|&&user| directory[user].is_radio());
         affiliated.extend(radios.map(|&radio| (radio, Affiliated::Explicit)));
@@ -89,6 +78,12 @@ impl Affiliations {
 
     pub fn has(&self, group: GroupKey, user: UserKey) -> bool {
         self.rolls[group].affiliated.contains_key(&user)
+    }
+
+    /// TS 24.379 6.3.6. A request that names no client is taken to come from any.
+    pub fn has_at(&self, group: GroupKey, user: UserKey, client: Option<&str>) -> bool {
+        let clients = self.rolls[group].clients.get(&user).zip(client);
+        self.has(group, user) && clients.is_none_or(|(all, client)| all.iter().any(|known| same_uri(known, client)))
     }
 
     pub fn members(&self, group: GroupKey) -> impl Iterator<Item = UserKey> {
@@ -120,13 +115,27 @@ impl Affiliations {
     ) {
         if standing == Affiliated::Explicit || !self.has(group, user) {
             self.rolls[group].affiliated.insert(user, standing);
-            self.notify(group, user, p_id, false, turn);
+            self.tell_of_change(group, user, p_id, turn);
         }
+    }
+
+    /// TS 24.379 9.2.2.3.7, for the client that a request came from.
+    pub fn affiliate_implicitly(&mut self, group: GroupKey, user: UserKey, client: Option<&str>, turn: &mut Turn) {
+        if self.has_at(group, user, client) {
+            return;
+        }
+        let roll = &mut self.rolls[group];
+        roll.affiliated.entry(user).or_insert(Affiliated::Implicit);
+        if let Some(client) = client {
+            roll.clients.entry(user).or_default().push(client.to_owned());
+        }
+        self.tell_of_change(group, user, None, turn);
     }
 
     pub fn deaffiliate(&mut self, group: GroupKey, user: UserKey, p_id: Option<String>, turn: &mut Turn) {
         self.rolls[group].affiliated.remove(&user);
-        self.notify(group, user, p_id, false, turn);
+        self.rolls[group].clients.remove(&user);
+        self.tell_of_change(group, user, p_id, turn);
     }
 
     pub fn end_implicit(&mut self, group: GroupKey, except: &BTreeSet<UserKey>, turn: &mut Turn) {
@@ -137,89 +146,82 @@ impl Affiliations {
         }
     }
 
-    /// Answers a PUBLISH, and says what it asks for.
-    pub fn accept_publish(&self, request: &Request, turn: &mut Turn) -> Result<Publication, SipRefusal> {
-        let expires = expires_of(&request.message)?;
-        let (group, user) = named_member(request, turn.directory)?;
+    /// Answers a PUBLISH, and says what it asks for. One whose document is about others asks for nothing.
+    pub fn accept_publish(&mut self, request: &Request, turn: &mut Turn) -> Result<Option<Publication>, SipRefusal> {
+        let (expires, directory) = (expires_of(request)?, turn.directory);
+        let (group, user) = named_member(request, directory)?;
         let mut response = request.response(200);
         response.add(Header::Expires, expires).add(Header::SipETag, token::tag());
         turn.sip.respond(request.id, response);
-        let is_watched = self.subscriptions.contains_key(&(group, user));
-        let p_id = is_watched.then(|| Presence::of(&request.message)?.p_id).flatten();
-        Ok(Publication { group, user, affiliates: expires != 0, p_id })
-    }
-
-    pub fn on_subscribe(&mut self, request: &Request, turn: &mut Turn) -> Result<(), SipRefusal> {
-        expires_of(&request.message)?;
-        let key = named_member(request, turn.directory)?;
-        let (tag, peer) = (request.id.tag(), request.sender);
-        let contact = format!("<sip:{}{}>", turn.sip.host(), peer.transport.uri_param());
-        let dialog = Dialog::answering(&request.message, &tag, &contact).ok_or(SipRefusal::new(400))?;
-        let event = request.message.header(Header::Event).unwrap_or(EVENT).to_owned();
-        self.end_subscription(key);
-        self.subscriptions.insert(key, Subscription { dialog, peer, event });
-        self.subscription_dialogs.insert(tag.into(), key);
-        self.accept_subscription(key, request, turn)
-    }
-
-    pub fn on_resubscribe(&mut self, request: &Request, tag: &str, turn: &mut Turn) -> Result<(), SipRefusal> {
-        let key = *self.subscription_dialogs.get(tag).ok_or(SipRefusal::new(481))?;
-        let subscription =
-            self.subscriptions.get_mut(&key).filter(|subscription| subscription.dialog.owns(&request.message));
-        subscription
-            .ok_or(SipRefusal::new(481))?
-            .dialog
-            .on_request(&request.message)
-            .map_err(|_| SipRefusal::new(500))?;
-        self.accept_subscription(key, request, turn)
-    }
-
-    fn accept_subscription(
-        &mut self,
-        key: (GroupKey, UserKey),
-        request: &Request,
-        turn: &mut Turn,
-    ) -> Result<(), SipRefusal> {
-        let expires = expires_of(&request.message)?;
-        let Some(subscription) = self.subscriptions.get_mut(&key) else { return Ok(()) };
-        let mut response = subscription.dialog.response(&request.message, 200);
-        response.add(Header::Expires, expires);
-        turn.sip.respond(request.id, response);
-        self.notify(key.0, key.1, None, expires == 0, turn);
-        if expires == 0 {
-            self.end_subscription(key);
+        let Some(Presence { entity, tuples, p_id }) = Presence::of(&request.message) else {
+            return Ok(Some(Publication { group, user, affiliates: expires != 0, p_id: None }));
+        };
+        if directory.group(&entity) != Some(group) || tuples.iter().any(|tuple| directory.user(&tuple.id) != Some(user))
+        {
+            return Ok(None);
         }
+        let clients: Vec<_> =
+            tuples.into_iter().flat_map(|tuple| tuple.affiliations).filter_map(|one| one.client).collect();
+        let affiliates = expires != 0 && !clients.is_empty();
+        self.rolls[group].clients.insert(user, clients);
+        Ok(Some(Publication { group, user, affiliates, p_id }))
+    }
+
+    /// A new SUBSCRIBE, or one in the dialog of a subscription.
+    pub fn on_subscribe(&mut self, request: &Request, turn: &mut Turn) -> Result<(), SipRefusal> {
+        let known = request.message.to_tag().map(|tag| self.subscriptions.with_tag(tag).ok_or(SipRefusal::new(481)));
+        let (known, expires) = (known.transpose()?, expires_of(request)?);
+        let watch = known.map_or_else(|| watch_of(request, turn.directory), Ok)?;
+        self.subscriptions.accept(watch, request, expires, turn)?;
+        self.notify(watch, None, turn);
         Ok(())
     }
 
-    /// RFC 6665 4.2.2. The NOTIFY may be of a subscription that has since been replaced.
-    pub fn on_notify_refused(&mut self, group: GroupKey, user: UserKey, notify: &Message) {
-        if notify.from_tag().is_some_and(|tag| self.subscription_dialogs.contains_key(tag)) {
-            self.end_subscription((group, user));
+    pub fn on_notify_refused(&mut self, notify: &Message) {
+        self.subscriptions.on_notify_refused(notify);
+    }
+
+    fn tell_of_change(&mut self, group: GroupKey, user: UserKey, p_id: Option<String>, turn: &mut Turn) {
+        self.notify((group, Topic::Affiliation, user), p_id, turn);
+        for watch in self.subscriptions.to(group, Topic::DynamicData) {
+            self.notify(watch, None, turn);
         }
     }
 
-    fn end_subscription(&mut self, key: (GroupKey, UserKey)) {
-        if let Some(subscription) = self.subscriptions.remove(&key) {
-            self.subscription_dialogs.remove(subscription.dialog.local_tag());
+    /// TS 24.379 9.2.2.3.5 and 9.2.2.3.10.
+    fn notify(&mut self, watch: Watch, p_id: Option<String>, turn: &mut Turn) {
+        let (group, topic, subscriber) = watch;
+        if !self.subscriptions.has(watch) {
+            return;
         }
+        let users = if topic == Topic::DynamicData { self.members(group).collect() } else { vec![subscriber] };
+        let tuples = users.into_iter().map(|user| self.tuple(group, user, turn.directory)).collect();
+        let document = Presence { entity: turn.directory[group].id.to_string(), tuples, p_id };
+        self.subscriptions.notify(watch, turn, |draft, _| _ = draft.parts(&[document.to_part()]));
     }
 
-    fn notify(&mut self, group: GroupKey, user: UserKey, p_id: Option<String>, is_last: bool, turn: &mut Turn) {
-        let Some(subscription) = self.subscriptions.get_mut(&(group, user)) else { return };
-        let mut draft = subscription.dialog.request(Method::Notify);
-        let state = if is_last { "terminated;reason=timeout".to_owned() } else { format!("active;expires={FOR_EVER}") };
-        draft.add(Header::Event, &subscription.event).add(Header::SubscriptionState, state);
+    fn tuple(&self, group: GroupKey, user: UserKey, directory: &Directory) -> Tuple {
         let expires = Timestamp::now().saturating_add(SignedDuration::from_secs(FOR_EVER.into())).ok();
         let expires = expires.map(|expires| format!("{expires:.0}"));
-        let mut document = presence(&turn.directory[group], &turn.directory[user], expires, p_id);
-        if !self.rolls[group].affiliated.contains_key(&user) {
-            document.tuples.clear();
-        }
-        draft.parts(&[document.to_part()]);
-        let peer = turn.sip.hop(&subscription.dialog, subscription.peer);
-        let transaction = turn.sip.request(draft, peer);
-        turn.sip.await_response(transaction, Pending::Notification { user, group });
+        let clients = match self.rolls[group].clients.get(&user) {
+            _ if !self.has(group, user) => Vec::new(),
+            Some(clients) => clients.clone(),
+            None => vec![directory[user].client.to_string()],
+        };
+        let affiliation =
+            |client| Affiliation { client: Some(client), expires: expires.clone(), ..Affiliation::default() };
+        Tuple { id: directory[user].id.to_string(), affiliations: clients.into_iter().map(affiliation).collect() }
+    }
+}
+
+/// A filter that names no user's tuple asks for the group's dynamic data (TS 24.379 9.3.2.2).
+fn watch_of(request: &Request, directory: &Directory) -> Result<Watch, SipRefusal> {
+    let (group, user) = named_member(request, directory)?;
+    let filter = body::find(&request.message, content_type::FILTER).map(String::from_utf8_lossy);
+    match filter.is_some_and(|filter| !filter.contains("tuple[@id")) {
+        false => Ok((group, Topic::Affiliation, user)),
+        true if directory[group].lets_subscribe(user) => Ok((group, Topic::DynamicData, user)),
+        true => Err(SipRefusal::new(403)),
     }
 }
 
@@ -235,11 +237,11 @@ fn named_member(request: &Request, directory: &Directory) -> Result<(GroupKey, U
     named.filter(|&(group, user)| directory[group].has_member(user)).ok_or(SipRefusal::new(403))
 }
 
-fn expires_of(request: &Message) -> Result<u32, SipRefusal> {
-    if !request.header(Header::Event).is_some_and(|event| split_params(event).0.eq_ignore_ascii_case(EVENT)) {
+fn expires_of(request: &Request) -> Result<u32, SipRefusal> {
+    if !request.header_is(Header::Event, EVENT) {
         return Err(SipRefusal::new(489).with_header(Header::AllowEvents, EVENT));
     }
-    match request.header(Header::Expires).and_then(|expires| expires.parse().ok()) {
+    match request.message.header(Header::Expires).and_then(|expires| expires.parse().ok()) {
         Some(expires @ (0 | FOR_EVER)) => Ok(expires),
         _ => Err(SipRefusal::new(423).with_header(Header::MinExpires, FOR_EVER)),
     }

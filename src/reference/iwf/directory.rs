@@ -12,6 +12,10 @@ use crate::wire::sip::same_uri;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct UserKey(usize);
 
+impl UserKey {
+    pub const FIRST: Self = Self(0);
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct GroupKey(usize);
 
@@ -32,6 +36,8 @@ pub struct GroupEntry {
     required_keys: Vec<UserKey>,
     receive_only_keys: BTreeSet<UserKey>,
     affiliated_keys: Vec<UserKey>,
+    demanded_keys: Vec<UserKey>,
+    subscriber_keys: Vec<UserKey>,
     temporary_group: Option<GroupKey>,
     /// Members whom a fetched group document gives less than their own rights.
     may_not_start: BTreeSet<UserKey>,
@@ -55,6 +61,14 @@ impl GroupEntry {
 
     pub fn provisioned_affiliations(&self) -> &[UserKey] {
         &self.affiliated_keys
+    }
+
+    pub fn demanded_affiliations(&self) -> &[UserKey] {
+        &self.demanded_keys
+    }
+
+    pub fn lets_subscribe(&self, user: UserKey) -> bool {
+        self.subscriber_keys.contains(&user)
     }
 
     pub fn temporary_group(&self) -> Option<GroupKey> {
@@ -154,6 +168,8 @@ impl Directory {
         group.required_keys = keys(&settings.required);
         group.receive_only_keys = keys(&settings.receive_only).into_iter().collect();
         group.affiliated_keys = keys(&settings.affiliated);
+        group.demanded_keys = keys(&settings.must_be_affiliated);
+        group.subscriber_keys = keys(&settings.subscribers);
         group.temporary_group = settings.regrouped_into.as_ref().and_then(|name| self.group_keys.get(name).copied());
         group.settings = settings;
     }

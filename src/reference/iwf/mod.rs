@@ -16,6 +16,7 @@ mod private;
 mod router;
 mod sip;
 mod site;
+mod subscriptions;
 #[cfg(test)]
 mod tests;
 mod timers;

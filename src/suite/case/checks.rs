@@ -82,9 +82,12 @@ pub enum SdpFact {
     Floor,
     FloorParams,
     Lines,
+    SpeechStreams,
+    /// Among the parts of the body, from 1.
+    Place,
 }
 
-pub const SDP_FACTS: [(&str, SdpFact); 7] = [
+pub const SDP_FACTS: [(&str, SdpFact); 9] = [
     ("speech", SdpFact::Speech),
     ("speech-title", SdpFact::SpeechTitle),
     ("codecs", SdpFact::Codecs),
@@ -92,6 +95,8 @@ pub const SDP_FACTS: [(&str, SdpFact); 7] = [
     ("floor", SdpFact::Floor),
     ("floor-params", SdpFact::FloorParams),
     ("lines", SdpFact::Lines),
+    ("speech-streams", SdpFact::SpeechStreams),
+    ("place", SdpFact::Place),
 ];
 
 #[derive(Debug)]

@@ -36,6 +36,21 @@ use crate::stack::Transport;
 pub const FORMAT: u32 = 1;
 const DEFAULTS: &str = include_str!("../../../fixtures/default-profile.yaml");
 const REFERENCE_DECLARATION: &str = include_str!("../../../fixtures/reference-profile.yaml");
+/// Built-in users and groups that only a device with the feature is asked to provision.
+const OPTIONAL_PARTIES: &[(&str, Feature)] = &[
+    ("erin", Feature::CallRestrictions),
+    ("frank", Feature::CallRestrictions),
+    ("guarded", Feature::CallRestrictions),
+    ("guarded-chat", Feature::CallRestrictions),
+    ("routine", Feature::CallRestrictions),
+    ("muster", Feature::AttendanceRules),
+    ("quorum-proceed", Feature::AttendanceRules),
+    ("quorum-abandon", Feature::AttendanceRules),
+    ("limited", Feature::ParticipantLimit),
+    ("limited-chat", Feature::ParticipantLimit),
+    ("roster", Feature::GroupDynamicData),
+    ("watched", Feature::ConferenceEvents),
+];
 const POPULATION_KEYS: [&str; 7] = ["domains", "services", "priority", "floor", "users", "groups", "pool"];
 
 static BUILT_IN: LazyLock<Profile> = LazyLock::new(|| {
@@ -162,6 +177,7 @@ impl Profile {
     /// Whether the device lacks this user or group.
     pub fn omits(&self, party: &str) -> bool {
         self.omit.iter().any(|omitted| omitted == party)
+            || OPTIONAL_PARTIES.iter().any(|(name, feature)| *name == party && !self.claims(*feature))
     }
 
     pub fn turns_off(&self, rule: &Rule) -> bool {

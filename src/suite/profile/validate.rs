@@ -113,6 +113,8 @@ impl Validator<'_> {
             ("affiliated", &group.affiliated),
             ("receive-only", &group.receive_only),
             ("required", &group.required),
+            ("must-be-affiliated", &group.must_be_affiliated),
+            ("subscribers", &group.subscribers),
         ];
         for (key, list) in lists {
             for (index, user) in list.iter().enumerate() {

@@ -218,6 +218,7 @@ impl Speller<'_> {
             }
             SdpFact::Codecs | SdpFact::FirstCodec => near_miss_in_any_case(self.at, "codec", name, words::CODECS),
             SdpFact::SpeechTitle => near_miss_in_any_case(self.at, "title", text, &["speech"]),
+            SdpFact::SpeechStreams | SdpFact::Place => Ok(()),
             SdpFact::FloorParams if words::FLOOR_NUMBERS.contains(&text) => {
                 let problem = Problem::new(self.at, format!("`{text}` is always followed by its value"));
                 Err(Slip::Likely(problem.hint(format!("write `{text}=5`, or use a `pattern`"))))

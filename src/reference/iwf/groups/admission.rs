@@ -61,11 +61,17 @@ impl<'a> Admission<'a> {
     }
 
     /// `participants` is the number in the running call, if there is one.
-    pub fn admit(&self, user: UserKey, participants: Option<usize>, is_urgent: bool) -> Result<(), SipRefusal> {
+    pub fn admit(
+        &self,
+        user: UserKey,
+        client: Option<&str>,
+        participants: Option<usize>,
+        is_urgent: bool,
+    ) -> Result<(), SipRefusal> {
         let (group, may) = (self.group, self.directory[user].may);
         let may_start = may.start_group_call && group.lets_start(user);
         let may_join = may.join_group_call && group.lets_join(user);
-        let is_affiliated = self.affiliations.has(self.key, user) || is_urgent || !group.is_prearranged();
+        let is_affiliated = self.affiliations.has_at(self.key, user, client) || is_urgent || !group.is_prearranged();
         match participants {
             // The non-controlling procedure checks the right before the affiliation.
             None if group.temporary_group().is_some() && !may_start => {
@@ -90,6 +96,9 @@ impl<'a> Admission<'a> {
         let is_drafted = |user: &UserKey| self.group.temporary_affiliation && !self.affiliations.has(self.key, *user);
         let drafted = self.group.required_members().iter().copied().filter(is_drafted);
         let others = self.affiliations.members(self.key).chain(drafted).filter(|&user| user != caller).count();
-        require(others >= self.group.minimum_to_start as usize, 480, Warning::ABANDONED)
+        let is_there = |&user: &UserKey| user == caller || self.affiliations.has(self.key, user);
+        let is_attended = others + 1 >= self.group.minimum_affiliated as usize
+            && self.group.demanded_affiliations().iter().all(is_there);
+        require(is_attended && others >= self.group.minimum_to_start as usize, 480, Warning::ABANDONED)
     }
 }

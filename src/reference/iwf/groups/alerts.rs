@@ -2,7 +2,6 @@
 //! 12.1.3.1, TR 24.883 112.1.3.2).
 
 use super::Groups;
-use crate::reference::iwf::affiliations::Affiliated;
 use crate::reference::iwf::calls::{Calls, Far};
 use crate::reference::iwf::directory::{Directory, GroupKey, UserKey};
 use crate::reference::iwf::priorities::{AlertChange, Change, Wish, location_in};
@@ -53,7 +52,7 @@ impl Groups {
             (None, None, Some(false)) => rules.judge_peril_cancel(user)?,
             _ => return Err(SipRefusal::warning(403, Warning::INVALID_COMBINATION)),
         };
-        self.apply_alert(group, user, change, calls, turn);
+        self.apply_alert(group, (user, request.info.get(CLIENT)), change, calls, turn);
         turn.sip.reply(request, 200);
         if !receipt.info.is_empty() {
             if let Some(client) = request.info.get(CLIENT) {
@@ -70,11 +69,16 @@ impl Groups {
         group: GroupKey,
         far: Far,
         request: &Request,
+        calls: &Calls,
         directory: &Directory,
     ) -> Result<Change, SipRefusal> {
         let rules = self.priorities.rules(group, directory);
         match far {
-            Far::Member(user) => rules.judge_request(user, request),
+            Far::Member(user) => {
+                let change = rules.judge_request(user, request)?;
+                let talker = self.call_of(group).and_then(|call| directory.user(&calls.get(call)?.media().talker()?));
+                rules.check_talker(&change, talker, &request.info).map(|()| change)
+            }
             Far::Controller => Ok(rules.dictated_change(&request.info)),
         }
     }
@@ -100,7 +104,7 @@ impl Groups {
         turn: &mut Turn,
     ) -> Result<(), SipRefusal> {
         let change = self.priorities.rules(group, turn.directory).judge_alert(radio, Some(radio_location()))?;
-        self.apply_alert(group, radio, change, calls, turn);
+        self.apply_alert(group, (radio, None), change, calls, turn);
         Ok(())
     }
 
@@ -139,9 +143,16 @@ impl Groups {
         self.apply_change(group, None, Change { urgency: Some(CallType::Normal), ..Change::default() }, calls, turn);
     }
 
-    fn apply_alert(&mut self, group: GroupKey, user: UserKey, change: Change, calls: &mut Calls, turn: &mut Turn) {
+    fn apply_alert(
+        &mut self,
+        group: GroupKey,
+        (user, client): (UserKey, Option<&str>),
+        change: Change,
+        calls: &mut Calls,
+        turn: &mut Turn,
+    ) {
         if matches!(change.alert, AlertChange::Raise(_)) {
-            self.affiliations.affiliate(group, user, Affiliated::Implicit, None, turn);
+            self.affiliations.affiliate_implicitly(group, user, client, turn);
         }
         self.apply_change(group, Some(Far::Member(user)), change, calls, turn);
     }
@@ -155,7 +166,7 @@ impl Groups {
         calls: &mut Calls,
         turn: &mut Turn,
     ) {
-        if change.urgency.is_none() && matches!(change.alert, AlertChange::None) {
+        if change.urgency.or(change.further).is_none() && matches!(change.alert, AlertChange::None) {
             return;
         }
         let directory = turn.directory;
@@ -169,12 +180,15 @@ impl Groups {
             let old = self.priorities.set_urgency(group, urgency, change.by, turn);
             self.with_call(group, calls, turn, |call| call.follow_urgency(old, origin, &news));
         }
+        if let Some(user) = change.by.filter(|_| change.further.is_some()) {
+            self.priorities.add_urgent_user(group, user);
+        }
         let is_raised = change.urgency.is_some_and(|urgency| urgency != CallType::Normal);
         match self.call_of(group) {
             _ if change.is_unannounced => {}
             // The members of a chat group are called in (TS 24.379 6.3.3.1.7).
             Some(_) if is_raised && !directory[group].is_prearranged() => {
-                self.with_call(group, calls, turn, |call| call.invite_members());
+                self.with_call(group, calls, turn, |call| call.call_in(news));
             }
             _ => self.notify_members(group, &change, Enclosures { priority: None, ..news }, calls, turn),
         }
@@ -186,14 +200,15 @@ impl Groups {
         }
     }
 
-    /// A new alert goes to all other members; anything else to those outside the call.
+    /// A new alert, and a further user's emergency or imminent peril, go to all other members; anything else to those outside the call.
     fn notify_members(&self, group: GroupKey, change: &Change, news: Enclosures, calls: &Calls, turn: &mut Turn) {
-        let is_alert_alone = change.urgency.is_none() && matches!(change.alert, AlertChange::Raise(_));
+        let is_for_all =
+            change.urgency.is_none() && matches!(change.alert, AlertChange::Raise(_)) || change.further.is_some();
         let mut untold = match self.call_of(group) {
-            Some(call) if !is_alert_alone => calls.participants(call),
+            Some(call) if !is_for_all => calls.participants(call),
             _ => Vec::new(),
         };
-        untold.extend(change.by.filter(|_| is_alert_alone || change.asks_for_priority));
+        untold.extend(change.by.filter(|_| is_for_all || change.asks_for_priority));
         for user in self.affiliations.audience(group, turn.directory) {
             if !turn.directory[user].is_radio() && !untold.contains(&user) {
                 message_user(group, user, news.clone(), turn);

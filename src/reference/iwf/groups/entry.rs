@@ -8,7 +8,7 @@ use crate::reference::iwf::affiliations::Affiliated;
 use crate::reference::iwf::calls::{Calls, Far, check_session_interval, read_offer};
 use crate::reference::iwf::directory::{GroupKey, UserKey};
 use crate::reference::iwf::priorities::{AlertChange, Change, Wish};
-use crate::reference::iwf::sip::compose::{CALLING_USER, EMERGENCY};
+use crate::reference::iwf::sip::compose::{CALLING_GROUP, CALLING_USER, CLIENT, EMERGENCY};
 use crate::reference::iwf::sip::{Request, SipRefusal, Warning, require};
 use crate::reference::iwf::timers::Timer;
 use crate::reference::iwf::turn::Turn;
@@ -84,6 +84,10 @@ impl Groups {
         turn: &mut Turn,
     ) -> Result<(), SipRefusal> {
         if is_from_focus(&request.message) {
+            // No temporary group stands behind it (10.1.2.4.1.1 step 2c).
+            if !turn.directory[group].is_prearranged() && request.info.get(CALLING_GROUP).is_none() {
+                return Err(SipRefusal::new(403));
+            }
             return self.on_invite_from_temporary_group(request, group, offer, calls, turn);
         }
         let user = Admission::new(group, &self.affiliations, turn.directory).caller(request)?;
@@ -120,11 +124,12 @@ impl Groups {
         let waits = !matches!(entrance, Entrance::Radio { waits_for_acknowledgements: false });
         let is_regrouped = directory[group].temporary_group().is_some();
         let admission = Admission::new(group, &self.affiliations, directory);
-        admission.admit(user, running.map(|call| calls.participants(call).len()), change.asks_for_priority)?;
+        let client = if let Entrance::Invite(request, _) = entrance { request.info.get(CLIENT) } else { None };
+        admission.admit(user, client, running.map(|call| calls.participants(call).len()), change.asks_for_priority)?;
         if running.is_none() && waits && !is_regrouped {
             admission.check_attendance(user)?;
         }
-        self.affiliations.affiliate(group, user, Affiliated::Implicit, None, turn);
+        self.affiliations.affiliate_implicitly(group, user, client, turn);
         if running.is_none() {
             let hosting = if is_regrouped { Hosting::NonControlling } else { Hosting::Controlling };
             let location = if let AlertChange::Raise(location) = &change.alert { location.clone() } else { None };

@@ -4,6 +4,7 @@
 mod admission;
 mod alerts;
 mod call;
+mod conference;
 mod entry;
 
 use std::collections::{HashMap, VecDeque};
@@ -22,6 +23,7 @@ use crate::wire::mcptt::Presence;
 use crate::wire::sip::{Header, Message};
 pub use call::GroupCall;
 use call::HostedCall;
+use conference::Conferences;
 pub use entry::Inquiry;
 
 pub struct Groups {
@@ -30,6 +32,7 @@ pub struct Groups {
     splits_calls: bool,
     affiliations: Affiliations,
     priorities: Priorities,
+    conferences: Conferences,
     hosted: HashMap<GroupKey, HostedCall>,
     /// Those that have not been handed out yet.
     inquiries: VecDeque<Inquiry>,
@@ -43,6 +46,7 @@ impl Groups {
             splits_calls: site.splits_calls,
             affiliations: Affiliations::new(directory),
             priorities: Priorities::new(directory),
+            conferences: Conferences::default(),
             hosted: HashMap::new(),
             inquiries: VecDeque::new(),
         }
@@ -75,6 +79,9 @@ impl Groups {
     ) -> Option<T> {
         let hosted = self.hosted.get_mut(&group)?;
         let result = act(&mut GroupCall::new(hosted, &self.affiliations, &self.priorities, calls, turn.lend()));
+        if self.conferences.is_watched(group) {
+            self.conferences.follow(group, calls.get(hosted.key()).map(|call| calls.participants(call.key())), turn);
+        }
         if calls.get(hosted.key()).is_none() {
             // An emergency or imminent peril outlasts the call, unless it was the temporary group's.
             if !hosted.is_controlled_here() {
@@ -97,19 +104,32 @@ impl Groups {
         }
     }
 
-    pub fn on_subscribe(&mut self, request: &Request, turn: &mut Turn) -> Result<(), SipRefusal> {
-        match request.message.to_tag() {
-            Some(tag) => self.affiliations.on_resubscribe(request, tag, turn),
-            None => self.affiliations.on_subscribe(request, turn),
-        }
+    /// `session` is the group whose call the Request-URI names.
+    pub fn on_subscribe(
+        &mut self,
+        request: &Request,
+        session: Option<GroupKey>,
+        calls: &Calls,
+        turn: &mut Turn,
+    ) -> Result<(), SipRefusal> {
+        let known = self.conferences.watch_of(&request.message);
+        let Some(group) = known.map(|(group, ..)| group).or(session) else {
+            return self.affiliations.on_subscribe(request, turn);
+        };
+        let participants = self.call_of(group).map(|call| calls.participants(call)).unwrap_or_default();
+        let watch = known.map_or_else(|| Conferences::admit(group, request, &participants, turn.directory), Ok)?;
+        self.conferences.accept(watch, request, participants, turn)
     }
 
-    pub fn on_notify_refused(&mut self, group: GroupKey, user: UserKey, notify: &Message) {
-        self.affiliations.on_notify_refused(group, user, notify);
+    pub fn on_notify_refused(&mut self, notify: &Message) {
+        self.affiliations.on_notify_refused(notify);
+        self.conferences.on_notify_refused(notify);
     }
 
     pub fn on_publish(&mut self, request: &Request, calls: &mut Calls, turn: &mut Turn) -> Result<(), SipRefusal> {
-        self.grant(self.affiliations.accept_publish(request, turn)?, calls, turn);
+        if let Some(publication) = self.affiliations.accept_publish(request, turn)? {
+            self.grant(publication, calls, turn);
+        }
         Ok(())
     }
 

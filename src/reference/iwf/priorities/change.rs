@@ -44,6 +44,8 @@ pub struct Change {
     pub alert: AlertChange,
     /// It is an authorised emergency or imminent peril request, whether or not that changes the state.
     pub asks_for_priority: bool,
+    /// The group is in this state already, and a further user is now in it too.
+    pub further: Option<CallType>,
     /// For the requester: how things stand, where only a part was granted.
     pub correction: Option<Info>,
     /// The members are to hear that the emergency goes on.

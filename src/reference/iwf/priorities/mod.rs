@@ -22,6 +22,8 @@ struct PriorityState {
     urgency: CallType,
     /// Who brought that urgency about.
     urgent_user: Option<UserKey>,
+    /// All who have indicated it since.
+    urgent_users: BTreeSet<UserKey>,
 }
 
 pub struct Priorities {
@@ -42,7 +44,13 @@ impl Priorities {
     }
 
     pub fn rules<'a>(&'a self, group: GroupKey, directory: &'a Directory) -> Rules<'a> {
-        Rules::new(directory, &directory[group], self.urgency(group), self.alerts(group))
+        Rules::new(
+            directory,
+            &directory[group],
+            self.urgency(group),
+            self.alerts(group),
+            &self.groups[group].urgent_users,
+        )
     }
 
     /// The indicators for re-INVITE and MESSAGE alike, before the change is made (TS 24.379 6.3.3.1.6, .10, .11, .15).
@@ -58,7 +66,10 @@ impl Priorities {
                 Enclosures::urgent(CallType::Emergency, directory).with(PERIL, false)
             }
             Some(urgency) => Enclosures::urgent(urgency, directory),
-            None if change.confirms_emergency => Enclosures::default().with(EMERGENCY, true),
+            None if change.further == Some(CallType::ImminentPeril) => Enclosures::default().with(PERIL, true),
+            None if change.confirms_emergency || change.further.is_some() => {
+                Enclosures::default().with(EMERGENCY, true)
+            }
             None => Enclosures::default(),
         };
         match (&change.alert, change.by) {
@@ -102,7 +113,12 @@ impl Priorities {
         turn.timers.set(Timer::Emergency(group), limit.filter(|_| urgency == CallType::Emergency));
         let state = &mut self.groups[group];
         state.urgent_user = by.filter(|_| urgency != CallType::Normal);
+        state.urgent_users = state.urgent_user.into_iter().collect();
         std::mem::replace(&mut state.urgency, urgency)
+    }
+
+    pub fn add_urgent_user(&mut self, group: GroupKey, user: UserKey) {
+        self.groups[group].urgent_users.insert(user);
     }
 
     /// The state is as a controlling function in the MCPTT system says.

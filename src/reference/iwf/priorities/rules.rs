@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::{AlertChange, Change, Wish, indicated, location_in};
+use crate::population::Priority;
 use crate::reference::iwf::directory::{Directory, GroupEntry, UserKey};
 use crate::reference::iwf::sip::compose::{ALERT, CALLING_USER, EMERGENCY, ORIGINATED_BY, PERIL, radio_location};
 use crate::reference::iwf::sip::{Request, SipRefusal, Warning, require};
@@ -17,6 +18,7 @@ pub struct Rules<'a> {
     group: &'a GroupEntry,
     urgency: CallType,
     alerts: &'a BTreeSet<UserKey>,
+    urgent_users: &'a BTreeSet<UserKey>,
 }
 
 impl<'a> Rules<'a> {
@@ -25,39 +27,94 @@ impl<'a> Rules<'a> {
         group: &'a GroupEntry,
         urgency: CallType,
         alerts: &'a BTreeSet<UserKey>,
+        urgent_users: &'a BTreeSet<UserKey>,
     ) -> Self {
-        Self { directory, group, urgency, alerts }
+        Self { directory, group, urgency, alerts, urgent_users }
     }
 
     /// Judges the indicators of a member's INVITE or re-INVITE (TS 24.379 6.3.3.1.13, .14 and .17).
     pub fn judge_request(&self, user: UserKey, request: &Request) -> Result<Change, SipRefusal> {
         let (message, [emergency, alert, peril]) =
             (&request.message, [EMERGENCY, ALERT, PERIL].map(|name| request.info.flag(name)));
-        let is_valid = if emergency == Some(true) { alert.is_some() && peril.is_none() } else { alert != Some(true) };
-        require(is_valid, 403, Warning::INVALID_COMBINATION)?;
-        let state = self.urgency;
-        let claims = |urgency| {
-            let value = self.directory.priority(urgency);
-            value != self.directory.priority(CallType::Normal)
-                && message.has_token(Header::ResourcePriority, value.as_str())
+        let is_valid = match (emergency, peril) {
+            (_, Some(_)) => emergency.is_none() && alert.is_none(),
+            (Some(true), None) => alert.is_some(),
+            (Some(false), None) => true,
+            (None, None) => alert != Some(true),
         };
-        match (emergency, peril) {
+        require(is_valid, 403, Warning::INVALID_COMBINATION)?;
+        let is_new = message.to_tag().is_none();
+        let mut change = match (emergency, peril) {
             (Some(true), _) => {
                 let alert =
                     if alert == Some(true) { AlertChange::Raise(location_in(message)) } else { AlertChange::None };
-                self.judge_emergency(user, alert)
+                self.judge_emergency(user, alert)?
             }
-            (_, Some(true)) => self.judge_peril(user),
-            _ if state == CallType::Normal && (claims(CallType::Emergency) || claims(CallType::ImminentPeril)) => {
-                Err(SipRefusal::new(403))
+            (_, Some(true)) => self.judge_peril(user)?,
+            _ if is_new => Change::default(),
+            (Some(false), _) if self.urgency == CallType::Emergency => {
+                let change = self.judge_emergency_cancel(user).map_err(|_| self.cancel_refusal(user, &request.info))?;
+                if alert == Some(false) { self.with_alert_cancel(change, user, &request.info) } else { change }
             }
-            _ if message.to_tag().is_none() => Ok(Change::default()),
-            (Some(false), _) if state == CallType::Emergency => {
-                let change = self.judge_emergency_cancel(user)?;
-                Ok(if alert == Some(false) { self.with_alert_cancel(change, user, &request.info) } else { change })
+            (_, Some(false)) => self.judge_peril_cancel(user)?,
+            _ => Change::default(),
+        };
+        // A user who comes back into the call is announced again (10.1.1.4.2 steps 15f and 15g).
+        if is_new && indicated(&request.info, CallType::Normal) == self.urgency && change.asks_for_priority {
+            change.further = Some(self.urgency);
+        }
+        self.check_priority(request).map(|()| change)
+    }
+
+    /// A raised Resource-Priority needs its indicator, or a group in that state (10.1.1.4.2 step 12).
+    fn check_priority(&self, request: &Request) -> Result<(), SipRefusal> {
+        let grounds = [CallType::Normal, self.urgency, indicated(&request.info, CallType::Normal)];
+        let is_groundless = |urgency| {
+            let value = self.directory.priority(urgency);
+            request.message.has_token(Header::ResourcePriority, value.as_str())
+                && grounds.iter().all(|&ground| self.directory.priority(ground) != value)
+        };
+        if [CallType::Emergency, CallType::ImminentPeril].into_iter().any(is_groundless) {
+            return Err(SipRefusal::new(403));
+        }
+        Ok(())
+    }
+
+    /// What an accepted request to a chat group should have had, if it lacks that and can be corrected (10.1.2.4.1).
+    pub fn priority_to_set(&self, request: &Request, change: &Change) -> Option<Priority> {
+        let (message, urgency) = (&request.message, change.urgency.unwrap_or(self.urgency));
+        let is_checked = match message.to_tag() {
+            None => urgency != CallType::Normal,
+            Some(_) => {
+                change.urgency.is_some()
+                    || change.asks_for_priority && indicated(&request.info, CallType::Normal) == urgency
             }
-            (_, Some(false)) => self.judge_peril_cancel(user),
-            _ => Ok(Change::default()),
+        };
+        let priority = self.directory.priority(urgency);
+        let takes_prack =
+            [Header::Supported, Header::Require].into_iter().any(|header| message.has_token(header, "100rel"));
+        let is_wrong = is_checked && !message.has_token(Header::ResourcePriority, priority.as_str());
+        (is_wrong && takes_prack && !self.group.is_prearranged()).then(|| priority.clone())
+    }
+
+    /// An emergency is not ended under another user who is in it and talks (10.1.1.4.7 step 7a).
+    pub fn check_talker(&self, change: &Change, talker: Option<UserKey>, info: &Info) -> Result<(), SipRefusal> {
+        let ends_emergency = self.urgency == CallType::Emergency && change.urgency == Some(CallType::Normal);
+        match change.by.zip(talker).filter(|_| ends_emergency && self.group.is_prearranged()) {
+            Some((user, talker)) if user != talker && self.urgent_users.contains(&talker) => {
+                Err(self.cancel_refusal(user, info))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// For a re-INVITE that may not end the emergency (10.1.1.4.7 steps 7 and 7a).
+    fn cancel_refusal(&self, user: UserKey, info: &Info) -> SipRefusal {
+        let refusal = SipRefusal::new(403).with_flag(EMERGENCY, true);
+        if info.flag(ALERT) == Some(false) && self.alerts.contains(&user) {
+            refusal.with_flag(ALERT, true)
+        } else {
+            refusal
         }
     }
 
@@ -80,16 +137,20 @@ impl<'a> Rules<'a> {
         }
         let change = self.raised(user, CallType::ImminentPeril);
         Ok(match self.urgency {
-            CallType::Emergency => {
-                Change { urgency: None, correction: flags(&[(EMERGENCY, true), (PERIL, false)]), ..change }
-            }
+            CallType::Emergency => Change {
+                urgency: None,
+                further: None,
+                correction: flags(&[(EMERGENCY, true), (PERIL, false)]),
+                ..change
+            },
             _ => change,
         })
     }
 
     fn raised(&self, user: UserKey, urgency: CallType) -> Change {
+        let further = Some(urgency).filter(|_| urgency == self.urgency && !self.urgent_users.contains(&user));
         let urgency = Some(urgency).filter(|&urgency| urgency != self.urgency);
-        Change { by: Some(user), urgency, asks_for_priority: true, ..Change::default() }
+        Change { by: Some(user), urgency, further, asks_for_priority: true, ..Change::default() }
     }
 
     pub fn judge_emergency_cancel(&self, user: UserKey) -> Result<Change, SipRefusal> {

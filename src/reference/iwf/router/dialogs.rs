@@ -1,7 +1,7 @@
 //! Requests within the dialog of a call: the leg takes their form, and the call's function their meaning.
 
 use super::Router;
-use crate::reference::iwf::calls::{Call, CallKind, Far, check_session_interval, read_offer};
+use crate::reference::iwf::calls::{Call, CallKind, Far, Leg, check_session_interval, read_offer};
 use crate::reference::iwf::keys::{CallKey, LegKey};
 use crate::reference::iwf::priorities::Change;
 use crate::reference::iwf::private::PrivateCalls;
@@ -71,10 +71,12 @@ impl Router<'_> {
         let has_offer = body::find(message, content_type::SDP).is_some();
         let offer = has_offer.then(|| read_offer(message, kind.group(), directory)).transpose()?;
         let is_invite = message.method() == Some(&Method::Invite);
-        let mut change = Change::default();
+        let (mut change, mut right_priority) = (Change::default(), None);
         match kind {
             CallKind::Hosted(group) if is_invite => {
-                change = self.groups.judge_reinvite(group, far, request, directory)?
+                change = self.groups.judge_reinvite(group, far, request, self.calls, directory)?;
+                let rules = self.groups.priorities().rules(group, directory);
+                right_priority = rules.priority_to_set(request, &change).filter(|_| far != Far::Controller);
             }
             CallKind::PrivateFromRadio { callee, .. } if is_invite => {
                 PrivateCalls::check_upgrade(callee, &request.info, directory)?
@@ -82,7 +84,11 @@ impl Router<'_> {
             _ => {}
         }
         let correction = change.correction.take();
-        self.calls.with_leg(key, &mut self.turn, |leg| leg.accept_change(request, offer, correction)).transpose()?;
+        let answer = |leg: &mut Leg| match (right_priority, offer) {
+            (Some(priority), Some(offer)) => leg.hold_change(request, &offer, priority, correction),
+            (_, offer) => leg.accept_change(request, offer, correction),
+        };
+        self.calls.with_leg(key, &mut self.turn, answer).transpose()?;
         match kind {
             _ if !is_invite => {}
             CallKind::Hosted(group) => self.groups.apply_change(group, Some(far), change, self.calls, &mut self.turn),

@@ -65,14 +65,14 @@ impl<'a> Router<'a> {
         match (bears_on, response.status().unwrap_or_default()) {
             (Pending::Invitation(leg), _) => self.on_leg(leg, |leg| leg.on_invitation_response(id, request, response)),
             (Pending::Reinvite(leg), 200..) => self.on_leg(leg, |leg| leg.on_reinvite_response(id, request, response)),
-            (Pending::PriorityCorrection(leg), 200..) => self.on_leg(leg, |leg| leg.on_priority_corrected()),
+            (Pending::PriorityCorrection(leg), 200..) => self.on_leg(leg, |leg| leg.on_priority_corrected(response)),
             (Pending::Publication { radio, group, affiliate }, 200..300) => {
                 self.groups.on_published(group, radio, affiliate, self.calls, &mut self.turn);
                 if affiliate {
                     self.publications.fetch_status(radio, group, request, &mut self.turn);
                 }
             }
-            (Pending::Notification { user, group }, 300..) => self.groups.on_notify_refused(group, user, request),
+            (Pending::Notification, 300..) => self.groups.on_notify_refused(request),
             (Pending::Alert(group), 200..300) => {
                 self.participating().mirror(group, None, &Info::of(request).unwrap_or_default())
             }

@@ -21,7 +21,7 @@ impl Router<'_> {
                 self.on_cancel(invite);
                 Ok(())
             }
-            (Method::Subscribe, Some(_), _) => self.groups.on_subscribe(request, &mut self.turn),
+            (Method::Subscribe, Some(_), _) => self.groups.on_subscribe(request, None, self.calls, &mut self.turn),
             (Method::Notify, Some(tag), _) => self.publications.on_status(request, tag, &mut self.turn),
             (_, Some(_), _) => self.on_dialog_request(request, method),
             (Method::Register, ..) => self.turn.sip.register(request, self.turn.directory),
@@ -58,7 +58,7 @@ impl Router<'_> {
             }
             (Method::Message, _) => self.groups.on_message(request, self.calls, &mut self.turn),
             (Method::Publish, Service::Groups) => self.groups.on_publish(request, self.calls, &mut self.turn),
-            (Method::Subscribe, Service::Groups) => self.groups.on_subscribe(request, &mut self.turn),
+            (Method::Subscribe, Service::Groups) => self.groups.on_subscribe(request, None, self.calls, &mut self.turn),
             _ => Err(SipRefusal::new(403)),
         }
     }
@@ -69,6 +69,9 @@ impl Router<'_> {
         match number.and_then(|number| self.calls.get(CallKey(number))?.kind().hosted_group()) {
             Some(group) if *method == Method::Invite => {
                 self.groups.on_invite(request, Some(group), self.calls, &mut self.turn)
+            }
+            Some(group) if *method == Method::Subscribe => {
+                self.groups.on_subscribe(request, Some(group), self.calls, &mut self.turn)
             }
             _ => Err(SipRefusal::new(404)),
         }

@@ -37,10 +37,7 @@ pub enum Pending {
         group: GroupKey,
         affiliate: bool,
     },
-    Notification {
-        user: UserKey,
-        group: GroupKey,
-    },
+    Notification,
     /// A radio's alert or cancel in a group of the MCPTT system.
     Alert(GroupKey),
 }

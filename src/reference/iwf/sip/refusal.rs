@@ -31,6 +31,7 @@ impl Warning {
     pub const MAY_NOT_JOIN: Self = Self(121, "user is not authorised to join the group call");
     pub const FULL: Self = Self(122, "too many participants");
     pub const SESSION_EXISTS: Self = Self(123, "MCPTT session already exists");
+    pub const MAY_NOT_SUBSCRIBE: Self = Self(138, "subscription of conference events not allowed");
     pub const UNKNOWN_USER: Self = Self(141, "user unknown to the participating function");
     pub const MAY_NOT_FORCE: Self = Self(143, "not authorised to force auto answer");
     pub const NO_CALLEE: Self = Self(145, "unable to determine called party");

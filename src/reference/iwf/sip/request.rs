@@ -31,6 +31,11 @@ impl Request {
         self.info.get(name).unwrap_or_default()
     }
 
+    /// Whether the header has this word, whatever its parameters.
+    pub fn header_is(&self, header: Header, word: &str) -> bool {
+        self.message.header(header).is_some_and(|value| split_params(value).0.eq_ignore_ascii_case(word))
+    }
+
     pub fn response(&self, status: u16) -> Draft {
         Draft::response_to(&self.message, status, Some(&self.id.tag()))
     }
@@ -55,9 +60,7 @@ impl Request {
     /// A caller can ask for a manual answer, and can force an automatic one; otherwise the callee's setting holds
     /// (RFC 5373).
     pub fn commencement(&self, setting: Commencement) -> Commencement {
-        let says = |header, mode: &str| {
-            self.message.header(header).is_some_and(|value| split_params(value).0.eq_ignore_ascii_case(mode))
-        };
+        let says = |header, mode| self.header_is(header, mode);
         if says(Header::PrivAnswerMode, "Auto") {
             Commencement::Automatic
         } else if says(Header::AnswerMode, "Manual") || says(Header::PrivAnswerMode, "Manual") {

@@ -7,10 +7,11 @@ use crate::reference::source_text::{files_in, files_with};
 const FOLDER: &str = "reference/iwf";
 
 /// A part uses only those in earlier rows.
-const LAYERS: [&[&str]; 7] = [
+const LAYERS: [&[&str]; 8] = [
     &["keys", "site", "directory"],
     &["sip", "timers", "displays"],
     &["turn"],
+    &["subscriptions"],
     &["calls", "affiliations", "priorities"],
     &["groups", "participating", "private"],
     &["router"],

@@ -73,7 +73,7 @@ impl Leg<'_> {
         offer: Option<Offer>,
         correction: Option<Info>,
     ) -> Result<(), SipRefusal> {
-        let (Some(call), Some(dialog)) = (&self.call, &mut self.state.dialog) else { return Err(SipRefusal::new(481)) };
+        let (Some(call), Some(_)) = (&self.call, &self.state.dialog) else { return Err(SipRefusal::new(481)) };
         let is_invite = request.message.method() == Some(&Method::Invite);
         let sdp = match (&offer, self.state.media) {
             (Some(offer), Some(media)) => Some(call.media().reanswer(media, offer)?),
@@ -81,9 +81,15 @@ impl Leg<'_> {
             (Some(_), None) => return Err(SipRefusal::new(500).with_header(Header::RetryAfter, 1)),
             (None, media) => media.filter(|_| is_invite).map(|media| call.media().reoffer(media)),
         };
+        self.state.awaits_answer |= is_invite && offer.is_none();
+        self.confirm_change(request, sdp, correction);
+        Ok(())
+    }
+
+    pub(super) fn confirm_change(&mut self, request: &Request, sdp: Option<String>, correction: Option<Info>) {
+        let Some(dialog) = &mut self.state.dialog else { return };
         let mut draft = dialog.response(&request.message, 200);
         draft.add(Header::Supported, OPTION_TAGS.join(", "));
-        self.state.awaits_answer |= is_invite && offer.is_none();
         if let Some(sdp) = sdp {
             draft.body(content_type::SDP, sdp);
         }
@@ -95,7 +101,6 @@ impl Leg<'_> {
         } else {
             self.turn.sip.respond(request.id, draft);
         }
-        Ok(())
     }
 
     /// Sends a re-INVITE with the established SDP, as soon as the dialog allows.

@@ -1,5 +1,6 @@
 //! One dialog of a call. It keeps SIP and SDP in order, and reports what the call's function has to know.
 
+mod correction;
 mod in_dialog;
 mod setup;
 
@@ -16,6 +17,7 @@ use crate::stack::{Dialog, Peer, SessionPolicy, SessionTimer, Side, TxId};
 use crate::wire::body;
 use crate::wire::mcptt::{Info, content_type};
 use crate::wire::sip::{Draft, Header, Message, Method};
+use correction::HeldChange;
 
 /// Who is at the other end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -73,6 +75,8 @@ struct Offered {
     /// The call would have accepted the leg, but for the correction.
     is_due: bool,
     answer_state: Option<&'static str>,
+    /// The Warning values of other legs' responses, which the 200 repeats.
+    repeated: Vec<String>,
     /// What the 200 says.
     content: Enclosures,
 }
@@ -96,6 +100,7 @@ pub struct LegState {
     queued: Option<Enclosures>,
     /// Our re-INVITE that has no final response.
     reinvite: Option<Enclosures>,
+    held_change: Option<Box<HeldChange>>,
     /// Our 200 carried an offer, so the ACK has the answer.
     awaits_answer: bool,
     /// The Reason for our BYE.
@@ -117,6 +122,7 @@ impl LegState {
             infos: Vec::new(),
             queued: None,
             reinvite: None,
+            held_change: None,
             awaits_answer: false,
             reason: None,
         }
@@ -230,6 +236,9 @@ impl<'a> Leg<'a> {
 
     /// The dialog is over.
     fn forget(&mut self) {
+        if let Some(held) = self.state.held_change.take() {
+            self.turn.sip.refuse(held.request.id, &SipRefusal::new(487));
+        }
         self.detach();
         self.turn.timers.stop(Timer::Session(self.key));
         self.turn.timers.stop(Timer::Glare(self.key));

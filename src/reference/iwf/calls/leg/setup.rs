@@ -1,14 +1,16 @@
 //! How a leg is set up, in either direction.
 
 use super::{Call, Far, Leg, LegState, News, Offered, Stage};
-use crate::population::{Id, Priority};
+use crate::population::Id;
 use crate::reference::iwf::sip::compose::{Enclosures, INFO_PACKAGE};
 use crate::reference::iwf::sip::{ALLOW, OPTION_TAGS, Pending, Request, SipRefusal, Warning};
 use crate::reference::iwf::turn::Turn;
 use crate::reference::media::Offer;
 use crate::stack::{Dialog, TxId, retry_with_longer_session};
-use crate::wire::mcptt::content_type;
 use crate::wire::sip::{Draft, Header, Message, Method};
+
+/// So that the 200 of a large group still fits a datagram.
+const MOST_REPEATED_WARNINGS: usize = 4;
 
 impl LegState {
     /// Sends an INVITE to the service `to`, if that is possible (TS 24.379 6.3.3.1.2).
@@ -38,6 +40,7 @@ impl LegState {
             correction: None,
             is_due: false,
             answer_state: None,
+            repeated: Vec::new(),
             content: Enclosures::default(),
         };
         Self { dialog, ..Self::new(call.key(), far, Stage::Offered(Box::new(offered)), &tag, peer) }
@@ -113,27 +116,15 @@ impl Leg<'_> {
         }
     }
 
-    /// Holds the 200 back until a reliable 183, its PRACK and an UPDATE have set the right Resource-Priority.
-    pub fn correct_priority(&mut self, priority: Priority) {
-        let Ok(sdp) = self.answer_offer() else { return };
+    /// Has the 200 that the INVITE still waits for repeat the warnings of this response (TS 24.379 6.3.3.2.3.2).
+    pub fn repeat_warnings(&mut self, response: &Message) {
         let Some(offered) = self.state.open_offer() else { return };
-        (offered.correction, offered.early_answer) = (Some(priority), Some(sdp.clone()));
-        self.progress(183, |draft| _ = draft.set(Header::Require, "100rel").body(content_type::SDP, sdp));
-    }
-
-    pub fn on_prack(&mut self) {
-        let Some(priority) = self.state.open_offer().and_then(|offered| offered.correction.clone()) else { return };
-        let Some(mut update) = self.state.dialog.as_mut().map(|dialog| dialog.request(Method::Update)) else { return };
-        update.add(Header::ResourcePriority, priority.as_str());
-        if let Some(transaction) = self.send(update) {
-            self.turn.sip.await_response(transaction, Pending::PriorityCorrection(self.key));
+        for warning in response.values(Header::Warning) {
+            if offered.repeated.len() < MOST_REPEATED_WARNINGS && !offered.repeated.iter().any(|known| known == warning)
+            {
+                offered.repeated.push(warning.to_owned());
+            }
         }
-    }
-
-    pub fn on_priority_corrected(&mut self) -> Option<News<'static>> {
-        let offered = self.state.open_offer()?;
-        offered.correction = None;
-        if offered.is_due { self.accept() } else { None }
     }
 
     /// Sends the 200 on a leg that is offered (TS 24.379 6.3.3.2.3.2). The leg is lost if it can have no media.
@@ -154,13 +145,16 @@ impl Leg<'_> {
         if let Some(state) = offered.answer_state {
             draft.add(Header::PAnswerState, state);
         }
+        for warning in &offered.repeated {
+            draft.add(Header::Warning, warning);
+        }
         offered.content.fill(&mut draft, Some(sdp));
         self.send_success(&offered.request, draft);
         self.start_media();
         None
     }
 
-    fn answer_offer(&mut self) -> Result<String, SipRefusal> {
+    pub(super) fn answer_offer(&mut self) -> Result<String, SipRefusal> {
         let (Some(call), Stage::Offered(offered)) = (&self.call, &self.state.stage) else {
             return Err(SipRefusal::new(500));
         };

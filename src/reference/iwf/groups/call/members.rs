@@ -11,7 +11,6 @@ use crate::reference::iwf::sip::compose::{
 };
 use crate::reference::iwf::sip::{Request, SipRefusal, Warning};
 use crate::reference::media::{CallType, Offer};
-use crate::wire::sip::Header;
 
 /// How a user comes to a call.
 pub enum Entrance<'a> {
@@ -39,19 +38,13 @@ impl GroupCall<'_> {
 
     /// Sees to it that the caller learns where the call differs from what was asked for.
     fn correct_caller(&mut self, leg: LegKey, request: &Request, change: &mut Change) {
-        let urgency = change.urgency.unwrap_or(self.priorities.urgency(self.group));
-        let (message, priority) = (&request.message, self.turn.directory.priority(urgency));
-        let is_wrong = urgency != CallType::Normal && !message.has_token(Header::ResourcePriority, priority.as_str());
-        let takes_prack =
-            message.has_token(Header::Supported, "100rel") || message.has_token(Header::Require, "100rel");
-        // Only the chat procedures correct it (10.1.2.4.1).
-        let corrects_priority = is_wrong && takes_prack && !self.settings.is_prearranged();
+        let right_priority = self.priorities.rules(self.group, self.turn.directory).priority_to_set(request, change);
         self.calls.with_leg(leg, &mut self.turn, |leg| {
             if let Some(info) = change.correction.take() {
                 leg.follow_with(info);
             }
-            if corrects_priority {
-                leg.correct_priority(priority.clone());
+            if let Some(priority) = right_priority {
+                leg.correct_priority(priority);
             }
         });
     }
@@ -87,6 +80,13 @@ impl GroupCall<'_> {
         members.into_iter().for_each(|user| self.invite_member(user));
     }
 
+    /// Invites the members of a chat group in the name of the user who has raised its priority (6.3.3.1.7).
+    pub fn call_in(&mut self, news: Enclosures) {
+        self.state.summons = Some(news);
+        self.invite_members();
+        self.state.summons = None;
+    }
+
     pub(super) fn invite_all_but(&mut self, other: Option<UserKey>) {
         self.audience().into_iter().filter(|&user| Some(user) != other).for_each(|user| self.invite_member(user));
     }
@@ -108,7 +108,10 @@ impl GroupCall<'_> {
             self.page(user);
         } else {
             let content = self
-                .invitation(call)
+                .state
+                .summons
+                .clone()
+                .unwrap_or_else(|| self.invitation(call))
                 .with(SESSION_TYPE, session_type(self.settings.kind))
                 .with(REQUEST_URI, &member.id)
                 .with(CALLING_GROUP, &self.settings.id);

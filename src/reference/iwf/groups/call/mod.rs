@@ -13,7 +13,7 @@ use crate::reference::iwf::calls::{Call, CallKind, Calls, Far, NewCall, News};
 use crate::reference::iwf::directory::{Directory, GroupEntry, GroupKey, UserKey};
 use crate::reference::iwf::keys::{CallKey, LegKey};
 use crate::reference::iwf::priorities::Priorities;
-use crate::reference::iwf::sip::compose::{Enclosures, REQUEST_URI};
+use crate::reference::iwf::sip::compose::{EMERGENCY, Enclosures, REQUEST_URI};
 use crate::reference::iwf::turn::Turn;
 use crate::reference::media::{CallType, Role};
 use crate::wire::body::NewPart;
@@ -43,6 +43,8 @@ pub struct HostedCall {
     hosting: Hosting,
     /// The location that came with the initiator's alert.
     location: Option<NewPart>,
+    /// While the members of a chat group are called in: the news that their invitations carry.
+    summons: Option<Enclosures>,
     /// The acknowledgements that speech waits for.
     round: Option<Round>,
     /// What the maximum duration counts from; `None` until the call has commenced.
@@ -62,7 +64,7 @@ impl HostedCall {
         let (kind, identity) = (CallKind::Hosted(group), directory[group].controlling.clone());
         let key = calls.open(NewCall { kind, identity, initiator, role: hosting.floor_role() }, directory);
         calls.set_urgency(key, urgency);
-        Self { key, group, hosting, location, round: None, running_since: None }
+        Self { key, group, hosting, location, summons: None, round: None, running_since: None }
     }
 
     pub fn key(&self) -> CallKey {
@@ -99,6 +101,12 @@ impl<'a> GroupCall<'a> {
     }
 
     pub(super) fn on_news(&mut self, far: Far, news: News) {
+        if let (Far::Member(_), News::Answered { response, .. } | News::Refused { response: Some(response), .. }) =
+            (far, news)
+            && let Some(caller) = self.initiator().filter(|_| self.state.is_controlled_here())
+        {
+            self.calls.with_legs_to(self.key, Far::Member(caller), &mut self.turn, |leg| leg.repeat_warnings(response));
+        }
         match (far, news) {
             (_, News::Left) => self.on_departure(far),
             (Far::Controller, News::Answered { .. }) => self.on_temporary_group_joined(),
@@ -118,6 +126,9 @@ impl<'a> GroupCall<'a> {
         }
         self.calls.set_urgency(self.key, self.priorities.urgency(self.group));
         self.apply_time_limits();
+        // TS 24.379 6.3.3.1.15 step 5b.
+        let ends_peril = old == CallType::ImminentPeril && self.priorities.urgency(self.group) == CallType::Normal;
+        let news = if ends_peril { news.clone().with(EMERGENCY, false) } else { news.clone() };
         let directory = self.turn.directory;
         for leg in self.calls.legs_of(self.key) {
             self.calls.with_leg(leg, &mut self.turn, |leg| match leg.state().far() {

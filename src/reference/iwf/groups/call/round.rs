@@ -72,14 +72,13 @@ impl Round {
         let (missing, abandons) = (self.awaited(directory), directory[self.group].on_timeout == OnTimeout::Abandon);
         let reachable = self.asked.iter().filter(|&&user| self.status_of(user).is_none()).count();
         let is_settled = self.is_overdue || missing.iter().all(|&user| self.status_of(user).is_some());
+        // With required members the timer is TNG1, whose expiry waits for the minimum number.
+        let is_expired = self.is_overdue && (self.required.is_empty() || self.has_minimum(directory));
         if let Some(status) = self.required.iter().find_map(|&user| self.status_of(user)).filter(|_| abandons) {
             Decision::Abandon(status)
-        } else if reachable < self.minimum || self.is_overdue && abandons && !missing.is_empty() {
+        } else if reachable < self.minimum || is_expired && abandons && !missing.is_empty() {
             Decision::Abandon(480)
-        } else if self.has_minimum(directory) && is_settled
-            // With required members the timer is TNG1, which never waives the minimum number.
-            || self.is_overdue && self.required.is_empty()
-        {
+        } else if self.has_minimum(directory) && is_settled || is_expired {
             Decision::Proceed
         } else {
             Decision::Wait
