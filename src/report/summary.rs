@@ -16,7 +16,8 @@ pub const VERDICTS: [Verdict; 6] =
     [Verdict::Fail, Verdict::Error, Verdict::Inconclusive, Verdict::Pass, Verdict::NotRun, Verdict::NotApplicable];
 
 pub const BASIS: &str = "The requirements are taken from 3GPP TS 29.380, TR 24.883, TS 24.379, TS 23.283 and TS 22.179, \
-    and from the specifications that they refer to. This report claims neither conformance to TS 29.379 nor any certification.";
+    and from the specifications that they refer to. The requirements of TS 24.379 bind an IWF by analogy, or as what its peers insist on. \
+    This report claims neither conformance to TS 29.379 nor any certification.";
 
 pub struct Summary {
     /// The device's name, and how many requirements were left untested.
