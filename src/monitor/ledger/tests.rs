@@ -59,8 +59,8 @@ impl Script {
 
     pub fn publish(&mut self, user: &str, joins: bool) {
         let affiliations = Vec::from_iter(joins.then(Affiliation::default));
-        let presence =
-            Presence { entity: String::new(), tuples: vec![Tuple { id: String::new(), affiliations }], p_id: None };
+        let id = |party| self.cast[self.cast.named(party).unwrap()].id.to_string();
+        let presence = Presence { entity: id("fire"), tuples: vec![Tuple { id: id(user), affiliations }], p_id: None };
         let info = self.info(&[("mcptt-request-uri", "fire"), ("mcptt-calling-user-id", user)], &[]);
         let headers = format!("Expires: {}\r\n", if joins { u32::MAX } else { 0 });
         let publish = self.request(Sent, "PUBLISH", None, &headers, &[info, presence.to_part()]);

@@ -39,14 +39,15 @@ async fn affiliating_is_notified_and_brings_a_member_into_the_running_call() {
     bench.call("ann", "crew", &[]);
     assert_eq!(outcome(&bench.ask(presence(&bench, Method::Publish, "ben", 60))), "423");
     assert_eq!(outcome(&bench.ask(presence(&bench, Method::Publish, "stranger", u32::MAX))), "403");
-    let tuples_after = |bench: &mut DrivenIwf, method, expires| {
+    let clients_after = |bench: &mut DrivenIwf, method, expires| {
         assert_eq!(outcome(&bench.ask(presence(bench, method, "ben", expires))), "200");
-        Presence::of(&bench.take_if(|sent| sent.method() == Some(&Method::Notify)).unwrap()).unwrap().tuples.len()
+        let notify = bench.take_if(|sent| sent.method() == Some(&Method::Notify)).unwrap();
+        Presence::of(&notify).unwrap().tuples[0].affiliations.len()
     };
-    assert_eq!(tuples_after(&mut bench, Method::Subscribe, u32::MAX), 0);
-    assert_eq!(tuples_after(&mut bench, Method::Publish, u32::MAX), 1);
+    assert_eq!(clients_after(&mut bench, Method::Subscribe, u32::MAX), 0);
+    assert_eq!(clients_after(&mut bench, Method::Publish, u32::MAX), 1);
     let ben = bench.answer("ben", 200);
-    assert_eq!(tuples_after(&mut bench, Method::Publish, 0), 0);
+    assert_eq!(clients_after(&mut bench, Method::Publish, 0), 0);
     assert!(bench.take_in(Method::Bye, &ben).is_some());
 }
 

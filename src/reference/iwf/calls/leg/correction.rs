@@ -10,7 +10,7 @@ use crate::wire::sip::{Header, Message, Method};
 
 /// A re-INVITE whose 200 waits.
 pub(super) struct HeldChange {
-    pub(super) request: Request,
+    request: Request,
     priority: Priority,
     /// For an INFO after the 200.
     info: Option<Info>,
@@ -43,6 +43,13 @@ impl Leg<'_> {
         self.turn.sip.respond(request.id, draft);
         self.state.held_change = Some(Box::new(HeldChange { request: request.clone(), priority, info }));
         Ok(())
+    }
+
+    /// RFC 3261 15.1.2.
+    pub(super) fn refuse_held_change(&mut self) {
+        if let Some(held) = self.state.held_change.take() {
+            self.turn.sip.refuse(held.request.id, &SipRefusal::new(487));
+        }
     }
 
     pub fn on_prack(&mut self) {

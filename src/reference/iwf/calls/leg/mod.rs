@@ -236,9 +236,7 @@ impl<'a> Leg<'a> {
 
     /// The dialog is over.
     fn forget(&mut self) {
-        if let Some(held) = self.state.held_change.take() {
-            self.turn.sip.refuse(held.request.id, &SipRefusal::new(487));
-        }
+        self.refuse_held_change();
         self.detach();
         self.turn.timers.stop(Timer::Session(self.key));
         self.turn.timers.stop(Timer::Glare(self.key));
