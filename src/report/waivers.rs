@@ -61,13 +61,14 @@ impl Waiver {
         (is_same || moved::was_step(&self.rule, &self.requirements, finding)) && finding.mismatches.iter().all(known)
     }
 
-    /// Checks have gained rows of TS 29.380 beside their own, which a waiver written before that cannot list.
+    /// Checks have gained rows of TS 29.380 and TS 24.379 beside their own, which a waiver written before that cannot list.
     fn lists_requirements_of(&self, finding: &Finding) -> bool {
         let is_added = |id: &String| id.starts_with("29.380/");
         let is_listed = |id: &String| self.requirements.contains(id);
         let is_older = !self.requirements.iter().any(is_added)
             && (finding.source.is_empty() || finding.requirements.iter().any(is_listed));
-        finding.requirements.iter().all(|id| is_listed(id) || is_older && is_added(id))
+        let is_beside_listed = |id: &String| id.starts_with("24.379/") && finding.requirements.iter().any(is_listed);
+        finding.requirements.iter().all(|id| is_listed(id) || is_older && is_added(id) || is_beside_listed(id))
     }
 }
 
@@ -213,6 +214,7 @@ mod tests {
             parsed(&text, None).unwrap()[0].covers(&Finding { requirements, ..finding })
         };
         assert!(covers("24.380/a", &["24.380/a", "29.380/b"]));
+        assert!(covers("24.379/a", &["24.379/a", "24.379/b"]) && !covers("24.379/a", &["24.379/b"]));
         assert!(!covers("24.380/a", &["24.380/a", "24.380/b"]));
         assert!(!covers("29.380/a", &["29.380/a", "29.380/b"]));
     }
