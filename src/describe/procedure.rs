@@ -164,6 +164,7 @@ impl Procedure<'_> {
             Edit::Remove => lines.push("without SDP".to_owned()),
             Edit::Change(sdp) => {
                 lines.extend(sdp.codecs.as_ref().map(|codecs| format!("codecs: {}", code(codecs.join(", ")))));
+                lines.extend(sdp.ssrc.map(|ssrc| format!("SSRC of the speech: {}", code(ssrc))));
                 lines.extend((sdp.floor == Some(false)).then(|| "without floor control".to_owned()));
                 lines.extend(sdp.floor_params.as_ref().map(|params| format!("floor parameters: {}", code(params))));
             }

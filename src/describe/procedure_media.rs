@@ -82,7 +82,8 @@ impl Procedure<'_> {
         let kinds = list(selector.kinds.iter().map(|kind| kind.name()), " or ");
         let filter =
             if selector.filter.is_empty() { String::new() } else { format!(" with {}", self.fields(&selector.filter)) };
-        format!("{}{filter}", if kinds.is_empty() { "any floor message" } else { &kinds })
+        let repeats = if selector.takes_repeats { " (a repeat too)" } else { "" };
+        format!("{}{repeats}{filter}", if kinds.is_empty() { "any floor message" } else { &kinds })
     }
 
     fn fields(&self, checks: &FieldChecks) -> String {

@@ -18,7 +18,7 @@ const TABULATED: [&str; 9] =
 
 pub struct Provision<'a> {
     profile: &'a Profile,
-    users: BTreeMap<&'a str, &'a User>,
+    users: BTreeMap<&'a str, User>,
     groups: BTreeMap<&'a str, Group>,
     flows: Vec<FirewallFlow>,
 }
@@ -44,7 +44,8 @@ impl<'a> Provision<'a> {
             }
             (name.as_str(), group)
         });
-        let users = users.map(|(name, user)| (name.as_str(), user)).collect();
+        let hears = |user: &User| user.hears.filter(|_| profile.claims(Feature::DualFloorListening));
+        let users = users.map(|(name, user)| (name.as_str(), User { hears: hears(user), ..user.clone() })).collect();
         Self { profile, users, groups: groups.collect(), flows: flows(profile) }
     }
 
@@ -119,6 +120,10 @@ impl<'a> Provision<'a> {
             ("Resource-Priority: emergency private call", code(&priority.emergency_private)),
             ("Floor timers T1, T2, T3", format!("{}, {}, {}", floor.end_of_rtp, floor.stop_talking, floor.grace)),
             ("Pre-emptive floor priority", format!("{} and above", floor.pre_emptive_priority)),
+            (
+                "Levels of floor priority",
+                floor.priority_levels.map_or("not declared".into(), |count| count.to_string()),
+            ),
             ("Wait for a radio channel", format!("at most {}", profile.timers.channel)),
             ("The caller of a group that waits for members is answered", answer.to_owned()),
             ("SRTP and SRTCP", plain(&false.into())),

@@ -92,6 +92,8 @@ const STEP_KEYS: &[(&str, &str)] = &[
     ("is", "What the observation has to be"),
     ("fields", "Floor message fields by name"),
     ("form", "An unusual or wrong coding of the floor message, such as unknown-fields"),
+    ("repeats", "true: the repeat of a floor message fits too"),
+    ("sender-ssrc", "The SSRC in the header of a floor message"),
     ("automatic", "false: floor messages are sent by steps alone"),
     ("dual", "Whether an override leaves the talker talking"),
     ("sample", "The number of a speech sample"),
@@ -121,7 +123,7 @@ pub fn case_schema() -> Value {
     extend(&mut step["lmr"], &offering(actions.iter().map(|(name, _)| name.as_str())));
     extend(&mut step["observe"], &offering(Observation::WORDS.iter().copied()));
     extend(&mut step["info"], &with_keys(INFO_ELEMENTS.iter().map(|element| element.name)));
-    extend(&mut step["sdp"], &with_keys(SDP_FACTS.map(|(name, _)| name)));
+    extend(&mut step["sdp"], &with_keys(SDP_FACTS.map(|(name, _)| name).into_iter().chain(["ssrc", "moved"])));
     extend(&mut step["fields"], &with_keys(Attribute::ALL.map(Attribute::name)));
     let like_a_step = json!({ "$ref": "#/$defs/step" });
     extend(&mut step["where"], &like_a_step);

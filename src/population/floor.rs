@@ -11,8 +11,10 @@ use super::Period;
 #[derive(Clone, Copy, Debug, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case", deny_unknown_fields)]
 pub struct FloorSettings {
-    /// A request of this priority or more overrides a talker of lower priority.
+    /// A request of this priority or more overrides a talker who is below it.
     pub pre_emptive_priority: u8,
+    /// The number of levels in the priority hierarchy, above which no `mc_priority` is agreed.
+    pub priority_levels: Option<u8>,
     /// T1: silence after which the floor goes idle.
     pub end_of_rtp: Period,
     /// T2: the longest talk burst.

@@ -73,6 +73,10 @@ pub struct Group {
     pub queueing: bool,
     pub on_override: Override,
     pub override_listening: Listening,
+    /// Every floor request displaces the talker.
+    pub audio_cut_in: bool,
+    /// T3, where the group has its own.
+    pub grace: Option<Period>,
 
     /// The temporary group that this one is part of.
     pub regrouped_into: Option<String>,
@@ -244,6 +248,8 @@ impl Default for Group {
             queueing: true,
             on_override: Override::Revoke,
             override_listening: Listening::Overriding,
+            audio_cut_in: false,
+            grace: None,
             regrouped_into: None,
             called_as: CalledAs::Itself,
             invite_policy: InvitePolicy::Affiliated,

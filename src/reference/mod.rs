@@ -101,10 +101,20 @@ impl Config {
 
     fn media(&self, socket: &SipSocket) -> MediaSettings {
         let settings = self.population.floor;
+        let usual = floor::Timers::default().grant_repetition();
         let timers = floor::Timers {
             end_of_rtp: settings.end_of_rtp.0,
             stop_talking: settings.stop_talking.0,
             grace: settings.grace.0,
+            idle_again: (settings.t7_floor_idle.zip(settings.c7_floor_idle))
+                .map(|(every, sendings)| floor::Repetition { every: every.0, sendings }),
+            revoke_again: settings.t8_floor_revoke.map(Into::into),
+            grant_again: Some(floor::Repetition {
+                every: settings.t20_floor_granted.map_or(usual.every, Into::into),
+                sendings: settings.c20_floor_granted.unwrap_or(usual.sendings),
+            }),
+            end_of_rtp_dual: settings.t11_end_of_rtp_dual.map(Into::into),
+            stop_talking_dual: settings.t12_stop_talking_dual.map(Into::into),
             ..floor::Timers::default()
         };
         MediaSettings {

@@ -1,5 +1,6 @@
 //! The profile's users and groups, numbered, with the identities that one run gives them.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use crate::population::{Group, Home, Id, Party, Population, User};
@@ -14,6 +15,14 @@ pub struct Member {
     pub id: Id,
     pub is_group: bool,
     pub in_iwf: bool,
+    /// Its part in a temporary group that the IWF hosts.
+    pub hosted: Option<Hosted>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Hosted {
+    TemporaryGroup,
+    Constituent,
 }
 
 #[derive(Debug)]
@@ -24,13 +33,23 @@ pub struct Cast {
 
 impl Cast {
     pub fn new(population: Arc<Population>) -> Self {
+        let is_hosted = |name: &&str| population.groups.get(*name).is_some_and(|group| group.home == Home::Iwf);
+        let hosted: BTreeSet<_> =
+            population.groups.values().filter_map(|group| group.regrouped_into.as_deref()).filter(is_hosted).collect();
         let member = |(name, party): (&str, Party)| Member {
             name: name.to_owned(),
             id: party.id().clone(),
             is_group: matches!(party, Party::Group(_)),
             in_iwf: party.home() == Home::Iwf,
+            hosted: match party {
+                Party::Group(group) if group.regrouped_into.as_deref().is_some_and(|into| hosted.contains(into)) => {
+                    Some(Hosted::Constituent)
+                }
+                _ => hosted.contains(name).then_some(Hosted::TemporaryGroup),
+            },
         };
-        Self { members: population.parties().map(member).collect(), population }
+        let members = population.parties().map(member).collect();
+        Self { members, population }
     }
 
     pub fn named(&self, name: &str) -> Option<PartyId> {

@@ -8,4 +8,4 @@ given:
   - { use: take-floor, with: { user: alice } }
 steps:
   - { send: Floor Release, from: alice, fields: { ack-required: true } }
-  - { expect: Floor Ack, at: alice, fields: { source: controlling, acknowledges: Floor Release }, proves: ack }
+  - { expect: Floor Ack, at: alice, fields: { source: controlling, acknowledges: Floor Release }, proves: [ack, 29.380/6.3.5.5.3/release-ack] }

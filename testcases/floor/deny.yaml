@@ -9,6 +9,6 @@ given:
   - { use: take-floor, with: { user: bob } }
 steps:
   - { send: Floor Request, from: alice }
-  - { expect: Floor Deny, at: alice, fields: { cause: 1 }, proves: deny }
-  - { never: Floor Granted, at: alice, proves: deny }
-  - { hear: bob, at: alice, proves: deny }
+  - { expect: Floor Deny, at: alice, fields: { cause: 1 }, proves: [deny, 29.380/6.3.5.4.4/deny] }
+  - { never: Floor Granted, at: alice, proves: [deny, 29.380/6.3.5.4.4/deny] }
+  - { hear: bob, at: alice, proves: [deny, 29.380/6.3.5.4.4/deny] }

@@ -15,4 +15,4 @@ steps:
     not_before: ${floor.end-of-rtp} - ${timers.tolerance}
     within: ${floor.end-of-rtp} + ${timers.tolerance} + 1s
     since: silence
-    proves: end-of-rtp
+    proves: [end-of-rtp, 29.380/6.3.4.4.3/end-of-rtp]

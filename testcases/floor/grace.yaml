@@ -1,7 +1,7 @@
 id: floor/grace
 purpose: A pre-empted talker who does not release loses the floor when the grace time is over.
 clause: 29.380/6.3.4.5.5
-needs: [controlling-role, floor-control]
+needs: [controlling-role, floor-control, floor-pre-emption]
 if: ${fire.on-override} == revoke
 given:
   - { use: group-call, with: { group: fire, caller: dispatcher, joined: [alice, bob] } }
@@ -12,8 +12,12 @@ given:
   - { send: Floor Request, from: dispatcher, as: asked }
   - { expect: Floor Revoke, at: alice, as: revoked }
 steps:
-  # The Floor Revoke that came may have been a repeat.
-  - { expect: Floor Granted, at: dispatcher, after: "${floor.grace}", since: asked, started_by: revoked, proves: grace-ends }
+  # A server may remove a member who ignores Floor Revoke. The one that came may have been a repeat.
+  - one_of:
+      - [{ expect: BYE, at: alice }, { expect: Floor Granted, at: dispatcher }]
+    within: ${floor.grace} * 0.75
+    otherwise:
+      { expect: Floor Granted, at: dispatcher, after: "${floor.grace}", since: asked, started_by: revoked, proves: grace-ends }
   - { talk: dispatcher }
   - { wait: "${timers.tolerance}" }
   - { hear: dispatcher, not: alice, at: bob, proves: grace-ends }

@@ -7,14 +7,14 @@ given:
   - { use: floor-is-ready, with: { members: [alice, bob, carol] } }
 steps:
   - { send: Floor Request, from: alice }
-  - { expect: Floor Granted, at: alice, proves: grant }
+  - { expect: Floor Granted, at: alice, proves: [grant, 29.380/6.3.4.3.3/grant] }
   - { talk: alice }
-  - { expect: Floor Taken, at: [bob, carol], fields: { granted-party: "${alice.id}" }, proves: taken }
-  - { hear: alice, at: [bob, carol], proves: speech }
+  - { expect: Floor Taken, at: [bob, carol], fields: { granted-party: "${alice.id}" }, proves: [taken, 29.380/6.3.4.4.2/taken] }
+  - { hear: alice, at: [bob, carol], proves: [speech, 29.380/6.3.4.4.5/speech] }
   - { send: Floor Release, from: alice }
-  - { expect: Floor Idle, at: [alice, bob, carol], proves: release }
+  - { expect: Floor Idle, at: [alice, bob, carol], proves: [release, 29.380/6.3.4.4.6/release, 29.380/6.3.4.3.2/idle] }
   - { send: Floor Request, from: bob }
-  - { expect: Floor Granted, at: bob, proves: release }
+  - { expect: Floor Granted, at: bob, proves: [release, 29.380/6.3.4.4.6/release] }
   - { talk: bob }
-  - { expect: Floor Taken, at: [alice, carol], fields: { granted-party: "${bob.id}" }, proves: taken }
-  - { hear: bob, at: alice, proves: speech }
+  - { expect: Floor Taken, at: [alice, carol], fields: { granted-party: "${bob.id}" }, proves: [taken, 29.380/6.3.4.4.2/taken] }
+  - { hear: bob, at: alice, proves: [speech, 29.380/6.3.4.4.5/speech] }

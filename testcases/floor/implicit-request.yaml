@@ -6,6 +6,5 @@ given:
   - use: group-call
     with: { group: fire, caller: alice, joined: [bob], sdp: { floor-params: mc_implicit_request } }
 steps:
-  - { expect: Floor Granted, at: alice, since: call-start, proves: implicit-request }
-  - { talk: alice }
+  - { use: implicit-request-is-served, with: { proves: 24.380/14.3/implicit-request } }
   - { hear: alice, at: bob, proves: implicit-request }

@@ -10,6 +10,7 @@ given:
 steps:
   - { talk: bob, as: intrusion }
   - any_order:
-      - { hear: alice, not: bob, at: carol, proves: no-permission }
-      - { hear: nobody, at: alice, proves: no-permission }
-      - { expect: Floor Revoke, at: bob, since: intrusion, fields: { cause: 3 }, proves: revoke-intruder }
+      - { hear: alice, not: bob, at: carol, proves: [no-permission, 29.380/6.3.5.4.6/intruder-unheard] }
+      - { hear: nobody, at: alice, proves: [no-permission, 29.380/6.3.5.4.6/intruder-unheard] }
+      - { hear: nobody, at: alice, proves: 29.380/6.3.5.5.8/no-echo }
+      - { expect: Floor Revoke, at: bob, since: intrusion, fields: { cause: 3 }, proves: [revoke-intruder, 29.380/6.3.5.4.6/intruder-revoked] }

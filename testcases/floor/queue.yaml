@@ -11,11 +11,11 @@ given:
 steps:
   # Position 255 is a server that does not tell.
   - { send: Floor Request, from: bob }
-  - { expect: Floor Queue Position Info, at: bob, fields: { position: { one_of: [1, 255] } }, proves: queue }
+  - { expect: Floor Queue Position Info, at: bob, fields: { position: { one_of: [1, 255] } }, proves: [queue, 29.380/6.3.5.4.4/queue] }
   - { send: Floor Queue Position Request, from: bob }
-  - { expect: Floor Queue Position Info, at: bob, fields: { position: { one_of: [1, 255] } }, proves: queue }
+  - { expect: Floor Queue Position Info, at: bob, fields: { position: { one_of: [1, 255] } }, proves: [queue, 29.380/6.3.5.4.7/position] }
   - { send: Floor Release, from: alice }
-  - { expect: Floor Granted, at: bob, proves: queue-grant }
+  - { expect: Floor Granted, at: bob, proves: [queue-grant, 29.380/6.3.4.3.2/queue-head] }
   - { talk: bob }
   - { expect: Floor Taken, at: alice, fields: { granted-party: "${bob.id}" }, proves: queue-grant }
   - { hear: bob, at: alice, proves: queue-grant }

@@ -12,7 +12,7 @@ given:
   - { hear: radio-4, at: bob }
 steps:
   - { send: Floor Request, from: alice }
-  - { expect: Floor Deny, at: alice, fields: { cause: 1 }, proves: 24.380/6.3.5/deny }
+  - { expect: Floor Deny, at: alice, fields: { cause: 1 }, proves: [24.380/6.3.5/deny, 29.380/6.3.5.4.4/deny] }
   - { hear: radio-4, at: alice, proves: 24.380/6.3.5/deny }
   - { stop: radio-4 }
   - { lmr: release, user: radio-4 }

@@ -9,10 +9,10 @@ given:
 steps:
   - { lmr: press, user: radio }
   - { talk: radio }
-  - { expect: Floor Taken, at: [alice, bob], proves: radio }
-  - { hear: radio, at: [alice, bob], proves: radio }
+  - { expect: Floor Taken, at: [alice, bob], proves: [radio, 29.380/6.3.4.3.3a/radio-takes-floor] }
+  - { hear: radio, at: [alice, bob], proves: [radio, &speech 29.380/6.3.4.4.5/speech-with-radios] }
   - { stop: radio }
   - { lmr: release, user: radio }
-  - { expect: Floor Idle, at: [alice, bob], proves: radio }
+  - { expect: Floor Idle, at: [alice, bob], proves: [radio, 29.380/6.3.4.4.6a/radio-releases] }
   - { use: take-floor, with: { user: alice, proves: 24.380/6.3.4/radio } }
-  - { hear: alice, at: radio, proves: radio }
+  - { hear: alice, at: radio, proves: [radio, *speech] }

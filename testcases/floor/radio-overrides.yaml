@@ -1,7 +1,7 @@
 id: floor/radio-overrides
 purpose: In a group of the IWF, a radio with a pre-emptive priority takes the floor from a client.
 clause: 24.380/6.3.4
-needs: [controlling-role, floor-control]
+needs: [controlling-role, floor-control, floor-pre-emption]
 if: ${fire.on-override} == revoke
 unless: ["${radio.floor-priority} != ${dispatcher.floor-priority}", "${features.administration} == false"]
 given:

@@ -1,7 +1,7 @@
 id: floor/radio-pre-empted
 purpose: In a group of the IWF, a pre-emptive request takes the floor from a radio.
 clause: 29.380/6.3.4.4.7
-needs: [controlling-role, floor-control]
+needs: [controlling-role, floor-control, floor-pre-emption]
 if: ${fire.on-override} == revoke
 unless: ${radio.unstoppable}
 given:

@@ -1,7 +1,7 @@
 id: floor/radio-receive-only
 purpose: A receive-only radio does not get the floor, is not heard, and hears the others.
 clause: "22.179"
-needs: [controlling-role, floor-control]
+needs: [controlling-role, floor-control, receive-only]
 unless: ["radio not in ${briefing.receive-only}", "${features.administration} == false"]
 given:
   - { use: radio-in-group, with: { group: briefing } }

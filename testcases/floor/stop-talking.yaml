@@ -1,5 +1,5 @@
 id: floor/stop-talking
-purpose: A client who talks for longer than the stop-talking time is revoked.
+purpose: A client who talks for longer than the stop-talking time is revoked, and cut off after the grace time.
 clause: 29.380/6.3.4.4.4
 needs: [controlling-role, floor-control]
 given:
@@ -7,8 +7,16 @@ given:
   - { use: floor-is-ready, with: { members: [alice, bob] } }
   - { send: Floor Request, from: alice }
   - { expect: Floor Granted, at: alice }
+  - { floor: alice, automatic: false }
+  # The time counts from the first speech, and neither a pause nor a second request starts it again.
+  - { wait: "${floor.end-of-rtp} * 0.45" }
 steps:
   - { talk: alice, as: began }
+  - { wait: "${floor.stop-talking} * 0.4" }
+  - { stop: alice }
+  - { send: Floor Request, from: alice }
+  - { wait: "${floor.end-of-rtp} * 0.25" }
+  - { talk: alice }
   # The first may be lost, and T8 repeats it after a second.
   - expect: Floor Revoke
     at: alice
@@ -17,4 +25,15 @@ steps:
     since: began
     fields: { cause: 2 }
     proves: stop-talking
-  - { expect: Floor Idle, at: bob, proves: stop-talking }
+    as: revoked
+  - if: ["${floor.t8-floor-revoke}", "${floor.t8-floor-revoke} * 2 < ${floor.grace}"]
+    use: comes-again
+    with:
+      { message: Floor Revoke, user: alice, first: revoked, every: "${floor.t8-floor-revoke}", fields: { cause: 2 },
+        proves: 29.380/6.3.5.6.3/revoke-repeats }
+  - one_of:
+      - - { expect: Floor Idle, at: alice, since: revoked, proves: 29.380/6.3.4.5.5/grace-ends }
+        - { expect: Floor Idle, at: bob, proves: stop-talking }
+      # A server may remove a member who ignores Floor Revoke.
+      - { expect: BYE, at: alice }
+    within: ${floor.grace} + ${timers.tolerance}

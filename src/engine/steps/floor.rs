@@ -132,8 +132,9 @@ fn find<'a>(
     since: Option<Instant>,
     cx: &'a StepContext,
 ) -> Option<(usize, &'a FloorArrival)> {
+    let counts = |novelty| selector.takes_repeats || counted.contains(novelty);
     untaken(place, since, cx).find(|(_, FloorArrival { message, novelty, .. })| {
-        (selector.kinds.is_empty() || selector.kinds.contains(&message.kind) && counted.contains(novelty))
+        (selector.kinds.is_empty() || selector.kinds.contains(&message.kind) && counts(novelty))
             && floor_mismatches(&selector.filter, message, &cx.peers.sip.values()).is_empty()
     })
 }

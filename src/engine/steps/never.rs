@@ -35,9 +35,11 @@ pub(super) fn never(
 ) -> Progress {
     let (length, label) = unwanted.span();
     let (since, stimulus) = (cx.time_of(label), *stimulus.get_or_insert(cx.memory.stimulated));
+    // With no time of its own, the step looks back from its start to the label.
+    let timed_from = since.filter(|_| !length.is_zero());
     if let Some(Offender { at, number, complaint, shown }) = unwanted.first_offender(since.unwrap_or(stimulus), cx) {
         // Only what came in the stated time counts, even if the harness got round to it later.
-        let overtime = cx.origin(start, since).and_then(|from| at.checked_duration_since(from + length));
+        let overtime = cx.origin(start, timed_from).and_then(|from| at.checked_duration_since(from + length));
         match overtime.filter(|overtime| !overtime.is_zero()) {
             None => {
                 let (mismatches, message) = (vec![Mismatch::new("message", "none", shown)], Some(number));
@@ -53,7 +55,7 @@ pub(super) fn never(
     if !unwanted.could_come(&step.claim, cx) {
         return Progress::Stopped;
     }
-    let deadline = cx.deadline(start, since, length);
+    let deadline = cx.deadline(start, timed_from, length);
     if !cx.has_come(deadline) {
         return Progress::Waiting(deadline);
     }

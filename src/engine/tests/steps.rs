@@ -112,3 +112,39 @@ fn findings_past_their_bound_are_not_listed_and_still_count() {
     let result = play(&steps, Value::Null);
     assert_eq!((result.verdict, result.findings.len()), (Fail, 201));
 }
+
+#[test]
+fn never_with_no_time_of_its_own_looks_back_to_its_label() {
+    for (since, wanted) in [("asked", Fail), ("later", Pass)] {
+        let case = format!(
+            "{IN_CALL}steps:\n  - {{ send: Floor Request, from: alice, as: asked }}\n  - {{ wait: 1s, as: later }}\n  \
+             - {{ never: Floor Granted, at: alice, since: {since}, for: 0s }}"
+        );
+        assert_eq!(play(&case, Value::Null).verdict, wanted, "{since}");
+    }
+}
+
+#[test]
+fn a_repeat_fits_only_a_step_that_asks_for_repeats() {
+    for (repeats, wanted) in [(true, Pass), (false, Fail)] {
+        let case = format!(
+            "{IN_CALL}steps:\n  - {{ send: Floor Request, from: alice }}\n  - {{ expect: Floor Granted, at: alice }}\n  \
+             - {{ expect: Floor Granted, at: alice, repeats: {repeats} }}"
+        );
+        assert_eq!(play(&case, json!({ "sends-floor": "Granted", "duplicate": true })).verdict, wanted);
+    }
+}
+
+#[test]
+fn a_condition_compares_numbers_and_durations_and_fails_on_an_unset_one() {
+    for (condition, holds) in [
+        ("9 < ${floor.pre-emptive-priority}", true),
+        ("10 < ${floor.pre-emptive-priority}", false),
+        ("2999ms < ${floor.grace}", true),
+        ("${floor.grace} * 2 < ${floor.end-of-rtp} + 1s", false),
+        ("1s < ${fire.grace} + 2s", false),
+    ] {
+        let case = format!("steps:\n  - {{ never: BYE, for: 1ms }}\n  - {{ expect: BYE, if: '{condition}' }}");
+        assert_eq!(play(&case, Value::Null).verdict == Fail, holds, "{condition}");
+    }
+}

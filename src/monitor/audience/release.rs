@@ -41,8 +41,9 @@ pub(super) fn judge(book: &Book, cast: &Cast, seen: &Sighting, rulings: &mut Rul
     let has_initiator = is_radio_call
         || calls().any(|call| call.invited.at == opener.asked.at && call.answered.is_some() && left(call).is_none());
     let is_too_few = staying + usize::from(is_radio_call) < settings.minimum_to_remain.max(2) as usize;
+    let has_unseen_members = cast[record.id].hosted.is_some();
 
-    let has_cause = session.is_troubled || is_timed_out || is_too_few || !has_initiator;
+    let has_cause = has_unseen_members || session.is_troubled || is_timed_out || is_too_few || !has_initiator;
     let (name, group) = (&cast[user].name, &cast[record.id].name);
     let text = || format!("{name} is released from the call of {group}, though no condition for that is met");
     rulings.judge(&RELEASED, has_cause, text, [opener.asked.number]);

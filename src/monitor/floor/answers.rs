@@ -1,10 +1,13 @@
 //! How the device, as focus, answers a member's requests.
 
+use std::time::Duration;
+
 use super::dues::{Due, Owed};
 use super::{Hearing, notices, rules};
 use crate::monitor::MonitorRule;
 use crate::monitor::media::{Claim, Control, Leg, Origin, Stage};
-use crate::wire::floor::{Kind, QueueInfo};
+use crate::population::Period;
+use crate::wire::floor::{Field, FieldId, Kind, QueueInfo};
 
 impl<'h> Hearing<'h> {
     pub(super) fn await_answer(&mut self) {
@@ -69,6 +72,7 @@ impl<'h> Hearing<'h> {
             return;
         }
         self.judge_priority(claim);
+        self.judge_duration(claim);
         if kind == Kind::Granted && claim.hold.is_none() {
             self.judge_grant(claim);
         }
@@ -97,7 +101,9 @@ impl<'h> Hearing<'h> {
         let (view, kind, name) = (self.view, self.message.kind, self.name());
         let given = self.message.priority().or(self.message.queue_info().map(|info| info.priority));
         let Some(given) = given else {
-            self.rulings.broken(&rules::GRANTED_PRIORITY, format!("{kind} to {name} has no Floor Priority"), []);
+            let text = format!("{kind} to {name} has no Floor Priority");
+            // The rule's row is about a priority that is too high.
+            self.rulings.broken(&rules::GRANTED_PRIORITY, text, []).requirements.clear();
             return;
         };
         // A request without a priority has the default one, and in an urgent call local policy may raise any.
@@ -106,6 +112,26 @@ impl<'h> Hearing<'h> {
             let text = || format!("{kind} gives {name} priority {given}, above the negotiated {most}");
             self.rulings.judge(&rules::GRANTED_PRIORITY, given <= most, text, [claim.asked.number]);
         }
+    }
+
+    /// A private or urgent call may have limits of its own.
+    fn judge_duration(&mut self, claim: &Claim) {
+        let (view, name, floor) = (self.view, self.name(), &self.view.around.profile.population.floor);
+        let Some(&Field::Duration(given)) = self.message.field(FieldId::DURATION) else { return };
+        let (longest, used_up) = match claim.unbroken_hold(view.at(), view.around) {
+            _ if self.message.kind != Kind::Granted || view.group().is_none() || view.session.is_urgent => return,
+            Some(hold) => (hold.longest, view.at() - hold.granted.at + view.around.slack()),
+            // The device may take it for the same burst.
+            None if claim.hold.is_some() || view.leg.used().is_told(Kind::Granted) => return,
+            None if self.message.is_dual_floor() => (floor.t12_stop_talking_dual.map(Into::into), Duration::ZERO),
+            None => (Some(floor.stop_talking.into()), Duration::ZERO),
+        };
+        let Some(longest) = longest else { return };
+        // Whole seconds can be rounded either way.
+        let fits = (longest.saturating_sub(used_up).as_secs()..=longest.as_millis().div_ceil(1000) as u64)
+            .contains(&given.into());
+        let text = || format!("Floor Granted to {name} has Duration {given}, where the limit is {}", Period(longest));
+        self.rulings.judge(&rules::GRANTED_DURATION, fits, text, [claim.asked.number]);
     }
 
     fn judge_grant(&mut self, claim: &Claim) {

@@ -73,8 +73,9 @@ impl Hearing<'_> {
     fn judge_pre_emption(&mut self) {
         let (view, name) = (self.view, self.name());
         let is_repeat = view.leg.claim().and_then(|claim| claim.hold.as_ref()).is_some_and(|hold| hold.is_revoked);
+        let is_cut_in = view.group().is_some_and(|group| group.audio_cut_in);
         // A radio system has priorities of its own.
-        if is_repeat || !view.sees_all() || view.radios().is_any_active() || view.session.is_urgent {
+        if is_repeat || is_cut_in || !view.sees_all() || view.radios().is_any_active() || view.session.is_urgent {
             return;
         }
         let pre_empts = |other| view.standing_claim(other).is_some_and(|claim| self.is_pre_emptive(other, claim));

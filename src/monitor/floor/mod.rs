@@ -77,9 +77,14 @@ impl Floor {
         }
         match (view.leg.role, view.is_by_device) {
             (DeviceRole::Focus, true) => {
+                let earlier = hearing.rulings.findings.len();
                 hearing.judge_answer();
                 hearing.judge_cause();
                 hearing.judge_notice();
+                // These rules hold for a relay too, but their rows bind only a floor control server.
+                for finding in hearing.rulings.findings[earlier..].iter_mut().filter(|_| !view.is_arbiter()) {
+                    finding.requirements.retain(|row| !row.starts_with("29.380/6.3."));
+                }
             }
             (DeviceRole::Focus, false) => hearing.await_answer(),
             (_, true) => hearing.judge_participant(),

@@ -20,19 +20,25 @@ monitor_rules! {
         "Only a member whose request stands is granted the floor, denied it or queued.";
     UNANSWERED = "floor-state.unanswered", Error, "TS 29.380 6.3.4.3.3, 6.3.5.3.7, 6.3.5.4.4, 6.3.5.4.5", [],
         "A Floor Request is answered, and so is the Floor Release of a member who does not have the floor.";
-    RECEIVE_ONLY = "floor-state.receive-only", Error, "TS 29.380 6.3.4.3.3", [],
+    RECEIVE_ONLY = "floor-state.receive-only", Error, "TS 29.380 6.3.4.3.3",
+        ["29.380/6.3.4.3.3/deny-receive-only"],
         "A receive-only member is not granted the floor.";
     TWO_HOLDERS = "floor-state.two-holders", Error, "TS 29.380 6.3.4.4.7, 6.3.5.4.4", [],
         "Without dual floor, the floor is not granted while another member has it and is not revoked.";
     PRE_EMPTION = "floor-state.pre-emption", Error, "TS 29.380 6.3.4.4.7, 6.3.5.2.2, 6.3.5.4.4", [],
         "A talker is pre-empted or overridden only for a request of pre-emptive priority.";
-    GRANTED_PRIORITY = "floor-state.granted-priority", Error, "TS 29.380 6.3.4.4.2, 6.3.5.4.4", [],
+    GRANTED_PRIORITY = "floor-state.granted-priority", Error, "TS 29.380 6.3.4.4.2, 6.3.5.4.4",
+        ["29.380/6.3.5.4.4/priority-cap"],
         "Floor Granted has a Floor Priority, and no request is granted or queued above the negotiated one.";
-    QUEUE_NOT_AGREED = "floor-state.queue-not-agreed", Error, "TS 29.380 6.3.5.4.4", [],
+    GRANTED_DURATION = "floor-state.granted-duration", Error, "TS 29.380 6.3.4.4.2, 6.3.4.4.8, 6.3.6.3.2, 6.3.6.3.7", [],
+        "The Duration of a grant is T2, or T12 for an override, and that of a repeated grant the same or what is left.";
+    QUEUE_NOT_AGREED = "floor-state.queue-not-agreed", Error, "TS 29.380 6.3.5.4.4",
+        ["29.380/6.3.5.4.4/deny"],
         "A request is queued only where both descriptions have mc_queueing.";
     CAUSE = "floor-state.cause", Error, "TS 29.380 6.3.4.3.3, 6.3.4.4.4, 6.3.5.4.4, 6.3.5.4.6", [],
         "The cause in Floor Deny and Floor Revoke is true of the call.";
-    TRACK_RETURNED = "floor-state.track-returned", Error, "TS 29.380 6.3.4.4.2, 6.3.5.4.4, 6.5.4.6", [],
+    TRACK_RETURNED = "floor-state.track-returned", Error, "TS 29.380 6.3.4.4.2, 6.3.5.4.4, 6.5.4.6",
+        ["29.380/6.3.4.4.2/track-info"],
         "A member gets back the Track Info of the request, and no reference of a relay's.";
 
     IDLE_WHILE_HELD = "floor-state.idle-while-held", Error, "TS 29.380 6.3.4.3.2, 6.3.4.4.3", [],
@@ -41,11 +47,13 @@ monitor_rules! {
         "Floor Taken names the one who has the floor.";
     TAKEN_UNNAMED = "floor-state.taken-unnamed", Error, "TS 29.380 6.3.4.4.2, 6.5.4.6", [],
         "Floor Taken names the talker, unless privacy applies.";
-    TAKEN_TO_HOLDER = "floor-state.taken-to-holder", Warning, "TS 24.380 6.3.4.4.2, TS 29.380 6.3.5.5.9", [],
+    TAKEN_TO_HOLDER = "floor-state.taken-to-holder", Warning, "TS 24.380 6.3.4.4.2, TS 29.380 6.3.5.5.9",
+        ["29.380/6.3.4.4.2/taken-not-to-talker"],
         "The member who is granted the floor gets no Floor Taken for that grant.";
     NOT_TOLD = "floor-state.not-told", Error, "TS 29.380 6.3.4.3.2, 6.3.4.4.2, 6.5.4.6", [],
         "Every listening member is told when the floor is taken, and when it is free again.";
-    SEQUENCE = "floor-state.sequence", Error, "TS 29.380 6.3.4.3.2, 6.3.4.4.2", [],
+    SEQUENCE = "floor-state.sequence", Error, "TS 29.380 6.3.4.3.2, 6.3.4.4.2",
+        ["29.380/6.3.4.4.2/sequence"],
         "Floor Taken and Floor Idle have a sequence number, which has gone up in each new one.";
 
     REQUEST_USER = "floor-state.request-user", Error, "TS 29.380 6.4.4.4, 6.5.4.2, 6.5.4.2A",

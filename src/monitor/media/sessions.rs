@@ -30,6 +30,8 @@ pub struct Session {
     /// Those that have ended lately too.
     pub legs: Vec<LegId>,
     pub is_overfull: bool,
+    /// The device hosts it for a temporary group. The calls to its constituent groups are not followed.
+    pub has_constituents: bool,
     pub has_dual_floor: bool,
     /// An emergency or imminent peril, in which local policy can raise any priority.
     pub is_urgent: bool,
@@ -148,7 +150,9 @@ impl Sessions {
         let is_recent = |leg: &Leg| leg.leaving.is_none_or(|since| seen.event.at <= since + seen.around.patience());
         session.legs.retain(|leg| self.legs.get(leg).is_some_and(is_recent));
         if session.legs.is_empty() && !session.is_overfull {
-            *session = Session::default();
+            let group = seen.around.cast.zip(call.group.as_ref().and_then(|group| group.party(seen.around)));
+            let has_constituents = group.is_some_and(|(cast, group)| cast[group].hosted.is_some());
+            *session = Session { has_constituents, ..Session::default() };
         }
         session.is_overfull |= session.legs.len() == MOST_PEERS;
         session.legs.extend((!session.is_overfull).then_some(call.leg));

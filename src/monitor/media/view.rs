@@ -41,7 +41,10 @@ impl<'a> View<'a> {
 
     /// Whether every call of the session is seen, and every act of its radios.
     pub fn sees_all(&self) -> bool {
-        self.around.sight == Sight::Whole && self.around.cast.is_some() && !self.session.is_overfull
+        self.around.sight == Sight::Whole
+            && self.around.cast.is_some()
+            && !self.session.is_overfull
+            && !self.session.has_constituents
     }
 
     pub fn legs(&self) -> impl Iterator<Item = &'a Leg> + use<'a> {

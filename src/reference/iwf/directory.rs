@@ -39,6 +39,8 @@ pub struct GroupEntry {
     demanded_keys: Vec<UserKey>,
     subscriber_keys: Vec<UserKey>,
     temporary_group: Option<GroupKey>,
+    /// The groups elsewhere that this one is the temporary group of.
+    constituents: Vec<GroupKey>,
     /// Members whom a fetched group document gives less than their own rights.
     may_not_start: BTreeSet<UserKey>,
     may_not_join: BTreeSet<UserKey>,
@@ -73,6 +75,10 @@ impl GroupEntry {
 
     pub fn temporary_group(&self) -> Option<GroupKey> {
         self.temporary_group
+    }
+
+    pub fn constituents(&self) -> &[GroupKey] {
+        &self.constituents
     }
 
     pub fn lets_start(&self, user: UserKey) -> bool {
@@ -122,6 +128,9 @@ impl Directory {
         };
         for (key, group) in (0..).map(GroupKey).zip(population.groups.values()) {
             directory.set_group(key, group.clone());
+            if let (Some(temporary), Home::Mcptt) = (directory[key].temporary_group, group.home) {
+                directory.groups[temporary.0].constituents.push(key);
+            }
         }
         directory
     }

@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use super::control::FloorControl;
 use super::edge::Delayed;
-use super::leg::{MediaLeg, Terms};
+use super::leg::{MediaLeg, ServerTerms, Terms};
 use super::packer::Packer;
 use super::radio::Button;
 use super::session::SharedCall;
@@ -107,8 +107,15 @@ impl MediaCall {
         Ok((id, self.legs.last_mut().ok_or(NO_SUCH_LEG)?.offer(&self.settings.codecs, terms)))
     }
 
-    pub fn answer(&mut self, id: MediaLegId, offer: &Offer) -> Result<String, MediaError> {
-        let terms = self.terms();
+    pub fn answer(&mut self, id: MediaLegId, offer: &Offer, is_upgrade: bool) -> Result<String, MediaError> {
+        let member = self.settings.seated(self.leg(id).ok_or(NO_SUCH_LEG)?.floor_member());
+        // In a running call the floor could be taken between the answer and the leg's start.
+        let as_server = self.control.server().map(|server| ServerTerms {
+            priority_levels: self.settings.priority_levels,
+            may_grant: !self.running && server.would_grant(&member),
+            is_upgrade,
+        });
+        let terms = Terms { as_server, ..self.terms() };
         let answer = self.leg_mut(id).ok_or(NO_SUCH_LEG)?.answer(offer, terms);
         self.update_members();
         Ok(answer)
@@ -316,15 +323,19 @@ impl MediaCall {
                 && !self.running
                 && self.seats.iter().any(|seat| seat.radio.button() != Button::Up),
             favourite: above.and_then(MediaLeg::sending_format).map(|format| format.codec),
+            as_server: None,
         }
     }
 
     fn join_leg(&mut self, id: MediaLegId) {
         let Some(leg) = self.legs.iter_mut().find(|leg| leg.id == id) else { return };
         match leg.peer {
-            Peer::Member(_) => {
-                self.control.join(leg.member_id(), leg.floor_member(), leg.implicit_request.take(), now())
-            }
+            Peer::Member(_) => self.control.join(
+                leg.member_id(),
+                self.settings.seated(leg.floor_member()),
+                leg.implicit_request.take(),
+                now(),
+            ),
             Peer::Controller(_) => {
                 self.control.join_controller(leg.member_id(), now());
                 self.control.update(leg.member_id(), leg.floor_member());
@@ -354,18 +365,19 @@ impl MediaCall {
     }
 
     fn seat_member(&self, seat: &RadioSeat) -> floor::Member {
-        floor::Member {
+        self.settings.seated(floor::Member {
             max_priority: seat.member.priority,
             queueing: self.settings.queueing,
             receive_only: seat.member.receive_only,
             hears: self.settings.radios_hear,
+            kind: floor::MemberKind::Radio,
             ..floor::Member::new(&seat.member.id)
-        }
+        })
     }
 
     fn update_members(&mut self) {
         for leg in self.legs.iter().filter(|leg| leg.started) {
-            self.control.update(leg.member_id(), leg.floor_member());
+            self.control.update(leg.member_id(), self.settings.seated(leg.floor_member()));
         }
         for seat in self.seats.iter().filter(|_| self.running) {
             self.control.update(seat.id, self.seat_member(seat));

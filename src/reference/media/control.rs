@@ -22,7 +22,14 @@ pub(super) enum FloorControl {
 impl FloorControl {
     pub fn new(settings: &SessionSettings, timers: Timers, now: Instant) -> Self {
         let mut control = match settings.role {
-            Role::Arbiter => Self::Arbiter(Server::new(Settings { timers, ..Settings::default() })),
+            Role::Arbiter => {
+                let timers = Timers { grace: settings.grace.unwrap_or(timers.grace), ..timers };
+                let mut server = Server::new(Settings { timers, ..Settings::default() });
+                if settings.temporary_group {
+                    server.await_constituents();
+                }
+                Self::Arbiter(server)
+            }
             Role::Participant => Self::Relay(Relay::for_radios()),
             Role::Relay => Self::Relay(Relay::non_controlling()),
             Role::NoFloorControl => Self::None { hang_time: None, quiet_since: None, inactive: false },
@@ -34,7 +41,8 @@ impl FloorControl {
     pub fn configure(&mut self, settings: &SessionSettings, now: Instant) {
         match self {
             Self::Arbiter(server) => server.configure(now, |server| {
-                server.indicator = settings.call_type.indicator();
+                server.indicator = settings.server_indicator();
+                server.cut_in = settings.cut_in;
                 server.pre_emptive_priority = settings.pre_emptive_priority;
                 server.dual_floor = settings.dual_floor;
                 server.hang_time = settings.hang_time;
@@ -46,6 +54,10 @@ impl FloorControl {
                 *quiet_since = quiet_since.and(Some(now));
             }
         }
+    }
+
+    pub fn server(&mut self) -> Option<&mut Server> {
+        if let Self::Arbiter(server) = self { Some(server) } else { None }
     }
 
     /// `implicit_request` is the SSRC of a member whose INVITE asked for the floor.

@@ -6,11 +6,14 @@ use bytes::Bytes;
 
 use super::offer::{OfferedSection, SpeechFormat};
 use super::ports::Lease;
-use super::{MediaError, MediaLegId, Offer, Peer};
+use super::{MediaError, MediaLegId, Member, Offer, Peer};
 use crate::audio::{Codec, PayloadFormat};
 use crate::net::Channel;
 use crate::stack::floor::{self, Hears, MemberId};
 use crate::wire::sdp::{Direction, FloorParams, SdpWriter};
+
+/// The grammar of `mc_priority` has room for two digits.
+pub(super) const HIGHEST_OFFERED: u8 = 99;
 
 /// What the call allows a leg to negotiate.
 #[derive(Clone, Copy)]
@@ -22,6 +25,17 @@ pub(super) struct Terms {
     pub asks_for_floor: bool,
     /// A codec to pick if it is on offer, to spare transcoding.
     pub favourite: Option<Codec>,
+    /// Set where the IWF is the floor control server.
+    pub as_server: Option<ServerTerms>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct ServerTerms {
+    pub priority_levels: Option<u8>,
+    /// The answer may grant an implicit request.
+    pub may_grant: bool,
+    /// The offer raises the call's priority, so it can ask for the floor though it is not the first.
+    pub is_upgrade: bool,
 }
 
 #[derive(Clone, PartialEq, Eq)]
@@ -109,11 +123,18 @@ impl MediaLeg {
             ..offer.clone()
         };
         let asked = remote.floor.map(|(_, params)| params).unwrap_or_default();
-        let implicit_request = asked.implicit_request && !self.started && matches!(self.peer, Peer::Member(_));
-        self.implicit_request = implicit_request.then(|| fastrand::u32(1..));
+        let may_ask = !self.started || terms.as_server.is_some_and(|server| server.is_upgrade);
+        let implicit_request = asked.implicit_request && may_ask && matches!(self.peer, Peer::Member(_));
+        self.implicit_request = implicit_request.then(|| offer.ssrc.unwrap_or_else(|| fastrand::u32(1..)));
+        let levels = terms.as_server.and_then(|server| server.priority_levels).unwrap_or(u8::MAX);
+        let only_listens = terms.as_server.is_some() && self.member().is_some_and(|member| member.receive_only);
         let floor = FloorParams {
             queueing: asked.queueing && terms.queueing,
-            priority: asked.priority.map(|priority| priority.clamp(1, self.max_priority())),
+            priority: asked
+                .priority
+                .filter(|_| !only_listens)
+                .map(|asked| asked.min(levels).clamp(1, self.max_priority())),
+            granted: implicit_request && asked.granted && terms.as_server.is_some_and(|server| server.may_grant),
             implicit_request,
             ssrc: self.implicit_request,
             floor_ssrc: asked.floor_ssrc.and(terms.multiplexes.then_some(self.origin)),
@@ -177,20 +198,23 @@ impl MediaLeg {
         self.remote.as_ref().and_then(|remote| remote.floor).map(|(_, params)| params).unwrap_or_default()
     }
 
-    /// The leg as floor control sees it. A client mixes or chooses for itself when there are two talkers.
+    /// The leg as floor control sees it.
     pub fn floor_member(&self) -> floor::Member {
-        floor::Member {
-            max_priority: self.remote_floor().priority.unwrap_or(u8::MAX).min(self.max_priority()),
-            queueing: self.queueing(),
-            receive_only: matches!(&self.peer, Peer::Member(member) if member.receive_only),
-            hears: Hears::Both,
-            ..floor::Member::new(self.peer.id())
-        }
+        let theirs = self.remote_floor().priority;
+        let any = floor::Member { queueing: self.queueing(), hears: Hears::Both, ..floor::Member::new(self.peer.id()) };
+        let Some(&Member { receive_only, hears, kind, .. }) = self.member() else {
+            return floor::Member { max_priority: theirs.unwrap_or(u8::MAX).min(HIGHEST_OFFERED), ..any };
+        };
+        // A member who has agreed on no priority has the default one (TS 29.380 6.3.5.4.4).
+        let agreed = theirs.min(self.local.as_ref().and_then(|local| local.floor.priority));
+        floor::Member { max_priority: agreed.unwrap_or(0), receive_only, hears, kind, ..any }
+    }
+
+    fn member(&self) -> Option<&Member> {
+        if let Peer::Member(member) = &self.peer { Some(member) } else { None }
     }
 
     fn max_priority(&self) -> u8 {
-        // The grammar of mc_priority has room for two digits.
-        const HIGHEST_OFFERED: u8 = 99;
         match &self.peer {
             Peer::Member(member) => member.priority.max(1),
             Peer::Controller(_) => HIGHEST_OFFERED,

@@ -29,7 +29,7 @@ pub use session::Session;
 
 use crate::clock::now;
 use crate::net::{MediaPorts, Network};
-use crate::stack::floor::{Hears, Timers};
+use crate::stack::floor::{self, Hears, MemberKind, Timers};
 use crate::wire::floor::Indicator;
 use ports::PortPool;
 
@@ -85,6 +85,16 @@ pub struct SessionSettings {
     /// The displaced talker goes on talking.
     pub dual_floor: bool,
     pub radios_hear: Hears,
+    /// Every request displaces the talker.
+    pub cut_in: bool,
+    /// T3, where the call has its own.
+    pub grace: Option<Duration>,
+    /// No higher `mc_priority` is agreed in an answer.
+    pub priority_levels: Option<u8>,
+    /// In a broadcast call, the MCPTT ID of the only one who may talk.
+    pub broadcaster: Option<String>,
+    /// The IWF hosts it for a temporary group, and grants nothing until [`Session::finish_start`].
+    pub temporary_group: bool,
     pub hang_time: Option<Duration>,
     pub call_type: CallType,
     pub speech_held: bool,
@@ -99,10 +109,33 @@ impl Default for SessionSettings {
             pre_emptive_priority: 10,
             dual_floor: false,
             radios_hear: Hears::default(),
+            cut_in: false,
+            grace: None,
+            priority_levels: None,
+            broadcaster: None,
+            temporary_group: false,
             hang_time: None,
             call_type: CallType::default(),
             speech_held: false,
         }
+    }
+}
+
+impl SessionSettings {
+    /// For the messages of the IWF as floor control server.
+    fn server_indicator(&self) -> Indicator {
+        let kind = match (&self.broadcaster, self.call_type) {
+            (Some(_), CallType::Normal) => Indicator::BROADCAST,
+            (Some(_), urgent) => Indicator::BROADCAST | urgent.indicator(),
+            (None, call_type) => call_type.indicator(),
+        };
+        kind | if self.temporary_group { Indicator::TEMPORARY_GROUP } else { Indicator::NONE }
+    }
+
+    /// The member as this call treats it: in a broadcast all but one can only listen.
+    fn seated(&self, member: floor::Member) -> floor::Member {
+        let only_listens = self.broadcaster.as_ref().is_some_and(|broadcaster| *broadcaster != member.user);
+        floor::Member { receive_only: member.receive_only || only_listens, ..member }
     }
 }
 
@@ -114,11 +147,19 @@ pub struct Member {
     /// The highest floor priority that the user may ask for.
     pub priority: u8,
     pub receive_only: bool,
+    /// What a leg gets in a dual floor. With both talkers, a client mixes or chooses for itself.
+    pub hears: Hears,
+    pub kind: MemberKind,
 }
 
 impl Member {
     pub fn new(id: impl Into<String>) -> Self {
-        Self { id: id.into(), priority: 1, receive_only: false }
+        Self { id: id.into(), priority: 1, receive_only: false, hears: Hears::Both, kind: MemberKind::Client }
+    }
+
+    /// A temporary group's constituent group, whose own function limits its users' priorities.
+    pub fn constituent(id: impl Into<String>) -> Self {
+        Self { priority: leg::HIGHEST_OFFERED, kind: MemberKind::Constituent, ..Self::new(id) }
     }
 }
 

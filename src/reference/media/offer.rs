@@ -57,6 +57,8 @@ pub(super) enum OfferedSection {
 pub struct Offer {
     pub(super) speech: SocketAddr,
     pub(super) direction: Direction,
+    /// That of the peer's speech, if it says (RFC 5576).
+    pub(super) ssrc: Option<u32>,
     /// Never empty; in our order of preference.
     pub(super) formats: Vec<SpeechFormat>,
     pub(super) floor: Option<(SocketAddr, FloorParams)>,
@@ -102,7 +104,8 @@ impl Offer {
             return Err(Unacceptable("no codec is supported"));
         }
         let address = speech.address().ok_or(Unacceptable("speech has no address"))?;
-        Ok(Self { speech: address, direction: speech.direction(), formats, floor, sections })
+        let ssrc = speech.attribute("ssrc").and_then(|value| value.split(' ').next()?.parse().ok());
+        Ok(Self { speech: address, direction: speech.direction(), ssrc, formats, floor, sections })
     }
 
     pub fn has_floor(&self) -> bool {

@@ -9,6 +9,8 @@ use super::call::MediaCall;
 use super::{
     CallType, Media, MediaCommand, MediaError, MediaLegId, Member, Offer, Peer, Role, SessionSettings, lock, now,
 };
+use crate::stack::floor::MemberId;
+use crate::wire::floor::Message;
 
 /// How long a call lives on when the edge drops the command that ends it.
 const LINGER: Duration = Duration::from_secs(60);
@@ -78,7 +80,7 @@ impl Session {
     pub fn answer(&self, peer: Peer, offer: &Offer) -> Result<(MediaLegId, String), MediaError> {
         self.call.with(|call| {
             let leg = call.add_leg(peer)?;
-            Ok((leg, call.answer(leg, offer)?))
+            Ok((leg, call.answer(leg, offer, false)?))
         })
     }
 
@@ -92,7 +94,41 @@ impl Session {
     }
 
     pub fn reanswer(&self, leg: MediaLegId, offer: &Offer) -> Result<String, MediaError> {
-        self.call.with(|call| call.answer(leg, offer))
+        self.call.with(|call| call.answer(leg, offer, false))
+    }
+
+    /// For a re-INVITE that raises the call's priority. [`Self::serve_upgrade`] has to follow its 200.
+    pub fn answer_upgrade(&self, leg: MediaLegId, offer: &Offer) -> Result<String, MediaError> {
+        self.call.with(|call| call.answer(leg, offer, true))
+    }
+
+    /// Acts on the implicit request that the answer has accepted, if there was one.
+    pub fn serve_upgrade(&self, leg: MediaLegId) {
+        self.call.with(|call| {
+            let asked = call.leg_mut(leg).filter(|leg| leg.started).and_then(|leg| leg.implicit_request.take());
+            if let Some((server, ssrc)) = call.control.server().zip(asked) {
+                server.request_urgently(MemberId(leg.0), ssrc, now());
+            }
+        });
+    }
+
+    /// A constituent group says who talks in it, in the form of that user's Floor Request.
+    pub fn report_talker(&self, leg: MediaLegId, request: &Message) {
+        self.call.with(|call| {
+            // The report can come before the leg's media is up.
+            call.start(leg);
+            call.control.server().map(|server| server.report_talker(MemberId(leg.0), request, now()))
+        });
+    }
+
+    /// Every constituent group of a temporary group has answered.
+    pub fn finish_start(&self) {
+        self.call.with(|call| call.control.server().map(|server| server.finish_start(now())));
+    }
+
+    /// Makes a call that nobody has joined yet a broadcast by this user.
+    pub fn set_broadcaster(&self, id: &str) {
+        self.call.with(|call| call.configure(|settings| settings.broadcaster = Some(id.to_owned())));
     }
 
     /// The leg's 200 has been sent or received: it joins floor control and speech.

@@ -4,6 +4,7 @@
 
 mod claim;
 mod participant;
+mod permit;
 mod server;
 mod settings;
 #[cfg(test)]
@@ -11,4 +12,4 @@ mod tests;
 
 pub use participant::{Participant, Procedures, State};
 pub use server::{FloorOutput, Server};
-pub use settings::{Hears, Member, MemberId, Settings, Stream, Timers};
+pub use settings::{Hears, Member, MemberId, MemberKind, Repetition, Settings, Stream, Timers};

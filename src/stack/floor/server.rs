@@ -1,18 +1,22 @@
-//! Arbitration: the floor control server of TS 24.380 6.3.4 to 6.3.6.
+//! The floor control server of TS 29.380 and TS 24.380, clauses 6.3.4 to 6.3.6.
 
 mod notices;
+mod requests;
+mod start;
 
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
-use super::claim::{Due, FloorClaim, Permit};
-use super::{Member, MemberId, Settings, Stream};
-use crate::wire::floor::{DenyCause, Indicator, Kind, Message, QueueInfo, RevokeCause, Source};
+use self::start::Start;
+use super::claim::FloorClaim;
+use super::permit::{Countdown, Due, Permit};
+use super::{Member, MemberId, MemberKind, Repetition, Settings, Stream};
+use crate::wire::floor::{Indicator, Kind, Message, RevokeCause, Source};
 
-/// Most requests that wait for the floor in one call.
-const MAX_QUEUE: usize = 64;
 /// Speech travels apart from floor control, so its last packets can trail the end of a burst by this much.
 const TRAILING_SPEECH: Duration = Duration::from_millis(500);
+/// The text leaves open when a server stops revoking a member who does not release.
+const MOST_REVOKES: u8 = 10;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum FloorOutput {
@@ -29,6 +33,8 @@ struct Link {
     member: Member,
     /// Until then, speech without permission is dropped with no Floor Revoke.
     tolerated_until: Option<Instant>,
+    /// The Floor Revoke to a client that is cut off already, which is repeated until it releases.
+    reproach: Option<(Message, Option<Countdown>)>,
 }
 
 #[derive(Debug)]
@@ -39,9 +45,12 @@ pub struct Server {
     /// The second talker of a dual floor.
     overriding: Option<Permit>,
     queue: VecDeque<FloorClaim>,
+    /// While a temporary group's call waits for its constituent groups.
+    start: Option<Box<Start>>,
     sequence: u16,
     /// Start of the hang time.
     idle_since: Option<Instant>,
+    idle_again: Option<Countdown>,
     output: VecDeque<FloorOutput>,
 }
 
@@ -53,8 +62,10 @@ impl Server {
             talker: None,
             overriding: None,
             queue: VecDeque::new(),
+            start: None,
             sequence: 0,
             idle_since: None,
+            idle_again: None,
             output: VecDeque::new(),
         }
     }
@@ -62,8 +73,8 @@ impl Server {
     pub fn configure(&mut self, now: Instant, change: impl FnOnce(&mut Settings)) {
         let was_held = self.settings.held;
         change(&mut self.settings);
-        if self.settings.held {
-            self.idle_since = None;
+        if self.is_waiting() {
+            (self.idle_since, self.idle_again) = (None, None);
         } else if was_held && self.talker.is_none() && !self.links.is_empty() {
             self.serve_queue(now);
         }
@@ -77,25 +88,14 @@ impl Server {
     /// Adds a member and tells it the state of the floor.
     pub fn join(&mut self, id: MemberId, member: Member, now: Instant) {
         self.add_link(id, member, now);
-        self.tell_state(id);
-    }
-
-    /// Adds a member whose INVITE asked for the floor. It may talk though nobody else has joined yet.
-    pub fn join_requesting(&mut self, id: MemberId, member: Member, ssrc: u32, now: Instant) {
-        let claim = FloorClaim::new(id, &member, &Message::new(Kind::Request, ssrc));
-        let free = self.talker.is_none() && !member.receive_only;
-        self.add_link(id, member, now);
-        if !free {
-            self.tell_state(id);
-        }
-        self.request(claim, now);
+        self.tell_state(id, None);
     }
 
     pub fn leave(&mut self, id: MemberId, now: Instant) {
         self.links.retain(|link| link.id != id);
-        self.queue.retain(|claim| claim.member != id);
+        self.withdraw(|claim| claim.member == id);
         for stream in [Stream::Overriding, Stream::Sole] {
-            if self.permit_mut(stream).is_some_and(|permit| permit.claim.member == id) {
+            if self.permit(stream).is_some_and(|permit| permit.claim.member == id) {
                 self.end(stream, now);
             }
         }
@@ -104,24 +104,19 @@ impl Server {
 
     /// A message that the server has no procedure for is dropped.
     pub fn receive(&mut self, from: MemberId, message: &Message, now: Instant) {
-        let Some(link) = self.link(from) else { return };
+        let Some(link) = self.link_mut(from) else { return };
         let claim = FloorClaim::new(from, &link.member, message);
-        let alone = self.links.len() == 1 && !link.member.gateway && !link.member.receive_only && !self.settings.held;
+        if matches!(message.kind, Kind::Request | Kind::Release) && link.reproach.take().is_some() {
+            link.tolerated_until = Some(now + TRAILING_SPEECH);
+        }
         match message.kind {
-            Kind::Request if alone && self.talker.is_none() => self.deny(&claim, DenyCause::OnlyParticipant),
             Kind::Request => self.request(claim, now),
             Kind::Release => {
                 let ack = message.acknowledgement(self.settings.ssrc, Source::CONTROLLING);
                 self.output.extend(ack.map(|ack| FloorOutput::Send(from, ack)));
                 self.release(&claim, now);
             }
-            Kind::QueuePositionRequest => {
-                let info = match self.queue_index(&claim) {
-                    Some(index) => QueueInfo { position: index as u8 + 1, priority: self.queue[index].priority },
-                    None => QueueInfo { position: QueueInfo::NOT_QUEUED, priority: 0 },
-                };
-                self.tell_position(&claim, info);
-            }
+            Kind::QueuePositionRequest => self.answer_position_request(&claim),
             _ => {}
         }
     }
@@ -139,16 +134,16 @@ impl Server {
                 return None;
             }
         };
-        let timers = self.settings.timers;
-        self.permit_mut(stream)?.speech(&timers, now);
+        self.permit_mut(stream)?.speech(now);
         (!self.settings.held).then_some(stream)
     }
 
-    /// Whether a member gets this stream. A member never gets its own.
+    /// Whether a member gets this stream. A member never gets its own, and the overridden talker always the other.
     pub fn hears(&self, listener: MemberId, stream: Stream) -> bool {
-        let permit = if stream == Stream::Overriding { &self.overriding } else { &self.talker };
-        permit.as_ref().is_some_and(|permit| permit.claim.member != listener)
-            && self.link(listener).is_some_and(|link| link.member.hears.includes(stream))
+        let talks = |stream| self.permit(stream).map(|permit| permit.claim.member == listener);
+        talks(stream) == Some(false)
+            && (talks(Stream::Overridden) == Some(true)
+                || self.link(listener).is_some_and(|link| link.member.hears.includes(stream)))
     }
 
     /// The MCPTT ID of the talker; of two, the overriding one.
@@ -157,7 +152,10 @@ impl Server {
     }
 
     pub fn deadline(&self) -> Option<Instant> {
-        self.talker.iter().chain(&self.overriding).map(Permit::deadline).chain(self.inactive_at()).min()
+        let reproaches = self.links.iter().filter_map(|link| link.reproach.as_ref()?.1);
+        let repeats = reproaches.chain(self.idle_again).map(|countdown| countdown.at);
+        let permits = self.talker.iter().chain(&self.overriding).filter_map(Permit::deadline);
+        permits.chain(repeats).chain(self.inactive_at()).min()
     }
 
     pub fn advance(&mut self, now: Instant) {
@@ -169,22 +167,37 @@ impl Server {
             match due {
                 Due::End => self.end(stream, now),
                 Due::GrantAgain => self.tell_granted(stream, now),
-                Due::RevokeAgain(cause) => self.tell_revoked(&claim, cause),
+                Due::RevokeAgain(cause) => self.tell_revoked(&claim, cause, Indicator::NONE),
                 Due::TooLong if stream == Stream::Overriding => {
-                    self.tell_revoked(&claim, RevokeCause::TooLong);
+                    self.reproach(&claim, RevokeCause::TooLong, Indicator::DUAL_FLOOR, now);
                     self.end(stream, now);
                 }
                 Due::TooLong => self.revoke(RevokeCause::TooLong, now),
             }
         }
+        for link in &mut self.links {
+            if let Some((revoke, repeats)) = &mut link.reproach
+                && Countdown::take_due(repeats, now)
+            {
+                self.output.push_back(FloorOutput::Send(link.id, revoke.clone()));
+            }
+            link.reproach.take_if(|(_, repeats)| repeats.is_none());
+        }
         if self.inactive_at().is_some_and(|at| at <= now) {
             self.idle_since = None;
             self.output.push_back(FloorOutput::Inactive);
+        } else if Countdown::take_due(&mut self.idle_again, now) {
+            self.send_idle(Indicator::NONE, &self.everyone());
         }
     }
 
     pub fn poll(&mut self) -> Option<FloorOutput> {
         self.output.pop_front()
+    }
+
+    /// Whether the call is not ready for anyone to be granted the floor.
+    fn is_waiting(&self) -> bool {
+        self.settings.held || self.start.is_some()
     }
 
     fn inactive_at(&self) -> Option<Instant> {
@@ -199,83 +212,67 @@ impl Server {
         self.links.iter_mut().find(|link| link.id == id)
     }
 
+    fn kind_of(&self, id: MemberId) -> Option<MemberKind> {
+        self.link(id).map(|link| link.member.kind)
+    }
+
+    fn everyone(&self) -> Vec<MemberId> {
+        self.members(|_| true)
+    }
+
+    fn members(&self, is_meant: impl Fn(&Link) -> bool) -> Vec<MemberId> {
+        self.links.iter().filter(|link| is_meant(link)).map(|link| link.id).collect()
+    }
+
+    fn permit(&self, stream: Stream) -> Option<&Permit> {
+        if stream == Stream::Overriding { self.overriding.as_ref() } else { self.talker.as_ref() }
+    }
+
     fn permit_mut(&mut self, stream: Stream) -> Option<&mut Permit> {
         if stream == Stream::Overriding { self.overriding.as_mut() } else { self.talker.as_mut() }
     }
 
     fn stream_of(&self, claim: &FloorClaim) -> Option<Stream> {
-        let holds = |permit: &Option<Permit>| permit.as_ref().is_some_and(|permit| permit.claim.same_user(claim));
-        if holds(&self.overriding) { Some(Stream::Overriding) } else { holds(&self.talker).then_some(Stream::Sole) }
-    }
-
-    fn queue_index(&self, claim: &FloorClaim) -> Option<usize> {
-        self.queue.iter().position(|queued| queued.same_user(claim))
+        let holds = |stream: &Stream| self.permit(*stream).is_some_and(|permit| permit.claim.same_user(claim));
+        [Stream::Overriding, Stream::Sole].into_iter().find(holds)
     }
 
     fn add_link(&mut self, id: MemberId, member: Member, now: Instant) {
         self.links.retain(|link| link.id != id);
-        self.links.push(Link { id, member, tolerated_until: None });
-        if self.talker.is_none() && !self.settings.held {
+        self.links.push(Link { id, member, tolerated_until: None, reproach: None });
+        if self.talker.is_none() && !self.is_waiting() {
             self.idle_since.get_or_insert(now);
         }
     }
 
-    fn request(&mut self, claim: FloorClaim, now: Instant) {
-        if self.link(claim.member).is_some_and(|link| link.member.receive_only) {
-            return self.deny(&claim, DenyCause::ReceiveOnly);
-        }
-        if let Some(stream) = self.stream_of(&claim) {
-            if self.permit_mut(stream).is_some_and(|permit| !permit.is_revoked()) {
-                self.tell_granted(stream, now);
-            }
-            return;
-        }
-        if self.settings.held {
-            return self.enqueue(claim);
-        }
-        let Some(talker) = &self.talker else { return self.grant(Stream::Sole, claim, false, now) };
-        let pre_empts = claim.priority >= self.settings.pre_emptive_priority
-            && claim.priority > talker.claim.priority
-            && self.overriding.is_none();
-        if pre_empts && self.settings.dual_floor {
-            self.queue.retain(|queued| !queued.same_user(&claim));
-            self.grant(Stream::Overriding, claim, false, now);
-        } else if pre_empts {
-            self.revoke(RevokeCause::PreEmpted, now);
-            self.enqueue(claim);
-        } else if claim.can_queue {
-            self.enqueue(claim);
-        } else {
-            self.deny(&claim, DenyCause::FloorTaken);
-        }
-        self.tell_positions();
-    }
-
-    /// Higher priorities go first, equal ones in order of arrival. A repeated request keeps its place.
-    fn enqueue(&mut self, claim: FloorClaim) {
-        match self.queue_index(&claim) {
-            Some(index) if self.queue[index].priority == claim.priority => return self.queue[index] = claim,
-            Some(index) => drop(self.queue.remove(index)),
-            None if self.queue.len() >= MAX_QUEUE => return self.deny(&claim, DenyCause::QueueFull),
-            None => {}
-        }
-        let index = self.queue.partition_point(|queued| queued.priority >= claim.priority);
-        self.queue.insert(index, claim);
-    }
-
     fn grant(&mut self, stream: Stream, claim: FloorClaim, from_queue: bool, now: Instant) {
-        let permit = Some(Permit::new(claim, from_queue, &self.settings.timers, now));
+        self.link_mut(claim.member).into_iter().for_each(|link| link.reproach = None);
+        let permit = Some(Permit::new(claim, stream, from_queue, &self.settings.timers, now));
         *if stream == Stream::Overriding { &mut self.overriding } else { &mut self.talker } = permit;
-        self.idle_since = None;
+        (self.idle_since, self.idle_again) = (None, None);
         self.tell_granted(stream, now);
-        self.announce_taken(stream);
+        match stream {
+            Stream::Overriding => self.announce_override(),
+            _ => self.send_taken(stream, &self.everyone()),
+        }
     }
 
     fn revoke(&mut self, cause: RevokeCause, now: Instant) {
         if let Some(permit) = self.talker.as_mut().filter(|permit| !permit.is_revoked()) {
             permit.revoke(cause, &self.settings.timers, now);
             let claim = permit.claim.clone();
-            self.tell_revoked(&claim, cause);
+            self.tell_revoked(&claim, cause, Indicator::NONE);
+        }
+    }
+
+    /// Revokes with no grace.
+    fn reproach(&mut self, claim: &FloorClaim, cause: RevokeCause, bits: Indicator, now: Instant) {
+        let (revoke, every) = (self.revocation(claim, cause, bits), self.settings.timers.revoke_pause());
+        self.output.push_back(FloorOutput::Send(claim.member, revoke.clone()));
+        let Some(link) = self.link_mut(claim.member) else { return };
+        link.tolerated_until = Some(now + every);
+        if link.member.kind == MemberKind::Client {
+            link.reproach = Some((revoke, Countdown::after_first(Repetition { every, sendings: MOST_REVOKES }, now)));
         }
     }
 
@@ -283,52 +280,48 @@ impl Server {
         if let Some(stream) = self.stream_of(claim) {
             return self.end(stream, now);
         }
-        self.queue.retain(|queued| !queued.same_user(claim));
-        self.tell_state(claim.member);
+        self.withdraw(|waiting| waiting.same_user(claim));
+        self.tell_state(claim.member, Some(claim));
         self.tell_positions();
     }
 
-    fn end(&mut self, stream: Stream, now: Instant) {
+    fn withdraw(&mut self, is_meant: impl Fn(&FloorClaim) -> bool) {
+        self.queue.retain(|claim| !is_meant(claim));
+        self.start.iter_mut().for_each(|start| start.withdraw(&is_meant));
+    }
+
+    fn cut_off(&mut self, stream: Stream, now: Instant) {
         let ended = if stream == Stream::Overriding { self.overriding.take() } else { self.talker.take() };
         if let Some(link) = ended.and_then(|permit| self.link_mut(permit.claim.member)) {
             link.tolerated_until = Some(now + TRAILING_SPEECH);
         }
+    }
+
+    fn end(&mut self, stream: Stream, now: Instant) {
+        let concerned = self.concerned_by_end_of(stream);
+        self.cut_off(stream, now);
         self.talker = self.talker.take().or(self.overriding.take());
         if self.talker.is_some() {
-            self.announce_idle(Indicator::DUAL_FLOOR);
-            self.announce_taken(Stream::Sole);
+            self.send_idle(Indicator::DUAL_FLOOR, &concerned);
+            self.send_taken(Stream::Sole, &concerned);
         } else if !self.settings.held {
             self.serve_queue(now);
             if self.talker.is_none() {
+                self.idle_again = self.settings.timers.idle_again.and_then(|again| Countdown::after_first(again, now));
                 self.output.push_back(FloorOutput::BurstEnded);
             }
         }
     }
 
-    /// The floor is free: it goes to the head of the queue, or becomes idle.
-    fn serve_queue(&mut self, now: Instant) {
-        let Some(next) = self.queue.pop_front() else {
-            self.idle_since = Some(now);
-            return self.announce_idle(Indicator::NONE);
-        };
-        self.grant(Stream::Sole, next, true, now);
-        // Those who cannot be queued were only waiting for a hold or a revocation to end.
-        let (queued, refused): (VecDeque<_>, _) = self.queue.drain(..).partition(|claim| claim.can_queue);
-        self.queue = queued;
-        for claim in refused {
-            self.deny(&claim, DenyCause::FloorTaken);
-        }
-        self.tell_positions();
-    }
-
+    /// A non-controlling function deals with its own members' speech (6.3.5.4.6).
     fn refuse_speech(&mut self, from: MemberId, now: Instant) {
-        let repeat = self.settings.timers.repeat;
-        let Some(link) = self.link_mut(from).filter(|link| link.tolerated_until.is_none_or(|until| until <= now))
-        else {
-            return;
+        let is_tolerated = |link: &Link| {
+            link.member.kind == MemberKind::Constituent
+                || link.reproach.is_some()
+                || link.tolerated_until.is_some_and(|until| now < until)
         };
-        link.tolerated_until = Some(now + repeat);
+        let Some(link) = self.link(from).filter(|link| !is_tolerated(link)) else { return };
         let claim = FloorClaim::new(from, &link.member, &Message::new(Kind::Request, 0));
-        self.tell_revoked(&claim, RevokeCause::NoPermission);
+        self.reproach(&claim, RevokeCause::NoPermission, Indicator::NONE, now);
     }
 }

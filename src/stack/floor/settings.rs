@@ -7,14 +7,41 @@ use crate::wire::floor::Indicator;
 /// The timers of TS 24.380 clause 11, with its defaults.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Timers {
-    /// T1 and T11: silence that ends a burst.
+    /// T1: silence that ends a burst.
     pub end_of_rtp: Duration,
-    /// T2 and T12: the longest burst.
+    /// T2: the longest burst.
     pub stop_talking: Duration,
     /// T3: how long a revoked talker is still heard.
     pub grace: Duration,
-    /// T8, T20, T100 and T101: the pause before an unanswered message is sent again.
+    /// T100 and T101: the pause before an unanswered message is sent again.
     pub repeat: Duration,
+    /// T7 and C7. Without them Floor Idle is sent once.
+    pub idle_again: Option<Repetition>,
+    /// T8, where it differs from `repeat`.
+    pub revoke_again: Option<Duration>,
+    /// T20 and C20, where they differ from a participant's.
+    pub grant_again: Option<Repetition>,
+    /// T11 and T12, where they differ from T1 and T2.
+    pub end_of_rtp_dual: Option<Duration>,
+    pub stop_talking_dual: Option<Duration>,
+}
+
+/// A timer and its counter.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Repetition {
+    pub every: Duration,
+    /// The first one included.
+    pub sendings: u8,
+}
+
+impl Timers {
+    pub(super) fn revoke_pause(&self) -> Duration {
+        self.revoke_again.unwrap_or(self.repeat)
+    }
+
+    pub fn grant_repetition(&self) -> Repetition {
+        self.grant_again.unwrap_or(Repetition { every: self.repeat, sendings: SENDINGS })
+    }
 }
 
 impl Default for Timers {
@@ -24,11 +51,16 @@ impl Default for Timers {
             stop_talking: Duration::from_secs(30),
             grace: Duration::from_secs(3),
             repeat: Duration::from_secs(1),
+            idle_again: None,
+            revoke_again: None,
+            grant_again: None,
+            end_of_rtp_dual: None,
+            stop_talking_dual: None,
         }
     }
 }
 
-/// C20, C100 and C101: how often a message is sent in all.
+/// C100 and C101: how often a message is sent in all.
 pub(super) const SENDINGS: u8 = 3;
 
 /// The speech of one of the two talkers that a call can have.
@@ -62,10 +94,12 @@ pub struct Settings {
     pub timers: Timers,
     /// The Floor Indicator of the call: its type, and whether the group is temporary.
     pub indicator: Indicator,
-    /// A request at this priority or above displaces a talker of lower priority.
+    /// A request at this priority or above displaces a talker who is below it.
     pub pre_emptive_priority: u8,
     /// Such a request is granted beside the talker, who is not revoked (6.3.6).
     pub dual_floor: bool,
+    /// Every request displaces the talker, at once.
+    pub cut_in: bool,
     /// T4: how long the floor may be idle before [`super::Output::Inactive`].
     pub hang_time: Option<Duration>,
     /// While set, requests wait and nobody is heard.
@@ -80,6 +114,7 @@ impl Default for Settings {
             indicator: Indicator::NORMAL,
             pre_emptive_priority: 10,
             dual_floor: false,
+            cut_in: false,
             hang_time: None,
             held: false,
         }
@@ -89,6 +124,18 @@ impl Default for Settings {
 /// The caller's name for a member.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct MemberId(pub u32);
+
+/// What is at the far end of a connection.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum MemberKind {
+    Client,
+    /// An IWF's own user, to whom neither T2 nor T12 applies (TS 29.380 6.3.4.4.5).
+    Radio,
+    /// A participant for several users, such as an IWF for its radios.
+    Gateway,
+    /// The non-controlling function of a temporary group's constituent group.
+    Constituent,
+}
 
 /// One floor control connection of the server.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -100,8 +147,7 @@ pub struct Member {
     /// Whether `mc_queueing` was negotiated.
     pub queueing: bool,
     pub receive_only: bool,
-    /// Several users can be behind it, as with an IWF or a non-controlling function.
-    pub gateway: bool,
+    pub kind: MemberKind,
     pub hears: Hears,
 }
 
@@ -112,7 +158,7 @@ impl Member {
             max_priority: u8::MAX,
             queueing: false,
             receive_only: false,
-            gateway: false,
+            kind: MemberKind::Client,
             hears: Hears::default(),
         }
     }

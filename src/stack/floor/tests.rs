@@ -1,3 +1,5 @@
+mod server;
+
 use std::time::{Duration, Instant};
 
 use proptest::prelude::*;
@@ -43,7 +45,7 @@ impl Talkgroup {
     fn dual() -> Self {
         let mut call = Self::new(Settings { dual_floor: true, ..Settings::default() }, |_| {});
         call.press(B, 1);
-        assert_eq!(call.press(A, 20), ["a Granted dual", "b Taken a dual", "c Taken a dual"]);
+        assert_eq!(call.press(A, 20), ["a Granted dual", "c Idle", "b Taken a dual", "c Taken a dual"]);
         call
     }
 
@@ -195,14 +197,15 @@ fn an_overridden_talker_keeps_the_floor_and_is_heard_again_afterwards() {
 #[test]
 fn the_overriding_talker_becomes_the_only_one_when_the_other_stops() {
     let mut call = Talkgroup::dual();
-    assert_eq!(call.pass(4000, &[A]), ["a Idle dual", "b Idle dual", "c Idle dual", "b Taken a", "c Taken a"]);
+    assert_eq!(call.pass(4000, &[A]), ["a Idle dual", "b Idle dual", "b Taken a"]);
     assert_eq!([A, B].map(|id| call.client(id).state()), [State::Granted, State::NoPermission]);
     assert_eq!(call.pass(26_000, &[A])[0], "a Revoke 2");
 }
 
 #[test]
 fn users_behind_a_gateway_are_told_apart_and_get_their_track_info_back() {
-    let mut call = Talkgroup::new(Settings::default(), |member| (member.gateway, member.queueing) = (true, true));
+    let mut call =
+        Talkgroup::new(Settings::default(), |member| (member.kind, member.queueing) = (MemberKind::Gateway, true));
     let track =
         |reference| TrackInfo { queueing: 0, participant_type: "unknown".into(), references: vec![7, reference] };
     let from = |kind, n| Message::new(kind, 5).with(Field::User(format!("r{n}"))).with(Field::TrackInfo(track(n)));
@@ -267,7 +270,10 @@ proptest! {
         queueing: bool,
         moves in prop::collection::vec((0..3u32, 0..3, 0..15u8), 0..40),
     ) {
-        let mut call = Talkgroup::new(Settings { dual_floor, ..Settings::default() }, |member| member.queueing = queueing);
+        let mut call = Talkgroup::new(Settings { dual_floor, ..Settings::default() }, |member| {
+            // A queued client who hears the overrider alone takes the Floor Idle before an override for the end of its request.
+            (member.kind, member.queueing) = (MemberKind::Radio, queueing);
+        });
         for (who, action, amount) in moves {
             match action {
                 0 => call.press(MemberId(who), amount),

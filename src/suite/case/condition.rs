@@ -3,6 +3,7 @@
 use super::{
     comparison::same_value,
     compiler::Compiler,
+    duration::duration,
     fields::{Fields, items},
     scope::{Scope, text_node},
 };
@@ -66,6 +67,9 @@ impl Compiler<'_> {
             same_value(left, right)
         } else if let Some((left, right)) = condition.split_once("!=") {
             !same_value(left, right)
+        } else if let Some((left, right)) = condition.split_once('<') {
+            let [left, right] = [left, right].map(|side| amount(side, node));
+            left?.zip(right?).is_some_and(|(left, right)| left < right)
         } else if let Some(feature) = condition.strip_prefix("claims ") {
             self.claims(&text_node(&node.at, feature.trim().to_owned()))?
         } else if let Some(meant) = truth_meant(condition).filter(|_| self.cast.named(condition).is_none()) {
@@ -80,5 +84,14 @@ impl Compiler<'_> {
 
     fn claims(&self, feature: &Node) -> Result<bool, Problem> {
         Ok(self.profile.claims(from_node::<Feature>(feature)?))
+    }
+}
+
+/// One side of `A < B`: a number, or a duration in seconds. One that has a setting without a value is `None`.
+fn amount(side: &str, condition: &Node) -> Result<Option<f64>, Problem> {
+    match side.trim().parse() {
+        _ if side.contains('~') => Ok(None),
+        Ok(number) => Ok(Some(number)),
+        Err(_) => duration(&text_node(&condition.at, side.trim().to_owned())).map(|time| Some(time.as_secs_f64())),
     }
 }

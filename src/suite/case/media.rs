@@ -13,12 +13,12 @@ use super::scope::Scope;
 use super::steps::{CLAIM_KEYS, COMMON_KEYS, GUARD_KEYS};
 use super::template::Template;
 use crate::suite::spelling::{Slip, Spelling};
-use crate::suite::yaml::{Key, Node, Problem, Value};
+use crate::suite::yaml::{Key, Node, Problem, Value, from_node};
 use crate::wire::floor::{Attribute, Form, Kind};
 
 pub const STEP_KEYS: &[&str] = &["floor", "talk", "stop", "hear", "score"];
 const MALFORMED_RTP: &str = "malformed RTP";
-const SELECTOR_KEYS: &[&str] = &["at", "call", "where"];
+const SELECTOR_KEYS: &[&str] = &["at", "call", "where", "repeats"];
 
 pub(super) fn is_media_step(key: &str, value: &Node) -> bool {
     let is_rtp = |name: &str| ["RTP", MALFORMED_RTP].iter().any(|known| known.eq_ignore_ascii_case(name));
@@ -57,7 +57,7 @@ impl Compiler<'_> {
     }
 
     fn send_floor(&mut self, fields: Fields, name: &Node) -> Result<SendFloor, Problem> {
-        fields.allow(&[&["send", "from", "call", "fields", "form", "to"], COMMON_KEYS])?;
+        fields.allow(&[&["send", "from", "call", "sender-ssrc", "fields", "form", "to"], COMMON_KEYS])?;
         let mut edits = Vec::new();
         if let Some(written) = fields.get("fields") {
             for (key, value) in Fields::unchecked(written)?.entries() {
@@ -76,6 +76,7 @@ impl Compiler<'_> {
         Ok(SendFloor {
             kind: kind(name)?,
             from: self.own_place(fields, "from")?,
+            sender_ssrc: fields.read("sender-ssrc", from_node)?,
             fields: edits,
             forms: fields.read("form", |list| some_items(list)?.iter().map(form).collect())?.unwrap_or_default(),
             answers: fields.read("to", |node| self.label(node))?,
@@ -110,7 +111,9 @@ impl Compiler<'_> {
     fn never_media(&mut self, fields: Fields, what: &Node) -> Result<NeverMedia, Problem> {
         fields.allow(&[&["never", "for", "since"], SELECTOR_KEYS, CLAIM_KEYS, COMMON_KEYS])?;
         let what = match what {
-            _ if is_word(what, "RTP") => fields.forbid(&["where"], "is for floor messages").map(|()| Unwanted::Rtp)?,
+            _ if is_word(what, "RTP") => {
+                fields.forbid(&["where", "repeats"], "is for floor messages").map(|()| Unwanted::Rtp)?
+            }
             _ if is_word(what, "floor") => Unwanted::Floor(self.floor_selector(fields, &[])?),
             _ => Unwanted::Floor(self.floor_selector(fields, some_items(what)?)?),
         };
@@ -132,6 +135,7 @@ impl Compiler<'_> {
         Ok(FloorSelector {
             kinds: kinds.iter().map(kind).collect::<Result<_, _>>()?,
             filter: filter.unwrap_or_default(),
+            takes_repeats: fields.flag("repeats")?.unwrap_or(false),
         })
     }
 

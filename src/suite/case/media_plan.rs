@@ -52,6 +52,8 @@ pub struct ConfigureFloor {
 pub struct SendFloor {
     pub kind: Kind,
     pub from: Place,
+    /// For the header, as a non-controlling function gives that of its user.
+    pub sender_ssrc: Option<u32>,
     /// No value means that the field is removed.
     pub fields: Vec<(Attribute, Option<Template>)>,
     pub forms: Vec<Form>,
@@ -66,6 +68,7 @@ pub struct FloorSelector {
     /// An empty list stands for every message, repeats included.
     pub kinds: Vec<Kind>,
     pub filter: FieldChecks,
+    pub takes_repeats: bool,
 }
 
 #[derive(Debug)]

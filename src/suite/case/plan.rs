@@ -223,6 +223,8 @@ pub enum Edit<T> {
 pub struct SdpOptions {
     /// Encoding names, each with an optional `/rate`.
     pub codecs: Option<Vec<String>>,
+    /// What an offer announces for its speech.
+    pub ssrc: Option<u32>,
     pub floor: Option<bool>,
     pub floor_params: Option<String>,
     /// An offer gives new ports.

@@ -144,9 +144,10 @@ impl Compiler<'_> {
     }
 
     fn sdp_options(&self, node: &Node) -> Result<SdpOptions, Problem> {
-        let fields = Fields::of(node, &[&["codecs", "floor", "floor-params", "moved"]])?;
+        let fields = Fields::of(node, &[&["codecs", "floor", "floor-params", "moved", "ssrc"]])?;
         Ok(SdpOptions {
             codecs: fields.read("codecs", |list| some_items(list)?.iter().map(|name| self.literal(name)).collect())?,
+            ssrc: fields.read("ssrc", yaml::from_node)?,
             floor: fields.flag("floor")?,
             floor_params: fields.read("floor-params", |node| self.literal(node))?,
             is_moved: fields.flag("moved")?.unwrap_or(false),

@@ -123,7 +123,8 @@ fn condition(node: &Node) -> Spelling {
     if ["&&", "||", " and ", " or ", " AND ", " OR "].iter().any(|word| shape.contains(word)) {
         return refusal("conditions in a list must all hold; for a choice of values write `A in [B, C]`");
     }
-    let Some((left, right)) = [" not in ", " in ", "==", "!="].iter().find_map(|operator| shape.split_once(operator))
+    let Some((left, right)) =
+        [" not in ", " in ", "==", "!=", "<"].iter().find_map(|operator| shape.split_once(operator))
     else {
         return match truth_meant(&shape) {
             _ if shape == VARIABLE || truth(&shape).is_some() || shape.starts_with("claims ") => Ok(()),
@@ -152,6 +153,6 @@ fn condition(node: &Node) -> Spelling {
 }
 
 fn not_a_condition(at: &Position, what: &str) -> Slip {
-    let hint = "write `true`, `false`, `${name}`, `A == B`, `A != B`, `A in LIST`, `A not in LIST` or `claims FEATURE`";
+    let hint = "write `true`, `false`, `${name}`, `A == B`, `A != B`, `A < B`, `A in LIST`, `A not in LIST` or `claims FEATURE`";
     Slip::Certain(Problem::new(at, format!("{what} is not a condition")).hint(hint))
 }

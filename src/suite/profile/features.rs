@@ -67,6 +67,7 @@ features! {
     TemporaryGroupHost "temporary-group-host" "Hosts a temporary group whose constituent groups are elsewhere"
     RegroupingInCall "regrouping-in-call" "Merges a running call into a temporary group's call, and splits it off again"
     AudioCutIn "audio-cut-in" "A group can be set up so that each floor request cuts in"
+    GroupGrace "group-grace" "A group can have a grace time T3 that is longer than T1"
     OffersImplicitRequest "offers-implicit-request" "Its INVITE for a radio can ask for the floor, by `mc_implicit_request`"
     OffersGranted "offers-granted" "Its offers have `mc_granted`, so that the answer can grant the floor"
     AnswersGranted "answers-granted" "Its answer can grant an implicit request, by `mc_granted`"

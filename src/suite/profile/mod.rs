@@ -50,6 +50,11 @@ const OPTIONAL_PARTIES: &[(&str, Feature)] = &[
     ("limited-chat", Feature::ParticipantLimit),
     ("roster", Feature::GroupDynamicData),
     ("watched", Feature::ConferenceEvents),
+    ("cut-in", Feature::AudioCutIn),
+    ("long-grace", Feature::GroupGrace),
+    ("task-force", Feature::TemporaryGroupHost),
+    ("unit-east", Feature::TemporaryGroupHost),
+    ("unit-west", Feature::TemporaryGroupHost),
 ];
 const POPULATION_KEYS: [&str; 7] = ["domains", "services", "priority", "floor", "users", "groups", "pool"];
 

@@ -136,7 +136,8 @@ impl Validator<'_> {
             let path = ["groups", name, "regrouped-into"];
             let unknown = || Problem::unknown(self.at(&path), "group", target, population.groups.keys());
             let temporary = population.groups.get(target).ok_or_else(unknown)?;
-            let usable = temporary.home == Home::Mcptt && temporary.regrouped_into.is_none();
+            // The IWF's own temporary group has its constituent groups elsewhere.
+            let usable = [temporary.home, group.home].contains(&Home::Mcptt) && temporary.regrouped_into.is_none();
             self.require(usable, &path, format!("`{target}` must have `home: mcptt`, and not be regrouped itself"))?;
         }
         if let (Some(warning), Some(limit)) = (group.duration_warning, group.max_duration.duration())

@@ -4,7 +4,9 @@ use super::{CallMedia, Life, MediaPlane, Seat};
 use crate::engine::peers::Turn;
 use crate::event::LegId;
 use crate::population::Override;
-use crate::stack::floor::{FloorOutput, Hears, Member, MemberId, Participant, Server, Settings, State, Timers};
+use crate::stack::floor::{
+    FloorOutput, Hears, Member, MemberId, MemberKind, Participant, Server, Settings, State, Timers,
+};
 use crate::suite::case::ConfigureFloor;
 use crate::suite::cast::PartyId;
 use crate::wire::floor::{Indicator, Kind, Message};
@@ -130,7 +132,7 @@ impl MediaPlane<'_> {
                 queueing: group.is_some_and(|group| group.queueing),
                 receive_only: group.is_some_and(|group| group.receive_only.contains(&cast[party].name)),
                 // So she is not denied for being alone, and can talk towards a call that is not answered yet.
-                gateway: true,
+                kind: MemberKind::Gateway,
                 ..Member::new(cast[party].id.as_str())
             };
             conference.server.join(local_member(index), member, turn.now);
@@ -158,7 +160,7 @@ impl MediaPlane<'_> {
         let queues = conference.group.and_then(|group| cast.group(group)).is_none_or(|group| group.queueing);
         let member = Member {
             queueing: queues && ours.queueing && theirs.queueing,
-            gateway: true,
+            kind: MemberKind::Gateway,
             hears: Hears::Both,
             ..Member::new(target.map_or("", |target| cast[target].id.as_str()))
         };

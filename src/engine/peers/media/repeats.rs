@@ -19,7 +19,10 @@ impl Repeats {
         gist.remove_field(FieldId::DURATION);
         let is_state = matches!(message.kind, Kind::Idle | Kind::Taken);
         let slot = if is_state { &mut self.state } else { &mut self.other };
-        let is_repeat = slot.replace(gist.clone()) == Some(gist);
+        let is_repeat = slot.as_ref().is_some_and(|last| *last == gist || is_bare_repeat(&gist, last));
+        if !is_repeat {
+            *slot = Some(gist);
+        }
         if !is_repeat && message.kind == Kind::Granted {
             self.state = None;
         }
@@ -40,10 +43,21 @@ impl Repeats {
     }
 }
 
+/// TS 29.380 6.3.4.3.4 repeats Floor Idle without its Floor Indicator, and 6.3.4.4.9 a grant without its Track Info.
+fn is_bare_repeat(gist: &Message, last: &Message) -> bool {
+    let mut bare = last.clone();
+    match last.kind {
+        Kind::Idle if !last.is_dual_floor() => bare.remove_field(FieldId::INDICATOR),
+        Kind::Granted => bare.remove_field(FieldId::TRACK_INFO),
+        _ => return false,
+    }
+    bare == *gist
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::wire::floor::Field;
+    use crate::wire::floor::{Field, Indicator};
 
     fn idle(sequence: u16) -> Message {
         Message::new(Kind::Idle, 1).with(Field::Sequence(sequence))
@@ -62,6 +76,16 @@ mod tests {
         assert!(!repeats.received(&Message::new(Kind::Granted, 1).with(Field::Duration(30))));
         assert!(repeats.received(&Message::new(Kind::Granted, 1).with(Field::Duration(29))));
         assert!(!repeats.received(&idle(3)));
+    }
+
+    #[test]
+    fn a_repeated_idle_may_lack_the_indicator_unless_the_first_ended_a_dual_floor() {
+        let is_repeat_after = |bits| {
+            let mut repeats = Repeats::default();
+            repeats.received(&idle(1).with(Field::Indicator(bits)));
+            repeats.received(&idle(2))
+        };
+        assert_eq!([Indicator::EMERGENCY, Indicator::DUAL_FLOOR].map(is_repeat_after), [true, false]);
     }
 
     #[test]

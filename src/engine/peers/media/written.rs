@@ -160,6 +160,7 @@ impl Precedents {
 }
 
 fn as_written(mut message: Message, send: &SendFloor, values: &dyn Variables) -> Result<Message, TextError> {
+    message.ssrc = send.sender_ssrc.unwrap_or(message.ssrc);
     for (attribute, value) in &send.fields {
         match value {
             Some(value) => message.set(*attribute, &value.render(values))?,

@@ -69,6 +69,9 @@ impl OwnSdp {
             floor_params(options, FloorParams { queueing: true, priority, floor_ssrc, ..FloorParams::default() });
         self.write(|writer, own| {
             writer.speech_with(own.speech.port(), &codecs, within_means(RtcpWishes::default(), own));
+            if let Some(ssrc) = options.and_then(|options| options.ssrc) {
+                writer.line('a', format_args!("ssrc:{ssrc} cname:{ssrc}@{}", own.speech.ip()));
+            }
             if let Some(params) = &floor {
                 writer.floor(own.floor.port(), params);
             }

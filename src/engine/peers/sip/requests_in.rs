@@ -8,7 +8,7 @@ use crate::engine::peers::Turn;
 use crate::event::{Fit, LegId};
 use crate::stack::{Dialog, Peer, Rejection, TxId};
 use crate::suite::case::{Held, RequestKind};
-use crate::suite::cast::PartyId;
+use crate::suite::cast::{Hosted, PartyId};
 use crate::wire::mcptt::{self, Info, resource_list};
 use crate::wire::protection::Stage;
 use crate::wire::sdp::Sdp;
@@ -157,7 +157,8 @@ impl SipAgent<'_> {
         let is_group = party.is_some_and(|party| cast[party].is_group);
         let target =
             if is_group { party } else { named("mcptt-calling-group-id").or_else(|| named("mcptt-calling-user-id")) };
-        let focus = source.socket == 0 && (is_group || !mcptt::is_from_focus(request));
+        let is_constituent = party.is_some_and(|party| cast[party].hosted == Some(Hosted::Constituent));
+        let focus = source.socket == 0 && !is_constituent && (is_group || !mcptt::is_from_focus(request));
         let contact = self.new_contact(party, target, focus && request.method() == Some(&Method::Invite));
         let dialog = Dialog::answering(request, &transaction.tag(), &contact)?;
         let mut leg = Leg::new(party, target, focus, LegState::Ringing(transaction), &contact);

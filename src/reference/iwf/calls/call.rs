@@ -90,17 +90,17 @@ impl Call {
             role,
             queueing: true,
             pre_emptive_priority: directory.population().floor.pre_emptive_priority,
+            priority_levels: directory.population().floor.priority_levels,
             ..SessionSettings::default()
         };
         if let Some(group) = kind.group().map(|group| &directory[group]) {
             settings.codecs = vec![group.preferred_codec.clone()];
             settings.queueing = group.queueing;
             settings.dual_floor = group.on_override == Override::DualFloor;
-            settings.radios_hear = match group.override_listening {
-                Listening::Overriding => Hears::Overriding,
-                Listening::Overridden => Hears::Overridden,
-                Listening::Both => Hears::Both,
-            };
+            settings.radios_hear = hears(group.override_listening);
+            settings.cut_in = group.audio_cut_in;
+            settings.grace = group.grace.map(Into::into);
+            settings.temporary_group = !group.constituents().is_empty();
         }
         Self {
             key,
@@ -198,6 +198,7 @@ impl Call {
     pub(super) fn media_peer(&self, far: Far, directory: &Directory) -> media::Peer {
         match far {
             Far::Member(user) => media::Peer::Member(self.media_member(user, directory)),
+            Far::Constituent(group) => media::Peer::Member(Member::constituent(directory[group].id.as_str())),
             Far::Controller => media::Peer::Controller(self.controller.clone()),
         }
     }
@@ -205,6 +206,15 @@ impl Call {
     fn media_member(&self, user: UserKey, directory: &Directory) -> Member {
         let receive_only = self.kind.group().is_some_and(|group| directory[group].is_receive_only(user));
         let user = &directory[user];
-        Member { priority: user.floor_priority, receive_only, ..Member::new(user.id.as_str()) }
+        let hears = user.hears.map_or(Hears::Both, hears);
+        Member { priority: user.floor_priority, receive_only, hears, ..Member::new(user.id.as_str()) }
+    }
+}
+
+fn hears(listening: Listening) -> Hears {
+    match listening {
+        Listening::Overriding => Hears::Overriding,
+        Listening::Overridden => Hears::Overridden,
+        Listening::Both => Hears::Both,
     }
 }

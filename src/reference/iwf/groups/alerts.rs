@@ -80,6 +80,7 @@ impl Groups {
                 rules.check_talker(&change, talker, &request.info).map(|()| change)
             }
             Far::Controller => Ok(rules.dictated_change(&request.info)),
+            Far::Constituent(_) => Ok(Change::default()),
         }
     }
 

@@ -36,8 +36,17 @@ impl Router<'_> {
             }
             Method::Info => {
                 self.calls.with_leg(key, &mut self.turn, |leg| leg.on_info(request)).transpose()?;
-                if let (Some(call), Far::Controller) = (call, far) {
-                    self.calls.on_controller_info(call, &request.info, &mut self.turn);
+                let hosted = call.and_then(|call| self.calls.get(call)?.kind().hosted_group());
+                match (call, far, hosted) {
+                    (Some(call), Far::Controller, _) => {
+                        self.calls.on_controller_info(call, &request.info, &mut self.turn)
+                    }
+                    (_, Far::Constituent(constituent), Some(group)) => {
+                        self.groups.with_call(group, self.calls, &mut self.turn, |call| {
+                            call.on_constituent_info(constituent, request);
+                        });
+                    }
+                    _ => {}
                 }
             }
             Method::Bye => {
@@ -84,9 +93,10 @@ impl Router<'_> {
             _ => {}
         }
         let correction = change.correction.take();
+        let is_upgrade = change.asks_for_priority && change.urgency.is_some();
         let answer = |leg: &mut Leg| match (right_priority, offer) {
             (Some(priority), Some(offer)) => leg.hold_change(request, &offer, priority, correction),
-            (_, offer) => leg.accept_change(request, offer, correction),
+            (_, offer) => leg.accept_change(request, offer, correction, is_upgrade),
         };
         self.calls.with_leg(key, &mut self.turn, answer).transpose()?;
         match kind {
@@ -96,6 +106,9 @@ impl Router<'_> {
             CallKind::PrivateFromRadio { .. } | CallKind::PrivateToRadio => {
                 self.private.set_urgency(call, &request.info, self.calls)
             }
+        }
+        if is_upgrade {
+            self.calls.with_leg(key, &mut self.turn, |leg| leg.serve_upgrade());
         }
         Ok(())
     }

@@ -16,12 +16,14 @@ pub const CLIENT: &str = "mcptt-client-id";
 pub const EMERGENCY: &str = "emergency-ind";
 pub const ALERT: &str = "alert-ind";
 pub const PERIL: &str = "imminentperil-ind";
+pub const BROADCAST: &str = "broadcast-ind";
 pub const ORIGINATED_BY: &str = "originated-by";
 pub const ALERT_RECEIVED: &str = "alert-ind-rcvd";
 pub const EMERGENCY_RECEIVED: &str = "emergency-ind-rcvd";
 pub const NOT_ACKNOWLEDGED: &str = "non-acknowledged-user";
 
 pub const INFO_PACKAGE: &str = "g.3gpp.mcptt-info";
+pub const FLOOR_REQUEST_PACKAGE: &str = "g.3gpp.mcptt-floor-request";
 /// What the user part of an MCPTT session identity begins with.
 pub const SESSION_PREFIX: &str = "session-";
 

@@ -1,11 +1,12 @@
 //! Requests within a leg's dialog, in both directions.
 
-use super::{Leg, News, Stage};
-use crate::reference::iwf::sip::compose::{Enclosures, INFO_PACKAGE};
+use super::{Far, Leg, News, Stage};
+use crate::reference::iwf::sip::compose::{Enclosures, FLOOR_REQUEST_PACKAGE, INFO_PACKAGE};
 use crate::reference::iwf::sip::{OPTION_TAGS, Pending, Request, SipRefusal};
 use crate::reference::iwf::timers::Timer;
 use crate::reference::media::Offer;
 use crate::stack::{SessionDue, TxId};
+use crate::wire::floor;
 use crate::wire::mcptt::{Info, content_type};
 use crate::wire::sip::grammar::split_params;
 use crate::wire::sip::{Header, Message, Method};
@@ -59,11 +60,28 @@ impl Leg<'_> {
     /// RFC 6086.
     pub fn on_info(&mut self, request: &Request) -> Result<(), SipRefusal> {
         let package = request.message.header(Header::InfoPackage).map(|value| split_params(value).0);
-        if package.is_some_and(|package| !package.eq_ignore_ascii_case(INFO_PACKAGE)) {
+        let is_known = |package: &str| {
+            package.eq_ignore_ascii_case(INFO_PACKAGE)
+                || matches!(self.state.far, Far::Constituent(_)) && package.eq_ignore_ascii_case(FLOOR_REQUEST_PACKAGE)
+        };
+        if !package.is_none_or(is_known) {
             return Err(SipRefusal::new(469).with_header(Header::RecvInfo, INFO_PACKAGE));
         }
         self.turn.sip.reply(request, 200);
         Ok(())
+    }
+
+    pub fn report_talker(&self, request: &floor::Message) {
+        if let (Some(call), Some(media)) = (&self.call, self.state.media) {
+            call.media().report_talker(media, request);
+        }
+    }
+
+    /// Call it once the call has the priority that the upgrade asked for.
+    pub fn serve_upgrade(&self) {
+        if let (Some(call), Some(media)) = (&self.call, self.state.media) {
+            call.media().serve_upgrade(media);
+        }
     }
 
     /// Sends the 200 to a re-INVITE or UPDATE. `correction` follows it in an INFO.
@@ -72,10 +90,12 @@ impl Leg<'_> {
         request: &Request,
         offer: Option<Offer>,
         correction: Option<Info>,
+        is_upgrade: bool,
     ) -> Result<(), SipRefusal> {
         let (Some(call), Some(_)) = (&self.call, &self.state.dialog) else { return Err(SipRefusal::new(481)) };
         let is_invite = request.message.method() == Some(&Method::Invite);
         let sdp = match (&offer, self.state.media) {
+            (Some(offer), Some(media)) if is_upgrade => Some(call.media().answer_upgrade(media, offer)?),
             (Some(offer), Some(media)) => Some(call.media().reanswer(media, offer)?),
             // RFC 3311 5.2: the first offer has no answer yet.
             (Some(_), None) => return Err(SipRefusal::new(500).with_header(Header::RetryAfter, 1)),

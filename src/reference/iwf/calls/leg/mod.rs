@@ -6,7 +6,7 @@ mod setup;
 
 use super::Call;
 use crate::population::Priority;
-use crate::reference::iwf::directory::UserKey;
+use crate::reference::iwf::directory::{GroupKey, UserKey};
 use crate::reference::iwf::keys::{CallKey, LegKey};
 use crate::reference::iwf::sip::compose::Enclosures;
 use crate::reference::iwf::sip::{Request, SipRefusal, Warning};
@@ -25,6 +25,8 @@ pub enum Far {
     /// A user, for whom the IWF is the focus.
     Member(UserKey),
     Controller,
+    /// The non-controlling function of a group in the IWF's temporary group.
+    Constituent(GroupKey),
 }
 
 impl Far {

@@ -2,7 +2,7 @@
 
 use super::{Call, Far, Leg, LegState, News, Offered, Stage};
 use crate::population::Id;
-use crate::reference::iwf::sip::compose::{Enclosures, INFO_PACKAGE};
+use crate::reference::iwf::sip::compose::{Enclosures, FLOOR_REQUEST_PACKAGE, INFO_PACKAGE};
 use crate::reference::iwf::sip::{ALLOW, OPTION_TAGS, Pending, Request, SipRefusal, Warning};
 use crate::reference::iwf::turn::Turn;
 use crate::reference::media::Offer;
@@ -22,6 +22,9 @@ impl LegState {
         let is_focus = far != Far::Controller || call.kind().hosted_group().is_some();
         draft.add(Header::Contact, call.contact(turn.sip.host(), peer.transport, is_focus));
         add_capabilities(&mut draft);
+        if let Far::Constituent(_) = far {
+            draft.add(Header::RecvInfo, FLOOR_REQUEST_PACKAGE);
+        }
         draft.add(Header::SessionExpires, far.session_policy().seconds);
         content.fill(&mut draft, Some(sdp));
         let invite = turn.sip.request(draft, peer);

@@ -19,6 +19,7 @@ impl GroupCall<'_> {
             }
             self.invite_members();
         }
+        self.invite_constituents();
         if self.state.round.is_none() {
             return self.proceed(&[]);
         }

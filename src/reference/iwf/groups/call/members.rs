@@ -7,7 +7,7 @@ use crate::reference::iwf::directory::UserKey;
 use crate::reference::iwf::keys::LegKey;
 use crate::reference::iwf::priorities::Change;
 use crate::reference::iwf::sip::compose::{
-    CALLING_GROUP, CALLING_USER, Enclosures, REQUEST_URI, SESSION_TYPE, session_type,
+    BROADCAST, CALLING_GROUP, CALLING_USER, Enclosures, REQUEST_URI, SESSION_TYPE, session_type,
 };
 use crate::reference::iwf::sip::{Request, SipRefusal, Warning};
 use crate::reference::media::{CallType, Offer};
@@ -25,6 +25,11 @@ impl GroupCall<'_> {
             self.calls.set_radio(self.key, user, RadioState::Calling, &mut self.turn);
             return None;
         };
+        let is_first = |call: &&Call| call.legs().is_empty() && call.radios().is_empty();
+        if let Some(call) = self.call().filter(is_first).filter(|_| request.info.flag(BROADCAST) == Some(true)) {
+            call.media().set_broadcaster(&self.turn.directory[user].id);
+            self.state.is_broadcast = true;
+        }
         // A member who calls in needs no invitation any more.
         self.calls.with_legs_to(self.key, Far::Member(user), &mut self.turn, |leg| {
             if leg.state().is_inviting() {
@@ -130,6 +135,9 @@ impl GroupCall<'_> {
     /// What every INVITE of the call says about its urgency and its caller.
     pub(super) fn invitation(&self, call: &Call) -> Enclosures {
         let mut content = Enclosures::urgent(call.urgency(), self.turn.directory);
+        if self.state.is_broadcast {
+            content = content.with(BROADCAST, true);
+        }
         let Some(caller) = call.initiator() else { return content };
         if call.urgency() == CallType::Emergency && self.priorities.alerts(self.group).contains(&caller) {
             content = content.with_alert(&self.turn.directory[caller], self.state.location.clone());

@@ -1,6 +1,7 @@
 //! The call that the IWF hosts for one group, as its controlling or non-controlling function.
 
 mod commencement;
+mod constituents;
 mod members;
 mod non_controlling;
 mod round;
@@ -45,6 +46,9 @@ pub struct HostedCall {
     location: Option<NewPart>,
     /// While the members of a chat group are called in: the news that their invitations carry.
     summons: Option<Enclosures>,
+    is_broadcast: bool,
+    /// The constituent groups that floor control waits for.
+    awaited: Vec<GroupKey>,
     /// The acknowledgements that speech waits for.
     round: Option<Round>,
     /// What the maximum duration counts from; `None` until the call has commenced.
@@ -64,7 +68,17 @@ impl HostedCall {
         let (kind, identity) = (CallKind::Hosted(group), directory[group].controlling.clone());
         let key = calls.open(NewCall { kind, identity, initiator, role: hosting.floor_role() }, directory);
         calls.set_urgency(key, urgency);
-        Self { key, group, hosting, location, summons: None, round: None, running_since: None }
+        Self {
+            key,
+            group,
+            hosting,
+            location,
+            summons: None,
+            is_broadcast: false,
+            awaited: Vec::new(),
+            round: None,
+            running_since: None,
+        }
     }
 
     pub fn key(&self) -> CallKey {
@@ -108,6 +122,7 @@ impl<'a> GroupCall<'a> {
             self.calls.with_legs_to(self.key, Far::Member(caller), &mut self.turn, |leg| leg.repeat_warnings(response));
         }
         match (far, news) {
+            (Far::Constituent(group), _) => self.on_constituent_news(group, news),
             (_, News::Left) => self.on_departure(far),
             (Far::Controller, News::Answered { .. }) => self.on_temporary_group_joined(),
             (Far::Member(user), News::Answered { .. }) => self.on_acknowledged(user),
@@ -134,6 +149,7 @@ impl<'a> GroupCall<'a> {
             self.calls.with_leg(leg, &mut self.turn, |leg| match leg.state().far() {
                 far if Some(far) == origin => {}
                 Far::Member(user) => leg.reinvite(news.clone().with(REQUEST_URI, &directory[user].id)),
+                Far::Constituent(group) => leg.reinvite(news.clone().with(REQUEST_URI, &directory[group].id)),
                 Far::Controller => leg.reinvite(news.clone()),
             });
         }

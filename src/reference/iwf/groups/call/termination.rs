@@ -32,8 +32,8 @@ impl GroupCall<'_> {
         }
     }
 
-    fn ends_without(&self, was_initiator: bool) -> bool {
-        let (group, remaining) = (self.settings, self.calls.participants(self.key).len());
+    pub(super) fn ends_without(&self, was_initiator: bool) -> bool {
+        let (group, remaining) = (self.settings, self.calls.participants(self.key).len() + self.constituents_present());
         let is_met = |ending: &Ending| match ending {
             Ending::LastLeaves => remaining == 0,
             Ending::SecondLastLeaves => remaining <= 1,
