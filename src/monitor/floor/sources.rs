@@ -45,7 +45,7 @@ impl Sources {
             (Kind::Idle | Kind::Granted | Kind::Release, true) => call.promise = None,
             // A grant can give another one (TS 24.380 6.2.4.4.2).
             (Kind::Granted, false) => {
-                drop(call.promise.take_if(|promise| message.talker_ssrc().is_some_and(|ssrc| ssrc != promise.ssrc)))
+                call.promise.take_if(|promise| message.talker_ssrc().is_some_and(|ssrc| ssrc != promise.ssrc));
             }
             _ => {}
         }

@@ -96,7 +96,7 @@ impl Message {
         if has(Form::CutShort) {
             out.truncate((out.len() - 1).min(HEADER_OCTETS + 1));
         }
-        let report = |form| has(form).then(|| [EMPTY_REPORT, self.ssrc.to_be_bytes()].concat()).unwrap_or_default();
+        let report = |form| if has(form) { [EMPTY_REPORT, self.ssrc.to_be_bytes()].concat() } else { Vec::new() };
         [report(Form::AfterReport), out, report(Form::BeforeReport)].concat()
     }
 
