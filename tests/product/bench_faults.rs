@@ -98,6 +98,13 @@ fn a_device_that_only_sends_no_invitation_or_no_ack_fails() {
 }
 
 #[test]
+fn a_device_that_ignores_the_soundings_is_not_excused_by_them() {
+    let deaf = "{ receives: [INVITE, MESSAGE], skip: 1, drop: true }, { action: call, result: unsupported }";
+    let bench = Bench::new(&format!("{deaf}, {{ sends: [INVITE, MESSAGE], drop: true }}"), "{}");
+    assert_each_begins(&bench.run(&["group-call/call-and-release"]), &["fail"]);
+}
+
+#[test]
 fn a_group_or_radio_that_was_not_provisioned_is_named() {
     let bench =
         Bench::new("", "groups: { closed: { id: other }, ops: { members: [alice] } }\nusers: { radio: { id: '7' } }");

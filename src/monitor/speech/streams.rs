@@ -125,7 +125,8 @@ mod tests {
 
     #[test]
     fn what_a_network_or_a_pause_does_is_no_fault() {
-        let ways: [fn(u32) -> (u32, u32); _] = [
+        type Numbering = fn(u32) -> (u32, u32);
+        let ways: [Numbering; _] = [
             |count| (65_500 + count, (u32::MAX - 9000).wrapping_add(count * 320)),
             |count| (count / 2, count / 2 * 320),
             |count| (count ^ 15, (count ^ 15) * 320),

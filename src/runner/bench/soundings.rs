@@ -4,8 +4,9 @@
 use std::collections::HashSet;
 
 use super::has_missed;
-use super::shown::{Shown, Sign, Way, received};
+use super::shown::{Shown, Sign, Way, exchanged, received};
 use crate::engine::{Interrupt, Line, Policy, Rig, Scene, run_case};
+use crate::result::{CaseResult, Direction};
 use crate::runner::obstacle;
 use crate::suite::Suite;
 use crate::suite::cast::Cast;
@@ -80,7 +81,7 @@ impl Soundings {
             let is_refusal = |message: &Message| {
                 message.status().is_some_and(|status| status >= 400 && !NO_REFUSALS.contains(&status))
             };
-            let was_heard = case.index.needs_lmr || received(&result).next().is_some();
+            let was_heard = has_responded_to_all(&result);
             if let Some(refusal) = received(&result).find(is_refusal) {
                 self.refusal.get_or_insert(refusal);
             } else if was_heard && has_missed(&result) {
@@ -90,6 +91,16 @@ impl Soundings {
             }
         }
     }
+}
+
+/// A device that ignores a request owes what should follow it, whatever the bench does.
+fn has_responded_to_all(result: &CaseResult) -> bool {
+    let responses: Vec<_> = received(result).filter(|message| message.status().is_some()).collect();
+    exchanged(result)
+        .filter(|(direction, message)| {
+            *direction == Direction::Sent && message.method().is_some() && message.to_tag().is_none()
+        })
+        .all(|(_, request)| responses.iter().any(|response| response.branch() == request.branch()))
 }
 
 #[cfg(test)]
