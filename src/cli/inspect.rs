@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use serde_json::{Value, json};
 
-use super::bench_args::load_suite;
+use super::bench_args::{load_profile, load_suite};
 use super::exit::{Exit, Failure, Outcome};
 use crate::check::{Finding, Mismatch, Severity};
 use crate::inspect::{Caveat, DeviceAddress, Inspected, MessageKind, Unjudged, Viewpoint, inspect};
@@ -99,7 +99,7 @@ impl Args {
     }
 
     fn viewpoint(&self) -> Result<Viewpoint, Failure> {
-        let profile = self.profile.as_deref().map(Profile::load).transpose().map_err(Failure::usage)?.map(Arc::new);
+        let profile = self.profile.as_deref().map(load_profile).transpose()?.map(Arc::new);
         let settings = profile.clone().unwrap_or_else(|| Arc::new(Profile::reference()));
         let mut contracts = None;
         if self.cases.is_some() || !settings.rules_off.is_empty() {

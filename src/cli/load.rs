@@ -99,6 +99,9 @@ impl Args {
             summary: &summary,
             has_examples: !examples.is_empty(),
         };
+        let files = pages.files();
+        let stored = folder.store(&files, &header, &examples);
+        let spare = stored.as_ref().err().and_then(|_| LoadFolder::rescue(&files, &header, &examples));
         if self.json {
             print(&pages.json());
         } else {
@@ -109,12 +112,16 @@ impl Args {
                 "\n{}{}  Reports: {}\n{}\n",
                 first.unwrap_or_default(),
                 pages.text(),
-                folder.path().display(),
+                spare.as_deref().unwrap_or(folder.path()).display(),
                 pages.conclusion()
             ));
         }
-        folder.store(&pages.files(), header, examples)?;
-        Ok(summary.status().into())
+        let Err(error) = stored else { return Ok(summary.status().into()) };
+        Failure::from(error).report();
+        Err(Failure::bench(match spare {
+            Some(spare) => format!("the load was stored in {} instead; move it to keep it", spare.display()),
+            None => "the load's reports are not stored whole; its summary is on standard output".to_owned(),
+        }))
     }
 
     fn cases(&self, profile: &Profile) -> Result<(Suite, Vec<Arc<Case>>), Failure> {

@@ -29,23 +29,25 @@ impl LoadFolder {
     }
 
     /// Stores the files, and the examples as a run of their own.
-    pub fn store(
-        &self,
-        files: &[(&str, Vec<u8>)],
-        header: Header,
-        examples: Vec<CaseResult>,
-    ) -> Result<(), StoreError> {
+    pub fn store(&self, files: &[(&str, Vec<u8>)], header: &Header, examples: &[CaseResult]) -> Result<(), StoreError> {
         for (name, content) in files {
             replace_file(&self.path.join(name), |out| out.write_all(content))?;
         }
         let mut errors = Vec::new();
         if !examples.is_empty() {
-            let mut recorder = Recorder::create(Some(&self.path.join(FAILURES)), header)?;
-            errors.extend(examples.into_iter().flat_map(|example| recorder.record(example)));
+            let mut recorder = Recorder::create(Some(&self.path.join(FAILURES)), header.clone())?;
+            errors.extend(examples.iter().flat_map(|example| recorder.record(example.clone())));
             recorder.finish(None).1?;
         }
         manifest::write(&self.path)?;
         errors.into_iter().next().map_or(Ok(()), Err)
+    }
+
+    /// Stores the same in the system's temporary folder, which is often on another disk.
+    pub fn rescue(files: &[(&str, Vec<u8>)], header: &Header, examples: &[CaseResult]) -> Option<PathBuf> {
+        let spare = tempfile::Builder::new().prefix("iwftest-load-").tempdir().ok()?;
+        Self::claim(Some(spare.path())).ok()?.store(files, header, examples).ok()?;
+        Some(spare.keep())
     }
 }
 

@@ -65,6 +65,31 @@ fn results_that_cannot_be_written_go_to_the_temporary_folder() {
 }
 
 #[test]
+fn a_load_that_cannot_be_written_goes_to_the_temporary_folder() {
+    let (folder, device) = (tempdir().unwrap(), Device::start(|heard| heard.answer(403)));
+    fs::write(folder.path().join("case.yaml"), format!("id: trial\npurpose: A trial.\n{ASK}")).unwrap();
+    fs::create_dir_all(folder.path().join("out/load.json.partial")).unwrap();
+    let line =
+        format!("load case.yaml --device {} --listen 127.0.0.1:0 --rate 100 --count 1 --out out", device.address);
+    let load = ran(in_folder(folder.path(), &line).env("TMPDIR", folder.path()));
+    let load = load.exits(3).says("cannot write out/load.json");
+    let spare = load.stderr.split(' ').find(|word| word.contains("iwftest-load-")).unwrap();
+    assert!(load.stdout.contains(&format!("Reports: {spare}\n")), "{}", load.stdout);
+    assert!(Path::new(spare).join("load.json").exists());
+    assert_eq!(results(&Path::new(spare).join("failures"))["cases"][0]["verdict"], "fail");
+    ran(iwftest().args(["verify", spare])).exits(0);
+}
+
+#[test]
+fn inspect_warns_of_a_setting_that_is_lost() {
+    let folder = tempdir().unwrap();
+    fs::write(folder.path().join("a.sdp"), "v=0\r\n").unwrap();
+    fs::write(folder.path().join("lab.yaml"), "limits: { jitter: }").unwrap();
+    let inspected = ran(&mut in_folder(folder.path(), "inspect a.sdp --profile lab.yaml"));
+    inspected.says("warning: lab.yaml:1:").says("`jitter` has no value");
+}
+
+#[test]
 fn a_file_that_is_cut_off_is_an_error_and_is_not_left_behind() {
     let (folder, device) = (tempdir().unwrap(), Device::start(|heard| heard.answer(200)));
     let run = after("ulimit -f 1", &device.command(ASK, folder.path()));
