@@ -247,3 +247,31 @@ impl Arena {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::load::{Length, Schedule};
+    use crate::runner::{ReferenceSetup, never_interrupted};
+    use crate::suite::{Suite, profile::Profile};
+
+    #[test]
+    fn a_call_past_the_bound_waits_until_another_has_ended() {
+        let profile = Arc::new(Profile::reference());
+        let case =
+            "id: trial\npurpose: p\nsteps: [{ send: OPTIONS, from: alice, to: fire }, { expect: 200, at: alice }]";
+        let suite = Suite::of_text("case.yaml", case, &profile).unwrap_or_else(|problems| panic!("{problems}"));
+        let target = Target::Reference { setup: Box::new(ReferenceSetup::plain(&profile)), jobs: 1 };
+        let schedule = Schedule::new(1.0, 1.0, Length::Count(1));
+        let job = LoadOrder { cases: &suite.cases, profile: &profile, target: &target, schedule, limits: &[] };
+        let trial = async {
+            let (arena, _unclaimed) = Arena::set(&job, &never_interrupted()).await.unwrap();
+            let has_room = || !matches!(arena.admit(Instant::now()), Err(Shortage::Room));
+            arena.statistics.borrow_mut().counts.started = 199_999;
+            assert_eq!([has_room(), has_room()], [true, false]);
+            arena.statistics.borrow_mut().finish(Verdict::Pass, Instant::now());
+            assert!(has_room());
+        };
+        crate::clock::in_real_time(trial).unwrap();
+    }
+}

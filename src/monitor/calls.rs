@@ -179,3 +179,24 @@ impl Call {
         self.answered.is_some() && self.ended.is_none()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::event::{Seal, SipEvent};
+    use crate::suite::profile::Profile;
+
+    #[test]
+    fn past_the_bound_the_oldest_call_is_forgotten() {
+        let message = Message::parse("INVITE sip:h SIP/2.0\r\nTo: <sip:b@h>\r\n\r\n").unwrap();
+        let what = What::Sip(SipEvent { message, protection: Seal::Off, transaction: None, fit: Fit::Own });
+        let (mut event, mut calls) = (Event::new(Instant::now(), Direction::Sent, what), Calls::default());
+        let (profile, info) = (Profile::default(), Info::default());
+        let around = Surroundings::unknown(&profile);
+        for leg in 0..=10_000 {
+            event.leg = Some(LegId(leg));
+            calls.follow(&event, None, Some(&info), &around);
+        }
+        assert!(calls.iter().map(|call| call.leg.0).eq(1..=10_000));
+    }
+}

@@ -112,7 +112,7 @@ impl Connections {
         mut queue: mpsc::Receiver<Bytes>,
     ) {
         let outcome = async {
-            let tcp = timeout(MAX_SETUP_TIME, socket.connect(peer.address)).await.or(Err(Cause::ConnectTimeout))??;
+            let tcp = reach(socket.connect(peer.address)).await?;
             tcp.set_nodelay(true)?;
             if peer.transport == Transport::Tcp {
                 return stream::serve(tcp, peer, local, &mut queue, &self.sink).await;
@@ -168,6 +168,10 @@ fn admit(open: &mut HashMap<Peer, Connection>, peer: Peer, local: SocketAddr) ->
     queue
 }
 
+async fn reach<S>(attempt: impl Future<Output = io::Result<S>>) -> Result<S, Cause> {
+    Ok(timeout(MAX_SETUP_TIME, attempt).await.or(Err(Cause::ConnectTimeout))??)
+}
+
 async fn handshake<S>(attempt: impl Future<Output = io::Result<S>>) -> Result<S, Cause> {
     let silent = || Cause::Tls("the TLS handshake got no answer; the peer may not speak TLS on that port".into());
     timeout(MAX_SETUP_TIME, attempt).await.map_err(|_| silent())?.map_err(|error| match Cause::from(error) {
@@ -185,6 +189,13 @@ mod tests {
         let began = tokio::time::Instant::now();
         let outcome = handshake(std::future::pending::<io::Result<()>>()).await;
         assert!(outcome.unwrap_err().to_string().contains("got no answer"));
+        assert_eq!(began.elapsed().as_secs(), 5);
+    }
+
+    #[tokio::test(start_paused = true)]
+    async fn connecting_is_given_up_at_its_bound() {
+        let began = tokio::time::Instant::now();
+        assert!(matches!(reach(std::future::pending::<io::Result<()>>()).await, Err(Cause::ConnectTimeout)));
         assert_eq!(began.elapsed().as_secs(), 5);
     }
 }

@@ -181,3 +181,55 @@ impl<'de> Deserialize<'de> for Url {
         String::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::net::MemoryNetwork;
+    use tokio::io::{AsyncReadExt, AsyncWriteExt};
+    use tokio::time::{Instant, timeout};
+
+    fn server() -> (Network, SocketAddr) {
+        let network = Network::Memory(MemoryNetwork::start());
+        let (listener, address) = network.listen(([127, 0, 0, 1], 0).into()).unwrap();
+        tokio::spawn(serve(listener, 100, |_| async { response(StatusCode::OK, "text/plain", "") }));
+        (network, address)
+    }
+
+    /// What a client that stops after this text is told, and after how many seconds it is hung up on.
+    async fn stall(text: &str) -> (String, u64) {
+        let (network, address) = server();
+        let mut client = network.connect("", address.port()).await.unwrap();
+        client.write_all(text.as_bytes()).await.unwrap();
+        let (began, mut answer) = (Instant::now(), String::new());
+        timeout(Duration::from_secs(100), client.read_to_string(&mut answer)).await.unwrap().unwrap();
+        (answer, began.elapsed().as_secs_f64().round() as u64)
+    }
+
+    #[tokio::test(start_paused = true)]
+    async fn a_slow_head_is_cut_off_at_its_bound() {
+        assert_eq!(stall("GET / HT").await, (String::new(), 30));
+    }
+
+    #[tokio::test(start_paused = true)]
+    async fn a_slow_body_is_refused_at_its_bound() {
+        let (answer, seconds) = stall("POST / HTTP/1.1\r\nContent-Length: 2\r\n\r\nx").await;
+        assert!(answer.starts_with("HTTP/1.1 408 "), "{answer}");
+        assert_eq!(seconds, 30);
+    }
+
+    #[tokio::test(start_paused = true)]
+    async fn a_connection_past_the_bound_waits_until_another_ends() {
+        let (network, address) = server();
+        let (url, mut idle) = (Url::at(address, "/"), Vec::new());
+        let ask = || timeout(Duration::from_secs(1), send(&network, Method::GET, &url, &[], Bytes::new(), 100));
+        for _ in 0..255 {
+            idle.push(network.connect("", address.port()).await.unwrap());
+        }
+        assert_eq!(ask().await.unwrap().unwrap().status(), StatusCode::OK);
+        idle.push(network.connect("", address.port()).await.unwrap());
+        assert!(ask().await.is_err());
+        idle.pop();
+        assert_eq!(ask().await.unwrap().unwrap().status(), StatusCode::OK);
+    }
+}

@@ -235,3 +235,20 @@ impl Instance {
         });
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use crate::net::{Guard, Sink, SipSocket, SocketConfig};
+    use crate::reference::Config;
+    use crate::suite::profile::Profile;
+
+    /// The stack's own tests show the 503, with a bound that is quick to reach.
+    #[tokio::test]
+    async fn the_stack_is_given_the_larger_bound_on_transactions() {
+        let (config, (sink, _arrivals)) = (Config::new(Profile::default().population), Sink::queue());
+        let socket = SipSocket::bind(SocketConfig::new(config.listen, Arc::new(Guard::default())), sink).unwrap();
+        assert_eq!(config.site(&socket).transactions.max_transactions, 524_288);
+    }
+}

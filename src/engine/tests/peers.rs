@@ -64,3 +64,15 @@ fn group_documents_are_fetched_in_memory_too() {
     assert_eq!(outcome(&result), (Pass, vec![]));
     assert_eq!(notes, ["group document sip:ops@iwf.example.org was asked for: 200 OK", "clean-up"]);
 }
+
+#[test]
+fn a_call_past_the_bound_of_a_case_is_refused() {
+    let is_refused_after = |calls: usize| {
+        let earlier = "  - { send: INVITE, from: alice, to: closed }\n  - { expect: 403, at: alice }\n".repeat(calls);
+        let last = "  - { lmr: call, user: radio, to: alice }\n  - { expect: INVITE, at: alice, reply: 200 }";
+        let result = play(&format!("steps:\n{earlier}{last}"), Value::Null);
+        assert_eq!(times_sent(&result, "INVITE").len(), calls, "{:?}", outcome(&result));
+        !times_sent(&result, "486 Busy Here (INVITE)").is_empty()
+    };
+    assert_eq!([255, 256].map(is_refused_after), [false, true]);
+}

@@ -138,6 +138,19 @@ fn sctp_is_read_in_any_order_and_with_repeats_and_its_gaps_are_told() {
 }
 
 #[test]
+fn an_sctp_message_is_given_up_past_the_bound_on_chunks() {
+    let (one, _) = one();
+    let with_end_after = |waiting: u32| {
+        let middle = (1..waiting).map(|number| sctp(5060, &[(number, 0, &one[300..301])]));
+        let (start, end) = (sctp(5060, &[(0, 2, &one[..300])]), sctp(5060, &[(waiting, 1, &one[301..])]));
+        let frames: Vec<_> = [start].into_iter().chain(middle).chain([end]).collect();
+        let (messages, blind) = outline(&frames);
+        (messages.len(), blind)
+    };
+    assert_eq!([1024, 1025].map(with_end_after), [(1, vec![]), (0, vec![Blind::SctpGap])]);
+}
+
+#[test]
 #[ignore = "needs tshark"]
 fn tshark_finds_sip_in_the_same_segments() {
     let (one, len) = one();

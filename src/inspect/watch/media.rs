@@ -151,3 +151,14 @@ pub(super) fn floor_messages(bytes: &[u8]) -> Decoded {
     decoded.messages.truncate(MOST_FLOOR_MESSAGES);
     decoded
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn floor_messages_past_the_bound_of_a_datagram_are_not_read() {
+        let idle = b"\x85\xcc\0\x02\0\0\0\x01MCPT";
+        assert_eq!([512, 513].map(|count| floor_messages(&idle.repeat(count)).messages.len()), [512, 512]);
+    }
+}

@@ -174,3 +174,15 @@ fn keep<T>(kept: &mut VecDeque<T>, new: Option<T>) {
         kept.pop_front();
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn past_the_bound_the_oldest_is_forgotten() {
+        let mut kept = VecDeque::new();
+        (0..=64).for_each(|number| keep(&mut kept, Some(number)));
+        assert!(kept.into_iter().eq(1..=64));
+    }
+}

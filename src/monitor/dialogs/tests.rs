@@ -279,3 +279,20 @@ fn a_capture_that_does_not_tell_the_ends_apart_brings_no_finding() {
 fn a_held_call_costs_little() {
     assert!(size_of::<Followed>() <= 128, "{}", size_of::<Followed>());
 }
+
+#[test]
+fn past_the_bound_the_older_half_of_the_dialogs_is_forgotten() {
+    let (profile, start, invite) = (Profile::default(), Instant::now(), Flow::default().harness("INVITE 1"));
+    let (around, mut monitors) = (Surroundings::unknown(&profile), Monitors::default());
+    let mut begin = |number: u64| {
+        let message =
+            Message::parse(invite.messages[0].2.replace("Call-ID: 1", &format!("Call-ID: {number}"))).unwrap();
+        let what = What::Sip(SipEvent { message, protection: Seal::Off, transaction: None, fit: Fit::Stray });
+        let event = Event::new(start + Duration::from_millis(number), Direction::Sent, what);
+        monitors.observe(&event, None, &around, &mut Rulings::default());
+        let known = &monitors.dialogs.0.as_ref()?.more.as_ref()?.conversations;
+        Some((known.len(), known.contains_key(&super::digest::key("1"))))
+    };
+    let known: Vec<_> = (0..=20_001).map(&mut begin).collect();
+    assert_eq!(known[20_000..], [Some((20_000, true)), Some((10_000, false))]);
+}

@@ -165,3 +165,14 @@ impl Script {
         self.found.extend(rules.filter(|rule| rule.starts_with("audience.") || rule.starts_with("priority.")));
     }
 }
+
+#[test]
+fn past_the_bound_on_events_the_book_is_closed() {
+    let mut script = Script::with_members(&["alice"]);
+    // A publication is two events.
+    script.monitors.ledger.0.as_mut().unwrap().events = 3_998;
+    script.publish("bob", true);
+    assert!(script.monitors.ledger.book().is_some());
+    script.publish("carol", true);
+    assert!(script.monitors.ledger.book().is_none());
+}

@@ -147,4 +147,15 @@ mod tests {
             assert_eq!(broken((0..80).map(|count| (count, count * ticks))), ["speech.clock"], "{ticks}");
         }
     }
+
+    #[test]
+    fn past_the_bound_the_oldest_stream_is_forgotten() {
+        let (mut streams, payload) = (Streams::default(), Encoder::new(Codec::AMR_WB).encode(&[]));
+        let mut packet = crate::wire::rtp::RtpSource::new(1).packet(96, 0, false, payload);
+        for ssrc in 0..=64 {
+            packet.ssrc = ssrc;
+            streams.judge(LegId(0), Codec::AMR_WB, &packet, Instant::now(), &mut Rulings::default());
+        }
+        assert!(streams.0.iter().map(|stream| stream.of.1).eq(1..=64));
+    }
 }

@@ -220,3 +220,28 @@ fn hex_dump(bytes: &[u8]) -> String {
     };
     bytes.chunks(16).enumerate().map(line).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::report::examples::received;
+
+    #[test]
+    fn a_message_is_cut_at_the_bound_of_its_pane() {
+        let whole = "x".repeat(32 << 10);
+        let pane = |text: &str| {
+            let entry =
+                TraceEntry { bytes: text.as_bytes().to_vec().into(), ..received(TraceKind::Sip, "OPTIONS", "x") };
+            message(&entry, Some(32 << 10)).concat()
+        };
+        assert!(pane(&whole) == whole);
+        assert_eq!(pane(&format!("{whole}yyy")).strip_prefix(&whole), Some("\n... (3 more bytes)"));
+    }
+
+    #[test]
+    fn parties_past_the_bound_share_a_lane() {
+        let names = Names::of((0..10).map(|number| number.to_string()));
+        assert_eq!(["7", "8", "9"].map(|name| names.lane(name)), [7, 8, 8]);
+        assert_eq!(names.lanes("")[8].name, "others");
+    }
+}

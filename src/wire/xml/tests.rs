@@ -66,6 +66,14 @@ fn reads_past_a_plain_dtd_and_refuses_any_other() {
 }
 
 #[test]
+fn declarations_are_bounded() {
+    // The DOCTYPE is one too.
+    let declaring = |count: usize| format!("<!DOCTYPE a [{}]><a/>", "<!ENTITY e 'x'>".repeat(count - 1));
+    assert_eq!(tree(declaring(128)).name, "a");
+    assert_eq!(refusal(declaring(129)), "xml.dtd");
+}
+
+#[test]
 fn points_at_what_is_ill_formed() {
     assert_eq!(refusal("<a>&e;</a>"), "xml.well-formed");
     let fault = Element::parse("<a>\né</b>".as_bytes()).unwrap_err();
