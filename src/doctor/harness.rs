@@ -56,7 +56,8 @@ impl Doctor<'_> {
         } else {
             self.good("harness", seen);
         }
-        let callers = rig.wiring.profile.population.users.values().filter(|user| !user.is_radio());
+        let profile = &rig.wiring.profile;
+        let callers = profile.population.users.iter().filter(|(name, user)| !user.is_radio() && !profile.omits(name));
         match callers.map(|_| rig.media_ports.allocate()).collect::<Result<Vec<_>, _>>() {
             Ok(calls) => self.good(
                 "media",
