@@ -87,6 +87,13 @@ fn what_stood_in_such_a_place_is_found_elsewhere() {
 }
 
 #[test]
+fn past_the_bound_the_oldest_learnt_secret_is_forgotten() {
+    let mut mask = Mask::default();
+    (0..=64).for_each(|n| mask.learn(format!("token=number-{n:04}").as_bytes()));
+    assert_masks(&mask, "number-0000, «number-0001», «number-0064»");
+}
+
+#[test]
 fn a_command_line_is_stored_without_its_values() {
     let line =
         ["python3", "bin/adapter.py", "--token", "hush", "--key=hush", "-phush", "-v", "{degraded}", "hush-hush-9"];

@@ -196,7 +196,8 @@ mod tests {
     use super::*;
     use crate::{
         report::examples::{case, received, request},
-        result::{Packet, TraceEntry, Verdict},
+        result::{Direction, Packet, TraceEntry, Verdict},
+        suite::profile::Profile,
     };
 
     /// The given fields of each packet, as tshark reads them with its default settings.
@@ -251,5 +252,28 @@ mod tests {
         let mut wanted = Vec::from(methods.map(|method| format!("{method}|||1790000000.001500000||")));
         wanted.extend(["|MCPT||1790000000.001500000||".into(), "||42|1790000000.009000000||".into()]);
         assert_eq!(tshark(&case, "sip || rtcp || rtp || tcp.analysis.flags", &fields), wanted);
+    }
+
+    #[test]
+    fn footnotes_past_the_bound_of_a_frame_are_left_out() {
+        let profile = std::sync::Arc::new(Profile::default());
+        let (direction, population) = (Direction::Sent, profile.population.clone());
+        let note = |n| Footnote {
+            n,
+            nanos: 0,
+            lag_nanos: 0,
+            direction,
+            party: Some("x".repeat(900)),
+            leg: None,
+            hop: None,
+            what: Noted::Note,
+        };
+        let events = (1..=600).map(|n| ((n == 1).then_some(Carried::Entry(0)), note(n))).collect();
+        let (case, journal) =
+            (case("a", Verdict::Pass), Journal { profile, population, is_whole: true, has_media: true, events });
+        let kept = as_judged(&case, &journal).remove(0).footnotes;
+        let (bytes, next) = (kept.concat().len(), written(&note(kept.len())).unwrap());
+        assert!(bytes <= 512 << 10 && bytes + next.len() > 512 << 10, "{bytes}");
+        assert_eq!(kept.last(), written(&note(kept.len() - 1)).as_ref());
     }
 }

@@ -70,3 +70,38 @@ pub(super) fn point_at(rig: &mut Rig, sip: SocketAddr, lmr_url: Url) {
     rig.control = Some(Control::at(rig.server_socket().network().clone(), lmr_url, &rig.wiring.profile.lmr));
     rig.wiring.first_hop.address = sip;
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::engine::{Policy, Scene, run_case};
+    use crate::net::{MemoryNetwork, Network};
+    use crate::runner::never_interrupted;
+    use crate::suite::Suite;
+    use crate::suite::cast::Cast;
+
+    #[test]
+    fn the_reference_waits_five_seconds_for_a_group_document() {
+        let profile = Arc::new(Profile::reference());
+        let case = "id: trial\npurpose: A trial.\nsteps:\n  - { send: INVITE, from: alice, to: ops }\n  - { expect: 500, at: alice, within: 10s }";
+        let suite = Suite::of_text("case.yaml", case, &profile).unwrap_or_else(|problems| panic!("{problems}"));
+        let run = async {
+            let (network, free) = (Network::Memory(MemoryNetwork::start()), loopback_for(&profile));
+            let (_never_answers, address) = network.listen(free).unwrap();
+            let (mut rig, mut line) = Rig::open(profile.clone(), &free.into(), network).await.unwrap();
+            let config =
+                Config { xcap_root: Some(Url::at(address, "/")), ..config_facing(&rig, &profile, None).unwrap() };
+            let reference = Reference::start(config).unwrap();
+            point_at(&mut rig, reference.sip_address(), reference.lmr_url());
+            let (cast, policy) = (Cast::new(profile.population.clone()), Policy::default());
+            let scene = Scene { case: &suite.cases[0], cast: &cast, wiring: &rig.wiring, policy: &policy };
+            run_case(&scene, &rig, &mut line, &never_interrupted()).await
+        };
+        let result = crate::clock::in_virtual_time(run).unwrap();
+        let refusal = result.trace.iter().find(|entry| entry.summary.starts_with("500")).unwrap();
+        assert_eq!(refusal.micros / 100_000, 50);
+        assert!(String::from_utf8_lossy(&refusal.bytes).contains("\"114 "));
+    }
+}

@@ -36,3 +36,24 @@ fn next(mut receiver: Receiver<Fetch>) -> Next {
         }
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::net::http::Url;
+    use crate::net::{MemoryNetwork, Network, xcap};
+    use crate::suite::profile::Profile;
+
+    #[tokio::test(start_paused = true)]
+    async fn past_the_bound_the_oldest_fetch_is_not_noted() {
+        let network = Network::Memory(MemoryNetwork::start());
+        let server = GroupServer::bind(&network, ([127, 0, 0, 1], 0).into(), Profile::default().population).unwrap();
+        let (mut fetches, root) = (Fetches::watch(&server), Url::at(server.address(), "/"));
+        for group in 0..=64 {
+            xcap::fetch(&network, &root, &group.to_string()).await.unwrap();
+        }
+        for group in 1..=64 {
+            assert_eq!(std::future::poll_fn(|context| fetches.poll_next(context)).await.document, group.to_string());
+        }
+    }
+}

@@ -182,3 +182,25 @@ fn bypassed_core(request: &Message, hop: Hop, scene: &Scene) -> Option<Box<str>>
     let is_routed = hop.from == scene.wiring.first_hop.address || request.values(Header::Via).count() > 1;
     (!is_routed).then(|| hop.from.to_string().into())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::tests::in_scene;
+    use crate::result::Direction;
+
+    #[test]
+    fn floor_messages_past_the_bound_are_not_kept_for_the_steps() {
+        in_scene(|scene| {
+            let mut inbox = Inbox::default();
+            for (number, count) in [(1, 19_999), (2, 2), (3, 1)] {
+                let mut decoded = floor::decode(&floor::Message::new(floor::Kind::Idle, 1).encode());
+                decoded.messages = vec![decoded.messages[0].clone(); count];
+                let what = What::Floor(FloorEvent { bytes: Default::default(), decoded, repeats: vec![false; count] });
+                let event = Event { leg: Some(LegId(0)), ..Event::new(Instant::now(), Direction::Received, what) };
+                inbox.file(event, Entered { number: Some(number), findings: Vec::new() }, scene);
+            }
+            assert_eq!((inbox.floor.len(), inbox.floor[19_999].number), (20_000, 2));
+        });
+    }
+}

@@ -10,9 +10,13 @@ use std::sync::Arc;
 
 use serde_json::Value;
 
+use super::scene::Wiring;
+use super::{Policy, Scene};
 use crate::result::{CaseResult, Direction, Verdict};
 use crate::runner::{ReferenceSetup, faults, never_interrupted, run_in_memory};
+use crate::stack::{Peer, Transport};
 use crate::suite::Suite;
+use crate::suite::cast::Cast;
 use crate::suite::profile::Profile;
 
 /// alice and bob in a call of a chat group of the IWF's.
@@ -50,4 +54,16 @@ fn outcome(result: &CaseResult) -> (Verdict, Vec<&str>) {
 fn times_sent(result: &CaseResult, summary: &str) -> Vec<u64> {
     let sent = result.trace.iter().filter(|entry| entry.direction == Direction::Sent && entry.summary == summary);
     sent.map(|entry| entry.micros / 100_000).collect()
+}
+
+/// For a test of one part of the engine, which needs neither sockets nor a device.
+pub(super) fn in_scene(test: impl FnOnce(&Scene)) {
+    let profile = Arc::new(Profile::reference());
+    let case = format!("id: trial\npurpose: A trial.\n{IN_CALL}steps:\n  - {{ never: BYE }}");
+    let suite = Suite::of_text("case.yaml", &case, &profile).unwrap_or_else(|problems| panic!("{problems}"));
+    let (cast, first_hop) =
+        (Cast::new(profile.population.clone()), Peer::new(Transport::Udp, ([127, 0, 0, 1], 5060).into()));
+    let (registrar, announced, xcap_root, guard, keyring) = Default::default();
+    let wiring = Wiring { profile, first_hop, registrar, announced, xcap_root, guard, keyring };
+    test(&Scene { case: &suite.cases[0], cast: &cast, wiring: &wiring, policy: &Policy::default() });
 }

@@ -76,3 +76,12 @@ fn a_call_past_the_bound_of_a_case_is_refused() {
     };
     assert_eq!([255, 256].map(is_refused_after), [false, true]);
 }
+
+#[test]
+fn after_three_retries_the_491_is_the_answer() {
+    let case = format!("{IN_CALL}steps:\n  - {{ send: re-INVITE, from: alice }}\n  - {{ expect: 200, at: alice }}");
+    let result = play(&case, json!({ "receives": "re-INVITE", "answer": 491 }));
+    let refusals = result.trace.iter().filter(|entry| entry.summary.starts_with("491") && !entry.repeat);
+    assert_eq!((result.verdict, refusals.count()), (Fail, 4), "{:?}", result.findings);
+    assert!(result.findings.iter().any(|finding| finding.text.contains("491")), "{:?}", result.findings);
+}

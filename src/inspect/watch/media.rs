@@ -161,4 +161,40 @@ mod tests {
         let idle = b"\x85\xcc\0\x02\0\0\0\x01MCPT";
         assert_eq!([512, 513].map(|count| floor_messages(&idle.repeat(count)).messages.len()), [512, 512]);
     }
+
+    fn describe(tracker: &mut MediaTracker, leg: u32, direction: Direction, port: u32, formats: &str) {
+        let message = Message::parse(format!(
+            "INVITE sip:h SIP/2.0\r\nContent-Type: application/sdp\r\n\r\n\
+         v=0\r\nc=IN IP4 127.0.0.1\r\nm=audio {port} RTP/AVP {formats}\r\n"
+        ));
+        tracker.follow_sip(&message.unwrap(), direction, &Fit::Own, Owner { party: None, leg: Some(LegId(leg)) });
+    }
+
+    #[test]
+    fn past_the_bound_the_oldest_call_of_an_address_is_forgotten() {
+        let mut tracker = MediaTracker::default();
+        for leg in 0..=8 {
+            describe(&mut tracker, leg, Direction::Received, 4000, "0");
+            describe(&mut tracker, leg, Direction::Sent, 5000 + leg, "0");
+        }
+        let call_from = |port: u16| {
+            let [from, to] = [port, 4000].map(|port| SocketAddr::from(([127, 0, 0, 1], port)));
+            tracker.find(Hop { transport: crate::result::Carrier::Udp, from, to }).map(|(leg, _)| leg.0)
+        };
+        assert_eq!([5000, 5001, 5008].map(call_from), [None, Some(1), Some(8)]);
+    }
+
+    #[test]
+    fn formats_past_the_bound_of_a_description_are_not_known() {
+        let (mut tracker, mut formats) = (MediaTracker::default(), String::from("0"));
+        formats.extend((96..=127).map(|number| format!(" {number}")));
+        formats.extend((96..=127).map(|number| format!("\r\na=rtpmap:{number} PCMU/8000")));
+        describe(&mut tracker, 0, Direction::Received, 4000, &formats);
+        let is_known = |number: u8| {
+            let packet = Bytes::from_iter([0x80, number].into_iter().chain([1; 20]));
+            let what = tracker.speech(Some(LegId(0)), Direction::Sent, packet, false);
+            matches!(what, What::Rtp(RtpEvent { format: RtpFormat::Coded(_), .. }))
+        };
+        assert_eq!([126, 127].map(is_known), [true, false]);
+    }
 }

@@ -192,3 +192,25 @@ fn means_of_call(target: PartyId, seen: &Sighting) -> Means {
             .any(|call| call.is_up() && call.group.as_ref().and_then(|group| group.party(seen.around)) == Some(target));
     if is_running { Means::Join } else { Means::NewCall }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::event::Event;
+    use crate::monitor::Surroundings;
+    use crate::result::Direction;
+    use crate::suite::profile::Profile;
+
+    #[test]
+    fn past_the_bound_the_oldest_cause_is_forgotten() {
+        let (profile, mut causes) = (Profile::default(), Causes::default());
+        let (cast, around) = (Cast::new(profile.population.clone()), &Surroundings::unknown(&profile));
+        let alert = Action::Alert { user: "radio".into(), group: "fire".into() };
+        let event = &Event::new(Instant::now(), Direction::Sent, What::LmrRequest(Box::new(alert)));
+        let (calls, ledger) = (&Default::default(), &Default::default());
+        for number in (0..=64).map(Some) {
+            causes.follow(&Sighting { event, number, info: None, call: None, calls, ledger, around }, &cast);
+        }
+        assert!(causes.iter().filter_map(|(_, cause)| cause.number).eq(1..=64));
+    }
+}

@@ -46,3 +46,40 @@ pub(super) fn judge_transport(request: &Passing, rulings: &mut Rulings) {
     };
     rulings.judge(&VIA_TRANSPORT, via.transport.eq_ignore_ascii_case("UDP") != request.is_on_stream, text, []);
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::event::{Fit, Seal, SipEvent};
+    use crate::monitor::Surroundings;
+    use crate::monitor::dialogs::passing::Side;
+    use crate::suite::profile::Profile;
+    use crate::wire::sip::Message;
+
+    #[test]
+    fn at_the_bound_all_branches_are_forgotten() {
+        let message = Message::parse("MESSAGE sip:h SIP/2.0\r\nVia: SIP/2.0/UDP h;branch=z9hG4bK1\r\n\r\n").unwrap();
+        let sip = SipEvent { message, protection: Seal::Off, transaction: None, fit: Fit::Stray };
+        let profile = Profile::default();
+        let request = Passing {
+            sip: &sip,
+            message: &sip.message,
+            sender: Side::Device,
+            kind: Kind::Message,
+            cseq: 1,
+            branch: None,
+            link: Digest::of_link(None),
+            is_on_stream: false,
+            stamp: Stamp::default(),
+            around: &Surroundings::unknown(&profile),
+        };
+        let used_again_among = |known: u64| {
+            let (mut branches, mut rulings) = (Branches::default(), Rulings::default());
+            branches.judge(1, &request, &mut rulings);
+            branches.0.extend((1..known).map(|key| (key, (request.link, request.stamp))));
+            branches.judge(2, &request, &mut rulings);
+            (rulings.findings.len(), branches.0.len())
+        };
+        assert_eq!([49_999, 50_000].map(used_again_among), [(1, 49_999), (0, 1)]);
+    }
+}

@@ -296,3 +296,16 @@ fn past_the_bound_the_older_half_of_the_dialogs_is_forgotten() {
     let known: Vec<_> = (0..=20_001).map(&mut begin).collect();
     assert_eq!(known[20_000..], [Some((20_000, true)), Some((10_000, false))]);
 }
+
+#[test]
+fn past_the_bound_the_oldest_transaction_but_the_opening_one_is_forgotten() {
+    let (profile, mut monitors) = (Profile::default(), Monitors::default());
+    for (_, direction, text) in (2..=34).fold(called(), |flow, cseq| flow.harness(&format!("INFO {cseq}"))).messages {
+        let message = Message::parse(text).unwrap();
+        let what = What::Sip(SipEvent { message, protection: Seal::Off, transaction: None, fit: Fit::Stray });
+        let event = Event::new(Instant::now(), direction, what);
+        monitors.observe(&event, None, &Surroundings::unknown(&profile), &mut Rulings::default());
+    }
+    let known: Vec<_> = monitors.dialogs.0.as_ref().unwrap().first.transactions().map(|known| known.cseq).collect();
+    assert_eq!(known, Vec::from_iter(std::iter::once(1).chain(3..=34)));
+}

@@ -1,9 +1,12 @@
 //! Where the monitor must stay silent, each beside the nearest breach. The faults in `fixtures/` show the rest.
 
+use std::time::Duration;
+
 use crate::audio::speech;
 use crate::lmr::Action;
 use crate::monitor::Sight;
 use crate::monitor::media::tests::{FLOOR, Rehearsal};
+use crate::population::Period;
 use crate::result::Direction::{Received, Sent};
 use crate::wire::floor::Kind::*;
 
@@ -149,4 +152,14 @@ fn a_release_may_cross_the_revoke() {
     };
     assert_eq!(revoked(true), NONE);
     assert_eq!(revoked(false), ["floor-state.revoke-ignored"]);
+}
+
+#[test]
+fn answers_past_the_bound_are_not_waited_for() {
+    let mut call = Rehearsal::with_members(&["alice"]);
+    call.profile.timers.message = Period(Duration::from_secs(8));
+    for _ in 0..=4096 {
+        call.peer(0, Request, "");
+    }
+    assert_eq!(call.broken().iter().filter(|rule| *rule == "floor-state.unanswered").count(), 4096);
 }

@@ -21,7 +21,7 @@ pub const FLOOR: &str = "m=application 6 udp MCPTT\r\na=fmtp:MCPTT mc_queueing;m
 
 pub struct Rehearsal {
     pub sight: Sight,
-    profile: Profile,
+    pub profile: Profile,
     cast: Cast,
     calls: Calls,
     monitors: MediaMonitors,

@@ -89,3 +89,25 @@ fn the_same_words_in_two_calls_are_no_leak() {
     assert_eq!(heard(&[(0, Sent), (2, Sent), (1, Received)]), NONE);
     assert_eq!(heard(&[(2, Sent), (1, Received)]), ["speech.other-call"]);
 }
+
+#[test]
+fn the_calls_of_a_session_past_the_bound_are_not_compared() {
+    let is_intruder_found = |calls: usize| {
+        let mut call = Rehearsal::with_members(&[vec!["alice"], vec!["bob"; calls - 1]].concat());
+        call.sound(&words(1500), &[(0, Sent), (1, Received)]).broken().contains(&"speech.intruder".to_owned())
+    };
+    assert_eq!([64, 65].map(is_intruder_found), [true, false]);
+}
+
+#[test]
+fn past_the_bound_the_oldest_suspected_call_is_forgotten_and_so_reported_again() {
+    let reports_among = |suspects: u32| {
+        let (mut calls, others) = (radio_call(), Vec::from_iter((1..suspects).map(|leg| (leg, Received))));
+        for leg in 1..suspects {
+            calls.call(leg, "alice", "radio", FLOOR);
+        }
+        calls.sound(&words(2000), &[(0, Received)]).sound(&words(20), &others).sound(&words(2000), &[(0, Received)]);
+        calls.broken().iter().filter(|rule| *rule == "speech.without-floor").count()
+    };
+    assert_eq!([256, 257].map(reports_among), [1, 2]);
+}

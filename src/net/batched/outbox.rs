@@ -110,3 +110,20 @@ impl Posted {
         Ok(sendmmsg(socket.as_raw_fd(), &mut headers, &contents, addresses, [], MsgFlags::empty())?.count())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_datagram_past_the_bound_of_those_that_wait_is_not_sent() {
+        let socket = Arc::new(UdpSocket::bind("127.0.0.1:0").unwrap());
+        let (to, outbox) = (socket.local_addr().unwrap(), Outbox::new(socket));
+        // Loopback always has room, so this stands for a batch that found none.
+        *outbox.waiting() = Posted { bytes: Vec::new(), datagrams: vec![(0..0, to); BATCH], proven: vec![to] };
+        let datagram = [0; 16 << 10];
+        (0..=256).for_each(|_| outbox.post(&datagram, to).unwrap());
+        assert_eq!(outbox.post(&datagram, to).unwrap_err().kind(), io::ErrorKind::WouldBlock);
+        assert_eq!(outbox.waiting().bytes.len(), (4 << 20) + datagram.len());
+    }
+}

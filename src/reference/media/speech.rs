@@ -222,3 +222,20 @@ impl Talker {
         outlet.source.packet(0, ticks, marker, outlet.encoder.encode(&frame.sound))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::reference::media::{Media, MediaSettings};
+
+    #[tokio::test]
+    async fn past_the_bound_the_oldest_talker_is_forgotten() {
+        let (bind, (network, timers, shared, session)) = (std::net::Ipv4Addr::LOCALHOST.into(), Default::default());
+        let media = Media::new(MediaSettings { network, bind, announce: bind, multiplexes: false, timers }, drop);
+        let mut call = MediaCall::new(media, shared, 1, session);
+        for ssrc in 0..=8 {
+            call.voice(ssrc);
+        }
+        assert!(call.voices.iter().map(|voice| voice.ssrc).eq(1..=8));
+    }
+}

@@ -225,6 +225,7 @@ fn hex_dump(bytes: &[u8]) -> String {
 mod tests {
     use super::*;
     use crate::report::examples::received;
+    use crate::rule::Rule;
 
     #[test]
     fn a_message_is_cut_at_the_bound_of_its_pane() {
@@ -243,5 +244,17 @@ mod tests {
         let names = Names::of((0..10).map(|number| number.to_string()));
         assert_eq!(["7", "8", "9"].map(|name| names.lane(name)), [7, 8, 8]);
         assert_eq!(names.lanes("")[8].name, "others");
+    }
+
+    #[test]
+    fn findings_past_the_bound_are_not_shown_beside_their_message() {
+        let finding = |number: u32| Finding {
+            message: Some(1),
+            ..Finding::new(Rule::STEP_MISMATCH, Severity::Error, format!("number {number}"))
+        };
+        let findings: Vec<_> = (1..=11).map(finding).collect();
+        let ladder = Ladder::by_address(&[received(TraceKind::Sip, "OPTIONS", "x")], &findings, "a");
+        let shown = &ladder.rows[0].findings;
+        assert!(shown.len() == 10 && shown[9].ends_with("number 10"), "{shown:?}");
     }
 }

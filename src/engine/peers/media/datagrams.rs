@@ -150,3 +150,43 @@ impl MediaFlow {
 fn report_event(bytes: Bytes) -> What {
     What::Rtp(RtpEvent { bytes, packet: Err(RtpError::Rtcp), format: RtpFormat::NotNegotiated, is_relayed: false })
 }
+
+#[cfg(test)]
+mod tests {
+    use std::time::Instant;
+
+    use super::*;
+    use crate::engine::peers::PortSource;
+    use crate::engine::peers::media::{CallMedia, MediaAddresses, MediaTerms};
+    use crate::engine::tests::in_scene;
+    use crate::wire::sdp::Sdp;
+
+    impl PortSource for MediaAddresses {
+        fn open(&mut self, _: LegId) -> std::io::Result<MediaAddresses> {
+            Ok(*self)
+        }
+    }
+
+    #[test]
+    fn floor_messages_past_the_bounds_of_a_datagram_and_of_an_unconfirmed_call_are_ignored() {
+        in_scene(|scene| {
+            let (now, address, mut outputs) = (Instant::now(), SocketAddr::from(([127, 0, 0, 1], 4000)), Vec::new());
+            let mut own = MediaAddresses { speech: address, floor: address, has_report_port: false };
+            let terms = MediaTerms::new(&Sdp::default(), None, &scene.wiring.guard);
+            let call = CallMedia { party: None, target: None, is_focus: true, own, terms };
+            let (mut plane, mut turn) =
+                (MediaPlane::new(scene, now), Turn { now, ports: &mut own, outputs: &mut outputs });
+            plane.open(LegId(0), call, &mut turn);
+            let waiting = [1, 513].map(|count| {
+                let bytes = Message::new(floor::Kind::Request, 1).encode().repeat(count);
+                plane.receive(LegId(0), Channel::Floor, bytes.into(), address, &mut turn);
+                plane.flows[0].early.len()
+            });
+            let read = outputs.iter().filter_map(|output| match output {
+                Output::Event(Event { what: What::Floor(datagram), .. }) => Some(datagram.decoded.messages.len()),
+                _ => None,
+            });
+            assert_eq!((read.collect::<Vec<_>>(), waiting), (vec![1, 512], [1, 512]));
+        });
+    }
+}

@@ -182,3 +182,21 @@ impl std::ops::IndexMut<LegId> for Legs {
         &mut self.all[id.0 as usize]
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::wire::sip::Draft;
+
+    #[test]
+    fn early_dialogs_past_the_bound_are_not_remembered() {
+        let text =
+            "INVITE sip:b@h SIP/2.0\r\nFrom: <sip:a@h>;tag=a\r\nTo: <sip:b@h>\r\nCall-ID: 1\r\nCSeq: 1 INVITE\r\n\r\n";
+        let invite = Message::parse(text).unwrap();
+        let ringing = |end: u32| Draft::response_to(&invite, 180, Some(&end.to_string())).finish();
+        let mut leg = Leg::new(None, None, false, LegState::Cancelling, "");
+        (1..=18).for_each(|end| leg.follow(&invite, &ringing(end), true));
+        assert!(leg.dialog.as_ref().unwrap().owns(&ringing(18)));
+        assert_eq!([1, 16, 17].map(|end| leg.take_fork(&ringing(end)).is_some()), [true, true, false]);
+    }
+}

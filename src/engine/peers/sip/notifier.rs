@@ -128,3 +128,25 @@ pub(super) fn documents(subscribe: &Message, scene: &Scene) -> Option<NewPart> {
     let diff = Element::new(namespace, "xcap-diff").with_attribute("xcap-root", root.to_string());
     (!documents.is_empty()).then(|| NewPart::new(content_type, diff.with_children(documents).to_document()))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::wire::sip::{Draft, Method};
+
+    #[test]
+    fn past_the_bound_the_oldest_publication_is_forgotten() {
+        let (mut notifier, mut draft) = (Notifier::default(), Draft::request(Method::Publish, "sip:h"));
+        draft.parts(&[Presence { entity: "sip:group@h".into(), ..Presence::default() }.to_part()]);
+        let publish = draft.finish();
+        for tag in 0..=256 {
+            assert!(notifier.publish(&publish, tag.to_string()).is_some());
+        }
+        let is_removed = |tag: u32| {
+            let mut removal = Draft::request(Method::Publish, "sip:h");
+            removal.add(Header::SipIfMatch, tag).add(Header::Expires, 0);
+            notifier.publish(&removal.finish(), "removed".into()).is_some()
+        };
+        assert_eq!([0, 1, 256].map(is_removed), [false, true, true]);
+    }
+}

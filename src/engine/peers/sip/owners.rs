@@ -42,3 +42,18 @@ impl Owners {
 fn key(message: &Message) -> Option<u64> {
     Some(FixedState::default().hash_one(message.call_id()?))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::suite::cast::Cast;
+    use crate::suite::profile::Profile;
+
+    #[test]
+    fn past_the_bound_the_oldest_call_id_is_forgotten() {
+        let (party, mut owners) = (Cast::new(Profile::default().population).named("alice"), Owners::default());
+        let request = |call: u32| Message::parse(format!("MESSAGE sip:h SIP/2.0\r\nCall-ID: {call}\r\n\r\n")).unwrap();
+        (0..=500).for_each(|call| owners.learn(&request(call), Owner { party, leg: None }));
+        assert_eq!([0, 1, 500].map(|call| owners.of(&request(call)).party.is_some()), [false, true, true]);
+    }
+}
