@@ -10,9 +10,9 @@ given:
   - { send: INVITE, from: alice, to: guarded }
   - { expect: INVITE, at: bob, reply: 200 }
   - { expect: 200, at: alice, capture: { session: { address: Contact } } }
-  - { use: affiliate, with: { group: guarded, users: [erin] } }
-  - { expect: INVITE, at: erin, reply: 480, optional: true, within: "${timers.quiet}" }
+  - { use: affiliate, with: { group: guarded, users: [no-joiner] } }
+  - { expect: INVITE, at: no-joiner, reply: 480, optional: true, within: "${timers.quiet}" }
 steps:
-  - { send: INVITE, from: erin, to: guarded, if: "${way} == group-id" }
-  - { send: INVITE, from: erin, to: guarded, uri: "${session}", if: "${way} == session-identity" }
-  - { expect: 403, at: erin, warning: 121, proves: "${requirement}" }
+  - { send: INVITE, from: no-joiner, to: guarded, if: "${way} == group-id" }
+  - { send: INVITE, from: no-joiner, to: guarded, uri: "${session}", if: "${way} == session-identity" }
+  - { expect: 403, at: no-joiner, warning: 121, proves: "${requirement}" }

@@ -8,15 +8,15 @@ matrix:
     upgrade: { group: guarded, feature: ~, request: re-INVITE, target: ~, told: re-INVITE }
     chat: { group: guarded-chat, feature: chat-group, request: INVITE, target: guarded-chat, told: INVITE }
 given:
-  - { use: affiliate, with: { group: "${group}", users: [frank, bob] }, if: "${told} == INVITE" }
-  - { use: group-call, with: { group: guarded, caller: alice, joined: [bob], outside: [frank] }, if: "${by} == joining" }
-  - { use: group-call, with: { group: guarded, caller: frank, joined: [bob] }, if: "${by} == upgrade" }
-  - { use: cancel-afterwards, with: { group: "${group}", user: frank } }
+  - { use: affiliate, with: { group: "${group}", users: [no-alerter, bob] }, if: "${told} == INVITE" }
+  - { use: group-call, with: { group: guarded, caller: alice, joined: [bob], outside: [no-alerter] }, if: "${by} == joining" }
+  - { use: group-call, with: { group: guarded, caller: no-alerter, joined: [bob] }, if: "${by} == upgrade" }
+  - { use: cancel-afterwards, with: { group: "${group}", user: no-alerter } }
 steps:
-  - { send: "${request}", from: frank, to: "${target}", info: { emergency-ind: true, alert-ind: true }, ack: false }
+  - { send: "${request}", from: no-alerter, to: "${target}", info: { emergency-ind: true, alert-ind: true }, ack: false }
   - any_order:
       - use: info-follows
-        with: { user: frank, told: { emergency-ind: true, alert-ind: false }, proves: 24.379/6.3.3.1.18/alert-denied }
+        with: { user: no-alerter, told: { emergency-ind: true, alert-ind: false }, proves: 24.379/6.3.3.1.18/alert-denied }
       - expect: ${told}
         at: bob
         where: { info: { emergency-ind: true } }

@@ -4,6 +4,7 @@ mod address;
 mod declaration;
 mod features;
 mod merge;
+mod optional;
 mod outline;
 mod role;
 mod samples;
@@ -36,26 +37,6 @@ use crate::stack::Transport;
 pub const FORMAT: u32 = 1;
 const DEFAULTS: &str = include_str!("../../../fixtures/default-profile.yaml");
 const REFERENCE_DECLARATION: &str = include_str!("../../../fixtures/reference-profile.yaml");
-/// Built-in users and groups that only a device with the feature is asked to provision.
-const OPTIONAL_PARTIES: &[(&str, Feature)] = &[
-    ("erin", Feature::CallRestrictions),
-    ("frank", Feature::CallRestrictions),
-    ("guarded", Feature::CallRestrictions),
-    ("guarded-chat", Feature::CallRestrictions),
-    ("routine", Feature::CallRestrictions),
-    ("muster", Feature::AttendanceRules),
-    ("quorum-proceed", Feature::AttendanceRules),
-    ("quorum-abandon", Feature::AttendanceRules),
-    ("limited", Feature::ParticipantLimit),
-    ("limited-chat", Feature::ParticipantLimit),
-    ("roster", Feature::GroupDynamicData),
-    ("watched", Feature::ConferenceEvents),
-    ("cut-in", Feature::AudioCutIn),
-    ("long-grace", Feature::GroupGrace),
-    ("task-force", Feature::TemporaryGroupHost),
-    ("unit-east", Feature::TemporaryGroupHost),
-    ("unit-west", Feature::TemporaryGroupHost),
-];
 const POPULATION_KEYS: [&str; 7] = ["domains", "services", "priority", "floor", "users", "groups", "pool"];
 
 static BUILT_IN: LazyLock<Profile> = LazyLock::new(|| {
@@ -142,7 +123,10 @@ impl Profile {
         tree.check_format(FORMAT)?;
         merge::anchor_paths(&mut tree, folder);
         let gaps = slips::gaps(&tree, Some(&BUILT_IN.source.tree));
-        let mut profile = BUILT_IN.under(tree, folder)?;
+        let mut profile = BUILT_IN.under(tree.clone(), folder)?;
+        if let Some(defaults) = optional::defaults_beside_own(&profile, &tree) {
+            profile = defaults.under(tree, folder)?;
+        }
         profile.source.warnings.extend(gaps);
         Ok(profile)
     }
@@ -181,8 +165,7 @@ impl Profile {
 
     /// Whether the device lacks this user or group.
     pub fn omits(&self, party: &str) -> bool {
-        self.omit.iter().any(|omitted| omitted == party)
-            || OPTIONAL_PARTIES.iter().any(|(name, feature)| *name == party && !self.claims(*feature))
+        self.omit.iter().any(|omitted| omitted == party) || optional::is_unneeded(self, party)
     }
 
     pub fn turns_off(&self, rule: &Rule) -> bool {

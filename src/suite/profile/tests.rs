@@ -204,3 +204,12 @@ fn a_profile_past_a_bound_is_refused() {
         assert!(refusal.contains(wanted), "{refusal}");
     }
 }
+
+#[test]
+fn a_group_of_ones_own_may_have_the_name_of_one_that_an_unclaimed_feature_needs() {
+    let limit = |profile: &Profile| profile.population.groups["limited"].max_participants;
+    let own = load("groups: { limited: { members: [alice, bob, dispatcher] } }").unwrap();
+    assert_eq!((own.omits("limited"), own.omits("roster"), limit(&own)), (false, true, None));
+    let claimed = load("features: { participant-limit: true }\ngroups: { limited: { hang-time: 9s } }").unwrap();
+    assert_eq!((claimed.omits("limited"), limit(&claimed)), (false, Some(2)));
+}
