@@ -157,7 +157,7 @@ pub fn profile_schema() -> Value {
         .map(|feature| (feature.to_string(), json!({ "type": "boolean", "description": feature.meaning() })));
     let features = json!({ "type": "object", "properties": Map::from_iter(meanings), "additionalProperties": false });
     schema["properties"]["features"] =
-        json!({ "description": "What the device claims", "anyOf": [{ "const": "all" }, features] });
+        json!({ "description": "What the device claims", "anyOf": [{ "enum": ["all", "everything"] }, features] });
     extend(&mut schema, &json!({ "title": "iwftest profile", "description": "One device and its bench" }));
     loosen(&mut schema);
     schema

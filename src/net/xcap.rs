@@ -146,8 +146,10 @@ mod tests {
             let document = fetch(&Network::System, &root, &group.id).await.unwrap().unwrap();
             assert_eq!(Some(&document), population.group_document(name).as_ref());
             // Start from a group that differs in everything that a document holds.
-            let blank = population
+            let mut blank = population
                 .group_from(&GroupDocument::default(), &Group { preferred_codec: "X".into(), ..group.clone() });
+            // One element stands for either of two settings, and only the local group tells which.
+            blank.minimum_affiliated = group.minimum_affiliated.min(1);
             let rebuilt = population.group_from(&document, &blank);
             assert_eq!(serde_json::to_value(rebuilt).unwrap(), serde_json::to_value(group).unwrap(), "{name}");
         }

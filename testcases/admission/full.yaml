@@ -12,6 +12,7 @@ given:
 steps:
   - { send: INVITE, from: bob, to: "${group}" }
   - one_of:
-      - { expect: 486, at: bob, warning: 122, proves: full }
+      - - { expect: 486, at: bob, warning: 122, proves: full }
+        - { never: BYE, proves: full }
       - - { expect: BYE, proves: full }
         - { expect: 200, at: bob, proves: full }

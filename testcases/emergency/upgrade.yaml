@@ -17,3 +17,5 @@ steps:
         sdp: { speech: present }
         reply: 200
         proves: emergency-upgrade
+  # A session refresh may repeat the indicator, but does not come so soon.
+  - { never: re-INVITE, at: alice, where: { info: { emergency-ind: true } }, proves: emergency-upgrade }

@@ -33,8 +33,13 @@ steps:
     proves: request-indicator
   - { send: Floor Deny, from: police, fields: { cause: 6, indicator: "${bit}" } }
   - { lmr: release, user: radio, result: any }
-  # So that the device does not take the group's state into its next call.
   - if: ${kind} == upgraded
     steps:
       - { send: re-INVITE, from: alice, info: { emergency-ind: false } }
-      - { expect: final, at: alice }
+      - { expect: 200, at: alice }
+      - { send: Floor Idle, from: police, fields: { indicator: normal } }
+      - { wait: "${timers.channel} + ${timers.tolerance}" }
+      - { lmr: press, user: radio, result: any, as: again }
+      - { expect: Floor Request, at: police, since: again, fields: { indicator: { not: emergency } }, proves: request-indicator }
+      - { send: Floor Deny, from: police, fields: { cause: 6 } }
+      - { lmr: release, user: radio, result: any }

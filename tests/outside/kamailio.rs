@@ -10,7 +10,7 @@ use std::{
 
 use crate::support::{
     free_address, iwftest, own_network, project, ran, report_text,
-    sim::{Sim, on_the_sample, passes},
+    sim::{DECLARATION, Sim, on_the_sample, passes},
     suite::{NEEDS_DIRECT_UDP, NEEDS_NO_CORE, NEEDS_PROTECTION, assert_sample_passed_but},
 };
 
@@ -30,7 +30,7 @@ impl SimBehindCore {
         let (core, harness) = (free(1), free(2));
         let settings = format!("network: {{ sip-core: '{core}', listen: '{harness}' }}\n");
         let provisioned = folder.join("sim.yaml");
-        fs::write(&provisioned, &settings).unwrap();
+        fs::write(&provisioned, format!("{DECLARATION}{settings}")).unwrap();
         let sim = Sim::listening(&format!("{network}.3:0"), &["--profile", provisioned.to_str().unwrap()]);
 
         let log = folder.join("kamailio.log");

@@ -4,7 +4,11 @@ use std::fs;
 
 use tempfile::TempDir;
 
-use crate::support::{Ran, iwftest, ran, runs::results, sim::Sim};
+use crate::support::{
+    Ran, iwftest, ran,
+    runs::results,
+    sim::{DECLARATION, Sim},
+};
 
 struct Bench {
     sim: Sim,
@@ -17,7 +21,7 @@ impl Bench {
         let folder = tempfile::tempdir().unwrap();
         let (faults, profile) = (folder.path().join("faults.yaml"), folder.path().join("provisioning.yaml"));
         fs::write(&faults, format!("variations: [{{ name: it, description: It., do: [{operations}] }}]")).unwrap();
-        fs::write(&profile, provisioning).unwrap();
+        fs::write(&profile, format!("{DECLARATION}{provisioning}")).unwrap();
         let with_fault = ["--fault", "it", "--faults", faults.to_str().unwrap()];
         let with_fault = if operations.is_empty() { &[] } else { &with_fault[..] };
         Self { sim: Sim::start(&[&["--profile", profile.to_str().unwrap()], with_fault].concat()), folder }
@@ -60,11 +64,11 @@ fn assert_each_begins(verdicts: &[String], beginnings: &[&str]) {
 #[test]
 fn requests_that_never_arrive_decide_nothing_by_their_absence() {
     const LOST: &str = "inconclusive: no request of the device reaches the harness at 127.0.0.1:";
-    let bench = Bench::new("{ sends: request, drop: true }", "{}");
+    let bench = Bench::new("{ sends: request, drop: true }", "");
     let verdicts =
         bench.run(&["alert-cancel/partner-member", "group-call/refused/not-affiliated", "sip/unknown-method"]);
     assert_each_begins(&verdicts, &[LOST, LOST, "pass"]);
-    Bench::new("{ sends: request, drop: true }", "{}")
+    Bench::new("{ sends: request, drop: true }", "")
         .doctor()
         .exits(3)
         .says("FIX   requests    no request of the device");
@@ -72,13 +76,13 @@ fn requests_that_never_arrive_decide_nothing_by_their_absence() {
 
 #[test]
 fn so_do_those_within_a_dialog() {
-    let bench = Bench::new("{ sends: [ACK, BYE, NOTIFY, re-INVITE], drop: true }", "{}");
+    let bench = Bench::new("{ sends: [ACK, BYE, NOTIFY, re-INVITE], drop: true }", "");
     assert_each_begins(&bench.run(&["group-call/prearranged"]), &["inconclusive: no request within a dialog"]);
 }
 
 #[test]
 fn a_wrong_request_that_did_arrive_still_fails() {
-    let bench = Bench::new("{ sends: [ACK, BYE, NOTIFY, re-INVITE], drop: true }", "{}");
+    let bench = Bench::new("{ sends: [ACK, BYE, NOTIFY, re-INVITE], drop: true }", "");
     let case = bench.folder.path().join("own.yaml");
     let steps = "given: [{ use: affiliate, with: { group: fire, users: [alice, bob] } }]
 steps:
@@ -92,7 +96,7 @@ steps:
 #[test]
 fn a_device_that_only_sends_no_invitation_or_no_ack_fails() {
     for method in ["INVITE", "ACK"] {
-        let bench = Bench::new(&format!("{{ sends: {method}, drop: true }}"), "{}");
+        let bench = Bench::new(&format!("{{ sends: {method}, drop: true }}"), "");
         assert_each_begins(&bench.run(&["group-call/prearranged"]), &["fail"]);
     }
 }
@@ -100,7 +104,7 @@ fn a_device_that_only_sends_no_invitation_or_no_ack_fails() {
 #[test]
 fn a_device_that_ignores_the_soundings_is_not_excused_by_them() {
     let deaf = "{ receives: [INVITE, MESSAGE], skip: 1, drop: true }, { action: call, result: unsupported }";
-    let bench = Bench::new(&format!("{deaf}, {{ sends: [INVITE, MESSAGE], drop: true }}"), "{}");
+    let bench = Bench::new(&format!("{deaf}, {{ sends: [INVITE, MESSAGE], drop: true }}"), "");
     assert_each_begins(&bench.run(&["group-call/call-and-release"]), &["fail"]);
 }
 
@@ -121,17 +125,17 @@ fn a_group_or_radio_that_was_not_provisioned_is_named() {
 
 #[test]
 fn a_device_that_denies_a_group_which_it_has_just_served_fails() {
-    let bench = Bench::new("{ receives: INVITE, answer: 404 }", "{}");
+    let bench = Bench::new("{ receives: INVITE, answer: 404 }", "");
     assert_each_begins(&bench.run(&["group-call/prearranged"]), &["fail"]);
 }
 
 #[test]
 fn a_bare_488_blames_only_a_device_that_has_shown_plain_media() {
     let refuses = "{ receives: INVITE, answer: 488 }";
-    assert_each_begins(&Bench::new(refuses, "{}").run(&["group-call/prearranged"]), &["fail"]);
+    assert_each_begins(&Bench::new(refuses, "").run(&["group-call/prearranged"]), &["fail"]);
 
     let protects = format!("{refuses}, {{ sends: INVITE, replace: {{ pattern: RTP/AVP, with: RTP/SAVP }} }}");
-    let bench = Bench::new(&protects, "{}");
+    let bench = Bench::new(&protects, "");
     assert_each_begins(&bench.run(&["group-call/prearranged"]), &["inconclusive: the device answers 488"]);
     bench.doctor().exits(3).says("FIX   media");
 }

@@ -11,7 +11,7 @@ use tempfile::TempDir;
 
 use crate::support::{
     Ran, iwftest, ran, report_text,
-    sim::{Sim, on_every_shard, passes},
+    sim::{DECLARATION, Sim, on_every_shard, passes},
     suite::{NEEDS_DIRECT_UDP, assert_all_passed_but},
 };
 
@@ -28,7 +28,7 @@ impl ConfiguredSim {
     fn new(settings: &str, operations: &str) -> Self {
         let folder = tempfile::tempdir().unwrap();
         let mut arguments =
-            vec!["--profile".to_owned(), write(folder.path(), "sim.yaml", &format!("format: 1\n{settings}"))];
+            vec!["--profile".to_owned(), write(folder.path(), "sim.yaml", &format!("{DECLARATION}{settings}"))];
         if !operations.is_empty() {
             fs::create_dir(folder.path().join("faults")).unwrap();
             let variation = format!("variations:\n  - {{ name: odd, description: Odd., do: [{operations}] }}\n");

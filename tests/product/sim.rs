@@ -2,7 +2,7 @@
 
 use crate::support::{
     iwftest, ran,
-    sim::{Sim, on_the_sample, passes},
+    sim::{DECLARATION, Sim, on_the_sample, passes},
     suite::{NEEDS_DIRECT_UDP, NEEDS_PROTECTION, assert_sample_passed_but},
 };
 
@@ -25,7 +25,7 @@ fn radios_that_are_always_affiliated_keep_no_call_alive_into_the_next_case() {
     let folder = tempfile::tempdir().unwrap();
     let groups = "groups: { fire: { affiliated: [radio, radio-2] } }";
     let provisioning = folder.path().join("provisioning.yaml");
-    std::fs::write(&provisioning, groups).unwrap();
+    std::fs::write(&provisioning, format!("{DECLARATION}{groups}")).unwrap();
     let sim = Sim::start(&["--profile", provisioning.to_str().unwrap()]);
     let profile = sim.profile(folder.path(), "udp", groups);
     let flags = ["group-call/prearranged", "emergency/upgrade", "--profile", profile.to_str().unwrap()];

@@ -11,8 +11,11 @@ use serde_json::Value;
 
 use super::{iwftest, ran};
 
+/// Every feature and timer. A `sim` that has a profile of its own needs it too, to be what [`Sim::profile`] says.
+pub const DECLARATION: &str = include_str!("../../fixtures/reference-profile.yaml");
+
 /// A device takes one case at a time, and cases mostly wait, so the suite is dealt to this many.
-pub const SHARDS: usize = 12;
+pub const SHARDS: usize = 16;
 /// No folder has fewer cases than this, so the sample has some of each.
 pub const SAMPLE_STEP: usize = 4;
 
@@ -45,17 +48,12 @@ impl Sim {
         Self { sip: value("sip="), lmr_url: value("lmr="), process }
     }
 
-    /// Writes a profile for this sim that claims every feature, with `more` lines at its end.
+    /// Writes a profile for this sim that declares what the reference does, with `more` lines at its end.
     pub fn profile(&self, folder: &Path, transport: &str, more: &str) -> PathBuf {
-        let built_in: serde_yaml::Value =
-            serde_yaml::from_str(include_str!("../../fixtures/default-profile.yaml")).unwrap();
-        let features =
-            built_in["features"].as_mapping().unwrap().keys().map(|name| format!("{}: true", name.as_str().unwrap()));
-        let features = features.collect::<Vec<_>>().join(", ");
         let (sip, lmr) = (&self.sip, &self.lmr_url);
         let path = folder.join("profile.yaml");
         let text = format!(
-            "device: {{ address: '{sip}', transport: {transport} }}\nlmr: {{ url: '{lmr}' }}\nfeatures: {{ {features} }}\n{more}"
+            "device: {{ address: '{sip}', transport: {transport} }}\nlmr: {{ url: '{lmr}' }}\n{DECLARATION}{more}"
         );
         fs::write(&path, text).unwrap();
         path

@@ -15,7 +15,7 @@ use crate::wire::sip;
 
 /// Past it the oldest is forgotten.
 const MOST_LEGS: usize = 10_000;
-/// In a larger session each call is judged by itself, so that the work for one message stays small.
+/// Further calls of a session are left out, so that the work for one message stays small.
 const MOST_PEERS: usize = 64;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -94,6 +94,29 @@ features! {
     TokenCheck "token-check" "That server checks access tokens; on a bench it may be set to take any"
 }
 
+impl Feature {
+    /// `features: all` has stood in profiles since version 0.1.0, whose sheet asked a device for none of these.
+    pub const NOT_IN_ALL: &[Feature] = &[
+        Self::SeveralClients,
+        Self::CallRestrictions,
+        Self::AttendanceRules,
+        Self::ParticipantLimit,
+        Self::GroupDynamicData,
+        Self::ConferenceEvents,
+        Self::DualFloorListening,
+        Self::BroadcastCall,
+        Self::SystemCall,
+        Self::TemporaryGroupHost,
+        Self::RegroupingInCall,
+        Self::AudioCutIn,
+        Self::GroupGrace,
+        Self::OffersImplicitRequest,
+        Self::OffersGranted,
+        Self::AnswersGranted,
+        Self::FloorMultiplexing,
+    ];
+}
+
 impl fmt::Display for Feature {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.name())

@@ -62,20 +62,22 @@ pub(super) fn split(tree: &Node, keys: &[&str]) -> (Node, Node) {
     (node(chosen), node(others))
 }
 
-/// Spells out `features: all`.
+/// Spells out `features: all` and `features: everything`.
 pub(super) fn expand_features(tree: &mut Node) {
     visit(tree, &["features"], &mut |node| {
-        if node.as_text().is_some_and(|word| word.eq_ignore_ascii_case("all")) {
-            *node = all_features(&node.at);
+        let is = |word: &str| node.as_text().is_some_and(|written| written.eq_ignore_ascii_case(word));
+        if is("all") || is("everything") {
+            let left_out = if is("all") { Feature::NOT_IN_ALL } else { &[] };
+            *node = claiming(Feature::ALL.iter().filter(|feature| !left_out.contains(feature)), &node.at);
         }
     });
 }
 
-fn all_features(at: &Position) -> Node {
+fn claiming<'a>(features: impl Iterator<Item = &'a Feature>, at: &Position) -> Node {
     let node = |value| Node { at: at.clone(), value };
     let claim =
         |feature: &Feature| (Key { name: feature.to_string(), at: at.clone() }, node(Value::Text("true".into())));
-    node(Value::Map(Feature::ALL.iter().map(claim).collect()))
+    node(Value::Map(features.map(claim).collect()))
 }
 
 /// Makes file names count from the profile's folder.

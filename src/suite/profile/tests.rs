@@ -151,7 +151,9 @@ fn flags_and_single_settings_lie_over_the_file() {
 fn only_the_reference_claims_everything() {
     assert_eq!(Profile::default().features.len(), Feature::ALL.len(), "the default profile must list every feature");
     assert!(!Profile::default().claims(Feature::Presence));
-    for everything in [Profile::reference(), load("features: all").unwrap()] {
+    let all = load("features: all").unwrap();
+    assert!(all.claims(Feature::Presence) && !all.claims(Feature::FloorMultiplexing) && all.omits("task-force"));
+    for everything in [Profile::reference(), load("features: everything").unwrap()] {
         let fewer = everything.with_setting("features.chat-group", &yaml::parse("fault", "false").unwrap()).unwrap();
         let unclaimed: Vec<_> = Feature::ALL.iter().filter(|feature| !fewer.claims(**feature)).collect();
         assert_eq!(unclaimed, [&Feature::ChatGroup]);

@@ -1,5 +1,5 @@
 # More users, radios and groups than the cases name. Two of the users are always affiliated.
-features: all
+features: everything
 floor: { priority-levels: 32, t7-floor-idle: 1s, c7-floor-idle: 5, t8-floor-revoke: 1s, t11-end-of-rtp-dual: 2s,
          t12-stop-talking-dual: 7s, t20-floor-granted: 500ms, c20-floor-granted: 3 }
 users:

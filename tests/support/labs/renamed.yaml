@@ -1,5 +1,5 @@
 # Every identity differs from the built-in one.
-features: all
+features: everything
 floor: { priority-levels: 32, t7-floor-idle: 1s, c7-floor-idle: 5, t8-floor-revoke: 1s, t11-end-of-rtp-dual: 2s,
          t12-stop-talking-dual: 7s, t20-floor-granted: 500ms, c20-floor-granted: 3 }
 domains: { mcptt: mc.county.example, iwf: p25.county.example, partner: mc.state.example }

@@ -1,5 +1,5 @@
 # Fewer users, members and rights than the cases rely on.
-features: all
+features: everything
 omit: [partner, radio-4]
 users:
   alice: { may: { imminent-peril-call: false } }
