@@ -5,7 +5,7 @@ needs: [controlling-role, floor-control]
 matrix:
   ssrc:
     ssrc-given: { offered: 305419896, answered: { contains: mc_ssrc=305419896 } }
-    ssrc-open: { offered: ~, answered: { not: { pattern: "^(mc_[^s]|MCPTT)" } } }
+    ssrc-open: { offered: ~, answered: { all: [present, { not: { pattern: "^([^m]|mc_[^s])" } }] } }
 given:
   - { use: affiliate, with: { group: fire, users: [alice, bob] } }
   - send: INVITE

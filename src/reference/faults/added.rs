@@ -207,7 +207,8 @@ fn new_request(
         .add(Header::PAssertedIdentity, format_args!("<{own}>"));
     let mut parts = Vec::new();
     if *method == Method::Invite {
-        draft.add(Header::Contact, own_contact(&memory.via)).add(Header::Supported, "timer");
+        let contact = memory.calls.latest_contact().unwrap_or_else(|| own_contact(&memory.via));
+        draft.add(Header::Contact, contact).add(Header::Supported, "timer");
         parts.extend(memory.calls.latest_sdp());
     }
     let (mut info, priority) = call.unwrap_or_default();

@@ -66,6 +66,10 @@ impl Calls {
     pub fn latest_sdp(&self) -> Option<NewPart> {
         self.by_id.values().filter(|call| call.sdp.is_some()).max_by_key(|call| call.number)?.sdp.clone()
     }
+
+    pub fn latest_contact(&self) -> Option<String> {
+        self.by_id.values().filter(|call| call.contact.is_some()).max_by_key(|call| call.number)?.contact.clone()
+    }
 }
 
 impl SeenCall {
