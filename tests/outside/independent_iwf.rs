@@ -15,8 +15,11 @@ use crate::support::{
 /// The device has no media.
 const SIGNALLING: [&str; 7] =
     ["private-call/", "alert-cancel/", "temporary-group/", "affiliation/", "emergency/", "group-call/", "sip/"];
-/// These have to pass, among them all that version 0.1.0 passes on it. No other may fail.
+/// These have to pass, among them all that version 0.1.0 passes on it. No other may fail, but for the next.
 const PASSING: &str = include_str!("independent_iwf_passes.txt");
+/// It was written without TS 24.379. It calls nobody into a chat group's emergency (10.1.2.4.1.1), and takes an emergency
+/// priority without its indicator (10.1.1.4.2 step 12).
+const BREACHES: [&str; 2] = ["group-priority/chat-is-called-in/", "group-priority/no-indicator/"];
 
 struct IndependentIwf {
     process: Child,
@@ -62,8 +65,13 @@ fn the_cases_that_the_first_release_passed_still_pass_and_are_reported() {
         let (iwf, out) = (IndependentIwf::start(folder), folder.join("out"));
         let mut command = iwftest();
         command.arg("run").args(SIGNALLING).args(["--shard", shard, "--profile"]).arg(&iwf.profile);
-        ran(command.arg("--out").arg(&out)).exits(0);
+        let output = ran(command.arg("--out").arg(&out));
         let results = results(&out);
+        for case in results["cases"].as_array().unwrap() {
+            let is_breach = BREACHES.iter().any(|start| case["id"].as_str().unwrap().starts_with(start));
+            let allowed: &[&str] = if is_breach { &["fail"] } else { &["pass", "not_applicable", "not_run"] };
+            assert!(allowed.iter().any(|verdict| case["verdict"] == *verdict), "{}", output.stdout);
+        }
         let passed = results["cases"].as_array().unwrap().iter().filter(|case| case["verdict"] == "pass");
         let passed: Vec<_> = passed.map(|case| case["id"].as_str().unwrap().to_owned()).collect();
         assert_reported(&passed, &out);

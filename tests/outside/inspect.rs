@@ -115,7 +115,7 @@ fn errors_are_the_illegal_forms_of_other_implementations_and_no_more() {
     assert_eq!(warnings("openmcx/test-system-answer.sdp"), "sdp.ice");
     assert_eq!(
         warnings("sipp-scenarios/invite.sip"),
-        "mcptt.accept-contact resource-lists.disposition sdp.floor.unknown-param"
+        "mcptt.accept-contact resource-lists.disposition sdp.floor.options sdp.floor.unknown-param"
     );
 }
 

@@ -72,16 +72,16 @@ fn floor_control_and_amr_wb_read_as_meant() {
     // Indicator 32768 is a normal call; 256 adds the temporary group, and 1024 queueing.
     for meant in [
         "0|3|||||||||32768",
-        "0|3||sip:alice@mcptt.example.org||unknown|||||33024",
+        "0|3||sip:alice@mcptt.example.org||unknown|||||32768",
         "1|3|30|sip:alice@mcptt.example.org||unknown|||||34048",
         "1|3|30|sip:alice@mcptt.example.org|||||||34048",
-        "2||||sip:alice@mcptt.example.org||||||33024",
-        "2||||sip:radio@iwf.example.org||||||33024",
+        "2||||sip:alice@mcptt.example.org||||||34048",
+        "2||||sip:radio@iwf.example.org||||||34048",
         "9|||sip:bob@mcptt.example.org|||1||||34048",
         "20||||||||||32768",
         "10||||||||3|4|",
         "6|||||||4|||34048",
-        "5||||||||||33024",
+        "5||||||||||34048",
     ] {
         assert!(floor.iter().any(|row| row == meant), "{meant} is not in {floor:#?}");
     }

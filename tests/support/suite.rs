@@ -13,8 +13,10 @@ pub const NEEDS_PROTECTION: Exemption = |id| id.starts_with("protection/");
 pub const NEEDS_DIRECT_UDP: Exemption =
     |id| id.starts_with("sip/lost-") || matches!(id, "sip/repeated-invite" | "sip/repeated-message");
 /// They are about what a SIP core does in the device's place.
-pub const NEEDS_NO_CORE: Exemption =
-    |id| matches!(id, "sip/early-cancel" | "sip/unwanted-answer" | "sip/recorded-route");
+pub const NEEDS_NO_CORE: Exemption = |id| {
+    matches!(id, "sip/early-cancel" | "sip/unwanted-answer" | "sip/recorded-route")
+        || id.starts_with("admission/unknown-service/")
+};
 /// POLQA is a licensed tool that no bench here has.
 const NEEDS_POLQA: Exemption = |id| id.split('/').any(|level| level == "polqa");
 

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 use sha2::{Digest, Sha256};
 
-use super::Profile;
+use super::{BUILT_IN, Profile};
 use crate::population::Population;
 use crate::suite::yaml;
 use crate::wire::hex;
@@ -51,7 +51,8 @@ impl Outline {
     /// `None` if this version cannot make the same profile of it.
     pub fn profile(&self) -> Option<Profile> {
         let tree = yaml::parse("capture", &chosen(&self.changes).to_string()).ok()?;
-        Profile::from_tree(tree, Path::new("")).ok().filter(|profile| digest(&essentials(profile)) == self.digest)
+        // Every party here is laid over the built-in one of its name, since that is what it differs from.
+        BUILT_IN.under(tree, Path::new("")).ok().filter(|profile| digest(&essentials(profile)) == self.digest)
     }
 }
 
