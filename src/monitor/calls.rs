@@ -40,6 +40,8 @@ pub(super) struct Call {
     pub invited: Moment,
     /// The 2xx to its first INVITE.
     pub answered: Option<Moment>,
+    /// From then on the device surely knows that the call is up: when it answered, or acknowledged the answer.
+    pub known_up: Option<Instant>,
     /// The BYE or the refusal, and which way it went.
     pub ended: Option<(Moment, Direction)>,
 }
@@ -154,6 +156,7 @@ impl Call {
             group: group.filter(|_| !is_private),
             invited,
             answered: None,
+            known_up: None,
             ended: None,
         }
     }
@@ -164,9 +167,13 @@ impl Call {
         match message.status() {
             _ if self.ended.is_some() => {}
             None if message.method() == Some(&Method::Bye) => self.ended = Some((now, direction)),
+            None if message.method() == Some(&Method::Ack) && self.answered.is_some() => {
+                self.known_up.get_or_insert(now.at);
+            }
             Some(status @ 200..) if self.answered.is_none() && is_from_callee && is_about_invite() => {
                 if status < 300 {
                     self.answered = Some(now);
+                    self.known_up = Some(now.at).filter(|_| !self.is_begun_by_device);
                 } else {
                     self.ended = Some((now, direction));
                 }

@@ -35,7 +35,10 @@ pub(super) fn judge(book: &Book, cast: &Cast, seen: &Sighting, rulings: &mut Rul
     };
     // The device may have counted when the latest left, before it had the answers that were on their way.
     let departure = calls().filter_map(left).max_by_key(|end| end.at);
-    let was_in = |call: &&Call| call.answered.is_some_and(|answered| departure.is_none_or(|end| answered.at < end.at));
+    let was_in = |call: &&Call| match departure {
+        Some(end) => call.known_up.is_some_and(|known| known < end.at),
+        None => call.answered.is_some(),
+    };
     let staying = calls().filter(was_in).filter(|call| left(call).is_none()).count();
     let is_radio_call = opener.by.is_some_and(|caller| cast[caller].in_iwf);
     let has_initiator = is_radio_call
