@@ -49,7 +49,7 @@ impl Profile {
             (Some(Party::Group(group)), _) => to_value(group),
             (_, "priority") => to_value(&population.priority),
             (_, "services") => to_value(&population.services),
-            (_, "floor") => to_value(&population.floor),
+            (_, "floor") => to_value(population.floor),
             (_, "features") => to_value(&self.features),
             (_, "timers") => to_value(self.timers),
             (_, "device") => to_value(&self.device),

@@ -71,9 +71,10 @@ impl MediaPlane<'_> {
         let (population, owner) = (&cast.population, group.or(party));
         let name = group.map(|group| &cast[group].name);
         // The INVITE to a temporary group's controlling function may name the constituent group.
+        let is_regrouped = |party| cast.group(party).is_some_and(|group| group.regrouped_into.is_some());
         let is_temporary = name.is_some()
             && population.groups.values().any(|other| other.regrouped_into.as_ref() == name)
-            || group.and_then(|group| cast.group(group)).is_some_and(|group| group.regrouped_into.is_some());
+            || [party, target].into_iter().flatten().any(is_regrouped);
         let usual_dual =
             group.and_then(|group| cast.group(group)).is_some_and(|group| group.on_override == Override::DualFloor);
         let settings = Settings {
