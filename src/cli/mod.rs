@@ -81,6 +81,9 @@ pub fn main() -> ExitCode {
     // Each call leg holds two sockets, and the usual soft limit is 1,024. Where it cannot rise, binding says so.
     rlimit::increase_nofile_limit(u64::MAX).ok();
     runner::outlive_file_size_limit();
+    // Its older console would print the codes for colours and the status line.
+    #[cfg(windows)]
+    anstyle_query::windows::enable_ansi_colors();
     let exit = match Cli::try_parse() {
         Ok(cli) => cli.command.execute().unwrap_or_else(Failure::report),
         Err(answer) => answer_usage(&answer),

@@ -34,6 +34,11 @@ pub(super) fn open_socket(address: SocketAddr, kind: Type) -> io::Result<Socket>
     Ok(socket)
 }
 
+/// Whether another port may do. Windows reserves ranges of them, and denies access to those.
+pub(super) fn is_taken(error: &io::Error) -> bool {
+    error.kind() == io::ErrorKind::AddrInUse || cfg!(windows) && error.kind() == io::ErrorKind::PermissionDenied
+}
+
 /// Undoes the IPv4-in-IPv6 form in which a dual-stack socket reports its peers.
 pub(super) fn canonical(address: SocketAddr) -> SocketAddr {
     match address.ip().to_canonical() {

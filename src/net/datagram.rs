@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use bytes::Bytes;
-use socket2::{SockRef, Type};
+use socket2::{SockRef, Socket, Type};
 use tokio::io::Interest;
 use tokio::net::UdpSocket;
 use tokio::task::JoinHandle;
@@ -38,9 +38,10 @@ pub(super) enum Udp {
 
 pub(super) fn bind(address: SocketAddr) -> io::Result<std::net::UdpSocket> {
     let socket = open_socket(address, Type::DGRAM)?;
-    // Small buffers only cost throughput.
-    let _ = socket.set_recv_buffer_size(SOCKET_BUFFER);
-    let _ = socket.set_send_buffer_size(SOCKET_BUFFER);
+    // macOS may refuse a size that Linux would cut down, and sends no datagram that is larger than its buffer.
+    for set_size in [Socket::set_recv_buffer_size, Socket::set_send_buffer_size] {
+        let _ = set_size(&socket, SOCKET_BUFFER).or_else(|_| set_size(&socket, 2 * MAX_DATAGRAM));
+    }
     socket.bind(&address.into())?;
     let socket = socket.into();
     icmp::enable(&socket, address);

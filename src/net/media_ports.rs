@@ -5,6 +5,7 @@ use std::net::{IpAddr, SocketAddr, UdpSocket};
 use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use super::address::is_taken;
 use super::media_socket::Inner;
 use super::{Channel, MediaSocket, Network};
 
@@ -101,7 +102,7 @@ impl MediaPorts {
             let Some(port) = even.clone().nth(turn).and_then(|port| u16::try_from(port).ok()) else { break };
             match self.open(port).map(&take) {
                 Ok(Some(taken)) => return Ok(taken),
-                Err(error) if error.kind() != io::ErrorKind::AddrInUse => return Err(error),
+                Err(error) if !is_taken(&error) => return Err(error),
                 Ok(None) | Err(_) => {}
             }
         }

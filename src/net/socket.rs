@@ -8,7 +8,7 @@ use bytes::Bytes;
 use tokio::net::TcpListener;
 use tokio::task::JoinHandle;
 
-use super::address::{for_socket, own_address};
+use super::address::{for_socket, is_taken, own_address};
 use super::connections::{self, Connections};
 use super::datagram::{self, Udp};
 use super::event::{Cause, Failure, Sink};
@@ -164,7 +164,7 @@ fn bind_both(address: SocketAddr) -> io::Result<(UdpSocket, TcpListener)> {
         let udp = datagram::bind(address)?;
         attempts -= 1;
         match connections::listen(udp.local_addr()?) {
-            Err(error) if error.kind() == io::ErrorKind::AddrInUse && attempts > 0 => {}
+            Err(error) if is_taken(&error) && attempts > 0 => {}
             listener => return Ok((udp, listener?)),
         }
     }

@@ -126,11 +126,21 @@ fn case_folder(id: &str) -> String {
 /// A name for files and links. No two IDs share one, even where file names ignore case.
 pub fn case_name(id: &str) -> String {
     let levels: Vec<_> = id.split('/').collect();
-    if id.len() <= MAX_NAME && levels.iter().all(|level| !level.is_empty() && level.chars().all(is_plain)) {
+    let is_refused = cfg!(windows) && is_device_on_windows(levels[0]);
+    if !is_refused
+        && id.len() <= MAX_NAME
+        && levels.iter().all(|level| !level.is_empty() && level.chars().all(is_plain))
+    {
         levels.join(".")
     } else {
         format!("{}-{}", plain_name(id), &sha256(id.as_bytes())[..12])
     }
+}
+
+/// Windows gives no file such a name, whatever follows it after a dot.
+fn is_device_on_windows(name: &str) -> bool {
+    let is_numbered = |kind| name.strip_prefix(kind).is_some_and(|rest| matches!(rest.as_bytes(), [b'0'..=b'9']));
+    ["con", "prn", "aux", "nul"].contains(&name) || is_numbered("com") || is_numbered("lpt")
 }
 
 fn plain_name(text: &str) -> String {
@@ -155,6 +165,12 @@ mod tests {
         assert_eq!(files.len(), ids.len());
         assert!(files.iter().all(|file| is_inside(file) && file.len() < 200), "{files:?}");
         assert_eq!(capture_file("a/b"), "evidence/a.b/capture.pcapng");
+    }
+
+    #[test]
+    fn the_names_that_windows_keeps_are_known() {
+        assert!(["aux", "com1", "lpt9"].into_iter().all(is_device_on_windows));
+        assert!(!["auxiliary", "com", "com12", "commencement"].into_iter().any(is_device_on_windows));
     }
 
     #[test]

@@ -152,7 +152,7 @@ fn parse<T: serde::de::DeserializeOwned>(bytes: &[u8]) -> Result<T, ReadError> {
     }
 }
 
-pub(super) fn new_folder(parent: &Path, started: Timestamp) -> Result<PathBuf, StoreError> {
+pub fn new_folder(parent: &Path, started: Timestamp) -> Result<PathBuf, StoreError> {
     fs::create_dir_all(parent).map_err(StoreError::writing(parent))?;
     let name = started.strftime("%Y-%m-%d-%H%M%SZ").to_string();
     let mut folder = parent.join(&name);
@@ -188,9 +188,28 @@ pub(super) fn claim(out: Option<&Path>, now: Timestamp) -> Result<(PathBuf, File
     let folder = free_folder(out, now)?;
     let path = folder.join(JOURNAL);
     let journal = File::create_new(&path).map_err(StoreError::writing(&path))?;
-    // The lock only tells `report` that the run is alive, and not every file system has locks.
+    // The lock only tells `report` that the run is alive, and not every file system has locks. On Windows it would
+    // keep `report` from reading.
+    #[cfg(not(windows))]
     let _ = journal.try_lock();
     Ok((folder, journal))
+}
+
+/// Whether the run that claimed the folder is still going on.
+#[cfg(not(windows))]
+pub(super) fn is_claimed(folder: &Path) -> bool {
+    let journal = File::open(folder.join(JOURNAL));
+    journal.is_ok_and(|journal| matches!(journal.try_lock_shared(), Err(fs::TryLockError::WouldBlock)))
+}
+
+/// A file that is open for writing cannot be opened on terms that allow only reading.
+#[cfg(windows)]
+pub(super) fn is_claimed(folder: &Path) -> bool {
+    use std::os::windows::fs::OpenOptionsExt;
+    const FILE_SHARE_READ: u32 = 1;
+    const ERROR_SHARING_VIOLATION: i32 = 32;
+    let journal = File::options().read(true).share_mode(FILE_SHARE_READ).open(folder.join(JOURNAL));
+    journal.is_err_and(|error| error.raw_os_error() == Some(ERROR_SHARING_VIOLATION))
 }
 
 pub(super) fn seal(folder: &Path, run: &Run) -> Result<(), StoreError> {

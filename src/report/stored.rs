@@ -2,13 +2,13 @@
 
 use std::{
     collections::HashMap,
-    fs::{self, File, TryLockError},
+    fs::{self, File},
     path::{Path, PathBuf},
 };
 
 use super::{
     capture, evidence,
-    folder::{self, CUSTOMER, FAILURES, HTML, JOURNAL, JUNIT, LOAD, RESULTS, StoreError},
+    folder::{self, CUSTOMER, FAILURES, HTML, JUNIT, LOAD, RESULTS, StoreError},
     manifest::{self, Alteration, MANIFEST},
     run::Run,
 };
@@ -74,8 +74,7 @@ impl Stored {
 
 /// Writes the reports of the run that `folder` holds again. Results that are already there are left as they are.
 pub fn render_again(folder: &Path, run: &Run) -> Result<(), StoreError> {
-    let journal = File::open(folder.join(JOURNAL));
-    if journal.is_ok_and(|journal| matches!(journal.try_lock_shared(), Err(TryLockError::WouldBlock))) {
+    if folder::is_claimed(folder) {
         return Err(StoreError::StillRunning(folder.into()));
     }
     if folder.join(RESULTS).exists() { folder::render(folder, run) } else { folder::seal(folder, run) }

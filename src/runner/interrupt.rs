@@ -8,6 +8,8 @@ use std::{
 
 #[cfg(unix)]
 use tokio::signal::unix::{Signal, SignalKind, signal};
+#[cfg(windows)]
+use tokio::signal::windows;
 use tokio::sync::watch;
 
 use crate::clock::in_real_time;
@@ -49,7 +51,7 @@ pub fn on_signal() -> Interrupt {
 /// Makes a write past `ulimit -f` fail like one to a full disk. By default it kills the process.
 pub fn outlive_file_size_limit() {
     // The handler stays when its stream is dropped.
-    #[cfg(target_os = "linux")]
+    #[cfg(unix)]
     in_real_time(async { drop(signal(SignalKind::from_raw(nix::libc::SIGXFSZ))) }).ok();
 }
 
@@ -91,17 +93,26 @@ fn is_under_nohup() -> bool {
     ignored.map_or_else(|| !std::io::IsTerminal::is_terminal(&std::io::stderr()), |ignored| ignored & hang_up != 0)
 }
 
+/// A CI system that cancels a job may send Ctrl-Break. A console that closes leaves a few seconds for the clean-up.
 #[cfg(windows)]
-struct Signals(tokio::signal::windows::CtrlC);
+struct Signals {
+    interrupt: windows::CtrlC,
+    terminate: windows::CtrlBreak,
+    close: windows::CtrlClose,
+}
 
 #[cfg(windows)]
 impl Signals {
     fn listen() -> std::io::Result<Self> {
-        tokio::signal::windows::ctrl_c().map(Self)
+        Ok(Self { interrupt: windows::ctrl_c()?, terminate: windows::ctrl_break()?, close: windows::ctrl_close()? })
     }
 
     async fn next(&mut self) {
-        self.0.recv().await;
+        tokio::select! {
+            _ = self.interrupt.recv() => {}
+            _ = self.terminate.recv() => {}
+            _ = self.close.recv() => {}
+        }
     }
 
     fn stop_hearing_hang_ups(&mut self) {}

@@ -11,5 +11,6 @@ mod kamailio;
 mod libsrtp;
 mod media_capture;
 mod mikey;
+mod package;
 mod reports;
 mod sipp;

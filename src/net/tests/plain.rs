@@ -1,4 +1,4 @@
-use std::net::{IpAddr, Ipv4Addr, UdpSocket};
+use std::net::{IpAddr, Ipv4Addr};
 
 use tokio::io::AsyncReadExt;
 use tokio::net::{TcpSocket, TcpStream};
@@ -61,7 +61,7 @@ async fn a_refused_connection_is_an_event() {
 async fn a_closed_udp_port_is_an_event_and_does_not_disturb_other_peers() {
     let (mut near, mut far) = (End::new(loopback()), End::new(loopback()));
     // Connected elsewhere, it keeps the port but refuses us.
-    let deaf = UdpSocket::bind((LOOPBACK, 0)).unwrap();
+    let deaf = std::net::UdpSocket::bind((LOOPBACK, 0)).unwrap();
     deaf.connect(far.socket.local()).unwrap();
     let peer = Peer::new(Transport::Udp, deaf.local_addr().unwrap());
     for _ in 0..3 {
