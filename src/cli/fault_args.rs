@@ -7,6 +7,7 @@ use super::exit::Failure;
 use crate::runner::ReferenceSetup;
 use crate::runner::faults::{self, Deviation};
 use crate::suite::profile::Profile;
+use crate::suite::yaml::Position;
 
 #[derive(clap::Args)]
 pub struct FaultArgs {
@@ -23,7 +24,8 @@ impl FaultArgs {
     pub fn apply(&self, profile: Profile) -> Result<(Profile, ReferenceSetup), Failure> {
         let Some(name) = &self.fault else { return Ok((profile.clone(), ReferenceSetup::plain(&profile))) };
         let Deviation { harness, setup, warnings } =
-            faults::named(name, self.faults.as_deref(), &profile).map_err(Failure::usage)?;
+            faults::named(name, &Position::whole_file("--fault"), self.faults.as_deref(), &profile)
+                .map_err(Failure::usage)?;
         warn_of(&warnings);
         Ok((harness.unwrap_or(profile), setup))
     }

@@ -7,7 +7,7 @@ use super::exit::{Exit, Failure, Outcome};
 use crate::report::{
     self, CUSTOMER, Console, Gate, Run, Status, StoreError, Stored, WatchedRule,
     cover::{self, Cover},
-    waivers::{self, WaiverFile},
+    waivers,
 };
 
 #[derive(clap::Args)]
@@ -50,17 +50,7 @@ pub struct GateArgs {
 impl GateArgs {
     /// `suite` is the ID of every case, selected or not.
     pub fn load(&self, suite: &[String], rules: &[WatchedRule]) -> Result<Gate, Failure> {
-        let file = self.read(rules)?;
-        if let Some(unknown) = file.iter().flat_map(|file| file.unknown_cases(suite)).next() {
-            return Err(Failure::usage(unknown));
-        }
-        Ok(Gate { complete: self.complete, waivers: file.map(|file| file.waivers).unwrap_or_default() })
-    }
-
-    fn read(&self, rules: &[WatchedRule]) -> Result<Option<WaiverFile>, Failure> {
-        let rules: Vec<_> = rules.iter().map(|rule| rule.id.clone()).collect();
-        let read = |path| WaiverFile::read(path).and_then(|file| file.check_rules(&rules).map(|()| file));
-        self.waivers.as_deref().map(read).transpose().map_err(Failure::usage)
+        Gate::read(self.waivers.as_deref(), self.complete, suite, rules).map_err(Failure::usage)
     }
 }
 
@@ -69,7 +59,8 @@ impl IssueArgs {
     pub fn apply(&self, run: &mut Run) -> Result<bool, Failure> {
         let before = (run.header.gate.clone(), run.header.cover.clone());
         run.header.gate.complete |= self.gate.complete;
-        if let Some(file) = self.gate.read(&run.header.rules)? {
+        if let Some(path) = &self.gate.waivers {
+            let file = Gate::read_waivers(path, &run.header.rules).map_err(Failure::usage)?;
             if let Some(claims) = &run.header.claims {
                 warn_of(&file.unknown_cases(&Vec::from_iter(claims.iter().map(|case| case.id.clone()))));
             }

@@ -1,15 +1,19 @@
 //! What a run means for a CI job.
 
+use std::path::Path;
+
 use serde::{Deserialize, Serialize};
 
 use super::{
     day::Day,
+    rules::WatchedRule,
     run::{Header, Run},
-    waivers::{Lapse, Waiver},
+    waivers::{Lapse, Waiver, WaiverFile},
 };
 use crate::{
     check::{Finding, Severity},
     result::{CaseResult, Verdict},
+    suite::yaml::Problem,
 };
 
 /// The options that bear on the exit status. They change no verdict.
@@ -40,6 +44,27 @@ pub enum Waived<'a> {
     Lapsed(&'a Waiver, Lapse),
     /// These failures are gone.
     Stale(Vec<&'a Waiver>),
+}
+
+impl Gate {
+    /// For a run that is about to start. `suite` is the ID of every case, selected or not.
+    pub fn read(
+        waivers: Option<&Path>,
+        complete: bool,
+        suite: &[String],
+        rules: &[WatchedRule],
+    ) -> Result<Self, Problem> {
+        let file = waivers.map(|path| Self::read_waivers(path, rules)).transpose()?;
+        match file.iter().flat_map(|file| file.unknown_cases(suite)).next() {
+            Some(unknown) => Err(unknown),
+            None => Ok(Self { complete, waivers: file.map(|file| file.waivers).unwrap_or_default() }),
+        }
+    }
+
+    pub fn read_waivers(path: &Path, rules: &[WatchedRule]) -> Result<WaiverFile, Problem> {
+        let rules: Vec<_> = rules.iter().map(|rule| rule.id.clone()).collect();
+        WaiverFile::read(path).and_then(|file| file.check_rules(&rules).map(|()| file))
+    }
 }
 
 impl Header {

@@ -1,5 +1,6 @@
 //! Stored results, and everything that is made from them: console text, JUnit, HTML and captures.
 
+mod account;
 mod breaches;
 mod campaign;
 mod capture;
@@ -36,6 +37,7 @@ mod examples;
 #[cfg(test)]
 mod tests;
 
+pub use account::account;
 pub use campaign::campaign;
 #[cfg(test)]
 pub use capture::write as write_capture;
@@ -43,7 +45,7 @@ pub use compare::Comparison;
 pub use conditions::Departure;
 pub use console::Console;
 pub use day::Day;
-pub use folder::{CUSTOMER, HTML, JUNIT, LOAD, StoreError, load, write_new};
+pub use folder::{CUSTOMER, HTML, JUNIT, LOAD, StoreError, load, new_folder, write_new};
 pub use gate::{Gate, Status};
 pub use html::ladder_page;
 pub use load_folder::LoadFolder;
@@ -55,5 +57,5 @@ pub use recorder::Recorder;
 pub use rules::{RuleRow, RuleStanding, WatchedRule, off_notice, rule_counts, rule_rows};
 pub use run::{Device, Header, Run, Shard};
 pub use stored::{Stored, lost_evidence, render_again, store_derived};
-pub use text::{case_text, counted, verdict_name};
+pub use text::{case_text, counted, gravest_first, verdict_name};
 pub use visible::{visible, visible_line};

@@ -88,12 +88,12 @@ pub fn load(folder: Option<&Path>) -> Result<Vec<FaultEntry>, Problem> {
     Ok(entries)
 }
 
-/// The fault or variation that `--fault` names.
-pub fn named(name: &str, folder: Option<&Path>, profile: &Profile) -> Result<Deviation, Problem> {
+/// The fault or variation that is named `at` an option or a call.
+pub fn named(name: &str, at: &Position, folder: Option<&Path>, profile: &Profile) -> Result<Deviation, Problem> {
     let entries = load(folder)?;
     let known = entries.iter().map(|entry| &entry.name);
     let found = entries.iter().find(|entry| entry.name == name);
-    found.ok_or_else(|| Problem::unknown(&Position::whole_file("--fault"), "fault", name, known))?.prepare(profile)
+    found.ok_or_else(|| Problem::unknown(at, "fault", name, known))?.prepare(profile)
 }
 
 /// The reference with one operation that a program has written.

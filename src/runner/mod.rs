@@ -17,7 +17,9 @@ mod selection;
 mod serving;
 mod side_by_side;
 mod start;
+mod suites;
 mod suspicion;
+mod target;
 #[cfg(test)]
 mod tests;
 
@@ -36,6 +38,7 @@ pub use selection::{Selection, shard, shuffle};
 pub use serving::{Serving, serve_reference};
 pub use side_by_side::jobs_on_device;
 pub use start::{cannot_start, obstacle};
+pub use suites::load_suites;
 
 use crate::{
     clock::{in_real_time, now},
@@ -77,18 +80,6 @@ pub struct Steering<'a> {
 }
 
 /// Gives every case a result, in the order in which they finish. Returns why the run was cut short, if it was.
-pub fn run(
-    cases: &[Arc<Case>],
-    profile: &Arc<Profile>,
-    target: &Target,
-    interrupt: &Interrupt,
-    finished: impl FnMut(CaseResult),
-) -> Option<CutShort> {
-    let steering = Steering { device_jobs: 1, interrupt, progress: &Progress::default(), note: &|_| () };
-    run_steered(cases, profile, target, &steering, finished)
-}
-
-/// Like [`run`], which gives a device one case at a time and tells nobody how far it has come.
 pub fn run_steered(
     cases: &[Arc<Case>],
     profile: &Arc<Profile>,

@@ -88,7 +88,8 @@ fn what_memory_cannot_carry_is_left_to_real_sockets() {
     let (profile, suite) = reference_suite();
     let case = suite.cases.iter().find(|case| case.id.starts_with("private-call/invite")).unwrap();
     for (variation, is_carried) in [("compact-headers", true), ("over-tcp", false), ("new-source-ports", false)] {
-        let deviation = faults::named(variation, None, &profile).unwrap();
+        let deviation =
+            faults::named(variation, &crate::suite::yaml::Position::whole_file("test"), None, &profile).unwrap();
         let told = deviation.harness.map_or_else(|| profile.clone(), Arc::new);
         let verdict = run_in_memory(case, &told, &deviation.setup, &never_interrupted()).map(|result| result.verdict);
         assert_eq!(verdict, is_carried.then_some(Verdict::Pass), "{variation}");

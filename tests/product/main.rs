@@ -13,6 +13,7 @@ mod inspect;
 mod ipv6;
 mod key_management;
 mod leftovers;
+mod library;
 mod listing;
 mod load;
 mod losses;

@@ -24,6 +24,11 @@ impl HostPort {
         first.map_err(|error| io::Error::new(error.kind(), format!("cannot resolve `{}`: {error}", self.host)))
     }
 
+    /// To listen here is to take one certain port, and not any free one.
+    pub fn has_fixed_port(&self) -> bool {
+        self.port != Some(0)
+    }
+
     pub fn is_wildcard(&self) -> bool {
         self.host.parse::<IpAddr>().is_ok_and(|address| address.is_unspecified())
     }

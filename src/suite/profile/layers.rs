@@ -27,8 +27,17 @@ impl Layers {
         self.add_extending(path, &[])
     }
 
+    /// Like a file in the current folder.
+    pub fn add_text(&mut self, name: &str, text: &str) -> Result<(), Problem> {
+        self.add_source(name.as_ref(), yaml::decode(name, text.as_bytes())?, &[])
+    }
+
     fn add_extending(&mut self, path: &Path, above: &[PathBuf]) -> Result<(), Problem> {
-        let (name, text) = (path.display().to_string(), yaml::read_text(path)?);
+        self.add_source(path, yaml::read_text(path)?, above)
+    }
+
+    fn add_source(&mut self, path: &Path, text: String, above: &[PathBuf]) -> Result<(), Problem> {
+        let name = path.display().to_string();
         let mut tree = yaml::parse(&name, &text)?;
         self.texts.push((name.clone(), text));
         let (folder, chain) = (path.parent().unwrap_or(Path::new("")), [above, &[identity(path)]].concat());
@@ -64,13 +73,21 @@ impl Layers {
 
     /// `KEY=VALUE`, as `--set` takes it. Its file names count from the current folder.
     pub fn add_setting(&mut self, setting: &str) -> Result<(), Problem> {
-        let is_name = |name: &str| !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || "-_+".contains(c));
-        let Some((key, text)) = setting.split_once('=').filter(|(key, _)| key.trim().split('.').all(is_name)) else {
+        let Some((key, text)) = setting.split_once('=').filter(|(key, _)| is_key(key)) else {
             // It may be a secret whose key was forgotten.
             return Err(Problem::new(&Position::whole_file("--set"), "this is not KEY=VALUE")
                 .hint("write the key with dots, as in `--set device.firmware=4.2`"));
         };
-        let (path, name) = (Profile::reference().full_path(key.trim()), format!("--set {}", key.trim()));
+        self.add_value("--set", key, text)
+    }
+
+    /// `setter` is what the user gave it to.
+    pub fn add_value(&mut self, setter: &str, key: &str, text: &str) -> Result<(), Problem> {
+        if !is_key(key) {
+            return Err(Problem::new(&Position::whole_file(setter), "this is not the key of a setting")
+                .hint("write the key alone, with dots, as in `device.firmware`"));
+        }
+        let (path, name) = (Profile::reference().full_path(key.trim()), format!("{setter} {}", key.trim()));
         let at = Position::whole_file(&name);
         if text.trim().is_empty() {
             return Err(Problem::new(&at, "there is no value").hint("is a variable not set? `~` unsets a setting"));
@@ -115,6 +132,11 @@ impl Layers {
             None => problem,
         }
     }
+}
+
+fn is_key(key: &str) -> bool {
+    let is_name = |name: &str| !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || "-_+".contains(c));
+    key.trim().split('.').all(is_name)
 }
 
 fn identity(path: &Path) -> PathBuf {

@@ -140,6 +140,7 @@ impl Profile {
         REFERENCE.clone()
     }
 
+    #[cfg(test)]
     pub fn load(path: &Path) -> Result<Self, Problem> {
         let mut layers = Layers::default();
         layers.add_file(path)?;
