@@ -114,6 +114,8 @@ pub enum Undecided {
     ConnectionReset(Peer),
     #[error("the device subscribes to group documents, and the harness serves none; set `group-management.serve`")]
     WantsDocuments,
+    #[error("the device answers 500, as it may when it is short of resources; run the case again when it is not")]
+    Congested,
     #[error("the INVITE was answered before the case could cancel it")]
     TooLateToCancel,
     #[error("the device has given no dialog for the case's next request")]
@@ -207,7 +209,7 @@ impl Halt {
 impl Undecided {
     /// Whether a correct device could also refuse a request because of it, and not only stay silent.
     pub(super) fn explains_a_refusal(&self) -> bool {
-        matches!(self, Self::WantsDocuments)
+        matches!(self, Self::WantsDocuments | Self::Congested)
     }
 }
 

@@ -26,6 +26,8 @@ pub struct Policy {
     pub sight: Sight,
     /// The result tells which of the monitors' rules held.
     pub keeps_proofs: bool,
+    /// A refusal for lack of resources leaves the case undecided. A load is there to count those.
+    pub excuses_congestion: bool,
     pub stopwatch: Option<Rc<dyn Stopwatch>>,
     pub witness: Option<Arc<dyn Witness>>,
 }
@@ -54,6 +56,7 @@ impl Default for Policy {
             shared_media: None,
             sight: Sight::Whole,
             keeps_proofs: true,
+            excuses_congestion: true,
             stopwatch: None,
             witness: None,
         }

@@ -103,6 +103,7 @@ impl Arena {
             resets_radios: false,
             keeps_acks: false,
             keeps_proofs: false,
+            excuses_congestion: false,
             sight,
             is_lean,
             shared_media: shared_media.as_ref().map(MediaAddresses::from),

@@ -7,7 +7,7 @@ use super::Surroundings;
 use crate::event::{Event, Fit, LegId, What};
 use crate::population::lookup_key;
 use crate::result::Direction;
-use crate::suite::cast::PartyId;
+use crate::suite::cast::{Hosted, PartyId};
 use crate::wire::mcptt::{self, Info};
 use crate::wire::sip::{Message, Method};
 
@@ -44,6 +44,9 @@ pub(super) struct Call {
     pub known_up: Option<Instant>,
     /// The BYE or the refusal, and which way it went.
     pub ended: Option<(Moment, Direction)>,
+    /// The other end is a constituent group of the device's temporary group. Several users share such a call, and no
+    /// monitor tells them apart, so none is shown it.
+    is_shared: bool,
 }
 
 /// What the device is in one call.
@@ -84,12 +87,16 @@ impl Identity {
 
 impl Calls {
     pub fn get(&self, leg: LegId) -> Option<&Call> {
-        self.0.as_ref()?.calls.get(&leg)
+        self.0.as_ref()?.calls.get(&leg).filter(|call| !call.is_shared)
+    }
+
+    pub fn is_shared(&self, leg: LegId) -> bool {
+        self.0.as_ref().and_then(|known| known.calls.get(&leg)).is_some_and(|call| call.is_shared)
     }
 
     /// The oldest first, those that have ended too.
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = &Call> {
-        self.0.iter().flat_map(|known| known.calls.values())
+        self.0.iter().flat_map(|known| known.calls.values()).filter(|call| !call.is_shared)
     }
 
     pub fn is_client(&self, party: Option<PartyId>) -> bool {
@@ -113,6 +120,9 @@ impl Calls {
                 }
             }
             (_, Some(leg), _) if let Some(call) = self.0.as_mut().and_then(|known| known.calls.get_mut(&leg)) => {
+                // Only a constituent group gives its floor's state, so this shows one that the profile does not.
+                call.is_shared |=
+                    event.direction == Direction::Sent && info.is_some_and(|info| info.get("floor-state").is_some());
                 call.follow(message, event.direction, now);
             }
             _ => {}
@@ -158,6 +168,10 @@ impl Call {
             answered: None,
             known_up: None,
             ended: None,
+            is_shared: around
+                .cast
+                .zip(event.party)
+                .is_some_and(|(cast, party)| cast[party].hosted == Some(Hosted::Constituent)),
         }
     }
 

@@ -28,7 +28,6 @@ pub use standing::StandingRules;
 
 use crate::event::{Event, What};
 use crate::suite::Suite;
-use crate::suite::cast::Hosted;
 use crate::wire::mcptt::Info;
 use audience::Audience;
 use calls::{Calls, Moment};
@@ -79,10 +78,7 @@ impl Monitors {
         if self.is_blind {
             return self.standing.judge(event, around.cast, &mut rulings.findings);
         }
-        // Several users share the call to a constituent group, and no monitor tells them apart.
-        if around.cast.zip(event.party).is_none_or(|(cast, party)| cast[party].hosted != Some(Hosted::Constituent)) {
-            self.calls.follow(event, number, info.as_ref(), around);
-        }
+        self.calls.follow(event, number, info.as_ref(), around);
         self.ledger.follow(event, Moment { at: event.at, number }, info.as_ref(), &self.calls, around);
         let (calls, ledger, monitors) = self.parts();
         let call = event.leg.and_then(|leg| calls.get(leg));

@@ -11,7 +11,7 @@ use crate::wire::sip::{Message, Method};
 monitor_rules! {
     OFFERED = "key.offered", Warning, "TS 33.180 7.2.2", ["29.380/13.1/private-call-key"],
         "A radio's protected private call offers a PCK that the radio has signed, and that is encrypted to the callee.";
-    FRESH = "key.fresh", Warning, "TS 33.180 5.2.2", ["29.380/13.1/private-call-key"],
+    FRESH = "key.fresh", Error, "TS 33.180 7.2.2", ["33.180/7.2.2/own-key"],
         "Each of the radios' private calls has a PCK and a PCK-ID of its own.";
 }
 

@@ -50,11 +50,7 @@ impl ReferenceSetup {
 
     /// For one instance.
     pub fn edge(&self) -> Option<Edge> {
-        let (script, population) = (self.script()?.clone(), self.profile.population.clone());
-        Some(match self.for_copies.clone() {
-            Some(rewrite) => Edge::with_pool(script, population, rewrite),
-            None => Edge::new(script, population),
-        })
+        Some(Edge::new(self.script()?.clone(), self.profile.population.clone(), self.for_copies.clone()))
     }
 }
 

@@ -6,17 +6,19 @@ use crate::monitor::{MonitorRule, rules_of};
 use crate::runner::faults::FaultEntry;
 use crate::suite::Suite;
 use crate::suite::case::Case;
+use crate::suite::profile::Profile;
 use crate::suite::requirements::Weight;
 use crate::suite::yaml::Problem;
 
 pub struct Duties<'a> {
     suite: &'a Suite,
+    profile: Profile,
     rules: Vec<MonitorRule>,
 }
 
 impl<'a> Duties<'a> {
     pub fn of(suite: &'a Suite) -> Self {
-        Self { suite, rules: rules_of(suite) }
+        Self { suite, profile: Profile::reference(), rules: rules_of(suite) }
     }
 
     pub fn check(&self, entry: &FaultEntry) -> Result<(), Problem> {
@@ -41,7 +43,7 @@ impl<'a> Duties<'a> {
     /// What a finding must at least weigh to catch a breach of this duty.
     pub fn severity(&self, id: &str) -> Severity {
         match (self.suite.catalogue.get(id), self.rule(id)) {
-            (Some(row), _) if row.weight != Weight::Fails => Severity::Warning,
+            (Some(row), _) if row.weight_under(&self.profile) != Weight::Fails => Severity::Warning,
             (None, Some(rule)) => rule.severity,
             _ => Severity::Error,
         }

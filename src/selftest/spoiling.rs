@@ -18,7 +18,7 @@ pub fn setup(mut operation: Value, change: &Value, profile: &Profile) -> Option<
 
 /// Chooses this one message of a run, and no other.
 pub fn selector(wanted: &Message, run: &[(Way, Message)], profile: &Profile) -> Value {
-    let edge = Edge::new(Arc::default(), profile.population.clone());
+    let edge = Edge::new(Arc::default(), profile.population.clone(), None);
     let mut earlier = HashSet::new();
     let identity = |message: &Message| (message.call_id().map(str::to_owned), message.cseq(), message.status());
     for (way, message) in run {

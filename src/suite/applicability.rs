@@ -27,6 +27,9 @@ pub struct Applicability {
     /// Why the suite has no case for it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub untested: Option<String>,
+    /// A breach that would only warn fails a device that claims this.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fails_under: Option<Feature>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -57,7 +60,7 @@ pub enum Exclusion {
 }
 
 impl Applicability {
-    pub const COLUMNS: [&str; 4] = ["roles", "applies", "proved-by", "untested"];
+    pub const COLUMNS: [&str; 5] = ["roles", "applies", "proved-by", "untested", "fails-under"];
 
     /// Takes in the cell of one of [`Self::COLUMNS`].
     pub(super) fn read(&mut self, column: &str, cell: &str, at: &Position) -> Result<(), Problem> {
@@ -67,6 +70,7 @@ impl Applicability {
             "roles" => self.roles = items.map(|word| read_word(word, at)).collect::<Result<_, _>>()?,
             "applies" => self.applies = Some(items.map(|item| Condition::read(item, at)).collect::<Result<_, _>>()?),
             "proved-by" => self.proved_by = items.map(Rule::from).collect(),
+            "fails-under" => self.fails_under = (!cell.is_empty()).then(|| read_word(cell, at)).transpose()?,
             _ => self.untested = (!cell.is_empty()).then(|| cell.to_owned()),
         }
         Ok(())

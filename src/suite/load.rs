@@ -10,12 +10,12 @@ use std::{
 use sha2::{Digest, Sha256};
 
 use super::{
-    case::{self, Case, Contract, Fragment, Setting},
+    case::{self, Case, Contract, Fragment, MediaStep, Setting, Step, StepKind},
     cast::Cast,
     fixtures::Fixtures,
     library::{Fragments, Library},
     origin::Origin,
-    profile::Profile,
+    profile::{Feature, Profile},
     requirements::Catalogue,
     sources::{self, Folder, SuiteFile},
     yaml::{self, Node, Position, Problem},
@@ -88,12 +88,12 @@ impl Suite {
         Self::build(&[&source], &[], &mut library, profile)
     }
 
-    /// The contracts that apply where no suite is loaded. They use no setting, so they suit every profile.
+    /// The contracts that apply where no suite is loaded. They use no setting, and take no option as claimed.
     pub fn built_in_contracts() -> &'static [Contract] {
         static CONTRACTS: LazyLock<Arc<[Contract]>> = LazyLock::new(|| {
             let files = sources::built_in(|path| path.starts_with("contracts"));
             let mut library = Library::new(Catalogue::built_in().clone(), Fixtures::default());
-            let suite = Suite::build(&Vec::from_iter(&files), &[], &mut library, &Profile::reference());
+            let suite = Suite::build(&Vec::from_iter(&files), &[], &mut library, &Profile::default());
             suite.unwrap_or_else(|problems| panic!("the built-in contracts are broken: {problems}")).contracts
         });
         &CONTRACTS
@@ -215,7 +215,8 @@ fn compile(files: &[Node], library: &Library, profile: &Profile, problems: &mut 
             Err(problem) if problems.contains(&problem) => {}
             Err(problem) => problems.push(problem),
             Ok(variants) => {
-                for case in variants {
+                for mut case in variants {
+                    require_speech(&mut case, profile);
                     if let Some(earlier) = taken.insert(case.id.to_lowercase(), at) {
                         problems.push(
                             Problem::new(at, format!("case `{}` is also defined at {earlier}", case.id))
@@ -228,6 +229,17 @@ fn compile(files: &[Node], library: &Library, profile: &Profile, problems: &mut 
         }
     }
     cases
+}
+
+/// A case that talks or listens needs speech without saying so.
+fn require_speech(case: &mut Case, profile: &Profile) {
+    use MediaStep::{Hear, Sample, Talk};
+    let is_speech =
+        |step: &Step| matches!(&step.kind, StepKind::Media(step) if matches!(**step, Talk(_) | Hear(_) | Sample(_)));
+    if !profile.claims(Feature::Speech) && case.every_step().any(is_speech) {
+        case.index.needs.push(Feature::Speech);
+        case.not_applicable.get_or_insert_with(|| format!("the profile does not claim {}", Feature::Speech));
+    }
 }
 
 fn digest<'s>(sources: impl Iterator<Item = &'s SuiteFile>, catalogue: &Catalogue, fixtures: Fixtures) -> String {
@@ -247,6 +259,23 @@ fn digest<'s>(sources: impl Iterator<Item = &'s SuiteFile>, catalogue: &Catalogu
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn without_speech_only_the_cases_that_talk_or_listen_are_left_out() {
+        let profile =
+            Profile::from_tree(yaml::parse("lab.yaml", "features: { speech: false }").unwrap(), Path::new("")).unwrap();
+        let reason = |last: &str| {
+            let case = format!(
+                "id: a\npurpose: b\nsteps: [{{ send: INVITE, from: alice, to: ops }}, {{ expect: 200 }}, {last}]"
+            );
+            Suite::of_text("a.yaml", &case, &profile).ok().unwrap().cases[0].not_applicable.clone()
+        };
+        assert_eq!(reason("{ send: Floor Request, from: alice }"), None);
+        for step in ["{ talk: alice }", "{ any_order: [{ hear: nobody, at: radio }] }"] {
+            assert_eq!(reason(step).as_deref(), Some("the profile does not claim speech"));
+        }
+        assert!(profile.declaration().defect().is_some_and(|defect| defect.contains("speech")));
+    }
 
     #[test]
     fn the_digest_follows_every_file_that_a_lone_case_draws_on() {

@@ -7,6 +7,7 @@ use std::sync::LazyLock;
 use serde::{Deserialize, Serialize};
 
 use super::applicability::Applicability;
+use super::profile::Profile;
 use super::sources::{self, SuiteFile, is_catalogue};
 use super::table::{Row, Table};
 use super::yaml::{self, Node, Position, Problem, Value, from_node};
@@ -34,6 +35,14 @@ impl Requirement {
     /// `6.4.4.5` of it.
     pub fn clause(&self) -> &str {
         self.id.split('/').nth(1).unwrap_or_default()
+    }
+
+    /// What a breach means for a device that has declared this profile.
+    pub fn weight_under(&self, profile: &Profile) -> Weight {
+        match self.applicability.fails_under {
+            Some(feature) if self.weight == Weight::Warns && profile.claims(feature) => Weight::Fails,
+            _ => self.weight,
+        }
     }
 }
 
@@ -248,6 +257,7 @@ mod tests {
             ("roles", "controling", "did you mean `controlling`?"),
             ("roles", "controlling\tdual-floor", "r.tsv:2:1: this row has more cells than the heading"),
             ("applies", "dual-flor", "did you mean `dual-floor`?"),
+            ("fails-under", "server-procedure", "did you mean `server-procedures`?"),
             ("applies", "T9 < T3", "unknown timer `T9`"),
             ("applies", "T8 < C7", "compares a time with a count"),
             ("untested\tproved-by", "no tool\tdialog.cseq", "only one of"),
@@ -256,6 +266,14 @@ mod tests {
             let refusal = Catalogue::default().add("r.tsv", &table).unwrap_err().to_string();
             assert!(refusal.contains(wanted), "{refusal}");
         }
+    }
+
+    #[test]
+    fn a_duty_by_analogy_fails_only_a_device_that_has_taken_it_on() {
+        let row = Catalogue::built_in().get("24.379/6.3.3.1.15/both-indicators").unwrap();
+        let all = Profile::from_tree(yaml::parse("lab.yaml", "features: all").unwrap(), Path::new("")).unwrap();
+        let weights = [Profile::default(), all, Profile::reference()].map(|profile| row.weight_under(&profile));
+        assert_eq!(weights, [Weight::Warns, Weight::Warns, Weight::Fails]);
     }
 
     #[test]

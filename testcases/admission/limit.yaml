@@ -1,7 +1,7 @@
 id: admission/limit
 purpose: A group with more members than places invites the required one and not all others, and the caller is told.
 clause: 24.379/6.3.5.5
-needs: [controlling-role, participant-limit, acknowledged-setup]
+needs: [controlling-role, participant-limit, acknowledged-setup, required-members]
 if: ${limited.max-participants} == 2
 given:
   - { use: affiliate, with: { group: limited, users: [dispatcher, alice, bob, carol] } }

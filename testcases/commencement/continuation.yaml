@@ -1,7 +1,7 @@
 id: commencement/continuation
 purpose: When the call's priority changes, the required member has to confirm again, or the call is abandoned.
 clause: 22.179/6.2.1.1
-needs: [controlling-role, acknowledged-setup, continuation, emergency-call]
+needs: [controlling-role, acknowledged-setup, required-members, continuation, emergency-call]
 matrix:
   member: { confirms: { reply: 200 }, stays-silent: { reply: later } }
 given:

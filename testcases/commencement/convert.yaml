@@ -1,7 +1,7 @@
 id: commencement/convert
 purpose: A radio whose call waits for a required member can let it proceed without them.
 clause: 22.179/6.2.1.1
-needs: [controlling-role, acknowledged-setup, held-answer, conversion]
+needs: [controlling-role, acknowledged-setup, required-members, held-answer, conversion]
 given:
   - { lmr: configure, group: fire, settings: { required: [bob], acknowledgement-timeout: unlimited } }
   - { use: affiliate-radio, with: { group: fire, user: radio } }

@@ -1,7 +1,7 @@
 id: commencement/next-call
 purpose: Each call waits anew, whether the one before was abandoned or acknowledged, and an answer stops the timer.
 clause: 22.179/6.2.1.1
-needs: [controlling-role, acknowledged-setup, held-answer]
+needs: [controlling-role, acknowledged-setup, required-members, held-answer]
 given:
   - { use: affiliate, with: { group: wait-abandon, users: [alice, bob, carol] } }
   - { use: waiting-call, with: { group: wait-abandon } }

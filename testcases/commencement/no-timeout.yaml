@@ -1,7 +1,7 @@
 id: commencement/no-timeout
 purpose: With an unlimited timeout the call still waits after three times the limited one, and then starts on the answer.
 clause: 22.179/6.2.1.1
-needs: [controlling-role, acknowledged-setup]
+needs: [controlling-role, acknowledged-setup, required-members]
 if: ${wait-forever.acknowledgement-timeout} == unlimited
 given:
   - { use: affiliate, with: { group: wait-forever, users: [alice, bob, carol] } }

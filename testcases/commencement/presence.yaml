@@ -1,7 +1,7 @@
 id: commencement/presence
 purpose: A required member who is present need not acknowledge; one who is absent must.
 clause: 22.179/6.2.1.1
-needs: [controlling-role, acknowledged-setup, presence]
+needs: [controlling-role, acknowledged-setup, required-members, presence]
 matrix:
   bob-is: { present: { present: true }, absent: { present: false } }
 given:

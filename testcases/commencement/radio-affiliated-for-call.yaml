@@ -1,7 +1,7 @@
 id: commencement/radio-affiliated-for-call
 purpose: A required radio that is not affiliated is called all the same, and is not affiliated afterwards.
 clause: 22.179/6.2.1.1
-needs: [controlling-role, acknowledged-setup, temporary-affiliation]
+needs: [controlling-role, acknowledged-setup, required-members, temporary-affiliation]
 unless: radio in ${fire.affiliated}
 given:
   - { lmr: configure, group: fire, settings: { required: [radio], temporary-affiliation: true } }

@@ -1,7 +1,7 @@
 id: commencement/radio-awaited-for-ever
 purpose: With an unlimited timeout the call waits for a radio after twice the limited one, and then starts on its answer.
 clause: 22.179/6.2.1.1
-needs: [controlling-role, acknowledged-setup, administration]
+needs: [controlling-role, acknowledged-setup, required-members, administration]
 unless: ${radio.answers-by-itself}
 given:
   - { lmr: configure, user: radio, settings: { acknowledges: manual }, if: "${radio.acknowledges} == automatic" }

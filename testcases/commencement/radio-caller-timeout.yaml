@@ -1,7 +1,7 @@
 id: commencement/radio-caller-timeout
 purpose: When a required member has not answered a radio's call in time, the group's choice (${action}) applies.
 clause: 22.179/6.2.1.1
-needs: [controlling-role, acknowledged-setup, held-answer]
+needs: [controlling-role, acknowledged-setup, required-members, held-answer]
 matrix:
   action:
     proceed: { group: wait-proceed, state: active, notice: members-missing }

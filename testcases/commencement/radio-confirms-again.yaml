@@ -1,7 +1,7 @@
 id: commencement/radio-confirms-again
 purpose: When the call's priority changes, a required radio has to confirm again, or the call is abandoned.
 clause: 22.179/6.2.1.1
-needs: [controlling-role, acknowledged-setup, continuation, emergency-call, administration]
+needs: [controlling-role, acknowledged-setup, required-members, continuation, emergency-call, administration]
 unless: ${radio.answers-by-itself}
 matrix:
   user:

@@ -5,7 +5,7 @@ unless: ${radio.answers-by-itself}
 matrix:
   condition:
     minimum-number: { settings: { minimum-to-start: 2 }, feature: ~ }
-    specific-users: { settings: { required: [radio] }, feature: ~ }
+    specific-users: { settings: { required: [radio] }, feature: required-members }
     area: { settings: { required-area: harbour }, feature: area-acknowledgement }
 given:
   - { lmr: configure, user: radio, settings: { acknowledges: manual }, if: "${radio.acknowledges} == automatic" }

@@ -1,7 +1,7 @@
 id: commencement/radio-presence
 purpose: A required radio that is present need not acknowledge; one that is absent holds the call.
 clause: 22.179/6.2.1.1
-needs: [controlling-role, acknowledged-setup, presence, administration]
+needs: [controlling-role, acknowledged-setup, required-members, presence, administration]
 matrix:
   radio-is: { present: { present: true }, absent: { present: false } }
 given:

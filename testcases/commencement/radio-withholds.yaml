@@ -1,6 +1,6 @@
 id: commencement/radio-withholds
 purpose: A call is abandoned when a required radio ${reaction}, and that radio is not left ringing.
-needs: [controlling-role, acknowledged-setup, held-answer, administration, "${feature}"]
+needs: [controlling-role, acknowledged-setup, required-members, held-answer, administration, "${feature}"]
 unless: ${radio.answers-by-itself}
 matrix:
   reaction:

@@ -1,6 +1,6 @@
 id: commencement/required-member-refuses
 purpose: A required member's refusal has the effect that the group sets for a missing one.
-needs: [controlling-role, acknowledged-setup, held-answer, refusal-as-timeout]
+needs: [controlling-role, acknowledged-setup, required-members, held-answer, refusal-as-timeout]
 matrix:
   action:
     proceed: { group: wait-proceed, status: 200, number: 111 }

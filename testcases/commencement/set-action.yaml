@@ -1,7 +1,7 @@
 id: commencement/set-action
 purpose: An authorised user's choice of what happens at the timeout applies to the next call.
 clause: 22.179/6.2.1.1
-needs: [controlling-role, acknowledged-setup, held-answer, administration]
+needs: [controlling-role, acknowledged-setup, required-members, held-answer, administration]
 matrix:
   action:
     abandon: { group: wait-proceed, status: 480, number: 112 }

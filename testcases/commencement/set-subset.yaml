@@ -1,7 +1,7 @@
 id: commencement/set-subset
 purpose: An authorised user chooses who must acknowledge; an unauthorised one cannot.
 clause: 22.179/6.2.1.1
-needs: [controlling-role, acknowledged-setup, administration]
+needs: [controlling-role, acknowledged-setup, required-members, administration]
 matrix:
   user: { authorised: { by: radio, result: ok }, unauthorised: { by: radio-4, result: any } }
 given:

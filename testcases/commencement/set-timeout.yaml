@@ -1,7 +1,7 @@
 id: commencement/set-timeout
 purpose: An authorised user's new timeout applies to the next call.
 clause: 22.179/6.2.1.1
-needs: [controlling-role, acknowledged-setup, held-answer, administration]
+needs: [controlling-role, acknowledged-setup, required-members, held-answer, administration]
 given:
   - { use: affiliate, with: { group: wait-forever, users: [alice, bob, carol] } }
 steps:

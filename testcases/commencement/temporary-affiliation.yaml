@@ -1,7 +1,7 @@
 id: commencement/temporary-affiliation
 purpose: A required member who is not affiliated is invited all the same, and is not affiliated afterwards.
 clause: 22.179/6.2.1.1
-needs: [controlling-role, acknowledged-setup, temporary-affiliation]
+needs: [controlling-role, acknowledged-setup, required-members, temporary-affiliation]
 given:
   - { lmr: configure, group: fire, settings: { required: [dave], temporary-affiliation: true } }
   - { use: affiliate, with: { group: fire, users: [alice, carol] } }

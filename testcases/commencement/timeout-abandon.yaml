@@ -1,7 +1,7 @@
 id: commencement/timeout-abandon
 purpose: When a required member has not answered in time, the call is abandoned for everyone, and the caller is told.
 clause: 22.179/6.2.1.1
-needs: [controlling-role, acknowledged-setup, held-answer]
+needs: [controlling-role, acknowledged-setup, required-members, held-answer]
 given:
   - { use: affiliate, with: { group: wait-abandon, users: [alice, bob, carol] } }
   - { use: waiting-call, with: { group: wait-abandon } }

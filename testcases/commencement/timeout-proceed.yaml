@@ -1,7 +1,7 @@
 id: commencement/timeout-proceed
 purpose: When a required member has not answered in time, the call proceeds, and the caller is told.
 clause: 22.179/6.2.1.1
-needs: [controlling-role, acknowledged-setup, held-answer]
+needs: [controlling-role, acknowledged-setup, required-members, held-answer]
 given:
   - { use: affiliate, with: { group: wait-proceed, users: [alice, bob, carol] } }
   - { use: waiting-call, with: { group: wait-proceed } }

@@ -10,5 +10,11 @@ steps:
   - { expect: 200, at: alice, warning: 148, headers: { P-Asserted-Identity: "${harbour.controlling}" }, proves: chat }
   - { expect: ACK, at: storm, proves: chat }
   - { send: INVITE, from: bob, to: harbour }
-  - { expect: 200, at: bob, proves: chat }
+  - expect: 200
+    at: bob
+    headers:
+      Contact: { params: { isfocus: present, +g.3gpp.mcptt: present, +g.3gpp.icsi-ref: present } }
+      Require: { contains: timer }
+      Supported: { contains: tdialog }
+    proves: chat
   - { never: INVITE, for: "${timers.quiet} * 0.5", proves: chat }

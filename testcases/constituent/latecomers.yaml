@@ -32,5 +32,5 @@ steps:
       proves: late-entry
   - { use: hang-up, with: { users: [bob] } }
   - { send: INVITE, from: bob, to: north, uri: "${session}" }
-  - { expect: 200, at: bob, sdp: { speech: present }, proves: late-entry }
+  - { expect: 200, at: bob, headers: { Contact: { params: { isfocus: present } } }, sdp: { speech: present }, proves: late-entry }
   - { never: [INVITE, BYE], for: "${timers.quiet} * 0.5", proves: late-entry }

@@ -8,7 +8,7 @@ steps:
   - { send: INVITE, from: alice, to: north }
   - expect: INVITE
     where: { info: { mcptt-request-uri: { not: { one_of: "${north.members.id}" } } } }
-    proves: invite
+    proves: [invite, focus]
     checks: { info: { required: { not: true } }, proves: required }
     reply: 200
   - { expect: 200, at: alice }

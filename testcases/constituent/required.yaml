@@ -9,7 +9,14 @@ given:
   - { use: affiliate, with: { group: south, users: [bob, carol] } }
 steps:
   - { use: temporary-group-calls, with: { group: south, temporary: flood } }
-  - { expect: 183, at: dispatcher, where: { info: { required: true } }, proves: required }
+  - expect: 183
+    at: dispatcher
+    where: { info: { required: true } }
+    headers:
+      P-Asserted-Identity: ${south.controlling}
+      Supported: { contains: tdialog }
+      Contact: { params: { +g.3gpp.mcptt: present, +g.3gpp.icsi-ref: present } }
+    proves: required
   - { expect: INVITE, at: bob, reply: { status: 183, headers: { P-Answer-State: Unconfirmed } } }
   - expect: INVITE
     at: carol

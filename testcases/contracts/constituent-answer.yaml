@@ -8,7 +8,7 @@ lines:
     clause: TS 24.379 6.3.4.2.2.2 step 2
     request: { headers: { Supported: { contains: timer }, Session-Expires: { optional: { params: { refresher: absent } } } } }
     headers: { Session-Expires: { params: { refresher: uac } } }
-    severity: warning
+    proves: 24.379/6.3.4.2.2.2/refresher
   timer:
     says: Require has timer.
     clause: TS 24.379 6.3.4.2.2.2 step 3
@@ -31,4 +31,4 @@ lines:
     says: It names the regrouped group, and says whether someone has the floor.
     clause: TS 24.379 6.3.4.2.2.2 step 8
     info: { mcptt-called-party-id: "${group}", floor-state: { one_of: [floor-idle, floor-taken] } }
-    severity: warning
+    proves: 24.379/6.3.4.2.2.2/floor-state

@@ -15,8 +15,7 @@ lines:
     says: Contact has isfocus.
     clause: TS 24.379 6.3.4.1.4 step 1
     headers: { Contact: { params: { isfocus: present } } }
-    severity: warning
-    proves: 24.379/6.3.4.1.4/invite
+    proves: 24.379/6.3.4.1.4/focus
   service:
     says: P-Asserted-Service names the MCPTT service.
     clause: TS 24.379 6.3.4.1.4 step 2
@@ -55,3 +54,9 @@ lines:
     says: It offers speech.
     clause: TR 24.883 110.1.1.5.5 step 8
     sdp: { speech: present }
+  floor:
+    says: It offers floor control if the caller did.
+    clause: TS 24.379 6.3.4.1.1
+    request: { sdp: { floor: present } }
+    sdp: { floor: present }
+    proves: 24.379/6.3.4.1.1/floor

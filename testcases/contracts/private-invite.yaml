@@ -38,8 +38,7 @@ lines:
     says: It asserts an identity.
     clause: TS 24.379 11.1.1.4.1 step 6
     headers: { P-Asserted-Identity: present }
-    severity: warning
-    proves: []
+    proves: 24.379/11.1.1.4.1/identity
   caller:
     says: It names the radio that calls.
     clause: TR 24.883 111.1.1.4.1 step 2

@@ -36,4 +36,4 @@ lines:
     says: That identity is the participating function's or the radio's.
     clause: TS 24.379 6.3.2.2.5.2
     headers: { P-Asserted-Identity: { optional: { one_of: ["${own-server}", "${user}"] } } }
-    severity: warning
+    proves: 24.379/6.3.2.1.3/own-identity

@@ -34,8 +34,7 @@ lines:
     says: That identity is the participating function's or the radio's.
     clause: TS 24.379 6.3.2.1.3 step 4
     headers: { P-Asserted-Identity: { optional: { one_of: ["${own-server}", "${caller}"] } } }
-    severity: warning
-    proves: []
+    proves: 24.379/6.3.2.1.3/own-identity
   contact:
     says: Contact has the MCPTT feature tag, and no isfocus.
     clause: TS 24.379 6.3.2.1.3 step 5

@@ -19,8 +19,7 @@ lines:
     says: That identity is the participating function's or the radio's.
     clause: TS 24.379 12.1.2.1 step 11
     headers: { P-Asserted-Identity: { optional: { one_of: ["${own-server}", "${caller}"] } } }
-    severity: warning
-    proves: []
+    proves: 24.379/6.3.2.1.3/own-identity
   group:
     says: It names the group that the radio chose.
     clause: TS 24.379 12.1.1.1 step 4a

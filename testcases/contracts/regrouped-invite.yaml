@@ -58,3 +58,9 @@ lines:
     says: It offers speech.
     clause: TS 24.379 10.1.1.5.1 step 2
     sdp: { speech: present }
+  floor:
+    says: It offers floor control if the caller did.
+    clause: TS 24.379 6.3.4.1.1
+    request: { sdp: { floor: present } }
+    sdp: { floor: present }
+    proves: 24.379/6.3.4.1.1/floor

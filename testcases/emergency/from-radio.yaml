@@ -33,7 +33,7 @@ steps:
     steps:
       - { lmr: upgrade, user: radio, emergency: "${emergency}", imminent-peril: "${peril}" }
       - { expect: re-INVITE, at: [alice, bob], where: { info: "${begun}" }, proves: priority-from-radio }
-      - { expect: MESSAGE, at: carol, info: "${begun}", proves: priority-from-radio }
+      - { expect: MESSAGE, at: carol, where: { info: "${begun}" }, proves: priority-from-radio }
   # The radios' reset need not end it, and without a call imminent peril cannot be cancelled.
   - if: ${kind} == imminent-peril
     steps:

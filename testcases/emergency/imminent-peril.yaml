@@ -27,4 +27,4 @@ steps:
     checks: { info: { emergency-ind: false }, proves: 24.379/6.3.3.1.15/both-indicators }
     reply: 200
     proves: imminent-peril
-  - { expect: 200, at: alice, proves: imminent-peril }
+  - { expect: 200, at: alice, proves: [imminent-peril, 24.379/10.1.1.4.7/answer-options] }

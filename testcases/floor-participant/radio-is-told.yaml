@@ -22,5 +22,11 @@ steps:
       - { observe: floor, user: radio, is: talking, optional: true, proves: R-6.2.3.2-004 }
   - { send: "${answer}", from: police, fields: "${fields}" }
   - { send: Floor Taken, from: police, fields: { granted-party: "${alice.id}" } }
-  - { observe: floor, user: radio, is: { not: { one_of: [talking, requesting] } }, optional: true, proves: R-6.2.3.2-005 }
+  - { observe: floor, user: radio, is: { not: talking }, optional: true, proves: R-6.2.3.2-005 }
   - { observe: floor, user: radio, is: { not: talking }, for: "${timers.tolerance}", optional: true, proves: R-6.2.3.2-005 }
+  # Unless it is queued, a gateway may go on asking while the key is held, and show that.
+  - unless: ${outcome} == queued
+    steps:
+      - { observe: notices, user: radio, is: { contains: "floor-${outcome}" }, optional: true, if: claims call-notices, proves: R-6.2.3.2-005 }
+      - { lmr: release, user: radio }
+  - { observe: floor, user: radio, is: { not: { one_of: [talking, requesting] } }, optional: true, proves: R-6.2.3.2-005 }

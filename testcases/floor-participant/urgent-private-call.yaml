@@ -1,6 +1,6 @@
 id: floor-participant/urgent-private-call
 purpose: In a client's emergency private call, the radio's Floor Request shows the emergency.
-needs: [participating-role, floor-control, private-call, emergency-call]
+needs: [participating-role, floor-control, private-call, emergency-private-call]
 given:
   - { floor: alice, automatic: false }
   - { send: INVITE, from: alice, to: radio, headers: { Answer-Mode: Auto }, info: { emergency-ind: true, alert-ind: false } }

@@ -18,4 +18,7 @@ steps:
   - { observe: floor, user: radio, is: { not: talking }, optional: true, proves: R-6.2.3.2-005 }
   - { lmr: press, user: radio, result: any }
   - { wait: "${timers.channel}" }
+  - { observe: floor, user: radio, is: { not: talking }, optional: true, proves: R-6.2.3.2-005 }
+  # A gateway may go on asking while the key is held, and show that.
+  - { lmr: release, user: radio }
   - { observe: floor, user: radio, is: { not: { one_of: [talking, requesting] } }, optional: true, proves: R-6.2.3.2-005 }

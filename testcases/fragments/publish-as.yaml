@@ -8,11 +8,12 @@ defaults:
   affiliations: <pres:affiliation client="${user.client}"/>
   p-id: ${user.unique}
   info: ~
+  entity-tag: ~
 steps:
   - send: PUBLISH
     from: ${user}
     to: ${group}
-    headers: { Event: presence, Expires: "${expires}" }
+    headers: { Event: presence, Expires: "${expires}", SIP-If-Match: "${entity-tag}" }
     info: ${info}
     parts:
       type: application/pidf+xml

@@ -1,17 +1,18 @@
 id: group-priority/corrected
 purpose: In a chat group, a Resource-Priority that does not fit is corrected by 183, PRACK and UPDATE before the 200.
 clause: 24.379/6.3.3.1.8
-needs: [controlling-role, chat-group, emergency-call]
+needs: [controlling-role, chat-group, "${feature}"]
 matrix:
   request:
-    call: { method: INVITE, user: alice, target: ops, asked: &emergency { emergency-ind: true, alert-ind: false }, raised: false, right: &high "${priority.emergency}" }
-    upgrade: { method: re-INVITE, user: dispatcher, target: ~, asked: *emergency, raised: false, right: *high }
-    joining: { method: INVITE, user: alice, target: ops, asked: ~, raised: true, right: *high }
-    cancel: { method: re-INVITE, user: dispatcher, target: ~, asked: { emergency-ind: false }, raised: true, right: "${priority.normal}" }
+    call: { kind: emergency, feature: emergency-call, method: INVITE, user: alice, target: ops, asked: &emergency { emergency-ind: true, alert-ind: false }, raised: false, right: &high "${priority.emergency}" }
+    upgrade: { kind: emergency, feature: emergency-call, method: re-INVITE, user: dispatcher, target: ~, asked: *emergency, raised: false, right: *high }
+    joining: { kind: emergency, feature: emergency-call, method: INVITE, user: alice, target: ops, asked: ~, raised: true, right: *high }
+    cancel: { kind: emergency, feature: emergency-call, method: re-INVITE, user: dispatcher, target: ~, asked: { emergency-ind: false }, raised: true, right: "${priority.normal}" }
+    peril: { kind: imminent-peril, feature: imminent-peril, method: re-INVITE, user: dispatcher, target: ~, asked: { imminentperil-ind: true }, raised: false, right: "${priority.imminent-peril}" }
 given:
   - { use: leave-afterwards, with: { group: ops, user: alice } }
   - { use: running-call, with: { group: ops, caller: dispatcher, joined: [bob] } }
-  - { use: cancel-afterwards, with: { group: ops, user: "${user}" }, unless: "${raised}" }
+  - { use: end-priority-afterwards, with: { group: ops, user: "${user}", kind: "${kind}" }, unless: "${raised}" }
   - { use: raise-priority, with: { group: ops, user: dispatcher, kind: emergency, joined: [bob] }, if: "${raised}" }
 steps:
   - { send: "${method}", from: "${user}", to: "${target}", info: "${asked}", headers: { Resource-Priority: absent, Supported: [timer, 100rel] } }

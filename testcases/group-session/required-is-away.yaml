@@ -1,6 +1,6 @@
 id: group-session/required-is-away
 purpose: A call does not wait for a required member who is not affiliated.
-needs: [controlling-role, acknowledged-setup]
+needs: [controlling-role, acknowledged-setup, required-members]
 if: ["bob not in ${wait-forever.affiliated}", "${wait-forever.temporary-affiliation} == false"]
 given:
   - { use: not-affiliated, with: { group: wait-forever, user: bob } }

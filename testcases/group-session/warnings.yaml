@@ -1,6 +1,6 @@
 id: group-session/warnings
 purpose: The caller's 200 repeats the warning that came with a member's answer.
-needs: [controlling-role, acknowledged-setup, held-answer]
+needs: [controlling-role, acknowledged-setup, required-members, held-answer]
 given:
   - { use: affiliate, with: { group: wait-forever, users: [alice, bob, carol] } }
   - { use: waiting-call, with: { group: wait-forever } }

@@ -8,7 +8,7 @@ steps:
     steps:
       - { lmr: call, user: radio, to: "${each}", mode: automatic }
       # The monitor opens each key, and compares it with those before.
-      - { expect: INVITE, at: "${each}", reply: 200, proves: private-call-key }
+      - { expect: INVITE, at: "${each}", reply: 200, proves: [private-call-key, 33.180/7.2.2/own-key] }
       - { expect: ACK, at: "${each}" }
       - { use: hang-up, with: { users: "${each}" } }
       - { observe: call, user: radio, is: idle, optional: true }

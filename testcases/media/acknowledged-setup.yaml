@@ -1,13 +1,13 @@
 id: media/acknowledged-setup
 purpose: In a group call that needs acknowledgements, nobody is heard until they are in, and the caller is heard afterwards.
 clause: 22.179/6.2.1.1
-needs: [controlling-role, acknowledged-setup, floor-control]
+needs: [controlling-role, acknowledged-setup, floor-control, "${feature}"]
 if: ${quorum.minimum-to-start} == ${minimum}
 matrix:
   condition:
-    minimum-number: { group: quorum, minimum: 2, third: 486, listeners: [alice, carol] }
+    minimum-number: { feature: ~, group: quorum, minimum: 2, third: 486, listeners: [alice, carol] }
     specific-users:
-      { group: wait-forever, minimum: "${quorum.minimum-to-start}", third: 200, listeners: [alice, carol, dispatcher] }
+      { feature: required-members, group: wait-forever, minimum: "${quorum.minimum-to-start}", third: 200, listeners: [alice, carol, dispatcher] }
 given:
   - { use: affiliate, with: { group: "${group}", users: [dispatcher, alice, bob, carol] } }
   - { use: waiting-call, with: { group: "${group}" } }

@@ -1,6 +1,6 @@
 id: media/radio-is-held/caller
 purpose: A radio whose group call waits for a required member is not heard until the wait is over, and is heard then.
-needs: [controlling-role, acknowledged-setup, floor-control, "${feature}"]
+needs: [controlling-role, acknowledged-setup, required-members, floor-control, "${feature}"]
 matrix:
   wait:
     answered: { feature: ~, requirement: 22.179/6.2.1.1/specific-users, listeners: [bob, carol] }

@@ -1,7 +1,7 @@
 id: media/radio-is-held/member
 purpose: A radio hears nothing of a group call that waits for a required member, and hears the caller once he has answered.
 clause: 22.179/6.2.1.1
-needs: [controlling-role, acknowledged-setup, floor-control]
+needs: [controlling-role, acknowledged-setup, required-members, floor-control]
 unless: ["radio not in ${wait-forever.members}", "${features.administration} == false"]
 given:
   - { use: radio-in-group, with: { group: wait-forever } }

@@ -17,7 +17,13 @@ steps:
     checks:
       - { info: { mcptt-calling-user-id: "${caller.id}" }, proves: "2" }
       - { info: { alert-ind: true, mc-org: "${caller.organisation}" }, if: "${request} == authorised-alert", proves: 3b }
-      - { info: { alert-ind: false }, unless: "${request} == authorised-alert", proves: 3c }
+      - parts: { contains: application/vnd.3gpp.mcptt-location-info+xml }
+        if: ["${request} == authorised-alert", claims radio-location]
+        proves: 3b
+      - { info: { alert-ind: false }, if: "${request} == unauthorised-alert", proves: 3c }
+      - { info: { alert-ind: false }, if: ["${request} == no-alert", claims separate-alert], proves: 3c }
+      # A radio with one button raises an alert unasked.
+      - { info: { alert-ind: present }, if: "${request} == no-alert", unless: claims separate-alert, proves: 3c }
       - { headers: { Resource-Priority: { contains: "${priority.emergency-private}" } }, proves: 6a }
     reply: 200
   - { expect: ACK, at: bob }

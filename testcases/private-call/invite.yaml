@@ -10,7 +10,7 @@ steps:
   - { lmr: call, user: "${caller}", to: "${callee}" }
   # No `at`: an INVITE that names the wrong callee has to fail on that, and not look like a missing one.
   - expect: INVITE
-    proves: "1"
+    proves: ["1", 24.379/11.1.1.4.1/identity]
     checks:
       - { info: { mcptt-calling-user-id: "${caller.id}" }, proves: "2" }
       - { info: { emergency-ind: { not: true } }, proves: 3a }

@@ -10,7 +10,7 @@ steps:
       - expect: INVITE
         at: police
         reply: 200
-        proves: [24.379/6.3.2.1.3/headers, 24.379/10.1.1.3.1.1/client-id, 24.379/10.1.1.3.1.1/no-answer-mode]
+        proves: [24.379/6.3.2.1.3/headers, 24.379/6.3.2.1.3/own-identity, 24.379/10.1.1.3.1.1/client-id, 24.379/10.1.1.3.1.1/no-answer-mode]
       - { expect: ACK, at: police }
       - { observe: call, user: "${each}", is: active, optional: true }
       - { lmr: hang-up, user: "${each}" }

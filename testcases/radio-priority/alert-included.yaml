@@ -12,7 +12,12 @@ steps:
   - { lmr: upgrade, user: radio, emergency: true, alert: true, if: "${by} == upgrade" }
   # On many radio systems the alert is a signal of its own, which the IWF may pass on by itself.
   - one_of:
-      - { expect: "${method}", at: police, where: { info: { emergency-ind: true, alert-ind: true } }, reply: 200, proves: with-alert }
-      - - { expect: MESSAGE, at: police, where: { info: { alert-ind: true } }, proves: with-alert }
+      - expect: ${method}
+        at: police
+        where: { info: { emergency-ind: true, alert-ind: true } }
+        checks: &located { if: claims radio-location, parts: { contains: application/vnd.3gpp.mcptt-location-info+xml }, proves: with-alert }
+        reply: 200
+        proves: with-alert
+      - - { expect: MESSAGE, at: police, where: { info: { alert-ind: true } }, checks: *located, proves: with-alert }
         - { expect: "${method}", at: police, where: { info: { emergency-ind: true } }, reply: 200, proves: with-alert }
   - { expect: ACK, at: police }

@@ -13,9 +13,9 @@ steps:
     with:
       <<: &patch { to: radio, by: patch, regroup: patch, template: patch-template }
       list: &radios "${groups}<users-for-regroup><user>${radio.id}</user><user>${radio-2.id}</user></users-for-regroup>"
-  - { expect: 200, at: dispatcher, severity: warning }
+  - { expect: 200, at: dispatcher, proves: radios }
   - { for_each: [radio, radio-2], observe: affiliations, user: "${each}", is: { contains: patch }, optional: true, proves: radios }
   - { observe: affiliations, user: radio-3, is: { not: patch }, optional: true, proves: radios }
   - { use: regroup-request, with: { <<: *patch, action: remove, list: *radios } }
-  - { expect: 200, at: dispatcher, severity: warning }
+  - { expect: 200, at: dispatcher, proves: radios }
   - { for_each: [radio, radio-2], observe: affiliations, user: "${each}", is: { not: patch }, optional: true, proves: radios }

@@ -2,8 +2,14 @@ id: sip/cancel
 purpose: A call that is cancelled while it waits is ended for the caller and for the members.
 needs: [controlling-role, acknowledged-setup, held-answer]
 given:
-  - { use: affiliate, with: { group: wait-forever, users: [alice, bob] } }
-  - { send: INVITE, from: alice, to: wait-forever }
+  - if: claims required-members
+    steps:
+      - { use: affiliate, with: { group: wait-forever, users: [alice, bob] } }
+      - { send: INVITE, from: alice, to: wait-forever }
+  - unless: claims required-members
+    steps:
+      - { use: affiliate, with: { group: quorum, users: [alice, bob, carol] } }
+      - { send: INVITE, from: alice, to: quorum }
   - { expect: INVITE, at: bob, reply: 183 }
 steps:
   - { send: CANCEL, from: alice }

@@ -12,7 +12,12 @@ steps:
     from: alice
     to: fire
     headers: { Record-Route: ["<${bob.contact};lr;hop=near>", "<${bob.contact};lr;hop=far>"] }
-  - { expect: INVITE, at: bob, reply: 200 }
+  # Radios can have kept the first call alive, and then alice only joins it.
+  - { expect: INVITE, at: bob, reply: 200, optional: true }
   - { expect: 200, at: alice, headers: { Record-Route: present }, proves: RFC3261/12.1.1/record-route }
-  - { use: hang-up, with: { users: [bob] } }
-  - { expect: BYE, at: alice, optional: true, within: "${timers.tolerance}", headers: { Route: present } }
+  - one_of:
+      - - { expect: ACK, at: bob }
+        - { use: hang-up, with: { users: [bob] } }
+        - { expect: BYE, at: alice, optional: true, within: "${timers.tolerance}", headers: { Route: present } }
+    within: ${timers.tolerance}
+    otherwise: { wait: 0s }

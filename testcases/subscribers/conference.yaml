@@ -21,7 +21,7 @@ steps:
     checks:
       # A SIP core puts P-Asserted-Service in its place.
       - { headers: { P-Preferred-Service: present }, unless: "${network.sip-core}", proves: participants }
-      - { headers: { Expires: present }, severity: warning, proves: participants }
+      - { headers: { Expires: present }, proves: 24.379/6.3.3.4/expires }
     proves: participants
   - { send: INVITE, from: carol, to: watched }
   - { expect: 200, at: carol }

@@ -35,7 +35,7 @@ const PASSING: &str = include_str!("independent_iwf_passes.txt");
 /// (6.3.3.1.17), a radio's upgrade has no organisation and an unauthorised alert (11.1.1.4.5 step 3), and it overlooks
 /// `Priv-Answer-Mode: Manual` (11.1.1.3.2 step 13c). It accepts a temporary group's call before any member has (10.1.1.5.2.2).
 const BREACHES: [&str; 8] = [
-    "constituent/all-refuse/alike",
+    "constituent/all-refuse/",
     "group-priority/chat-is-called-in/",
     "group-priority/no-indicator/",
     "private-priority/callee-raises/unauthorised",

@@ -96,8 +96,11 @@ impl StepContext<'_, '_> {
         Progress::Stopped
     }
 
-    /// Reports that what the step needs in order to go on did not happen.
+    /// Reports that what the step needs in order to go on did not happen, unless a rightful refusal explains that.
     pub(super) fn miss(&mut self, claim: &Claim, finding: Finding) -> Progress {
+        if let Some(excuse) = self.memory.excuse.take_if(|excuse| excuse.explains_a_refusal()) {
+            return self.halt(*excuse, claim);
+        }
         self.tally.broken(claim, finding);
         Progress::after_miss(claim.severity)
     }

@@ -173,9 +173,6 @@ pub(super) fn instead(others: impl Iterator<Item = String>) -> String {
 fn take(step: &Step, wanted: &dyn Expectation, found: Found, start: Start, cx: &mut StepContext) -> Progress {
     let (own, groups) = match wanted.take(step, found, cx) {
         Taking::Checked(own, groups) => (own, groups),
-        Taking::WrongAnswer(_) if let Some(excuse) = cx.memory.excuse.take_if(|excuse| excuse.explains_a_refusal()) => {
-            return cx.halt(*excuse, &step.claim);
-        }
         Taking::WrongAnswer(finding) => return cx.miss(&wanted.whole_claim(step), finding),
     };
     let is_on_time = judge_timing(&step.claim, wanted.timing(), found, start, cx);

@@ -1,5 +1,6 @@
 //! The engine against the reference in virtual time, where every time is exact and a long wait costs nothing.
 
+mod congestion;
 mod habits;
 mod media;
 mod peers;

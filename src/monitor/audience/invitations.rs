@@ -110,6 +110,8 @@ fn others_owed(hearing: &Hearing, record: &GroupRecord) -> Vec<Duty> {
         .cast
         .group(record.id)
         .is_some_and(|settings| settings.kind == GroupKind::Prearranged && settings.max_participants.is_none());
+    // A temporary group's function need invite only its constituent groups (TS 24.379 10.1.1.4.2 step 14f).
+    let invites_all = invites_all && hearing.cast[record.id].hosted.is_none();
     let Some(opener) = record.opener().filter(|opener| invites_all && opener.granted().is_some()) else {
         return Vec::new();
     };

@@ -8,7 +8,7 @@ use super::causes::{Cause, Telling};
 use crate::check::matching::{Equality, holds};
 use crate::check::{Mismatch, Reading, mismatches};
 use crate::monitor::Sighting;
-use crate::population::{GroupKind, Id, Services};
+use crate::population::{GroupKind, Id, Services, User};
 use crate::suite::case::{CaptureId, Contract, Fact, Line, MessageKind, Variable, Variables};
 use crate::suite::cast::{Cast, PartyId};
 use crate::wire::sip::Message;
@@ -52,10 +52,17 @@ impl<'a> Situation<'a> {
         self.with(Fact::OwnServer, own)
     }
 
-    /// By the participating function of this radio, which the profile can give an identity of its own.
+    /// By the participating function of this radio, which the profile can give an identity of its own. A message under an ID
+    /// that radios share can come from the function of any, so nothing is known if those differ.
     pub fn serving(self, radio: Option<PartyId>) -> Self {
-        let radio = self.cast.zip(radio).and_then(|(cast, radio)| cast.user(radio)).filter(|user| user.is_radio());
-        self.served_by(|services| radio.map_or(&services.iwf_participating, |radio| &radio.participating))
+        let Some(cast) = self.cast else { return self };
+        let usual = &cast.population.services.iwf_participating;
+        let is_usual = |user: &User| !user.is_radio() || user.participating == *usual;
+        let own = match radio.and_then(|radio| cast.user(radio)).filter(|user| user.is_radio()) {
+            Some(radio) => Some(&radio.participating),
+            None => cast.population.users.values().all(is_usual).then_some(usual),
+        };
+        self.with(Fact::OwnServer, own.map(Id::as_str))
     }
 
     /// Gives the group's settings. Its ID stays unknown, for a message is not held to what it says itself.

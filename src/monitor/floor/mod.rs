@@ -12,6 +12,7 @@ mod participant;
 mod relay;
 mod rules;
 mod sources;
+mod talkers;
 #[cfg(test)]
 mod tests;
 
@@ -23,6 +24,7 @@ pub(super) use rules::RULES;
 use self::bursts::Bursts;
 use self::dues::{Due, Dues, Owed};
 use self::sources::Sources;
+use self::talkers::Talkers;
 use super::calls::DeviceRole;
 use super::media::{Control, Leg, Sessions, Usage, View};
 use super::{MonitorRule, Rulings, Surroundings};
@@ -34,6 +36,7 @@ pub(super) struct Floor {
     dues: Dues,
     sources: Sources,
     bursts: Bursts,
+    talkers: Talkers,
 }
 
 /// One floor message, and where what is found about it goes.
@@ -57,7 +60,8 @@ impl Floor {
         self.dues.last_deadline(sessions, around)
     }
 
-    pub fn judge_sip(&mut self, view: &View, message: &sip::Message) {
+    pub fn judge_sip(&mut self, view: &View, message: &sip::Message, rulings: &mut Rulings) {
+        self.talkers.judge(view, message, rulings);
         if !view.is_by_device && message.method() == Some(&Method::Bye) {
             notices::await_free_floor(view, &mut self.dues, "left the call");
         }
@@ -66,10 +70,12 @@ impl Floor {
     pub fn judge_speech(&mut self, view: &View, ssrc: u32, rulings: &mut Rulings) {
         self.sources.judge_speech(view, ssrc, rulings);
         self.bursts.judge_speech(view, ssrc, rulings);
+        self.talkers.follow_speech(view, ssrc);
     }
 
     pub fn judge(&mut self, view: &View, message: &Message, rulings: &mut Rulings) {
         self.sources.judge(view, message, rulings);
+        self.talkers.follow(view, message);
         let mut hearing = Hearing { view, message, dues: &mut self.dues, rulings };
         if view.is_by_device && !hearing.is_in_call() || view.leg.leaving.is_some() || view.leg.used().is_role_in_doubt
         {

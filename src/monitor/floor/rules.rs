@@ -91,6 +91,8 @@ monitor_rules! {
         "A relay denies, queues, pre-empts and frees the floor only when the controlling function has.";
     RELAY_TAKEN = "floor-state.relay-taken", Error, "TS 29.380 6.5.4.6", ["29.380/6.5.4.6/taken-to-others"],
         "The Floor Taken that a relay makes of a grant does not go to the member who is granted.";
+    REPORTED_TALKER = "floor-state.reported-talker", Error, "TS 24.379 6.3.4.1.3", ["24.379/10.1.1.5.2.3/merge"],
+        "The INFO about a merged call's talker has that member's own SSRC, floor priority and queueing capability.";
 
     RADIO_SSRC = "floor-state.radio-ssrc", Error, "TS 29.380 6.3.4.3.3a, 6.3.6.2.2A, RFC 3550 8", [],
         "A radio's speech keeps one SSRC for the length of a burst.";

@@ -19,7 +19,7 @@ pub use duty::{Duties, Duty, Owed};
 pub use group::{GroupRecord, Session, Standing};
 pub use level::{Flags, Levels};
 pub use places::Place;
-pub use radios::Dial;
+pub use radios::{Dial, may_alert_unasked};
 pub use requests::{Answer, Asked};
 pub use words::{Form, Word};
 

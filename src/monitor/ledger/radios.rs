@@ -4,7 +4,7 @@ use super::{Asked, Book, Flags, Outcome, Posting, Source, Standing};
 use crate::event::LmrAnswer;
 use crate::lmr::{Action, Reply};
 use crate::monitor::calls::Moment;
-use crate::suite::cast::PartyId;
+use crate::suite::cast::{Cast, PartyId};
 
 /// Settings on which the ledger itself rests.
 const BASIC_SETTINGS: [&str; 7] =
@@ -158,6 +158,11 @@ impl Book {
         alert_of: Option<PartyId>,
         posting: &Posting,
     ) -> Option<()> {
+        // One button can raise or end an alert too, as a signal of its own. It is entered first, so that news of the
+        // emergency does not confirm it.
+        if wish.alert.is_none() && wish.emergency.is_some() && may_alert_unasked(radio, posting.cast) {
+            self.act(radio, group, Source::Message, Flags { alert: wish.emergency, ..Flags::NONE }, alert_of, posting);
+        }
         let Asked::Cause { index, .. } = self.enter_cause(group, source, Some(radio), wish, posting)? else {
             return None;
         };
@@ -165,4 +170,9 @@ impl Book {
         self.acting.push((group, index));
         self.attach(radio, group, posting)
     }
+}
+
+/// Many radios have one emergency button, which raises an alert too.
+pub fn may_alert_unasked(user: PartyId, cast: &Cast) -> bool {
+    cast[user].in_iwf && cast.user(user).is_some_and(|user| user.may.raise_alert)
 }

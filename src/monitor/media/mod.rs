@@ -47,7 +47,7 @@ impl Monitor for MediaMonitors {
         match &seen.event.what {
             What::Sip(sip) if !matches!(sip.fit, Fit::Repeat | Fit::Leftover | Fit::Stray | Fit::Fork | Fit::Late) => {
                 if let Some(view) = sessions.view(seen) {
-                    floor.judge_sip(&view, sip.plain());
+                    floor.judge_sip(&view, sip.plain(), rulings);
                 }
                 sessions.follow_sip(seen, sip.plain());
                 if let Some(view) = sessions.view(seen).filter(|view| view.is_by_device) {

@@ -77,7 +77,7 @@ impl Sessions {
     }
 
     pub(super) fn follow_sip(&mut self, seen: &Sighting, message: &sip::Message) {
-        let Some(call) = seen.call else { return };
+        let Some(call) = seen.call else { return self.leave_out_shared(seen) };
         if call.invited.at == seen.event.at && !self.legs.contains_key(&call.leg) {
             self.open(call, seen);
         }
@@ -89,18 +89,18 @@ impl Sessions {
             let has = |name| info.flag(name) == Some(true);
             session.is_urgent |= has("emergency-ind") || has("imminentperil-ind") || has("alert-ind");
             session.is_broadcast |= has("broadcast-ind");
-            // Only a constituent group gives its floor's state, so this shows one that the profile or the capture does not.
-            match info.get("floor-state") {
-                Some("floor-taken") if seen.is_from_device() => {
-                    leg.used_mut().permit.get_or_insert_with(|| Permit::new(None, call.invited));
-                }
-                Some(_) if !seen.is_from_device() => {
-                    session.has_constituents = true;
-                    session.legs.retain(|leg| *leg != call.leg);
-                    self.legs.remove(&call.leg);
-                }
-                _ => {}
+            if seen.is_from_device() && info.get("floor-state") == Some("floor-taken") {
+                leg.used_mut().permit.get_or_insert_with(|| Permit::new(None, call.invited));
             }
+        }
+    }
+
+    /// A call can turn out to be a constituent group's after it has been opened.
+    fn leave_out_shared(&mut self, seen: &Sighting) {
+        let Some(id) = seen.event.leg.filter(|leg| seen.calls.is_shared(*leg)) else { return };
+        if let Some(session) = self.legs.remove(&id).and_then(|leg| self.sessions.get_mut(&leg.session)) {
+            session.has_constituents = true;
+            session.legs.retain(|leg| *leg != id);
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::{ALERT, FLOOR, HEADER, INDICATOR, may_alert_unasked};
+use super::{ALERT, FLOOR, HEADER, INDICATOR};
 use crate::event::{FloorEvent, LegId};
 use crate::monitor::Rulings;
 use crate::monitor::calls::Call;
@@ -109,7 +109,7 @@ impl Participants {
         // With the end of an emergency it says that an alert goes on, which can be an earlier case's.
         if word.flags.alert == Some(true) && word.flags.emergency != Some(false) {
             let text = || format!("{subject} carries an alert, and {group} has none that was raised with the right");
-            rulings.judge(&ALERT, may_have_alert(record, cast, claim.since), text, [shown_by]);
+            rulings.judge(&ALERT, may_have_alert(record, claim.since), text, [shown_by]);
         } else if claim.relays.alert == Some(true) {
             rulings.broken(&ALERT, format!("{subject} lacks the alert that was raised with the emergency"), [shown_by]);
         }
@@ -211,16 +211,12 @@ fn latest_change(record: &GroupRecord) -> Option<usize> {
 }
 
 /// Whether an alert that was raised in the case can have been outstanding at some time from `since` on.
-fn may_have_alert(record: &GroupRecord, cast: &Cast, since: Instant) -> bool {
+fn may_have_alert(record: &GroupRecord, since: Instant) -> bool {
     let is_cancelled = |raised: &Cause| {
         record.causes.iter().any(|cancel| {
             let is_for_it = cancel.wish.alert == Some(false) && cancel.alert_of == raised.alert_of;
             is_for_it && cancel.asked.at > raised.asked.at && cancel.granted().is_some_and(|at| at < since)
         })
     };
-    let alerts = |cause: &Cause| {
-        cause.wish.alert == Some(true)
-            || cause.wish.emergency == Some(true) && cause.by.is_some_and(|user| may_alert_unasked(user, cast))
-    };
-    record.causes.iter().any(|cause| cause.stands() && alerts(cause) && !is_cancelled(cause))
+    record.causes.iter().any(|cause| cause.stands() && cause.wish.alert == Some(true) && !is_cancelled(cause))
 }

@@ -1,8 +1,8 @@
 //! The priority of a private call, or of a radio's call to a group of the MCPTT system.
 
-use super::{ALERT, HEADER, INDICATOR, may_alert_unasked};
+use super::{ALERT, HEADER, INDICATOR};
 use crate::monitor::Rulings;
-use crate::monitor::ledger::{Book, Flags, Word};
+use crate::monitor::ledger::{Book, Flags, Word, may_alert_unasked};
 use crate::monitor::sighting::Sighting;
 use crate::suite::cast::{Cast, PartyId};
 use crate::wire::sip::{Header, Message};

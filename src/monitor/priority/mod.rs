@@ -13,7 +13,6 @@ use super::ruling::monitor_rules;
 use super::sighting::Sighting;
 use super::{Monitor, Rulings, Surroundings};
 use crate::event::What;
-use crate::suite::cast::{Cast, PartyId};
 use claims::Participants;
 use dialled::OrdinaryPairs;
 
@@ -87,9 +86,4 @@ impl Monitor for Priority {
     fn awaits(&self, ledger: &Ledger, around: &Surroundings) -> Option<Instant> {
         self.0.as_ref()?.owed.deadline(ledger.book(), around)
     }
-}
-
-/// Many radios have one emergency button, which raises an alert too.
-fn may_alert_unasked(user: PartyId, cast: &Cast) -> bool {
-    cast[user].in_iwf && cast.user(user).is_some_and(|user| user.may.raise_alert)
 }

@@ -17,19 +17,13 @@ pub(super) struct PoolCopies {
     edges: Mutex<HashMap<u32, Edge>>,
 }
 
-impl Edge {
-    pub fn with_pool(script: Arc<Script>, population: Arc<Population>, rewrite: Rewrite) -> Self {
-        let copies = Some(PoolCopies { index: PoolIndex::new(&population), rewrite, edges: Mutex::default() });
-        Self(Arc::new(Shared {
-            script,
-            population,
-            memory: Arc::default(),
-            outlet: Arc::default(),
-            copy: None,
-            copies,
-        }))
+impl PoolCopies {
+    pub fn new(population: &Population, rewrite: Rewrite) -> Self {
+        Self { index: PoolIndex::new(population), rewrite, edges: Mutex::default() }
     }
+}
 
+impl Edge {
     /// The edge for the copy that has this ID, if one has.
     pub(super) fn of_copy(&self, id: &str) -> Option<Self> {
         let copies = self.0.copies.as_ref()?;

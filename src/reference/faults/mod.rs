@@ -125,14 +125,16 @@ struct Memory {
 }
 
 impl Edge {
-    pub fn new(script: Arc<Script>, population: Arc<Population>) -> Self {
+    /// With `for_copies`, the script acts on the copies in the pool too.
+    pub fn new(script: Arc<Script>, population: Arc<Population>, for_copies: Option<Rewrite>) -> Self {
+        let copies = for_copies.map(|rewrite| copies::PoolCopies::new(&population, rewrite));
         Self(Arc::new(Shared {
             script,
             population,
             memory: Arc::default(),
             outlet: Arc::default(),
             copy: None,
-            copies: None,
+            copies,
         }))
     }
 

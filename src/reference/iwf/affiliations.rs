@@ -11,9 +11,9 @@ use super::subscriptions::{Subscriptions, Topic, Watch};
 use super::turn::Turn;
 use crate::population::{Commencement, Group, User};
 use crate::stack::token;
-use crate::wire::body;
 use crate::wire::mcptt::{Affiliation, Presence, Tuple, content_type};
 use crate::wire::sip::{Header, Message, same_uri};
+use crate::wire::{Text, body};
 
 /// The one Expires, besides 0, that affiliation uses.
 pub const FOR_EVER: u32 = u32::MAX;
@@ -40,6 +40,8 @@ struct Roll {
     affiliated: BTreeMap<UserKey, Affiliated>,
     /// The clients at which a user is affiliated. One who has no entry is so at any.
     clients: HashMap<UserKey, Vec<String>>,
+    /// That of each user's publication.
+    entity_tags: HashMap<UserKey, String>,
     /// Those that the group's settings made.
     provisioned: Vec<UserKey>,
 }
@@ -150,8 +152,22 @@ impl Affiliations {
     pub fn accept_publish(&mut self, request: &Request, turn: &mut Turn) -> Result<Option<Publication>, SipRefusal> {
         let (expires, directory) = (expires_of(request)?, turn.directory);
         let (group, user) = named_member(request, directory)?;
-        let mut response = request.response(200);
-        response.add(Header::Expires, expires).add(Header::SipETag, token::tag());
+        let (mut response, tag, tags) =
+            (request.response(200), token::tag().to_text(), &mut self.rolls[group].entity_tags);
+        // RFC 3903 6, step 3.
+        if request
+            .message
+            .header(Header::SipIfMatch)
+            .is_some_and(|named| tags.get(&user).is_none_or(|own| own != named))
+        {
+            return Err(SipRefusal::new(412));
+        }
+        response.add(Header::Expires, expires).add(Header::SipETag, tag.as_str());
+        if expires == 0 {
+            tags.remove(&user)
+        } else {
+            tags.insert(user, tag)
+        };
         turn.sip.respond(request.id, response);
         let Some(Presence { entity, tuples, p_id }) = Presence::of(&request.message) else {
             return Ok(Some(Publication { group, user, affiliates: expires != 0, p_id: None }));

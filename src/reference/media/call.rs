@@ -190,8 +190,10 @@ impl MediaCall {
         if std::mem::replace(&mut self.settings.role, role) == role {
             return;
         }
-        let talker = self.own_talker();
         let requests = self.control.server().map(|server| server.standing_requests());
+        // The talker may not have spoken yet, so the SSRC of the grant comes first.
+        let granted = |id| requests.iter().flatten().find(|(member, _)| *member == id).map(|(_, request)| request.ssrc);
+        let talker = self.own_talker().map(|(id, member, ssrc)| (id, member, granted(id).unwrap_or(ssrc)));
         let kept = talker.as_ref().map(|(id, ..)| *id);
         self.control = FloorControl::new(&self.settings, self.media.0.timers, now());
         if let Some((relay, requests)) = self.control.relay().zip(requests) {

@@ -207,8 +207,11 @@ fn matrix_row(mut row: matrix::RequirementRow) -> MatrixRow {
         standing: label(standing),
         operator: case.operator,
     };
+    let (warns, can_fail) =
+        (row.requirement.weight == Weight::Warns, row.requirement.applicability.fails_under.is_some());
     let remarks = [
-        (row.requirement.weight == Weight::Warns, "a breach only warns"),
+        (warns && !can_fail, "a breach only warns"),
+        (warns && can_fail, "a breach fails only a device that claims to follow it"),
         (row.requirement.weight == Weight::Tool, "needs a POLQA tool"),
         (row.requirement.needs == Needs::Lmr, "needs the radio side"),
     ];

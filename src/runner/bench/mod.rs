@@ -62,7 +62,7 @@ impl Bench {
         (rig, line): (&Rig, &mut Line),
         interrupt: &Interrupt,
     ) {
-        self.shown.learn(result, rig);
+        self.shown.learn(result, cast, rig);
         match result.verdict {
             Verdict::Pass => self.weigh_pass(case, result, rig),
             Verdict::Fail | Verdict::Inconclusive if !result.findings.iter().any(breaks_form) => {
@@ -134,8 +134,8 @@ impl Bench {
     ) -> Option<BenchFault> {
         let refusals = unwanted_refusals(case, result);
         for (request, refusal) in &refusals {
-            if let Some(unknown) = self.shown.unknown_in(request, refusal, cast, rig) {
-                return Some(BenchFault::NotProvisioned { said: refusal_text(refusal), unknown });
+            if let Some(fault) = self.shown.not_provisioned(request, refusal, cast, rig) {
+                return Some(fault);
             }
             if self.media_fault(refusal).is_some() {
                 self.sound(Sign::PlainMedia, (rig, line), interrupt).await;
@@ -162,13 +162,9 @@ impl Shown {
     /// What the refusals in a case say that the device lacks.
     pub fn missing_provision(&self, case: &Case, cast: &Cast, result: &CaseResult, rig: &Rig) -> Option<BenchFault> {
         unwanted_refusals(case, result).iter().find_map(|(request, refusal)| {
-            let said = refusal_text(refusal);
-            match self.unknown_in(request, refusal, cast, rig) {
-                Some(unknown) => Some(BenchFault::NotProvisioned { said, unknown }),
-                None => {
-                    (refusal.status() == Some(403) && !self.knows_anyone()).then_some(BenchFault::KnowsNobody(said))
-                }
-            }
+            let knows_nobody = refusal.status() == Some(403) && !self.knows_anyone();
+            self.not_provisioned(request, refusal, cast, rig)
+                .or_else(|| knows_nobody.then(|| BenchFault::KnowsNobody(refusal_text(refusal))))
         })
     }
 }

@@ -3,7 +3,9 @@
 use std::collections::{HashMap, HashSet};
 use std::fmt;
 
+use super::BenchFault;
 use crate::engine::Rig;
+use crate::event::refusal_text;
 use crate::population::{Home, lookup_key};
 use crate::result::{CaseResult, Direction, TraceEntry, TraceKind};
 use crate::suite::case::RequestKind;
@@ -78,21 +80,23 @@ impl Shown {
         !self.known.is_empty()
     }
 
-    pub fn learn(&mut self, result: &CaseResult, rig: &Rig) {
-        self.learn_with(result, &Cast::new(rig.wiring.profile.population.clone()), rig);
-    }
-
     /// From a case that had this cast, which may be a copy from the pool.
-    pub fn learn_with(&mut self, result: &CaseResult, cast: &Cast, rig: &Rig) {
+    pub fn learn(&mut self, result: &CaseResult, cast: &Cast, rig: &Rig) {
         let floor = result
             .trace
             .iter()
             .filter(|entry| (entry.kind, entry.direction) == (TraceKind::Floor, Direction::Received));
         self.signs.extend(floor.filter_map(|entry| named_spk(&entry.bytes)).map(|_| Sign::SecureFloor));
-        let has_keys = rig.wiring.profile.protection.speech;
+        let (protection, mut private_calls) = (&rig.wiring.profile.protection, HashSet::new());
         let (mut asked, mut invitations) = (HashMap::new(), HashSet::new());
         for (&TraceEntry { direction, .. }, message) in result.exchanged() {
             let branch = message.branch().unwrap_or_default().to_owned();
+            let call_id = message.call_id().unwrap_or_default();
+            let is_invite = message.method() == Some(&Method::Invite);
+            if is_invite && info_of(&message, direction, rig).get("session-type") == Some("private") {
+                private_calls.insert(call_id.to_owned());
+            }
+            let has_keys = if private_calls.contains(call_id) { protection.private_speech } else { protection.speech };
             match Sdp::of(&message).filter(|_| direction == Direction::Received) {
                 Some(sdp) if sdp.needs_other_keys(has_keys) => drop(self.signs.insert(Sign::SecureMedia)),
                 Some(sdp) if sdp.usable_speech(has_keys).is_some() && message.status() < Some(300) => {
@@ -119,13 +123,13 @@ impl Shown {
     }
 
     /// What the refusal says is missing, if the profile has it and no accepted request has shown it.
-    pub(super) fn unknown_in(
+    pub(super) fn not_provisioned(
         &self,
         request: &Message,
         refusal: &Message,
         cast: &Cast,
         rig: &Rig,
-    ) -> Option<Acquaintance> {
+    ) -> Option<BenchFault> {
         let warns = |numbers: &[u16]| {
             refusal.warnings().filter_map(|warning| warning.mcptt_number()).any(|number| numbers.contains(&number))
         };
@@ -139,15 +143,16 @@ impl Shown {
             _ if warns(&[UNKNOWN_USER]) || warns(&UNKNOWN_GROUP) => false,
             _ => matches!(refusal.status(), Some(404 | 604)) || warns(&NO_ROUTE),
         };
-        named(request, cast, rig).into_iter().find(|named| is_meant(named) && !self.known.contains(named))
+        let unknown =
+            named(request, cast, rig).into_iter().find(|named| is_meant(named) && !self.known.contains(named))?;
+        Some(BenchFault::NotProvisioned { said: refusal_text(refusal), unknown })
     }
 }
 
 /// What the device has to know in order to accept the request, the likeliest to be missing first. Nothing, if it is
 /// for someone whom the profile does not have either.
 fn named(request: &Message, cast: &Cast, rig: &Rig) -> Vec<Acquaintance> {
-    let opened = rig.wiring.keyring.as_ref().map(|keyring| keyring.open(request, Home::Mcptt).plain);
-    let (info, population) = (Info::of(opened.as_ref().unwrap_or(request)).unwrap_or_default(), &cast.population);
+    let (info, population) = (info_of(request, Direction::Sent, rig), &cast.population);
     let name = |element| population.name_of(info.get(element)?).map(str::to_owned);
     let Some(target) = name("mcptt-request-uri") else { return Vec::new() };
     let caller = name("mcptt-calling-user-id");
@@ -156,6 +161,13 @@ fn named(request: &Message, cast: &Cast, rig: &Rig) -> Vec<Acquaintance> {
     let parties = [Some(target), name("mcptt-calling-group-id"), caller].into_iter().flatten();
     let service = request.request_uri().map(|uri| Acquaintance::Service(lookup_key(uri)));
     parties.map(Acquaintance::Party).chain(member).chain(service).collect()
+}
+
+/// Decrypted, and empty if the message has none.
+fn info_of(message: &Message, direction: Direction, rig: &Rig) -> Info {
+    let sender = if direction == Direction::Sent { Home::Mcptt } else { Home::Iwf };
+    let opened = rig.wiring.keyring.as_ref().map(|keyring| keyring.open(message, sender).plain);
+    Info::of(opened.as_ref().unwrap_or(message)).unwrap_or_default()
 }
 
 pub fn received(result: &CaseResult) -> impl DoubleEndedIterator<Item = Message> {

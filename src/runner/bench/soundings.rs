@@ -77,7 +77,7 @@ impl Soundings {
             let (cast, policy) = (Cast::new(profile.population.clone()), Policy::on_device());
             let scene = Scene { case: &case, cast: &cast, wiring: &rig.wiring, policy: &policy };
             let result = run_case(&scene, rig, line, interrupt).await;
-            shown.learn(&result, rig);
+            shown.learn(&result, &cast, rig);
             let is_refusal = |message: &Message| {
                 message.status().is_some_and(|status| status >= 400 && !NO_REFUSALS.contains(&status))
             };
@@ -86,7 +86,7 @@ impl Soundings {
                 self.refusal.get_or_insert(refusal);
             } else if was_heard && has_missed(&result) {
                 let mut here = Shown::default();
-                here.learn(&result, rig);
+                here.learn(&result, &cast, rig);
                 self.missed.extend(sounding.ways.iter().find(|way| !here.has(Sign::Request(**way))));
             }
         }

@@ -52,7 +52,7 @@ impl Lane {
         let mut attempt = self.vacate(result, road);
         if self.set != IdentitySet::Original {
             let (cast, result) = (&self.visit.cast, &attempt.result);
-            self.shown.learn_with(result, cast, rig);
+            self.shown.learn(result, cast, rig);
             if result.verdict != Verdict::Pass
                 && let Some(fault) = self.shown.missing_provision(case, cast, result, rig)
             {

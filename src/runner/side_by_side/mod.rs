@@ -180,7 +180,7 @@ impl<'r> Crowd<'r> {
                 return seems_down;
             };
             with_speech -= usize::from(case.index.has_speech());
-            self.bench.shown.learn_with(&attempt.result, &lane.visit.cast, road.rig);
+            self.bench.shown.learn(&attempt.result, &lane.visit.cast, road.rig);
             self.calm = now() + road.time_to_calm();
             seems_down |= trouble.is_some();
             self.steering.progress.finish(&attempt.result);

@@ -176,7 +176,7 @@ impl<'a> Compiler<'a> {
             return Err(Problem::new(&node.at, format!("`{id}` is marked `untested`, so no case proves it"))
                 .hint(format!("if this case does, empty that cell, at {place}")));
         }
-        match row.weight {
+        match row.weight_under(self.profile) {
             Weight::Internal => Err(Problem::new(&node.at, format!("`{id}` cannot be observed, so no case proves it"))),
             Weight::Warns => Ok((id, Severity::Warning)),
             Weight::Fails | Weight::Tool => Ok((id, Severity::Error)),

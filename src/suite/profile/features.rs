@@ -35,6 +35,7 @@ features! {
     ControllingRole "controlling-role" "Hosts calls of its own groups, and private calls from its radios"
     ParticipatingRole "participating-role" "Brings its radios into calls that the MCPTT system hosts"
     NonControllingRole "non-controlling-role" "Joins a regrouped group of its own to a temporary group"
+    ServerProcedures "server-procedures" "Follows TS 24.379 as an MCPTT server does, also where that binds an IWF only by analogy"
     PrivateCall "private-call" "Private calls between MCPTT users and radios"
     PrivateCallWithoutFloor "private-call-without-floor" "Private calls without floor control"
     ManualCommencement "manual-commencement" "Private calls that ring until they are accepted"
@@ -60,10 +61,12 @@ features! {
     EmergencyCancelRight "emergency-cancel-right" "Any user or radio can be given the right to end a group's emergency"
     ImminentPeril "imminent-peril" "Imminent peril group calls"
     EmergencyTimer "emergency-timer" "An emergency time limit for one group alone"
-    AcknowledgedSetup "acknowledged-setup" "Group calls wait for required members or a minimum number"
+    AcknowledgedSetup "acknowledged-setup" "Group calls wait for a minimum number of members, or for certain ones"
+    RequiredMembers "required-members" "Those can be named members, with a timeout"
     HeldAnswer "held-answer" "While a group call waits for members, its caller is not answered"
     RefusalAsTimeout "refusal-as-timeout" "A required member's refusal has the effect that the group sets for its timeout"
     MediaBuffering "media-buffering" "Buffers speech, and so answers a group call before any member has"
+    Speech "speech" "Carries speech between MCPTT users and radios"
     FloorControl "floor-control" "Floor control"
     FloorQueueing "floor-queueing" "Floor requests can be queued"
     DualFloor "dual-floor" "An overridden radio can go on talking"
@@ -91,7 +94,8 @@ features! {
     TemporaryAffiliation "temporary-affiliation" "Affiliates a required member for one call"
     AreaAcknowledgement "area-acknowledgement" "Group calls wait for the members in an area"
     Presence "presence" "Presence can stand in for an acknowledgement"
-    LastingGroupPriority "lasting-group-priority" "A group's emergency or imminent peril outlasts its call"
+    LastingGroupPriority "lasting-group-priority" "A group's emergency outlasts its call"
+    LastingImminentPeril "lasting-imminent-peril" "So does its imminent peril"
     SeveralClients "several-clients" "Takes client IDs that it is not provisioned with, and keeps an affiliation for each"
     CallRestrictions "call-restrictions" "A user can be barred from joining calls, and a group from emergencies, imminent peril and alerts"
     AttendanceRules "attendance-rules" "A group can demand affiliations, and a minimum number as well as required members"
@@ -112,6 +116,7 @@ features! {
 impl Feature {
     /// `features: all` has stood in profiles since version 0.1.0, whose sheet asked a device for none of these.
     pub const NOT_IN_ALL: &[Feature] = &[
+        Self::ServerProcedures,
         Self::AffiliationStatus,
         Self::ImplicitAffiliation,
         Self::SharedAffiliation,

@@ -18,7 +18,7 @@ impl Role {
     pub const ALL: [Self; 3] = [Self::Controlling, Self::Participating, Self::NonControlling];
 
     /// What every role includes, by TS 29.380 5.3 to 5.5.
-    pub const MANDATORY: [Feature; 2] = [Feature::FloorControl, Feature::MediaSecurity];
+    pub const MANDATORY: [Feature; 3] = [Feature::Speech, Feature::FloorControl, Feature::MediaSecurity];
 
     /// The roles among these features.
     pub fn among(features: &[Feature]) -> Vec<Self> {

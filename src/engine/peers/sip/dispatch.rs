@@ -37,6 +37,7 @@ impl SipAgent<'_> {
             request,
             label: None,
             is_answered: false,
+            has_had_effect: false,
             acknowledge: true,
             must_rewrite_ack: false,
             owes_answer: false,

@@ -1,6 +1,7 @@
 //! The harness as an MCPTT server and its clients: what it sends, and what it does by itself with what it receives.
 
 mod compose;
+mod congestion;
 mod description;
 mod dispatch;
 mod edge;
@@ -81,6 +82,8 @@ struct Sent {
     current: TxId,
     label: Option<Label>,
     is_answered: bool,
+    /// It has had a provisional response other than 100, or the device has since called or told someone.
+    has_had_effect: bool,
     acknowledge: bool,
     /// Its 2xx has had an ACK of which there is no copy.
     must_rewrite_ack: bool,

@@ -27,13 +27,15 @@ impl SipAgent<'_> {
         }
     }
 
-    /// RFC 3261 14.1 and 15: no re-INVITE and no BYE while an INVITE of the device is unfinished.
+    /// RFC 3261 14.1 and 15: no re-INVITE and no BYE while an INVITE of the device is unfinished. A case that expects
+    /// 491 means its re-INVITE to cross.
     pub fn must_wait(&self, leg: LegId, kind: &RequestKind) -> bool {
         let leg = &self.legs[leg];
         leg.state == LegState::Established
             && match kind {
                 RequestKind::ReInvite => {
-                    leg.awaiting_ack.is_some() || leg.dialog.as_ref().is_some_and(|dialog| !dialog.can_invite())
+                    let would_cross = leg.dialog.as_ref().is_some_and(|dialog| !dialog.can_invite());
+                    leg.awaiting_ack.is_some() || would_cross && !self.scene.case.expects_status(491)
                 }
                 RequestKind::Method(Method::Bye) => leg.awaiting_ack.is_some(),
                 _ => false,

@@ -47,6 +47,7 @@ impl SipAgent<'_> {
         let Some(kind) = RequestKind::of(request) else { return };
         let owner = self.place(transaction, request, source);
         self.owners.learn(request, owner);
+        self.note_effect(request);
         let incoming = Incoming { request, kind, transaction, invite, owner };
         let unreadable = protection::unreadable_at(&receipt.protection).map(Unacceptable::Unreadable);
         let objection = unreadable.or_else(|| self.admit(&incoming).err());

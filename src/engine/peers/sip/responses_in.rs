@@ -5,6 +5,7 @@ use super::legs::{Leg, LegState};
 use super::owners::Owner;
 use super::retry::{LOOK_AGAIN, PostponedRequest, Retry};
 use super::{SipAgent, protection};
+use crate::engine::halt::Undecided;
 use crate::engine::peers::Turn;
 use crate::event::{Answered, Fit, LegId};
 use crate::stack::{Dialog, SessionTimer, Side, TxId, reliable_sequence};
@@ -45,8 +46,12 @@ impl SipAgent<'_> {
             turn.halt(disagreement);
         }
         if super::private_keys::is_refused(self.scene, request, response) {
-            turn.halt(crate::engine::halt::Undecided::RefusedPck);
+            turn.halt(Undecided::RefusedPck);
         }
+        if self.is_congestion(index, response) {
+            turn.excuse(Undecided::Congested);
+        }
+        self.sent[index].has_had_effect |= matches!(response.status(), Some(101..200));
         self.sent[index].is_answered |= response.status() >= Some(200);
         if let Some(leg) = owner.leg {
             let starts_it = request.to_tag().is_none() && request.method() != Some(&Method::Cancel);
