@@ -9,7 +9,9 @@ steps:
   - { lmr: affiliate, user: radio, group: police, result: any }
   - { expect: PUBLISH, at: police, where: &joins { headers: { Expires: { not: 0 } } }, reply: "${status}" }
   - { wait: "${timers.quiet} * 0.5" }
-  - &outside { observe: affiliations, user: radio, is: { not: { contains: police } }, optional: true, proves: refused }
-  - { <<: *outside, if: claims affiliation-status, proves: refused-status }
+  - <<: &outside { observe: affiliations, user: radio, is: { not: { contains: police } }, optional: true }
+    unless: claims affiliation-status
+    proves: refused
+  - { <<: *outside, if: claims affiliation-status, proves: [refused, refused-status] }
   - { lmr: affiliate, user: radio, group: police }
   - { expect: PUBLISH, at: police, where: *joins, reply: 200, proves: form }

@@ -11,6 +11,7 @@ given:
 steps:
   - { use: call-radio-in-group, with: { group: police, user: radio }, if: "${kind} == group" }
   - { send: INVITE, from: alice, to: radio, if: "${kind} == private" }
+  - { observe: call, user: radio, is: active, optional: true, if: "${kind} == group", proves: 24.379/10.1.1.3.2/own-setting }
   - expect: 183
     at: alice
     where: { headers: { P-Answer-State: Unconfirmed } }
