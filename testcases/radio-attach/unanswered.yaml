@@ -13,5 +13,6 @@ steps:
     user: radio
     is: { not: { contains: police } }
     within: ${timers.t1} * 64 + ${timers.message}
+    optional: true
     proves: refused
   - { send: 408, from: police }

@@ -146,10 +146,10 @@ fn provisional_responses_neither_stand_in_for_the_final_one_nor_extend_its_wait(
 fn one_of_follows_what_came() {
     let steps = "  - one_of:\n      - { expect: 403, at: alice, proves: 1a-i }\n      - [{ expect: 200, at: alice, proves: 2e }]\n    within: 2s";
     assert_eq!(result(&reacting(|_| {}), steps, 0)["proved"], json!(["24.883/112.1.3.2/2e"]));
-    let failed = result(&Device::start(|heard| heard.answer(500)), steps, 1);
+    let failed = result(&Device::start(|heard| heard.answer(486)), steps, 1);
     assert_eq!(errors(&failed)[0]["requirements"].as_array().unwrap().len(), 2);
     let otherwise = format!("{steps}\n    otherwise: {{ inconclusive: neither came }}");
-    assert_eq!(result(&Device::start(|heard| heard.answer(500)), &otherwise, 3)["reason"], "neither came");
+    assert_eq!(result(&Device::start(|heard| heard.answer(486)), &otherwise, 3)["reason"], "neither came");
 }
 
 #[test]
