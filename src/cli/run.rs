@@ -61,6 +61,7 @@ impl Args {
         let header = Header::of(&profile, &target, &suite, ids(&selected));
         let header = Header {
             scopes: vec![self.suite.scope(&suite, self.rerun_failed.is_some())],
+            options: Some(report::bench_options(std::env::args_os().map(|it| it.to_string_lossy().into()), &profile)),
             shard: self.shard,
             shuffle_seed: self.shuffle,
             planned: ids(&cases),

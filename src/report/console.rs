@@ -1,17 +1,20 @@
 //! Progress and the summary, on standard output.
 
 use std::{
+    collections::HashSet,
     io::{self, IsTerminal},
     path::Path,
 };
 
 use super::{
+    causes::Sorter,
     gate::{Status, Waived},
     output::print_styled,
+    recap::Recap,
     rules::{rule_counts, rule_rows},
     run::{Header, Run},
     summary::{Summary, case_counts, standard_lines},
-    text::{case_text, counted, headline, verdict_name},
+    text::{abridged_text, counted, verdict_name},
     visible::visible_line,
 };
 use crate::{
@@ -19,11 +22,11 @@ use crate::{
     result::{CaseResult, Verdict},
 };
 
-/// Most cases that the summary names again.
-const MAX_RECAP: usize = 20;
+/// In a run of more cases, only the summary tells of those that are skipped.
+const MOST_WITH_SKIPS: usize = 40;
 
 #[derive(Clone, Copy)]
-enum Colour {
+pub(super) enum Colour {
     Bold = 1,
     Dim = 2,
     Red = 31,
@@ -34,13 +37,20 @@ enum Colour {
 pub struct Console {
     colour: bool,
     finished: usize,
+    /// What has been told so far.
+    told: Option<Sorter>,
+    told_reasons: HashSet<Option<String>>,
 }
 
 impl Console {
     pub fn new() -> Self {
         let unwanted = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty())
             || std::env::var_os("TERM").is_some_and(|term| term == "dumb");
-        Self { colour: io::stdout().is_terminal() && !unwanted, finished: 0 }
+        Self { colour: io::stdout().is_terminal() && !unwanted, ..Self::plain() }
+    }
+
+    fn plain() -> Self {
+        Self { colour: false, finished: 0, told: None, told_reasons: HashSet::new() }
     }
 
     pub fn begin(&self, header: &Header) {
@@ -57,7 +67,7 @@ impl Console {
         print_styled(&(visible_line(&text) + "\n"));
     }
 
-    /// One line for a finished case, then its errors and warnings.
+    /// One line for a finished case, then those of its errors and warnings that no earlier case had.
     pub fn case(&mut self, header: &Header, case: &CaseResult) {
         self.finished += 1;
         print_styled(&self.case_lines(header, case));
@@ -67,12 +77,22 @@ impl Console {
         print_styled(&self.summary_lines(run, folder));
     }
 
-    fn case_lines(&self, header: &Header, case: &CaseResult) -> String {
+    fn case_lines(&mut self, header: &Header, case: &CaseResult) -> String {
+        let repeats = self.told.get_or_insert_with(|| Sorter::new(header)).repeats_in(case);
+        let mut details = abridged_text(header, case, Severity::Warning, &repeats);
+        if matches!(case.verdict, Verdict::NotApplicable | Verdict::NotRun) {
+            if header.planned.len() > MOST_WITH_SKIPS {
+                return String::new();
+            } else if self.told_reasons.contains(&case.reason) {
+                details.clear();
+            }
+        }
+        self.told_reasons.insert(case.reason.clone());
         let total = header.planned.len().to_string();
         let progress = self.paint(Colour::Dim, &format!("[{:>1$}/{total}]", self.finished, total.len()));
         let time = self.paint(Colour::Dim, &format!("({:.2} s)", case.seconds));
         let mut text = format!("{progress} {} {} {time}\n", self.label(header, case), visible_line(&case.id));
-        for line in case_text(header, case, Severity::Warning).lines() {
+        for line in details.lines() {
             let colour = [
                 ("error[", Colour::Red),
                 ("warning[", Colour::Yellow),
@@ -103,20 +123,12 @@ impl Console {
             lines.insert(3, format!("  Monitor rules {}", rule_counts(&rule_rows(&run.header.rules, &run.cases))));
         }
         lines.splice(3..3, standard_lines(run).iter().map(|(heading, text)| format!("  {heading:<13} {text}")));
-        let is_told =
-            |case: &&CaseResult| run.header.case_status(case) != Status::Passed || case.has_overturned_failure();
-        let mut troubled: Vec<_> = run.cases.iter().filter(is_told).collect();
-        troubled.sort_by_key(|case| case.has_overturned_failure());
-        for case in troubled.iter().take(MAX_RECAP) {
-            let label = self.label(&run.header, case);
-            let failure = case.other_attempts.iter().find(|other| other.verdict == Verdict::Fail);
-            let told = failure.filter(|_| case.has_overturned_failure()).unwrap_or(case);
-            lines.push(format!("  {label} {}: {}", visible_line(&case.id), headline(told)));
-        }
-        if troubled.len() > MAX_RECAP {
-            lines.push(format!("  and {} more", troubled.len() - MAX_RECAP));
-        }
-        lines.extend(summary.cautions.iter().map(|caution| self.paint(Colour::Yellow, caution)));
+        let recap = Recap::of(run, self);
+        lines.extend(recap.lines());
+        let mut cautions = summary.cautions.iter().map(|caution| self.paint(Colour::Yellow, caution));
+        lines.extend(cautions.next());
+        lines.extend(recap.hints(&folder.to_string_lossy()));
+        lines.extend(cautions);
         let colour = match run.status() {
             Status::Passed if run.is_plain_pass() => Colour::Green,
             Status::Failed => Colour::Red,
@@ -126,7 +138,7 @@ impl Console {
         lines.join("\n") + "\n"
     }
 
-    fn label(&self, header: &Header, case: &CaseResult) -> String {
+    pub(super) fn label(&self, header: &Header, case: &CaseResult) -> String {
         let name = verdict_name(case.verdict).to_uppercase();
         match (case.verdict, header.waived(case)) {
             (_, Waived::Known(_)) => self.paint(Colour::Yellow, "FAIL (waived)"),
@@ -140,7 +152,7 @@ impl Console {
         }
     }
 
-    fn paint(&self, colour: Colour, text: &str) -> String {
+    pub(super) fn paint(&self, colour: Colour, text: &str) -> String {
         if self.colour { format!("\x1b[{}m{text}\x1b[0m", colour as u8) } else { text.into() }
     }
 }
@@ -150,29 +162,32 @@ mod tests {
     use super::*;
     use crate::report::examples::{failing, hostile, run_of};
 
-    const PLAIN: Console = Console { colour: false, finished: 1 };
-
     #[test]
     fn the_summary_leads_with_the_device_and_what_is_untested() {
         let mut run = run_of(vec![failing("a")]);
-        let text = PLAIN.summary_lines(&run, Path::new("out"));
+        let text = Console::plain().summary_lines(&run, Path::new("out"));
         assert!(text.starts_with("\nBench IWF: 2 of 3 requirements left untested\n"), "{text}");
         assert!(text.ends_with("Failed: the device failed 1 case.\n") && !text.contains("eference"), "{text}");
         run.header.device.reference = true;
         assert!(
-            PLAIN.summary_lines(&run, Path::new("out")).starts_with("\nReference IWF (built in, not a real device): 2")
+            Console::plain()
+                .summary_lines(&run, Path::new("out"))
+                .starts_with("\nReference IWF (built in, not a real device): 2")
         );
     }
 
     #[test]
     fn the_only_control_codes_are_our_own_colours() {
         let run = hostile();
-        let shown = |console: &Console| {
+        let shown = |mut console: Console| {
             console.case_lines(&run.header, &run.cases[0]) + &console.summary_lines(&run, Path::new("out"))
         };
-        assert!(shown(&PLAIN).chars().all(|character| character == '\n' || !character.is_control()));
-        let coloured = shown(&Console { colour: true, ..PLAIN });
+        assert!(shown(Console::plain()).chars().all(|character| character == '\n' || !character.is_control()));
+        let coloured = shown(Console { colour: true, ..Console::plain() });
         assert!(coloured.contains("\x1b[31mFAIL\x1b[0m"));
-        assert_eq!(regex_lite::Regex::new("\x1b\\[[0-9]+m").unwrap().replace_all(&coloured, ""), shown(&PLAIN));
+        assert_eq!(
+            regex_lite::Regex::new("\x1b\\[[0-9]+m").unwrap().replace_all(&coloured, ""),
+            shown(Console::plain())
+        );
     }
 }

@@ -10,10 +10,12 @@ use jiff::{SignedDuration, Timestamp};
 use serde::{Deserialize, Serialize};
 
 use super::{
+    causes::causes,
     customer, evidence, html, junit,
     manifest::{self, Alteration, MANIFEST},
     run::{FORMAT, Header, Run},
-    standards::WithVerdicts,
+    skips::{Skip, skips},
+    standards::Standards,
     visible::visible_line,
 };
 use crate::result::{CaseResult, LostFile};
@@ -210,11 +212,28 @@ pub(super) fn is_claimed(folder: &Path) -> bool {
     const ERROR_SHARING_VIOLATION: i32 = 32;
     let journal = File::options().read(true).share_mode(FILE_SHARE_READ).open(folder.join(JOURNAL));
     journal.is_err_and(|error| error.raw_os_error() == Some(ERROR_SHARING_VIOLATION))
+/// A run as `results.json` has it. Reading the file works the added members out again.
+#[derive(Serialize)]
+struct ForScripts<'a> {
+    #[serde(flatten)]
+    run: &'a Run,
+    declaration: serde_json::Value,
+    standards: Standards<'a>,
+    causes: Vec<serde_json::Value>,
+    skipped: Vec<Skip<'a>>,
+}
+
+impl<'a> ForScripts<'a> {
+    fn of(run: &'a Run) -> Self {
+        let causes = causes(run).iter().map(|cause| cause.to_json(&run.header)).collect();
+        let (declaration, standards) = (run.declaration().to_json(), Standards::of(run));
+        Self { run, declaration, standards, causes, skipped: skips(run) }
+    }
 }
 
 pub(super) fn seal(folder: &Path, run: &Run) -> Result<(), StoreError> {
     replace_file(&folder.join(RESULTS), |out| {
-        serde_json::to_writer_pretty(&mut *out, &WithVerdicts::of(run))?;
+        serde_json::to_writer_pretty(&mut *out, &ForScripts::of(run))?;
         out.write_all(b"\n")
     })?;
     render(folder, run)

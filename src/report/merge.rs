@@ -101,6 +101,7 @@ pub(super) fn joined_header(runs: &[(String, &Run)]) -> Result<Header, MergeErro
         lab: listed(headers().filter_map(|header| header.lab.as_ref())),
         operator: listed(parts.iter().filter_map(|part| part.operator.as_ref())),
         dialect: listed(headers().map(|header| &header.dialect)).unwrap_or_default(),
+        options: first.header.options.clone().filter(|_| headers().all(|it| it.options == first.header.options)),
         shard: None,
         shuffle_seed: None,
         planned: selected.clone(),

@@ -1,9 +1,11 @@
 //! Stored results, and everything that is made from them: console text, JUnit, HTML and captures.
 
 mod account;
+mod again;
 mod breaches;
 mod campaign;
 mod capture;
+mod causes;
 mod compare;
 mod conditions;
 mod console;
@@ -22,9 +24,11 @@ mod matrix;
 mod merge;
 mod origin;
 mod output;
+mod recap;
 mod recorder;
 mod rules;
 mod run;
+mod skips;
 pub mod standards;
 mod stored;
 mod summary;
@@ -38,6 +42,7 @@ mod examples;
 mod tests;
 
 pub use account::account;
+pub use again::bench_options;
 pub use campaign::campaign;
 #[cfg(test)]
 pub use capture::write as write_capture;

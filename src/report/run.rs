@@ -60,6 +60,9 @@ pub struct Header {
     /// Where the run was stored, as the user named it. JUnit's attachments keep to it, wherever it is rendered again.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub folder: Option<String>,
+    /// The options of `run` that named the bench and the suite, without secrets. The first release did not keep them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub options: Option<Vec<String>>,
     /// What the laboratory says of itself, the customer and the item.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub cover: Option<Box<Cover>>,
@@ -152,6 +155,7 @@ impl Header {
             scopes: Vec::new(),
             editions: BTreeMap::new(),
             folder: None,
+            options: None,
             cover: None,
             profile: serde_json::Value::Null,
             dialect: "standard".into(),

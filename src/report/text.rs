@@ -12,6 +12,7 @@ use super::{
 use crate::{
     check::{Finding, Mismatch, Severity},
     result::{CaseResult, Company, TraceEntry, Verdict},
+    rule::Rule,
 };
 
 /// Most findings of one case, and most lines of one diff, in a rendered report. `results.json` holds all of them.
@@ -59,17 +60,45 @@ pub fn clipped(text: &str, most: usize) -> String {
 
 /// The reason for the verdict and every finding of at least this severity, the gravest first. Safe for a terminal and XML.
 pub fn case_text(header: &Header, case: &CaseResult, least: Severity) -> String {
-    let mut lines = Vec::new();
-    let findings = gravest_first(case, least);
-    lines.extend(own_reason(case));
+    abridged_text(header, case, least, &Repeats::default())
+}
+
+/// What of a case has been told before, each with the ID of the case that it was told for.
+#[derive(Default)]
+pub struct Repeats<'a> {
+    pub reason: Option<String>,
+    pub findings: Vec<(&'a Finding, String)>,
+}
+
+/// Like [`case_text`], but only points to what has been told before.
+pub fn abridged_text(header: &Header, case: &CaseResult, least: Severity, repeats: &Repeats) -> String {
+    let is_repeat = |finding: &Finding| repeats.findings.iter().any(|(known, _)| std::ptr::eq(*known, finding));
+    let has_nothing_new = repeats.reason.is_some()
+        || repeats.findings.iter().any(|(finding, _)| finding.is_error())
+            && (case.verdict != Verdict::Fail || errors(case).all(is_repeat));
+    let is_same_each_time = case.other_attempts.iter().all(|attempt| attempt.verdict == case.verdict);
+    let mut lines = Vec::from_iter(repeats.reason.iter().map(|first| format!("for the same reason as {first}")));
+    let mut findings = gravest_first(case, least);
+    findings.retain(|finding| match case.verdict {
+        _ if is_repeat(finding) => false,
+        _ if !has_nothing_new => true,
+        Verdict::Fail => finding.rule != Rule::BENCH_CROWDED || !is_same_each_time,
+        _ => false,
+    });
+    lines.extend(own_reason(case).filter(|_| !has_nothing_new));
     lines.extend(waiver_notice(header, case));
-    lines.extend(attempt_notices(header, case));
+    lines.extend(attempt_notices(header, case).into_iter().filter(|_| !has_nothing_new || !is_same_each_time));
     lines.extend(case.operator.then(|| OPERATOR_NOTICE.into()));
     for finding in findings.iter().take(MAX_FINDINGS) {
         push_finding(&mut lines, header, case, finding);
     }
     if findings.len() > MAX_FINDINGS {
         lines.push(format!("{} more in results.json", counted(findings.len() - MAX_FINDINGS, "finding")));
+    }
+    for first in distinct(repeats.findings.iter().map(|(_, first)| first)) {
+        let told = repeats.findings.iter().filter(|(_, other)| other == first);
+        let rules = distinct(told.map(|(finding, _)| format!("{}[{}]", finding.severity, finding.rule)));
+        lines.push(format!("as in {first}: {}", rules.join(", ")));
     }
     lines.iter().map(|line| visible_line(line) + "\n").collect()
 }
@@ -89,7 +118,11 @@ pub fn headline(case: &CaseResult) -> String {
 
 /// Its text, and its first mismatch.
 pub fn in_brief(finding: &Finding) -> String {
-    match finding.mismatches.first() {
+    in_brief_at(finding, finding.mismatches.first())
+}
+
+pub fn in_brief_at(finding: &Finding, mismatch: Option<&Mismatch>) -> String {
+    match mismatch {
         Some(Mismatch { at, wanted, got }) => format!("{} ({at}: wanted {wanted}, got {got})", finding.text),
         None => finding.text.clone(),
     }

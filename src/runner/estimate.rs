@@ -8,6 +8,8 @@ use crate::suite::case::{Case, Label, MediaStep, Patience, Step, StepKind, Timin
 
 /// The exchanges themselves, the clean-up, and the silence that ends it.
 const OVERHEAD: Duration = Duration::from_millis(200);
+/// An optional message that is given this long is one that devices usually send, and a shorter wait usually runs out.
+const SURE_TO_COME: Duration = Duration::from_secs(2);
 /// The speech that it takes to tell a talker.
 const RECOGNITION: Duration = Duration::from_millis(700);
 /// A voice quality sample, with the time around it that is allowed for a radio channel.
@@ -86,7 +88,7 @@ impl Clock {
 
     fn await_message(&mut self, timing: &Timing, optional: bool) {
         let length = match (timing.earliest, timing.latest) {
-            (_, Some(latest)) if optional => latest,
+            (_, Some(latest)) if optional && latest < SURE_TO_COME => latest,
             (Some(earliest), Some(latest)) => (earliest + latest) / 2,
             (earliest, _) => earliest.unwrap_or_default(),
         };

@@ -1,14 +1,16 @@
 //! The sections on failures, deviations, waivers and retests. Each list has a bound; annex A has every case.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use super::{Source, flowed, stated};
 use crate::{
     check::{Finding, Severity},
     report::{
         breaches::{Breach, Subject, breaches},
+        causes::{Cause, Effect, causes},
         day::to_the_minute,
         run::{MergedPart, Run},
+        skips::skips,
         summary::incomplete_notice,
         text::{clipped, counted, distinct, gravest_first, headline, in_brief, some_of, verdict_name},
         visible::visible_line,
@@ -18,6 +20,7 @@ use crate::{
 };
 
 const MOST_FAILURES: usize = 60;
+const MOST_SHARED: usize = 10;
 const MOST_WARNINGS: usize = 20;
 const MOST_GAPS: usize = 20;
 const MOST_RETESTS: usize = 60;
@@ -32,6 +35,8 @@ pub struct Bounded<T> {
 }
 
 pub struct Results {
+    /// What was observed in several failed cases, and in how many.
+    pub shared: Bounded<[String; 2]>,
     pub failures: Bounded<BreachRow>,
     pub warnings: Bounded<BreachRow>,
     pub measures: Bounded<[String; 4]>,
@@ -74,16 +79,17 @@ fn bounded<T>(items: impl IntoIterator<Item = T>, most: usize) -> Bounded<T> {
 
 impl Results {
     pub fn of(Source { run, cover, failures, .. }: &Source) -> Self {
-        let waivers = usage(run);
+        let (waivers, causes) = (usage(run), causes(run));
         let mut retested: Vec<_> = run.cases.iter().filter(|case| !case.other_attempts.is_empty()).collect();
         retested.sort_by_key(|case| !case.has_overturned_failure());
         let warnings = breaches(run, Severity::Warning);
         Self {
+            shared: bounded(causes.iter().filter_map(shared_row), MOST_SHARED),
             failures: bounded(failures.iter().map(|breach| breach_row(run, breach, &waivers)), MOST_FAILURES),
             warnings: bounded(warnings.iter().map(|breach| breach_row(run, breach, &[])), MOST_WARNINGS),
             measures: bounded(measures(run), MOST_MEASURES),
             deviations: deviations(run).into_iter().chain(cover.deviations.iter().map(|text| flowed(text))).collect(),
-            gaps: bounded(gaps(run), MOST_GAPS),
+            gaps: bounded(gaps(run, &causes), MOST_GAPS),
             waivers: waivers.iter().map(waiver_row).collect(),
             runs: run.header.parts.iter().zip(1..).map(run_row).collect(),
             retests: bounded(retested.into_iter().map(retest), MOST_RETESTS),
@@ -94,9 +100,18 @@ impl Results {
 
 /// As a sentence. A step's text does not say what it wanted, and a monitor's does.
 pub fn observation(finding: &Finding, most: usize) -> String {
-    let text = if finding.is_of_monitor() { finding.text.clone() } else { in_brief(finding) };
+    sentence(&if finding.is_of_monitor() { finding.text.clone() } else { in_brief(finding) }, most)
+}
+
+fn sentence(text: &str, most: usize) -> String {
     let text = format!("{}.", text.trim_end_matches('.'));
     clipped(&text.strip_prefix("the ").map(|rest| format!("The {rest}")).unwrap_or(text), most)
+}
+
+fn shared_row(cause: &Cause) -> Option<[String; 2]> {
+    let failed = cause.cases.iter().filter(|case| case.verdict == Verdict::Fail).count();
+    let text = cause.finding().filter(|it| it.is_of_monitor()).map_or_else(|| cause.text(), |it| it.text.clone());
+    (cause.effect == Effect::Fail && failed > 1).then(|| [failed.to_string(), sentence(&text, LONGEST_OBSERVATION)])
 }
 
 /// Name, how many values, the lowest and the highest.
@@ -161,12 +176,18 @@ fn deviations(run: &Run) -> Vec<String> {
 }
 
 /// Cases that do not apply are a matter of scope, and annex A has them.
-fn gaps(run: &Run) -> Vec<[String; 3]> {
-    let mut groups: BTreeMap<_, Vec<_>> = BTreeMap::new();
-    for case in &run.cases {
-        if matches!(case.verdict, Verdict::Inconclusive | Verdict::Error | Verdict::NotRun) {
-            groups.entry((verdict_name(case.verdict), headline(case))).or_default().push(clipped(&case.id, 100));
+fn gaps(run: &Run, causes: &[Cause]) -> Vec<[String; 3]> {
+    let (mut groups, mut told) = (BTreeMap::<_, Vec<_>>::new(), HashSet::new());
+    for cause in causes.iter().filter(|cause| cause.effect != Effect::Warning) {
+        let mut why = None;
+        for case in cause.cases.iter().filter(|case| case.verdict != Verdict::Fail && told.insert(&case.id)) {
+            let why = why.get_or_insert_with(|| headline(case)).clone();
+            groups.entry((verdict_name(case.verdict), why)).or_default().push(clipped(&case.id, 100));
         }
+    }
+    for skip in skips(run).into_iter().filter(|skip| skip.verdict == Verdict::NotRun) {
+        let ids = skip.cases.iter().map(|id| clipped(id, 100));
+        groups.entry((verdict_name(skip.verdict), skip.reason)).or_default().extend(ids);
     }
     for id in run.unfinished() {
         groups.entry(("no result", "the run ended first".into())).or_default().push(clipped(id, 100));

@@ -26,11 +26,10 @@ use crate::{
 #[derive(Template)]
 #[template(path = "case.html")]
 pub struct CaseView {
-    pub anchor: String,
-    pub id: String,
-    pub tone: &'static str,
-    pub verdict: &'static str,
-    pub headline: String,
+    anchor: String,
+    id: String,
+    tone: &'static str,
+    verdict: &'static str,
     /// Whether it keeps the run from passing.
     troubled: bool,
     warned: bool,
@@ -132,7 +131,6 @@ impl CaseView {
             id: visible_line(&case.id),
             tone: tone(case.verdict),
             verdict: text::verdict_name(case.verdict),
-            headline: text::headline(case),
             troubled: false,
             attempts: Vec::new(),
             warned: has_warning(case),

@@ -2,6 +2,7 @@
 
 mod audio;
 mod case;
+mod causes;
 mod ladder;
 mod overview;
 mod rules;
@@ -21,13 +22,14 @@ use sha2::{Digest, Sha256};
 use self::{
     audio::Players,
     case::{CaseView, FindingView},
+    causes::{CausesView, SkipView},
     ladder::Ladder,
     overview::{Fact, MatrixRow, Untested},
     rules::RuleTable,
     standards::StandardsView,
 };
 use super::{
-    gate::Status,
+    gate::{Status, Waived},
     run::Run,
     summary::{BASIS, Summary, VERDICTS},
     text::{counted, verdict_name},
@@ -54,7 +56,9 @@ struct Report {
     run: Vec<Fact>,
     parts: Vec<Fact>,
     profiles: Vec<(String, Vec<Fact>)>,
+    causes: CausesView,
     standards: StandardsView,
+    skips: Vec<SkipView>,
     untested: Vec<Untested>,
     matrix: Vec<MatrixRow>,
     without_case: Vec<MatrixRow>,
@@ -62,8 +66,8 @@ struct Report {
     cases: Vec<CaseView>,
     /// Those that did not give their case's verdict.
     attempts: Vec<CaseView>,
-    /// How many of the cases, at the front, keep the run from passing.
-    troubled: usize,
+    /// The anchor and ID of each case with a stale waiver.
+    stale: Vec<(String, String)>,
 }
 
 #[derive(Template)]
@@ -83,6 +87,7 @@ pub fn write(run: &Run, folder: &Path, out: &mut dyn Write) -> io::Result<()> {
     let (matrix, without_case) = overview::matrix(run);
     let counts = VERDICTS.map(|verdict| (tone(verdict), verdict_name(verdict), run.count(verdict)));
     let counts = counts.into_iter().chain([("undecided", "with no result", run.unfinished().len())]);
+    let stale = cases.iter().filter(|case| matches!(run.header.waived(case), Waived::Stale(_)));
     let report = Report {
         title: visible_line(&run.header.device.short_title()),
         summary: Summary::of(run),
@@ -97,12 +102,14 @@ pub fn write(run: &Run, folder: &Path, out: &mut dyn Write) -> io::Result<()> {
         run: overview::run_facts(run),
         parts: overview::parts(run),
         profiles: overview::profiles(run),
+        causes: CausesView::of(run),
+        skips: SkipView::all(run),
         standards: StandardsView::of(run),
         untested: overview::untested(run),
         matrix,
         without_case,
         rules: RuleTable::of(run),
-        troubled: cases.iter().filter(|case| run.header.case_status(case) != Status::Passed).count(),
+        stale: stale.map(|case| (anchor(&case.id), visible_line(&case.id))).collect(),
         cases: cases.iter().map(|case| CaseView::new(&run.header, case, folder, &mut players)).collect(),
         attempts: cases.iter().flat_map(|case| CaseView::of_others(&run.header, case, folder, &mut players)).collect(),
     };

@@ -10,7 +10,7 @@ use crate::{
     report::{
         matrix::{self, Standing},
         run::{Device, MergedPart, Run},
-        text::{counted, headline, verdict_name},
+        text::{counted, verdict_name},
         visible::{visible, visible_line},
     },
     result::{CaseResult, Verdict},
@@ -167,8 +167,11 @@ pub fn untested(run: &Run) -> Vec<Untested> {
         requirements.entry(cause).or_default().push(visible_line(&row.requirement.id));
     }
     let mut cases: BTreeMap<(&str, String), Vec<String>> = BTreeMap::new();
-    for case in run.cases.iter().filter(|case| !matches!(case.verdict, Verdict::Pass | Verdict::Fail)) {
-        cases.entry((verdict_name(case.verdict), headline(case))).or_default().push(visible_line(&case.id));
+    for case in run.cases.iter().filter(|case| matches!(case.verdict, Verdict::Inconclusive | Verdict::Error)) {
+        cases
+            .entry((verdict_name(case.verdict), "\"Needs attention\" has the causes.".into()))
+            .or_default()
+            .push(visible_line(&case.id));
     }
     for id in run.unfinished() {
         cases.entry(("with no result", "The run ended first.".into())).or_default().push(visible_line(id));

@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::{
+    report::skips::BenchNeed,
     result::{CaseResult, Verdict},
     suite::{
         Suite,
@@ -17,6 +18,8 @@ pub struct CaseClaims {
     pub id: String,
     #[serde(deserialize_with = "known_features")]
     pub needs: Vec<Feature>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub bench: Vec<BenchNeed>,
     pub requirements: Vec<String>,
     /// Its own `if` or `unless` rules it out.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
@@ -31,7 +34,8 @@ impl CaseClaims {
                 needs.push(Feature::ClientAccess);
             }
             let requirements = case.index.requirements.iter().map(|claimed| claimed.id.clone()).collect();
-            Self { id: case.id.clone(), needs, requirements, for_other_settings: case.index.is_for_other_settings }
+            let (bench, for_other_settings) = (BenchNeed::all_of(case), case.index.is_for_other_settings);
+            Self { id: case.id.clone(), needs, bench, requirements, for_other_settings }
         });
         claims.collect()
     }
@@ -50,6 +54,7 @@ impl CaseClaims {
         Self {
             id: result.id.clone(),
             needs: unclaimed.split(", ").filter_map(feature_named).collect(),
+            bench: Vec::new(),
             requirements: result.requirements.clone(),
             for_other_settings: reason.starts_with("the case applies only "),
         }

@@ -76,21 +76,6 @@ pub struct RowVerdict<'a> {
     pub requirement: &'a Requirement,
 }
 
-/// A run as `results.json` has it. The added members are for scripts: reading the file works them out again.
-#[derive(Serialize)]
-pub(super) struct WithVerdicts<'a> {
-    #[serde(flatten)]
-    run: &'a Run,
-    declaration: serde_json::Value,
-    standards: Standards<'a>,
-}
-
-impl<'a> WithVerdicts<'a> {
-    pub fn of(run: &'a Run) -> Self {
-        Self { run, declaration: run.declaration().to_json(), standards: Standards::of(run) }
-    }
-}
-
 impl Run {
     /// Of a merged run, with every claim of any part.
     pub fn declaration(&self) -> Declaration {
