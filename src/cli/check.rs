@@ -131,6 +131,7 @@ fn summarise_waivers(path: &Path, suites: &[&Path], profile: &Profile) -> Result
     }
     let unknown: Vec<_> = file.unknown_cases(&cases).into_iter().chain(file.check_rules(&rules).err()).collect();
     warn_of(&unknown);
+    warn_of(&file.unrepeatable());
     warn_of(&file.lapsed(Day::of(jiff::Timestamp::now()), profile.device.firmware.as_deref()));
     Ok(match unknown.len() {
         0 => format!("{} waivers, valid", file.waivers.len()),

@@ -212,6 +212,8 @@ pub(super) fn is_claimed(folder: &Path) -> bool {
     const ERROR_SHARING_VIOLATION: i32 = 32;
     let journal = File::options().read(true).share_mode(FILE_SHARE_READ).open(folder.join(JOURNAL));
     journal.is_err_and(|error| error.raw_os_error() == Some(ERROR_SHARING_VIOLATION))
+}
+
 /// A run as `results.json` has it. Reading the file works the added members out again.
 #[derive(Serialize)]
 struct ForScripts<'a> {

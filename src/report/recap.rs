@@ -1,6 +1,6 @@
 //! The end of the console's summary: what went wrong, once for each cause, and what did not run, once for each reason.
 
-use std::collections::HashSet;
+use std::{cmp::Reverse, collections::HashSet};
 
 use super::{
     again::{command_for, for_shell},
@@ -126,6 +126,7 @@ impl<'a> Recap<'a> {
             ("beside", cause.within.map(|it| format!("cause {}, in each of them", it + 1)).unwrap_or_default()),
             ("hint", cause.hint(header).unwrap_or_default()),
             ("again", command_for(header, example)),
+            ("", cause.finding().map(|_| format!("({})", clipped(&example.purpose, LONGEST_TEXT))).unwrap_or_default()),
         ];
         let rows = rows.into_iter().filter(|(_, value)| !value.is_empty());
         let rows = rows.map(|(label, value)| visible_line(&format!("      {label:<12}{value}")));
@@ -156,8 +157,9 @@ impl<'a> Recap<'a> {
         let (for_features, others): (Vec<_>, Vec<_>) = skips.iter().partition(|skip| is_for_features(skip));
         let room = (2 * MOST_SKIPS - others.len().min(MOST_SKIPS)).min(for_features.len());
         let room = if room == for_features.len() { room } else { MOST_SKIPS / 2 };
-        let shown = others.iter().take(MOST_SKIPS).chain(&for_features[..room]);
-        let mut lines: Vec<_> = shown.map(|skip| self.skip_line(skip)).collect();
+        let mut shown: Vec<_> = others.iter().take(MOST_SKIPS).chain(&for_features[..room]).collect();
+        shown.sort_by_key(|skip| (skip.verdict != Verdict::NotRun, Reverse(skip.cases.len())));
+        let mut lines: Vec<_> = shown.into_iter().map(|skip| self.skip_line(skip)).collect();
         let cases_in = |skips: &[&Skip]| counted(skips.iter().map(|skip| skip.cases.len()).sum(), "more case");
         if let rest @ [_, ..] = &for_features[room..] {
             let features = distinct(rest.iter().flat_map(|skip| &skip.settings).filter_map(|it| it.feature()));

@@ -13,6 +13,7 @@ use crate::{
     check::{Finding, Mismatch, Severity},
     result::{CaseResult, Company, TraceEntry, Verdict},
     rule::Rule,
+    wire::sip::Message,
 };
 
 /// Most findings of one case, and most lines of one diff, in a rendered report. `results.json` holds all of them.
@@ -191,7 +192,7 @@ pub fn diff_lines(diff: &str) -> Vec<String> {
     shown
 }
 
-/// The finding's own message and then the related ones: for each a label, its number, and its place in words, such as
+/// The finding's own message, its request, and then the related ones: for each a label, its number, and its place in words, such as
 /// `4 in the trace (INVITE), byte 17`.
 pub fn message_places(trace: &[TraceEntry], finding: &Finding) -> Vec<(&'static str, usize, String)> {
     let place = |label, number: usize, offset: Option<usize>| {
@@ -202,7 +203,18 @@ pub fn message_places(trace: &[TraceEntry], finding: &Finding) -> Vec<(&'static 
     };
     let related = finding.messages().into_iter().filter(|number| Some(*number) != finding.message);
     let own = finding.message.map(|number| place("message", number, finding.offset));
-    own.into_iter().chain(related.map(|number| place("related", number, None))).collect()
+    let request = provoking_request(trace, finding).map(|number| place("request", number, None));
+    own.into_iter().chain(request).chain(related.map(|number| place("related", number, None))).collect()
+}
+
+/// The number of the request whose response a step objects to.
+fn provoking_request(trace: &[TraceEntry], finding: &Finding) -> Option<usize> {
+    let (last, earlier) = trace.get(..finding.message.filter(|_| finding.rule.is_named_by("step"))?)?.split_last()?;
+    let response = last.sip().filter(|message| !message.is_request())?;
+    let is_its_request = |request: Message| {
+        request.is_request() && (request.branch(), request.cseq()) == (response.branch(), response.cseq())
+    };
+    earlier.iter().position(|entry| entry.sip().is_some_and(is_its_request)).map(|index| index + 1)
 }
 
 fn push_finding(lines: &mut Vec<String>, header: &Header, case: &CaseResult, finding: &Finding) {

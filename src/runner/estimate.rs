@@ -8,8 +8,6 @@ use crate::suite::case::{Case, Label, MediaStep, Patience, Step, StepKind, Timin
 
 /// The exchanges themselves, the clean-up, and the silence that ends it.
 const OVERHEAD: Duration = Duration::from_millis(200);
-/// An optional message that is given this long is one that devices usually send, and a shorter wait usually runs out.
-const SURE_TO_COME: Duration = Duration::from_secs(2);
 /// The speech that it takes to tell a talker.
 const RECOGNITION: Duration = Duration::from_millis(700);
 /// A voice quality sample, with the time around it that is allowed for a radio channel.
@@ -53,7 +51,7 @@ impl Clock {
             | StepKind::Rekey(_) => self.stimulated = self.now,
             StepKind::Wait { length, since } => self.pass(*length, *since, self.now),
             StepKind::Never(never) => self.pass(never.length, never.since, self.stimulated),
-            StepKind::Expect(expect) => self.await_message(&expect.timing, expect.optional),
+            StepKind::Expect(expect) => self.await_message(&expect.timing),
             StepKind::Observe(observe) => {
                 if let Patience::Throughout(length) = observe.patience {
                     self.pass(length, observe.since, self.now);
@@ -77,7 +75,7 @@ impl Clock {
     fn media(&mut self, step: &MediaStep) {
         match step {
             MediaStep::Send(_) | MediaStep::SendMalformedRtp(_) => self.stimulated = self.now,
-            MediaStep::Expect(expect) => self.await_message(&expect.timing, expect.optional),
+            MediaStep::Expect(expect) => self.await_message(&expect.timing),
             MediaStep::Never(never) => self.pass(never.length, never.since, self.stimulated),
             MediaStep::Talk(talk) => self.now += talk.length.unwrap_or_default(),
             MediaStep::Hear(hear) => self.pass(hear.length.max(RECOGNITION), hear.since, self.now),
@@ -86,9 +84,9 @@ impl Clock {
         }
     }
 
-    fn await_message(&mut self, timing: &Timing, optional: bool) {
+    /// An optional message nearly always comes too, so its longest wait does not count.
+    fn await_message(&mut self, timing: &Timing) {
         let length = match (timing.earliest, timing.latest) {
-            (_, Some(latest)) if optional && latest < SURE_TO_COME => latest,
             (Some(earliest), Some(latest)) => (earliest + latest) / 2,
             (earliest, _) => earliest.unwrap_or_default(),
         };
@@ -111,7 +109,10 @@ mod tests {
     fn the_estimate_is_near_what_a_case_takes_and_the_longest_come_first() {
         let profile = Arc::new(Profile::reference());
         let mut cases = Suite::load(None, &profile).unwrap().cases;
-        for id in ["floor/stop-talking", "termination/next-time-limit", "commencement/no-timeout", "floor/grace"] {
+        let with_timers =
+            ["floor/stop-talking", "termination/next-time-limit", "commencement/no-timeout", "floor/grace"];
+        let with_optional_messages = ["floor/radio-queued", "floor-relay/said-again"];
+        for id in with_timers.into_iter().chain(with_optional_messages) {
             let case = cases.iter().find(|case| case.id == id).unwrap();
             let ran = run_in_memory(case, &profile, &ReferenceSetup::plain(&profile), &never_interrupted()).unwrap();
             let share = expected_length(case).as_secs_f64() / ran.seconds;

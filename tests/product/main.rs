@@ -8,6 +8,7 @@ mod bench_faults;
 mod benches;
 mod blame;
 mod broken_devices;
+mod causes;
 mod first_contact;
 mod inspect;
 mod ipv6;

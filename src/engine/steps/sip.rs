@@ -60,9 +60,10 @@ impl Expectation for Expect {
         if !is_wrong_status {
             time(step, &arrival, cx);
         }
+        let wrong_status = is_wrong_status.then(|| sip_miss::wrong_status(&self.selector, &arrival, cx));
         bind(step.label, self.selector.call, &arrival, cx);
-        if is_wrong_status {
-            return Taking::WrongAnswer(sip_miss::wrong_status(&self.selector, &arrival, cx));
+        if let Some(finding) = wrong_status {
+            return Taking::WrongAnswer(finding);
         }
         let mut wrong = mismatches(&self.checks, &arrival.reading, &cx.peers.sip.values());
         wrong.extend(capture(self, &arrival, cx));

@@ -10,7 +10,7 @@ use crate::check::{Finding, Mismatch, Severity, diff, mismatches};
 use crate::event::{for_party, refusal_text};
 use crate::population::Period;
 use crate::rule::Rule;
-use crate::suite::case::{Awaited, Expect, Selector};
+use crate::suite::case::{Awaited, Expect, RequestKind, Selector};
 
 /// Other messages that a timeout names.
 const MOST_LISTED: usize = 6;
@@ -36,7 +36,10 @@ pub(super) fn absence(expect: &Expect, waited: Duration, cx: &StepContext) -> Fi
 
 pub(super) fn wrong_status(selector: &Selector, arrival: &SipArrival, cx: &StepContext) -> Finding {
     let (wanted, message) = (awaited(&selector.awaited), &arrival.reading.message);
-    let text = format!("the {} should have been {wanted}", arrival.name(cx.scene.cast));
+    // A response does not show that its INVITE was one within a call.
+    let in_call = awaiting(selector, cx).is_some_and(|asked| asked.request.kind == RequestKind::ReInvite);
+    let name = arrival.name(cx.scene.cast).replace("(INVITE)", if in_call { "(re-INVITE)" } else { "(INVITE)" });
+    let text = format!("the {name} should have been {wanted}");
     Finding {
         diff: diff(Some(&format!("SIP/2.0 {wanted}")), &[], &arrival.reading, &cx.peers.sip.values()),
         message: Some(arrival.number),

@@ -15,16 +15,17 @@ use std::{
 use serde::Serialize;
 use serde_json::{Value, json};
 
-pub use self::sorter::Sorter;
 use self::symptom::{Sighting, Symptom};
+pub use self::{sorter::Sorter, steady::is_unrepeatable};
 use super::{
     again::command_for,
     run::{Header, Run},
     text::{Repeats, distinct, in_brief_at, verdict_name},
 };
 use crate::{
-    check::Finding,
+    check::{Finding, Mismatch},
     result::{CaseResult, Verdict},
+    rule::Rule,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
@@ -94,7 +95,8 @@ impl<'a> Cause<'a> {
     fn new(is_warning: bool, mut sightings: Vec<Sighting<'a>>) -> Self {
         let mut cases: Vec<_> = sightings.iter().map(|sighting| sighting.case).collect();
         cases.dedup_by_key(|case| &case.id);
-        sightings.sort_by_key(|it| (Effect::on(it.case), it.finding.is_some_and(Finding::may_echo_a_step)));
+        let is_roundabout = |finding: &Finding| finding.may_echo_a_step() || finding.rule == Rule::STEP_MISSING;
+        sightings.sort_by_key(|it| (Effect::on(it.case), it.finding.is_some_and(is_roundabout)));
         let effect = if is_warning { Effect::Warning } else { Effect::on(sightings[0].case) };
         Self { effect, cases, within: None, sightings }
     }
@@ -115,6 +117,15 @@ impl<'a> Cause<'a> {
             Sighting { finding: Some(finding), mismatch, .. } => in_brief_at(finding, mismatch),
             Sighting { case, .. } => case.reason.clone().unwrap_or_else(|| verdict_name(case.verdict).into()),
         }
+    }
+
+    /// Whether this very finding shows it, in this element if the finding has several causes.
+    pub fn is_shown_by(&self, finding: &Finding, mismatch: Option<&Mismatch>) -> bool {
+        let is_it = |sighting: &Sighting| {
+            sighting.finding.is_some_and(|it| std::ptr::eq(it, finding))
+                && (sighting.mismatch == mismatch || !symptom::is_about_elements(finding))
+        };
+        self.sightings.iter().any(is_it)
     }
 
     pub fn rules(&self) -> Vec<&'a str> {

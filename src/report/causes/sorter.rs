@@ -11,7 +11,8 @@ use crate::{
     result::{CaseResult, Direction},
 };
 
-/// A message that is missed on so many occasions, and is never sent on any, is one defect and not one for each.
+/// A message that is missed on so many occasions and is never sent, or a refusal that explains itself and is given on so
+/// many, is one defect and not one for each.
 const ALWAYS_FROM: usize = 3;
 
 pub struct Sorter {
@@ -59,7 +60,9 @@ impl Sorter {
 
     fn shares<'a>(&self, known: &'a [(Symptom, String)]) -> Vec<Share<'a>> {
         let symptoms = || known.iter().map(|(symptom, _)| symptom);
-        let is_unsent = |symptom: &Symptom| symptom.awaited.as_ref().is_some_and(|it| !self.has_sent(it));
+        let is_unsent = |symptom: &Symptom| {
+            symptom.awaited.as_ref().is_some_and(|it| symptom.seen.explains_itself() || !self.has_sent(it))
+        };
         let missed_on: HashSet<_> = symptoms().filter(|it| is_unsent(it)).map(|it| it.occasion.as_deref()).collect();
         let is_always = |symptom: &Symptom| {
             missed_on.len() >= ALWAYS_FROM

@@ -17,6 +17,7 @@ static ADDRESSEE: LazyLock<Regex> = LazyLock::new(|| pattern(r" (for|to) <(user|
 static DURATION: LazyLock<Regex> = LazyLock::new(|| pattern(r"\b\d+(\.\d+)? ?(ms|s|m)\b"));
 static NUMBER: LazyLock<Regex> = LazyLock::new(|| pattern(r"\b(\d+(\.\d+)*|0x[0-9a-fA-F]+)\b"));
 static LONG_NUMBER: LazyLock<Regex> = LazyLock::new(|| pattern(r"\b\d{4,}\b"));
+static PORT: LazyLock<Regex> = LazyLock::new(|| pattern(r"[\d\]]:\d{5}\b"));
 static LONG_WORD: LazyLock<Regex> = LazyLock::new(|| pattern(r"[0-9A-Za-z]{8,}"));
 
 /// Elements whose numbers count or measure something, and so never repeat.
@@ -126,8 +127,7 @@ impl<'a> Steadier<'a> {
         let text = self.tokens(&FLOOR_FIELDS.replace_all(value, ""), |token, kind| {
             kind.map(|kind| name(kind).into()).or_else(|| self.foreign_uri(token))
         });
-        let counts = at.split(' ').any(|word| COUNTING.iter().any(|part| word.to_lowercase().contains(part)));
-        if counts { &NUMBER } else { &LONG_NUMBER }.replace_all(&text, "#").into_owned()
+        if counts(at) { &NUMBER } else { &LONG_NUMBER }.replace_all(&text, "#").into_owned()
     }
 
     /// Its user part may be a party's, or made up for one session.
@@ -148,6 +148,20 @@ impl<'a> Steadier<'a> {
         let random = |found: &Captures| if has_digit(&found[0]) { "#".into() } else { found[0].to_owned() };
         LONG_WORD.replace_all(&DURATION.replace_all(&text, "#"), random).into_owned()
     }
+}
+
+/// Whether the next run would get another value here, though the defect stayed.
+pub fn is_unrepeatable(at: &str, got: &str) -> bool {
+    let is_random = |word: &str| has_digit(word) && word.parse::<u32>() != Ok(u32::MAX);
+    let is_measured = ["time", "speech"].contains(&at) || counts(at);
+    is_measured && has_digit(got)
+        || [&OWN_PARAMETER, &FLOOR_FIELDS, &PORT].iter().any(|pattern| pattern.is_match(got))
+        || !got.starts_with("urn:uuid:") && LONG_WORD.find_iter(got).any(|word| is_random(word.as_str()))
+}
+
+fn counts(at: &str) -> bool {
+    let at = at.to_lowercase();
+    COUNTING.iter().any(|part| at.contains(part))
 }
 
 fn is_uri(token: &str) -> bool {

@@ -70,6 +70,13 @@ pub struct Awaited {
     pub method: Option<String>,
 }
 
+impl Seen {
+    /// Whether it is a refusal that gives its own cause, or tells of a breakdown.
+    pub fn explains_itself(&self) -> bool {
+        matches!(self, Self::Refusal { answer, .. } if answer.starts_with('5') || answer.contains(", warning "))
+    }
+}
+
 impl Awaited {
     /// `summary` is that of a trace entry.
     pub fn is_met_by(&self, summary: &str) -> bool {
@@ -119,7 +126,7 @@ fn counts(case: &CaseResult, finding: &Finding) -> bool {
 }
 
 /// Whether it objects to what a message holds, and not to its coming or staying away.
-fn is_about_elements(finding: &Finding) -> bool {
+pub(super) fn is_about_elements(finding: &Finding) -> bool {
     let is_conduct = |mismatch: &Mismatch| ["status", "party", "speech"].contains(&mismatch.at.as_str());
     let is_by_value = [Rule::STEP_MISMATCH, Rule::STEP_MISSING].contains(&finding.rule) || finding.is_of_monitor();
     is_by_value
@@ -200,7 +207,13 @@ impl Reader<'_> {
             Some(status) if status.got.starts_with(['3', '4', '5', '6']) => {
                 let entry = self.entry(finding)?;
                 let method = entry.summary.rsplit_once('(')?.1.trim_end_matches(')');
-                (status.got.clone(), method.to_owned(), entry.party.clone(), status.wanted.as_str())
+                // Where a refusal was due, the wrong one is the defect, whatever its warning says.
+                let answer = if status.wanted.starts_with(['4', '5', '6']) {
+                    before(&status.got, ", warning")
+                } else {
+                    &status.got
+                };
+                (answer.to_owned(), method.to_owned(), entry.party.clone(), status.wanted.as_str())
             }
             None if finding.rule == Rule::STEP_MISSING => {
                 let came = REFUSAL_INSTEAD.captures(finding.text.split_once("; instead came ")?.1)?;

@@ -58,7 +58,7 @@ fn without_place(reason: &str) -> String {
     }
     match reason.strip_prefix("LMR control could not `").and_then(|rest| rest.split_once("`: ")) {
         Some((action, answer)) => {
-            let words = action.split(' ').filter(|word| !word.contains('=') || word.starts_with("what="));
+            let words = action.split(' ').filter(|word| !word.contains(['=', '(', ')']) || word.starts_with("what="));
             format!("LMR control could not `{}`: {answer}", words.collect::<Vec<_>>().join(" "))
         }
         None => reason.into(),

@@ -140,12 +140,15 @@ fn for_reason(reason: &str, profile: &Value) -> Option<Vec<Setting>> {
     }
 }
 
-/// Such as `if A and B, unless C`. It is enough that one part of an `unless` is false, but not known which can be.
+/// Such as `if A and B, unless C`. It is enough that one part of the `unless` is false.
 fn for_conditions(conditions: &str, profile: &Value) -> Option<Vec<Setting>> {
     let (required, excluded) = conditions.split_once("unless ").unwrap_or((conditions, ""));
-    let required = required.trim_start_matches("if ").trim_end_matches(", ").split(" and ").map(|it| (it, true));
-    let parts = required.chain([(excluded, false)]).filter(|(part, _)| !part.is_empty());
-    let settings = parts.map(|(part, holds)| for_condition(part, holds, profile)).collect::<Option<Vec<_>>>()?.concat();
+    let required = required.trim_start_matches("if ").trim_end_matches(", ").split(" and ").filter(|it| !it.is_empty());
+    let mut settings = required.map(|part| for_condition(part, true, profile)).collect::<Option<Vec<_>>>()?.concat();
+    if !excluded.is_empty() {
+        let ways_out = excluded.split(" and ").filter_map(|part| for_condition(part, false, profile));
+        settings.extend(ways_out.min_by_key(Vec::len)?);
+    }
     Some(settings).filter(|settings| !settings.is_empty())
 }
 
@@ -159,6 +162,7 @@ fn for_condition(condition: &str, holds: bool, profile: &Value) -> Option<Vec<Se
         [item, "not", "in", list] if !item.contains('$') => return list_changed(profile, key(list)?, item, !holds),
         [word, "==", value] if holds && !value.contains('$') => (word, value),
         [word, "!=", value] if !holds && !value.contains('$') => (word, value),
+        [word, "==", "false"] => (word, "true"),
         [word] => match stored(profile, key(word)?)?.1 {
             Value::Bool(_) => (word, if holds { "true" } else { "false" }),
             _ if holds => return None,

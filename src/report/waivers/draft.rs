@@ -5,7 +5,13 @@ use std::collections::BTreeSet;
 use super::{Waiver, element_of, file::FORMAT};
 use crate::{
     check::{Finding, Mismatch},
-    report::{gate::errors, run::Run, text::distinct, visible::visible_line},
+    report::{
+        causes::{Cause, causes, is_unrepeatable},
+        gate::errors,
+        run::Run,
+        text::distinct,
+        visible::visible_line,
+    },
     result::{CaseResult, Verdict},
     rule::Rule,
 };
@@ -13,8 +19,8 @@ use crate::{
 /// What makes two errors the same defect.
 #[derive(PartialEq)]
 enum Symptom<'a> {
-    /// One element of one kind of message, whichever rule objects to it.
-    Element { message: Option<&'a str>, at: &'a str },
+    /// A wrong element, by the place of its cause among the run's.
+    Element(Option<usize>),
     /// A step that names no requirement is known by its case alone.
     Check { rule: &'a Rule, requirements: &'a [String], case: Option<&'a str> },
 }
@@ -33,13 +39,13 @@ pub fn draft(run: &Run) -> String {
 }
 
 fn defects(run: &Run) -> Vec<Vec<Sighting<'_>>> {
-    let mut symptoms = Vec::new();
+    let (mut symptoms, causes) = (Vec::new(), causes(run));
     for case in run.cases.iter().filter(|case| case.verdict == Verdict::Fail) {
         for finding in errors(case) {
             let whole = finding.mismatches.is_empty().then_some(None);
             for mismatch in finding.mismatches.iter().map(Some).chain(whole) {
                 let sighting = Sighting { case, finding, mismatch };
-                gather(&mut symptoms, sighting.symptom(), [sighting]);
+                gather(&mut symptoms, sighting.symptom(&causes), [sighting]);
             }
         }
     }
@@ -61,12 +67,11 @@ fn gather<K: PartialEq, T>(groups: &mut Vec<(K, Vec<T>)>, key: K, items: impl In
 }
 
 impl<'a> Sighting<'a> {
-    fn symptom(self) -> Symptom<'a> {
+    fn symptom(self, causes: &[Cause]) -> Symptom<'a> {
         let Self { case, finding, mismatch } = self;
-        let entry = finding.message.and_then(|number| case.trace.get(number.checked_sub(1)?));
         let is_nameless_step = finding.requirements.is_empty() && !finding.source.is_empty();
         match mismatch {
-            Some(Mismatch { at, .. }) => Symptom::Element { message: entry.map(|entry| &*entry.summary), at },
+            Some(_) => Symptom::Element(causes.iter().position(|cause| cause.is_shown_by(finding, mismatch))),
             None => Symptom::Check {
                 rule: &finding.rule,
                 requirements: &finding.requirements,
@@ -101,8 +106,10 @@ fn entry(run: &Run, sightings: &[Sighting]) -> String {
         rules => format!("    rule: [{}]\n", rules.join(", ")),
     };
     text += &list("requirements", findings().flat_map(|finding| &finding.requirements).map(String::as_str));
-    let line =
-        |Mismatch { at, got, .. }: &Mismatch| format!("      - {{ at: {}, got: {} }}\n", quoted(at), quoted(got));
+    let line = |Mismatch { at, got, .. }: &Mismatch| match is_unrepeatable(at, got) {
+        true => format!("      - {{ at: {} }}\n", quoted(at)),
+        false => format!("      - {{ at: {}, got: {} }}\n", quoted(at), quoted(got)),
+    };
     let mismatches = distinct(sightings.iter().filter_map(|it| it.mismatch).map(line));
     text.extend((!mismatches.is_empty()).then(|| format!("    mismatches:\n{}", mismatches.concat())));
     let elements: Option<Vec<_>> = sightings.iter().map(|it| it.element()).collect();

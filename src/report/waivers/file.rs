@@ -5,6 +5,7 @@ use std::path::Path;
 use serde::Deserialize;
 
 use super::{Day, Lapse, Waiver};
+use crate::report::causes::is_unrepeatable;
 use crate::{
     monitor::check_rule_name,
     rule::Rule,
@@ -77,6 +78,18 @@ impl WaiverFile {
             }
         }
         Ok(())
+    }
+
+    /// One for each value that the next run would not repeat, so that its waiver would not cover it.
+    pub fn unrepeatable(&self) -> Vec<Problem> {
+        let known = self
+            .each()
+            .flat_map(|(waiver, node)| waiver.mismatches.iter().zip(node.get("mismatches").map_or(&[][..], items)));
+        let varying = known.filter(|(known, _)| known.got.as_ref().is_some_and(|got| is_unrepeatable(&known.at, got)));
+        let problem = |(_, node): (_, &Node)| {
+            Problem::new(&node.at, "this value is likely to differ in the next run").hint("leave out `got`")
+        };
+        varying.map(problem).collect()
     }
 
     /// One for each waiver that would not hold in a run on that day. Without `firmware` only dates count.

@@ -65,6 +65,24 @@ fn a_draft_has_one_waiver_for_each_defect_and_holds_for_the_firmware_that_was_te
 }
 
 #[test]
+fn a_draft_keeps_apart_the_checks_that_one_wrong_status_fails_and_holds_no_measured_value() {
+    let wrong = |id: &str, rule, mismatch| {
+        let mut case = failing(id);
+        (case.findings[0].rule, case.findings[0].mismatches) = (rule, vec![mismatch]);
+        case.findings[0].requirements = vec![format!("x/{id}")];
+        case
+    };
+    let accepted = |id| wrong(id, Rule::STEP_MISMATCH, Mismatch::new("status", "403", "200 OK"));
+    let early = |got| wrong("c", Rule::STEP_TIMING, Mismatch::new("time", "not before 3s", got));
+    let waivers = drafted(&run_of(vec![accepted("a"), accepted("b"), early("after 1850ms")]));
+    assert_eq!(Vec::from_iter(waivers.iter().map(|waiver| waiver.cases.join(" "))), ["a", "b", "c"]);
+    assert_eq!(waivers[0].mismatches[0].got.as_deref(), Some("200 OK"));
+    let mut next = run_of(vec![accepted("a"), accepted("b"), early("after 1793ms")]);
+    next.header.gate.waivers = waivers;
+    assert_eq!(next.status(), Status::Passed);
+}
+
+#[test]
 fn a_waiver_across_cases_is_as_narrow_as_its_element() {
     let status = |cases: &str, other| {
         with(run_of(vec![failing("x/a"), other]), &[&format!("case: {cases}, {ELEMENT}")]).status()
@@ -121,9 +139,10 @@ fn a_waiver_holds_through_its_last_day_and_for_its_firmware() {
 #[test]
 fn a_run_tells_of_a_waiver_that_names_no_known_case() {
     let mut run = with(run_of(vec![failing("a")]), &[&format!("case: [a, b, 'c/*'], {ELEMENT}")]);
-    let claims = CaseClaims { id: "a".into(), needs: vec![], requirements: vec![], for_other_settings: false };
+    let claims =
+        CaseClaims { id: "a".into(), needs: vec![], bench: vec![], requirements: vec![], for_other_settings: false };
     run.header.claims = Some(vec![claims]);
-    assert_eq!(cautions(&run), ["A waiver names no known case (b, c/*): r", "Waived in 1 case: r"]);
+    assert_eq!(cautions(&run), ["A waiver names no known case (b, c/*): r", "Waived in 1 case: r (a)"]);
 }
 
 #[test]

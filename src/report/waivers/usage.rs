@@ -58,7 +58,8 @@ pub fn cautions(run: &Run) -> Vec<String> {
             let place = if waiver.cases == ["*"] { "every case".into() } else { some_of(&waiver.cases, 3) };
             always.push(format!("{} is waived in {place}{term}: {reason}", rules.join(", ")));
         } else if !cases.is_empty() {
-            used.push(format!("Waived in {}{term}: {reason}", counted(cases.len(), "case")));
+            let ids = some_of(&Vec::from_iter(cases.iter().map(|case| &case.id)), 2);
+            used.push(format!("Waived in {}{term}: {reason} ({ids})", counted(cases.len(), "case")));
         } else if waiver.has_pattern() && lapse.is_none() && unknown.is_empty() {
             used.push(format!("A waiver for {} covered nothing in this run: {reason}", some_of(&waiver.cases, 3)));
         }
