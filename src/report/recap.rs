@@ -82,8 +82,9 @@ impl<'a> Recap<'a> {
         own.sort_by_key(|(case, _)| in_shared.contains(&case.id));
         for (case, cause) in own.iter().filter(|(case, _)| named.insert(&case.id)) {
             let text = if in_shared.contains(&case.id) { visible_line(&cause.text()) } else { headline(case) };
+            let beside = cause.within.map(|wider| format!(" (beside cause {})", wider + 1));
             let hint = cause.hint(&self.run.header).map(|hint| format!("\n    hint: {hint}"));
-            brief.push(self.of_case(case, &text) + &hint.unwrap_or_default());
+            brief.push(self.of_case(case, &text) + &beside.or(hint).unwrap_or_default());
         }
         brief.extend(self.changes());
         let more = brief.len().saturating_sub(MOST_IN_A_LINE);

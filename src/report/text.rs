@@ -69,6 +69,8 @@ pub fn case_text(header: &Header, case: &CaseResult, least: Severity) -> String 
 pub struct Repeats<'a> {
     pub reason: Option<String>,
     pub findings: Vec<(&'a Finding, String)>,
+    /// The reason is a part of the bench that does not work, so warnings and attempts only say that again.
+    pub has_outage: bool,
 }
 
 /// Like [`case_text`], but only points to what has been told before.
@@ -78,17 +80,18 @@ pub fn abridged_text(header: &Header, case: &CaseResult, least: Severity, repeat
         || repeats.findings.iter().any(|(finding, _)| finding.is_error())
             && (case.verdict != Verdict::Fail || errors(case).all(is_repeat));
     let is_same_each_time = case.other_attempts.iter().all(|attempt| attempt.verdict == case.verdict);
+    let tells_attempts = !repeats.has_outage && !(has_nothing_new && is_same_each_time);
     let mut lines = Vec::from_iter(repeats.reason.iter().map(|first| format!("for the same reason as {first}")));
     let mut findings = gravest_first(case, least);
     findings.retain(|finding| match case.verdict {
         _ if is_repeat(finding) => false,
-        _ if !has_nothing_new => true,
+        _ if !has_nothing_new => !repeats.has_outage || finding.is_error(),
         Verdict::Fail => finding.rule != Rule::BENCH_CROWDED || !is_same_each_time,
         _ => false,
     });
     lines.extend(own_reason(case).filter(|_| !has_nothing_new));
     lines.extend(waiver_notice(header, case));
-    lines.extend(attempt_notices(header, case).into_iter().filter(|_| !has_nothing_new || !is_same_each_time));
+    lines.extend(attempt_notices(header, case).into_iter().filter(|_| tells_attempts));
     lines.extend(case.operator.then(|| OPERATOR_NOTICE.into()));
     for finding in findings.iter().take(MAX_FINDINGS) {
         push_finding(&mut lines, header, case, finding);

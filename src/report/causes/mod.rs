@@ -15,7 +15,7 @@ use std::{
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use self::symptom::{Sighting, Symptom};
+use self::symptom::{Outage, Sighting, Symptom};
 pub use self::{sorter::Sorter, steady::is_unrepeatable};
 use super::{
     again::command_for,
@@ -140,16 +140,13 @@ impl<'a> Cause<'a> {
 
     /// What to do about a bench that is broken.
     pub fn hint(&self, header: &Header) -> Option<String> {
-        let reason = self.example().reason.as_deref().filter(|_| self.effect == Effect::Error)?;
-        if reason.starts_with("LMR control could not") {
-            let has_url = !header.profile_in(self.example())["lmr"]["url"].is_null();
-            return Some(format!(
-                "check `lmr.{}` and try it with `iwftest doctor`, or run without it by `--set lmr.adapter=none`",
+        let has_url = !header.profile_in(self.example())["lmr"]["url"].is_null();
+        Some(match Outage::of(self.example())?.0 {
+            Outage::Device => "see that the device is running, and check `device.address` and `device.transport` with `iwftest doctor`".into(),
+            Outage::LmrControl => format!(
+                "check `lmr.{}` with `iwftest doctor`, or run without LMR control by `--set lmr.adapter=none`",
                 if has_url { "url" } else { "command" }
-            ));
-        }
-        (reason.starts_with("the device cannot be reached") || reason.starts_with("cannot reach ")).then(|| {
-            "check that the device runs, `device.address` and `device.transport`; `iwftest doctor` tries the way".into()
+            ),
         })
     }
 
@@ -177,7 +174,7 @@ impl Sorter {
         let found = self.add(case);
         let earlier =
             |symptom: &Symptom| self.first_like(symptom).map(|(_, id)| id).filter(|id| **id != case.id).cloned();
-        let mut repeats = Repeats::default();
+        let mut repeats = Repeats { has_outage: Outage::of(case).is_some(), ..Repeats::default() };
         let finding_of = |(sighting, _): &(Sighting, Symptom)| sighting.finding.map(std::ptr::from_ref);
         for of_one in found.chunk_by(|one, other| finding_of(one) == finding_of(other)) {
             let firsts: Option<Vec<_>> = of_one.iter().map(|(_, symptom)| earlier(symptom)).collect();

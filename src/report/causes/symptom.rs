@@ -70,6 +70,28 @@ pub struct Awaited {
     pub method: Option<String>,
 }
 
+/// A part of the bench that does not work at all.
+#[derive(Clone, Copy)]
+pub enum Outage {
+    Device,
+    LmrControl,
+}
+
+impl Outage {
+    /// The one that left the case without a verdict, and the words that tell of it.
+    pub fn of(case: &CaseResult) -> Option<(Self, &str)> {
+        let reason =
+            case.reason.as_deref().filter(|_| matches!(case.verdict, Verdict::Error | Verdict::Inconclusive))?;
+        let words = reason.split_once("it could not be judged alone: ").map_or(reason, |(_, why)| why);
+        let starts = [
+            ("the device cannot be reached", Self::Device),
+            ("cannot reach ", Self::Device),
+            (LMR_CONTROL, Self::LmrControl),
+        ];
+        starts.into_iter().find(|(start, _)| words.starts_with(start)).map(|(_, outage)| (outage, words))
+    }
+}
+
 impl Seen {
     /// Whether it is a refusal that gives its own cause, or tells of a breakdown.
     pub fn explains_itself(&self) -> bool {
@@ -158,7 +180,7 @@ impl Reader<'_> {
     }
 
     fn of_reason(&self) -> Symptom {
-        let reason = self.case.reason.as_deref().unwrap_or_default();
+        let reason = Outage::of(self.case).map(|(_, words)| words).or(self.case.reason.as_deref()).unwrap_or_default();
         // An adapter that is broken is so whatever it was asked, and its garbage need not repeat.
         let broken_adapter = reason.strip_prefix(LMR_CONTROL).and_then(|rest| rest.split_once("`: LMR control "));
         let words = broken_adapter.map_or(reason, |(_, cause)| before(cause, "is not JSON"));

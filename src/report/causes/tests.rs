@@ -190,6 +190,16 @@ fn a_broken_adapter_is_one_cause_whatever_it_was_asked_and_whatever_it_babbles()
 }
 
 #[test]
+fn a_device_that_is_down_is_one_cause_side_by_side_too() {
+    let down = "the device cannot be reached at 10.0.0.1:5060 over UDP: it does not answer";
+    let beside = format!("the case was not decided side by side, and it could not be judged alone: {down}");
+    assert_eq!(
+        grouped(vec![undecided("a", Verdict::Inconclusive, &beside), undecided("b", Verdict::Error, down)]),
+        ["a b"]
+    );
+}
+
+#[test]
 fn a_warning_is_never_part_of_a_failure() {
     let warned = |id| {
         let mut case = CaseResult { verdict: Verdict::Pass, ..failing(id) };
