@@ -66,6 +66,10 @@ impl Clock {
                 });
                 self.now = ends.max().unwrap_or(start);
             }
+            StepKind::OneOf { within, otherwise: Some(usual), .. } => {
+                self.now += *within;
+                self.play(usual);
+            }
             StepKind::OneOf { branches, .. } => self.play(branches.first().map_or(&[], Vec::as_slice)),
             StepKind::Media(step) => self.media(step),
             StepKind::Respond(_) | StepKind::Undo(_) | StepKind::Inconclusive(_) => {}

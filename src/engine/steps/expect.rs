@@ -175,7 +175,7 @@ fn take(step: &Step, wanted: &dyn Expectation, found: Found, start: Start, cx: &
         Taking::Checked(own, groups) => (own, groups),
         Taking::WrongAnswer(finding) => return cx.miss(&wanted.whole_claim(step), finding),
     };
-    let is_on_time = judge_timing(&step.claim, wanted.timing(), found, start, cx);
+    let is_on_time = judge_timing(&step.claim, wanted, found, start, cx);
     let mut conclude = |claim, objection, may_hold| match objection {
         Some(finding) => cx.tally.broken(claim, finding),
         None if may_hold => cx.tally.held(claim),
@@ -192,7 +192,8 @@ fn latest_start(timing: &Timing, cx: &StepContext) -> Option<Instant> {
 }
 
 /// Whether the message was within its bounds. If the harness's own lag could explain why not, the case is inconclusive.
-fn judge_timing(claim: &Claim, timing: &Timing, found: Found, start: Start, cx: &mut StepContext) -> bool {
+fn judge_timing(claim: &Claim, awaited: &dyn Expectation, found: Found, start: Start, cx: &mut StepContext) -> bool {
+    let timing = awaited.timing();
     let from = cx.origin(start, cx.time_of(timing.since)).unwrap_or(found.at);
     let took = found.at.saturating_duration_since(from);
     let leeway = latest_start(timing, cx).map_or(Duration::ZERO, |latest| latest.saturating_duration_since(from));
@@ -205,7 +206,8 @@ fn judge_timing(claim: &Claim, timing: &Timing, found: Found, start: Start, cx: 
     };
     if !cx.is_excused(margin, claim) {
         let mismatches = vec![Mismatch::new("time", wanted, format!("after {}", Period(took)))];
-        let finding = Finding::new(Rule::STEP_TIMING, Severity::Error, format!("the message came too {word}"));
+        let finding =
+            Finding::new(Rule::STEP_TIMING, Severity::Error, format!("{} came too {word}", awaited.wanted(cx)));
         cx.tally.broken(claim, Finding { mismatches, message: Some(found.number), ..finding });
     }
     false

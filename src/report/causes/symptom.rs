@@ -214,6 +214,7 @@ impl Reader<'_> {
         let text = if has_context { before(&finding.text, "; ") } else { &finding.text };
         let mut words = vec![self.steady.sentence(text)];
         words.extend(self.awaited(finding).map(|awaited| awaited.kinds));
+        // The first release did not name the message.
         if finding.rule == Rule::STEP_TIMING {
             words.extend(self.entry(finding).map(|entry| self.steady.sentence(&entry.summary)));
         }
