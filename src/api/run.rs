@@ -6,7 +6,7 @@ use std::{fmt, num::NonZeroUsize, sync::Arc};
 use super::{Error, Problem, Results, Session, session::Performed};
 use crate::report::{self, Gate, Header, Scope, counted};
 use crate::result::Verdict;
-use crate::runner::{self, ReferenceSetup, Selection, Target, faults};
+use crate::runner::{self, ReferenceSetup, Repeat, Selected, Selection, Target, faults};
 use crate::suite::profile::{Layers, Profile};
 use crate::suite::yaml::{self, Position};
 use crate::suite::{Suite, case::Case};
@@ -155,13 +155,12 @@ impl Run {
 
     fn execute_here(&self) -> Result<Results, Error> {
         let (session, mut suite) = self.open()?;
-        let cases = self.selection.apply(&mut suite, self.cases.as_deref(), &session.profile).map_err(Error::input)?;
+        let Selected { cases, left_out } =
+            self.selection.apply(&mut suite, self.cases.as_deref(), &session.profile).map_err(Error::input)?;
         let ids = |cases: &[Arc<Case>]| Vec::from_iter(cases.iter().map(|case| case.id.clone()));
         let header = Header::of(&session.profile, &session.target, &suite, ids(&cases));
         let gate = Gate::read(self.waivers.as_deref(), false, &ids(&suite.cases), &header.rules);
-        let Selection { filters, requirements, roles } = self.selection.clone();
-        let suites = suite.origins.iter().map(|origin| origin.name.clone()).collect();
-        let scopes = vec![Scope { suites, filters, requirements, roles, retest: false }];
+        let scopes = vec![Scope::of(&suite, self.selection.clone(), left_out, Repeat::ONCE)];
         let header = Header { scopes, gate: gate.map_err(Error::of_problems)?, ..header };
         let out = self.reports.as_deref().map(|parent| report::new_folder(parent, header.started)).transpose();
         self.conclude(session.perform(cases, header, out.map_err(Error::of_storing)?.as_deref())?)

@@ -8,7 +8,7 @@ use jiff::Timestamp;
 use super::{Error, Problem, turn::Turn};
 use crate::report::{self, Header, Recorder, StoreError};
 use crate::result::CaseResult;
-use crate::runner::{self, Progress, Steering, Target, never_interrupted};
+use crate::runner::{self, Progress, Repeat, Steering, Target, never_interrupted};
 use crate::suite::{case::Case, profile::Profile};
 
 pub(crate) struct Session {
@@ -38,7 +38,7 @@ impl Session {
         let warnings = Mutex::new(self.warnings.clone());
         let note = |text: &str| warnings.lock().unwrap_or_else(PoisonError::into_inner).push(Problem::nowhere(text));
         let (interrupt, progress) = (&never_interrupted(), &Progress::default());
-        let steering = Steering { device_jobs: self.jobs, interrupt, progress, note: &note };
+        let steering = Steering { device_jobs: self.jobs, repeat: Repeat::ONCE, interrupt, progress, note: &note };
         let run_all = |finished: &mut dyn FnMut(CaseResult)| {
             runner::run_steered(&cases, &self.profile, &self.target, &steering, finished).map(|cause| cause.to_string())
         };

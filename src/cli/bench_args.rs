@@ -1,24 +1,23 @@
-//! The options that say what is tested, and with which cases.
+//! The options that say what is tested.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use super::exit::Failure;
 use crate::{
-    monitor::check_rules_off,
     population::Period,
-    report::{Scope, tell},
-    runner::{self, Selection},
+    report::tell,
+    runner,
     stack::Transport,
     suite::{
         Suite,
         case::Case,
-        profile::{HostPort, Layers, Overrides, Profile, Role},
+        profile::{HostPort, Layers, Overrides, Profile},
         yaml::{Node, Position, Problem, Value},
     },
 };
 
 #[derive(clap::Args)]
+#[command(next_help_heading = "Device and bench")]
 pub struct BenchArgs {
     /// The device's profile; `iwftest init` writes one
     #[arg(long, value_name = "FILE")]
@@ -103,48 +102,6 @@ impl BenchArgs {
     }
 }
 
-#[derive(clap::Args)]
-pub struct SuiteArgs {
-    /// Only the cases whose ID contains one of these
-    #[arg(value_name = "FILTER")]
-    filters: Vec<String>,
-    /// Only the cases that prove a requirement under this specification, clause or ID, such as 29.380/6.4
-    #[arg(long = "requirement", value_name = "PREFIX")]
-    requirements: Vec<String>,
-    /// Only the cases that prove the requirements of this role
-    #[arg(long = "role", value_name = "ROLE")]
-    roles: Vec<Role>,
-    /// A folder of cases, or one case file, in place of the built-in suite
-    #[arg(long, value_name = "DIR")]
-    pub cases: Option<PathBuf>,
-    /// A folder of cases, or one case file, besides that suite
-    #[arg(long, value_name = "DIR")]
-    add_cases: Vec<PathBuf>,
-}
-
-impl SuiteArgs {
-    /// The suite, and the cases that are selected from it.
-    pub fn select(&self, profile: &Profile) -> Result<(Suite, Vec<Arc<Case>>), Failure> {
-        let mut suite = self.load(profile)?;
-        let cases = self.selection().apply(&mut suite, self.cases.as_deref(), profile).map_err(Failure::usage)?;
-        Ok((suite, cases))
-    }
-
-    pub fn load(&self, profile: &Profile) -> Result<Suite, Failure> {
-        load_suites(self.cases.as_deref(), &self.add_cases, profile)
-    }
-
-    pub fn scope(&self, suite: &Suite, retest: bool) -> Scope {
-        let Selection { filters, requirements, roles } = self.selection();
-        let suites = suite.origins.iter().map(|origin| origin.name.clone()).collect();
-        Scope { suites, filters, requirements, roles, retest }
-    }
-
-    pub fn selection(&self) -> Selection {
-        Selection { filters: self.filters.clone(), requirements: self.requirements.clone(), roles: self.roles.clone() }
-    }
-}
-
 /// Says what a file probably does not mean.
 pub fn warn_of(warnings: &[Problem]) {
     warnings.iter().for_each(|warning| tell(&format!("warning: {warning}\n")));
@@ -154,20 +111,8 @@ pub fn load_suite(path: Option<&Path>, profile: &Profile) -> Result<Suite, Failu
     load_suites(path, &[], profile)
 }
 
-fn load_suites(first: Option<&Path>, added: &[PathBuf], profile: &Profile) -> Result<Suite, Failure> {
-    let load = |path| Suite::load(path, profile).inspect(|suite| warn_of(&suite.warnings)).map_err(Failure::usage);
-    let mut suite = load(first)?;
-    for path in added {
-        let mut own = load(Some(path))?;
-        if own.cases.is_empty() {
-            return Err(Failure::usage(format!("{}: there is no case to add", path.display())));
-        }
-        runner::rule_out_misfits(&mut own, Some(path), profile, |_| true);
-        suite.add(own).map_err(Failure::usage)?;
-    }
-    check_rules_off(profile, &suite).map_err(Failure::usage)?;
-    runner::check_proving_rules(&suite).map_err(Failure::usage)?;
-    Ok(suite)
+pub fn load_suites(first: Option<&Path>, added: &[PathBuf], profile: &Profile) -> Result<Suite, Failure> {
+    runner::load_suites(first, added, profile, &mut warn_of).map_err(Failure::usage)
 }
 
 #[derive(clap::Args)]

@@ -65,6 +65,7 @@ impl Args {
                 InputKind::Cover => summarise_cover(path).map_err(Failure::usage),
                 InputKind::Profile => self.settings.profile(Some(path), &Default::default()).map(|loaded| {
                     warn_of_conditions(&loaded);
+                    warn_of_groundless_claims(&loaded);
                     profile = loaded;
                     format!("a valid profile\n{}", declaration_text(&profile.declaration()).trim_end())
                 }),
@@ -117,6 +118,14 @@ fn warn_of_conditions(profile: &Profile) {
         Problem::new(at, format!("{departure}; every report will say so"))
     };
     warn_of(&Vec::from_iter(Departure::of(profile).into_iter().map(warning)));
+}
+
+fn warn_of_groundless_claims(profile: &Profile) {
+    for (base, claimed) in profile.declaration().groundless_claims() {
+        let names = Vec::from_iter(claimed.iter().map(|feature| feature.name())).join(", ");
+        let cause = format!("without {base} the device cannot have {names}, which reports would show as claimed");
+        warn_of(&[Problem::new(profile.place_of(&["features", base.name()]), cause).hint("set each to false as well")]);
+    }
 }
 
 /// Holds them against the built-in cases and those in `suites`. They may be for still others, so it only warns.

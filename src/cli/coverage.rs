@@ -1,60 +1,60 @@
 //! `iwftest coverage`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use serde_json::{Value, json};
 
-use super::bench_args::{BenchArgs, load_suite};
+use super::bench_args::BenchArgs;
 use super::exit::{Exit, Failure, Outcome};
+use super::suite_args::SuiteArgs;
 use crate::describe::{Coverage, rule_coverage_json, rule_coverage_text, standards_text};
 use crate::report::{self, Run, WatchedRule, print, rule_rows, standards::Standards};
-use crate::result::CaseResult;
+use crate::result::{CaseResult, Verdict};
 use crate::runner::{self, ReferenceSetup, Selection, in_parallel, never_interrupted, run_in_memory, run_on_reference};
 use crate::suite::case::Case;
-use crate::suite::profile::{Declaration, Profile, Role};
+use crate::suite::profile::{Declaration, Profile};
 
 #[derive(clap::Args)]
-#[command(after_help = "With --profile or --device, only the cases that will run on that bench count.")]
+#[command(after_help = "With --profile or --device, only the cases that will run on that bench count.\n\
+                        --requirement and --role choose the requirements that are shown.")]
 pub struct Args {
-    /// Only the requirements under this specification, clause or ID, such as 29.380/6.4
-    #[arg(long = "requirement", value_name = "PREFIX")]
-    requirements: Vec<String>,
-    /// Only the requirements that bind this role
-    #[arg(long = "role", value_name = "ROLE")]
-    roles: Vec<Role>,
-    /// A folder of cases, or one case file, in place of the built-in suite
-    #[arg(long, value_name = "DIR")]
-    cases: Option<PathBuf>,
-    #[command(flatten)]
-    bench: BenchArgs,
     /// Show which rules of the monitors come up, by running the cases on the reference IWF in virtual time
     #[arg(long, conflicts_with_all = ["requirements", "roles"])]
     rules: bool,
     /// Show what this stored run proved of each standard, and which rules of the monitors came up in it
-    #[arg(long, value_name = "DIR", conflicts_with_all = ["cases", "profile", "device"])]
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["filters", "skips", "exact", "cases", "add_cases", "profile", "device"])]
     run: Option<PathBuf>,
     /// Print JSON
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    suite: SuiteArgs,
+    #[command(flatten)]
+    bench: BenchArgs,
 }
 
 impl Args {
     pub fn execute(self) -> Outcome {
-        let selection =
-            Selection { requirements: self.requirements.clone(), roles: self.roles.clone(), ..Selection::default() };
+        let selection = self.suite.selection();
         if let Some(folder) = &self.run {
             return self.show_run(&report::load(folder)?, &selection);
         }
         let profile = self.bench.profile()?;
-        let mut suite = load_suite(self.cases.as_deref(), &profile)?;
-        runner::rule_out_misfits(&mut suite, self.cases.as_deref(), &profile, |_| true);
-        let obstacle = |case: &Case| runner::obstacle(case, &profile, self.bench.is_reference(), &never_interrupted());
-        let cases = suite.cases.iter().map(|case| &**case);
+        let mut suite = self.suite.load(&profile)?;
+        selection.check_names(&suite).map_err(Failure::usage)?;
+        let is_chosen = |case: &Case| selection.admits(&case.ids());
+        runner::rule_out_misfits(&mut suite, self.suite.cases.as_deref(), &profile, is_chosen);
+        let obstacle = |case: &Case| {
+            let unchosen =
+                || (!is_chosen(case)).then(|| runner::not_started(case, Verdict::NotRun, "it is not selected"));
+            runner::obstacle(case, &profile, self.bench.is_reference(), &never_interrupted()).or_else(unchosen)
+        };
+        let cases = suite.cases.iter().map(|case| &**case).filter(|case| is_chosen(case));
         let cases = cases.filter(|case| self.bench.is_reference() || obstacle(case).is_none());
         let rules = WatchedRule::all(&suite, &profile);
         if self.rules {
-            return self.show_rules(&rules, &rehearse(&cases.collect::<Vec<_>>(), self.cases.as_deref())?);
+            return self.show_rules(&rules, &rehearse(&cases.collect::<Vec<_>>(), &self.suite)?);
         }
         let standards = narrowed(Standards::planned(&suite, &profile, obstacle), &selection)?;
         let coverage = Coverage::of(suite.catalogue.iter().filter(|row| selection.covers(row)), cases, &rules);
@@ -119,9 +119,9 @@ fn narrowed<'a>(mut standards: Standards<'a>, selection: &Selection) -> Result<S
 }
 
 /// The results of these cases, without their evidence. The reference has its own profile, so nothing reaches a device.
-fn rehearse(wanted: &[&Case], path: Option<&Path>) -> Result<Vec<CaseResult>, Failure> {
+fn rehearse(wanted: &[&Case], suite: &SuiteArgs) -> Result<Vec<CaseResult>, Failure> {
     let profile = Arc::new(Profile::reference());
-    let (mut cases, setup) = (load_suite(path, &profile)?.cases, ReferenceSetup::plain(&profile));
+    let (mut cases, setup) = (suite.load(&profile)?.cases, ReferenceSetup::plain(&profile));
     cases.retain(|case| wanted.iter().any(|other| other.id == case.id));
     let (cores, mut results) = (std::thread::available_parallelism().map_or(1, usize::from), Vec::new());
     let run = |case: &Arc<Case>| {

@@ -2,7 +2,7 @@
 
 use std::{fmt::Display, process::ExitCode};
 
-use crate::{mask::Mask, report::tell};
+use crate::{mask::Mask, report::tell, suite::shipped};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Exit {
@@ -41,6 +41,9 @@ impl Failure {
 
     pub fn report(self) -> Exit {
         tell(&format!("error: {}\n", Mask::default().text(&self.text)));
+        if let Some(name) = shipped::named_in(&self.text) {
+            tell(&format!("note: {name} is built in; `iwftest export DIR` writes the built-in files\n"));
+        }
         self.exit
     }
 }

@@ -1,17 +1,14 @@
 //! `iwftest list`.
 
-use super::bench_args::{BenchArgs, SuiteArgs};
+use super::bench_args::BenchArgs;
 use super::exit::{Exit, Failure, Outcome};
+use super::suite_args::SuiteArgs;
 use crate::describe::{Listing, rules_text};
 use crate::report::{WatchedRule, print};
 use crate::suite::{Suite, profile::Profile};
 
 #[derive(clap::Args)]
 pub struct Args {
-    #[command(flatten)]
-    suite: SuiteArgs,
-    #[command(flatten)]
-    bench: BenchArgs,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -21,6 +18,10 @@ pub struct Args {
     /// List the rules of the monitors, which watch every case; a FILTER is then a part of a rule's ID
     #[arg(long, conflicts_with = "spec")]
     rules: bool,
+    #[command(flatten)]
+    suite: SuiteArgs,
+    #[command(flatten)]
+    bench: BenchArgs,
 }
 
 impl Args {
@@ -29,8 +30,8 @@ impl Args {
         if self.rules {
             return self.list_rules(&self.suite.load(&profile)?, &profile);
         }
-        let (suite, cases) = self.suite.select(&profile)?;
-        let listing = Listing::of(&cases, |case| self.bench.obstacle(case, &profile));
+        let (suite, selected) = self.suite.select(&profile)?;
+        let listing = Listing::of(&selected.cases, |case| self.bench.obstacle(case, &profile));
         print(&match self {
             Self { json: true, .. } => format!("{:#}\n", listing.to_json()),
             Self { spec: true, .. } => profile.mask().text(&listing.to_specification(&suite, &profile)).into_owned(),
@@ -43,7 +44,7 @@ impl Args {
         let (mut rules, selection) = (WatchedRule::all(suite, profile), self.suite.selection());
         let is_asked = |id: &String| suite.catalogue.get(id).is_some_and(|row| selection.covers(row));
         rules.retain(|rule| {
-            (selection.filters.is_empty() || selection.filters.iter().any(|part| rule.id.as_str().contains(part)))
+            selection.admits(&[rule.id.as_str()])
                 && (!selection.asks_for_requirements() || rule.requirements.iter().any(is_asked))
         });
         if rules.is_empty() {

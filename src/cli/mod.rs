@@ -7,6 +7,7 @@ mod completions;
 mod coverage;
 mod doctor;
 mod exit;
+mod export;
 mod fault_args;
 mod init;
 mod inspect;
@@ -18,7 +19,9 @@ mod report;
 mod run;
 mod schema;
 mod selftest;
+mod shell;
 mod sim;
+mod suite_args;
 mod verify;
 
 use std::{borrow::Cow, process::ExitCode};
@@ -30,9 +33,13 @@ use crate::mask::Mask;
 use crate::report::{has_lost_output, printed, tell};
 use crate::runner;
 
+const FIRST_STEPS: &str = "\
+To see it work, `iwftest run` tests the built-in reference IWF. For a device, use the first four commands in turn.
+Exit status: 0 passed, 1 the device failed, 2 bad usage or a bad file, 3 undecided.";
+
 /// Conformance tests for 3GPP Interworking Functions between MCPTT and land mobile radio.
 #[derive(Parser)]
-#[command(name = "iwftest", version)]
+#[command(name = "iwftest", version, after_help = FIRST_STEPS)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -40,29 +47,19 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Apply the standing rules to captures, SIP messages, XML or SDP
-    Inspect(inspect::Args),
-    /// Run the cases against a device, or against the built-in reference IWF
-    Run(Box<run::Args>),
-    /// Run one case many times at a rate, with all of its checks
-    Load(Box<load::Args>),
-    /// Validate cases, profiles, waivers and cover sheets without opening a socket
-    Check(check::Args),
-    /// Serve the reference IWF as a process of its own
-    Sim(sim::Args),
-    /// List the cases: which will run, about how long they take, or as a test specification
-    List(list::Args),
-    /// Show which cases claim each requirement, and the verdict by standard, clause and role
-    Coverage(coverage::Args),
     /// Write a commented profile to start from
     Init(init::Args),
     /// Print what to set up in the device and the firewall
     Provision(provision::Args),
     /// Test the bench (ports, device, keys, LMR control) and say what to fix
     Doctor(doctor::Args),
-    /// Show that the suite catches faults of the reference IWF, and accepts legal variations
-    Selftest(selftest::Args),
-    /// Render stored results again, also those of a run that was killed
+    /// Run the cases against a device, or against the built-in reference IWF
+    Run(Box<run::Args>),
+    /// List the cases: which will run, about how long they take, or as a test specification
+    List(list::Args),
+    /// Show which cases claim each requirement, and the verdict by standard, clause and role
+    Coverage(coverage::Args),
+    /// Write a stored run's reports again, with waivers or a cover sheet, or draft those
     Report(report::Args),
     /// Show what changed between two runs; exits with 1 on a regression
     Compare(compare::Args),
@@ -70,6 +67,18 @@ enum Command {
     Merge(merge::Args),
     /// Check a run's files against their SHA-256 digests
     Verify(verify::Args),
+    /// Write the built-in cases, fragments and fixtures into a folder, to read, copy and change
+    Export(export::Args),
+    /// Validate cases, profiles, waivers and cover sheets without opening a socket
+    Check(check::Args),
+    /// Run one case many times at a rate, with all of its checks
+    Load(Box<load::Args>),
+    /// Judge captures, SIP messages, XML or SDP without a device
+    Inspect(inspect::Args),
+    /// Serve the reference IWF as a process of its own
+    Sim(sim::Args),
+    /// Show that the suite catches faults of the reference IWF, and accepts legal variations
+    Selftest(selftest::Args),
     /// Print the JSON Schema of cases or profiles, for an editor
     Schema(schema::Args),
     /// Print a shell's completion script
@@ -115,6 +124,7 @@ impl Command {
             Self::List(args) => args.execute(),
             Self::Coverage(args) => args.execute(),
             Self::Init(args) => args.execute(),
+            Self::Export(args) => args.execute(),
             Self::Provision(args) => args.execute(),
             Self::Completions(args) => args.execute(),
             Self::Doctor(args) => args.execute(),

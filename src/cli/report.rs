@@ -42,7 +42,7 @@ pub struct GateArgs {
     /// Known failures, which then do not fail the job
     #[arg(long, value_name = "FILE")]
     waivers: Option<PathBuf>,
-    /// Exit with 3 if any case could not be run
+    /// Exit with 3 if a case could not be run, or was skipped by only a part of its ID
     #[arg(long)]
     complete: bool,
 }

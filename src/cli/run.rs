@@ -6,20 +6,24 @@ use std::{num::NonZeroUsize, path::PathBuf, sync::Arc};
 
 use self::status_line::StatusLine;
 use super::{
-    bench_args::{BenchArgs, PoolArgs, SuiteArgs},
+    bench_args::{BenchArgs, PoolArgs},
     exit::{Failure, Outcome},
     fault_args::FaultArgs,
     report::GateArgs,
+    suite_args::SuiteArgs,
 };
 use crate::{
     lmr::Adapter,
-    report::{self, Console, Header, Recorder, Shard, Stored, tell},
-    runner::{self, Progress, ReferenceSetup, Steering, Target},
+    report::{self, Console, Header, Recorder, Scope, Shard, Stored, tell},
+    runner::{self, Progress, ReferenceSetup, Repeat, Selected, Steering, Target},
     suite::{case::Case, profile::Profile},
 };
 
 const NO_RESCUE: &str =
     "the run's reports are not stored\n  hint: make room, and `iwftest report` renders what its folder holds";
+
+const RUNNING: &str = "Running";
+const RESULTS: &str = "Results";
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -28,25 +32,28 @@ pub struct Args {
     #[command(flatten)]
     bench: BenchArgs,
     #[command(flatten)]
-    fault: FaultArgs,
-    #[command(flatten)]
     pool: PoolArgs,
+    #[command(flatten)]
+    fault: FaultArgs,
     /// Cases that run at once; a device needs a pool for more than one [default: 1, or 48 against the reference IWF]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", help_heading = RUNNING)]
     jobs: Option<NonZeroUsize>,
-    /// Run share I of N, counted from 1; `merge` joins the results
-    #[arg(long, value_name = "I/N")]
-    shard: Option<Shard>,
+    /// Run each case N times; every attempt is kept, and the worst gives the verdict
+    #[arg(long, value_name = "N", help_heading = RUNNING)]
+    repeat: Option<Repeat>,
     /// Run the cases in the order that this number gives
-    #[arg(long, value_name = "SEED")]
+    #[arg(long, value_name = "SEED", help_heading = RUNNING)]
     shuffle: Option<u64>,
+    /// Run share I of N, counted from 1; `merge` joins the results
+    #[arg(long, value_name = "I/N", help_heading = RUNNING)]
+    shard: Option<Shard>,
     /// Only the cases that failed, were undecided or did not finish in this earlier run
-    #[arg(long, value_name = "DIR")]
+    #[arg(long, value_name = "DIR", help_heading = RUNNING)]
     rerun_failed: Option<PathBuf>,
     /// The folder for the reports [default: a new one under reports/]
-    #[arg(long, value_name = "DIR")]
+    #[arg(long, value_name = "DIR", help_heading = RESULTS)]
     out: Option<PathBuf>,
-    #[command(flatten)]
+    #[command(flatten, next_help_heading = RESULTS)]
     gate: GateArgs,
 }
 
@@ -56,11 +63,14 @@ impl Args {
         let profile = Arc::new(profile);
         let target = self.target(&profile, setup)?;
         let (suite, selected) = self.suite.select(&profile)?;
-        let selected = self.still_failing(selected)?;
+        let Selected { cases: selected, left_out } = self.still_failing(selected)?;
+        let repeat = self.repeat.unwrap_or_default();
+        let mut scope = Scope::of(&suite, self.suite.selection(), left_out, repeat);
+        scope.retest = self.rerun_failed.is_some();
         let mut cases = self.share(selected.clone())?;
         let header = Header::of(&profile, &target, &suite, ids(&selected));
         let header = Header {
-            scopes: vec![self.suite.scope(&suite, self.rerun_failed.is_some())],
+            scopes: vec![scope],
             options: Some(report::bench_options(std::env::args_os().map(|it| it.to_string_lossy().into()), &profile)),
             shard: self.shard,
             shuffle_seed: self.shuffle,
@@ -68,7 +78,8 @@ impl Args {
             gate: self.gate.load(&ids(&suite.cases), &header.rules)?,
             ..header
         };
-        let jobs = self.jobs_on(&target, &profile);
+        let (jobs, shortfall) = target.jobs(&profile, self.jobs);
+        shortfall.inspect(|shortfall| tell(&format!("note: {shortfall}\n")));
         if self.shuffle.is_none() && jobs > 1 {
             runner::longest_first(&mut cases);
         }
@@ -78,9 +89,10 @@ impl Args {
         console.begin(recorder.header());
         // An operator is asked on the same terminal.
         let is_watched = StatusLine::has_terminal() && profile.lmr.adapter() != Adapter::Manual;
-        let (progress, status) = (Progress::new(if is_watched { &cases } else { &[] }, jobs), StatusLine::default());
+        let (progress, status) =
+            (Progress::new(if is_watched { &cases } else { &[] }, jobs, repeat), StatusLine::default());
         let note = |text: &str| status.above(|| tell(&format!("note: {text}\n")));
-        let steering = Steering { device_jobs: jobs, interrupt: &interrupt, progress: &progress, note: &note };
+        let steering = Steering { device_jobs: jobs, repeat, interrupt: &interrupt, progress: &progress, note: &note };
         let cut_short = status.shown_during(is_watched.then_some(&progress), || {
             runner::run_steered(&cases, &profile, &target, &steering, |result| {
                 status.above(|| {
@@ -116,33 +128,22 @@ impl Args {
             }
             return Ok(Target::Device(address));
         }
-        // Each instance needs a port of its own.
-        let has_fixed_port = profile.network.listen.as_ref().is_some_and(|listen| listen.port != Some(0));
-        let jobs = if has_fixed_port { 1 } else { self.jobs.map_or(runner::DEFAULT_JOBS, NonZeroUsize::get) };
-        Ok(Target::Reference { setup: Box::new(setup), jobs })
+        Ok(Target::reference(setup, profile, self.jobs))
     }
 
-    fn jobs_on(&self, target: &Target, profile: &Profile) -> usize {
-        if let Target::Reference { jobs, .. } = target {
-            return *jobs;
-        }
-        let (jobs, shortfall) = runner::jobs_on_device(profile, self.jobs.map_or(1, NonZeroUsize::get));
-        shortfall.inspect(|shortfall| tell(&format!("note: {shortfall}\n")));
-        jobs
-    }
-
-    fn still_failing(&self, mut cases: Vec<Arc<Case>>) -> Result<Vec<Arc<Case>>, Failure> {
-        let Some(folder) = &self.rerun_failed else { return Ok(cases) };
+    fn still_failing(&self, mut selected: Selected) -> Result<Selected, Failure> {
+        let Some(folder) = &self.rerun_failed else { return Ok(selected) };
         let earlier = report::load(folder)?;
         let failed = earlier.cases_to_rerun();
-        cases.retain(|case| failed.contains(&case.id.as_str()));
-        if cases.is_empty() {
+        selected.cases.retain(|case| failed.contains(&case.id.as_str()));
+        selected.left_out.retain(|case| failed.contains(&case.id.as_str()));
+        if selected.cases.is_empty() {
             return Err(Failure::usage(format!(
                 "none of the selected cases failed in {}, so there is nothing to run",
                 folder.display()
             )));
         }
-        Ok(cases)
+        Ok(selected)
     }
 
     fn share(&self, mut cases: Vec<Arc<Case>>) -> Result<Vec<Arc<Case>>, Failure> {

@@ -8,10 +8,10 @@ use std::time::Duration;
 use serde_json::{Value, json};
 
 use super::markdown::{Markdown, code, one_line, text};
-use super::procedure::Procedure;
+use super::procedure::{Procedure, is_told};
 use crate::runner::expected_length;
 use crate::suite::Suite;
-use crate::suite::case::{Case, Step, StepKind};
+use crate::suite::case::Case;
 use crate::suite::cast::Cast;
 use crate::suite::profile::Profile;
 
@@ -92,7 +92,7 @@ impl<'a> Listing<'a> {
             }
             let procedure = Procedure { index: &case.index, cast: &cast };
             for (title, steps) in [("Preconditions", &case.given), ("Steps", &case.steps)] {
-                if steps.iter().any(|step: &Step| !matches!(step.kind, StepKind::Undo(_))) {
+                if steps.iter().any(is_told) {
                     page.block(format!("{title}:\n\n{}", procedure.markdown(steps)));
                 }
             }

@@ -3,6 +3,7 @@
 mod contract_schema;
 mod copies;
 mod coverage;
+mod export;
 mod key_files;
 mod listing;
 mod markdown;
@@ -15,6 +16,7 @@ mod standards;
 
 pub use contract_schema::contract_schema;
 pub use coverage::Coverage;
+pub use export::export;
 pub use key_files::KeyFiles;
 pub use listing::Listing;
 pub use provision::Provision;

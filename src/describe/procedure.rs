@@ -25,6 +25,15 @@ impl Bullet {
     }
 }
 
+/// The clean-up is not told, and nor is a step whose branches the profile has left empty.
+pub(super) fn is_told(step: &Step) -> bool {
+    match &step.kind {
+        StepKind::Undo(_) => false,
+        StepKind::AnyOrder(branches) => branches.iter().flatten().any(is_told),
+        _ => true,
+    }
+}
+
 impl Procedure<'_> {
     /// A numbered list in Markdown.
     pub fn markdown(&self, steps: &[Step]) -> String {
@@ -40,7 +49,7 @@ impl Procedure<'_> {
     }
 
     fn items(&self, steps: &[Step]) -> Vec<Bullet> {
-        steps.iter().filter(|step| !matches!(step.kind, StepKind::Undo(_))).map(|step| self.item(step)).collect()
+        steps.iter().filter(|step| is_told(step)).map(|step| self.item(step)).collect()
     }
 
     fn item(&self, step: &Step) -> Bullet {
@@ -79,8 +88,13 @@ impl Procedure<'_> {
             StepKind::Expect(expect) => self.expect(expect),
             StepKind::Never(never) => self.silence(&self.selector(&never.selector), never.length, never.since),
             StepKind::Wait { length, since } => plain(format!("Let {} pass{}", Period(*length), self.since(*since))),
-            StepKind::AnyOrder(branches) if branches.len() == 1 => return branch(&branches[0]),
-            StepKind::AnyOrder(branches) => Bullet("In any order:".to_owned(), branches.iter().map(branch).collect()),
+            StepKind::AnyOrder(branches) => {
+                let told: Vec<_> = branches.iter().filter(|steps| steps.iter().any(is_told)).collect();
+                match told[..] {
+                    [only] => return branch(only),
+                    _ => Bullet("In any order:".to_owned(), told.into_iter().map(branch).collect()),
+                }
+            }
             StepKind::OneOf { branches, otherwise, .. } => {
                 let otherwise = otherwise.as_ref().map(|steps| match steps.as_slice() {
                     [] => plain("Nothing".to_owned()),

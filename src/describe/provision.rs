@@ -1,19 +1,52 @@
 //! What a device and the network must be set up with.
 
+mod firewall;
+
 use std::collections::BTreeMap;
 
 use serde::Serialize;
 use serde_json::{Value, json};
 
+use self::firewall::{FirewallFlow, harness};
 use super::KeyFiles;
 use super::copies;
 use super::markdown::{Markdown, code, text};
-use crate::lmr::Adapter;
 use crate::media_keys::DEFAULT_GROUP_KEY;
-use crate::net::{http, xcap::BY_GROUP_ID};
+use crate::net::xcap::BY_GROUP_ID;
 use crate::population::{Group, Home, User};
-use crate::stack::Transport;
-use crate::suite::profile::{Feature, HostPort, Profile};
+use crate::report::{counted, some_of};
+use crate::runner::{Needs, SystemSetting};
+use crate::suite::profile::{Feature, Profile};
+
+const MOST_CASES_NAMED: usize = 5;
+
+/// Settings of users and groups that a device without the feature does not have.
+const OPTIONAL_SETTINGS: [(&str, Feature); 24] = [
+    ("hears", Feature::DualFloorListening),
+    ("private-hang-time", Feature::PrivateHangTime),
+    ("takes-private-calls", Feature::PrivateCallRights),
+    ("private-callers", Feature::PrivateCallRights),
+    ("ends-private-emergency", Feature::PrivateCallRights),
+    ("private-call-limit", Feature::PrivateCall),
+    ("setup-notice", Feature::CallNotices),
+    ("duration-warning", Feature::CallNotices),
+    ("present", Feature::Presence),
+    ("presence-counts", Feature::Presence),
+    ("affiliates-as", Feature::SharedAffiliation),
+    ("receive-only", Feature::ReceiveOnly),
+    ("max-participants", Feature::ParticipantLimit),
+    ("minimum-affiliated", Feature::AttendanceRules),
+    ("must-be-affiliated", Feature::AttendanceRules),
+    ("temporary-affiliation", Feature::TemporaryAffiliation),
+    ("required-area", Feature::AreaAcknowledgement),
+    ("continuation", Feature::Continuation),
+    ("on-pre-emption", Feature::PreEmption),
+    ("queueing", Feature::FloorQueueing),
+    ("override-listening", Feature::DualFloor),
+    ("audio-cut-in", Feature::AudioCutIn),
+    ("grace", Feature::GroupGrace),
+    ("invite-policy", Feature::NonControllingRole),
+];
 
 /// Keys that have a column of their own, or are listed with the system.
 const TABULATED: [&str; 9] =
@@ -24,20 +57,14 @@ pub struct Provision<'a> {
     users: BTreeMap<&'a str, User>,
     groups: BTreeMap<&'a str, Group>,
     flows: Vec<FirewallFlow>,
-}
-
-/// Traffic that a firewall must let through.
-#[derive(Serialize)]
-struct FirewallFlow {
-    purpose: &'static str,
-    from: String,
-    to: String,
-    protocol: &'static str,
-    ports: String,
+    not_needed: Vec<SystemSetting>,
+    /// `None` for the whole suite.
+    cases: Option<Vec<String>>,
 }
 
 impl<'a> Provision<'a> {
-    pub fn of(profile: &'a Profile) -> Self {
+    /// `profile` is what `needs` has provisioned, and `cases` are those that they are for.
+    pub fn of(profile: &'a Profile, needs: &Needs, cases: Option<Vec<String>>) -> Self {
         let population = &profile.population;
         let users = population.users.iter().filter(|(name, _)| !profile.omits(name));
         let groups = population.groups.iter().filter(|(name, _)| !profile.omits(name)).map(|(name, group)| {
@@ -49,7 +76,9 @@ impl<'a> Provision<'a> {
         });
         let hears = |user: &User| user.hears.filter(|_| profile.claims(Feature::DualFloorListening));
         let users = users.map(|(name, user)| (name.as_str(), User { hears: hears(user), ..user.clone() })).collect();
-        Self { profile, users, groups: groups.collect(), flows: flows(profile) }
+        let not_needed = SystemSetting::ALL.into_iter().filter(|setting| !needs.has(*setting)).collect();
+        let flows = firewall::flows(profile, needs.has_calls());
+        Self { profile, users, groups: groups.collect(), flows, not_needed, cases }
     }
 
     /// Every setting, under the profile's keys.
@@ -68,7 +97,9 @@ impl<'a> Provision<'a> {
             "groups": self.groups,
             "pool": population.pool,
             "firewall": self.flows,
+            "not-needed": Vec::from_iter(self.not_needed.iter().map(|setting| setting.key())),
         });
+        self.cases.iter().for_each(|cases| sheet["cases"] = json!(cases));
         if population.pool.size > 0 {
             sheet["copies"] = json!(copies::listed(self.profile));
         }
@@ -82,16 +113,20 @@ impl<'a> Provision<'a> {
             "Set the device up like this once. Where it cannot take a value, change the profile instead. \
              What you leave out goes in the profile's `omit`.",
         );
+        if let Some(cases) = &self.cases {
+            page.block(format!(
+                "This is only what `doctor` and {} need: {}. Give `doctor` and `run` the same choice of cases.",
+                counted(cases.len(), "case"),
+                some_of(&Vec::from_iter(cases.iter().map(code)), MOST_CASES_NAMED)
+            ));
+        }
         self.declaration(&mut page);
         self.system(&mut page);
         KeyFiles::of(self.profile).describe(&mut page);
         self.users(&mut page);
         self.groups(&mut page);
         copies::describe(self.profile, &mut page);
-        page.block("## Firewall");
-        let row =
-            |flow: &FirewallFlow| [flow.purpose, &flow.from, &flow.to, flow.protocol, &flow.ports].map(String::from);
-        page.table(["Traffic", "From", "To", "Protocol", "Ports"], self.flows.iter().map(row));
+        firewall::describe(&self.flows, &mut page);
         page.finish()
     }
 
@@ -117,31 +152,40 @@ impl<'a> Provision<'a> {
         };
         let answer = if profile.claims(Feature::HeldAnswer) { "when the call proceeds" } else { "at once" };
         let protection = &profile.protection;
-        let mut rows = vec![
-            ("Send SIP for the MCPTT system to", format!("{route}, over {}", profile.device.transport)),
-            ("Own service identity for groups", code(&services.iwf_groups)),
-            ("Own service identity for private calls", code(&services.iwf_private)),
-            ("Own participating function", code(&services.iwf_participating)),
-            ("MCPTT participating function", code(&services.participating)),
-            ("MCPTT controlling function", code(&services.controlling)),
-            ("Partner system's entry point", code(&services.partner)),
-            ("Resource-Priority: normal", code(&priority.normal)),
-            ("Resource-Priority: imminent peril", code(&priority.imminent_peril)),
-            ("Resource-Priority: emergency group call", code(&priority.emergency)),
-            ("Resource-Priority: emergency private call", code(&priority.emergency_private)),
-            ("Floor timers T1, T2, T3", format!("{}, {}, {}", floor.end_of_rtp, floor.stop_talking, floor.grace)),
-            ("Pre-emptive floor priority", format!("{} and above", floor.pre_emptive_priority)),
+        let levels = floor.priority_levels.map_or("not declared".into(), |count| count.to_string());
+        let timers = format!("{}, {}, {}", floor.end_of_rtp, floor.stop_talking, floor.grace);
+        use SystemSetting::*;
+        let settings = [
+            (None, "Send SIP for the MCPTT system to", format!("{route}, over {}", profile.device.transport)),
+            (Some(GroupService), "Own service identity for groups", code(&services.iwf_groups)),
+            (Some(PrivateService), "Own service identity for private calls", code(&services.iwf_private)),
+            (Some(RadioService), "Own participating function", code(&services.iwf_participating)),
+            (None, "MCPTT participating function", code(&services.participating)),
+            (None, "MCPTT controlling function", code(&services.controlling)),
+            (Some(PartnerEntry), "Partner system's entry point", code(&services.partner)),
+            (None, "Resource-Priority: normal", code(&priority.normal)),
+            (Some(ImminentPerilPriority), "Resource-Priority: imminent peril", code(&priority.imminent_peril)),
+            (Some(EmergencyPriority), "Resource-Priority: emergency group call", code(&priority.emergency)),
             (
-                "Levels of floor priority",
-                floor.priority_levels.map_or("not declared".into(), |count| count.to_string()),
+                Some(PrivateEmergencyPriority),
+                "Resource-Priority: emergency private call",
+                code(&priority.emergency_private),
             ),
-            ("Wait for a radio channel", format!("at most {}", profile.timers.channel)),
-            ("The caller of a group that waits for members is answered", answer.to_owned()),
+            (Some(Floor), "Floor timers T1, T2, T3", timers),
+            (Some(Floor), "Pre-emptive floor priority", format!("{} and above", floor.pre_emptive_priority)),
+            (Some(Floor), "Levels of floor priority", levels),
+            (Some(Floor), "Wait for a radio channel", format!("at most {}", profile.timers.channel)),
+            (Some(Floor), "The caller of a group that waits for members is answered", answer.to_owned()),
+        ];
+        let needed =
+            settings.into_iter().filter(|(setting, ..)| setting.is_none_or(|it| !self.not_needed.contains(&it)));
+        let mut rows: Vec<_> = needed.map(|(_, name, value)| (name, value)).collect();
+        rows.extend([
             ("SRTCP for floor control and reports", plain(&protection.floor_control.into())),
             ("SRTP for the speech of groups", plain(&protection.speech.into())),
             ("XML confidentiality", plain(&profile.protection.confidentiality.into())),
             ("XML integrity", plain(&profile.protection.integrity.into())),
-        ];
+        ]);
         for (peer, spk) in protection.keys.iter().filter(|_| protection.is_on() || protection.floor_control) {
             let given = match protection.floor_control {
                 true => format!("CS-ID {}, with the key and RAND", spk.cs_id),
@@ -193,11 +237,14 @@ impl<'a> Provision<'a> {
                     differences(user, User::default()),
                 ]
             });
-            page.block(format!("## {title}"));
-            page.table(["Name", "MCPTT ID", "Client ID", "Has these rights, and no others", "Differs in"], rows);
+            section(
+                page,
+                title,
+                ["Name", "MCPTT ID", "Client ID", "Has these rights, and no others", "Differs in"],
+                rows,
+            );
         }
-        page.block("## Settings of every user, unless it differs");
-        usual::<User>(page);
+        self.usual::<User>("Settings of every user, unless it differs", page);
     }
 
     fn groups(&self, page: &mut Markdown) {
@@ -209,11 +256,38 @@ impl<'a> Provision<'a> {
                 let (id, members) = (reached(&group.id, &group.controlling, service), text(&group.members.join(", ")));
                 [code(name), id, plain(&json!(group.kind)), members, differences(group, Group::default())]
             });
-            page.block(format!("## Groups homed in the {system}"));
-            page.table(["Name", "Group ID", "Kind", "Members", "Differs in"], rows);
+            section(
+                page,
+                &format!("Groups homed in the {system}"),
+                ["Name", "Group ID", "Kind", "Members", "Differs in"],
+                rows,
+            );
         }
-        page.block("## Settings of every group, unless it differs");
-        usual::<Group>(page);
+        if !self.groups.is_empty() {
+            self.usual::<Group>("Settings of every group, unless it differs", page);
+        }
+    }
+
+    /// The defaults of a kind of party, each explained as in the profile's schema.
+    fn usual<T: Default + Serialize + schemars::JsonSchema>(&self, title: &str, page: &mut Markdown) {
+        let schema = schemars::schema_for!(T).to_value();
+        let is_had = |key: &str| OPTIONAL_SETTINGS.iter().all(|(name, it)| *name != key || self.profile.claims(*it));
+        let rows = settings(T::default()).into_iter().filter(|(key, _)| is_had(key)).map(|(key, value)| {
+            let property = &schema["properties"][&key];
+            let kind = property["$ref"].as_str().and_then(|target| schema.pointer(target.trim_start_matches('#')));
+            let meaning = property["description"].as_str().or_else(|| kind?["description"].as_str());
+            [key, plain(&value), meaning.unwrap_or_default().replace('\n', " ")]
+        });
+        section(page, title, ["Setting", "Value", "Meaning"], rows);
+    }
+}
+
+/// Nothing, if there is no row.
+fn section<const N: usize>(page: &mut Markdown, title: &str, head: [&str; N], rows: impl Iterator<Item = [String; N]>) {
+    let mut rows = rows.peekable();
+    if rows.peek().is_some() {
+        page.block(format!("## {title}"));
+        page.table(head, rows);
     }
 }
 
@@ -233,18 +307,6 @@ fn differences(party: impl Serialize, usual: impl Serialize) -> String {
     differing.map(|(key, value)| format!("{key}: {}", plain(&value))).collect::<Vec<_>>().join("; ")
 }
 
-/// The defaults of a kind of party, each explained as in the profile's schema.
-fn usual<T: Default + Serialize + schemars::JsonSchema>(page: &mut Markdown) {
-    let schema = schemars::schema_for!(T).to_value();
-    let rows = settings(T::default()).into_iter().map(|(key, value)| {
-        let property = &schema["properties"][&key];
-        let kind = property["$ref"].as_str().and_then(|target| schema.pointer(target.trim_start_matches('#')));
-        let meaning = property["description"].as_str().or_else(|| kind?["description"].as_str());
-        [key, plain(&value), meaning.unwrap_or_default().replace('\n', " ")]
-    });
-    page.table(["Setting", "Value", "Meaning"], rows);
-}
-
 fn plain(value: &Value) -> String {
     let joined = |parts: Vec<String>| if parts.is_empty() { "none".to_owned() } else { parts.join(", ") };
     match value {
@@ -259,43 +321,5 @@ fn plain(value: &Value) -> String {
     }
 }
 
-/// The harness's SIP address as the device sees it, if the profile fixes its port.
-fn harness(profile: &Profile) -> Option<HostPort> {
-    let (listen, announce) = (profile.network.listen.as_ref(), profile.network.announce.as_ref());
-    let listening_port = listen.map(|listen| listen.port.unwrap_or(profile.device.transport.default_port()));
-    let port = announce.and_then(|announce| announce.port).or(listening_port).filter(|port| *port != 0)?;
-    Some(HostPort { host: announce.or(listen)?.host.clone(), port: Some(port) })
-}
-
-fn flows(profile: &Profile) -> Vec<FirewallFlow> {
-    let flow = |purpose, from: &str, to: &str, protocol, ports: Option<String>| FirewallFlow {
-        purpose,
-        from: from.to_owned(),
-        to: to.to_owned(),
-        protocol,
-        ports: ports.unwrap_or_else(|| "any".to_owned()),
-    };
-    let (network, transport) = (&profile.network, profile.device.transport);
-    // A large request may move from UDP to TCP.
-    let sip = if transport == Transport::Udp { "UDP and TCP" } else { "TCP" };
-    let (peer, hop) = match &network.sip_core {
-        Some(core) => ("SIP core", Some(core)),
-        None => ("device", profile.device.address.as_ref()),
-    };
-    let hop_port = hop.and_then(|hop| hop.port).unwrap_or(transport.default_port());
-    let media_ports = network.media_ports.as_ref().map(ToString::to_string);
-    let mut flows = vec![
-        flow("SIP", "harness", peer, sip, Some(hop_port.to_string())),
-        flow("SIP", peer, "harness", sip, harness(profile).and_then(|own| own.port).map(|port| port.to_string())),
-        flow("RTP and floor control", "device", "harness", "UDP", media_ports),
-        flow("RTP and floor control", "harness", "device", "UDP", Some("those in its SDP".to_owned())),
-    ];
-    if let Some(url) = profile.lmr.url.as_ref().filter(|_| profile.lmr.adapter() == Adapter::Http) {
-        flows.push(flow("LMR control", "harness", url.host(), "TCP", Some(url.port().to_string())));
-    }
-    if profile.group_management.serve {
-        let port = profile.group_management.listen.as_ref().map(|listen| listen.port.unwrap_or(http::DEFAULT_PORT));
-        flows.push(flow("Group documents", "device", "harness", "TCP", port.map(|port| port.to_string())));
-    }
-    flows
-}
+#[cfg(test)]
+mod tests;

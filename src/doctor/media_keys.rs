@@ -1,27 +1,30 @@
 //! Examines the keys for SRTP and SRTCP, first as they are written and then in a call.
 
+use std::sync::Arc;
+
 use super::{Doctor, DoctorError, Health};
 use crate::check::Finding;
 use crate::engine::{Line, Policy, Rig, Scene, run_case};
 use crate::result::{CaseResult, Verdict};
 use crate::rule::Rule;
 use crate::runner::{cannot_start, never_interrupted};
-use crate::suite::Suite;
+use crate::suite::case::Case;
 use crate::suite::cast::Cast;
 use crate::suite::profile::Profile;
+use crate::suite::{Problems, Suite};
 
 const CALLS: &str = include_str!("../../fixtures/doctor-media.yaml");
 /// The first four bits of a GMK-ID (TS 33.180 annex G).
 const GMK_PURPOSE: u32 = 0;
 
-struct Subject {
+pub(super) struct Subject {
     /// In `protection`, and in the IDs of the calls.
     setting: &'static str,
     success: &'static str,
     remedy: &'static str,
 }
 
-const FLOOR_CONTROL: Subject = Subject {
+pub(super) const FLOOR_CONTROL: Subject = Subject {
     setting: "floor-control",
     success: "floor messages open under the SPK, in both directions",
     remedy: "make `protection.floor-control`, and the `id`, `key`, `rand` and `cs-id` in `protection.keys`, agree with the device",
@@ -36,6 +39,26 @@ const PRIVATE_SPEECH: Subject = Subject {
     success: "the key of a private call is taken, and the radio's speech opens under it",
     remedy: "load the files of `iwftest provision --keys`, and make `key-management` agree with the device",
 };
+
+impl Subject {
+    /// Those that the profile turns on.
+    pub fn all_in(profile: &Profile) -> Vec<Self> {
+        let protection = &profile.protection;
+        let subjects = [
+            (FLOOR_CONTROL, protection.floor_control),
+            (SPEECH, protection.speech),
+            (PRIVATE_SPEECH, protection.private_speech),
+        ];
+        subjects.into_iter().filter_map(|(subject, is_on)| is_on.then_some(subject)).collect()
+    }
+
+    /// The first of its calls that can be made on this bench.
+    pub fn call(&self, profile: &Profile) -> Result<Option<Arc<Case>>, Problems> {
+        let calls = Suite::of_text("doctor-media.yaml", CALLS, profile)?.cases.into_iter();
+        let mut own = calls.filter(|case| case.id.split('/').any(|level| level == self.setting));
+        Ok(own.find(|case| cannot_start(case, profile, profile.lmr.is_automatic(), &never_interrupted()).is_none()))
+    }
+}
 
 impl Doctor<'_> {
     pub(super) fn written_media_keys(&mut self) {
@@ -64,19 +87,11 @@ impl Doctor<'_> {
 
     pub(super) async fn media_keys(&mut self, rig: &Rig, line: &mut Line) -> Result<(), DoctorError> {
         let profile = self.profile.clone();
-        let subjects = [
-            (FLOOR_CONTROL, profile.protection.floor_control),
-            (SPEECH, profile.protection.speech),
-            (PRIVATE_SPEECH, profile.protection.private_speech),
-        ];
-        for (subject, _) in subjects.into_iter().filter(|(_, is_on)| *is_on) {
+        for subject in Subject::all_in(&profile) {
             if !self.goes_on() {
                 break;
             }
-            let suite = Suite::of_text("doctor-media.yaml", CALLS, &profile).map_err(DoctorError::Requests)?;
-            let has_lmr = rig.control.as_ref().is_some_and(|control| !control.is_manual());
-            let mut calls = suite.cases.iter().filter(|case| case.id.split('/').any(|level| level == subject.setting));
-            let Some(case) = calls.find(|case| cannot_start(case, &profile, has_lmr, &self.interrupt).is_none()) else {
+            let Some(case) = &subject.call(&profile).map_err(DoctorError::Requests)? else {
                 let seen = format!("the key for `protection.{}` was not tried in a call", subject.setting);
                 self.note(
                     Health::Doubtful,

@@ -4,22 +4,24 @@ mod affiliations;
 mod harness;
 mod leftovers;
 mod media_keys;
+mod media_plane;
 mod parties;
+mod radio_side;
 
 use std::fmt;
 use std::sync::Arc;
 
+use self::media_keys::Subject;
 use crate::check::Reading;
 use crate::engine::{Interrupt, Line, Policy, Probe, Rig, Scene, probe, run_case};
 use crate::event::refusal_text;
-use crate::lmr::{Action, Adapter, Control, Observation, Reply};
 use crate::net::Network;
 use crate::reference::Reference;
 use crate::report::visible_line;
 use crate::result::CaseResult;
 use crate::runner::bench::{Bench, Sign, Way, received};
 use crate::runner::{SetupError, never_interrupted, reference_config};
-use crate::suite::case::Field;
+use crate::suite::case::{Case, Field};
 use crate::suite::cast::Cast;
 use crate::suite::profile::{HostPort, Profile};
 use crate::suite::{Problems, Suite};
@@ -53,14 +55,25 @@ pub enum DoctorError {
 
 struct Doctor<'a> {
     profile: Arc<Profile>,
+    /// Those that the bench is for.
+    cases: &'a [Arc<Case>],
     tell: &'a mut dyn FnMut(Diagnosis),
     interrupt: Interrupt,
     is_broken: bool,
 }
 
+/// The exchanges that the device has to be provisioned for, besides the soundings. It asks a partner only if the
+/// cases need one.
+pub fn questions(profile: &Profile) -> Vec<Arc<Case>> {
+    let request = Suite::of_text("doctor.yaml", REQUEST, profile).ok().and_then(|suite| suite.cases.into_iter().next());
+    let calls = Subject::all_in(profile).into_iter().filter_map(|subject| subject.call(profile).ok()?);
+    request.into_iter().chain(calls).collect()
+}
+
 /// Examines the bench of `device`, or without one that of the reference IWF, and tells each result as it comes.
 pub async fn examine(
     mut profile: Profile,
+    cases: &[Arc<Case>],
     device: Option<HostPort>,
     interrupt: Interrupt,
     tell: &mut dyn FnMut(Diagnosis),
@@ -73,7 +86,9 @@ pub async fn examine(
             (reference.sip_address().into(), Some(reference))
         }
     };
-    Doctor { profile: Arc::new(profile), tell, interrupt, is_broken: false }.examine(&device, reference.is_some()).await
+    Doctor { profile: Arc::new(profile), cases, tell, interrupt, is_broken: false }
+        .examine(&device, reference.is_some())
+        .await
 }
 
 impl Doctor<'_> {
@@ -135,6 +150,7 @@ impl Doctor<'_> {
         }
         if self.goes_on() {
             self.way_back(rig, line).await;
+            self.floor_control(rig, line).await?;
             self.media_keys(rig, line).await?;
             self.restore(&census.affiliated, rig, line).await?;
         }
@@ -259,43 +275,6 @@ impl Doctor<'_> {
                 self.note(Health::Doubtful, "requests", seen, "compare the device with `iwftest provision`");
             }
         }
-    }
-
-    async fn radio_side(&mut self) {
-        let profile = self.profile.clone();
-        let Some(control) = Control::new(&profile.lmr, profile.folder(), &profile.population) else {
-            let remedy = "to run the cases that need a radio too, set `lmr` as docs/lmr-control.md describes";
-            return self.note(Health::Doubtful, "radios", "there is no LMR control", remedy);
-        };
-        if profile.lmr.adapter() == Adapter::Manual {
-            return self.good("radios", "an operator will be asked");
-        }
-        let id = |name| profile.population.party(name).map(|party| party.id().to_string());
-        let mut lacking = Vec::new();
-        for &what in Observation::ALL {
-            let (user, group) = if what.is_of_group() { (None, id("fire")) } else { (id("radio"), None) };
-            let cause = match control.perform(&Action::Observe { what, user, group }).await {
-                Ok(Reply::Ok(_)) => continue,
-                Ok(Reply::Unsupported(_)) => {
-                    lacking.push(what.to_string());
-                    continue;
-                }
-                Ok(reply) => reply.to_string(),
-                Err(error) => error.to_string(),
-            };
-            return self.note(
-                Health::Broken,
-                "radios",
-                format!("observing `{what}`: {cause}"),
-                "check the `lmr` settings and the adapter's log",
-            );
-        }
-        self.each_radio(&control).await;
-        if lacking.is_empty() {
-            return self.good("radios", "LMR control answers every observation");
-        }
-        let seen = format!("LMR control answers, but cannot observe {}", lacking.join(", "));
-        self.note(Health::Doubtful, "radios", seen, "cases that need these are not run until the adapter has them");
     }
 }
 

@@ -50,6 +50,11 @@ impl Settings {
         }
     }
 
+    /// There is an adapter, and it is no operator.
+    pub fn is_automatic(&self) -> bool {
+        matches!(self.adapter(), Adapter::Http | Adapter::Command)
+    }
+
     pub fn validate(&self) -> Result<(), BadSettings> {
         let token = self.token.as_ref().map_or("", Secret::expose);
         match self.adapter {

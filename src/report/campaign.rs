@@ -145,6 +145,10 @@ impl Run {
                 count(CaseResult::has_ignored_pass),
                 "passed a retest, but the failure stands: no new firmware under the same conditions, and nothing stated as mended, explains that",
             ),
+            (
+                count(|case| case.repetition.is_some_and(|series| (1..series.of).contains(&series.passed))),
+                "passed only some of the attempts; the worst is the verdict",
+            ),
             (count(|case| !case.other_attempts.is_empty()), "ran more than once; every attempt is reported"),
         ];
         let counts = counts.into_iter().filter(|(count, _)| *count > 0);

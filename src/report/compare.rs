@@ -58,7 +58,7 @@ impl<'a> Comparison<'a> {
             let (mut kind, mut text) = change(old, case)?;
             if let Some(old) = old.filter(|_| kind == ChangeKind::Improvement) {
                 let looser = Departure::between(earlier.header.profile_in(old), later.header.profile_in(case));
-                let looser: Vec<_> = looser.iter().map(Departure::change).collect();
+                let looser: Vec<_> = looser.iter().map(Departure::change).chain(fewer_attempts(old, case)).collect();
                 if !looser.is_empty() {
                     (kind, text) = (ChangeKind::Change, format!("{text}, but {}", looser.join(", and ")));
                 }
@@ -122,12 +122,20 @@ impl<'a> Comparison<'a> {
     }
 }
 
+/// A failure that comes and goes may only have had less chance to show.
+fn fewer_attempts(earlier: &CaseResult, later: &CaseResult) -> Option<String> {
+    let attempts = later.repetition.map_or(1, |series| series.of);
+    let before = earlier.repetition.filter(|series| series.passed > 0 && series.of > attempts)?;
+    Some(format!("it had only {}, and earlier {before}", counted(attempts, "attempt")))
+}
+
 fn change(earlier: Option<&CaseResult>, later: &CaseResult) -> Option<(ChangeKind, String)> {
     let mut text =
         format!("{} -> {}", earlier.map_or("new", |case| verdict_name(case.verdict)), verdict_name(later.verdict));
     if later.verdict != Verdict::Pass {
         text += &format!(": {}", headline(later));
     }
+    text.extend(later.repetition.map(|series| format!(" ({series})")));
     let Some(earlier) = earlier else {
         return Some((if later.verdict == Verdict::Fail { ChangeKind::Regression } else { ChangeKind::Change }, text));
     };

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::{
     rules::off_notice,
     run::{Header, Run},
-    text::some_of,
+    text::{counted, distinct, some_of},
     waivers,
 };
 use crate::{population::Period, suite::profile::Profile};
@@ -121,7 +121,15 @@ impl Header {
                 departures.push(departure);
             }
         }
+        departures.extend(self.skipping());
         departures
+    }
+
+    fn skipping(&self) -> Option<Departure> {
+        let count = Some(self.left_out().len()).filter(|count| *count > 0)?;
+        let skips = distinct(self.scopes.iter().flat_map(|scope| &scope.selection().skips).map(String::as_str));
+        let value = format!("{} ({})", some_of(&skips, MOST_NAMED), counted(count, "case"));
+        Some(Departure { setting: "--skip", value, usual: None, effect: "the cases that it names did not run" })
     }
 
     /// A sentence for each setting that can have hidden a failure.

@@ -60,6 +60,7 @@ pub fn case(id: &str, verdict: Verdict) -> CaseResult {
         trace: Vec::from_iter(judged.then(|| received(TraceKind::Sip, "INVITE", request("INVITE", "")))),
         part: None,
         company: None,
+        repetition: None,
         other_attempts: Vec::new(),
         packets: Vec::new(),
         journal: None,

@@ -19,7 +19,7 @@ use crate::{
 /// The options that bear on the exit status. They change no verdict.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Gate {
-    /// `--complete`: a case that did not run leaves the run undecided.
+    /// `--complete`: a case that did not run leaves the run undecided, unless it was skipped by its whole ID.
     pub complete: bool,
     pub waivers: Vec<Waiver>,
 }
@@ -112,10 +112,19 @@ impl Run {
         let any = |status| self.cases.iter().any(|case| self.header.case_status(case) == status);
         if any(Status::Failed) {
             Status::Failed
-        } else if any(Status::Undecided) || !self.complete || !self.judged_any() {
+        } else if any(Status::Undecided) || !self.complete || !self.judged_any() || self.missed_by_skipping() > 0 {
             Status::Undecided
         } else {
             Status::Passed
+        }
+    }
+
+    /// How many cases `--complete` asks for, and `--skip` kept out.
+    pub(super) fn missed_by_skipping(&self) -> usize {
+        if self.header.gate.complete {
+            self.header.left_out().iter().filter(|case| !case.by_whole_id).count()
+        } else {
+            0
         }
     }
 

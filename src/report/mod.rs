@@ -37,12 +37,12 @@ mod visible;
 pub mod waivers;
 
 #[cfg(test)]
-mod examples;
+pub mod examples;
 #[cfg(test)]
 mod tests;
 
 pub use account::account;
-pub use again::bench_options;
+pub use again::{bench_options, for_shell};
 pub use campaign::campaign;
 #[cfg(test)]
 pub use capture::write as write_capture;
@@ -62,5 +62,5 @@ pub use recorder::Recorder;
 pub use rules::{RuleRow, RuleStanding, WatchedRule, off_notice, rule_counts, rule_rows};
 pub use run::{Device, Header, Run, Shard};
 pub use stored::{Stored, lost_evidence, render_again, store_derived};
-pub use text::{case_text, counted, gravest_first, verdict_name};
+pub use text::{case_text, counted, gravest_first, some_of, verdict_name};
 pub use visible::{visible, visible_line};

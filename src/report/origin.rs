@@ -1,14 +1,14 @@
 //! Where a run's cases came from, how they were chosen, and what the device said of itself.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use serde::{Deserialize, Serialize};
 
 use super::text::distinct;
 use crate::{
     result::{CaseResult, Direction},
-    runner::Selection,
-    suite::profile::Role,
+    runner::{LeftOut, Matching, Repeat, Selection},
+    suite::Suite,
     wire::sip::Header,
 };
 
@@ -33,32 +33,54 @@ const EDITIONS: [(&str, &str); 9] = [
 pub struct Scope {
     /// The names of the suites.
     pub suites: Vec<String>,
-    pub filters: Vec<String>,
-    pub requirements: Vec<String>,
-    pub roles: Vec<Role>,
+    #[serde(flatten)]
+    selection: Selection,
     /// Of those, only the cases that an earlier run had not passed.
     pub retest: bool,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub left_out: Vec<LeftOut>,
+    #[serde(default, skip_serializing_if = "Repeat::is_once")]
+    pub repeat: Repeat,
 }
 
 impl Scope {
-    pub fn selection(&self) -> Selection {
-        Selection { filters: self.filters.clone(), requirements: self.requirements.clone(), roles: self.roles.clone() }
+    pub fn of(suite: &Suite, selection: Selection, left_out: Vec<LeftOut>, repeat: Repeat) -> Self {
+        let suites = suite.origins.iter().map(|origin| origin.name.clone()).collect();
+        Self { suites, selection, retest: false, left_out, repeat }
+    }
+
+    pub fn selection(&self) -> &Selection {
+        &self.selection
     }
 
     pub fn in_words(&self) -> String {
-        let roles: Vec<_> = self.roles.iter().map(|role| role.name()).collect();
+        let Selection { filters, requirements, roles, skips, matching } = &self.selection;
+        let roles: Vec<_> = roles.iter().map(|role| role.name()).collect();
+        let verb = if *matching == Matching::Exact { "is" } else { "contains" };
+        let named = |names: &[String]| format!("whose ID {verb} \"{}\"", names.join("\" or \""));
         let limits = [
-            (!self.filters.is_empty()).then(|| format!("whose ID contains \"{}\"", self.filters.join("\" or \""))),
-            (!self.requirements.is_empty()).then(|| format!("that check {}", self.requirements.join(" or "))),
+            (!filters.is_empty()).then(|| named(filters)),
+            (!requirements.is_empty()).then(|| format!("that check {}", requirements.join(" or "))),
             (!roles.is_empty()).then(|| format!("that concern the {} role", roles.join(" or "))),
             self.retest.then(|| "that an earlier run had not passed".to_owned()),
         ];
         let limits: Vec<_> = limits.into_iter().flatten().collect();
         let suites: Vec<_> = self.suites.iter().map(|name| suite_title(name)).collect();
-        match limits.is_empty() {
-            true => format!("All cases of {}.", suites.join(" and ")),
-            false => format!("The cases of {} {}.", suites.join(" and "), limits.join(" and ")),
-        }
+        let mut words = match limits.is_empty() {
+            true => format!("All cases of {}", suites.join(" and ")),
+            false => format!("The cases of {} {}", suites.join(" and "), limits.join(" and ")),
+        };
+        words.extend((!skips.is_empty()).then(|| format!(", except those {}", named(skips))));
+        words.extend((!self.repeat.is_once()).then(|| format!(", each {} times", self.repeat.times())));
+        words + "."
+    }
+}
+
+impl super::Header {
+    /// The cases that were skipped, and that no other part of a merged run has.
+    pub fn left_out(&self) -> Vec<&LeftOut> {
+        let mut seen: HashSet<_> = self.selected.iter().collect();
+        self.scopes.iter().flat_map(|scope| &scope.left_out).filter(|case| seen.insert(&case.id)).collect()
     }
 }
 

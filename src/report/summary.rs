@@ -152,6 +152,7 @@ fn conclusion(run: &Run) -> String {
                 (run.count(Verdict::Inconclusive), "no conclusion was reached in"),
                 (stale, "a waived failure is gone from"),
                 (not_run, "--complete was given, and the bench could not run"),
+                (run.missed_by_skipping(), "--complete was given, and --skip has no whole ID for"),
             ];
             let mut causes = Vec::from_iter((!run.complete).then(|| "the run is incomplete".to_owned()));
             let counts = counts.into_iter().filter(|&(count, _)| count > 0);

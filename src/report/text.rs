@@ -91,7 +91,11 @@ pub fn abridged_text(header: &Header, case: &CaseResult, least: Severity, repeat
     });
     lines.extend(own_reason(case).filter(|_| !has_nothing_new));
     lines.extend(waiver_notice(header, case));
-    lines.extend(attempt_notices(header, case).into_iter().filter(|_| tells_attempts));
+    lines.extend(repetition_notice(case));
+    // A repeated case may have hundreds of passes.
+    let attempts = attempt_notices(header, case).into_iter().zip(case.attempts());
+    let is_told = |attempt: &CaseResult| tells_attempts && (case.is_retested() || attempt.verdict != Verdict::Pass);
+    lines.extend(attempts.filter(|(_, attempt)| is_told(attempt)).map(|(notice, _)| notice));
     lines.extend(case.operator.then(|| OPERATOR_NOTICE.into()));
     for finding in findings.iter().take(MAX_FINDINGS) {
         push_finding(&mut lines, header, case, finding);
@@ -141,6 +145,11 @@ pub fn occasion(header: &Header, attempt: &CaseResult) -> String {
         Company::Alone => ", alone",
     });
     format!("{kind} of {}{firmware}{company}", to_the_minute(attempt.started))
+}
+
+/// Such as `3 of 5 attempts passed.`
+pub fn repetition_notice(case: &CaseResult) -> Option<String> {
+    case.repetition.map(|repetition| format!("{repetition}."))
 }
 
 /// A line for each attempt at a case that had several.

@@ -1,5 +1,7 @@
 //! A case that ran more than once.
 
+use std::fmt;
+
 use serde::{Deserialize, Serialize};
 
 use super::{CaseResult, Verdict};
@@ -10,6 +12,21 @@ use crate::rule::Rule;
 pub enum Company {
     SideBySide,
     Alone,
+}
+
+/// How the attempts that were asked for came out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Repetition {
+    pub passed: usize,
+    pub of: usize,
+    /// This attempt gave the verdict on them all.
+    pub decides: bool,
+}
+
+impl fmt::Display for Repetition {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} of {} attempts passed", self.passed, self.of)
+    }
 }
 
 impl CaseResult {
@@ -24,9 +41,17 @@ impl CaseResult {
         self.other_attempts.iter().take_while(|other| (other.part, other.started) <= (self.part, self.started)).count()
     }
 
-    /// Whether its run made another attempt, side by side or alone, and took the verdict from that.
+    /// Whether its run made another attempt, and took the verdict from that.
     pub fn has_given_way(&self) -> bool {
-        self.company.is_some() && self.findings.iter().all(|finding| finding.rule != Rule::BENCH_CROWDED)
+        match self.repetition {
+            Some(repetition) => !repetition.decides,
+            None => self.company.is_some() && self.findings.iter().all(|finding| finding.rule != Rule::BENCH_CROWDED),
+        }
+    }
+
+    /// Whether it has attempts besides those that `--repeat` asked for.
+    pub fn is_retested(&self) -> bool {
+        self.other_attempts.iter().any(|other| other.repetition.is_none() || other.part != self.part)
     }
 
     pub fn has_overturned_failure(&self) -> bool {

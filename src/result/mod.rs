@@ -10,7 +10,7 @@ use std::net::SocketAddr;
 use bytes::Bytes;
 use serde::{Deserialize, Serialize};
 
-pub use attempts::Company;
+pub use attempts::{Company, Repetition};
 
 use self::journal::Journal;
 use crate::check::{Finding, SourceLine};
@@ -86,6 +86,9 @@ pub struct CaseResult {
     /// For both attempts at a case that was repeated alone.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub company: Option<Company>,
+    /// For each attempt at a case that `--repeat` ran several times.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub repetition: Option<Repetition>,
     /// Those that did not give the verdict, in the order in which they were made.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub other_attempts: Vec<CaseResult>,
@@ -122,6 +125,7 @@ impl CaseResult {
             trace: Vec::new(),
             part: None,
             company: None,
+            repetition: None,
             other_attempts: Vec::new(),
             packets: Vec::new(),
             journal: None,

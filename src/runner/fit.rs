@@ -17,6 +17,7 @@ use crate::suite::Suite;
 use crate::suite::case::Case;
 use crate::suite::cast::Cast;
 use crate::suite::profile::Profile;
+use crate::suite::shipped;
 
 /// Cases take these from the profile, whatever they are.
 const IDENTITY_KEYS: [&str; 6] = ["id", "client", "participating", "controlling", "organisation", "profile-index"];
@@ -44,7 +45,8 @@ pub fn rule_out_misfits(suite: &mut Suite, path: Option<&Path>, profile: &Profil
             result.is_some_and(|result| matches!(result.verdict, Verdict::Pass | Verdict::NotApplicable))
         };
         // A user's own case may be written for just this profile.
-        let missing = missing_member(names, &profile.population, &built_in.population).filter(|_| path.is_none());
+        let is_built_in = |_: &String| path.is_none() || shipped::is_copy_at(case.source.file.as_ref());
+        let missing = missing_member(names, &profile.population, &built_in.population).filter(is_built_in);
         missing.or_else(|| {
             let result = as_in_lab.get_or_init(|| Rehearsal::new(path, with_parties_of(profile))).run(case)?;
             (matches!(result.verdict, Verdict::Fail | Verdict::Inconclusive) && passes_as_built_in())

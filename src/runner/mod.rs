@@ -6,6 +6,8 @@ mod estimate;
 pub mod faults;
 mod fit;
 mod interrupt;
+mod naming;
+mod needs;
 mod on_device;
 mod on_reference;
 mod parallel;
@@ -13,6 +15,7 @@ mod progress;
 mod proofs;
 mod pulse;
 mod reference_config;
+mod repeat;
 mod selection;
 mod serving;
 mod side_by_side;
@@ -29,15 +32,18 @@ pub use error::{CutShort, SetupError};
 pub use estimate::{expected_length, longest_first};
 pub use fit::rule_out_misfits;
 pub use interrupt::{never_interrupted, on_signal, outlive_file_size_limit};
+pub use naming::Matching;
+pub use needs::{Needs, SystemSetting};
 pub use on_reference::{ReferenceSetup, run_in_memory, run_on_reference, with_protection_for};
 pub use parallel::{DEFAULT_JOBS, in_parallel};
 pub use progress::{Progress, Standing};
 pub use proofs::check_proving_rules;
 pub use reference_config::reference_config;
-pub use selection::{Selection, shard, shuffle};
+pub use repeat::Repeat;
+pub use selection::{LeftOut, Selected, Selection, shard, shuffle};
 pub use serving::{Serving, serve_reference};
 pub use side_by_side::jobs_on_device;
-pub use start::{cannot_start, obstacle};
+pub use start::{cannot_start, not_started, obstacle};
 pub use suites::load_suites;
 
 use crate::{
@@ -73,6 +79,7 @@ impl Target {
 pub struct Steering<'a> {
     /// Cases that run at once on a device, from [`jobs_on_device`].
     pub device_jobs: usize,
+    pub repeat: Repeat,
     pub interrupt: &'a Interrupt,
     pub progress: &'a Progress,
     /// Tells the user something that is no result.
@@ -87,12 +94,15 @@ pub fn run_steered(
     steering: &Steering,
     mut finished: impl FnMut(CaseResult),
 ) -> Option<CutShort> {
-    let finished = |result: CaseResult| {
+    let (chosen, cases) = (cases, &steering.repeat.attempts_at(cases));
+    let finished = steering.repeat.gathering(|result| {
         steering.progress.finish(&result);
         finished(result);
-    };
+    });
     let trouble = match target {
         Target::Device(address) if steering.device_jobs > 1 => {
+            // A reset lists whom it is for, and the device may have only those that these cases need.
+            let profile = &Arc::new(Needs::of(chosen, profile).with_its_parties());
             side_by_side::run(cases, profile, address, steering, finished).err()
         }
         Target::Device(address) => {

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::estimate::expected_length;
+use super::{Repeat, estimate::expected_length};
 use crate::result::{CaseResult, Verdict};
 use crate::suite::case::Case;
 
@@ -38,16 +38,22 @@ pub struct Standing {
 }
 
 impl Progress {
-    pub fn new(cases: &[Arc<Case>], jobs: usize) -> Self {
+    pub fn new(cases: &[Arc<Case>], jobs: usize, repeat: Repeat) -> Self {
         let followed = |case: &Arc<Case>| {
-            let expected = if case.not_applicable.is_some() { Duration::ZERO } else { expected_length(case) };
+            let expected =
+                if case.not_applicable.is_some() { Duration::ZERO } else { expected_length(case) * repeat.times() };
             (case.id.clone(), Followed { expected, is_alone: false, stage: Stage::Waiting })
         };
         Self { cases: Mutex::new(cases.iter().map(followed).collect()), jobs: jobs.try_into().unwrap_or(u32::MAX) }
     }
 
     pub(super) fn begin(&self, case: &Case, now: Instant) {
-        self.change(&case.id, |followed| followed.stage = Stage::Running(now));
+        self.change(&case.id, |followed| {
+            // A repeated case is running from its first attempt on.
+            if !matches!(followed.stage, Stage::Running(_)) {
+                followed.stage = Stage::Running(now);
+            }
+        });
     }
 
     /// The case has to run alone, for the first time or again.
@@ -56,7 +62,8 @@ impl Progress {
     }
 
     pub(super) fn finish(&self, result: &CaseResult) {
-        let took = Duration::try_from_secs_f64(result.seconds).unwrap_or_default();
+        let attempts = result.repetition.map_or(1, |repetition| repetition.of);
+        let took = Duration::try_from_secs_f64(result.seconds * attempts as f64).unwrap_or_default();
         self.change(&result.id, |followed| followed.stage = Stage::Done { verdict: result.verdict, took });
     }
 

@@ -34,6 +34,6 @@ pub fn cannot_start(case: &Case, profile: &Profile, has_lmr: bool, interrupt: &I
 }
 
 /// The result of a case that was never begun.
-pub(super) fn not_started(case: &Case, verdict: Verdict, reason: impl ToString) -> CaseResult {
+pub fn not_started(case: &Case, verdict: Verdict, reason: impl ToString) -> CaseResult {
     CaseResult { reason: Some(reason.to_string()), ..CaseResult::blank(case, verdict, jiff::Timestamp::now()) }
 }

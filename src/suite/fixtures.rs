@@ -9,11 +9,9 @@ use std::{
 };
 
 use bytes::Bytes;
-use include_dir::{Dir, include_dir};
 
+use super::shipped;
 use super::yaml::{self, Position, Problem};
-
-static BUILT_IN_BODIES: Dir = include_dir!("$CARGO_MANIFEST_DIR/fixtures/bodies");
 
 const LARGEST_FILE: u64 = 1 << 20;
 
@@ -38,6 +36,13 @@ impl Fixtures {
         self.find(name, at).inspect(|(_, bytes)| drop(self.used.borrow_mut().insert(name.to_owned(), bytes.clone())))
     }
 
+    /// Whether each one that was read has the text of the built-in one.
+    pub fn are_as_shipped(&self) -> bool {
+        let is_same =
+            |ours: &[u8], theirs: &[u8]| ours == theirs || as_text(ours).is_some_and(|it| Some(it) == as_text(theirs));
+        self.used.borrow().iter().all(|(name, bytes)| shipped::fixture(name).is_some_and(|ours| is_same(ours, bytes)))
+    }
+
     /// Text is as a case gets it, whatever its encoding and line ends.
     pub fn into_used(self) -> impl Iterator<Item = (String, Bytes)> {
         self.used.into_inner().into_iter().map(|(name, bytes)| (name, as_text(&bytes).map_or(bytes, Bytes::from)))
@@ -60,8 +65,8 @@ impl Fixtures {
                 read_bounded(&path).map_err(|cause| Problem::new(at, format!("`{name}` cannot be read: {cause}")))?;
             return Ok((path.display().to_string(), bytes.into()));
         }
-        let built_in = name.strip_prefix("bodies/").and_then(|name| BUILT_IN_BODIES.get_file(name));
-        built_in.map(|file| (format!("fixtures/{name}"), Bytes::from_static(file.contents()))).ok_or_else(|| {
+        let built_in = shipped::fixture(name).filter(|_| name.starts_with("bodies/"));
+        built_in.map(|content| (format!("fixtures/{name}"), Bytes::from_static(content))).ok_or_else(|| {
             let searched: Vec<_> = self.roots.iter().map(|root| root.display().to_string()).collect();
             Problem::new(at, format!("there is no fixture `{name}`"))
                 .hint(format!("looked in: {}", searched.join(", ")))

@@ -17,6 +17,7 @@ use super::{
     origin::Origin,
     profile::{Feature, Profile},
     requirements::Catalogue,
+    shipped,
     sources::{self, Folder, SuiteFile},
     yaml::{self, Node, Position, Problem},
 };
@@ -71,12 +72,17 @@ impl Suite {
         };
         let tables = files.iter().chain(&tables).filter(|source| source.is_catalogue());
         let mut library = Library::new(Catalogue::with_tables(tables)?, Fixtures::for_cases_in(folder));
-        library.own_files = files.iter().chain(&beside).map(|source| source.path.clone()).collect();
+        let changed = files.iter().chain(&beside).filter(|source| !shipped::is_copy(source));
+        library.own_files = changed.map(|source| source.path.clone()).collect();
         passed_over.into_iter().for_each(|warning| library.warnings.add(warning));
         let built_in = sources::built_in(|path| path.starts_with("fragments") || path.starts_with("contracts"));
         let contracts = built_in.iter().filter(|source| source.name.starts_with("contracts/"));
         let borrowed: Vec<_> = beside.iter().chain(contracts).collect();
         let suite = Self::build(&Vec::from_iter(&files), &borrowed, &mut library, profile)?;
+        // What `export` has written is the built-in suite for as long as nothing in it is changed.
+        if shipped::is_whole_suite(&files) && library.fixtures.are_as_shipped() {
+            return Ok(suite.sealed(None, library, sources::built_in(|_| true).iter()));
+        }
         Ok(suite.sealed(Some(path), library, files.iter().chain(&beside).chain(&built_in)))
     }
 

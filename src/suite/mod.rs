@@ -11,6 +11,7 @@ mod load;
 mod origin;
 pub mod profile;
 pub mod requirements;
+pub mod shipped;
 pub mod sources;
 pub mod spelling;
 mod table;

@@ -78,13 +78,12 @@ fn is_suite_file(path: &Path) -> bool {
     [".yaml", ".yml"].iter().any(|ending| lower_case_name(path).ends_with(ending)) || is_catalogue(path)
 }
 
+pub(super) fn files_under(folder: &'static Dir) -> Vec<&'static include_dir::File<'static>> {
+    folder.files().chain(folder.dirs().flat_map(files_under)).collect()
+}
+
 pub fn built_in(wanted: impl Fn(&Path) -> bool) -> Vec<SuiteFile> {
-    fn walk(folder: &'static Dir, files: &mut Vec<&'static include_dir::File<'static>>) {
-        files.extend(folder.files());
-        folder.dirs().for_each(|inner| walk(inner, files));
-    }
-    let mut files = Vec::new();
-    walk(&BUILT_IN, &mut files);
+    let mut files = files_under(&BUILT_IN);
     files.retain(|file| is_suite_file(file.path()) && wanted(file.path()));
     files.sort_by_key(|file| file.path());
     let source = |file: &include_dir::File| {
@@ -182,7 +181,7 @@ fn list(folder: &Path, depth: usize, paths: &mut Vec<PathBuf>) -> Result<(), Pro
     Ok(())
 }
 
-fn slashed(path: &Path) -> String {
+pub(super) fn slashed(path: &Path) -> String {
     path.iter().map(|level| level.to_string_lossy()).collect::<Vec<_>>().join("/")
 }
 

@@ -89,7 +89,8 @@ fn case_rows(run: &Run, cases: Vec<&CaseResult>) -> Vec<CaseRow> {
         let note = match run.header.waived(case) {
             Waived::Known(_) => ", waived",
             _ if case.has_overturned_failure() => " after a failure",
-            _ if !case.other_attempts.is_empty() => ", retested",
+            _ if case.is_retested() => ", retested",
+            _ if case.repetition.is_some() => ", repeated",
             _ if case.operator => ", by an operator",
             _ => "",
         };

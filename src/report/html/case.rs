@@ -82,7 +82,8 @@ impl CaseView {
             (matches!(waived, Waived::Stale(_)), "stale waiver"),
             (matches!(waived, Waived::Lapsed(..)), "lapsed waiver"),
             (case.has_overturned_failure(), "failed before"),
-            (!case.other_attempts.is_empty(), "retested"),
+            (case.is_retested(), "retested"),
+            (case.repetition.is_some(), "repeated"),
             (header.suites.len() > 1 && header.suite_of(&case.id).is_some_and(|it| !it.is_built_in()), "own case"),
         ];
         let tags = tags.into_iter().filter_map(|(holds, tag)| holds.then_some(tag));
@@ -91,7 +92,7 @@ impl CaseView {
         Self {
             troubled: header.case_status(case) != Status::Passed,
             tags: tags.chain(view.tags).collect(),
-            notices: view.notices.into_iter().chain(waiver).collect(),
+            notices: view.notices.into_iter().chain(waiver).chain(text::repetition_notice(case)).collect(),
             attempts: attempts.map(|(index, notice)| (attempt_anchor(case, index), visible_line(&notice))).collect(),
             ..view
         }

@@ -6,7 +6,7 @@ mod soundings;
 use std::collections::HashSet;
 
 pub use shown::{Shown, Sign, Way, received};
-pub use soundings::Soundings;
+pub use soundings::{Soundings, sounding_cases};
 
 use crate::check::{Finding, Severity};
 use crate::engine::{Interrupt, Line, Rig};

@@ -2,14 +2,17 @@
 //! defect of the device does not silence them all.
 
 use std::collections::HashSet;
+use std::sync::Arc;
 
 use super::has_missed;
 use super::shown::{Shown, Sign, Way, received};
 use crate::engine::{Interrupt, Line, Policy, Rig, Scene, run_case};
 use crate::result::{CaseResult, Direction};
-use crate::runner::obstacle;
+use crate::runner::{cannot_start, never_interrupted};
 use crate::suite::Suite;
+use crate::suite::case::Case;
 use crate::suite::cast::Cast;
+use crate::suite::profile::Profile;
 use crate::wire::sip::Message;
 
 /// A challenge, the ends of a call whose members do not answer, and the answer to a BYE that crossed another.
@@ -32,6 +35,19 @@ const SOUNDINGS: [Sounding; 4] = [
         is_call: false,
     },
 ];
+
+impl Sounding {
+    /// `None` if it cannot be taken on this bench. An operator is not asked.
+    fn case(&self, profile: &Profile) -> Option<Arc<Case>> {
+        let case = Suite::of_text("sounding.yaml", self.case, profile).ok()?.cases.pop()?;
+        cannot_start(&case, profile, profile.lmr.is_automatic(), &never_interrupted()).is_none().then_some(case)
+    }
+}
+
+/// Those that a run or `doctor` may take.
+pub fn sounding_cases(profile: &Profile) -> Vec<Arc<Case>> {
+    SOUNDINGS.iter().filter_map(|sounding| sounding.case(profile)).collect()
+}
 
 /// Each is taken at most once.
 #[derive(Default)]
@@ -68,12 +84,7 @@ impl Soundings {
             if shown.has(sign) || !can_show || std::mem::replace(is_taken, true) {
                 continue;
             }
-            let cases = Suite::of_text("sounding.yaml", sounding.case, profile).map(|suite| suite.cases);
-            let has_lmr = rig.control.as_ref().is_some_and(|control| !control.is_manual());
-            let Some(case) = cases.ok().and_then(|mut cases| cases.pop()) else { continue };
-            if obstacle(&case, profile, false, interrupt).is_some() || case.index.needs_lmr && !has_lmr {
-                continue;
-            }
+            let Some(case) = sounding.case(profile).filter(|_| !*interrupt.borrow()) else { continue };
             let (cast, policy) = (Cast::new(profile.population.clone()), Policy::on_device());
             let scene = Scene { case: &case, cast: &cast, wiring: &rig.wiring, policy: &policy };
             let result = run_case(&scene, rig, line, interrupt).await;
@@ -108,8 +119,7 @@ fn has_responded_to_all(result: &CaseResult) -> bool {
 mod tests {
     use super::*;
     use crate::result::Verdict;
-    use crate::runner::{ReferenceSetup, never_interrupted, run_in_memory};
-    use crate::suite::profile::Profile;
+    use crate::runner::{ReferenceSetup, run_in_memory};
 
     #[test]
     fn the_reference_passes_every_sounding() {

@@ -40,7 +40,13 @@ fn run_together(cases: &[Arc<Case>], profile: &Profile, setup: &ReferenceSetup) 
     let mut profile = profile.clone();
     profile.lmr.url = Some("http://127.0.0.1/".parse().unwrap());
     let (interrupt, progress) = (never_interrupted(), Progress::default());
-    let steering = Steering { device_jobs: JOBS, interrupt: &interrupt, progress: &progress, note: &|_| () };
+    let steering = Steering {
+        device_jobs: JOBS,
+        repeat: Default::default(),
+        interrupt: &interrupt,
+        progress: &progress,
+        note: &|_| (),
+    };
     let run = async {
         let (memory, device, start) = (MemoryNetwork::start(), loopback_for(&profile).into(), now());
         let (mut rig, sorter) =

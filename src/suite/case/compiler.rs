@@ -1,5 +1,7 @@
 //! Turns the names in one case into numbers: parties, requirements, labels, calls and variables.
 
+use std::cell::RefCell;
+
 use super::{
     fields::{Fields, choice, items, text},
     plan::{CallName, CaptureId, Claim, Claimed, Index, Label, RequirementId},
@@ -32,12 +34,15 @@ pub(super) struct Compiler<'a> {
     pub section: Section,
     /// The parameters in force, for suggestions.
     pub visible: Vec<String>,
+    /// For the index, once the case is whole.
+    pub mentioned: RefCell<Vec<PartyId>>,
 }
 
 impl<'a> Compiler<'a> {
     pub fn new(library: &'a Library, profile: &'a Profile, cast: &'a Cast) -> Self {
         let resolver = Resolver::new(profile);
-        Self { library, profile, cast, resolver, index: Index::default(), section: Section::Given, visible: Vec::new() }
+        let (index, visible, mentioned) = Default::default();
+        Self { library, profile, cast, resolver, index, section: Section::Given, visible, mentioned }
     }
 
     pub fn warn(&self, warning: Problem) {
@@ -93,6 +98,9 @@ impl<'a> Compiler<'a> {
             return capture.map(Variable::Captured).ok_or_else(|| self.unknown_variable(name, at));
         };
         let party = self.party_named(party, at)?;
+        if !self.mentioned.borrow().contains(&party) {
+            self.mentioned.borrow_mut().push(party);
+        }
         Ok(match member {
             "id" => Variable::Id(party),
             "client" => Variable::Client(party),

@@ -72,7 +72,7 @@ pub fn cases(file: &Node, library: &Library, device: Setting, built_in: Setting)
             let misfit = || format!("the profile does not fit this case: {}", problem.cause);
             case.not_applicable = Some(unclaimed(&case.index.needs, device.profile).unwrap_or_else(misfit));
             case.index.is_for_other_settings = false;
-            (case.given, case.steps, case.index.parties) = Default::default();
+            (case.given, case.steps, case.index.parties, case.index.mentioned) = Default::default();
             let is_claimed = unclaimed(&case.index.needs, device.profile).is_none();
             if is_claimed && problem.has_guess() && library.is_own(&problem.at) {
                 // It may be a slip in a step that only this profile keeps.
@@ -106,8 +106,10 @@ fn compile(fields: Fields, variant: &Variant, compiler: &mut Compiler) -> Result
         return Err(Problem::new(&list.at, "no step here can fail").hint("add an `expect`, `never` or `observe` step"));
     }
     compiler.index.has_written_identity = compiler.resolver.has_met_identity();
+    compiler.index.mentioned = compiler.mentioned.take();
     let case = Case {
         id: checked_id(format!("{}{}", text(id)?, variant.suffix), id)?,
+        written_id: text(id)?.to_owned(),
         purpose: purpose.trim().to_owned(),
         source: source_line(&id.at),
         not_applicable,

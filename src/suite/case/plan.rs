@@ -24,6 +24,8 @@ use crate::{
 #[derive(Debug)]
 pub struct Case {
     pub id: String,
+    /// As its file has it, before the rows of a matrix are added.
+    pub written_id: String,
     pub purpose: String,
     pub source: SourceLine,
     /// Why the profile rules the case out.
@@ -46,6 +48,8 @@ pub struct Index {
     pub captures: Vec<String>,
     pub calls: Vec<String>,
     pub parties: Vec<PartyId>,
+    /// Those whose identity is in a text, such as a body, whether or not they take part.
+    pub mentioned: Vec<PartyId>,
     /// Requests that a step answers, so the engine must not.
     pub held: Vec<Held>,
     /// The case cannot run without LMR control.
@@ -378,6 +382,11 @@ pub enum Patience {
 }
 
 impl Case {
+    /// The whole IDs that it can be asked for by.
+    pub fn ids(&self) -> [&str; 2] {
+        [&self.id, &self.written_id]
+    }
+
     /// Whether a step names this very status, so that it is neither a surprise nor for the peers to deal with.
     pub fn expects_status(&self, status: u16) -> bool {
         self.every_step().any(|step| match &step.kind {

@@ -17,9 +17,23 @@ pub struct Declaration {
     hang_times: BTreeMap<String, String>,
 }
 
+/// A feature, and those that mean nothing without it.
+const DEPENDENTS: [(Feature, &[Feature]); 5] = {
+    use Feature::*;
+    [
+        (FloorControl, &[FloorQueueing, DualFloor, FloorPreEmption, AudioCutIn, GroupGrace, FloorMultiplexing]),
+        (DualFloor, &[DualFloorListening]),
+        (PrivateCall, &[PrivateCallWithoutFloor, ManualCommencement, ForcedAnswer, EmergencyPrivateCall]),
+        (EmergencyPrivateCall, &[LastingPrivateEmergency]),
+        (MediaSecurity, &[GroupKeySubscription]),
+    ]
+};
+
 impl Profile {
     pub fn declaration(&self) -> Declaration {
-        Declaration::stored_in(&json!(self))
+        let mut declaration = Declaration::stored_in(&json!(self));
+        declaration.hang_times.retain(|group, _| !self.omits(group));
+        declaration
     }
 }
 
@@ -86,6 +100,16 @@ impl Declaration {
                 names.join(" or ")
             )
         })
+    }
+
+    /// Each feature that is not claimed, with those that are claimed and rest on it.
+    pub fn groundless_claims(&self) -> Vec<(Feature, Vec<Feature>)> {
+        let claimed = |features: &[Feature]| Vec::from_iter(features.iter().copied().filter(|it| self.claims(*it)));
+        let lacking = DEPENDENTS.into_iter().filter(|(base, _)| !self.claims(*base));
+        lacking
+            .map(|(base, dependents)| (base, claimed(dependents)))
+            .filter(|(_, claimed)| !claimed.is_empty())
+            .collect()
     }
 
     fn options(&self) -> impl Iterator<Item = (Feature, bool)> {
@@ -162,6 +186,13 @@ mod tests {
         assert!(!relay.opts_out_of(Feature::FloorControl));
         let nothing = declared(&format!("features: {{ {lacking}, non-controlling-role: false }}"));
         assert!(nothing.defect().is_none() && nothing.opts_out_of(Feature::FloorControl));
+    }
+
+    #[test]
+    fn an_option_of_a_feature_that_is_not_claimed_is_groundless() {
+        assert_eq!(declared("{}").groundless_claims(), []);
+        let groundless = declared("features: { floor-control: false, dual-floor: false }").groundless_claims();
+        assert_eq!(groundless, [(Feature::FloorControl, vec![Feature::FloorQueueing, Feature::FloorPreEmption])]);
     }
 
     #[test]

@@ -99,8 +99,8 @@ struct MergedTree {
     written: Arc<Node>,
     /// That and the defaults.
     tree: Arc<Node>,
-    /// The optional parties that the profile has no use for.
-    unneeded: Vec<&'static str>,
+    /// The parties that the profile's features, or the cases at hand, have no use for.
+    unneeded: Vec<String>,
     /// The name and folder of each file, the uppermost last.
     folders: Vec<(String, PathBuf)>,
     warnings: Vec<Problem>,
@@ -172,7 +172,14 @@ impl Profile {
 
     /// Whether the device lacks this user or group.
     pub fn omits(&self, party: &str) -> bool {
-        self.omit.iter().any(|omitted| omitted == party) || self.source.unneeded.contains(&party)
+        self.omit.iter().chain(&self.source.unneeded).any(|omitted| omitted == party)
+    }
+
+    /// For a device that nobody has asked to have these parties. Unlike `omit`, that is no change of conditions.
+    pub fn without<'n>(&self, parties: impl IntoIterator<Item = &'n str>) -> Self {
+        let mut profile = self.clone();
+        profile.source.unneeded.extend(parties.into_iter().map(str::to_owned));
+        profile
     }
 
     pub fn turns_off(&self, rule: &Rule) -> bool {
@@ -229,7 +236,7 @@ impl Profile {
         let source = MergedTree {
             written: written.into(),
             tree: tree.into(),
-            unneeded,
+            unneeded: unneeded.into_iter().map(str::to_owned).collect(),
             folders: Vec::new(),
             warnings: Vec::new(),
         };

@@ -69,7 +69,7 @@ fn baseline(profile: &Profile) -> Value {
     let mut usual = WITH_EVERY_PARTY.clone();
     for section in SECTIONS_OF_PARTIES {
         if let Some(parties) = usual[section].as_object_mut() {
-            let is_own = |name: &&str| !profile.source.unneeded.contains(name);
+            let is_own = |name: &&str| !profile.source.unneeded.iter().any(|unneeded| unneeded == name);
             optional::unclaimed(profile).filter(is_own).for_each(|name| drop(parties.shift_remove(name)));
         }
     }

@@ -164,7 +164,7 @@ impl Validator<'_> {
         let population = &self.profile.population;
         let party = |name: &str, path: &[&str]| match population.party(name) {
             Some(_) => Ok(()),
-            None if self.profile.source.unneeded.contains(&name) => Ok(()),
+            None if self.profile.source.unneeded.iter().any(|unneeded| unneeded == name) => Ok(()),
             None => {
                 Err(Problem::unknown(self.at(path), "user or group", name, population.parties().map(|(name, _)| name)))
             }

@@ -1,0 +1,65 @@
+//! The files that are built into the program, as `export` hands them out, and how a copy of them is known again.
+
+use std::collections::HashSet;
+use std::path::Path;
+use std::sync::LazyLock;
+
+use include_dir::{Dir, include_dir};
+
+use super::sources::{self, BUILT_IN, SuiteFile};
+
+pub const CASES: &str = "testcases";
+const FIXTURES: &str = "fixtures";
+/// Only the project's own tests read it.
+const VECTORS: &str = "vectors";
+
+static BUILT_IN_FIXTURES: Dir = include_dir!("$CARGO_MANIFEST_DIR/fixtures");
+
+pub struct ShippedFile {
+    /// As messages, reports and the manual name it.
+    pub name: String,
+    pub content: &'static [u8],
+}
+
+pub fn files() -> Vec<ShippedFile> {
+    let of = |top: &'static str, folder| {
+        let files = sources::files_under(folder).into_iter().filter(|file| !file.path().starts_with(VECTORS));
+        files.map(move |file| ShippedFile {
+            name: format!("{top}/{}", sources::slashed(file.path())),
+            content: file.contents(),
+        })
+    };
+    of(CASES, &BUILT_IN).chain(of(FIXTURES, &BUILT_IN_FIXTURES)).collect()
+}
+
+pub(super) fn fixture(name: &str) -> Option<&'static [u8]> {
+    BUILT_IN_FIXTURES.get_file(name).map(include_dir::File::contents)
+}
+
+/// Whether a file of the built-in suite has just this text.
+pub(super) fn is_copy(file: &SuiteFile) -> bool {
+    static TEXTS: LazyLock<HashSet<String>> =
+        LazyLock::new(|| sources::built_in(|_| true).into_iter().map(|file| file.text).collect());
+    TEXTS.contains(&file.text)
+}
+
+pub fn is_copy_at(path: &Path) -> bool {
+    sources::read(path, path).is_ok_and(|file| is_copy(&file))
+}
+
+/// Whether these are all the files of the built-in suite, unchanged, and no others.
+pub(super) fn is_whole_suite(files: &[SuiteFile]) -> bool {
+    let built_in = sources::built_in(|_| true);
+    files.len() == built_in.len() && files.iter().zip(&built_in).all(|(file, ours)| file.text == ours.text)
+}
+
+/// The first built-in file that the text gives a line of, unless the user has a file by that name.
+pub fn named_in(text: &str) -> Option<&str> {
+    let names = text.split([' ', '\n', '(']).filter_map(|word| Some(word.split_once(':')?.0));
+    let is_ours = |name: &str| match name.split_once('/') {
+        Some((CASES, rest)) => BUILT_IN.get_file(rest).is_some(),
+        Some((FIXTURES, rest)) => fixture(rest).is_some(),
+        _ => fixture(name).is_some(),
+    };
+    names.into_iter().find(|name| is_ours(name) && !Path::new(name).exists())
+}
