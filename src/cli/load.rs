@@ -181,6 +181,8 @@ impl Args {
             let size = (schedule.first.max(schedule.last) * seconds).min(most).min(schedule.count as f64).ceil();
             profile = PoolArgs::of(size as u32).apply(profile)?;
         }
+        // As in a run, both ends turn on the protection that a case is about.
+        cases.iter().filter_map(|case| case.index.protection).for_each(|wanted| profile.protection.turn_on(wanted));
         let (profile, setup) = self.fault.apply(profile)?;
         Ok((profile, Target::Reference { setup: Box::new(setup), jobs: 1 }))
     }

@@ -64,6 +64,7 @@ pub async fn drive(
     let (Pacer { pace, strays, .. }, absence) = (driver, stage.absence());
     stage.reset_radios().await;
     let mut summary = LoadSummary::new(&stage.statistics.borrow(), &job, &pace, &strays, absence);
+    summary.name_refused_copies(&stage.refusals.borrow(), &job.profile.population.pool);
     summary.hide_secrets(&job.profile.mask());
     Ok((summary, stage.examples.take()))
 }

@@ -1,7 +1,7 @@
 //! The identities that running calls use.
 
 use std::{
-    collections::{HashMap, HashSet, VecDeque},
+    collections::{HashSet, VecDeque},
     rc::Rc,
     sync::Arc,
     time::Instant,
@@ -9,15 +9,12 @@ use std::{
 
 use crate::{
     monitor::Sight,
-    population::{Population, lookup_key},
+    population::Population,
     suite::{
         case::{Awaited, Case, RequestKind, StepKind},
         cast::Cast,
     },
-    wire::{
-        mcptt::{Info, resource_list},
-        sip::{Message, Method},
-    },
+    wire::sip::Method,
 };
 
 pub struct Identities {
@@ -98,25 +95,6 @@ impl Identities {
                 self.disturbed.insert(number);
             }
             free.push_back((number, if self.disturbed.contains(&number) { Rest::Disturbed } else { rest }));
-        }
-    }
-
-    /// Finds the set that a new request is for, by any identity in its body.
-    pub fn addressing(&self) -> impl Fn(&Message) -> Option<usize> + Send + use<> {
-        let (population, pool) = (&self.population, &self.population.pool);
-        let copies = (0..pool.size).flat_map(|index| {
-            population
-                .parties()
-                .map(move |(name, party)| (lookup_key(&pool.id(name, party.id(), index)).into(), index as usize))
-        });
-        let sets: HashMap<Box<str>, usize> = copies.collect();
-        move |request| {
-            if sets.is_empty() {
-                return Some(0);
-            }
-            let set_of = |id: &str| sets.get(&*lookup_key(id)).copied();
-            let by_info = Info::of(request).and_then(|info| info.iter().find_map(|(_, value)| set_of(value)));
-            by_info.or_else(|| resource_list::of(request)?.iter().find_map(|id| set_of(id)))
         }
     }
 }

@@ -5,6 +5,7 @@ mod identities;
 mod limit;
 mod pages;
 mod plot;
+mod refusals;
 mod schedule;
 mod stage;
 mod statistics;

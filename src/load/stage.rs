@@ -13,6 +13,7 @@ use tokio::sync::watch;
 use super::{
     LoadOrder,
     identities::{Identities, Rest, Taken, needs_own_identities},
+    refusals::RefusedCopies,
     statistics::{Counts, MEDIA_MEASURES, Statistics},
     summary::Shortage,
 };
@@ -53,6 +54,7 @@ pub(super) struct Arena {
     pub examples: RefCell<Vec<CaseResult>>,
     cases: Vec<Arc<Case>>,
     identities: RefCell<Identities>,
+    pub refusals: RefCell<RefusedCopies>,
     /// Why the device cannot be reached, once it cannot.
     unreachable: OnceCell<String>,
     stop: watch::Sender<bool>,
@@ -66,11 +68,24 @@ pub(super) struct Arena {
 
 /// A call that is about to start.
 pub(super) struct Admitted {
-    number: u64,
+    ticket: Ticket,
     cast: Rc<Cast>,
     line: Line,
-    is_lean: bool,
-    sight: Sight,
+}
+
+struct Ticket {
+    number: u64,
+    /// The set of identities that the call has to itself.
+    set: Option<u32>,
+    /// Its place among the policies.
+    policy: u8,
+}
+
+struct Excuse {
+    verdict: Verdict,
+    /// The same for every call with this trouble.
+    cause: String,
+    reason: String,
 }
 
 impl Arena {
@@ -80,9 +95,8 @@ impl Arena {
         let cast = Cast::new(profile.population.clone());
         let exclusive = cases.iter().any(|case| needs_own_identities(case, &cast));
         let identities = Identities::new(profile.population.clone(), exclusive);
-        let (board, unclaimed) = Switchboard::new(identities.addressing());
-        let mut rig =
-            Rig::open_shared(profile.clone(), &target.address(profile), &board).await.map_err(SetupError::from)?;
+        let (mut rig, board, unclaimed) =
+            Rig::open_shared(profile.clone(), &target.address(profile)).await.map_err(SetupError::from)?;
         let reference = match target {
             Target::Reference { setup, .. } => Some(serve_reference(setup, &mut rig)?),
             Target::Device(_) => None,
@@ -116,6 +130,7 @@ impl Arena {
             statistics,
             _shared_media: shared_media,
             identities: RefCell::new(identities),
+            refusals: RefCell::default(),
             cases: cases.to_vec(),
             examples: RefCell::default(),
             unreachable: OnceCell::new(),
@@ -175,42 +190,47 @@ impl Arena {
         let Taken { number: set, cast, sight } = self.identities.borrow_mut().take(now).ok_or(Shortage::Identities)?;
         self.statistics.borrow_mut().start(now);
         let line = self.rig.shared_line(self.board.connect(set));
-        Ok(Admitted { number: counts.started, cast, line, sight, is_lean: counts.running() >= MOST_TRACED })
+        let policy = 2 * u8::from(sight == Sight::Partial) + u8::from(counts.running() >= MOST_TRACED);
+        Ok(Admitted { ticket: Ticket { number: counts.started, set: set.map(|set| set as u32), policy }, cast, line })
     }
 
     #[expect(clippy::manual_async_fn, reason = "an async fn would hold its arguments twice, in every call")]
     pub fn play(&self, mut call: Admitted) -> impl Future<Output = ()> {
         async move {
-            let (case, number) = (&self.cases[(call.number % self.cases.len() as u64) as usize], call.number);
-            let account = move |ending: CaseEnd| {
-                let rest = self.rest_after(case, &ending);
-                self.account(number, ending);
-                rest
-            };
-            let policy = &self.policies[2 * usize::from(call.sight == Sight::Partial) + usize::from(call.is_lean)];
+            let case = &self.cases[(call.ticket.number % self.cases.len() as u64) as usize];
+            let account = |ending: CaseEnd| self.account(&call.ticket, ending);
+            let policy = &self.policies[usize::from(call.ticket.policy)];
             let scene = Scene { case, cast: &call.cast, wiring: &self.rig.wiring, policy };
             let rest = play_case(&scene, &self.rig, &mut call.line, &self.is_stopped, account).await;
-            self.identities.borrow_mut().give_back(call.line.identities(), rest);
+            self.identities.borrow_mut().give_back(call.ticket.set.map(|set| set as usize), rest);
         }
     }
 
     /// A load resets no radio, so one may stay in its call.
-    fn rest_after(&self, case: &Case, ending: &CaseEnd) -> Rest {
-        match ending.is_tidy() && !case.index.uses_lmr {
+    fn rest_after(&self, ending: &CaseEnd) -> Rest {
+        match ending.is_tidy() && !ending.scene().case.index.uses_lmr {
             true => Rest::From(Instant::now() + self.rig.wiring.profile.timers.message.0),
             false => Rest::Disturbed,
         }
     }
 
-    fn account(&self, number: u64, ending: CaseEnd) {
+    /// Why the bench, and not the device, is to blame for a call that did not pass.
+    fn excuse(&self, ticket: &Ticket, ending: &CaseEnd) -> Option<Excuse> {
         // A device that has never said a word is not there, rather than wrong.
-        let is_absent =
-            ending.verdict() == Verdict::Fail && ending.has_only_missed() && self.board.last_heard().is_none();
-        if is_absent {
+        if ending.verdict() == Verdict::Fail && ending.has_only_missed() && self.board.last_heard().is_none() {
             let hop = self.rig.wiring.first_hop;
-            self.unreachable.get_or_init(|| format!("the device cannot be reached at {hop}: it has never answered"));
+            let never = || format!("the device cannot be reached at {hop}: it has never answered");
+            let reason = self.unreachable.get_or_init(never).clone();
+            return Some(Excuse { verdict: Verdict::Error, cause: ending.cause(), reason });
         }
-        let verdict = if is_absent { Verdict::Error } else { ending.verdict() };
+        let copy = ticket.set.filter(|_| self.rig.wiring.profile.population.pool.size > 0)?;
+        let reason = self.refusals.borrow_mut().weigh(copy, ending)?;
+        Some(Excuse { verdict: Verdict::Inconclusive, cause: RefusedCopies::CAUSE.to_owned(), reason })
+    }
+
+    fn account(&self, ticket: &Ticket, ending: CaseEnd) -> Rest {
+        let (rest, excuse) = (self.rest_after(&ending), self.excuse(ticket, &ending));
+        let verdict = excuse.as_ref().map_or(ending.verdict(), |excuse| excuse.verdict);
         let statistics = &mut *self.statistics.borrow_mut();
         statistics.finish(verdict, Instant::now());
         for measurement in ending.measurements() {
@@ -226,13 +246,15 @@ impl Arena {
             Verdict::NotRun if self.unreachable.get().is_some() => statistics.blame("the load was given up".into()),
             Verdict::NotRun => statistics.blame(ending.cause()),
             _ => {
-                statistics.blame(ending.cause());
-                self.keep_example(number, verdict, ending);
+                let (cause, reason) = excuse.map(|excuse| (excuse.cause, excuse.reason)).unzip();
+                statistics.blame(cause.unwrap_or_else(|| ending.cause()));
+                self.keep_example(ticket.number, verdict, reason, ending);
             }
         }
+        rest
     }
 
-    fn keep_example(&self, number: u64, verdict: Verdict, ending: CaseEnd) {
+    fn keep_example(&self, number: u64, verdict: Verdict, excuse: Option<String>, ending: CaseEnd) {
         let mut examples = self.examples.borrow_mut();
         // A failure says more than a call that was left undecided.
         let weaker = examples.iter().position(|example| verdict == Verdict::Fail && example.verdict != Verdict::Fail);
@@ -241,8 +263,8 @@ impl Arena {
         }
         if examples.len() < MOST_EXAMPLES {
             let mut result = ending.into_result();
-            if result.verdict != verdict {
-                (result.verdict, result.reason) = (verdict, self.unreachable.get().cloned());
+            if excuse.is_some() {
+                (result.verdict, result.reason) = (verdict, excuse);
             }
             examples.push(CaseResult { id: format!("{}/call-{}", result.id, number + 1), ..result });
         }
@@ -255,6 +277,17 @@ mod tests {
     use crate::load::{Length, Schedule};
     use crate::runner::{ReferenceSetup, never_interrupted};
     use crate::suite::{Suite, profile::Profile};
+
+    #[test]
+    fn a_running_call_fits_a_kibibyte() {
+        fn size_of_call<'a, Call>(_: fn(&'a Arena, Admitted) -> Call) -> usize {
+            size_of::<Call>()
+        }
+        // The list of running calls adds this to each, and the allocator rounds anything larger up by a quarter.
+        const LINKS: usize = 72;
+        let size = size_of_call(Arena::play) + LINKS;
+        assert!(size <= 1024, "{size} bytes");
+    }
 
     #[test]
     fn a_call_past_the_bound_waits_until_another_has_ended() {

@@ -7,6 +7,7 @@ use serde::Serialize;
 
 use super::{
     Limit, LoadOrder,
+    refusals::RefusedCopies,
     stage::MOST_RUNNING,
     statistics::{CALL_SETUP, Counts, Interval, Measure, Statistics},
     strays::Strays,
@@ -14,6 +15,7 @@ use super::{
 use crate::{
     mask::Mask,
     net::BEAT,
+    population::Pool,
     report::{Status, counted},
 };
 
@@ -67,6 +69,8 @@ pub struct LoadSummary {
     pub limits: Vec<Judged>,
     pub causes: Vec<CountedCause>,
     pub warnings: Vec<CountedWarning>,
+    /// The numbers of the copies in the pool that the device does not seem to have.
+    pub refused_copies: Vec<u64>,
     /// Messages that belonged to no running call, and those of them that broke a standing rule.
     pub stray_messages: u64,
     pub malformed_messages: u64,
@@ -149,6 +153,11 @@ impl LoadSummary {
             .for_each(|text| mask.hide(text));
     }
 
+    pub(super) fn name_refused_copies(&mut self, refusals: &RefusedCopies, pool: &Pool) {
+        self.refused_copies = refusals.numbers(pool);
+        self.cautions.extend(refusals.caution(pool));
+    }
+
     /// `absence`: what shows that the device is not there.
     pub(super) fn new(
         statistics: &Statistics,
@@ -195,6 +204,7 @@ impl LoadSummary {
             first_malformed: strays.first_fault.clone(),
             cautions: cautions.into_iter().flatten().chain(unmeasured).collect(),
             notices: Vec::new(),
+            refused_copies: Vec::new(),
             timeline: timeline(statistics),
             counts,
             rate,

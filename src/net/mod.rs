@@ -32,5 +32,5 @@ pub use media_socket::{Channel, MediaSocket};
 pub use memory::MemoryNetwork;
 pub use network::{Listener, Network};
 pub use socket::{BindError, SipSocket, SocketConfig};
-pub use sorter::{IdentitySet, Oddity, Pigeonhole, PoolIndex, Remark, Sorter};
+pub use sorter::{IdentitySet, Naming, Oddity, Pigeonhole, PoolIndex, Remark, Sorter};
 pub use tls::{Tls, TlsSettings, TlsSetupError};

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::path::Path;
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 use serde::{Deserialize, Serialize};
 
@@ -70,13 +70,13 @@ pub enum Weight {
     Internal,
 }
 
-/// Requirements in the order of their files.
+/// Requirements in the order of their files. A clone shares them until one of the two changes.
 #[derive(Clone, Debug, Default)]
 pub struct Catalogue {
-    rows: Vec<Requirement>,
-    index: HashMap<String, (usize, Position)>,
+    rows: Arc<Vec<Requirement>>,
+    index: Arc<HashMap<String, (usize, Position)>>,
     /// The built-in rows that no other file has named yet.
-    replaceable: HashSet<String>,
+    replaceable: Arc<HashSet<String>>,
     /// The specifications that the rows cover whole. Of the others they are a selection.
     pub complete: BTreeSet<String>,
 }
@@ -92,7 +92,7 @@ impl Catalogue {
                 let added = yaml::decode(&name, file.contents()).and_then(|text| catalogue.add(&name, &text));
                 added.unwrap_or_else(|problem| panic!("the built-in requirements are broken: {problem}"));
             }
-            catalogue.replaceable = catalogue.index.keys().cloned().collect();
+            catalogue.replaceable = Arc::new(catalogue.index.keys().cloned().collect());
             catalogue
         });
         &BUILT_IN
@@ -136,22 +136,24 @@ impl Catalogue {
             return Err(Problem::new(&at, "a row can be only one of `internal`, `untested` and `proved-by` rules"));
         }
         let requirement = Requirement { id, needs, weight, text, applicability };
-        let is_built_in = self.replaceable.remove(&requirement.id);
-        match self.index.get_mut(&requirement.id) {
+        let is_built_in = Arc::make_mut(&mut self.replaceable).remove(&requirement.id);
+        match Arc::make_mut(&mut self.index).get_mut(&requirement.id) {
             Some((known, _)) if self.rows[*known] == requirement => {}
             Some((known, first)) if is_built_in && is_copy(&at) => {
-                self.rows[*known] = requirement;
+                Arc::make_mut(&mut self.rows)[*known] = requirement;
                 *first = at;
             }
             Some((_, first)) => {
                 return Err(Problem::new(&at, format!("`{}` is already defined, at {first}", requirement.id)));
             }
-            None => {
-                self.index.insert(requirement.id.clone(), (self.rows.len(), at));
-                self.rows.push(requirement);
-            }
+            None => self.push(requirement, at),
         }
         Ok(())
+    }
+
+    fn push(&mut self, row: Requirement, at: Position) {
+        Arc::make_mut(&mut self.index).insert(row.id.clone(), (self.rows.len(), at));
+        Arc::make_mut(&mut self.rows).push(row);
     }
 
     /// Adds the rows of another suite. Those that both have must be the same.
@@ -162,10 +164,7 @@ impl Catalogue {
                 Some((_, first)) => {
                     return Err(Problem::new(at, format!("`{}` is defined otherwise at {first}", row.id)));
                 }
-                None => {
-                    self.index.insert(row.id.clone(), (self.rows.len(), at.clone()));
-                    self.rows.push(row.clone());
-                }
+                None => self.push(row.clone(), at.clone()),
             }
         }
         self.complete.extend(other.complete.iter().cloned());

@@ -226,3 +226,28 @@ fn bad_usage_and_a_missing_device() {
         ran(load(&basic, &flags, folder.path()).env("NO_COLOR", "1")).exits(3).says("cannot be reached").json();
     assert!(summary["started"].as_u64() < Some(10_000) && summary["failed"] == 0);
 }
+
+#[test]
+fn the_copies_that_a_device_lacks_are_named_and_fail_nothing() {
+    let (sim, folder) = (Sim::start(&["--pool", "3"]), tempfile::tempdir().unwrap());
+    let case = "id: direct\npurpose: x\nsteps: [{ send: INVITE, from: alice, to: chat }, { expect: 200, at: alice }]";
+    fs::write(folder.path().join("case.yaml"), case).unwrap();
+    for (case, out) in [(Path::new(GROUP_CALL), "given"), (&folder.path().join("case.yaml"), "steps")] {
+        let flags = format!("--device {} --pool 5 --rate 50 --count 5", sim.sip);
+        let output = ran(&mut load(case, &flags, &folder.path().join(out)));
+        let summary = output.exits(3).says("2 of the 5 copies in the pool: 4 to 5").says("sip:alice.4@").json();
+        assert_eq!((counts(&summary), &summary["refused_copies"]), ([5, 3, 0], &json!([4, 5])));
+    }
+}
+
+#[test]
+fn protected_requests_find_their_calls_in_the_pool() {
+    let folder = tempfile::tempdir().unwrap();
+    let flags = "--rate 50 --count 6 --set protection.confidentiality=true --set protection.integrity=true";
+    let summary = summary_of_clean(&mut load(GROUP_CALL, flags, &folder.path().join("by-profile")));
+    assert_eq!(counts(&summary), [6, 6, 0]);
+    for (case, out) in [("protection/content/identities", "xml"), ("srtp/floor-messages/group", "media")] {
+        let summary = summary_of_clean(&mut load(case, "--rate 20 --count 2", &folder.path().join(out)));
+        assert_eq!(counts(&summary), [2, 2, 0]);
+    }
+}

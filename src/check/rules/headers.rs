@@ -4,7 +4,7 @@ use super::findings::{Findings, Quoted};
 use super::syntax::is_echo_of_bad_request;
 use crate::rule::Rule;
 use crate::wire::mcptt::{ICSI_TAG, has_icsi_tag, has_mcptt_tag};
-use crate::wire::sip::grammar::{number, split, split_params};
+use crate::wire::sip::grammar::{find_outside, number, split, split_params};
 use crate::wire::sip::{BRANCH_COOKIE, Field, Header, HeaderSet, Message, Method, Warning};
 
 /// RFC 4028 4.
@@ -92,6 +92,9 @@ fn request_identifiers(message: &Message, findings: &mut Findings) {
 }
 
 fn feature_tags(field: &Field<'_>, findings: &mut Findings) {
+    if find_outside(field.value, b';').is_none() {
+        return;
+    }
     for (_, params) in split(field.value, b',').map(split_params) {
         let (mut require, mut explicit) = (0, 0);
         for param in params.iter() {

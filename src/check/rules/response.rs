@@ -22,18 +22,22 @@ pub fn response(request: &Message, response: &Message) -> Vec<Finding> {
     echo(Header::CSeq, |sent, got| CSeq::parse(sent) == CSeq::parse(got));
     echo(Header::From, |sent, got| same_party(sent, got, same_identity));
     echo(Header::To, |sent, got| same_party(sent, got, same_identity));
-    let (mut sent, mut got) = (request.values(Header::Via), response.values(Header::Via));
-    // The form of what a 400 repeats is not judged, so there an unreadable Via has no finding of its own.
-    let is_same = |sent, got| same_via(sent, got).unwrap_or(response.status() != Some(400));
-    if !sent.all(|sent| got.next().is_some_and(|got| is_same(sent, got))) || got.next().is_some() {
-        findings.error(
-            Rule::SIP_RESPONSE_VIA,
-            None,
-            "the response does not have the Via values of its request, in their order",
-        );
+    if !has_vias_of(request, response) {
+        let text = "the response does not have the Via values of its request, in their order";
+        findings.error(Rule::SIP_RESPONSE_VIA, None, text);
     }
     dialog(request, response, &mut findings);
     findings.finish()
+}
+
+fn has_vias_of(request: &Message, response: &Message) -> bool {
+    if request.lines(Header::Via).eq(response.lines(Header::Via)) {
+        return true;
+    }
+    let (mut sent, mut got) = (request.values(Header::Via), response.values(Header::Via));
+    // The form of what a 400 repeats is not judged, so there an unreadable Via has no finding of its own.
+    let is_same = |sent, got| same_via(sent, got).unwrap_or(response.status() != Some(400));
+    sent.all(|sent| got.next().is_some_and(|got| is_same(sent, got))) && got.next().is_none()
 }
 
 fn same_party(sent: &str, got: &str, is_same: fn(&str, &str) -> bool) -> bool {
@@ -89,6 +93,9 @@ fn dialog(request: &Message, response: &Message, findings: &mut Findings) {
     }
     if !has_contact {
         findings.add(Rule::SIP_RESPONSE_CONTACT, severity, None, "the response sets up a dialog and has no Contact");
+    }
+    if !request.has(Header::RecordRoute) {
+        return;
     }
     // Proxies on the way put theirs in front.
     let added = response.values(Header::RecordRoute).count().checked_sub(request.values(Header::RecordRoute).count());

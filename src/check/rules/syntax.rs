@@ -1,5 +1,7 @@
 //! The grammar of RFC 3261 clause 25, for the start line and the headers whose values the harness reads.
 
+use std::cell::RefCell;
+
 use super::findings::{Findings, Quoted};
 use crate::rule::Rule;
 use crate::wire::offset_in;
@@ -32,6 +34,7 @@ pub(super) fn check(message: &Message, own_request: Option<&Message>, findings: 
         let verdict = match own_request.and_then(|request| added_to_ours(&field, request)) {
             Some("") => Ok(()),
             Some(added) => no_control_characters(added).and_then(|()| params(Params(added))),
+            None if field.header == Some(Header::Contact) => contact(message, &field),
             None => value(message, &field),
         };
         if let Err((at, cause)) = verdict {
@@ -41,6 +44,18 @@ pub(super) fn check(message: &Message, own_request: Option<&Message>, findings: 
             findings.error(rule, field.offset + offset_in(field.value, at), text);
         }
     }
+}
+
+/// A device gives the same Contact in each message of a call, so the latest sound one is not read again.
+fn contact<'a>(message: &Message, field: &Field<'a>) -> Verdict<'a> {
+    thread_local!(static LATEST: RefCell<Option<String>> = const { RefCell::new(None) });
+    LATEST.with_borrow_mut(|latest| {
+        if latest.as_deref() != Some(field.value) {
+            value(message, field)?;
+            field.value.clone_into(latest.get_or_insert_default());
+        }
+        Ok(())
+    })
 }
 
 /// What a response copies from the harness's own request is not the device's writing. Parameters that it adds are.

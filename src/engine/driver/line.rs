@@ -27,13 +27,6 @@ pub(super) enum Feed {
     Sorted(Box<(Pigeonhole, Alarm)>),
 }
 
-impl Line {
-    /// The set of identities that its case has to itself, on a shared socket.
-    pub fn identities(&self) -> Option<usize> {
-        if let Feed::Shared(tap) = &self.feed { tap.identities() } else { None }
-    }
-}
-
 impl Feed {
     pub fn poll_next(&mut self, context: &mut Context<'_>) -> Poll<NetEvent> {
         let events = match self {

@@ -54,7 +54,8 @@ impl<'c> CallSockets<'c> {
 impl From<&MediaSockets> for MediaAddresses {
     fn from(sockets: &MediaSockets) -> Self {
         let (speech, floor) = (sockets[Channel::Speech].announced, sockets[Channel::Floor].announced);
-        Self { speech, floor, has_report_port: sockets.channels().any(|channel| channel == Channel::Reports) }
+        let has_report_port = sockets.channels().any(|channel| channel == Channel::Reports);
+        Self { host: speech.ip(), speech: speech.port(), floor: floor.port(), has_report_port }
     }
 }
 

@@ -13,7 +13,7 @@ mod switchboard;
 
 use std::future::{pending, poll_fn};
 use std::pin::Pin;
-use std::task::{Context, Poll};
+use std::task::{Context, Poll, ready};
 use std::time::{Duration, Instant};
 
 use bytes::Bytes;
@@ -66,6 +66,12 @@ struct Driver<'c> {
     record: Record<'c>,
 }
 
+/// The steps wait until something happens, or at most until then.
+#[derive(Clone, Copy)]
+struct Pause {
+    wake: Option<Instant>,
+}
+
 /// Runs a case that can start to its end, clean-up included.
 pub async fn run_case(scene: &Scene<'_>, rig: &Rig, line: &mut Line, interrupt: &Interrupt) -> CaseResult {
     let mut watched = interrupt.clone();
@@ -89,14 +95,23 @@ pub fn play_case<'c, T>(
 ) -> impl Future<Output = T> {
     let started = clock::now();
     let mut driver = Driver::new(scene, rig, line, interrupt, started);
-    async move {
-        while let Progress::Waiting(deadline) = driver.take_steps() {
-            driver.pause(deadline).await;
+    // Not an async block, whose temporaries every waiting call of a load would hold too.
+    let (mut pause, mut conclude) = (None, Some(conclude));
+    poll_fn(move |context| {
+        loop {
+            if let Some(Pause { wake }) = pause {
+                ready!(driver.poll_news(wake, context));
+                driver.catch_up();
+            }
+            let Progress::Waiting(deadline) = driver.take_steps() else { break };
+            pause = Some(driver.pause(deadline));
         }
-        let (span, date) = (started..clock::now(), jiff::Timestamp::now());
+        let Some(conclude) = conclude.take() else { return Poll::Pending };
+        let span = started..clock::now();
         driver.record.close(span.end, driver.scene, driver.lag_until(span.end));
-        conclude(CaseEnd { scene: driver.scene, record: &mut driver.record, span, date })
-    }
+        let (scene, record, date) = (driver.scene, &mut driver.record, jiff::Timestamp::now());
+        Poll::Ready(conclude(CaseEnd { scene, record, span, date }))
+    })
 }
 
 impl<'c> Driver<'c> {
@@ -159,15 +174,13 @@ impl<'c> Driver<'c> {
         self.carry_out(outputs);
     }
 
-    /// Waits until something happens or the deadline has come, and deals with all that did.
-    fn pause(&mut self, deadline: Option<Instant>) -> impl Future<Output = ()> + use<'_, 'c> {
+    fn pause(&mut self, deadline: Option<Instant>) -> Pause {
         if self.scene.policy.is_lean && self.record.tally.verdict == Verdict::Pass {
             self.record.trace.forget();
             self.memory.shrink();
             self.peers.sip.shrink();
         }
-        let wake = deadline.into_iter().chain(self.peers.next_deadline()).min();
-        poll_fn(move |context| self.poll_news(wake, context).map(|()| self.catch_up()))
+        Pause { wake: deadline.into_iter().chain(self.peers.next_deadline()).min() }
     }
 
     /// Deals with the first thing that has happened.

@@ -14,8 +14,8 @@ use crate::media_keys::MediaKeyring;
 use crate::net::http::Url;
 use crate::net::xcap::GroupServer;
 use crate::net::{
-    self, BindError, Guard, IdentitySet, MediaPorts, Network, PoolIndex, Refusal, Sink, SipSocket, SocketConfig,
-    Sorter, Tls, TlsSettings, TlsSetupError, Unresolved,
+    self, BindError, Guard, IdentitySet, MediaPorts, Naming, Network, Refusal, Sink, SipSocket, SocketConfig, Sorter,
+    Tls, TlsSettings, TlsSetupError, Unresolved,
 };
 use crate::population::{Credentials, KeyService, Keyring};
 use crate::stack::{self, Peer, Transactions, Transport};
@@ -61,9 +61,14 @@ impl Rig {
         Ok((rig, line))
     }
 
-    /// Like [`open`](Self::open), for the many cases that the switchboard connects.
-    pub async fn open_shared(profile: Arc<Profile>, device: &HostPort, board: &Switchboard) -> Result<Self, RigError> {
-        Self::bind(profile, device, Network::System, board.sink(), true).await
+    /// Like [`open`](Self::open), for the many cases of a load. Also returns the tap for what belongs to none of them.
+    pub async fn open_shared(profile: Arc<Profile>, device: &HostPort) -> Result<(Self, Switchboard, Tap), RigError> {
+        let naming = (profile.population.pool.size > 0).then(|| Naming::new(&profile.population, &profile.protection));
+        let keyring = naming.as_ref().and_then(|naming| naming.keyring.clone());
+        let (board, unclaimed) = Switchboard::new(naming);
+        let mut rig = Self::bind(profile, device, Network::System, board.sink(), true).await?;
+        rig.wiring.keyring = keyring.or(rig.wiring.keyring);
+        Ok((rig, board, unclaimed))
     }
 
     /// Like [`open`](Self::open), for cases that run side by side with the copies in the pool.
@@ -72,9 +77,8 @@ impl Rig {
         device: &HostPort,
         network: Network,
     ) -> Result<(Self, Sorter), RigError> {
-        let everybody = profile.protection.is_on().then(|| Arc::new(profile.population.with_pool()));
-        let keyring = everybody.and_then(|everybody| Keyring::new(&profile.protection, &everybody));
-        let sorter = Sorter::new(PoolIndex::new(&profile.population), keyring.clone());
+        let naming = Naming::new(&profile.population, &profile.protection);
+        let (keyring, sorter) = (naming.keyring.clone(), Sorter::new(naming));
         let mut rig = Self::bind(profile, device, network, sorter.sink(), false).await?;
         sorter.heed(rig.wiring.guard.clone());
         rig.wiring.keyring = keyring;

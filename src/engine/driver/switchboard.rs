@@ -14,7 +14,7 @@ use nohash_hasher::IntMap;
 use thin_vec::ThinVec;
 
 use crate::{
-    net::{Failure, NetEvent, Sink},
+    net::{Failure, Naming, NetEvent, Sink},
     wire::sip::Message,
 };
 
@@ -25,9 +25,6 @@ const USUAL_QUEUED: usize = 4;
 const SLOTS_WITH_BUFFER: usize = 256;
 /// Takes what belongs to no running case.
 const UNCLAIMED: usize = 0;
-
-/// Says which set of identities a request outside any known call is for.
-type Addressing = Box<dyn Fn(&Message) -> Option<usize> + Send>;
 
 #[derive(Clone)]
 pub struct Switchboard(Arc<Mutex<Board>>);
@@ -40,7 +37,8 @@ struct Board {
     hasher: RandomState,
     /// A set of identities, to the slot of the case that has it now.
     holders: IntMap<usize, usize>,
-    addressing: Addressing,
+    /// Tells the copies in the pool apart. Without a pool there is one set of identities.
+    naming: Option<Naming>,
     /// When to wake which slot. An entry counts only while its slot's `alarm` has that time.
     alarms: BinaryHeap<Reverse<(Instant, u32)>>,
     /// Every alarm up to then has rung.
@@ -65,10 +63,9 @@ pub struct Tap {
 
 impl Switchboard {
     /// Also returns the tap for everything that no case is there for.
-    pub fn new(addressing: impl Fn(&Message) -> Option<usize> + Send + 'static) -> (Self, Tap) {
+    pub fn new(naming: Option<Naming>) -> (Self, Tap) {
         let (slots, free, calls, hasher, holders, alarms, rung_until, last_heard) = Default::default();
-        let addressing = Box::new(addressing);
-        let board = Board { slots, free, calls, hasher, holders, addressing, alarms, rung_until, last_heard };
+        let board = Board { slots, free, calls, hasher, holders, naming, alarms, rung_until, last_heard };
         let board = Self(Arc::new(Mutex::new(board)));
         let unclaimed = board.connect(None);
         (board, unclaimed)
@@ -144,8 +141,14 @@ impl Board {
         if let Some(slot) = self.calls.get(&call) {
             return Some(*slot);
         }
-        let identities = (message.is_request() && message.to_tag().is_none()).then(|| (self.addressing)(message))??;
-        let slot = *self.holders.get(&identities)?;
+        if !message.is_request() || message.to_tag().is_some() {
+            return None;
+        }
+        let holder = |set: usize| self.holders.get(&set).copied();
+        let slot = match &self.naming {
+            Some(naming) => naming.sets_in(message, false).into_iter().find_map(|set| holder(set.copy()? as usize)),
+            None => holder(0),
+        }?;
         self.adopt(call, slot);
         Some(slot)
     }
@@ -175,7 +178,7 @@ impl Slot {
 }
 
 impl Tap {
-    pub fn identities(&self) -> Option<usize> {
+    fn identities(&self) -> Option<usize> {
         self.identities.map(|set| set as usize)
     }
 

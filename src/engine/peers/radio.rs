@@ -23,7 +23,8 @@ pub struct RadioLink<'c> {
     /// Nothing has happened since the radio side was last reset. It outlasts the case.
     is_fresh: &'c mut bool,
     underway: Option<Box<Underway>>,
-    settled: Option<Instant>,
+    /// When the latest action ended whose time is not the device's. Most calls of a load have none.
+    settled: Option<Box<Instant>>,
 }
 
 struct Underway {
@@ -54,7 +55,7 @@ impl<'c> RadioLink<'c> {
     /// `since`, or the end of the latest action if that is later; `None` while one is under way.
     pub fn settled_since(&self, since: Instant) -> Option<Instant> {
         let is_held = self.underway.as_ref().is_some_and(|underway| underway.holds_the_clock);
-        (!is_held).then(|| self.settled.map_or(since, |settled| settled.max(since)))
+        (!is_held).then(|| self.settled.as_deref().map_or(since, |settled| since.max(*settled)))
     }
 
     /// Starts an action whose parties are names, unless another is under way or there is nobody to ask.
@@ -79,7 +80,7 @@ impl<'c> RadioLink<'c> {
             return;
         };
         if holds_the_clock {
-            self.settled = Some(turn.now);
+            self.settled = Some(Box::new(turn.now));
         }
         *self.is_fresh = matches!((&action, &reply), (Action::Reset {}, Ok(Reply::Ok(_) | Reply::Unsupported(_))));
         let what = What::LmrAnswer(Box::new(LmrAnswer { action, reply }));

@@ -9,6 +9,7 @@ use crate::check::{Finding, Severity, has_only_missed};
 use crate::engine::Scene;
 use crate::result::{CaseResult, Measurement, Verdict};
 use crate::rule::Rule;
+use crate::wire::sip::Message;
 
 pub struct CaseEnd<'r, 'c> {
     pub(in crate::engine) scene: &'c Scene<'c>,
@@ -18,7 +19,19 @@ pub struct CaseEnd<'r, 'c> {
     pub(in crate::engine) date: Timestamp,
 }
 
-impl CaseEnd<'_, '_> {
+impl<'c> CaseEnd<'_, 'c> {
+    pub fn scene(&self) -> &'c Scene<'c> {
+        self.scene
+    }
+
+    /// The response at which it first went wrong, if that refuses a request.
+    pub fn refusal(&self) -> Option<&Message> {
+        let Record { tally, trace, .. } = &*self.record;
+        let first = tally.findings.iter().find(|finding| finding.is_error())?;
+        let is_about_status = first.mismatches.iter().any(|mismatch| mismatch.at == "status");
+        trace.message(first.message?).filter(|response| is_about_status && response.status() >= Some(400))
+    }
+
     pub fn verdict(&self) -> Verdict {
         self.record.tally.verdict
     }
@@ -34,7 +47,7 @@ impl CaseEnd<'_, '_> {
     }
 
     pub fn measurements(&self) -> &[Measurement] {
-        &self.record.evidence.measurements
+        self.record.evidence.measurements()
     }
 
     /// Why it did not pass, in words that are the same for every run with that trouble.

@@ -3,7 +3,6 @@
 use std::time::Instant;
 
 use bytes::Bytes;
-use thin_vec::ThinVec;
 
 use crate::result::{CaseResult, Hop, Measurement, Packet, Recording};
 
@@ -12,49 +11,61 @@ pub const MOST_PACKET_BYTES: usize = 32 << 20;
 const MOST_RECORDINGS: usize = 64;
 const MOST_MEASUREMENTS: usize = 1000;
 
+/// Most calls of a load have none.
 #[derive(Default)]
-pub struct Evidence {
-    packets: ThinVec<(Instant, Hop, Bytes)>,
+pub struct Evidence(Option<Box<Kept>>);
+
+#[derive(Default)]
+struct Kept {
+    packets: Vec<(Instant, Hop, Bytes)>,
     packet_bytes: usize,
-    recordings: ThinVec<Recording>,
-    pub measurements: ThinVec<Measurement>,
+    recordings: Vec<Recording>,
+    measurements: Vec<Measurement>,
 }
 
 impl Evidence {
     pub fn is_full(&self) -> bool {
-        self.packets.len() >= MOST_PACKETS || self.packet_bytes >= MOST_PACKET_BYTES
+        self.0.as_ref().is_some_and(|kept| kept.packets.len() >= MOST_PACKETS || kept.packet_bytes >= MOST_PACKET_BYTES)
     }
 
     /// Returns its place among the packets, if it is kept.
     pub fn packet(&mut self, at: Instant, hop: Hop, bytes: Bytes) -> Option<usize> {
         (!self.is_full()).then(|| {
-            self.packet_bytes += bytes.len();
-            self.packets.push((at, hop, bytes));
-            self.packets.len() - 1
+            let kept = self.0.get_or_insert_default();
+            kept.packet_bytes += bytes.len();
+            kept.packets.push((at, hop, bytes));
+            kept.packets.len() - 1
         })
     }
 
     pub fn recording(&mut self, label: String, wav: Bytes) {
-        if self.recordings.len() < MOST_RECORDINGS {
-            self.recordings.push(Recording { label, file: String::new(), wav });
+        let recordings = &mut self.0.get_or_insert_default().recordings;
+        if recordings.len() < MOST_RECORDINGS {
+            recordings.push(Recording { label, file: String::new(), wav });
         }
     }
 
     pub fn measurement(&mut self, name: String, value: f64, unit: &str) {
-        if self.measurements.len() < MOST_MEASUREMENTS {
-            self.measurements.push(Measurement { name, value: (value * 100.0).round() / 100.0, unit: unit.into() });
+        let measurements = &mut self.0.get_or_insert_default().measurements;
+        if measurements.len() < MOST_MEASUREMENTS {
+            measurements.push(Measurement { name, value: (value * 100.0).round() / 100.0, unit: unit.into() });
         }
     }
 
+    pub fn measurements(&self) -> &[Measurement] {
+        self.0.as_ref().map_or(&[], |kept| &kept.measurements)
+    }
+
     pub fn finish(self, started: Instant, result: &mut CaseResult) {
+        let Some(kept) = self.0 else { return };
         let packet = |(at, hop, bytes): (Instant, Hop, Bytes)| Packet {
             micros: at.saturating_duration_since(started).as_micros() as u64,
             hop,
             bytes,
         };
-        result.packets.extend(self.packets.into_iter().map(packet));
-        result.recordings.extend(self.recordings);
-        result.measurements.extend(self.measurements);
+        result.packets.extend(kept.packets.into_iter().map(packet));
+        result.recordings.extend(kept.recordings);
+        result.measurements.extend(kept.measurements);
     }
 }
 
@@ -76,6 +87,7 @@ mod tests {
             evidence.recording(String::new(), Bytes::new());
             evidence.measurement(String::new(), 1.0, "ms");
         }
-        assert_eq!((evidence.recordings.len(), evidence.measurements.len()), (64, 1000));
+        let kept = evidence.0.unwrap();
+        assert_eq!((kept.recordings.len(), kept.measurements.len()), (64, 1000));
     }
 }

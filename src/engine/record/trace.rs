@@ -129,6 +129,12 @@ impl Trace {
         self.forgotten += std::mem::take(&mut self.entries).len() as u32;
     }
 
+    /// The SIP message with this number, unless it is forgotten.
+    pub fn message(&self, number: usize) -> Option<&Message> {
+        let entry = self.entries.get(number.checked_sub(self.forgotten() + 1)?)?;
+        if let Matter::Sip(message) = &entry.content { Some(message) } else { None }
+    }
+
     pub fn forgotten(&self) -> usize {
         self.forgotten as usize
     }

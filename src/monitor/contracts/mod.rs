@@ -110,13 +110,14 @@ fn situations<'a>(sip: &'a SipEvent, seen: &Sighting<'a>, memory: &'a Memory) ->
 fn is_plain_answer(response: &Message, seen: &Sighting) -> bool {
     response.status() < Some(300)
         && !is_of_mcptt(response, seen)
-        && !mcptt::is_from_focus(response)
+        && !(mcptt::has_params(response, Header::Contact) && mcptt::is_from_focus(response))
         && ![Header::PAssertedIdentity, Header::PAnswerState].into_iter().any(|header| response.has(header))
 }
 
 /// Any one mark of the service is enough, since each of the others may be what is missing.
 fn is_of_mcptt(request: &Message, seen: &Sighting) -> bool {
-    let is_tagged = |header| mcptt::has_mcptt_tag(request, header) || mcptt::has_icsi_tag(request, header);
+    let has_tag = |header| mcptt::has_mcptt_tag(request, header) || mcptt::has_icsi_tag(request, header);
+    let is_tagged = |header| mcptt::has_params(request, header) && has_tag(header);
     seen.info.is_some()
         || is_tagged(Header::Contact)
         || is_tagged(Header::AcceptContact)

@@ -89,8 +89,7 @@ pub(super) fn judge_addresses(call: &Conversation, request: &Passing, rulings: &
     if dialog.parties.is_none() || !has_tags && (may_be_other_end || !request.sees_all()) {
         return false;
     }
-    // An identity may change by agreement (RFC 4916), which the harness never gives.
-    let holds = has_tags && (dialog.parties == Some(parties(request)) || !request.sees_all());
+    let holds = has_tags && dialog.parties == Some(parties(request));
     let wrong = if has_tags { "URIs" } else { "tags" };
     let text = || format!("the {} does not have the {wrong} of its dialog in From and To", request.name());
     rulings.judge(&PARTIES, holds, text, [opened]);
@@ -189,7 +188,11 @@ pub(super) fn follow_late_response(call: &mut Conversation, asked: &Transaction,
     }
 }
 
+/// An identity may change by agreement (RFC 4916). The harness never gives it, but an unseen message may have.
 fn parties(request: &Passing) -> Digest {
+    if !request.sees_all() {
+        return Digest::of(());
+    }
     let (from, to) = (Header::From, Header::To);
     Digest::of_parties(request.message, if request.is_from_device() { [from, to] } else { [to, from] })
 }

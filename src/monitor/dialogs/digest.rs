@@ -23,9 +23,11 @@ pub(super) struct Caseless<'a>(pub &'a str);
 
 impl Hash for Caseless<'_> {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        for piece in self.0.as_bytes().chunks(8) {
-            state.write_u64(piece.iter().fold(0, |word, byte| word << 8 | u64::from(byte.to_ascii_lowercase())));
-        }
+        // This bit is all that parts a letter from its capital. It joins a few signs too, which is a collision like any.
+        const SMALL: u64 = u64::from_ne_bytes([0x20; 8]);
+        let (words, rest) = self.0.as_bytes().as_chunks();
+        words.iter().for_each(|word| state.write_u64(u64::from_ne_bytes(*word) | SMALL));
+        state.write_u64(rest.iter().fold(0, |word, byte| word << 8 | u64::from(byte | 0x20)));
     }
 }
 

@@ -13,11 +13,10 @@ use std::time::Instant;
 
 use tokio::sync::mpsc;
 
+pub use naming::Naming;
 pub use sets::{IdentitySet, PoolIndex};
 
-use self::naming::Naming;
 use super::{Arrival, Cause, Guard, NetEvent, Sink};
-use crate::population::Keyring;
 use crate::stack::Peer;
 use crate::wire::sip::{Message, Method};
 
@@ -95,9 +94,8 @@ enum Occupancy {
 }
 
 impl Sorter {
-    pub fn new(index: PoolIndex, keyring: Option<Keyring>) -> Self {
+    pub fn new(naming: Naming) -> Self {
         let (guard, trays, owners, oldest_first, hasher, activity, untold) = Default::default();
-        let naming = Naming { index, keyring };
         Self(Arc::new(Mutex::new(Desk { naming, guard, trays, owners, oldest_first, hasher, activity, untold })))
     }
 

@@ -1,11 +1,12 @@
 //! Whose identities a message has in it.
 
 use std::cmp::Reverse;
+use std::sync::Arc;
 
 use percent_encoding::percent_decode;
 
 use super::{IdentitySet, PoolIndex};
-use crate::population::{Home, Keyring};
+use crate::population::{Home, Keyring, Population, Protection};
 use crate::wire::mcptt::{Info, resource_list};
 use crate::wire::sip::Message;
 
@@ -13,12 +14,19 @@ const ADDRESSEE: &str = "mcptt-request-uri";
 /// No message has a use for more, and a device must not make the sorting slow.
 const MOST_NAMES: usize = 256;
 
-pub(super) struct Naming {
+pub struct Naming {
     pub index: PoolIndex,
     pub keyring: Option<Keyring>,
 }
 
 impl Naming {
+    /// For these users and groups with all their copies.
+    pub fn new(population: &Population, protection: &Protection) -> Self {
+        let everybody = protection.is_on().then(|| Arc::new(population.with_pool()));
+        let keyring = everybody.and_then(|everybody| Keyring::new(protection, &everybody));
+        Self { index: PoolIndex::new(population), keyring }
+    }
+
     /// The sets that the MCPTT bodies name, the likeliest to have caused the message first: the one that is named most
     /// often, and rather the caller's than the addressee's. With `may_search`, an identity anywhere else will do.
     pub fn sets_in(&self, message: &Message, may_search: bool) -> Vec<IdentitySet> {

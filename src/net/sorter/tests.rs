@@ -18,7 +18,8 @@ impl Office {
     fn new() -> Self {
         let mut population = (*Profile::default().population).clone();
         population.pool.size = 4;
-        let (sorter, start) = (Sorter::new(PoolIndex::new(&population), None), Instant::now());
+        let (sorter, start) =
+            (Sorter::new(Naming { index: PoolIndex::new(&population), keyring: None }), Instant::now());
         let holes: Vec<_> = (0..3).map(|index| sorter.connect(IdentitySet::Copy(index))).collect();
         for (hole, call) in holes.iter().zip(["one", "two", "three"]) {
             sorter.occupy(hole.set);

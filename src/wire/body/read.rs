@@ -78,7 +78,8 @@ pub fn parts(message: &Message) -> Vec<Part<'_>> {
 
 /// Whether the body is compressed, or has another Content-Encoding. Nothing here undoes one.
 pub fn is_encoded(message: &Message) -> bool {
-    !message.body().is_empty()
+    message.has(Header::ContentEncoding)
+        && !message.body().is_empty()
         && message.values(Header::ContentEncoding).any(|coding| !coding.eq_ignore_ascii_case("identity"))
 }
 
@@ -86,6 +87,7 @@ pub fn is_encoded(message: &Message) -> bool {
 pub fn find<'a>(message: &'a Message, media_type: &str) -> Option<&'a [u8]> {
     match Part::whole(message)? {
         bare if bare.is(media_type) => Some(bare.body),
+        bare if !bare.is_multipart() => None,
         _ => parts(message).into_iter().find(|part| part.is(media_type)).map(|part| part.body),
     }
 }

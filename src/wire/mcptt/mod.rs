@@ -90,6 +90,11 @@ pub fn has_icsi_tag(message: &Message, header: Header) -> bool {
     params(message, header).any(|params| params.has_feature(ICSI_TAG, ICSI))
 }
 
+/// Whether some value of this header has a parameter, as any feature tag is.
+pub fn has_params(message: &Message, header: Header) -> bool {
+    message.lines(header).any(|line| grammar::find_outside(line, b';').is_some())
+}
+
 /// Whether the Contact has `isfocus`, as that of a controlling function does.
 pub fn is_from_focus(message: &Message) -> bool {
     params(message, Header::Contact).any(|params| params.has("isfocus"))

@@ -1,6 +1,6 @@
 //! The value of From, To, Contact, Route and their like.
 
-use super::grammar::{Params, find_outside};
+use super::grammar::{Params, find_outside, plain_param};
 use crate::wire::scan::{cut, position};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,6 +29,21 @@ impl<'a> Address<'a> {
             Self { display: "", uri: uri.trim_ascii(), params: Params(params), bracketed: false }
         };
         (!address.uri.is_empty()).then_some(address)
+    }
+
+    /// The tag of the address in `text`, which in its usual form need not be parsed for that.
+    pub(super) fn tag_in(text: &'a str) -> Option<&'a str> {
+        let bracketed = text.strip_prefix('<').and_then(|rest| cut(rest, b'>'));
+        match bracketed.filter(|(uri, _)| !uri.trim_ascii().is_empty()) {
+            Some((_, "")) => None,
+            Some((_, params))
+                if params.starts_with(';')
+                    && let Some(tag) = plain_param(params, ";tag=") =>
+            {
+                Some(tag)
+            }
+            _ => Self::parse(text)?.tag(),
+        }
     }
 
     pub fn tag(&self) -> Option<&'a str> {

@@ -170,8 +170,8 @@ impl Draft {
         let body = Span::new(text.len(), text.len() + body.len());
         text.push_str(body_text);
         let directory = HeaderDirectory::of(&entries);
-        let (oddities, tokens) = Default::default();
-        IndexedText { text, oddities, kind, start_line, subject, entries, directory, body, tokens }.into()
+        let (oddities, remembered) = Default::default();
+        IndexedText { text, oddities, kind, start_line, subject, entries, directory, body, remembered }.into()
     }
 
     fn set_start_line(&mut self, subject: &dyn Text) -> &mut Self {

@@ -120,6 +120,15 @@ pub fn split_params(text: &str) -> (&str, Params<'_>) {
     (value.trim_ascii(), Params(params))
 }
 
+/// A short cut for the usual spelling: the token after `opening`, such as `;tag=`, if that opens the first parameter.
+/// `None` says nothing, and the text then has to be parsed.
+#[inline]
+pub(super) fn plain_param<'a>(text: &'a str, opening: &str) -> Option<&'a str> {
+    let rest = text[find_any(text.as_bytes(), [b';', b',', b'"', b'<'])?..].strip_prefix(opening)?;
+    let (token, after) = rest.split_at(TOKEN.run(rest.as_bytes()));
+    (!token.is_empty() && (after.is_empty() || after.starts_with(';'))).then_some(token)
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Param<'a> {
     pub name: &'a str,
@@ -152,6 +161,9 @@ impl<'a> Params<'a> {
     }
 
     pub fn find(self, name: &str) -> Option<Param<'a>> {
+        if self.0.len() < name.len() {
+            return None;
+        }
         self.iter().find(|param| param.name.eq_ignore_ascii_case(name))
     }
 

@@ -1,8 +1,9 @@
 //! Where the pieces of a message are in its text.
 
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use super::{Header, HeaderSet, Method, Name};
+use super::{CSeq, Header, HeaderSet, Method, Name};
 use crate::wire::Fault;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -77,8 +78,16 @@ pub(super) struct IndexedText {
     pub entries: Vec<HeaderLine>,
     pub directory: HeaderDirectory,
     pub body: Span,
-    /// The From tag, the To tag and the top branch, which are asked for again and again.
-    pub tokens: [LazySpan; 3],
+    pub remembered: Remembered,
+}
+
+/// What is asked for again and again.
+#[derive(Default)]
+pub(super) struct Remembered {
+    pub from_tag: LazySpan,
+    pub to_tag: LazySpan,
+    pub branch: LazySpan,
+    pub cseq: OnceLock<Option<CSeq>>,
 }
 
 /// Which headers there are, and where the first line is of those that come first in [`Header::ALL`].

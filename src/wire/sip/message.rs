@@ -3,8 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::grammar::{split, split_params};
-use super::index::{HeaderLine, IndexedText, Span, StartLine};
+use super::grammar::{plain_param, split, split_params};
+use super::index::{HeaderLine, IndexedText, LazySpan, Span, StartLine};
 use super::{Address, CSeq, Header, Method, Name, Via, Warning};
 use crate::wire::{Fault, offset_in};
 
@@ -141,8 +141,9 @@ impl Message {
     }
 
     /// Whether a list such as Supported or Require has this token.
+    #[inline]
     pub fn has_token(&self, header: Header, token: &str) -> bool {
-        self.values(header).any(|value| value.eq_ignore_ascii_case(token))
+        self.has(header) && self.values(header).any(|value| value.eq_ignore_ascii_case(token))
     }
 
     pub fn call_id(&self) -> Option<&str> {
@@ -150,7 +151,7 @@ impl Message {
     }
 
     pub fn cseq(&self) -> Option<CSeq> {
-        CSeq::parse(self.header(Header::CSeq)?)
+        self.0.remembered.cseq.get_or_init(|| CSeq::parse(self.header(Header::CSeq)?)).clone()
     }
 
     /// The first value of From, To, Contact or their like.
@@ -160,15 +161,18 @@ impl Message {
 
     #[expect(clippy::wrong_self_convention, reason = "the tag of the From header")]
     pub fn from_tag(&self) -> Option<&str> {
-        self.token(0, || self.address(Header::From)?.tag())
+        self.token(&self.0.remembered.from_tag, || Address::tag_in(self.header(Header::From)?))
     }
 
     pub fn to_tag(&self) -> Option<&str> {
-        self.token(1, || self.address(Header::To)?.tag())
+        self.token(&self.0.remembered.to_tag, || Address::tag_in(self.header(Header::To)?))
     }
 
     pub fn branch(&self) -> Option<&str> {
-        self.token(2, || split_params(self.top_via_text()?).1.get("branch"))
+        self.token(&self.0.remembered.branch, || {
+            plain_param(self.header(Header::Via)?, ";branch=")
+                .or_else(|| split_params(self.top_via_text()?).1.get("branch"))
+        })
     }
 
     pub fn top_via(&self) -> Option<Via<'_>> {
@@ -198,13 +202,12 @@ impl Message {
     }
 
     #[inline]
-    fn token<'a>(&'a self, index: usize, find: impl FnOnce() -> Option<&'a str>) -> Option<&'a str> {
+    fn token<'a>(&'a self, known: &LazySpan, find: impl FnOnce() -> Option<&'a str>) -> Option<&'a str> {
         let span_of = |token: &str| {
             let start = offset_in(&self.0.text, token);
             Span::new(start, start + token.len())
         };
-        Some(self.text(self.0.tokens[index].get_or(|| find().map(span_of).unwrap_or_default())))
-            .filter(|token| !token.is_empty())
+        Some(self.text(known.get_or(|| find().map(span_of).unwrap_or_default()))).filter(|token| !token.is_empty())
     }
 }
 

@@ -224,7 +224,8 @@ impl<'a> HeadReader<'a> {
         };
         let (directory, Self { entries, faults, .. }) = (HeaderDirectory::of(&self.entries), self);
         let oddities = (bytes.is_some() || !faults.is_empty()).then(|| Box::new(Oddities { bytes, faults }));
-        IndexedText { text, oddities, kind, start_line, subject, entries, directory, body, tokens: Default::default() }
+        let remembered = Default::default();
+        IndexedText { text, oddities, kind, start_line, subject, entries, directory, body, remembered }
     }
 }
 

@@ -202,6 +202,18 @@ proptest! {
     }
 
     #[test]
+    fn the_short_cuts_to_a_tag_and_a_branch_find_what_parsing_finds(
+        value in "(<s:a>|S/2/U h|[<>\" ;,=a]|;tag=|;branch=|;TAG=|b){0,7}",
+    ) {
+        let text = format!("SIP/2.0 200 OK\r\nTo: {value}\r\nVia: {value}\r\n\r\n");
+        let message = Message::parse(text).unwrap();
+        prop_assert_eq!(message.to_tag(), message.address(Header::To).and_then(|to| to.tag()));
+        let top = super::grammar::split(&value, b',').next().unwrap();
+        let branch = super::grammar::split_params(top).1.get("branch").filter(|branch| !branch.is_empty());
+        prop_assert_eq!(message.branch(), branch);
+    }
+
+    #[test]
     fn what_is_written_is_read_back(
         headers in prop::collection::vec(("X-[A-Za-z]{1,8}", "[!-~é]([ -~é]{0,20}[!-~])?"), 0..8),
         body in prop::collection::vec(any::<u8>(), 0..200),

@@ -130,6 +130,9 @@ impl<'a> Uri<'a> {
 
 /// As To and From must have it (RFC 3261 19.1.1).
 pub fn without_port(uri: &str) -> Cow<'_, str> {
+    if cut(uri, b':').is_none_or(|(_, rest)| position(rest, b':').is_none()) {
+        return uri.into();
+    }
     let host = uri.rfind(['@', ']']).or(uri.find(':')).map_or(0, |before| before + 1);
     let end = uri[host..].find([';', '?']).map_or(uri.len(), |length| host + length);
     match uri[host..end].find(':').filter(|_| Uri::parse(uri).is_some_and(|uri| uri.address.port.is_some())) {

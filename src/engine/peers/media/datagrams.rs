@@ -198,7 +198,12 @@ mod tests {
     fn floor_messages_past_the_bounds_of_a_datagram_and_of_an_unconfirmed_call_are_ignored() {
         in_scene(|scene| {
             let (now, address, mut outputs) = (Instant::now(), SocketAddr::from(([127, 0, 0, 1], 4000)), Vec::new());
-            let mut own = MediaAddresses { speech: address, floor: address, has_report_port: false };
+            let mut own = MediaAddresses {
+                host: address.ip(),
+                speech: address.port(),
+                floor: address.port(),
+                has_report_port: false,
+            };
             let terms = MediaTerms::new(&Sdp::default(), None, &scene.wiring.guard, false);
             let call = CallMedia { party: None, target: None, is_focus: true, own, terms };
             let (mut plane, mut turn) =

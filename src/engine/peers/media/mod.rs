@@ -12,7 +12,7 @@ mod talk;
 mod terms;
 mod written;
 
-use std::net::SocketAddr;
+use std::net::{IpAddr, SocketAddr};
 use std::time::{Duration, Instant};
 
 use thin_vec::ThinVec;
@@ -54,8 +54,9 @@ pub struct MediaPlane<'c> {
 /// The addresses that our SDP gives for one call.
 #[derive(Clone, Copy)]
 pub struct MediaAddresses {
-    pub speech: SocketAddr,
-    pub floor: SocketAddr,
+    pub host: IpAddr,
+    pub speech: u16,
+    pub floor: u16,
     /// The port above speech is ours too, for RTCP.
     pub has_report_port: bool,
 }
@@ -107,11 +108,12 @@ enum Life {
 
 impl MediaAddresses {
     fn on(&self, channel: Channel) -> SocketAddr {
-        match channel {
+        let port = match channel {
             Channel::Speech => self.speech,
             Channel::Floor => self.floor,
-            Channel::Reports => SocketAddr::new(self.speech.ip(), self.speech.port() + u16::from(self.has_report_port)),
-        }
+            Channel::Reports => self.speech + u16::from(self.has_report_port),
+        };
+        SocketAddr::new(self.host, port)
     }
 }
 

@@ -80,17 +80,12 @@ impl OwnSdp {
             if let Some(key) = &key {
                 writer.line('a', key);
             }
-            writer.speech_over(
-                stance.offers_savp,
-                own.speech.port(),
-                &codecs,
-                within_means(RtcpWishes::default(), own),
-            );
+            writer.speech_over(stance.offers_savp, own.speech, &codecs, within_means(RtcpWishes::default(), own));
             if let Some(ssrc) = options.and_then(|options| options.ssrc) {
-                writer.line('a', format_args!("ssrc:{ssrc} cname:{ssrc}@{}", own.speech.ip()));
+                writer.line('a', format_args!("ssrc:{ssrc} cname:{ssrc}@{}", own.host));
             }
             if let Some(params) = &floor {
-                writer.floor(own.floor.port(), params);
+                writer.floor(own.floor, params);
             }
         })
     }
@@ -123,12 +118,12 @@ impl OwnSdp {
                         has_speech = true;
                         let rtcp = within_means(media.rtcp_wishes(), own);
                         writer
-                            .speech_over(media.is_secure(), own.speech.port(), &[codec], rtcp)
+                            .speech_over(media.is_secure(), own.speech, &[codec], rtcp)
                             .direction(media.direction().reversed())
                     }
                     (_, Some(params)) if media.is_active() && media.is_floor() && !has_floor => {
                         has_floor = true;
-                        writer.floor(own.floor.port(), &params)
+                        writer.floor(own.floor, &params)
                     }
                     _ => writer.refuse(&media),
                 };
@@ -157,7 +152,7 @@ impl OwnSdp {
     }
 
     fn session_lines(&self) -> SdpWriter {
-        SdpWriter::new(self.own.speech.ip(), self.session_id.into(), self.version.into())
+        SdpWriter::new(self.own.host, self.session_id.into(), self.version.into())
     }
 }
 
