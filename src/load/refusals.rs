@@ -30,8 +30,11 @@ impl RefusedCopies {
             self.known.insert(copy);
             self.refused.remove(&copy);
         }
-        let refusal =
-            ending.refusal().filter(|refusal| !self.known.contains(&copy) && tells_of_provisioning(refusal))?;
+        // The controlling function gives a PUBLISH for an unknown group a bare 403, which no precondition expects.
+        let is_telling = |refusal: &&Message| {
+            tells_of_provisioning(refusal) || refusal.status() == Some(403) && ending.verdict() != Verdict::Fail
+        };
+        let refusal = ending.refusal().filter(is_telling).filter(|_| !self.known.contains(&copy))?;
         let scene = ending.scene();
         let ids: Vec<_> = scene.case.index.parties.iter().map(|party| scene.cast[*party].id.as_str()).collect();
         let (name, said) = (IdentitySet::Copy(copy).shown(&scene.cast.population.pool), refusal_text(refusal));

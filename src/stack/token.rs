@@ -35,8 +35,8 @@ pub fn call_id() -> impl Text {
 impl Text for Token {
     fn write_to(&self, out: &mut String) {
         const DIGITS: &[u8; 32] = b"0123456789abcdefghijklmnopqrstuv";
-        let digits: [u8; 12] = std::array::from_fn(|place| DIGITS[(self.0 >> (place * 5)) as usize % 32]);
-        out.push_str(str::from_utf8(&digits).unwrap_or_default());
+        // The mask lets the compiler see that each is one byte.
+        out.extend((0..12).map(|place| char::from(DIGITS[(self.0 >> (place * 5)) as usize % 32] & 0x7F)));
     }
 }
 
