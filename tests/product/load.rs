@@ -230,7 +230,7 @@ fn bad_usage_and_a_missing_device() {
 #[test]
 fn the_copies_that_a_device_lacks_are_named_and_fail_nothing() {
     let (sim, folder) = (Sim::start(&["--pool", "3"]), tempfile::tempdir().unwrap());
-    let case = "id: direct\npurpose: x\nsteps: [{ send: INVITE, from: alice, to: chat }, { expect: 200, at: alice }]";
+    let case = "id: direct\npurpose: x\nsteps: [{ send: INVITE, from: alice, to: fire }, { expect: 403, at: alice }]";
     fs::write(folder.path().join("case.yaml"), case).unwrap();
     for (case, out) in [(Path::new(GROUP_CALL), "given"), (&folder.path().join("case.yaml"), "steps")] {
         let flags = format!("--device {} --pool 5 --rate 50 --count 5", sim.sip);
