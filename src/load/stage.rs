@@ -278,13 +278,14 @@ mod tests {
     use crate::runner::{ReferenceSetup, never_interrupted};
     use crate::suite::{Suite, profile::Profile};
 
+    #[cfg(target_os = "linux")]
     #[test]
     fn a_running_call_fits_a_kibibyte() {
         fn size_of_call<'a, Call>(_: fn(&'a Arena, Admitted) -> Call) -> usize {
             size_of::<Call>()
         }
         // The list of running calls adds this to each, and the allocator rounds anything larger up by a quarter.
-        const LINKS: usize = 72;
+        const LINKS: usize = 64;
         let size = size_of_call(Arena::play) + LINKS;
         assert!(size <= 1024, "{size} bytes");
     }

@@ -14,8 +14,11 @@ use crate::wire::sdp::Sdp;
 use crate::wire::sip::{Message, Method};
 
 #[derive(Default)]
-pub struct StandingRules {
-    ivs: Option<Box<rules::SeenIvs>>,
+pub struct StandingRules(Option<Box<Memory>>);
+
+#[derive(Default)]
+struct Memory {
+    ivs: rules::SeenIvs,
     /// A peer has sent a floor field that is not assigned, which a relay has to pass on.
     has_foreign_field: bool,
 }
@@ -32,7 +35,9 @@ impl StandingRules {
         match &event.what {
             What::Floor(floor) if event.direction == Direction::Sent => {
                 let mut fields = floor.decoded.messages.iter().flat_map(|message| &message.fields);
-                self.has_foreign_field |= fields.any(|field| !field.id().is_assigned());
+                if fields.any(|field| !field.id().is_assigned()) {
+                    self.0.get_or_insert_default().has_foreign_field = true;
+                }
             }
             _ if event.direction == Direction::Sent => {}
             What::Sip(SipEvent { fit: Fit::Repeat | Fit::Leftover, .. }) => {}
@@ -50,7 +55,8 @@ impl StandingRules {
             What::LmrRequest(_) | What::LmrAnswer(_) | What::Note(_) => {}
         }
         if cast.is_some() {
-            let is_own = |finding: &&mut Finding| !self.has_foreign_field || finding.rule != Rule::FLOOR_FIELD_UNKNOWN;
+            let has_foreign_field = self.0.as_ref().is_some_and(|memory| memory.has_foreign_field);
+            let is_own = |finding: &&mut Finding| !has_foreign_field || finding.rule != Rule::FLOOR_FIELD_UNKNOWN;
             findings[known..].iter_mut().filter(is_own).for_each(standing_rows::bind);
         }
     }
@@ -60,7 +66,7 @@ impl StandingRules {
         match (protection, fit) {
             (Seal::Opened(opening), _) if opening.is_key_in_doubt => Vec::new(),
             (Seal::Opened(opening), _) => {
-                let ivs = self.ivs.get_or_insert_default();
+                let ivs = &mut self.0.get_or_insert_default().ivs;
                 rules::protected(message, &opening.opened, &opening.agreed, opening.key, ivs)
             }
             (Seal::Unopened, _) => rules::head(message),

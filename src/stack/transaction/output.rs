@@ -49,28 +49,34 @@ pub enum TxEvent {
     Stray { message: Message, source: Peer },
 }
 
+/// Behind one word, since each waiting call of a load has an empty one.
 #[derive(Debug, Default)]
-pub(super) struct Outputs(VecDeque<TxOutput>);
+#[expect(clippy::box_collection)]
+pub(super) struct Outputs(Option<Box<VecDeque<TxOutput>>>);
 
 impl Outputs {
     pub fn event(&mut self, event: TxEvent) {
-        self.0.push_back(TxOutput::Event(event));
+        self.push(TxOutput::Event(event));
     }
 
     pub fn first(&mut self, transaction: TxId, message: Message, peer: Peer, left_udp: bool) {
-        self.0.push_back(TxOutput::Transmit(Transmit { transaction, message, peer, repeat: false, left_udp }));
+        self.push(TxOutput::Transmit(Transmit { transaction, message, peer, repeat: false, left_udp }));
     }
 
     pub fn again(&mut self, transaction: TxId, message: &Message, peer: Peer) {
         let message = message.clone();
-        self.0.push_back(TxOutput::Transmit(Transmit { transaction, message, peer, repeat: true, left_udp: false }));
+        self.push(TxOutput::Transmit(Transmit { transaction, message, peer, repeat: true, left_udp: false }));
     }
 
     pub fn pop(&mut self) -> Option<TxOutput> {
-        self.0.pop_front()
+        self.0.as_mut()?.pop_front()
     }
 
     pub fn shrink(&mut self) {
-        self.0.shrink_to_fit();
+        self.0.take_if(|queue| queue.is_empty());
+    }
+
+    fn push(&mut self, output: TxOutput) {
+        self.0.get_or_insert_default().push_back(output);
     }
 }
