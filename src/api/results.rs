@@ -5,7 +5,7 @@ use std::{fmt, path::PathBuf, time::Duration};
 use super::{Finding, Location, Problem, session::Performed};
 use crate::{check, report, result};
 
-/// What a [`Run`](crate::Run) found. `Display` gives the cases that did not pass and a conclusion.
+/// What a [`Run`](crate::Run) found. `Display` says what did not pass, by cause, and ends with a conclusion.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 #[must_use = "the device may have failed: call `assert_passed`, or look at `status`"]
@@ -43,6 +43,9 @@ pub struct CaseResult {
     pub location: Location,
     /// A waiver does not change it.
     pub verdict: Verdict,
+    /// The verdict of each attempt, in order. A [repeated](crate::Run::repeat) case has several, and so has one that ran
+    /// again alone after it did not pass [beside others](crate::Run::jobs).
+    pub attempts: Vec<Verdict>,
     /// Why it is neither a plain pass nor a plain failure.
     pub reason: Option<String>,
     /// The IDs of the requirements whose checks all ran and held.
@@ -107,18 +110,25 @@ impl CaseResult {
         Self {
             id: case.id.clone(),
             location: Location::of(&case.source),
-            verdict: match case.verdict {
-                result::Verdict::Pass => Verdict::Pass,
-                result::Verdict::Fail => Verdict::Fail,
-                result::Verdict::Inconclusive => Verdict::Inconclusive,
-                result::Verdict::Error => Verdict::Error,
-                result::Verdict::NotApplicable => Verdict::NotApplicable,
-                result::Verdict::NotRun => Verdict::NotRun,
-            },
+            verdict: Verdict::of(case),
+            attempts: case.attempts().into_iter().map(Verdict::of).collect(),
             reason: case.reason.clone(),
             proved: case.proved.clone(),
             findings: findings.into_iter().map(|finding| Finding::of(finding, case)).collect(),
             duration: Duration::try_from_secs_f64(case.seconds).unwrap_or_default(),
+        }
+    }
+}
+
+impl Verdict {
+    fn of(case: &result::CaseResult) -> Self {
+        match case.verdict {
+            result::Verdict::Pass => Self::Pass,
+            result::Verdict::Fail => Self::Fail,
+            result::Verdict::Inconclusive => Self::Inconclusive,
+            result::Verdict::Error => Self::Error,
+            result::Verdict::NotApplicable => Self::NotApplicable,
+            result::Verdict::NotRun => Self::NotRun,
         }
     }
 }

@@ -6,7 +6,7 @@ use std::{fmt, num::NonZeroUsize, sync::Arc};
 use super::{Error, Problem, Results, Session, session::Performed};
 use crate::report::{self, Gate, Header, Scope, counted};
 use crate::result::Verdict;
-use crate::runner::{self, ReferenceSetup, Repeat, Selected, Selection, Target, faults};
+use crate::runner::{self, Matching, ReferenceSetup, Repeat, Selected, Selection, Target, faults};
 use crate::suite::profile::{Layers, Profile};
 use crate::suite::yaml::{self, Position};
 use crate::suite::{Suite, case::Case};
@@ -36,6 +36,7 @@ pub struct Run {
     cases: Option<PathBuf>,
     added_cases: Vec<PathBuf>,
     selection: Selection,
+    repeat: u32,
     jobs: Option<NonZeroUsize>,
     waivers: Option<PathBuf>,
     allows_not_run: bool,
@@ -77,6 +78,7 @@ impl Run {
             cases: None,
             added_cases: Vec::new(),
             selection: Selection::default(),
+            repeat: 1,
             jobs: None,
             waivers: None,
             allows_not_run: false,
@@ -107,11 +109,29 @@ impl Run {
         self
     }
 
+    /// Leaves out the cases whose ID contains this. It is an error if there is none.
+    pub fn skip(mut self, part_of_id: impl Into<String>) -> Self {
+        self.selection.skips.push(part_of_id.into());
+        self
+    }
+
+    /// Takes each [`filter`](Self::filter) and [`skip`](Self::skip) as a whole ID. That of a matrix stands for all of
+    /// its variants.
+    pub fn exact(mut self) -> Self {
+        self.selection.matching = Matching::Exact;
+        self
+    }
+
     /// Keeps only the cases that prove a requirement under this specification, clause or ID, such as `29.380/6.4`, or
     /// under another that is given so.
     pub fn requirement(mut self, prefix: impl Into<String>) -> Self {
         self.selection.requirements.push(prefix.into());
         self
+    }
+
+    /// Runs each case this many times, from 1 to 1,000. The worst attempt gives the verdict.
+    pub fn repeat(self, times: u32) -> Self {
+        Self { repeat: times, ..self }
     }
 
     /// Runs up to this many cases at once. A device gets one by default, and needs `pool.size` for more.
@@ -160,7 +180,7 @@ impl Run {
         let ids = |cases: &[Arc<Case>]| Vec::from_iter(cases.iter().map(|case| case.id.clone()));
         let header = Header::of(&session.profile, &session.target, &suite, ids(&cases));
         let gate = Gate::read(self.waivers.as_deref(), false, &ids(&suite.cases), &header.rules);
-        let scopes = vec![Scope::of(&suite, self.selection.clone(), left_out, Repeat::ONCE)];
+        let scopes = vec![Scope::of(&suite, self.selection.clone(), left_out, session.repeat)];
         let header = Header { scopes, gate: gate.map_err(Error::of_problems)?, ..header };
         let out = self.reports.as_deref().map(|parent| report::new_folder(parent, header.started)).transpose();
         self.conclude(session.perform(cases, header, out.map_err(Error::of_storing)?.as_deref())?)
@@ -178,6 +198,7 @@ impl Run {
 
     /// Reads the profile and the whole suite.
     pub(crate) fn open(&self) -> Result<(Session, Suite), Error> {
+        let repeat = Repeat::new(self.repeat).map_err(Error::input)?;
         let profile = self.profile().map_err(Error::of_problems)?;
         let mut warnings = Vec::new();
         let mut warn = |more: &[yaml::Problem]| warnings.extend(more.iter().map(Problem::of));
@@ -186,7 +207,7 @@ impl Run {
         let suite = runner::load_suites(self.cases.as_deref(), &self.added_cases, &profile, &mut warn);
         let (jobs, shortfall) = target.jobs(&profile, self.jobs);
         warnings.extend(shortfall.map(Problem::nowhere));
-        Ok((Session { profile: Arc::new(profile), target, jobs, warnings }, suite.map_err(Error::of_problems)?))
+        Ok((Session { profile: Arc::new(profile), target, jobs, repeat, warnings }, suite.map_err(Error::of_problems)?))
     }
 
     fn profile(&self) -> Result<Profile, yaml::Problem> {

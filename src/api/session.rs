@@ -15,6 +15,7 @@ pub(crate) struct Session {
     pub profile: Arc<Profile>,
     pub target: Target,
     pub jobs: usize,
+    pub repeat: Repeat,
     pub warnings: Vec<Problem>,
 }
 
@@ -38,7 +39,7 @@ impl Session {
         let warnings = Mutex::new(self.warnings.clone());
         let note = |text: &str| warnings.lock().unwrap_or_else(PoisonError::into_inner).push(Problem::nowhere(text));
         let (interrupt, progress) = (&never_interrupted(), &Progress::default());
-        let steering = Steering { device_jobs: self.jobs, repeat: Repeat::ONCE, interrupt, progress, note: &note };
+        let steering = Steering { device_jobs: self.jobs, repeat: self.repeat, interrupt, progress, note: &note };
         let run_all = |finished: &mut dyn FnMut(CaseResult)| {
             runner::run_steered(&cases, &self.profile, &self.target, &steering, finished).map(|cause| cause.to_string())
         };
@@ -62,6 +63,7 @@ impl Session {
 }
 
 /// Only evidence files have a use for it, and it is most of a result's size.
-fn without_media(result: CaseResult) -> CaseResult {
+fn without_media(mut result: CaseResult) -> CaseResult {
+    result.other_attempts = result.other_attempts.into_iter().map(without_media).collect();
     CaseResult { packets: Vec::new(), recordings: Vec::new(), journal: None, ..result }
 }

@@ -3,31 +3,28 @@
 use std::path::Path;
 
 use super::{
+    console::Console,
     gate::Status,
+    recap::Recap,
     run::Run,
     summary::{Summary, case_counts},
-    text::{case_text, counted, verdict_name},
+    text::case_text,
     visible::visible_line,
 };
 use crate::check::Severity;
-use crate::result::{CaseResult, Verdict};
 
-const MOST_CASES: usize = 20;
+const MOST_IN_FULL: usize = 3;
 
-/// The cases that did not pass, with their findings. `conclusion` takes the place of the run's own.
+/// The findings of the first cases that keep it from passing, and the console's recap of them all. `conclusion` takes
+/// the place of the run's own.
 pub fn account(run: &Run, folder: Option<&Path>, conclusion: Option<String>) -> String {
-    let is_told = |case: &&CaseResult| {
-        run.header.case_status(case) != Status::Passed || case.verdict == Verdict::NotRun || !run.judged_any()
-    };
-    let mut told: Vec<_> = run.cases.iter().filter(is_told).collect();
-    told.sort_by_key(|case| case.findings.is_empty());
-    let mut lines = vec![format!("{}: {}", visible_line(&run.header.device.title()), case_counts(run))];
-    for case in told.iter().take(MOST_CASES) {
-        lines.push(format!("{} {}", verdict_name(case.verdict).to_uppercase(), visible_line(&case.id)));
-        lines.extend(case_text(&run.header, case, Severity::Warning).lines().map(|line| format!("    {line}")));
+    let (console, header, mut lines) = (Console::plain(), &run.header, Vec::new());
+    for case in run.cases.iter().filter(|case| header.case_status(case) != Status::Passed).take(MOST_IN_FULL) {
+        lines.push(format!("{} {}", console.label(header, case), visible_line(&case.id)));
+        lines.extend(case_text(header, case, Severity::Warning).lines().map(|line| format!("    {line}")));
     }
-    let untold = told.len().saturating_sub(MOST_CASES);
-    lines.extend((untold > 0).then(|| format!("and {}", counted(untold, "more case"))));
+    lines.push(format!("{}: {}", visible_line(&header.device.title()), case_counts(run)));
+    lines.extend(Recap::of(run, &console).lines());
     lines.extend(folder.map(|folder| format!("The reports are in {}.", visible_line(&folder.to_string_lossy()))));
     let summary = Summary::of(run);
     [lines, summary.cautions, vec![conclusion.unwrap_or(summary.conclusion)]].concat().join("\n")

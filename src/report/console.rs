@@ -49,7 +49,7 @@ impl Console {
         Self { colour: io::stdout().is_terminal() && !unwanted, ..Self::plain() }
     }
 
-    fn plain() -> Self {
+    pub(super) fn plain() -> Self {
         Self { colour: false, finished: 0, told: None, told_reasons: HashSet::new() }
     }
 

@@ -123,6 +123,22 @@ fn what_did_not_run_is_no_success() {
 }
 
 #[test]
+fn cases_are_chosen_by_whole_id_left_out_and_repeated() {
+    let mut statuses = [200, 403].into_iter();
+    let device = Device::start(move |heard| {
+        heard.answer(if heard.is("MESSAGE") { statuses.next().unwrap_or(200) } else { 200 });
+    });
+    let steps = format!("{ASK}{ANSWERED}");
+    let cases = suite(&[("ask", &steps), ("ask-again", &steps)]);
+    let run = against(&device, &cases);
+    let repeated = run.clone().filter("ask").exact().repeat(3).execute().unwrap();
+    assert_eq!((repeated.status, verdicts(&repeated)), (Status::Failed, vec![("ask", Verdict::Fail)]));
+    assert_eq!(repeated.cases[0].attempts, [Verdict::Pass, Verdict::Fail, Verdict::Pass]);
+    let rest = run.skip("again").execute().unwrap();
+    assert_eq!((rest.status, verdicts(&rest)), (Status::Passed, vec![("ask", Verdict::Pass)]));
+}
+
+#[test]
 fn bad_input_names_file_line_and_cause() {
     let (good, bad) = (asking(), suite(&[("a", "  - { snd: MESSAGE }"), ("b", &ASK.replace("bob", "bop"))]));
     let problems = refusal(Run::reference().cases(bad.path()));
@@ -140,6 +156,7 @@ fn bad_input_names_file_line_and_cause() {
         (Run::reference().set("device.address", "127.0.0.1"), "Run::set device.address: the reference IWF takes no"),
         (Run::reference_with_fault("none"), "Run::reference_with_fault: unknown fault `none`"),
         (Run::reference().filter("ask").filter("answer"), "no case ID contains `answer`\n  hint: "),
+        (Run::reference().repeat(0), "a case can run from 1 to"),
         (Run::reference().waivers("absent.yaml"), "absent.yaml: cannot be read"),
     ] {
         let text = refusal(run.cases(good.path()))[0].to_string();
