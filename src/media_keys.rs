@@ -5,6 +5,7 @@ use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::population::{Party, Population, Protection};
@@ -14,7 +15,7 @@ use crate::wire::srtp::{ControlKey, Indexes, KeyId, Keying, SpeechKeys, SpeechSe
 pub const DEFAULT_GROUP_KEY: &str = "default";
 
 /// What travels on the media plane.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum MediaKind {
     Floor,
@@ -22,25 +23,28 @@ pub enum MediaKind {
     Speech,
 }
 
-/// Media protection done wrong or unusually, on purpose, by a case or a fault.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+/// Media protection done wrong or unusually, on purpose. A step spoils floor messages, and only a fault spoils speech.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
+#[schemars(title = "`tamper` in media")]
 pub enum MediaTamper {
+    /// No protection.
     Clear,
-    /// SRTCP with a tag, and no encryption.
+    /// SRTCP with a tag, and no encryption. Only in a fault.
     Unencrypted,
     /// Another key under the right ID.
     WrongKey,
     /// The right key under an ID that nobody has.
     UnknownKeyId,
-    /// The SPK of another peer.
+    /// SRTCP under the SPK of another peer.
     OtherPeer,
+    /// Another CS-ID in the derivation.
     OtherCsId,
     /// A bit of the tag is changed, so that only checking it shows the change.
     Altered,
-    /// The datagram that last carried such a message.
+    /// The datagram that last carried such a message in the call, or else as `wrong-key`. Only in a step.
     Replayed,
-    /// SRTCP whose index is always the same.
+    /// SRTCP whose index is always the same. Only in a fault.
     ReusedIndex,
     /// Speech with the GUK-ID of somebody else.
     OtherTalker,

@@ -3,7 +3,7 @@
 use super::bench_args::BenchArgs;
 use super::exit::{Exit, Failure, Outcome};
 use super::suite_args::SuiteArgs;
-use crate::describe::{Listing, rules_text};
+use crate::describe::{Listing, StandingRule, rules_text};
 use crate::report::{WatchedRule, print};
 use crate::suite::{Suite, profile::Profile};
 
@@ -18,6 +18,9 @@ pub struct Args {
     /// List the rules of the monitors, which watch every case; a FILTER is then a part of a rule's ID
     #[arg(long, conflicts_with = "spec")]
     rules: bool,
+    /// With --rules, list the standing rules instead, and the findings of steps and of the bench
+    #[arg(long, requires = "rules")]
+    standing: bool,
     #[command(flatten)]
     suite: SuiteArgs,
     #[command(flatten)]
@@ -27,6 +30,9 @@ pub struct Args {
 impl Args {
     pub fn execute(self) -> Outcome {
         let profile = self.bench.profile()?;
+        if self.standing {
+            return self.list_standing_rules();
+        }
         if self.rules {
             return self.list_rules(&self.suite.load(&profile)?, &profile);
         }
@@ -40,6 +46,12 @@ impl Args {
         Ok(Exit::Passed)
     }
 
+    fn list_standing_rules(&self) -> Outcome {
+        let (mut rules, selection) = (StandingRule::all(), self.suite.selection());
+        rules.retain(|rule| selection.admits(&[rule.id.as_str()]));
+        self.print_rules(&rules, |rules| rules.iter().map(StandingRule::to_string).collect())
+    }
+
     fn list_rules(&self, suite: &Suite, profile: &Profile) -> Outcome {
         let (mut rules, selection) = (WatchedRule::all(suite, profile), self.suite.selection());
         let is_asked = |id: &String| suite.catalogue.get(id).is_some_and(|row| selection.covers(row));
@@ -47,13 +59,17 @@ impl Args {
             selection.admits(&[rule.id.as_str()])
                 && (!selection.asks_for_requirements() || rule.requirements.iter().any(is_asked))
         });
+        self.print_rules(&rules, rules_text)
+    }
+
+    fn print_rules<Rule: serde::Serialize>(&self, rules: &[Rule], as_text: fn(&[Rule]) -> String) -> Outcome {
         if rules.is_empty() {
             return Err(Failure::usage("no rule fits the filters"));
         }
         print(&if self.json {
             format!("{:#}\n", serde_json::json!({ "format": 1, "rules": rules }))
         } else {
-            rules_text(&rules)
+            as_text(rules)
         });
         Ok(Exit::Passed)
     }

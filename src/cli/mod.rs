@@ -79,7 +79,7 @@ enum Command {
     Sim(sim::Args),
     /// Show that the suite catches faults of the reference IWF, and accepts legal variations
     Selftest(selftest::Args),
-    /// Print the JSON Schema of cases or profiles, for an editor
+    /// Print the JSON Schema of cases, contracts, profiles or faults, for an editor
     Schema(schema::Args),
     /// Print a shell's completion script
     Completions(completions::Args),

@@ -1,7 +1,7 @@
 //! `iwftest schema`.
 
 use super::exit::{Exit, Outcome};
-use crate::describe::{case_schema, contract_schema, profile_schema};
+use crate::describe::{case_schema, contract_schema, fault_schema, profile_schema};
 use crate::report::print;
 
 #[derive(clap::Args)]
@@ -17,6 +17,8 @@ enum SchemaKind {
     Case,
     Contract,
     Profile,
+    /// Faults and variations
+    Fault,
 }
 
 impl Args {
@@ -25,6 +27,7 @@ impl Args {
             SchemaKind::Case => case_schema(),
             SchemaKind::Contract => contract_schema(),
             SchemaKind::Profile => profile_schema(),
+            SchemaKind::Fault => fault_schema(),
         };
         print(&format!("{schema:#}\n"));
         Ok(Exit::Passed)

@@ -2,39 +2,31 @@
 
 use serde_json::{Map, Value, json};
 
-use super::schema::{DRAFT, case_schema, described};
+use super::case_schema;
+use super::glossary::Glossary;
+use super::schema::DRAFT;
 use crate::suite::case::MessageKind;
 
-const CONTRACT_KEYS: &[(&str, &str)] = &[
-    ("format", "The version of the case language: 1"),
-    ("contract", "Its name, which is the middle of its rules' IDs"),
-    ("kind", "The messages that it is for; by default its name says so"),
-    ("purpose", "One sentence"),
-    ("proves", "The requirements of the lines that name none"),
-    ("lines", "Its rules, by name"),
-];
-
-const LINE_KEYS: &[(&str, &str)] = &[
-    ("says", "The duty, in one sentence"),
-    ("clause", "Where the duty is written"),
-    ("known", "The line comes up only if these variables have a value"),
-    ("status", "The line is for responses whose status matches"),
-    ("request", "Checks that select by the request that the message answers, or that set it off"),
-];
+fn glossary() -> Glossary {
+    Glossary::of(include_str!("contract-glossary.yaml"))
+}
 
 pub fn contract_schema() -> Value {
+    let glossary = glossary();
     let step = case_schema()["$defs"]["step"]["properties"].take();
     let from_steps = |keys: &[&str]| Map::from_iter(keys.iter().map(|key| ((*key).to_owned(), step[key].clone())));
     let checks = from_steps(&["uri", "headers", "warning", "info", "sdp", "parts", "xml"]);
-    let mut line = described(LINE_KEYS);
-    line.extend(checks.clone().into_iter().chain(from_steps(&["proves", "severity", "if", "unless", "where"])));
+    let mut line = glossary.keys_of("line");
+    line.extend(checks.clone().into_iter().chain(from_steps(&["proves", "severity", "if", "unless"])));
     for key in ["where", "request"] {
         line[key]["$ref"] = json!("#/$defs/checks");
     }
-    let mut file = described(CONTRACT_KEYS);
+    let mut file = glossary.keys_of("file");
     file["kind"]["enum"] = MessageKind::WORDS.iter().map(|(word, _)| *word).collect();
     file["lines"]["additionalProperties"] =
         json!({ "properties": line, "additionalProperties": false, "required": ["says", "clause"] });
+    let mut definitions = glossary.into_definitions();
+    definitions.insert("checks".into(), json!({ "properties": checks, "additionalProperties": false }));
     json!({
         "$schema": DRAFT,
         "title": "iwftest contract",
@@ -42,6 +34,19 @@ pub fn contract_schema() -> Value {
         "properties": file,
         "additionalProperties": false,
         "required": ["contract", "purpose", "lines"],
-        "$defs": { "checks": { "properties": checks, "additionalProperties": false } },
+        "$defs": definitions,
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::suite::case::Fact;
+
+    #[test]
+    fn the_glossary_has_every_kind_of_message_and_variable_and_no_others() {
+        assert_eq!(glossary().names("kinds"), MessageKind::WORDS.iter().map(|(word, _)| word.to_string()).collect());
+        let variables = Fact::WORDS.iter().map(|(word, _)| *word).chain(["icsi"]);
+        assert_eq!(glossary().names("variables"), variables.map(str::to_owned).collect());
+    }
 }

@@ -25,6 +25,7 @@ pub use off::{check_rule_name, check_rules_off};
 pub use ruling::{MonitorRule, Rulings};
 pub use sighting::{Sight, Surroundings};
 pub use standing::StandingRules;
+pub use standing_rows::row_of;
 
 use crate::event::{Event, What};
 use crate::suite::Suite;

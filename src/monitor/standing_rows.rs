@@ -22,14 +22,19 @@ static ROWS: [(Rule, &str, Severity); 15] = [
     (Rule::SDP_ANSWER_FLOOR_PARAM, "29.380/14.3/nothing-added", Severity::Error),
 ];
 
+/// The row that a rule judges, and the least that a breach of it weighs.
+pub fn row_of(rule: &Rule) -> Option<(&'static str, Severity)> {
+    ROWS.iter().find(|(judge, ..)| judge == rule).map(|(_, row, weight)| (*row, *weight))
+}
+
 /// Names the row that the finding breaks, if there is one, and gives it that row's weight.
 pub(super) fn bind(finding: &mut Finding) {
     // The note is for an `mc_floor_ssrc`, which TS 24.379 6.3.3.2.1 puts into every answer.
     if finding.rule == Rule::SDP_ANSWER_FLOOR_PARAM && finding.severity == Severity::Note {
         return;
     }
-    if let Some((_, row, weight)) = ROWS.iter().find(|(rule, ..)| *rule == finding.rule) {
-        finding.requirements.push((*row).to_owned());
-        finding.severity = finding.severity.max(*weight);
+    if let Some((row, weight)) = row_of(&finding.rule) {
+        finding.requirements.push(row.to_owned());
+        finding.severity = finding.severity.max(weight);
     }
 }

@@ -15,13 +15,17 @@ pub struct Group {
     pub id: Id,
     /// The service identity that hosts the group; by default that of its home.
     pub controlling: Id,
+    /// Whether members are invited to a call, or join it by themselves.
     pub kind: GroupKind,
     /// Every call to the group is refused.
     pub disabled: bool,
+    /// The users and radios that belong to it.
     pub members: Vec<String>,
-    /// Members who are affiliated from the start, with no PUBLISH or LMR action.
+    /// Members who are affiliated from the start, for a device without affiliation by PUBLISH or by LMR control. Such
+    /// radios can keep a call alive into the next case, unless LMR control has `reset`.
     pub affiliated: Vec<String>,
-    /// In a group of the MCPTT system, the one MCPTT ID under which the device affiliates for all its radios.
+    /// In a group of the MCPTT system, the one MCPTT ID under which the device affiliates for all its radios. The
+    /// harness invites that ID, once.
     pub affiliates_as: Option<Id>,
     /// Members who hear calls and never get the floor.
     pub receive_only: Vec<String>,
@@ -59,7 +63,7 @@ pub struct Group {
     pub hang_time: Limit,
     /// TNG2: how long the group stays in emergency.
     pub emergency_time_limit: Limit,
-    /// Any of these ends the call.
+    /// Any of these ends the call. Under `lone-participant` and `administration`, a case sets `last-leaves` itself.
     pub ends_when: Vec<Ending>,
     /// The call ends when someone leaves and fewer participants than this remain.
     pub minimum_to_remain: u32,
@@ -97,8 +101,11 @@ pub enum GroupKind {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case", deny_unknown_fields, default)]
 pub struct Allows {
+    /// Emergency calls.
     pub emergency_call: bool,
+    /// Imminent peril calls.
     pub imminent_peril_call: bool,
+    /// Emergency alerts.
     pub alert: bool,
 }
 

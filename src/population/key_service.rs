@@ -16,7 +16,7 @@ use crate::wire::unhex;
 pub struct KeyManagement {
     /// Any text. Every key of the test KMS follows from it.
     pub secret: Secret,
-    /// For how many seconds a user's keys hold.
+    /// `UserKeyPeriod`: for how many seconds a user's keys hold. The offset is 0.
     pub key_period: NonZeroU32,
     /// The KMS URI of MCPTT users; by default `kms.` and the MCPTT domain.
     pub mcptt_kms: Option<String>,
@@ -24,7 +24,8 @@ pub struct KeyManagement {
     pub iwf_kms: Option<String>,
     /// For a device with a KMS of its own. Without it the harness issues the IWF's keys too.
     pub iwf_certificate: Option<OwnCertificate>,
-    /// The identity with which the group management server signs; by default an HTTP URI in the MCPTT domain.
+    /// The identity that signs GMKs (TS 24.481 7.4.2); by default `http://gms.DOMAIN/org.openmobilealliance.groups`.
+    /// Nothing is fetched from it.
     pub gms: Option<String>,
 }
 

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::{Home, Id, Party, Population, Protection, Spk};
@@ -9,10 +10,13 @@ use crate::wire::protection::{self, Damage, Key, KeyId, Opened, Options};
 use crate::wire::sip::{Header, Message, same_uri};
 
 /// Protection done wrong on purpose, by a case or a fault.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
+#[schemars(title = "`tamper` in SIP")]
 pub enum Tamper {
+    /// Nothing is encrypted.
     Unencrypted,
+    /// Nothing is signed.
     Unsigned,
     /// Another key under the right ID.
     WrongKey,
@@ -20,6 +24,7 @@ pub enum Tamper {
     UnknownKeyId,
     /// The SPK of another peer.
     OtherPeer,
+    /// One IV serves all values.
     ReusedIv,
     /// A bit of each cipher value is changed before signing.
     ChangedValue,

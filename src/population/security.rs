@@ -180,6 +180,7 @@ pub struct Protection {
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case", deny_unknown_fields)]
 pub struct Gmk {
+    /// The GMK-ID.
     pub id: KeyId,
     /// 32 hexadecimal digits.
     pub key: Secret,
@@ -191,6 +192,7 @@ pub struct Gmk {
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case", deny_unknown_fields)]
 pub struct Spk {
+    /// The SPK-ID.
     pub id: KeyId,
     /// 32 hexadecimal digits.
     pub key: Secret,
@@ -328,6 +330,7 @@ pub struct Credentials {
     pub identity: Option<super::Id>,
     /// The digest user name; by default the user part of that identity.
     pub username: Option<String>,
+    /// The digest password.
     pub password: Option<Secret>,
     /// The access token for service authorisation.
     pub token: Option<Secret>,

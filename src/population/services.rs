@@ -62,8 +62,11 @@ impl Services {
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case", deny_unknown_fields)]
 pub struct Priorities {
+    /// For ordinary calls.
     pub normal: Priority,
+    /// For imminent peril group calls.
     pub imminent_peril: Priority,
+    /// For emergency group calls.
     pub emergency: Priority,
     /// For emergency private calls.
     pub emergency_private: Priority,

@@ -30,19 +30,21 @@ pub struct User {
     pub hears: Option<Listening>,
     /// The longest private call that the user can start.
     pub private_call_limit: Limit,
-    /// T4 of a private call that a radio starts; if none, the device chooses.
+    /// T4 of a private call that a radio starts; if none, the device chooses. If it has one value for all, give that to
+    /// `radio-brief`.
     pub private_hang_time: Option<Period>,
     /// A radio can be called in private.
     pub takes_private_calls: bool,
     /// The only users who may call a radio in private; if none, anybody may.
     pub private_callers: Vec<String>,
-    /// May end the emergency of a private call.
+    /// May end the emergency of a private call. It is judged only under `private-call-rights`.
     pub ends_private_emergency: bool,
     /// How a private call commences when the caller does not say.
     pub answer_mode: Commencement,
-    /// A radio that accepts a manual call with no `answer` action.
+    /// A radio that accepts a manual private or group call with no `answer` action.
     pub answers_by_itself: bool,
-    /// Whether a radio acknowledges a group call setup by itself or on an `answer` action.
+    /// Whether a radio acknowledges a group call setup by itself or on an `answer` action. Under `administration`, one
+    /// case sets `manual` itself.
     pub acknowledges: Commencement,
     /// A radio signals the setup of a normal group call to its user.
     pub setup_notice: bool,
@@ -58,17 +60,27 @@ pub struct User {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case", deny_unknown_fields, default)]
 pub struct Rights {
+    /// Make a private call.
     pub private_call: bool,
+    /// Make an emergency private call.
     pub emergency_private_call: bool,
     /// Make the callee of a private call answer automatically.
     pub force_answer: bool,
+    /// Start a group call.
     pub start_group_call: bool,
+    /// Join a group call that is running.
     pub join_group_call: bool,
+    /// Raise an emergency alert.
     pub raise_alert: bool,
+    /// Cancel an emergency alert.
     pub cancel_alert: bool,
+    /// Make an emergency group call.
     pub emergency_group_call: bool,
+    /// End a group's emergency.
     pub cancel_group_emergency: bool,
+    /// Make an imminent peril call.
     pub imminent_peril_call: bool,
+    /// End a group's imminent peril.
     pub cancel_imminent_peril: bool,
     /// Change the settings of groups.
     pub administer: bool,

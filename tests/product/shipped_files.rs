@@ -86,6 +86,18 @@ fn the_schemas_take_every_shipped_case_and_contract_and_no_misspelt_key() {
 }
 
 #[test]
+fn the_fault_schema_takes_every_shipped_fault_and_no_misspelt_key() {
+    let schema = ran(iwftest().args(["schema", "fault"])).exits(0).json();
+    for path in ["fixtures/faults", "fixtures/variations"].into_iter().flat_map(|folder| yaml_files(&project(folder))) {
+        assert_eq!(breach(&schema, &schema, &read_file(&path)), None, "{}", path.display());
+    }
+    for operation in ["{ sends: BYE, dropp: true }", "[{ sends: BYE, form: odd }]", "{ sends: BYE, noise: 3 }"] {
+        let slip = read("slip".as_ref(), &format!("faults: [{{ name: a, do: {operation} }}]"));
+        assert!(breach(&schema, &schema, &slip).is_some(), "{operation}");
+    }
+}
+
+#[test]
 fn the_profile_schema_takes_what_the_loader_takes() {
     let schema = ran(iwftest().args(["schema", "profile"])).exits(0).json();
     let check = |text: &str| breach(&schema, &schema, &read("profile".as_ref(), text));

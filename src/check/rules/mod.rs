@@ -1,4 +1,4 @@
-//! Standing rules: the form of every message from the device. docs/standing-rules.md lists them.
+//! Standing rules: the form of every message from the device. `crate::rule` lists them.
 
 mod answer;
 mod findings;

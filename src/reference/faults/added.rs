@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::calls::SeenCall;
@@ -19,8 +20,10 @@ use crate::wire::sip::{Draft, Header, Message, Method};
 /// The To tag of responses that the edge makes up. It is the same for every copy of a request.
 const OWN_TAG: &str = "edge";
 
-#[derive(Debug, Deserialize)]
+#[derive(Debug, Deserialize, JsonSchema)]
 #[serde(try_from = "WrittenAddition")]
+#[schemars(with = "WrittenAddition")]
+#[schemars(title = "`add`")]
 pub struct Addition {
     what: Added,
     after: Period,
@@ -36,15 +39,24 @@ enum Added {
     Act(Action),
 }
 
-#[derive(Default, Deserialize)]
+#[derive(Default, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, default)]
 struct WrittenAddition {
+    /// `MESSAGE` or `INVITE` is a new request, and an INVITE repeats the SDP, group, caller and priority of the call
+    /// that set it off. `BYE`, `re-INVITE`, `INFO` and `UPDATE` go in the latest call of `to`, or in that of the
+    /// message, and the reference is not told. A status is one more response to the request.
     send: Option<Parsed<SipKind>>,
+    /// The party that a request is for. It is needed for a new request, and beside a floor message or an action.
     to: Option<String>,
+    /// Changes its headers.
     headers: HeaderValues,
+    /// Changes its mcptt-info.
     info: InfoValues,
+    /// In place of `send`: the radio side takes this action.
     lmr: Option<String>,
+    /// The members of that action.
     members: BTreeMap<String, String>,
+    /// How much later it happens.
     after: Period,
 }
 

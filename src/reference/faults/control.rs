@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::str::FromStr;
 use std::time::Duration;
 
+use schemars::JsonSchema;
 use serde::Deserialize;
 use serde_json::Value;
 
@@ -16,29 +17,40 @@ use crate::population::Population;
 /// From a member's name, with dots for those inside `settings`, to its value.
 type Members = BTreeMap<String, String>;
 
-#[derive(Debug, Default, Deserialize)]
+#[derive(Debug, Default, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, default)]
+#[schemars(title = "Operations on LMR control")]
 pub struct ControlRule {
+    /// The name of an action, a list of them, or `any`.
     action: Choice<ActionName>,
+    /// The same for observations.
     observation: Choice<ObservationName>,
+    /// Only requests that fit this filter.
     #[serde(rename = "where")]
     filter: ControlFilter,
+    /// Sets or removes (`absent`) members of the request.
     members: Members,
+    /// The observation reports this instead of the truth.
     value: Option<Vec<String>>,
+    /// Takes these entries out of the reported list.
     hide: Vec<String>,
+    /// Reports this, whatever happened.
     result: Option<ReportedResult>,
     /// The reply waits for the `delay` too.
     blocks: bool,
+    /// One or a list of further messages.
     add: Vec<Addition>,
 }
 
-#[derive(Debug, Default, Deserialize)]
+#[derive(Debug, Default, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, default)]
+#[schemars(title = "`where` in LMR control")]
 struct ControlFilter {
+    /// From member of the request to a value, `present` or `absent`.
     members: Members,
 }
 
-#[derive(Clone, Copy, Debug, Deserialize)]
+#[derive(Clone, Copy, Debug, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 enum ReportedResult {
     Ok,

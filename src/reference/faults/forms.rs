@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use schemars::JsonSchema;
 use serde::Deserialize;
 
 use crate::wire::body::{self, NewPart, Part};
@@ -10,18 +11,30 @@ use crate::wire::xml::{Element, escape};
 
 const ODD_BOUNDARY: &str = "=_odd (one) 'a'+b,c/d:e?.";
 
-#[derive(Clone, Copy, Debug, Deserialize)]
+/// Legal rewritings of a message.
+#[derive(Clone, Copy, Debug, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
+#[schemars(title = "`form` in SIP")]
 pub enum Form {
+    /// Compact header names.
     CompactHeaders,
+    /// Header values that continue on a second line.
     FoldedHeaders,
+    /// The headers in another order, values of one name keeping theirs.
     ReorderedHeaders,
+    /// The values of one name in one comma-separated field.
     JoinedHeaders,
+    /// Header names in capitals, with spaces round the colon.
     OddCase,
+    /// A namespace prefix on every XML element.
     XmlPrefixes,
+    /// Other white space, and a comment, between XML elements.
     XmlIndented,
+    /// A quoted multipart boundary with unusual characters, a preamble and an epilogue.
     OtherBoundary,
+    /// The body parts in the opposite order.
     ReversedParts,
+    /// A lone XML body inside a multipart.
     WrappedBody,
 }
 

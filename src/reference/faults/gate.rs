@@ -5,24 +5,38 @@ use std::num::NonZeroU64;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
+use schemars::JsonSchema;
 use serde::Deserialize;
 
 use crate::population::Period;
 
-#[derive(Debug, Default, Deserialize)]
+#[derive(Debug, Default, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, default)]
+#[schemars(title = "Keys of any operation")]
 pub struct Gate {
     /// The operation's place in its script.
     #[serde(skip)]
     pub number: usize,
+    /// One name or a list. For SIP, floor and RTP it is the party at the MCPTT end: `mcptt-request-uri` if the
+    /// reference began the transaction or call, and otherwise `mcptt-calling-user-id`. For LMR control it is the `user`
+    /// or `group`.
     pub party: Vec<String>,
+    /// Only the nth of what fits, counted from 1.
     nth: Option<NonZeroU64>,
+    /// All that fits after the first n.
     skip: u64,
+    /// Each nth of what fits.
     every: Option<NonZeroU64>,
+    /// The operation is active once another has set this mark.
     pub once: Option<String>,
+    /// The operation is active until another has set this mark.
     pub until: Option<String>,
+    /// Sets a mark, for a fault with a memory.
     pub mark: Option<String>,
+    /// It goes no further. A dropped action is reported as done, and dropped audio is silence.
     pub drop: bool,
+    /// It goes on later, and others can overtake it. A delayed action is reported as done at once. Audio from a radio
+    /// cannot be delayed.
     delay: Period,
     #[serde(skip)]
     acted: AtomicBool,

@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 use std::str::FromStr;
 
+use schemars::JsonSchema;
 use serde::Deserialize;
 use serde::de::value::MapAccessDeserializer;
 use serde::de::{Deserializer, Error, MapAccess, Visitor};
@@ -15,31 +16,54 @@ use crate::population::Tamper;
 use crate::wire::mcptt::Info;
 use crate::wire::sip::{Message, Method};
 
-#[derive(Debug, Default, Deserialize)]
+#[derive(Debug, Default, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case", deny_unknown_fields, default)]
+#[schemars(title = "Operations on SIP")]
 pub struct SipRule {
+    /// SIP that leaves the reference: a method, `re-INVITE`, `request`, a status, a class such as `4xx`, `final`,
+    /// `response` or `any`, or a list. `INVITE` is a new call only.
     sends: Choice<SipKind>,
+    /// The same for SIP that reaches it.
     receives: Choice<SipKind>,
+    /// Only responses to this method, where `re-INVITE` differs from `INVITE`.
     to: Choice<SipKind>,
+    /// Only messages that fit this filter.
     #[serde(rename = "where")]
     filter: SipFilter,
+    /// Like `where`, for the request that a response answers, or that began the call of a later request.
     request: Option<SipFilter>,
+    /// A retransmission is treated like its first copy, and is not counted. `first` acts on the first copy alone, and
+    /// `repeats` on retransmissions alone.
     pub(super) copies: Copies,
 
+    /// It goes on twice, byte for byte.
     pub(super) duplicate: bool,
+    /// It is sent with its protection done wrong. All other operations see the plain message.
     pub(super) tamper: Option<Tamper>,
+    /// Another status.
     pub(super) status: Option<Parsed<StatusCode>>,
+    /// Another Request-URI.
     pub(super) uri: Option<String>,
+    /// `Name: value` replaces a header, a list gives several, and `absent` removes it.
     pub(super) headers: HeaderValues,
+    /// Sets or removes (`absent`) mcptt-info elements, in schema order, and adds the part if need be.
     pub(super) info: InfoValues,
+    /// Removes the body parts of this type, such as `application/sdp`.
     pub(super) without: Vec<String>,
+    /// One or a list of replacements in the whole message. Content-Length is corrected.
     pub(super) replace: Vec<Replacement>,
+    /// One or a list of legal rewritings.
     pub(super) form: Vec<Form>,
+    /// How it is sent.
     pub(super) deliver: Option<Delivery>,
+    /// A request outside a dialog goes to this party instead.
     pub(super) redirect: Option<String>,
+    /// It also goes to this party, as a new request.
     pub(super) copy: Vec<String>,
+    /// The edge answers with this status, or this response, and the reference never sees the request.
     #[serde(deserialize_with = "status_or_mapping")]
     pub(super) answer: Option<Answer>,
+    /// One or a list of further messages.
     pub(super) add: Vec<Addition>,
 }
 
@@ -107,7 +131,7 @@ impl SipKind {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Copies {
     #[default]
@@ -117,24 +141,29 @@ pub enum Copies {
 }
 
 /// How a message is put on the network.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Delivery {
+    /// As usual.
     Whole,
     /// On a stream, cut at arbitrary bytes.
     InPieces,
-    /// Over UDP.
+    /// Over UDP, from a port that is closed at once.
     FromNewPort,
     /// With its protection done wrong.
     #[serde(skip)]
     Tampered(Tamper),
 }
 
-#[derive(Debug, Default, Deserialize)]
+#[derive(Debug, Default, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, default)]
+#[schemars(title = "`where` and `request` in SIP")]
 struct SipFilter {
+    /// From mcptt-info element to a value, `present` or `absent`.
     info: InfoValues,
+    /// The same for headers.
     headers: HeaderValues,
+    /// A regular expression for the whole message.
     text: Option<Parsed<Pattern>>,
 }
 
@@ -147,19 +176,26 @@ impl SipFilter {
     }
 }
 
-#[derive(Debug, Deserialize)]
+#[derive(Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
+#[schemars(title = "`replace`")]
 pub struct Replacement {
+    /// A regular expression, in which `^` and `$` match at each line.
     pub pattern: Parsed<Pattern>,
+    /// The new text, in which `\1` is a group.
     pub with: String,
 }
 
-#[derive(Debug, Deserialize)]
+#[derive(Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
+#[schemars(title = "`answer`")]
 pub struct Answer {
+    /// The status of the response.
     pub status: Parsed<StatusCode>,
+    /// Changes its headers.
     #[serde(default)]
     pub headers: HeaderValues,
+    /// Changes its mcptt-info.
     #[serde(default)]
     pub info: InfoValues,
 }

@@ -1,9 +1,11 @@
 //! Small values in fault files that are checked as they are read.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::str::FromStr;
 
 use regex_lite::{Regex, RegexBuilder};
+use schemars::{JsonSchema, Schema, SchemaGenerator};
 use serde::{Deserialize, Deserializer};
 
 use crate::wire::mcptt::info_element;
@@ -22,6 +24,16 @@ impl<'de, T: FromStr<Err: std::fmt::Display>> Deserialize<'de> for Parsed<T> {
     }
 }
 
+impl<T> JsonSchema for Parsed<T> {
+    fn schema_name() -> Cow<'static, str> {
+        "Word".into()
+    }
+
+    fn json_schema(generator: &mut SchemaGenerator) -> Schema {
+        String::json_schema(generator)
+    }
+}
+
 /// One value, or `any`.
 #[derive(Clone, Copy, Debug)]
 pub struct OrAny<T>(Option<T>);
@@ -35,8 +47,9 @@ impl<T: FromStr> FromStr for OrAny<T> {
 }
 
 /// A list of values to choose by. An empty one chooses nothing.
-#[derive(Debug, Deserialize)]
+#[derive(Debug, Deserialize, JsonSchema)]
 #[serde(bound = "T: FromStr<Err: std::fmt::Display>")]
+#[schemars(bound = "")]
 pub struct Choice<T>(Vec<Parsed<OrAny<T>>>);
 
 impl<T> Choice<T> {

@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use bytes::Bytes;
+use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::call::MediaCall;
@@ -24,12 +25,17 @@ const MAX_PASSING: usize = 8;
 const SRTCP_TRAILER: usize = 24;
 
 /// A check that a fault leaves out.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
+#[schemars(title = "`lapse`")]
 pub enum Lapse {
+    /// It acts on a floor message in clear.
     TakesClear,
+    /// It does not check the tag.
     IgnoresTag,
+    /// It does not check the MKI.
     IgnoresKeyId,
+    /// It acts on a floor message that it has had.
     TakesReplays,
     /// It acts on the subtype, which is in clear, of a message that does not open.
     TrustsHeader,

@@ -1,4 +1,4 @@
-//! The words that a contract shares with the monitor that applies it. docs/contracts.md explains each.
+//! The words that a contract shares with the monitor that applies it. describe/contract-glossary.yaml explains each.
 
 macro_rules! terms {
     ($(#[$note:meta])* $name:ident { $($variant:ident = $word:literal,)* }) => {

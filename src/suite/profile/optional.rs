@@ -44,6 +44,13 @@ const OPTIONAL_PARTIES: &[(&str, Feature)] = &[
     ("unit-south", Feature::PreconfiguredRegroupHost),
 ];
 
+impl Feature {
+    /// The built-in users and groups that exist only with it.
+    pub fn parties(self) -> impl Iterator<Item = &'static str> {
+        OPTIONAL_PARTIES.iter().filter(move |(_, feature)| *feature == self).map(|(name, _)| *name)
+    }
+}
+
 pub(super) fn names() -> impl Iterator<Item = &'static str> {
     OPTIONAL_PARTIES.iter().map(|(name, _)| *name)
 }

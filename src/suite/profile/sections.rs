@@ -13,12 +13,17 @@ use crate::stack::{LargeRequests, Transport};
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case", deny_unknown_fields)]
 pub struct Device {
+    /// What reports call the device.
     pub name: Option<String>,
+    /// Its maker.
     pub vendor: Option<String>,
+    /// Its model.
     pub model: Option<String>,
+    /// The version under test, to which waivers and retests refer.
     pub firmware: Option<String>,
+    /// Its serial number.
     pub serial: Option<String>,
-    /// Where the device takes SIP.
+    /// Where the device takes SIP. The port is 5060, or 5061 for TLS, unless one is given.
     pub address: Option<HostPort>,
     pub transport: Transport,
 }
@@ -27,7 +32,9 @@ pub struct Device {
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case", deny_unknown_fields)]
 pub struct Lab {
+    /// The laboratory.
     pub name: Option<String>,
+    /// The person or bench that runs the tests.
     pub operator: Option<String>,
 }
 
@@ -35,7 +42,7 @@ pub struct Lab {
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case", deny_unknown_fields)]
 pub struct Network {
-    /// Where the harness takes SIP.
+    /// Where the harness takes SIP. The device has to send its own requests there.
     pub listen: Option<HostPort>,
     /// The address in Via, Contact and SDP, if the device sees another than `listen`.
     pub announce: Option<HostPort>,
@@ -43,22 +50,26 @@ pub struct Network {
     pub sip_core: Option<HostPort>,
     /// Where clients register and send their requests; by default the SIP core, or else the device.
     pub registrar: Option<HostPort>,
-    /// Hosts that may be sent to, besides the device and the SIP core.
+    /// Hosts that may be sent to, such as a media gateway, besides the device, the SIP core and the registrar.
     pub allow_hosts: Vec<String>,
     /// The ports for RTP and floor control; by default any free ones.
     pub media_ports: Option<PortRange>,
     pub large_requests: LargeRequests,
-    /// What the harness answers a digest challenge with when it plays a server.
+    /// The answer to a device or core that challenges the harness as a server. Without it, a 401 or 407 leaves the case
+    /// `inconclusive`.
     pub login: Option<ServerLogin>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case", deny_unknown_fields)]
 pub struct ServerLogin {
+    /// The digest user name.
     pub username: String,
+    /// The digest password.
     pub password: Secret,
 }
 
+/// How long the harness waits and listens.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case", deny_unknown_fields)]
 pub struct Timers {
@@ -68,7 +79,8 @@ pub struct Timers {
     pub quiet: Period,
     /// How early or late a timer of the device may fire.
     pub tolerance: Period,
-    /// How long the radio side may need for a channel, or to start a recording.
+    /// How long the radio side may need for a channel, or to start a recording. `0s` makes the cases stricter and
+    /// quicker.
     pub channel: Period,
     /// SIP's estimate of the round-trip time.
     pub t1: Period,
@@ -88,6 +100,7 @@ pub struct Tls {
     pub key: Option<PathBuf>,
     /// The name that the peer's certificate must carry; by default the host that is connected to.
     pub server_name: Option<String>,
+    /// Whether the peer's certificate is checked at all.
     pub verify: bool,
     /// A peer that connects must show a certificate.
     pub require_client_certificate: bool,
@@ -112,7 +125,8 @@ pub struct Dialect {
     pub joined_accept_contact: bool,
     /// Even a lone XML body goes in `multipart/mixed`.
     pub always_multipart: bool,
-    /// Every offer and answer of floor control has `mc_floor_ssrc`.
+    /// Every offer and answer of floor control has `mc_floor_ssrc`. TS 24.379 always has it, TS 24.380 only with
+    /// multiplexing, and TS 29.380 never.
     pub floor_ssrc: bool,
     /// An offer of protected speech says `RTP/SAVP`, and not `RTP/AVP`.
     #[serde(default)]
@@ -129,6 +143,7 @@ pub struct GroupManagement {
     pub listen: Option<HostPort>,
 }
 
+/// How voice quality is scored.
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case", deny_unknown_fields)]
 pub struct Voice {
@@ -146,6 +161,7 @@ pub struct Polqa {
     pub command: Vec<String>,
     /// A regular expression for its output, whose first group is the score.
     pub pattern: String,
+    /// The longest wait for one score.
     pub timeout: Period,
 }
 
@@ -153,8 +169,12 @@ pub struct Polqa {
 #[derive(Clone, Copy, Debug, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case", deny_unknown_fields)]
 pub struct Limits {
+    /// From a Floor Request to its Floor Granted.
     pub floor_access: Option<Period>,
+    /// From the talker to the listener.
     pub mouth_to_ear: Option<Period>,
+    /// The highest jitter of the RTP in which a talker was heard.
     pub jitter: Option<Period>,
+    /// The share of that RTP which was lost.
     pub loss_percent: Option<f64>,
 }

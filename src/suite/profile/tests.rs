@@ -1,7 +1,6 @@
 use serde_json::json;
 
 use super::*;
-use crate::population::{Group, User};
 
 fn load(text: &str) -> Result<Profile, String> {
     let profile = yaml::parse("p.yaml", text).and_then(|tree| Profile::from_tree(tree, Path::new("lab")));
@@ -182,20 +181,6 @@ fn pool_copies_have_identities_of_their_own() {
 fn pool_copies_never_collide_with_the_population() {
     let all = load("pool: { size: 30 }").unwrap().population.with_pool();
     assert!(all.parties().all(|(name, party)| all.name_of(party.id()) == Some(name)));
-}
-
-#[test]
-fn the_manual_names_every_setting() {
-    let manual = include_str!("../../../docs/profile.md");
-    let profile = Profile::default();
-    let party_keys = [serde_json::to_value(User::default()).unwrap(), serde_json::to_value(Group::default()).unwrap()];
-    let party_keys = party_keys.iter().flat_map(|party| party.as_object().unwrap().keys().cloned());
-    let paths = profile.setting_paths();
-    let keys = paths.iter().filter_map(|path| path.rsplit('.').next()).map(str::to_owned).chain(party_keys);
-    let mut missing: Vec<_> = keys.filter(|key| !manual.contains(&format!("{key}`"))).collect();
-    missing.sort();
-    missing.dedup();
-    assert_eq!(missing, [""; 0], "docs/profile.md lacks these");
 }
 
 #[test]

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::kms::{Certificate, Kms, NtpTime, Uid};
@@ -42,8 +43,9 @@ pub struct Delivery {
 }
 
 /// A signature made wrong on purpose, by a case or a fault.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
+#[schemars(title = "`forged-key`")]
 pub enum Forgery {
     /// A bit of the RAND is changed after signing.
     Altered,
