@@ -1,4 +1,8 @@
 //! Finding a talker's words in a recording, by content alone.
+//!
+//! Each burst repeats one of six 2.5 s pieces of speech from which the pauses were cut. Every 20 ms of the recording is
+//! compared with every 20 ms of the piece, by its pitch harmonics and by how its bands between 125 and 1800 Hz rise and
+//! fall, and a talker is heard where a run of frames agrees.
 
 use std::ops::Range;
 use std::time::Duration;

@@ -11,7 +11,9 @@ use crate::support::{
     runs::{results, verdicts},
 };
 
-const MANUAL: &str = include_str!("../../docs/ci.md");
+const GITHUB: &str = include_str!("../../fixtures/ci/github.yaml");
+const GITLAB: &str = include_str!("../../fixtures/ci/gitlab.yaml");
+const JENKINS: &str = include_str!("../../fixtures/ci/Jenkinsfile");
 const CASES: &str = "id: ping\npurpose: It answers.\nmatrix: { turn: [a, b, c] }
 steps: [{ send: OPTIONS, from: alice, to: fire }, { expect: 200, at: alice, within: 30s }]";
 const FAULTS: &str =
@@ -20,12 +22,6 @@ const FAULTY: &str = "--faults faults.yaml --fault rude";
 
 fn lab() -> Lab {
     Lab::with(&[("cases.yaml", CASES), ("faults.yaml", FAULTS)])
-}
-
-/// The first block of code after these words.
-fn block_after(words: &str) -> &str {
-    let block = MANUAL.split_once(words).unwrap().1.split("```").nth(1).unwrap();
-    block.split_once('\n').unwrap().1
 }
 
 fn commands_in(recipe: &str) -> Vec<&str> {
@@ -44,14 +40,13 @@ fn in_shell(lab: &Lab, command: &str, variables: &[(&str, &str)]) -> Ran {
 
 #[test]
 fn the_recipes_go_red_when_a_shard_fails_loses_evidence_or_never_reports() {
-    let [github, gitlab, jenkins] = ["### GitHub", "### GitLab", "### Jenkins"].map(block_after);
-    let [on_github, on_gitlab] = [github, gitlab].map(|text| serde_yaml::from_str::<Value>(text).unwrap());
+    let [on_github, on_gitlab] = [GITHUB, GITLAB].map(|text| serde_yaml::from_str::<Value>(text).unwrap());
     assert_eq!([&on_github["jobs"]["merge"]["if"], &on_gitlab["merge"]["when"]], ["always()", "always"]);
-    assert_eq!(commands_in(github), commands_in(gitlab));
-    let [shard, merge] = commands_in(github)[..] else { panic!("{github}") };
+    assert_eq!(commands_in(GITHUB), commands_in(GITLAB));
+    let [shard, merge] = commands_in(GITHUB)[..] else { panic!("{GITHUB}") };
 
     let lab = lab();
-    lab.write("ci.yaml", block_after("## Recipes"));
+    lab.write("ci.yaml", include_str!("../../fixtures/ci/ci.yaml"));
     lab.write("device.yaml", "network: { listen: '127.0.0.1:0' }");
     lab.write("waivers.yaml", "waivers: []");
     let faults = lab.path("faults.yaml");
@@ -82,7 +77,7 @@ fn the_recipes_go_red_when_a_shard_fails_loses_evidence_or_never_reports() {
     let capture = fs::read(lab.path(attached)).unwrap();
     assert!(String::from_utf8_lossy(&capture).contains("; error[step.mismatch]: the 403 Forbidden (OPTIONS)"));
 
-    in_shell(&lab, commands_in(jenkins)[0], &[("BUILD_NUMBER", "7"), ("IWF_ADDRESS", &bad.sip)]).exits(1);
+    in_shell(&lab, commands_in(JENKINS)[0], &[("BUILD_NUMBER", "7"), ("IWF_ADDRESS", &bad.sip)]).exits(1);
     assert!(lab.read("run-7/junit.xml").contains("[[ATTACHMENT|run-7/evidence/ping.a/capture.pcapng]]"));
 }
 

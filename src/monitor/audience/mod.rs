@@ -1,4 +1,20 @@
 //! Who gets the device's requests, and whom it admits: members, those who are affiliated, those in the call.
+//!
+//! - It judges only when it sees all the traffic of the profile's users and groups. It says no more in a case once the
+//!   harness has sent raw bytes or spoilt its protection, or LMR control has reset the radios or changed members or
+//!   rights.
+//! - A member counts as affiliated from an accepted PUBLISH, and as unaffiliated from an accepted removal. An earlier
+//!   case can have left anyone else affiliated, except a user who may start nothing, such as `dave`.
+//! - For the length of `timers.message`, a slow device may still send what an earlier call or case has set off. A
+//!   member who has declined or left may be invited again.
+//! - Without LMR control, a request in a radio's name is taken for that radio's own doing.
+//! - Session identities are compared until somebody leaves the call or one of its timers can have run out.
+//! - A release is judged only in the first 10 s of a call whose group sets no conditions, and in which nothing has gone
+//!   wrong. A member who has not obeyed a Floor Revoke may be removed.
+//! - A conference document may show the call as it was up to `timers.message` ago. Radios may be listed or not.
+//!
+//! When the steps of a case have passed and the device still owes a member an invitation or a notification, the
+//! clean-up waits for it, for `timers.message` at most. A load does not wait.
 
 mod admission;
 mod conference;

@@ -1,6 +1,15 @@
 //! SIP's own rules on transactions, dialogs, offers and answers, session timers, subscriptions and publications.
 //!
 //! It matches messages by itself, since what the harness's stack forgives is what it has to find.
+//!
+//! | Where | The monitor |
+//! |---|---|
+//! | A response, ACK, PRACK or NOTIFY is missing | Objects at the end of the case, and only if the device was still heard `timers.message` after the duty arose. On a stream it has to be heard on the same connection |
+//! | Messages can cross, or a first copy can be lost | Allows `timers.tolerance` and `timers.t1` after the end of a dialog, a new Contact or a shorter subscription. A lower CSeq counts only if it is in use, or below the INVITE's |
+//! | An offer is refused, or overtakes an answer | Takes the device's next description as it comes |
+//! | Several ends respond to one request | Takes another To tag for another end, unless the response is the repeat that a retransmitted INVITE has asked for. Says nothing of CSeq, target and route, and after a second 2xx nothing of that Call-ID |
+//! | The harness sends a request that is malformed, or has wrong tags | Lets it change nothing, and demands no response to a malformed one |
+//! | It sees only part of the traffic, as in a capture of a live network | Says nothing of a call whose start it missed, of anything that did not come, or of targets and routes |
 
 mod acknowledgement;
 mod branches;

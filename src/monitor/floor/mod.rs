@@ -1,4 +1,19 @@
 //! The Floor monitor: who asked for the floor, who has it and who waits.
+//!
+//! | It says nothing | Why |
+//! |---|---|
+//! | For the profile's tolerance after a call, a request or a burst has ended | Messages cross, and overtake each other on different sockets |
+//! | Of who has the floor, once the talker has paused for half of `floor.end-of-rtp` | The server need not tell a talker whom it has timed out |
+//! | Of who is told what, once a call has had a dual floor | Local policy decides who hears which talker |
+//! | Of priorities in an emergency, in imminent peril, or against a radio | Local policy decides them |
+//! | Of a missing name, where a SIP message has `Privacy` or the profile sets `floor.radio-privacy` | The talker may stay unnamed |
+//! | Of a Floor Idle within the tolerance of a grant, unless one counter numbers it after the Floor Taken | It may have been overtaken |
+//! | Of a relay's sequence number that the server above has just used | A relay may pass that number on, or use its own |
+//! | Of an emergency bit in a radio's request, once any radio has raised an alert or changed a priority | The radio's own state can show in every call |
+//! | Of which radio is named, while nobody is known to have asked | A radio can act without LMR control |
+//! | Of a missing message, or of a name, where only part of the traffic is seen | The message or the talker may be elsewhere |
+//! | Of the call to a constituent group of the device's temporary group, and of who else may be talking there | Several users share that call |
+//! | Of arbitration, where the profile does not show that the group is the device's own | The device may be passing on another server's decisions |
 
 mod answers;
 mod bursts;

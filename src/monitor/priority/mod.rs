@@ -1,4 +1,16 @@
 //! Emergency, imminent peril and alerts: whether what the device says fits the state that requests have led to.
+//!
+//! - At the start of a case any state is possible. An accepted request or the first invitation of a call narrows that
+//!   down.
+//! - A radio's action and a cancel by MESSAGE may have taken effect, and surely have once the device tells someone so.
+//! - A state may end with the call, and an emergency may end at any time if its group has a limit. Cases judge that
+//!   timer.
+//! - A session refresh may repeat the indicators that its dialog has had. Floor control has `timers.channel` and
+//!   `timers.tolerance` after a re-INVITE to follow it.
+//! - Members are owed the news of a change only if the state before it was certain.
+//! - Two users can be in an emergency from an earlier case, until an ordinary private call between them shows
+//!   otherwise.
+//! - The state of a regrouped group is not judged, because the temporary group's controlling function keeps it.
 
 mod changes;
 mod claims;

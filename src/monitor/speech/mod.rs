@@ -1,4 +1,11 @@
 //! The Speech monitor: who may be heard, and in which call.
+//!
+//! It decodes only packets that should not be there, and reports them once 400 ms of them vary in loudness and pitch as
+//! speech does. So silence, comfort noise, tones and keep-alives are never a fault, and neither is a tail that is
+//! shorter than the profile's tolerance.
+//!
+//! It also follows the sequence numbers, timestamps and marker bits of each source, and objects after ten wrong packets
+//! in a row. Loss, copies, overtaking, pauses and a jump to unused numbers are no fault.
 
 mod breach;
 mod ear;

@@ -2,6 +2,40 @@
 //!
 //! Call a method, then take what came of it from [`Iwf::poll`], and call [`Iwf::advance`] at [`Iwf::next_deadline`].
 //! [`Iwf`] only holds the parts, which docs/architecture.md describes.
+//!
+//! # Where the specification leaves a choice
+//!
+//! A device may choose otherwise in each of these.
+//!
+//! | Subject | The reference |
+//! |---|---|
+//! | Unauthorised emergency private call from a radio | Sends an ordinary call. An unauthorised emergency group call is refused |
+//! | `Answer-Mode: Auto` to a radio that is set to manual | Rings. Only `Priv-Answer-Mode: Auto` overrides the setting |
+//! | Answer-Mode in a group call | Goes by the radio's `acknowledges` alone |
+//! | A radio that is in a call | Answers a second call with 486, and is missing from a second group call |
+//! | Group call with no conditions | Answers the caller at once, with `P-Answer-State: Unconfirmed` if nobody has joined |
+//! | Group call that waits for members | Answers the caller when it proceeds, or at once if the profile does not claim `held-answer` |
+//! | Radios in a group of the MCPTT system | Affiliates each, or once for all under the group's `affiliates-as`. Counts a radio as affiliated from the 200, and then fetches its status once |
+//! | Required member who is not affiliated | The call goes on without that member, unless the group has `temporary-affiliation` |
+//! | Timeout before the minimum number is met | Acts at once, unless there are also required members: then it waits for that number |
+//! | Call continuation | Speech is held when the priority changes. Members confirm by accepting the re-INVITE, radios as they acknowledge a setup |
+//! | Affiliation during a prearranged call | Invites the member. De-affiliation releases the member's leg |
+//! | Implicit affiliation | Lasts until the call has ended and the user has no alert |
+//! | After the call | Alerts, an emergency and imminent peril stay until they are cancelled, or the emergency times out |
+//! | A full call | Refuses the joiner, and removes nobody |
+//! | Dynamic data | Tells the affiliations alone |
+//! | Conference events | Sends the whole list each time, radios included, and ends the subscription of one who leaves |
+//! | Emergency cancel without an alert cancel | Takes a MESSAGE with `emergency-ind` false as well as a re-INVITE |
+//! | 112.1.3.2, step 1b | Sends the receipt that step vi would skip |
+//! | 112.1.3.2, the canceller | Is notified like any other member outside the call, and gets no re-INVITE |
+//! | 112.1.3.2, emergency cancel when there is none | Treats the request as an alert cancel alone |
+//! | A cancel while no call runs | Follows 112.1.3.2, not TS 24.379 12.1.3.3 |
+//! | 110.1.1.5.5, refusals | 403 with warning 119 for a non-member, and with 120 for a member who is not affiliated. The session type is not checked |
+//! | Invitations as non-controlling function | `mcptt-calling-group-id` names the constituent group, unless that has `called-as: temporary-group` |
+//! | The temporary group's INVITE | Gets a 183 at once, and the 200 when a member is in the call. A required member's refusal is passed on, unless the group has `on-timeout: proceed` |
+//! | Removal of a regroup | Ends its call, if the IWF hosts it |
+//! | Wrong Resource-Priority on an urgent INVITE or re-INVITE | In a chat group, corrects it by 183, PRACK and UPDATE if the caller supports `100rel`. Otherwise lets it pass |
+//! | Congestion | 500 with Retry-After, except for emergency calls |
 
 mod actions;
 mod affiliations;

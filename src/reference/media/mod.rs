@@ -1,6 +1,17 @@
 //! The reference's media plane: SDP, floor control, speech and the radios' air interface.
 //!
 //! Call control opens a [`Session`] for each call and tells it of legs and radios. Nothing here knows SIP.
+//!
+//! | The call | The reference |
+//! |---|---|
+//! | Its own group, or a radio's private call | Is the server. Its radios are members like the clients, who get both talkers of a dual floor unless their `hears` is set. An answer grants an implicit request if the offer has `mc_granted` |
+//! | A group of the MCPTT system, or a private call to a radio | Is a participant, for one radio of a leg at a time, and names that radio in User ID. It asks with no more than the negotiated priority, and in its INVITE if the radio calls with its key down |
+//! | A regrouped group | Relays as a non-controlling function, with a Track Info reference for each member. A talker keeps the floor when the call is merged or split. Queued requests go to the temporary group in a merge, and are lost in a split |
+//!
+//! RTP passes untouched between legs with the same codec, is repacked between the AMR-WB layouts, and is transcoded
+//! otherwise. A radio's air interface is G.711. An `unstoppable` radio shows `talking` for as long as its key is down
+//! and learns of no refusal: the reference gives up the floor for it when revoked, and asks again when the floor is
+//! idle.
 
 mod call;
 mod control;
