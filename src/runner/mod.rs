@@ -16,6 +16,7 @@ mod proofs;
 mod pulse;
 mod reference_config;
 mod repeat;
+mod rounds;
 mod selection;
 mod serving;
 mod side_by_side;
@@ -47,7 +48,7 @@ pub use start::{cannot_start, not_started, obstacle};
 pub use suites::load_suites;
 
 use crate::{
-    clock::{in_real_time, now},
+    clock::in_real_time,
     engine::Interrupt,
     result::CaseResult,
     suite::{
@@ -110,12 +111,7 @@ pub fn run_steered(
             ran.unwrap_or_else(|error| Err(SetupError::from(error).into())).err()
         }
         Target::Reference { setup, jobs } => {
-            let run_one = |case: &Arc<Case>| {
-                steering.progress.begin(case, now());
-                run_on_reference(case, profile, setup, steering.interrupt)
-            };
-            let quota = parallel::Quota::for_cases(*jobs);
-            parallel::in_order(cases, quota, |case| case.index.has_speech(), run_one, finished);
+            rounds::run(cases, profile, setup, *jobs, steering, finished);
             None
         }
     };

@@ -28,6 +28,11 @@ impl Quota {
         Self::new(jobs, SPEECH_CASES_PER_CORE)
     }
 
+    /// A quarter as much, unless it is down to one at a time.
+    pub fn thinned(self) -> Option<Self> {
+        (self.jobs > 1).then(|| Self { jobs: self.jobs.div_ceil(4), with_speech: self.with_speech.div_ceil(4) })
+    }
+
     fn new(jobs: usize, speech_per_core: usize) -> Self {
         let open_files = rlimit::increase_nofile_limit(u64::MAX).unwrap_or(u64::MAX);
         let cores = std::thread::available_parallelism().map_or(1, usize::from);

@@ -56,6 +56,10 @@ impl Progress {
         });
     }
 
+    pub(super) fn put_back(&self, case: &Case) {
+        self.change(&case.id, |followed| followed.stage = Stage::Waiting);
+    }
+
     /// The case has to run alone, for the first time or again.
     pub(super) fn set_aside(&self, case: &Case) {
         self.change(&case.id, |followed| (followed.is_alone, followed.stage) = (true, Stage::Waiting));
