@@ -2,6 +2,8 @@
 
 mod shown;
 mod soundings;
+#[cfg(test)]
+mod tests;
 
 use std::collections::HashSet;
 
