@@ -1,4 +1,5 @@
 //! Whatever a device does, the run ends, with valid reports and the right exit status.
+#![cfg_attr(not(unix), allow(unused, reason = "the tests that need a shell or signals are left out"))]
 
 use std::{
     fs,

@@ -1,4 +1,5 @@
 //! `iwftest load`. Speed is the benchmark's business; these are about counts and exit statuses.
+#![cfg_attr(not(unix), allow(unused, reason = "the tests that need a shell or signals are left out"))]
 
 use std::{
     collections::HashSet,

@@ -1,4 +1,5 @@
 //! Markers are planted in every place that holds a secret, and sought in every output of every command.
+#![cfg_attr(not(unix), allow(unused, reason = "the tests that need a shell or signals are left out"))]
 
 use std::cell::RefCell;
 use std::collections::BTreeSet;

@@ -1,4 +1,5 @@
 //! Silence proves something only from a live device, and absence only in a body that was read.
+#![cfg_attr(not(unix), allow(unused, reason = "the tests that need a shell or signals are left out"))]
 
 use std::fs;
 
