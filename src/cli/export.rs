@@ -31,7 +31,7 @@ impl Args {
         let cases = self.folder.join(shipped::CASES);
         let (suite, example) = (word(&cases), word(&cases.join(EXAMPLE)));
         print(&format!(
-            "{outcome}.\n  \
+            "{outcome}:\n  \
              testcases/  the cases, with their fragments, contracts and tables of requirements\n  \
              fixtures/   bodies, speech, faults, examples, an LMR adapter, and the built-in profile\n\n\
              To run this copy of the suite:\n  \

@@ -10,7 +10,7 @@ use crate::suite::case::{Case, StepKind};
 use crate::suite::cast::Cast;
 use crate::suite::profile::Feature;
 
-const NO_FLOOR: &str = "let UDP through to the media ports, both ways; if the device has signalling only, set `features.floor-control` to false";
+const NO_FLOOR: &str = "let UDP through to the media ports, both ways; if the device has signalling only, say so in `features`, as `iwftest init` shows";
 
 impl Doctor<'_> {
     /// Under protection, the call that tries the key shows this too.
@@ -50,8 +50,7 @@ impl Doctor<'_> {
         match control.perform(&Action::Record { user: radio.into() }).await {
             Ok(Reply::Ok(_)) => drop(control.perform(&Action::Recording { user: radio.into() }).await),
             Ok(Reply::Unsupported(_)) => {
-                let remedy =
-                    "the cases that listen to a radio are not run; `--skip` with their IDs lets `--complete` pass";
+                let remedy = "the cases that listen to a radio are not run; if the device carries no speech, set `features.speech` to false";
                 self.note(Health::Doubtful, "radios", "LMR control cannot `record`", remedy);
             }
             // The radio is in no call.

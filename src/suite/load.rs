@@ -74,7 +74,8 @@ impl Suite {
         let mut library = Library::new(Catalogue::with_tables(tables)?, Fixtures::for_cases_in(folder));
         let changed = files.iter().chain(&beside).filter(|source| !shipped::is_copy(source));
         library.own_files = changed.map(|source| source.path.clone()).collect();
-        passed_over.into_iter().for_each(|warning| library.warnings.add(warning));
+        let unread = if path.is_dir() { shipped::changed_fragments_above(folder) } else { Vec::new() };
+        passed_over.into_iter().chain(unread).for_each(|warning| library.warnings.add(warning));
         let built_in = sources::built_in(|path| path.starts_with("fragments") || path.starts_with("contracts"));
         let contracts = built_in.iter().filter(|source| source.name.starts_with("contracts/"));
         let borrowed: Vec<_> = beside.iter().chain(contracts).collect();

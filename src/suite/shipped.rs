@@ -7,6 +7,7 @@ use std::sync::LazyLock;
 use include_dir::{Dir, include_dir};
 
 use super::sources::{self, BUILT_IN, SuiteFile};
+use super::yaml::{Position, Problem};
 
 pub const CASES: &str = "testcases";
 const FIXTURES: &str = "fixtures";
@@ -51,6 +52,23 @@ pub fn is_copy_at(path: &Path) -> bool {
 pub(super) fn is_whole_suite(files: &[SuiteFile]) -> bool {
     let built_in = sources::built_in(|_| true);
     files.len() == built_in.len() && files.iter().zip(&built_in).all(|(file, ours)| file.text == ours.text)
+}
+
+/// For one folder of an export: a warning for each built-in fragment that was changed above it, and so is not used.
+pub(super) fn changed_fragments_above(folder: &Path) -> Vec<Problem> {
+    let changed = sources::built_in(|path| path.starts_with("fragments")).into_iter().filter_map(|ours| {
+        let theirs = sources::read(&folder.join("..").join(&ours.name), folder).ok()?;
+        (theirs.text != ours.text).then_some(theirs.path)
+    });
+    let warning = |path: String| {
+        Problem::new(&Position::whole_file(&path), "this fragment is not read, and the built-in one is used")
+            .hint("give --cases the folder that holds `fragments`, and choose the cases with a filter")
+    };
+    if folder.join("fragments").exists() || folder.ends_with("fragments") {
+        Vec::new()
+    } else {
+        changed.map(warning).collect()
+    }
 }
 
 /// The first built-in file that the text gives a line of, unless the user has a file by that name.

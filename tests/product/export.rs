@@ -38,6 +38,10 @@ fn a_copied_case_runs_alone_and_an_error_in_a_built_in_fragment_says_where_that_
     lab.run("run --cases ours").exits(0).says("ours/mine");
     lab.run("check s/fixtures/examples/basic-call.yaml s/fixtures/faults/sip.yaml").exits(0);
 
+    let fragment = "s/testcases/fragments/affiliate.yaml";
+    lab.write(fragment, &(lab.read(fragment) + "# ours\n"));
+    lab.run("check s/testcases/sip").exits(0).says("fragments/affiliate.yaml: this fragment is not read");
+
     let steps = "[{ use: affiliate, with: { group: fire, users: [alice] } }, { use: floor-call, with: { caller: alice, joined: [bob] } }]";
     lab.write(
         "ours/mine.yaml",

@@ -9,6 +9,8 @@ mod benches;
 mod blame;
 mod broken_devices;
 mod causes;
+mod choosing;
+mod export;
 mod first_contact;
 mod inspect;
 mod ipv6;
