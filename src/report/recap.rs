@@ -6,7 +6,7 @@ use super::{
     again::{command_for, for_shell},
     causes::{Cause, Effect, causes},
     console::{Colour, Console},
-    gate::{Status, Waived},
+    gate::Waived,
     run::Run,
     skips::{Skip, skips},
     text::{clipped, counted, distinct, headline, some_of, verdict_name},
@@ -52,48 +52,43 @@ impl<'a> Recap<'a> {
         self.run.cut_short.as_ref().is_some_and(|cut_short| cut_short.starts_with(reason))
     }
 
-    /// Whether its own findings keep the run from passing.
-    fn is_open(&self, case: &CaseResult) -> bool {
-        let header = &self.run.header;
-        header.case_status(case) != Status::Passed && !matches!(header.waived(case), Waived::Stale(_))
+    /// Those in which it keeps the run from passing.
+    fn open_cases(&self, cause: &Cause<'a>) -> Vec<&'a CaseResult> {
+        cause.cases.iter().copied().filter(|case| !cause.is_waived_in(&self.run.header, case)).collect()
     }
 
     fn troubles(&self) -> Vec<String> {
-        let (mut lines, mut brief, mut named) = (Vec::new(), Vec::new(), HashSet::new());
-        let (mut in_full, mut in_shared) = (0, HashSet::new());
-        let mut own = Vec::new();
-        let troubles = self.causes.iter().enumerate().filter(|(_, cause)| cause.effect != Effect::Warning);
-        for (place, cause) in troubles.filter(|(_, cause)| !self.ended_run(cause)) {
-            let open: Vec<_> = cause.cases.iter().copied().filter(|case| self.is_open(case)).collect();
-            match open[..] {
-                [] => continue,
-                [case] => own.push((case, cause)),
-                _ if in_full < MOST_IN_FULL => {
-                    in_full += 1;
-                    lines.extend(self.in_full(place, cause, &open));
-                }
-                _ => {
-                    brief.push(format!("{} (such as {})", self.heading(place, cause, &open), visible_line(&open[0].id)))
-                }
-            }
-            in_shared.extend(open.iter().filter(|_| open.len() > 1).map(|case| &case.id));
-        }
-        // What only one case shows is told by that case, and first what no wider cause could explain.
-        own.sort_by_key(|(case, _)| in_shared.contains(&case.id));
-        for (case, cause) in own.iter().filter(|(case, _)| named.insert(&case.id)) {
-            let text = if in_shared.contains(&case.id) { visible_line(&cause.text()) } else { headline(case) };
-            let beside = cause.within.map(|wider| format!(" (beside cause {})", wider + 1));
-            let hint = cause.hint(&self.run.header).map(|hint| format!("\n    hint: {hint}"));
-            brief.push(self.of_case(case, &text) + &beside.or(hint).unwrap_or_default());
-        }
-        brief.extend(self.changes());
+        let troubles =
+            self.causes.iter().enumerate().filter(|(_, it)| it.effect != Effect::Warning && !self.ended_run(it));
+        let troubles = troubles.map(|(place, cause)| (place, cause, self.open_cases(cause)));
+        let (shared, mut own): (Vec<_>, Vec<_>) =
+            troubles.filter(|(.., cases)| !cases.is_empty()).partition(|(.., cases)| cases.len() > 1);
+        let in_full = shared.iter().take(MOST_IN_FULL);
+        let mut lines: Vec<_> = in_full.flat_map(|(place, cause, cases)| self.in_full(*place, cause, cases)).collect();
+        let in_a_line = shared.iter().skip(MOST_IN_FULL).map(|(place, cause, cases)| {
+            format!("{} (such as {})", self.heading(*place, cause, cases), visible_line(&cases[0].id))
+        });
+        let in_shared: HashSet<_> = shared.iter().flat_map(|(.., cases)| cases).map(|case| &case.id).collect();
+        // First what no wider cause could explain.
+        own.sort_by_key(|(.., cases)| in_shared.contains(&cases[0].id));
+        let of_one = own.iter().map(|(_, cause, cases)| self.of_one(cause, cases[0], in_shared.contains(&cases[0].id)));
+        let brief = distinct(in_a_line.chain(of_one).chain(self.changes()));
         let more = brief.len().saturating_sub(MOST_IN_A_LINE);
         lines.extend(brief.into_iter().take(MOST_IN_A_LINE));
         lines.extend((more > 0).then(|| format!("  and {more} more, in report.html")));
-        if let (0, Some((case, _)), 2..) = (in_full, own.first(), self.run.cases.len()) {
-            lines.push(visible_line(&format!("  To run one again: {}", command_for(&self.run.header, case))));
+        if let ([], [(.., cases), ..], 2..) = (&shared[..], &own[..], self.run.cases.len()) {
+            lines.push(visible_line(&format!("  To run one again: {}", command_for(&self.run.header, cases[0]))));
         }
         lines
+    }
+
+    /// A case whose causes are all its own, and unwaived, gets the same line for each, and so one line in all.
+    fn of_one(&self, cause: &Cause, case: &CaseResult, has_shared_cause: bool) -> String {
+        let is_plain = !has_shared_cause && self.run.header.waived(case) == Waived::No;
+        let text = if is_plain { headline(case) } else { clipped(&cause.text(), LONGEST_TEXT) };
+        let beside = cause.within.filter(|_| has_shared_cause).map(|wider| format!(" (beside cause {})", wider + 1));
+        let hint = cause.hint(&self.run.header).map(|hint| format!("\n    hint: {hint}"));
+        self.of_case(case, &text) + &beside.or(hint).unwrap_or_default()
     }
 
     /// The failures that are gone: those with a stale waiver, and those that a later attempt overturned.
@@ -102,7 +97,7 @@ impl<'a> Recap<'a> {
         let overturned = self.run.cases.iter().filter(|case| case.has_overturned_failure()).filter_map(|case| {
             Some(self.of_case(case, &headline(case.other_attempts.iter().find(|it| it.verdict == Verdict::Fail)?)))
         });
-        distinct(stale.map(|case| self.of_case(case, &headline(case))).chain(overturned))
+        stale.map(|case| self.of_case(case, &headline(case))).chain(overturned).collect()
     }
 
     fn of_case(&self, case: &CaseResult, text: &str) -> String {
@@ -118,7 +113,7 @@ impl<'a> Recap<'a> {
 
     fn in_full(&self, place: usize, cause: &Cause, cases: &[&CaseResult]) -> Vec<String> {
         let header = &self.run.header;
-        let example = Some(cause.example()).filter(|case| self.is_open(case)).unwrap_or(cases[0]);
+        let example = cases.iter().find(|case| case.id == cause.example().id).unwrap_or(&cases[0]);
         let ids: Vec<_> = cases.iter().map(|case| &case.id).collect();
         let rows = [
             ("rule", some_of(&cause.rules(), 2)),
@@ -193,5 +188,55 @@ pub(super) fn extent(effect: Effect, cases: &[&CaseResult]) -> String {
     match cases.len() - failed {
         others @ 1.. if effect == Effect::Fail => format!("{}, and {others} inconclusive", counted(failed, "case")),
         _ => counted(cases.len(), "case"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{
+        check::Mismatch,
+        report::examples::{case, failing, run_of, waiver},
+    };
+
+    fn wrong_in(id: &str, at: &str) -> CaseResult {
+        let mut case = failing(id);
+        case.findings[0].mismatches = vec![Mismatch::new(at, "x", "y")];
+        case
+    }
+
+    fn lines(run: &Run) -> Vec<String> {
+        Recap::of(run, &Console::plain()).lines()
+    }
+
+    #[test]
+    fn a_new_failure_is_not_hidden_behind_one_that_is_waived() {
+        let mut run = run_of(vec![failing("a"), failing("b")]);
+        run.header.gate.waivers = vec![waiver("a"), waiver("b")];
+        run.cases[1].findings.extend(wrong_in("b", "header Via").findings);
+        let lines = lines(&run);
+        assert_eq!(
+            (&*lines[0], lines.len()),
+            ("  FAIL b: The INVITE at alice differs (header Via: wanted x, got y)", 2)
+        );
+    }
+
+    #[test]
+    fn any_number_of_causes_and_reasons_fits_two_screens() {
+        let name = |number: u8| format!("{}{}", char::from(b'a' + number / 26), char::from(b'a' + number % 26));
+        let failed = (0..200).map(|number| wrong_in(&format!("f{number}"), &name(number / 2)));
+        let skipped = (0..200).map(|number| CaseResult {
+            reason: Some(format!(
+                "the profile does not {} {}",
+                ["claim", "like"][usize::from(number % 2)],
+                name(number)
+            )),
+            ..case(&format!("s{number}"), Verdict::NotApplicable)
+        });
+        let lines = lines(&run_of(failed.chain(skipped).collect()));
+        assert!(lines.len() <= 75, "{}", lines.len());
+        for end in ["and 75 more, in report.html", "96 more cases would run", "92 more cases did not run"] {
+            assert!(lines.iter().any(|line| line.trim_start().starts_with(end)), "{end} in {lines:#?}");
+        }
     }
 }

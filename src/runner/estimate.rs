@@ -26,6 +26,14 @@ pub fn longest_first(cases: &mut [Arc<Case>]) {
     cases.sort_by_cached_key(|case| Reverse(expected_length(case)));
 }
 
+/// An `otherwise` that awaits a message is the usual way, and its branches are the exceptions.
+fn is_expectation(step: &Step) -> bool {
+    match &step.kind {
+        StepKind::Media(step) => matches!(**step, MediaStep::Expect(_)),
+        kind => matches!(kind, StepKind::Expect(_)),
+    }
+}
+
 struct Clock {
     now: Duration,
     stimulated: Duration,
@@ -66,7 +74,7 @@ impl Clock {
                 });
                 self.now = ends.max().unwrap_or(start);
             }
-            StepKind::OneOf { within, otherwise: Some(usual), .. } => {
+            StepKind::OneOf { within, otherwise: Some(usual), .. } if usual.first().is_some_and(is_expectation) => {
                 self.now += *within;
                 self.play(usual);
             }

@@ -19,8 +19,10 @@ use self::symptom::{Outage, Sighting, Symptom};
 pub use self::{sorter::Sorter, steady::is_unrepeatable};
 use super::{
     again::command_for,
+    day::Day,
     run::{Header, Run},
     text::{Repeats, distinct, in_brief_at, verdict_name},
+    waivers::Waiver,
 };
 use crate::{
     check::{Finding, Mismatch},
@@ -126,6 +128,15 @@ impl<'a> Cause<'a> {
                 && (sighting.mismatch == mismatch || !symptom::is_about_elements(finding))
         };
         self.sightings.iter().any(is_it)
+    }
+
+    /// Whether waivers that hold cover all that shows it in this case.
+    pub fn is_waived_in(&self, header: &Header, case: &CaseResult) -> bool {
+        let holds = |waiver: &&Waiver| waiver.lapse(Day::of(case.started), header.firmware_in(case)).is_none();
+        let waivers: Vec<_> = header.gate.waivers.iter().filter(holds).collect();
+        let mut own = self.sightings.iter().filter(|it| it.case.id == case.id);
+        case.verdict == Verdict::Fail
+            && own.all(|it| it.finding.is_some_and(|it| Waiver::cover(&waivers, &case.id, it)))
     }
 
     pub fn rules(&self) -> Vec<&'a str> {

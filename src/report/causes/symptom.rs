@@ -193,7 +193,7 @@ impl Reader<'_> {
         Symptom {
             is_warning: !finding.is_error(),
             seen: Seen::Element { message, at: self.steady.wanted("", at), got: self.steady.got(at, got) },
-            occasion: (!finding.may_echo_a_step()).then(|| self.steady.wanted(at, wanted)),
+            occasion: (!finding.may_echo_a_step() && wanted != "(present)").then(|| self.steady.wanted(at, wanted)),
             awaited: None,
         }
     }

@@ -7,7 +7,6 @@ use crate::{
     report::{
         again::command_for,
         causes::{Cause, Effect, causes},
-        gate::Waived,
         recap::extent,
         run::Run,
         skips::skips,
@@ -78,7 +77,7 @@ impl CauseView {
             id: visible_line(&case.id),
             tone: tone(case.verdict),
         };
-        let is_waived = !is_warning && cause.cases.iter().all(|case| matches!(header.waived(case), Waived::Known(_)));
+        let is_waived = !is_warning && cause.cases.iter().all(|case| cause.is_waived_in(header, case));
         let finding = cause.finding().filter(|_| cause.cases.len() > 1);
         Self {
             number,
