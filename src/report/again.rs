@@ -51,7 +51,7 @@ pub fn command_for(header: &Header, case: &CaseResult) -> String {
         (None, false) => vec!["--profile".into(), "PROFILE".into()],
     };
     let options = header.options.clone().unwrap_or_else(guessed);
-    let words: Vec<_> = options.iter().chain([&case.id]).map(|word| for_shell(word)).collect();
+    let words: Vec<_> = options.iter().map(String::as_str).chain(["--exact", &case.id]).map(for_shell).collect();
     format!("iwftest run {}", words.join(" "))
 }
 
@@ -81,11 +81,11 @@ mod tests {
     fn keeps_the_bench_and_the_suite_but_not_the_selection() {
         assert_eq!(
             command("iwftest|run|floor/|--profile|it's mine.yaml|--jobs|4|--timeout=1s|--out|o|--add-cases|$own"),
-            r"iwftest run --profile 'it'\''s mine.yaml' --timeout 1s --add-cases '$own' a/b"
+            r"iwftest run --profile 'it'\''s mine.yaml' --timeout 1s --add-cases '$own' --exact a/b"
         );
         assert_eq!(
             command("run|--set|fire.queueing=false|--set|features=all|--set|omit=[dave]"),
-            "iwftest run --set fire.queueing=false --set features=all --set 'omit=[dave]' a/b"
+            "iwftest run --set fire.queueing=false --set features=all --set 'omit=[dave]' --exact a/b"
         );
     }
 
@@ -95,13 +95,13 @@ mod tests {
             command(
                 "run|--set|lmr.url=http://127.0.0.1/lmr?key=k1|--set|lmr.token=ab|--set|clients.alice.password=alice"
             ),
-            "iwftest run --set lmr.url=VALUE --set lmr.token=VALUE --set clients.alice.password=VALUE a/b"
+            "iwftest run --set lmr.url=VALUE --set lmr.token=VALUE --set clients.alice.password=VALUE --exact a/b"
         );
     }
 
     #[test]
     fn a_run_of_the_first_release_leaves_the_profile_to_the_reader() {
         let run = run_of(vec![failing("a")]);
-        assert_eq!(command_for(&run.header, &run.cases[0]), "iwftest run --profile PROFILE a");
+        assert_eq!(command_for(&run.header, &run.cases[0]), "iwftest run --profile PROFILE --exact a");
     }
 }

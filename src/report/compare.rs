@@ -149,6 +149,8 @@ fn change(earlier: Option<&CaseResult>, later: &CaseResult) -> Option<(ChangeKin
             })
             .map(|text| (ChangeKind::Change, text)),
         (Verdict::Pass, _) | (_, Verdict::Fail) => Some((ChangeKind::Regression, text)),
+        // The device is not known to have got better.
+        (Verdict::NotApplicable | Verdict::NotRun, Verdict::Pass) => Some((ChangeKind::Change, text)),
         (_, Verdict::Pass) => Some((ChangeKind::Improvement, text)),
         (earlier, later) => (earlier != later).then_some((ChangeKind::Change, text)),
     }

@@ -9,6 +9,7 @@ use std::{
 use super::{
     causes::Sorter,
     gate::{Status, Waived},
+    origin::BUILT_IN_FILES,
     output::print_styled,
     recap::Recap,
     rules::{rule_counts, rule_rows},
@@ -110,7 +111,8 @@ impl Console {
         let summary = Summary::of(run);
         let mut lines = vec![
             String::new(),
-            self.paint(Colour::Bold, &summary.lead),
+            self.paint(Colour::Bold, &summary.lead)
+                + if run.header.is_of_chosen_cases() { ", as only some cases were chosen" } else { "" },
             format!("  Requirements  {}", summary.requirement_counts()),
             format!("  Cases         {} ({:.1} s)", case_counts(run), run.seconds()),
             format!(
@@ -125,6 +127,7 @@ impl Console {
         lines.splice(3..3, standard_lines(run).iter().map(|(heading, text)| format!("  {heading:<13} {text}")));
         let recap = Recap::of(run, self);
         lines.extend(recap.lines());
+        lines.extend(run.cites_built_in_files().then(|| format!("  {BUILT_IN_FILES}")));
         let mut cautions = summary.cautions.iter().map(|caution| self.paint(Colour::Yellow, caution));
         lines.extend(cautions.next());
         lines.extend(recap.hints(&folder.to_string_lossy()));

@@ -6,11 +6,13 @@ use serde::{Deserialize, Serialize};
 
 use super::text::distinct;
 use crate::{
-    result::{CaseResult, Direction},
+    result::{CaseResult, Direction, Verdict},
     runner::{LeftOut, Matching, Repeat, Selection},
     suite::Suite,
     wire::sip::Header,
 };
+
+pub const BUILT_IN_FILES: &str = "Files under testcases/ are built in; `iwftest export DIR` writes them.";
 
 const MOST_NAMES: usize = 5;
 const LONGEST_NAME: usize = 120;
@@ -76,7 +78,20 @@ impl Scope {
     }
 }
 
+impl super::Run {
+    /// Whether a finding names a step of a file that is not on the user's disk.
+    pub fn cites_built_in_files(&self) -> bool {
+        let findings = self.cases.iter().filter(|case| case.verdict != Verdict::Pass).flat_map(|case| &case.findings);
+        self.header.suites.iter().any(|suite| suite.is_built_in())
+            && findings.flat_map(|finding| &finding.source).any(|line| line.file.starts_with("testcases/"))
+    }
+}
+
 impl super::Header {
+    pub fn is_of_chosen_cases(&self) -> bool {
+        self.claims.as_ref().is_some_and(|suite| self.selected.len() < suite.len())
+    }
+
     /// The cases that were skipped, and that no other part of a merged run has.
     pub fn left_out(&self) -> Vec<&LeftOut> {
         let mut seen: HashSet<_> = self.selected.iter().collect();

@@ -95,6 +95,9 @@ pub fn run_steered(
     steering: &Steering,
     mut finished: impl FnMut(CaseResult),
 ) -> Option<CutShort> {
+    let is_reference = matches!(target, Target::Reference { .. });
+    let skipped = cases.iter().filter(|case| obstacle(case, profile, is_reference, steering.interrupt).is_some());
+    skipped.for_each(|case| steering.progress.discount(case));
     let (chosen, cases) = (cases, &steering.repeat.attempts_at(cases));
     let finished = steering.repeat.gathering(|result| {
         steering.progress.finish(&result);

@@ -47,6 +47,11 @@ impl Progress {
         Self { cases: Mutex::new(cases.iter().map(followed).collect()), jobs: jobs.try_into().unwrap_or(u32::MAX) }
     }
 
+    /// The case is known not to run, so it takes no time.
+    pub(super) fn discount(&self, case: &Case) {
+        self.change(&case.id, |followed| followed.expected = Duration::ZERO);
+    }
+
     pub(super) fn begin(&self, case: &Case, now: Instant) {
         self.change(&case.id, |followed| {
             // A repeated case is running from its first attempt on.

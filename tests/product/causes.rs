@@ -6,7 +6,7 @@ use crate::support::{lab::Lab, runs::results, sim::Sim};
 
 const FAULTS: &str = "faults: [{ name: two, breaks: 24.883/111.1.1.4.1/2, description: Two., do: [\
     { sends: INVITE, headers: { Max-Forwards: absent } }, { sends: INVITE, party: carol, headers: { P-Asserted-Service: absent } }] }]";
-const CALL: &str = "id: call\npurpose: A call.\nmatrix: { callee: [bob, carol], turn: [1, 2] }\nsteps:\n\
+const CALL: &str = "id: call\npurpose: A call.\nmatrix: { callee: [bob, carol], turn: [1, 11] }\nsteps:\n\
     - { use: affiliate, with: { users: [alice, '${callee}'], group: fire } }\n- { send: INVITE, from: alice, to: fire }\n\
     - { expect: INVITE, at: '${callee}', reply: 200 }\n- { expect: 200, at: alice }";
 const RADIO: &str = "id: radio\npurpose: A radio.\nmatrix: { user: [radio, radio-2, radio-3] }\n\
@@ -23,7 +23,7 @@ fn two_defects_in_four_cases_are_told_twice_and_the_command_runs_one_case_again(
     for text in ["]: The message has no Max-Forwards", "]: the INVITE for carol lacks header P-Asserted-Service"] {
         assert_eq!(run.stdout.matches(text).count(), 1, "{}", run.stdout);
     }
-    let all = ["call/bob/1", "call/bob/2", "call/carol/1", "call/carol/2"];
+    let all = ["call/bob/1", "call/bob/11", "call/carol/1", "call/carol/11"];
     assert_eq!(cases_of_causes(&lab, "out"), [json!(all), json!(all[2..])]);
     assert_eq!(lab.read("out/junit.xml").matches("error[sip.header.missing]").count(), 4);
     assert_eq!(lab.read("out/report.html").matches("class=\"cause\"").count(), 2);

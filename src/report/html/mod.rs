@@ -30,6 +30,7 @@ use self::{
 };
 use super::{
     gate::{Status, Waived},
+    origin::BUILT_IN_FILES,
     run::Run,
     summary::{BASIS, Summary, VERDICTS},
     text::{counted, verdict_name},
@@ -57,6 +58,7 @@ struct Report {
     parts: Vec<Fact>,
     profiles: Vec<(String, Vec<Fact>)>,
     causes: CausesView,
+    cites_built_in_files: bool,
     standards: StandardsView,
     skips: Vec<SkipView>,
     untested: Vec<Untested>,
@@ -103,6 +105,7 @@ pub fn write(run: &Run, folder: &Path, out: &mut dyn Write) -> io::Result<()> {
         parts: overview::parts(run),
         profiles: overview::profiles(run),
         causes: CausesView::of(run),
+        cites_built_in_files: run.cites_built_in_files(),
         skips: SkipView::all(run),
         standards: StandardsView::of(run),
         untested: overview::untested(run),

@@ -109,7 +109,10 @@ pub(super) fn needed(reason: &str, claims: Option<&CaseClaims>, profile: &Value,
     let features = claims.iter().flat_map(|claims| &claims.needs).map(|feature| feature.name());
     let features = features.filter(|name| profile["features"][name] != true).map(Setting::claiming);
     let bench = claims.iter().flat_map(|claims| &claims.bench).copied().chain(BenchNeed::named_in(reason));
-    for setting in features.chain(bench.flat_map(|need| need.lacking(profile, is_reference))) {
+    let next = claims.and_then(|claims| for_reason(claims.next_obstacle.as_ref()?, profile));
+    for setting in
+        features.chain(next.into_iter().flatten()).chain(bench.flat_map(|need| need.lacking(profile, is_reference)))
+    {
         if !settings.contains(&setting) {
             settings.push(setting);
         }

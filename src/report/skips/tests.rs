@@ -24,7 +24,7 @@ fn skipped_under(settings: &[String], starts: &[&str]) -> Run {
 
 #[test]
 fn the_settings_that_are_named_let_the_cases_run() {
-    let own = ["features.congestion=false", "device.transport=tcp", "omit=[outsider]"].map(str::to_owned);
+    let own = ["features.floor-queueing=false", "device.transport=tcp", "omit=[outsider]"].map(str::to_owned);
     let starts = [
         "protection/",
         "sip/lost-request/",
@@ -44,6 +44,7 @@ fn the_settings_that_are_named_let_the_cases_run() {
         "omit=[]",
         "lmr.url=",
         "voice.polqa.",
+        "floor.t20-floor-granted=",
     ] {
         assert!(settings.iter().any(|setting| setting.starts_with(start)), "{start} in {settings:?}");
     }

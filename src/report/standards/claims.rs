@@ -20,6 +20,9 @@ pub struct CaseClaims {
     pub needs: Vec<Feature>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub bench: Vec<BenchNeed>,
+    /// Why it would still not apply if the profile claimed what it needs.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub next_obstacle: Option<String>,
     pub requirements: Vec<String>,
     /// Its own `if` or `unless` rules it out.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
@@ -35,7 +38,14 @@ impl CaseClaims {
             }
             let requirements = case.index.requirements.iter().map(|claimed| claimed.id.clone()).collect();
             let (bench, for_other_settings) = (BenchNeed::all_of(case), case.index.is_for_other_settings);
-            Self { id: case.id.clone(), needs, bench, requirements, for_other_settings }
+            Self {
+                id: case.id.clone(),
+                needs,
+                bench,
+                next_obstacle: case.index.next_obstacle.clone(),
+                requirements,
+                for_other_settings,
+            }
         });
         claims.collect()
     }
@@ -55,6 +65,7 @@ impl CaseClaims {
             id: result.id.clone(),
             needs: unclaimed.split(", ").filter_map(feature_named).collect(),
             bench: Vec::new(),
+            next_obstacle: None,
             requirements: result.requirements.clone(),
             for_other_settings: reason.starts_with("the case applies only "),
         }

@@ -33,6 +33,7 @@ fn run_with(rows: &[(&str, &str)], profile: &str, cases: Vec<CaseResult>) -> Run
 fn claiming(mut run: Run, cases: &[(&str, &[Feature])]) -> Run {
     let claims = |(id, needs): &(&str, &[Feature])| CaseClaims {
         bench: Vec::new(),
+        next_obstacle: None,
         id: (*id).into(),
         needs: needs.to_vec(),
         requirements: vec![ROW.into()],

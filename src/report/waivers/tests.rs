@@ -139,8 +139,14 @@ fn a_waiver_holds_through_its_last_day_and_for_its_firmware() {
 #[test]
 fn a_run_tells_of_a_waiver_that_names_no_known_case() {
     let mut run = with(run_of(vec![failing("a")]), &[&format!("case: [a, b, 'c/*'], {ELEMENT}")]);
-    let claims =
-        CaseClaims { id: "a".into(), needs: vec![], bench: vec![], requirements: vec![], for_other_settings: false };
+    let claims = CaseClaims {
+        id: "a".into(),
+        needs: vec![],
+        bench: vec![],
+        next_obstacle: None,
+        requirements: vec![],
+        for_other_settings: false,
+    };
     run.header.claims = Some(vec![claims]);
     assert_eq!(cautions(&run), ["A waiver names no known case (b, c/*): r", "Waived in 1 case: r (a)"]);
 }

@@ -71,7 +71,7 @@ pub fn cases(file: &Node, library: &Library, device: Setting, built_in: Setting)
             let mut case = compile(variant, built_in).map_err(|_| problem.clone())?;
             let misfit = || format!("the profile does not fit this case: {}", problem.cause);
             case.not_applicable = Some(unclaimed(&case.index.needs, device.profile).unwrap_or_else(misfit));
-            case.index.is_for_other_settings = false;
+            (case.index.is_for_other_settings, case.index.next_obstacle) = (false, Some(misfit()));
             (case.given, case.steps, case.index.parties, case.index.mentioned) = Default::default();
             let is_claimed = unclaimed(&case.index.needs, device.profile).is_none();
             if is_claimed && problem.has_guess() && library.is_own(&problem.at) {
@@ -199,17 +199,22 @@ fn ruled_out(fields: Fields, compiler: &mut Compiler, scope: &Scope) -> Result<O
     let needs = needs.iter().flat_map(super::fields::items).filter(|node| !matches!(node.value, Value::Null));
     compiler.index.needs = needs.map(from_node).collect::<Result<_, _>>()?;
     if let Some(reason) = unclaimed(&compiler.index.needs, compiler.profile) {
+        compiler.index.next_obstacle = matches!(compiler.is_kept(fields, scope), Ok(false)).then(|| conditions(fields));
         return Ok(Some(reason));
     }
     if compiler.is_kept(fields, scope)? {
         return Ok(None);
     }
     compiler.index.is_for_other_settings = true;
+    Ok(Some(conditions(fields)))
+}
+
+fn conditions(fields: Fields) -> String {
     let written = ["if", "unless"].into_iter().filter_map(|key| {
         let parts: Vec<_> = super::fields::items(fields.get(key)?).iter().filter_map(Node::as_text).collect();
         Some(format!("{key} {}", parts.join(" and ")))
     });
-    Ok(Some(format!("the case applies only {}", written.collect::<Vec<_>>().join(", "))))
+    format!("the case applies only {}", written.collect::<Vec<_>>().join(", "))
 }
 
 fn judges(step: &Step) -> bool {

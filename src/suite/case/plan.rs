@@ -44,6 +44,8 @@ pub struct Index {
     pub needs: Vec<Feature>,
     /// Its own `if` or `unless` says that it is for a device that is set up otherwise.
     pub is_for_other_settings: bool,
+    /// Why it would still not apply if the profile claimed what it needs.
+    pub next_obstacle: Option<String>,
     pub labels: Vec<String>,
     pub captures: Vec<String>,
     pub calls: Vec<String>,
