@@ -149,7 +149,8 @@ fn for_conditions(conditions: &str, profile: &Value) -> Option<Vec<Setting>> {
     let required = required.trim_start_matches("if ").trim_end_matches(", ").split(" and ").filter(|it| !it.is_empty());
     let mut settings = required.map(|part| for_condition(part, true, profile)).collect::<Option<Vec<_>>>()?.concat();
     if !excluded.is_empty() {
-        let ways_out = excluded.split(" and ").filter_map(|part| for_condition(part, false, profile));
+        // Cases name a feature last, and claiming that upsets no other setting.
+        let ways_out = excluded.rsplit(" and ").filter_map(|part| for_condition(part, false, profile));
         settings.extend(ways_out.min_by_key(Vec::len)?);
     }
     Some(settings).filter(|settings| !settings.is_empty())
