@@ -80,7 +80,7 @@ pub fn abridged_text(header: &Header, case: &CaseResult, least: Severity, repeat
         || repeats.findings.iter().any(|(finding, _)| finding.is_error())
             && (case.verdict != Verdict::Fail || errors(case).all(is_repeat));
     let is_same_each_time = case.other_attempts.iter().all(|attempt| attempt.verdict == case.verdict);
-    let tells_attempts = !repeats.has_outage && !(has_nothing_new && is_same_each_time);
+    let tells_attempts = !(repeats.has_outage || has_nothing_new && is_same_each_time);
     let mut lines = Vec::from_iter(repeats.reason.iter().map(|first| format!("for the same reason as {first}")));
     let mut findings = gravest_first(case, least);
     findings.retain(|finding| match case.verdict {
