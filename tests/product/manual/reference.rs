@@ -112,7 +112,7 @@ impl Page {
     }
 
     #[track_caller]
-    fn is_stored_as(self, name: &str) {
+    fn compare_with(self, name: &str) {
         assert_eq!(self.undescribed, [""; 0], "these have no description");
         let path = format!("docs/reference/{name}");
         if std::env::var_os("IWFTEST_RENEW").is_some_and(|value| !value.is_empty()) {
@@ -187,7 +187,7 @@ fn profile() {
             page.row(name, &[&in_code(entries(party))]);
         }
     }
-    page.is_stored_as("profile.md");
+    page.compare_with("profile.md");
 }
 
 #[test]
@@ -198,7 +198,7 @@ fn case_keys() {
         "[The case language](../cases.md) and [Floor control and speech in cases](../media-steps.md) say how they work together.",
     );
     page.tables_of(&schema::of("case"));
-    page.is_stored_as("case-keys.md");
+    page.compare_with("case-keys.md");
 }
 
 #[test]
@@ -206,7 +206,7 @@ fn contract_keys() {
     let introduction = "[Contracts](../contracts.md) has an example.";
     let mut page = Page::new("Keys of a contract", "`iwftest schema contract`", introduction);
     page.tables_of(&schema::of("contract"));
-    page.is_stored_as("contract-keys.md");
+    page.compare_with("contract-keys.md");
 }
 
 #[test]
@@ -225,7 +225,7 @@ fn fragments() {
         let does = page.sentence(name, Some(&comment));
         page.row(name, &[&in_code(items(&fragment["params"]).map(flow).chain(entries(&fragment["defaults"]))), &does]);
     }
-    page.is_stored_as("fragments.md");
+    page.compare_with("fragments.md");
 }
 
 #[test]
@@ -260,7 +260,7 @@ fn rules() {
             page.row(&id, &[&flow(&rule["severity"]), &flow(&rule["clause"]), &duty]);
         }
     }
-    page.is_stored_as("rules.md");
+    page.compare_with("rules.md");
 }
 
 #[test]
@@ -283,7 +283,7 @@ fn faults() {
             }
         }
     }
-    page.is_stored_as("faults.md");
+    page.compare_with("faults.md");
 }
 
 #[test]
