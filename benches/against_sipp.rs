@@ -3,6 +3,8 @@
 //! `cargo bench --bench against_sipp [-- MEASURE...]` needs `sipp` and GNU `time`, on Linux. With the path of another
 //! build of iwftest in `IWFTEST_BASELINE`, that one takes the place of SIPp as the caller.
 
+mod series;
+
 use std::{
     fs,
     net::UdpSocket,
@@ -11,7 +13,9 @@ use std::{
     time::{Duration, Instant},
 };
 
-const PAIRS: usize = 5;
+use series::{Series, rounds};
+
+const PAIRS: usize = 11;
 const BASELINE: &str = "IWFTEST_BASELINE";
 const SIPP_TUNING: &str =
     "-i 127.0.0.1 -mi 127.0.0.1 -ci 127.0.0.1 -bind_local -nostdin -buff_size 4194304 -deadcall_wait 0";
@@ -66,18 +70,23 @@ fn main() {
     ];
     let (other, title) =
         if std::env::var_os(BASELINE).is_some() { (Tool::Baseline, "baseline") } else { (Tool::Sipp, "SIPp") };
-    println!("{:<10} {:>9} {:>9} {:>6}  medians of {PAIRS} pairs", "measure", "iwftest", title, "ratio");
+    let count = rounds(PAIRS);
+    println!("{:<10} {:>9} {:>9}  {:<20}  medians of {count} pairs", "measure", "iwftest", title, "ratio");
     for (name, unit, measure) in
         measures.iter().filter(|(name, ..)| wanted.is_empty() || wanted.iter().any(|one| name.contains(one)))
     {
-        let pairs: Vec<_> = (0..PAIRS).map(|_| (measure(Tool::Iwftest), measure(other))).collect();
-        let median = |value: fn(&(f64, f64)) -> f64| {
-            let mut values: Vec<_> = pairs.iter().map(value).collect();
-            values.sort_by(f64::total_cmp);
-            values[PAIRS / 2]
+        // Each goes first in every other pair, in case the first run leaves the machine warmer.
+        let pair = |number: usize| match number % 2 {
+            0 => (measure(Tool::Iwftest), measure(other)),
+            _ => {
+                let theirs = measure(other);
+                (measure(Tool::Iwftest), theirs)
+            }
         };
-        let (ours, theirs, ratio) = (median(|pair| pair.0), median(|pair| pair.1), median(|pair| pair.0 / pair.1));
-        println!("{name:<10} {ours:>9.2} {theirs:>9.2} {ratio:>6.2}  {unit}");
+        let pairs: Vec<_> = (0..count).map(pair).collect();
+        let series = |value: fn(&(f64, f64)) -> f64| Series::of(pairs.iter().map(value));
+        let (ours, theirs) = (series(|pair| pair.0).median(), series(|pair| pair.1).median());
+        println!("{name:<10} {ours:>9.2} {theirs:>9.2}  {:.2}  {unit}", series(|pair| pair.0 / pair.1));
     }
 }
 

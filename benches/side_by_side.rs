@@ -2,12 +2,14 @@
 //!
 //! `cargo bench --bench side_by_side [-- FILTER...]`, with the number of pairs in `IWFTEST_PAIRS`.
 
+mod series;
 #[path = "../tests/support/mod.rs"]
 mod support;
 
 use std::path::Path;
 use std::time::Instant;
 
+use series::{Series, rounds};
 use support::runs::{results, verdicts};
 use support::{Sim, iwftest, ran};
 
@@ -22,12 +24,9 @@ struct Timed {
 
 fn main() {
     let filters: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let pairs = std::env::var("IWFTEST_PAIRS").map_or(PAIRS, |pairs| pairs.parse().expect("IWFTEST_PAIRS is a number"));
-    let mut ratios: Vec<f64> = (1..=pairs.max(1)).map(|number| pair(number, &filters)).collect();
-    ratios.sort_by(f64::total_cmp);
-    let (least, most) = (ratios[0], ratios[ratios.len() - 1]);
-    let median = ratios[(ratios.len() - 1) / 2].midpoint(ratios[ratios.len() / 2]);
-    println!("--jobs {JOBS} over --jobs 1: {median:.3} ({least:.3} to {most:.3} in {} pairs)", ratios.len());
+    let pairs = rounds(PAIRS);
+    let ratios = Series::of((1..=pairs).map(|number| pair(number, &filters)));
+    println!("--jobs {JOBS} over --jobs 1: {ratios:.3} in {pairs} pairs");
 }
 
 fn pair(number: usize, filters: &[String]) -> f64 {
