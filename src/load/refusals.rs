@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use nohash_hasher::IntSet;
 
 use crate::{
-    engine::CaseEnd, event::refusal_text, net::IdentitySet, population::Pool, result::Verdict, wire::sip::Message,
+    engine::CaseEnd, event::refusal_text, net::IdentitySet, population::Pool, result::Verdict,
+    runner::bench::tells_of_provisioning, wire::sip::Message,
 };
 
 /// Runs of numbers that the caution spells out.
@@ -58,13 +59,6 @@ impl RefusedCopies {
              what `iwftest provision --pool {size}` lists, or give a smaller --pool"
         ))
     }
-}
-
-/// Whether it is how a device refuses a user, a group or a member that it does not have (TS 24.379 4.4.2).
-fn tells_of_provisioning(refusal: &Message) -> bool {
-    let is_telling = |number| [113, 114, 116, 141, 142, 145, 163, 179, 180].contains(&number);
-    matches!(refusal.status(), Some(404 | 604))
-        || refusal.warnings().filter_map(|warning| warning.mcptt_number()).any(is_telling)
 }
 
 /// Such as `3, 7 to 9`, for numbers in their order.

@@ -108,9 +108,10 @@ fn situations<'a>(sip: &'a SipEvent, seen: &Sighting<'a>, memory: &'a Memory) ->
 
 /// As any SIP phone would give it. Whether that will do is for a case's steps to say.
 fn is_plain_answer(response: &Message, seen: &Sighting) -> bool {
+    let is_from_focus = || mcptt::has_params(response, Header::Contact) && mcptt::is_from_focus(response);
     response.status() < Some(300)
         && !is_of_mcptt(response, seen)
-        && !(mcptt::has_params(response, Header::Contact) && mcptt::is_from_focus(response))
+        && !is_from_focus()
         && ![Header::PAssertedIdentity, Header::PAnswerState].into_iter().any(|header| response.has(header))
 }
 

@@ -7,7 +7,7 @@ use serde::Deserialize;
 
 use crate::wire::body::{self, NewPart, Part};
 use crate::wire::sip::{Draft, Field, Header, Message};
-use crate::wire::xml::{Element, escape};
+use crate::wire::xml::{Element, XML_NAMESPACE, escape};
 
 const ODD_BOUNDARY: &str = "=_odd (one) 'a'+b,c/d:e?.";
 
@@ -137,6 +137,8 @@ fn write_prefixed<'a>(element: &'a Element, declared: &mut Vec<&'a str>, out: &m
     let mut qualified = |namespace: &'a str, name: &str| {
         if namespace.is_empty() {
             return name.to_owned();
+        } else if namespace == XML_NAMESPACE {
+            return format!("xml:{name}");
         }
         let place = declared.iter().position(|known| *known == namespace).unwrap_or_else(|| {
             let _ = write!(declarations, " xmlns:p{}='{namespace}'", declared.len());
@@ -155,4 +157,16 @@ fn write_prefixed<'a>(element: &'a Element, declared: &mut Vec<&'a str>, out: &m
     element.children.iter().for_each(|child| write_prefixed(child, declared, out));
     let _ = write!(out, "</{name} >");
     declared.truncate(outer);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_reserved_prefix_stays() {
+        let (root, mut text) = (Element::parse(b"<a xmlns='urn:a' xml:lang='en'/>").unwrap(), String::new());
+        write_prefixed(&root, &mut Vec::new(), &mut text);
+        assert_eq!(text, "<p0:a xml:lang = 'en' xmlns:p0='urn:a'></p0:a >");
+    }
 }

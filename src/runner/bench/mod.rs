@@ -7,7 +7,7 @@ mod tests;
 
 use std::collections::HashSet;
 
-pub use shown::{Shown, Sign, Way, received};
+pub use shown::{Shown, Sign, Way, received, tells_of_provisioning};
 pub use soundings::{Soundings, sounding_cases};
 
 use crate::check::{Finding, Severity};

@@ -149,6 +149,13 @@ impl Shown {
     }
 }
 
+/// Whether it is how a device refuses a user, a group or a member that it does not have.
+pub fn tells_of_provisioning(refusal: &Message) -> bool {
+    let mut numbers = refusal.warnings().filter_map(|warning| warning.mcptt_number());
+    let telling = [&[UNKNOWN_USER, NOT_A_MEMBER][..], &UNKNOWN_GROUP, &NO_ROUTE].concat();
+    matches!(refusal.status(), Some(404 | 604)) || numbers.any(|number| telling.contains(&number))
+}
+
 /// What the device has to know in order to accept the request, the likeliest to be missing first. Nothing, if it is
 /// for someone whom the profile does not have either.
 fn named(request: &Message, cast: &Cast, rig: &Rig) -> Vec<Acquaintance> {

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 pub(super) use read::measure_tag;
 pub use read::{MAX_XML_BYTES, decode, document};
-pub use write::escape;
+pub use write::{XML_NAMESPACE, escape};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Attribute {

@@ -8,7 +8,8 @@ use quick_xml::events::{BytesEnd, BytesStart, BytesText, Event};
 
 use super::Element;
 
-const XML_NAMESPACE: &str = "http://www.w3.org/XML/1998/namespace";
+/// It has the prefix `xml`, and may have no other.
+pub const XML_NAMESPACE: &str = "http://www.w3.org/XML/1998/namespace";
 
 impl Element {
     /// A UTF-8 document with its declaration.
