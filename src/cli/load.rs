@@ -41,18 +41,18 @@ pub struct Args {
     /// A bound that decides the exit status, such as call-setup:95%:300ms
     #[arg(long = "limit", value_name = "NAME:PERCENT:TIME")]
     limits: Vec<Limit>,
-    #[command(flatten)]
-    bench: BenchArgs,
-    #[command(flatten)]
-    pool: PoolArgs,
-    #[command(flatten)]
-    fault: FaultArgs,
     /// The folder for the reports [default: a new one under reports/]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     /// Print the summary as JSON
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    bench: BenchArgs,
+    #[command(flatten)]
+    pool: PoolArgs,
+    #[command(flatten)]
+    fault: FaultArgs,
 }
 
 #[derive(Debug, thiserror::Error)]

@@ -278,7 +278,7 @@ mod tests {
             Suite::of_text("a.yaml", &case, &profile).ok().unwrap().cases[0].not_applicable.clone()
         };
         assert_eq!(reason("{ send: Floor Request, from: alice }"), None);
-        for step in ["{ talk: alice }", "{ any_order: [{ hear: nobody, at: radio }] }"] {
+        for step in ["{ talk: alice }", "{ any_order: [{ talk: alice }] }"] {
             assert_eq!(reason(step).as_deref(), Some("the profile does not claim speech"));
         }
         assert!(profile.declaration().defect().is_some_and(|defect| defect.contains("speech")));
