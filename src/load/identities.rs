@@ -39,8 +39,9 @@ pub enum Rest {
 
 /// A set of identities, in the hands of one call.
 pub struct Taken {
-    /// If it is to be given back.
-    pub number: Option<usize>,
+    pub set: usize,
+    /// No other running call has it.
+    pub is_own: bool,
     pub cast: Rc<Cast>,
     pub sight: Sight,
 }
@@ -86,11 +87,11 @@ impl Identities {
             };
             Rc::new(Cast::new(own))
         });
-        Some(Taken { number, cast: cast.clone(), sight })
+        Some(Taken { set: index, is_own: number.is_some(), cast: cast.clone(), sight })
     }
 
-    pub fn give_back(&mut self, number: Option<usize>, rest: Rest) {
-        if let (Some(free), Some(number)) = (&mut self.free, number) {
+    pub fn give_back(&mut self, number: usize, rest: Rest) {
+        if let Some(free) = &mut self.free {
             if matches!(rest, Rest::Disturbed) {
                 self.disturbed.insert(number);
             }
@@ -115,7 +116,7 @@ mod tests {
         let soon = Rest::From(now + Duration::from_secs(1));
         let sights = [soon, Rest::From(now), Rest::Disturbed, Rest::From(now), Rest::From(now)].map(|rest| {
             let taken = identities.take(now).unwrap();
-            identities.give_back(taken.number, rest);
+            identities.give_back(taken.set, rest);
             taken.sight
         });
         assert_eq!(sights, [Sight::Whole, Sight::Partial, Sight::Whole, Sight::Partial, Sight::Partial]);

@@ -75,8 +75,8 @@ pub(super) struct Admitted {
 
 struct Ticket {
     number: u64,
-    /// The set of identities that the call has to itself.
-    set: Option<u32>,
+    /// Of identities.
+    set: u32,
     /// Its place among the policies.
     policy: u8,
 }
@@ -187,11 +187,11 @@ impl Arena {
         if counts.running() >= MOST_RUNNING {
             return Err(Shortage::Room);
         }
-        let Taken { number: set, cast, sight } = self.identities.borrow_mut().take(now).ok_or(Shortage::Identities)?;
+        let Taken { set, is_own, cast, sight } = self.identities.borrow_mut().take(now).ok_or(Shortage::Identities)?;
         self.statistics.borrow_mut().start(now);
-        let line = self.rig.shared_line(self.board.connect(set));
+        let line = self.rig.shared_line(self.board.connect(is_own.then_some(set)));
         let policy = 2 * u8::from(sight == Sight::Partial) + u8::from(counts.running() >= MOST_TRACED);
-        Ok(Admitted { ticket: Ticket { number: counts.started, set: set.map(|set| set as u32), policy }, cast, line })
+        Ok(Admitted { ticket: Ticket { number: counts.started, set: set as u32, policy }, cast, line })
     }
 
     #[expect(clippy::manual_async_fn, reason = "an async fn would hold its arguments twice, in every call")]
@@ -202,7 +202,7 @@ impl Arena {
             let policy = &self.policies[usize::from(call.ticket.policy)];
             let scene = Scene { case, cast: &call.cast, wiring: &self.rig.wiring, policy };
             let rest = play_case(&scene, &self.rig, &mut call.line, &self.is_stopped, account).await;
-            self.identities.borrow_mut().give_back(call.ticket.set.map(|set| set as usize), rest);
+            self.identities.borrow_mut().give_back(call.ticket.set as usize, rest);
         }
     }
 
@@ -223,7 +223,7 @@ impl Arena {
             let reason = self.unreachable.get_or_init(never).clone();
             return Some(Excuse { verdict: Verdict::Error, cause: ending.cause(), reason });
         }
-        let copy = ticket.set.filter(|_| self.rig.wiring.profile.population.pool.size > 0)?;
+        let copy = (self.rig.wiring.profile.population.pool.size > 0).then_some(ticket.set)?;
         let reason = self.refusals.borrow_mut().weigh(copy, ending)?;
         Some(Excuse { verdict: Verdict::Inconclusive, cause: RefusedCopies::CAUSE.to_owned(), reason })
     }
@@ -285,7 +285,7 @@ mod tests {
             size_of::<Call>()
         }
         // The list of running calls adds this to each, and the allocator rounds anything larger up by a quarter.
-        const LINKS: usize = 64;
+        const LINKS: usize = 72;
         let size = size_of_call(Arena::play) + LINKS;
         assert!(size <= 1024, "{size} bytes");
     }

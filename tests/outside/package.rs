@@ -33,7 +33,10 @@ fn the_crate_holds_all_that_the_build_reads_and_little_else() {
     let mut cargo = Command::new(env!("CARGO"));
     cargo.current_dir(project("")).args(["package", "--no-verify", "--offline", "--allow-dirty", "--target-dir"]);
     let said = ran(cargo.arg(target.path())).exits(0).stderr;
-    assert!(!said.contains("warning"), "{said}");
+    // The project has no address yet.
+    let is_warning =
+        |line: &str| line.contains("warning") && !line.contains("no documentation, homepage or repository");
+    assert!(!said.lines().any(is_warning), "{said}");
     let name = concat!("iwftest-", env!("CARGO_PKG_VERSION"));
     let archive = target.path().join(format!("package/{name}.crate"));
     assert!(archive.metadata().unwrap().len() < LIMIT_OF_CRATES_IO);
