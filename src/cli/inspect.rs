@@ -15,7 +15,6 @@ use crate::inspect::{Caveat, DeviceAddress, Inspected, MessageKind, Unjudged, Vi
 use crate::mask::Mask;
 use crate::report::{WatchedRule, counted, ladder_page, off_notice, print, tell, visible_line, write_new};
 use crate::result::{Direction, TraceEntry, TraceKind};
-use crate::suite::profile::Profile;
 
 /// What `--html` keeps in memory.
 const MAX_LADDER_BYTES: usize = 256 << 20;
@@ -104,7 +103,7 @@ impl Args {
         let has_profile = self.profile.is_some() || !self.settings.is_empty();
         let profile = has_profile.then(|| self.settings.profile(self.profile.as_deref(), &Default::default()));
         let profile = profile.transpose()?.map(Arc::new);
-        let settings = profile.clone().unwrap_or_else(|| Arc::new(Profile::reference()));
+        let settings = profile.clone().unwrap_or_default();
         let mut contracts = None;
         if self.cases.is_some() || !settings.rules_off.is_empty() {
             let suite = load_suite(self.cases.as_deref(), &settings)?;

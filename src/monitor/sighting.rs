@@ -39,7 +39,7 @@ pub struct Surroundings<'a> {
 impl<'a> Surroundings<'a> {
     /// For messages of unknown parties, which may be in the middle of anything.
     pub fn unknown(profile: &'a Profile) -> Self {
-        let contracts = Suite::built_in_contracts();
+        let contracts = Suite::built_in_contracts(profile);
         Self { profile, cast: None, sight: Sight::Partial, lag: Duration::ZERO, contracts, witness: None }
     }
 

@@ -95,15 +95,17 @@ impl Suite {
         Self::build(&[&source], &[], &mut library, profile)
     }
 
-    /// The contracts that apply where no suite is loaded. They use no setting, and take no option as claimed.
-    pub fn built_in_contracts() -> &'static [Contract] {
-        static CONTRACTS: LazyLock<Arc<[Contract]>> = LazyLock::new(|| {
+    /// The contracts that apply where no suite is loaded. Of a profile, only one option bears on them.
+    pub fn built_in_contracts(profile: &Profile) -> &'static [Contract] {
+        fn compiled(profile: &Profile) -> Arc<[Contract]> {
             let files = sources::built_in(|path| path.starts_with("contracts"));
             let mut library = Library::new(Catalogue::built_in().clone(), Fixtures::default());
-            let suite = Suite::build(&Vec::from_iter(&files), &[], &mut library, &Profile::default());
+            let suite = Suite::build(&Vec::from_iter(&files), &[], &mut library, profile);
             suite.unwrap_or_else(|problems| panic!("the built-in contracts are broken: {problems}")).contracts
-        });
-        &CONTRACTS
+        }
+        static USUAL: LazyLock<Arc<[Contract]>> = LazyLock::new(|| compiled(&Profile::default()));
+        static STRICT: LazyLock<Arc<[Contract]>> = LazyLock::new(|| compiled(&Profile::reference()));
+        if profile.claims(Feature::ServerProcedures) { &STRICT } else { &USUAL }
     }
 
     /// The `borrowed` files are fragments and contracts, of which the first of each name is taken.

@@ -151,6 +151,6 @@ mod tests {
         let released = Suite::load(Some(&released_cases()), &Profile::reference()).unwrap();
         let weight = |catalogue: &Catalogue| catalogue.get("24.379/9.2.2.3/notify").unwrap().weight;
         assert_eq!([&released.catalogue, Catalogue::built_in()].map(weight), [Weight::Warns, Weight::Fails]);
-        assert_eq!(released.contracts.len(), Suite::built_in_contracts().len());
+        assert_eq!(released.contracts.len(), Suite::built_in_contracts(&Default::default()).len());
     }
 }
