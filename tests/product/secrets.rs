@@ -173,6 +173,7 @@ fn no_output_of_any_command_holds_a_marker() {
     lab.run("list --profile http.yaml --cases cases --spec").exits(0);
     lab.run("check http.yaml command.yaml cases").exits(0);
     lab.run("init out/starter.yaml").exits(0);
+    lab.run("export out/suite").exits(0);
     lab.run("schema profile").exits(0);
     lab.run("completions bash").exits(0);
 

@@ -165,6 +165,8 @@ fn what_the_first_release_stored_matches_a_check_that_has_moved() {
     let mut run = iwftest();
     run.current_dir(&stored).args(["run", "group-call/prearranged", "private-call/invite/own", STRICTER]);
     run.args(["--faults", "faults.yaml", "--fault", "bare", "--waivers", "waivers.yaml", "--timeout", "30s"]);
+    // No profile of that release claims it.
+    run.args(["--set", "features.server-procedures=false"]);
     ran(run.arg("--out").arg(out.path()))
         .exits(1)
         .says("3 cases, 2 of them waived")
