@@ -4,7 +4,8 @@ use super::bench_args::BenchArgs;
 use super::exit::{Exit, Failure, Outcome};
 use super::suite_args::SuiteArgs;
 use crate::describe::{Listing, StandingRule, rules_text};
-use crate::report::{WatchedRule, print};
+use crate::report::{Shard, WatchedRule, print};
+use crate::runner;
 use crate::suite::{Suite, profile::Profile};
 
 #[derive(clap::Args)]
@@ -21,6 +22,9 @@ pub struct Args {
     /// With --rules, list the standing rules instead, and the findings of steps and of the bench
     #[arg(long, requires = "rules")]
     standing: bool,
+    /// List share I of N, as `run` would take it
+    #[arg(long, value_name = "I/N", conflicts_with = "rules")]
+    shard: Option<Shard>,
     #[command(flatten)]
     suite: SuiteArgs,
     #[command(flatten)]
@@ -37,7 +41,9 @@ impl Args {
             return self.list_rules(&self.suite.load(&profile)?, &profile);
         }
         let (suite, selected) = self.suite.select(&profile)?;
-        let listing = Listing::of(&selected.cases, |case| self.bench.obstacle(case, &profile));
+        let (index, count) = self.shard.map_or((1, 1), |shard| (shard.index, shard.count));
+        let cases = runner::shard(selected.cases, index, count);
+        let listing = Listing::of(&cases, |case| self.bench.obstacle(case, &profile));
         print(&match self {
             Self { json: true, .. } => format!("{:#}\n", listing.to_json()),
             Self { spec: true, .. } => profile.mask().text(&listing.to_specification(&suite, &profile)).into_owned(),

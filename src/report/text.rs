@@ -13,6 +13,7 @@ use crate::{
     check::{Finding, Mismatch, Severity},
     result::{CaseResult, Company, TraceEntry, Verdict},
     rule::Rule,
+    suite::profile::{Feature, Role},
     wire::sip::Message,
 };
 
@@ -103,12 +104,21 @@ pub fn abridged_text(header: &Header, case: &CaseResult, least: Severity, repeat
     if findings.len() > MAX_FINDINGS {
         lines.push(format!("{} more in results.json", counted(findings.len() - MAX_FINDINGS, "finding")));
     }
+    lines.extend(options_notice(header, case).filter(|_| !has_nothing_new));
     for first in distinct(repeats.findings.iter().map(|(_, first)| first)) {
         let told = repeats.findings.iter().filter(|(_, other)| other == first);
         let rules = distinct(told.map(|(finding, _)| format!("{}[{}]", finding.severity, finding.rule)));
         lines.push(format!("as in {first}: {}", rules.join(", ")));
     }
     lines.iter().map(|line| visible_line(line) + "\n").collect()
+}
+
+/// A failure may be in something that the device never offered, and that its profile claims by an oversight.
+fn options_notice(header: &Header, case: &CaseResult) -> Option<String> {
+    let claims = header.claims.iter().flatten().find(|claims| case.verdict == Verdict::Fail && claims.id == case.id)?;
+    let is_role = |feature: &&Feature| Role::ALL.into_iter().any(|role| role.feature() == **feature);
+    let options = Vec::from_iter(claims.needs.iter().filter(|need| !is_role(need)).map(|feature| feature.name()));
+    (!options.is_empty()).then(|| format!("The case applies because the profile claims {}.", options.join(", ")))
 }
 
 /// The reason for the verdict, unless an error already says the same.
@@ -131,7 +141,12 @@ pub fn in_brief(finding: &Finding) -> String {
 
 pub fn in_brief_at(finding: &Finding, mismatch: Option<&Mismatch>) -> String {
     match mismatch {
-        Some(Mismatch { at, wanted, got }) => format!("{} ({at}: wanted {wanted}, got {got})", finding.text),
+        Some(shown @ Mismatch { at, wanted, got }) => {
+            // A contract's text ends with the first element that differs.
+            let names_other = |first: &Mismatch| first != shown && finding.text.ends_with(&first.at);
+            let also = if finding.mismatches.first().is_some_and(names_other) { "and also " } else { "" };
+            format!("{} ({also}{at}: wanted {wanted}, got {got})", finding.text)
+        }
         None => finding.text.clone(),
     }
 }

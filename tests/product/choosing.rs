@@ -72,3 +72,9 @@ fn a_device_with_only_its_sheet_satisfies_doctor_and_runs_side_by_side() {
     let ran = lab.run(&format!("run {bench} {choice} --jobs 2 --repeat 2")).exits(0).says("2 of 2 attempts passed");
     assert!(!ran.stderr.contains("one at a time"), "{}", ran.stderr);
 }
+
+#[test]
+fn a_shard_is_listed_as_it_would_run() {
+    let listed = lab().run("list --cases own --shard 2/3").exits(0).says("own/good").stdout;
+    assert!(listed.contains("1 of 1 case") && !listed.contains("own/wrong"), "{listed}");
+}

@@ -15,7 +15,7 @@ pub const NEEDS_DIRECT_UDP: Exemption =
     |id| id.starts_with("sip/lost-") || matches!(id, "sip/repeated-invite" | "sip/repeated-message");
 /// They are about what a SIP core does in the device's place.
 pub const NEEDS_NO_CORE: Exemption = |id| {
-    matches!(id, "sip/early-cancel" | "sip/unwanted-answer" | "sip/recorded-route")
+    matches!(id, "sip/early-cancel" | "sip/unwanted-answer" | "sip/recorded-route" | "sip/routed-invite")
         || id.starts_with("admission/unknown-service/")
 };
 /// POLQA is a licensed tool that no bench here has.

@@ -36,10 +36,7 @@ pub(super) fn absence(expect: &Expect, waited: Duration, cx: &StepContext) -> Fi
 
 pub(super) fn wrong_status(selector: &Selector, arrival: &SipArrival, cx: &StepContext) -> Finding {
     let (wanted, message) = (awaited(&selector.awaited), &arrival.reading.message);
-    // A response does not show that its INVITE was one within a call.
-    let in_call = awaiting(selector, cx).is_some_and(|asked| asked.request.kind == RequestKind::ReInvite);
-    let name = arrival.name(cx.scene.cast).replace("(INVITE)", if in_call { "(re-INVITE)" } else { "(INVITE)" });
-    let text = format!("the {name} should have been {wanted}");
+    let text = format!("the {} should have been {wanted}", name_of(arrival, cx));
     Finding {
         diff: diff(Some(&format!("SIP/2.0 {wanted}")), &[], &arrival.reading, &cx.peers.sip.values()),
         message: Some(arrival.number),
@@ -59,8 +56,18 @@ pub(super) fn what_came(cx: &StepContext) -> String {
     instead(recent.map(|arrival| {
         let warning =
             arrival.reading.message.warnings().next().map(|warning| format!(", warning \"{}\"", warning.text));
-        format!("the {} (message {}{})", arrival.name(cx.scene.cast), arrival.number, warning.unwrap_or_default())
+        format!("the {} (message {}{})", name_of(arrival, cx), arrival.number, warning.unwrap_or_default())
     }))
+}
+
+/// A response does not show that its INVITE was one within a call.
+fn name_of(arrival: &SipArrival, cx: &StepContext) -> String {
+    let mut requests = cx.memory.inbox.asked.iter().map(|asked| &asked.request);
+    let name = arrival.name(cx.scene.cast);
+    match requests.find(|request| request.transaction == arrival.transaction) {
+        Some(request) if request.kind == RequestKind::ReInvite => name.replace("(INVITE)", "(re-INVITE)"),
+        _ => name,
+    }
 }
 
 /// How far the request got, if another step has taken the response that shows it.

@@ -162,6 +162,7 @@ fn for_condition(condition: &str, holds: bool, profile: &Value) -> Option<Vec<Se
     }
     let words: Vec<_> = condition.split(' ').collect();
     let (word, wanted) = match words[..] {
+        ["claims", feature] if holds && !feature.contains('$') => return Some(vec![Setting::claiming(feature)]),
         [item, "in", list] if !item.contains('$') => return list_changed(profile, key(list)?, item, holds),
         [item, "not", "in", list] if !item.contains('$') => return list_changed(profile, key(list)?, item, !holds),
         [word, "==", value] if holds && !value.contains('$') => (word, value),

@@ -21,6 +21,22 @@ impl Compiler<'_> {
         Ok(required.unwrap_or(true) && !excluded.unwrap_or(false))
     }
 
+    /// Why the mapping is not kept, such as `if A and B, unless C`, with its parameters filled in and settings by name.
+    pub(super) fn unmet_conditions(&self, fields: Fields, scope: &Scope) -> String {
+        let parts = |key| fields.get(key).map_or(&[][..], items).iter();
+        let holds = |part: &&Node| self.written_holds(part, scope).unwrap_or(false);
+        let is_excluded = parts("unless").all(|part| holds(&part));
+        let unmet: [(_, Vec<_>); 2] = [
+            ("if", parts("if").filter(|part| !holds(part)).collect()),
+            ("unless", parts("unless").filter(|_| is_excluded).collect()),
+        ];
+        let told = unmet.into_iter().filter(|(_, parts)| !parts.is_empty()).map(|(key, parts)| {
+            let texts = parts.into_iter().filter_map(Node::as_text).map(|text| with_parameters(text, scope));
+            format!("{key} {}", Vec::from_iter(texts).join(" and "))
+        });
+        Vec::from_iter(told).join(", ")
+    }
+
     /// `A in LIST` is split before it is resolved, since a list cannot be part of a text.
     fn written_holds(&self, node: &Node, scope: &Scope) -> Result<bool, Problem> {
         let resolve = |text: &str| self.resolver.resolve_condition(&text_node(&node.at, text.trim().to_owned()), scope);
@@ -87,11 +103,38 @@ impl Compiler<'_> {
     }
 }
 
+fn with_parameters(condition: &str, scope: &Scope) -> String {
+    let values = scope.params.iter().filter_map(|(name, value)| Some((name, value.as_text()?)));
+    values.fold(condition.to_owned(), |text, (name, value)| {
+        text.replace(&format!("${{{name}}}"), value).replace(&format!("${{{name}."), &format!("${{{value}."))
+    })
+}
+
 /// One side of `A < B`: a number, or a duration in seconds. One that has a setting without a value is `None`.
 fn amount(side: &str, condition: &Node) -> Result<Option<f64>, Problem> {
     match side.trim().parse() {
         _ if side.contains('~') => Ok(None),
         Ok(number) => Ok(Some(number)),
         Err(_) => duration(&text_node(&condition.at, side.trim().to_owned())).map(|time| Some(time.as_secs_f64())),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::suite::{Suite, profile::Profile};
+
+    #[test]
+    fn a_case_that_is_ruled_out_names_only_the_conditions_that_stand_in_its_way() {
+        let reason = |conditions: &str| {
+            let matrix = "matrix: { row: { only: { group: fire, feature: server-procedures } } }";
+            let case = format!("id: a\npurpose: b\n{matrix}\n{conditions}\nsteps: [{{ never: BYE, at: alice }}]");
+            let suite = Suite::of_text("a.yaml", &case, &Profile::default());
+            suite.unwrap_or_else(|problems| panic!("{problems}")).cases[0].not_applicable.clone().unwrap()
+        };
+        let met = "'alice in ${group.members}'";
+        let lacks_feature = format!("if: [{met}, 'claims ${{feature}}']\nunless: ${{network.sip-core}}");
+        assert_eq!(reason(&lacks_feature), "the case applies only if claims server-procedures");
+        let is_excluded = format!("if: {met}\nunless: {met}");
+        assert_eq!(reason(&is_excluded), "the case applies only unless alice in ${fire.members}");
     }
 }

@@ -199,22 +199,19 @@ fn ruled_out(fields: Fields, compiler: &mut Compiler, scope: &Scope) -> Result<O
     let needs = needs.iter().flat_map(super::fields::items).filter(|node| !matches!(node.value, Value::Null));
     compiler.index.needs = needs.map(from_node).collect::<Result<_, _>>()?;
     if let Some(reason) = unclaimed(&compiler.index.needs, compiler.profile) {
-        compiler.index.next_obstacle = matches!(compiler.is_kept(fields, scope), Ok(false)).then(|| conditions(fields));
+        compiler.index.next_obstacle =
+            matches!(compiler.is_kept(fields, scope), Ok(false)).then(|| unmet(fields, compiler, scope));
         return Ok(Some(reason));
     }
     if compiler.is_kept(fields, scope)? {
         return Ok(None);
     }
     compiler.index.is_for_other_settings = true;
-    Ok(Some(conditions(fields)))
+    Ok(Some(unmet(fields, compiler, scope)))
 }
 
-fn conditions(fields: Fields) -> String {
-    let written = ["if", "unless"].into_iter().filter_map(|key| {
-        let parts: Vec<_> = super::fields::items(fields.get(key)?).iter().filter_map(Node::as_text).collect();
-        Some(format!("{key} {}", parts.join(" and ")))
-    });
-    format!("the case applies only {}", written.collect::<Vec<_>>().join(", "))
+fn unmet(fields: Fields, compiler: &Compiler, scope: &Scope) -> String {
+    format!("the case applies only {}", compiler.unmet_conditions(fields, scope))
 }
 
 fn judges(step: &Step) -> bool {

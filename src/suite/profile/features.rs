@@ -65,7 +65,7 @@ features! {
     RequiredMembers "required-members" "Group calls wait for named members, with a timeout"
     HeldAnswer "held-answer" "While a group call waits for members, its caller is not answered"
     RefusalAsTimeout "refusal-as-timeout" "A required member's refusal has the effect that the group sets for its timeout"
-    MediaBuffering "media-buffering" "Buffers speech, and so answers a group call before any member has"
+    MediaBuffering "media-buffering" "Buffers speech, and so answers a group call before any member has; for a temporary group, only on a member's unconfirmed 18x"
     Speech "speech" "Carries speech between MCPTT users and radios. Every case with a `talk` or `hear` step needs it"
     FloorControl "floor-control" "Floor control"
     FloorQueueing "floor-queueing" "Floor requests can be queued"
