@@ -72,7 +72,7 @@ impl Suite {
         };
         let tables = files.iter().chain(&tables).filter(|source| source.is_catalogue());
         let mut library = Library::new(Catalogue::with_tables(tables)?, Fixtures::for_cases_in(folder));
-        let changed = files.iter().chain(&beside).filter(|source| !shipped::is_copy(source));
+        let changed = files.iter().chain(&beside).filter(|source| !sources::is_built_in(&source.text));
         library.own_files = changed.map(|source| source.path.clone()).collect();
         let unread = if path.is_dir() { shipped::changed_fragments_above(folder) } else { Vec::new() };
         passed_over.into_iter().chain(unread).for_each(|warning| library.warnings.add(warning));

@@ -1,8 +1,6 @@
 //! The files that are built into the program, as `export` hands them out, and how a copy of them is known again.
 
-use std::collections::HashSet;
 use std::path::Path;
-use std::sync::LazyLock;
 
 use include_dir::{Dir, include_dir};
 
@@ -37,15 +35,8 @@ pub(super) fn fixture(name: &str) -> Option<&'static [u8]> {
     BUILT_IN_FIXTURES.get_file(name).map(include_dir::File::contents)
 }
 
-/// Whether a file of the built-in suite has just this text.
-pub(super) fn is_copy(file: &SuiteFile) -> bool {
-    static TEXTS: LazyLock<HashSet<String>> =
-        LazyLock::new(|| sources::built_in(|_| true).into_iter().map(|file| file.text).collect());
-    TEXTS.contains(&file.text)
-}
-
 pub fn is_copy_at(path: &Path) -> bool {
-    sources::read(path, path).is_ok_and(|file| is_copy(&file))
+    sources::read(path, path).is_ok_and(|file| sources::is_built_in(&file.text))
 }
 
 /// Whether these are all the files of the built-in suite, unchanged, and no others.

@@ -88,14 +88,21 @@ pub fn built_in(wanted: impl Fn(&Path) -> bool) -> Vec<SuiteFile> {
     files.sort_by_key(|file| file.path());
     let source = |file: &include_dir::File| {
         let name = slashed(file.path());
-        SuiteFile {
-            path: format!("testcases/{name}"),
-            name,
-            text: String::from_utf8_lossy(file.contents()).replace("\r\n", "\n"),
-            flaw: None,
-        }
+        SuiteFile { path: format!("testcases/{name}"), name, text: text_of(file), flaw: None }
     };
     files.into_iter().map(source).collect()
+}
+
+/// Whether a built-in file has just this text. Only those of about its length are read.
+pub(super) fn is_built_in(text: &str) -> bool {
+    // The program may have been built from files with CRLF.
+    let lengths = text.len()..=text.len() + text.matches('\n').count();
+    let mut near = files_under(&BUILT_IN).into_iter().filter(|file| lengths.contains(&file.contents().len()));
+    near.any(|file| is_suite_file(file.path()) && text_of(file) == text)
+}
+
+fn text_of(file: &include_dir::File) -> String {
+    String::from_utf8_lossy(file.contents()).replace("\r\n", "\n")
 }
 
 /// The suite files in and under `folder`, in order of name. Hidden folders and `fixtures` are left out.
