@@ -10,6 +10,7 @@ pub use media_seal::{MediaSeal, UnopenedMedia};
 
 use crate::audio::Codec;
 use crate::lmr::{Action, ControlError, Reply};
+use crate::ordinal::Ordinal;
 use crate::population::{Home, Keyring};
 use crate::result::{Carrier, Direction, Hop};
 use crate::stack::{Peer, Rejection, Transport, TxId};
@@ -23,7 +24,17 @@ const LONGEST_SUMMARY: usize = 80;
 
 /// A call or subscription between the harness and the device, by its number within the case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct LegId(pub u32);
+pub struct LegId(Ordinal);
+
+impl LegId {
+    pub fn new(number: u32) -> Self {
+        Self(Ordinal::of(number as usize))
+    }
+
+    pub fn number(self) -> u32 {
+        self.0.index() as u32
+    }
+}
 
 pub struct Event {
     pub at: Instant,

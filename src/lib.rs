@@ -38,6 +38,7 @@ mod mask;
 mod media_keys;
 mod monitor;
 mod net;
+mod ordinal;
 mod population;
 mod reference;
 mod report;

@@ -224,7 +224,7 @@ impl Procedure<'_> {
     }
 
     fn label(&self, label: Label) -> String {
-        code(&self.index.labels[label.0])
+        code(&self.index.labels[label.0.index()])
     }
 
     pub(super) fn since(&self, label: Option<Label>) -> String {

@@ -69,7 +69,7 @@ pub async fn drive(
     Ok((summary, stage.examples.take()))
 }
 
-impl Pacer<'_> {
+impl<'s> Pacer<'s> {
     async fn conduct(&mut self, unclaimed: &Tap, mut interrupt: Interrupt, mut progress: impl FnMut(LoadProgress)) {
         let (stage, mut calls, mut alarm) = (self.stage, FuturesUnordered::new(), Alarm::default());
         let mut next_progress = stage.began + PROGRESS_INTERVAL;
@@ -77,7 +77,7 @@ impl Pacer<'_> {
             let now = Instant::now();
             self.pace.interrupted |= *interrupt.borrow_and_update() && stage.stop();
             self.take_strays(unclaimed);
-            let next_start = self.start_due_calls(now, |call| calls.push(stage.play(call)));
+            let next_start = self.start_due_calls(now, |call| calls.push(call.play()));
             let counts = stage.counts();
             if calls.is_empty() && (stage.is_closed() || counts.started == self.schedule.count) {
                 return;
@@ -126,7 +126,7 @@ impl Pacer<'_> {
     }
 
     /// Returns when to come back: `None` if no call can start before another has ended.
-    fn start_due_calls(&mut self, now: Instant, mut start: impl FnMut(Admitted)) -> Option<Instant> {
+    fn start_due_calls(&mut self, now: Instant, mut start: impl FnMut(Admitted<'s>)) -> Option<Instant> {
         let Self { stage, schedule, pace, .. } = self;
         for _ in 0..LARGEST_BURST {
             let started = stage.counts().started;

@@ -67,13 +67,14 @@ pub(super) struct Arena {
 }
 
 /// A call that is about to start.
-pub(super) struct Admitted {
-    ticket: Ticket,
+pub(super) struct Admitted<'a> {
+    ticket: Ticket<'a>,
     cast: Rc<Cast>,
     line: Line,
 }
 
-struct Ticket {
+struct Ticket<'a> {
+    arena: &'a Arena,
     number: u64,
     /// Of identities.
     set: u32,
@@ -182,7 +183,7 @@ impl Arena {
         }
     }
 
-    pub fn admit(&self, now: Instant) -> Result<Admitted, Shortage> {
+    pub fn admit(&self, now: Instant) -> Result<Admitted<'_>, Shortage> {
         let counts = self.counts();
         if counts.running() >= MOST_RUNNING {
             return Err(Shortage::Room);
@@ -191,19 +192,7 @@ impl Arena {
         self.statistics.borrow_mut().start(now);
         let line = self.rig.shared_line(self.board.connect(is_own.then_some(set)));
         let policy = 2 * u8::from(sight == Sight::Partial) + u8::from(counts.running() >= MOST_TRACED);
-        Ok(Admitted { ticket: Ticket { number: counts.started, set: set as u32, policy }, cast, line })
-    }
-
-    #[expect(clippy::manual_async_fn, reason = "an async fn would hold its arguments twice, in every call")]
-    pub fn play(&self, mut call: Admitted) -> impl Future<Output = ()> {
-        async move {
-            let case = &self.cases[(call.ticket.number % self.cases.len() as u64) as usize];
-            let account = |ending: CaseEnd| self.account(&call.ticket, ending);
-            let policy = &self.policies[usize::from(call.ticket.policy)];
-            let scene = Scene { case, cast: &call.cast, wiring: &self.rig.wiring, policy };
-            let rest = play_case(&scene, &self.rig, &mut call.line, &self.is_stopped, account).await;
-            self.identities.borrow_mut().give_back(call.ticket.set as usize, rest);
-        }
+        Ok(Admitted { ticket: Ticket { arena: self, number: counts.started, set: set as u32, policy }, cast, line })
     }
 
     /// A load resets no radio, so one may stay in its call.
@@ -271,6 +260,21 @@ impl Arena {
     }
 }
 
+impl Admitted<'_> {
+    #[expect(clippy::manual_async_fn, reason = "an async fn would hold its arguments twice, in every call")]
+    pub fn play(mut self) -> impl Future<Output = ()> {
+        async move {
+            let (ticket, arena) = (&self.ticket, self.ticket.arena);
+            let case = &arena.cases[(ticket.number % arena.cases.len() as u64) as usize];
+            let policy = &arena.policies[usize::from(ticket.policy)];
+            let scene = Scene { case, cast: &self.cast, wiring: &arena.rig.wiring, policy };
+            let account = move |ending: CaseEnd| Arena::account(ticket.arena, ticket, ending);
+            let rest = play_case(&scene, &arena.rig, &mut self.line, &arena.is_stopped, account).await;
+            self.ticket.arena.identities.borrow_mut().give_back(self.ticket.set as usize, rest);
+        }
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -280,14 +284,14 @@ mod tests {
 
     #[cfg(target_os = "linux")]
     #[test]
-    fn a_running_call_fits_a_kibibyte() {
-        fn size_of_call<'a, Call>(_: fn(&'a Arena, Admitted) -> Call) -> usize {
+    fn a_running_call_fits_three_quarters_of_a_kibibyte() {
+        fn size_of_call<'a, Call>(_: fn(Admitted<'a>) -> Call) -> usize {
             size_of::<Call>()
         }
-        // The list of running calls adds this to each, and the allocator rounds anything larger up by a quarter.
+        // The list of running calls adds this to each, and the allocator rounds anything larger up by a sixth.
         const LINKS: usize = 72;
-        let size = size_of_call(Arena::play) + LINKS;
-        assert!(size <= 1024, "{size} bytes");
+        let size = size_of_call(Admitted::play) + LINKS;
+        assert!(size <= 768, "{size} bytes");
     }
 
     #[test]

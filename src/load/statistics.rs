@@ -29,7 +29,7 @@ pub fn measures_of(case: &Case) -> impl Iterator<Item = &str> {
     let media = MEDIA_MEASURES.into_iter().filter(|_| case.index.uses_media).map(|(name, _)| name);
     let labels =
         case.every_step().filter(|step| matches!(step.kind, StepKind::Expect(_))).filter_map(|step| step.label);
-    [CALL_SETUP].into_iter().chain(media).chain(labels.map(|label| case.index.labels[label.0].as_str()))
+    [CALL_SETUP].into_iter().chain(media).chain(labels.map(|label| case.index.labels[label.0.index()].as_str()))
 }
 
 #[derive(Clone, Copy, Debug, Default, serde::Serialize)]
@@ -87,7 +87,7 @@ impl Statistics {
     pub fn new<'c>(cases: impl Iterator<Item = &'c Case>, began: Instant) -> Self {
         let labelled = |case: &'c Case| {
             case.every_step()
-                .filter_map(|step| Some((&raw const *step, case.index.labels[step.label?.0].as_str().into())))
+                .filter_map(|step| Some((&raw const *step, case.index.labels[step.label?.0.index()].as_str().into())))
         };
         let (counts, measures, intervals, causes, warnings) = Default::default();
         Self {

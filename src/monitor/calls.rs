@@ -86,6 +86,10 @@ impl Identity {
 }
 
 impl Calls {
+    pub fn is_blank(&self) -> bool {
+        self.0.is_none()
+    }
+
     pub fn get(&self, leg: LegId) -> Option<&Call> {
         self.0.as_ref()?.calls.get(&leg).filter(|call| !call.is_shared)
     }
@@ -215,9 +219,9 @@ mod tests {
         let (profile, info) = (Profile::default(), Info::default());
         let around = Surroundings::unknown(&profile);
         for leg in 0..=10_000 {
-            event.leg = Some(LegId(leg));
+            event.leg = Some(LegId::new(leg));
             calls.follow(&event, None, Some(&info), &around);
         }
-        assert!(calls.iter().map(|call| call.leg.0).eq(1..=10_000));
+        assert!(calls.iter().map(|call| call.leg.number()).eq(1..=10_000));
     }
 }

@@ -59,10 +59,16 @@ trait Monitor {
 pub struct Monitors {
     /// The device has sent a body that could not be read, so that nothing is known of the state after it.
     is_blind: bool,
-    calls: Calls,
-    ledger: Ledger,
     standing: StandingRules,
     dialogs: Dialogs,
+    mcptt: Option<Box<McpttMonitors>>,
+}
+
+/// Those that have nothing to keep of a plain SIP call.
+#[derive(Default)]
+struct McpttMonitors {
+    calls: Calls,
+    ledger: Ledger,
     contracts: Contracts,
     audience: Audience,
     priority: Priority,
@@ -79,14 +85,13 @@ impl Monitors {
         if self.is_blind {
             return self.standing.judge(event, around.cast, &mut rulings.findings);
         }
-        self.calls.follow(event, number, info.as_ref(), around);
-        self.ledger.follow(event, Moment { at: event.at, number }, info.as_ref(), &self.calls, around);
-        let (calls, ledger, monitors) = self.parts();
-        let call = event.leg.and_then(|leg| calls.get(leg));
-        let seen = Sighting { event, number, info: info.as_ref(), call, calls, ledger, around };
-        for monitor in monitors {
-            monitor.observe(&seen, rulings);
-        }
+        self.with_parts(|calls, ledger, monitors| {
+            calls.follow(event, number, info.as_ref(), around);
+            ledger.follow(event, Moment { at: event.at, number }, info.as_ref(), calls, around);
+            let call = event.leg.and_then(|leg| calls.get(leg));
+            let seen = Sighting { event, number, info: info.as_ref(), call, calls, ledger, around };
+            monitors.iter_mut().for_each(|monitor| monitor.observe(&seen, rulings));
+        });
         rulings.settle(around.profile, !event.shows_device_alive());
     }
 
@@ -98,10 +103,9 @@ impl Monitors {
         if self.is_blind {
             return;
         }
-        let (calls, _, monitors) = self.parts();
-        for monitor in monitors {
-            monitor.end(at, calls, around, rulings);
-        }
+        self.with_parts(|calls, _, monitors| {
+            monitors.iter_mut().for_each(|monitor| monitor.end(at, calls, around, rulings));
+        });
         rulings.settle(around.profile, true);
     }
 
@@ -110,27 +114,36 @@ impl Monitors {
         if self.is_blind {
             return None;
         }
-        let (_, ledger, monitors) = self.parts();
-        monitors.filter_map(|monitor| monitor.awaits(ledger, around)).max()
+        self.with_parts(|_, ledger, monitors| {
+            monitors.iter().filter_map(|monitor| monitor.awaits(ledger, around)).max()
+        })
     }
 
-    fn parts(&mut self) -> (&Calls, &Ledger, impl Iterator<Item = &mut dyn Monitor>) {
-        let Self {
-            calls,
-            ledger,
-            standing,
-            dialogs,
-            contracts,
-            audience,
-            priority,
-            private_keys,
-            media,
-            security,
-            is_blind: _,
-        } = self;
-        let monitors: [&mut dyn Monitor; _] =
-            [standing, dialogs, contracts, audience, priority, private_keys, media, security];
-        (calls, ledger, monitors.into_iter())
+    fn with_parts<T>(&mut self, act: impl FnOnce(&mut Calls, &mut Ledger, &mut [&mut dyn Monitor]) -> T) -> T {
+        let (Self { standing, dialogs, mcptt, is_blind: _ }, mut fresh) = (self, McpttMonitors::default());
+        let McpttMonitors { calls, ledger, contracts, audience, priority, private_keys, media, security } =
+            mcptt.as_deref_mut().unwrap_or(&mut fresh);
+        let monitors: &mut [&mut dyn Monitor] =
+            &mut [standing, dialogs, contracts, audience, priority, private_keys, media, security];
+        let outcome = act(calls, ledger, monitors);
+        if !fresh.is_blank() {
+            *mcptt = Some(Box::new(fresh));
+        }
+        outcome
+    }
+}
+
+impl McpttMonitors {
+    fn is_blank(&self) -> bool {
+        let Self { calls, ledger, contracts, audience, priority, private_keys, media, security } = self;
+        calls.is_blank()
+            && ledger.is_blank()
+            && contracts.is_blank()
+            && audience.is_blank()
+            && priority.is_blank()
+            && private_keys.is_blank()
+            && media.is_blank()
+            && security.is_blank()
     }
 }
 

@@ -45,6 +45,10 @@ impl Monitor for PrivateKeys {
 }
 
 impl PrivateKeys {
+    pub fn is_blank(&self) -> bool {
+        self.0.is_none()
+    }
+
     fn judge(&mut self, invite: &Message, seen: &Sighting, rulings: &mut Rulings) -> Option<()> {
         let is_new_call = invite.method() == Some(&Method::Invite) && invite.to_tag().is_none();
         seen.call.filter(|call| is_new_call && call.is_private)?;

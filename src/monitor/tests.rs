@@ -33,7 +33,7 @@ fn findings(direction: Direction, party: Option<&str>, message: Message, fit: Fi
     let what = What::Sip(SipEvent { message, protection: Seal::Off, transaction: None, fit });
     let event = Event {
         party: party.and_then(|name| cast.named(name)),
-        leg: Some(LegId(0)),
+        leg: Some(LegId::new(0)),
         ..Event::new(Instant::now(), direction, what)
     };
     let (profile, mut rulings) = (Profile::default(), Rulings::default());

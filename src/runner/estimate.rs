@@ -45,7 +45,7 @@ impl Clock {
         for step in steps {
             self.step(&step.kind);
             if let Some(label) = step.label {
-                self.marks[label.0] = Some(self.now);
+                self.marks[label.0.index()] = Some(self.now);
             }
         }
     }
@@ -106,7 +106,7 @@ impl Clock {
     }
 
     fn pass(&mut self, length: Duration, since: Option<Label>, otherwise: Duration) {
-        let start = since.and_then(|label| self.marks[label.0]).unwrap_or(otherwise);
+        let start = since.and_then(|label| self.marks[label.0.index()]).unwrap_or(otherwise);
         self.now = self.now.max(start + length);
     }
 }

@@ -4,61 +4,11 @@ use std::time::Duration;
 
 use thin_vec::ThinVec;
 
+use super::dialog_texts::{Texts, Written};
 use super::{NextHop, reliable_sequence, token};
 use crate::wire::Text;
 use crate::wire::scan::position;
 use crate::wire::sip::{Address, Draft, Header, Message, Method, Uri, same_uri};
-
-/// The texts of a dialog, in the order in which they are stored.
-#[derive(Clone, Copy)]
-enum DialogText {
-    CallId,
-    LocalTag,
-    /// Empty if the peer gave none.
-    RemoteTag,
-    /// The From of our requests.
-    Local,
-    /// Their To.
-    Remote,
-    /// The value of our Contact.
-    Contact,
-    /// Last, as it alone can change.
-    Target,
-}
-
-const PARTS: usize = DialogText::Target as usize + 1;
-
-/// In one piece of memory, since a load holds thousands of dialogs.
-#[derive(Clone, Debug)]
-struct Texts {
-    joined: Box<str>,
-    ends: [u32; PARTS],
-}
-
-impl Texts {
-    fn new(parts: [&str; PARTS]) -> Self {
-        let mut end = 0;
-        let ends = parts.map(|part| {
-            end += part.len() as u32;
-            end
-        });
-        Self { joined: parts.concat().into(), ends }
-    }
-
-    fn set_target(&mut self, uri: &str) {
-        self.joined = [&self.joined[..self.ends[PARTS - 2] as usize], uri].concat().into();
-        self.ends[PARTS - 1] = self.joined.len() as u32;
-    }
-}
-
-impl std::ops::Index<DialogText> for Texts {
-    type Output = str;
-
-    fn index(&self, part: DialogText) -> &str {
-        let start = (part as usize).checked_sub(1).map_or(0, |before| self.ends[before]);
-        &self.joined[start as usize..self.ends[part as usize] as usize]
-    }
-}
 
 /// The Call-ID, our tag and the peer's, in a message from the peer; `None` for a request outside any dialog.
 fn received_id(message: &Message) -> Option<(&str, &str, &str)> {
@@ -116,7 +66,7 @@ impl Dialog {
         // A peer that forgets its Contact can still be hung up on.
         let target = contact_uri(response).or(request.request_uri())?;
         Some(Self {
-            texts: Texts::new([call_id, local_tag, remote_tag, local, remote, contact, target]),
+            texts: Texts::new(Written { call_id, local_tag, remote_tag, local, remote, contact, target }),
             routes: route_set(response),
             local_cseq: cseq.number,
             remote_cseq: None,
@@ -142,7 +92,7 @@ impl Dialog {
         let (local_tag, remote) = (request.to_tag().unwrap_or(local_tag), request.header(Header::From)?);
         let target = contact_uri(request).or(request.address(Header::From).map(|from| from.uri))?;
         Some(Self {
-            texts: Texts::new([call_id, local_tag, remote_tag, &local, remote, contact, target]),
+            texts: Texts::new(Written { call_id, local_tag, remote_tag, local: &local, remote, contact, target }),
             routes: route_set(request),
             local_cseq: 0,
             remote_cseq: Some(cseq.number),
@@ -163,16 +113,16 @@ impl Dialog {
     }
 
     pub fn call_id(&self) -> &str {
-        &self.texts[DialogText::CallId]
+        self.texts.call_id()
     }
 
     pub fn local_tag(&self) -> &str {
-        &self.texts[DialogText::LocalTag]
+        self.texts.local_tag()
     }
 
     /// Empty if the peer gave none.
     pub fn remote_tag(&self) -> &str {
-        &self.texts[DialogText::RemoteTag]
+        self.texts.remote_tag()
     }
 
     /// Whether a message from the peer belongs here, by Call-ID and both tags.
@@ -198,10 +148,7 @@ impl Dialog {
 
     /// The URI that our requests are sent to: the first route, or else the peer's Contact.
     pub fn next_uri(&self) -> &str {
-        self.routes
-            .first()
-            .and_then(|route| Address::parse(route))
-            .map_or(&self.texts[DialogText::Target], |route| route.uri)
+        self.routes.first().and_then(|route| Address::parse(route)).map_or(self.texts.target(), |route| route.uri)
     }
 
     pub fn next_hop(&self) -> Option<NextHop<'_>> {
@@ -212,8 +159,8 @@ impl Dialog {
     pub fn request(&mut self, method: Method) -> Draft {
         let number = self.next_cseq(&method);
         let mut draft = self.draft(&method, number);
-        if refreshes_target(&method) && !self.texts[DialogText::Contact].is_empty() {
-            draft.add(Header::Contact, &self.texts[DialogText::Contact]);
+        if let Some(contact) = self.texts.contact().filter(|_| refreshes_target(&method)) {
+            draft.add(Header::Contact, contact);
         }
         draft
     }
@@ -240,17 +187,16 @@ impl Dialog {
 
     /// Our response to a request of this dialog, the first one included. It must then be sent.
     pub fn response(&mut self, request: &Message, status: u16) -> Draft {
-        let mut draft =
-            Draft::response_to(request, status, (status > 100).then_some(&self.texts[DialogText::LocalTag]));
+        let mut draft = Draft::response_to(request, status, (status > 100).then_some(self.texts.local_tag()));
         let is_initial = request.to_tag().is_none();
         if (101..300).contains(&status) {
             if is_initial || request.method() == Some(&Method::Notify) {
                 draft.copy(request, Header::RecordRoute);
             }
             if (is_initial || request.method().is_some_and(refreshes_target))
-                && !self.texts[DialogText::Contact].is_empty()
+                && let Some(contact) = self.texts.contact()
             {
-                draft.add(Header::Contact, &self.texts[DialogText::Contact]);
+                draft.add(Header::Contact, contact);
             }
         }
         self.is_early &= !(is_initial && (200..300).contains(&status));
@@ -319,7 +265,7 @@ impl Dialog {
 
     fn refresh_target(&mut self, method: &Method, received: &Message) {
         if refreshes_target(method)
-            && let Some(uri) = contact_uri(received).filter(|&uri| uri != &self.texts[DialogText::Target])
+            && let Some(uri) = contact_uri(received).filter(|&uri| uri != self.texts.target())
         {
             self.texts.set_target(uri);
         }
@@ -330,19 +276,18 @@ impl Dialog {
         let first = self.routes.first().and_then(|route| Address::parse(route));
         let strict =
             first.map(|route| route.uri).filter(|uri| Uri::parse(uri).is_some_and(|uri| !uri.params.has("lr")));
-        let mut draft =
-            Draft::request(method.clone(), without_headers(strict.unwrap_or(&self.texts[DialogText::Target])));
+        let mut draft = Draft::request(method.clone(), without_headers(strict.unwrap_or(self.texts.target())));
         draft.add(Header::MaxForwards, 70);
         for route in self.routes.iter().skip(usize::from(strict.is_some())) {
             draft.add(Header::Route, route);
         }
         if strict.is_some() {
-            draft.add(Header::Route, ("<", &self.texts[DialogText::Target], ">"));
+            draft.add(Header::Route, ("<", self.texts.target(), ">"));
         }
         draft
-            .add(Header::From, &self.texts[DialogText::Local])
-            .add(Header::To, &self.texts[DialogText::Remote])
-            .add(Header::CallId, &self.texts[DialogText::CallId]);
+            .add(Header::From, self.texts.local())
+            .add(Header::To, self.texts.remote())
+            .add(Header::CallId, self.texts.call_id());
         draft.add(Header::CSeq, (cseq, " ", method));
         draft
     }

@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 use std::fmt;
+use std::num::NonZeroU64;
 
 use crate::wire::Text;
 use crate::wire::sip::BRANCH_COOKIE;
@@ -18,14 +19,19 @@ pub fn number() -> u64 {
 
 /// Twelve random letters and digits, which hold 60 bits.
 #[derive(Clone, Copy)]
-pub struct Token(pub(super) u64);
+pub struct Token(pub(super) NonZeroU64);
 
 pub fn branch() -> impl Text {
     (BRANCH_COOKIE, tag())
 }
 
 pub fn tag() -> Token {
-    Token(number())
+    Token(nonzero(number()))
+}
+
+/// An `Option` of it takes no more room.
+pub(super) fn nonzero(random: u64) -> NonZeroU64 {
+    NonZeroU64::new(random).unwrap_or(NonZeroU64::MIN)
 }
 
 pub fn call_id() -> impl Text {
@@ -36,7 +42,7 @@ impl Text for Token {
     fn write_to(&self, out: &mut String) {
         const DIGITS: &[u8; 32] = b"0123456789abcdefghijklmnopqrstuv";
         // The mask lets the compiler see that each is one byte.
-        out.extend((0..12).map(|place| char::from(DIGITS[(self.0 >> (place * 5)) as usize % 32] & 0x7F)));
+        out.extend((0..12).map(|place| char::from(DIGITS[(self.0.get() >> (place * 5)) as usize % 32] & 0x7F)));
     }
 }
 

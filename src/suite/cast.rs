@@ -3,11 +3,12 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use crate::ordinal::Ordinal;
 use crate::population::{Group, Home, Id, Party, Population, User};
 
 /// The same in every cast of one profile, so that a compiled case can run with other identities.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct PartyId(u32);
+pub struct PartyId(Ordinal);
 
 #[derive(Debug)]
 pub struct Member {
@@ -53,7 +54,7 @@ impl Cast {
     }
 
     pub fn named(&self, name: &str) -> Option<PartyId> {
-        self.members.iter().position(|member| member.name == name).map(|index| PartyId(index as u32))
+        self.members.iter().position(|member| member.name == name).map(Ordinal::of).map(PartyId)
     }
 
     pub fn with_id(&self, id: &str) -> Option<PartyId> {
@@ -77,6 +78,6 @@ impl std::ops::Index<PartyId> for Cast {
     type Output = Member;
 
     fn index(&self, party: PartyId) -> &Member {
-        &self.members[party.0 as usize]
+        &self.members[party.0.index()]
     }
 }

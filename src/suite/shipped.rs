@@ -41,8 +41,8 @@ pub fn is_copy_at(path: &Path) -> bool {
 
 /// Whether these are all the files of the built-in suite, unchanged, and no others.
 pub(super) fn is_whole_suite(files: &[SuiteFile]) -> bool {
-    let built_in = sources::built_in(|_| true);
-    files.len() == built_in.len() && files.iter().zip(&built_in).all(|(file, ours)| file.text == ours.text)
+    files.len() == sources::count_built_in()
+        && files.iter().zip(sources::built_in(|_| true)).all(|(file, ours)| file.text == ours.text)
 }
 
 /// For one folder of an export: a warning for each built-in fragment that was changed above it, and so is not used.

@@ -75,7 +75,8 @@ fn is_nearly_suite_file(path: &Path) -> bool {
 }
 
 fn is_suite_file(path: &Path) -> bool {
-    [".yaml", ".yml"].iter().any(|ending| lower_case_name(path).ends_with(ending)) || is_catalogue(path)
+    let name = lower_case_name(path);
+    [".yaml", ".yml"].iter().any(|ending| name.ends_with(ending)) || is_catalogue(path)
 }
 
 pub(super) fn files_under(folder: &'static Dir) -> Vec<&'static include_dir::File<'static>> {
@@ -84,13 +85,17 @@ pub(super) fn files_under(folder: &'static Dir) -> Vec<&'static include_dir::Fil
 
 pub fn built_in(wanted: impl Fn(&Path) -> bool) -> Vec<SuiteFile> {
     let mut files = files_under(&BUILT_IN);
-    files.retain(|file| is_suite_file(file.path()) && wanted(file.path()));
+    files.retain(|file| wanted(file.path()) && is_suite_file(file.path()));
     files.sort_by_key(|file| file.path());
     let source = |file: &include_dir::File| {
         let name = slashed(file.path());
         SuiteFile { path: format!("testcases/{name}"), name, text: text_of(file), flaw: None }
     };
     files.into_iter().map(source).collect()
+}
+
+pub(super) fn count_built_in() -> usize {
+    files_under(&BUILT_IN).into_iter().filter(|file| is_suite_file(file.path())).count()
 }
 
 /// Whether a built-in file has just this text. Only those of about its length are read.
@@ -102,7 +107,8 @@ pub(super) fn is_built_in(text: &str) -> bool {
 }
 
 fn text_of(file: &include_dir::File) -> String {
-    String::from_utf8_lossy(file.contents()).replace("\r\n", "\n")
+    let text = file.contents_utf8().unwrap_or_default();
+    if text.contains('\r') { text.replace("\r\n", "\n") } else { text.to_owned() }
 }
 
 /// The suite files in and under `folder`, in order of name. Hidden folders and `fixtures` are left out.

@@ -41,7 +41,9 @@ impl<'a> Table<'a> {
 
     /// Without empty rows, comments and repeats of the heading.
     pub fn rows(&self) -> impl Iterator<Item = Result<Row<'_>, Problem>> {
-        self.below.clone().filter(|(_, cells)| names(cells) != self.columns).map(|(line, cells)| {
+        let is_heading =
+            |cells: &[String]| cells.iter().map(|cell| name(cell)).eq(self.columns.iter().map(String::as_str));
+        self.below.clone().filter(move |(_, cells)| !is_heading(cells)).map(|(line, cells)| {
             let row = Row { at: Position { line, ..self.at.clone() }, columns: &self.columns, cells };
             let cause = match self.required.iter().find(|column| row.cell(column) == Some("")) {
                 _ if row.cells.len() > self.columns.len() => "this row has more cells than the heading".to_owned(),
@@ -63,7 +65,11 @@ impl Row<'_> {
 }
 
 fn names(cells: &[String]) -> Vec<String> {
-    cells.iter().map(|cell| cell.to_lowercase().replace([' ', '_'], "-")).collect()
+    cells.iter().map(|cell| name(cell)).collect()
+}
+
+fn name(cell: &str) -> String {
+    cell.to_lowercase().replace([' ', '_'], "-")
 }
 
 /// Each row's line and cells, without the empty ones at its end.
@@ -88,7 +94,8 @@ impl<'a> Rows<'a> {
         });
         self.line += (cell.matches('\n').count() + usize::from(rest.starts_with('\n'))) as u32;
         self.rest = rest.get(1..).unwrap_or_default();
-        (cell.replace('\n', " ").trim().to_owned(), rest.starts_with(self.separator))
+        let cell = if cell.contains('\n') { cell.replace('\n', " ") } else { cell };
+        (cell.trim().to_owned(), rest.starts_with(self.separator))
     }
 
     /// A typed table may open a cell with a quotation, which a reader of strict CSV would let swallow the next rows.

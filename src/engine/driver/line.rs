@@ -1,6 +1,6 @@
 //! What one case at a time has to itself: its messages and its transactions.
 
-use std::task::{Context, Poll};
+use std::task::{Context, Poll, ready};
 use std::time::Instant;
 
 use tokio::sync::mpsc;
@@ -20,23 +20,38 @@ pub struct Line {
 
 /// Where a case gets its SIP from, and what wakes it.
 pub(super) enum Feed {
-    /// It has the socket to itself.
-    Own(mpsc::Receiver<NetEvent>, Alarm),
+    /// It is one call of a load.
     Shared(Tap),
+    Own(Box<(Queue, Alarm)>),
+}
+
+pub(super) enum Queue {
+    /// The case has the socket to itself.
+    Whole(mpsc::Receiver<NetEvent>),
     /// Other cases run beside it.
-    Sorted(Box<(Pigeonhole, Alarm)>),
+    Sorted(Pigeonhole),
+}
+
+impl Queue {
+    fn events(&mut self) -> &mut mpsc::Receiver<NetEvent> {
+        match self {
+            Self::Whole(events) => events,
+            Self::Sorted(pigeonhole) => &mut pigeonhole.events,
+        }
+    }
+}
+
+impl From<Queue> for Feed {
+    fn from(queue: Queue) -> Self {
+        Self::Own(Box::new((queue, Alarm::default())))
+    }
 }
 
 impl Feed {
     pub fn poll_next(&mut self, context: &mut Context<'_>) -> Poll<NetEvent> {
-        let events = match self {
-            Self::Shared(tap) => return tap.poll_next(context),
-            Self::Own(events, _) => events,
-            Self::Sorted(sorted) => &mut sorted.0.events,
-        };
-        match events.poll_recv(context) {
-            Poll::Ready(Some(event)) => Poll::Ready(event),
-            Poll::Ready(None) | Poll::Pending => Poll::Pending,
+        match self {
+            Self::Shared(tap) => tap.poll_next(context),
+            Self::Own(own) => ready!(own.0.events().poll_recv(context)).map_or(Poll::Pending, Poll::Ready),
         }
     }
 
@@ -44,16 +59,14 @@ impl Feed {
     pub fn poll_until(&mut self, deadline: Instant, context: &mut Context<'_>) -> Poll<()> {
         match self {
             Self::Shared(tap) => tap.poll_until(deadline),
-            Self::Own(_, alarm) => alarm.poll_until(deadline, context),
-            Self::Sorted(sorted) => sorted.1.poll_until(deadline, context),
+            Self::Own(own) => own.1.poll_until(deadline, context),
         }
     }
 
     pub fn try_next(&mut self) -> Option<NetEvent> {
         match self {
             Self::Shared(tap) => tap.try_next(),
-            Self::Own(events, _) => events.try_recv().ok(),
-            Self::Sorted(sorted) => sorted.0.events.try_recv().ok(),
+            Self::Own(own) => own.0.events().try_recv().ok(),
         }
     }
 
@@ -61,8 +74,8 @@ impl Feed {
     pub fn adopt(&self, request: &Message) {
         match self {
             Self::Shared(tap) => tap.adopt(request.call_id().unwrap_or_default()),
-            Self::Sorted(sorted) => sorted.0.adopt(request),
-            Self::Own(..) => {}
+            Self::Own(own) if let Queue::Sorted(pigeonhole) = &own.0 => pigeonhole.adopt(request),
+            Self::Own(_) => {}
         }
     }
 }

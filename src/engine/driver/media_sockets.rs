@@ -12,29 +12,29 @@ use crate::net::{Channel, MediaPorts, MediaSocket, MediaSockets};
 
 pub(super) struct CallSockets<'c> {
     ports: &'c MediaPorts,
-    open: ThinVec<(LegId, MediaSockets)>,
-    /// Those that a call has moved away from. They are not read, and nobody else gets their ports.
-    left: ThinVec<MediaSockets>,
+    /// Without a leg, a call has moved away from them. They are not read, and nobody else gets their ports.
+    open: ThinVec<(Option<LegId>, MediaSockets)>,
 }
 
 impl<'c> CallSockets<'c> {
     pub fn new(ports: &'c MediaPorts) -> Self {
-        Self { ports, open: ThinVec::new(), left: ThinVec::new() }
+        Self { ports, open: ThinVec::new() }
     }
 
     pub fn watch(&mut self, leg: LegId) -> io::Result<()> {
-        let position = self.open.iter().position(|(known, _)| *known == leg).ok_or(io::ErrorKind::NotConnected)?;
+        let position =
+            self.open.iter().position(|(known, _)| *known == Some(leg)).ok_or(io::ErrorKind::NotConnected)?;
         let (_, sockets) = self.open.remove(position);
-        self.open.insert(position, (leg, sockets.watched()?));
+        self.open.insert(position, (Some(leg), sockets.watched()?));
         Ok(())
     }
 
     pub fn all(&self) -> Vec<(LegId, Channel)> {
-        self.open.iter().flat_map(|(leg, sockets)| sockets.channels().map(|channel| (*leg, channel))).collect()
+        self.in_use().flat_map(|(leg, sockets)| sockets.channels().map(move |channel| (leg, channel))).collect()
     }
 
     pub fn poll_readable(&self, context: &mut Context<'_>) -> Poll<()> {
-        let mut sockets = self.open.iter().flat_map(|(_, sockets)| sockets.channels().map(|channel| &sockets[channel]));
+        let mut sockets = self.in_use().flat_map(|(_, sockets)| sockets.channels().map(|channel| &sockets[channel]));
         if sockets.any(|socket| socket.poll_readable(context).is_ready()) { Poll::Ready(()) } else { Poll::Pending }
     }
 
@@ -46,8 +46,12 @@ impl<'c> CallSockets<'c> {
         self.socket(leg, channel).ok_or(io::ErrorKind::NotConnected)?.send(bytes, to)
     }
 
+    fn in_use(&self) -> impl Iterator<Item = (LegId, &MediaSockets)> {
+        self.open.iter().filter_map(|(leg, sockets)| Some(((*leg)?, sockets)))
+    }
+
     fn socket(&self, leg: LegId, channel: Channel) -> Option<&MediaSocket> {
-        self.open.iter().find(|(known, _)| *known == leg).map(|(_, sockets)| &sockets[channel])
+        self.open.iter().find(|(known, _)| *known == Some(leg)).map(|(_, sockets)| &sockets[channel])
     }
 }
 
@@ -63,11 +67,11 @@ impl PortSource for CallSockets<'_> {
     fn open(&mut self, leg: LegId) -> io::Result<MediaAddresses> {
         let sockets = self.ports.allocate()?;
         let addresses = MediaAddresses::from(&sockets);
-        if let Some(position) = self.open.iter().position(|(known, _)| *known == leg) {
-            self.left.push(self.open.remove(position).1);
+        if let Some((known, _)) = self.open.iter_mut().find(|(known, _)| *known == Some(leg)) {
+            *known = None;
         }
         self.open.reserve_exact(1);
-        self.open.push((leg, sockets));
+        self.open.push((Some(leg), sockets));
         Ok(addresses)
     }
 }

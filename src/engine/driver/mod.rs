@@ -31,7 +31,7 @@ use self::line::Feed;
 use self::media_sockets::CallSockets;
 use super::Scene;
 use super::halt::{Halt, Undecided};
-use super::peers::{MediaPlane, Output, Peers, RadioLink, SipAgent, SipOutput, SipPayload, Turn};
+use super::peers::{MediaOnDemand, Output, Peers, RadioLink, SipAgent, SipOutput, SipPayload, Turn};
 use super::record::{CaseEnd, Phase, Record};
 use super::steps::{Course, Progress, StepContext, StepMemory};
 use crate::clock;
@@ -57,13 +57,19 @@ struct Driver<'c> {
     feed: &'c mut Feed,
     interrupt: &'c Interrupt,
     sockets: CallSockets<'c>,
-    radio_reply: Option<RadioReply<'c>>,
-    fetches: Option<Box<Fetches>>,
+    besides: Option<Box<Besides<'c>>>,
     lag_at_start: Duration,
     peers: Peers<'c>,
     course: Course<'c>,
     memory: StepMemory<'c>,
     record: Record<'c>,
+}
+
+/// What a case may wait for besides messages.
+#[derive(Default)]
+struct Besides<'c> {
+    radio_reply: Option<RadioReply<'c>>,
+    fetches: Option<Fetches>,
 }
 
 /// The steps wait until something happens, or at most until then.
@@ -93,8 +99,7 @@ pub fn play_case<'c, T>(
     interrupt: &'c Interrupt,
     conclude: impl FnOnce(CaseEnd) -> T,
 ) -> impl Future<Output = T> {
-    let started = clock::now();
-    let mut driver = Driver::new(scene, rig, line, interrupt, started);
+    let mut driver = Driver::new(scene, rig, line, interrupt, clock::now());
     // Not an async block, whose temporaries every waiting call of a load would hold too.
     let (mut pause, mut conclude) = (None, Some(conclude));
     poll_fn(move |context| {
@@ -107,25 +112,33 @@ pub fn play_case<'c, T>(
             pause = Some(driver.pause(deadline));
         }
         let Some(conclude) = conclude.take() else { return Poll::Pending };
-        let span = started..clock::now();
+        let span = driver.peers.media.origin..clock::now();
         driver.record.close(span.end, driver.scene, driver.lag_until(span.end));
         let (scene, record, date) = (driver.scene, &mut driver.record, jiff::Timestamp::now());
         Poll::Ready(conclude(CaseEnd { scene, record, span, date }))
     })
 }
 
+impl Besides<'_> {
+    fn radio_reply(&mut self, context: &mut Context<'_>) -> Option<Result<Reply, ControlError>> {
+        let Poll::Ready(reply) = self.radio_reply.as_mut()?.as_mut().poll(context) else { return None };
+        self.radio_reply = None;
+        Some(reply)
+    }
+}
+
 impl<'c> Driver<'c> {
     fn new(scene: &'c Scene<'c>, rig: &'c Rig, line: &'c mut Line, interrupt: &'c Interrupt, now: Instant) -> Self {
         let Line { feed, transactions, radios_are_fresh } = line;
+        let fetches = rig.group_server.as_ref().map(Fetches::watch);
         Self {
             sockets: CallSockets::new(&rig.media_ports),
-            radio_reply: None,
-            fetches: rig.group_server.as_ref().map(|server| Box::new(Fetches::watch(server))),
+            besides: fetches.map(|fetches| Box::new(Besides { radio_reply: None, fetches: Some(fetches) })),
             lag_at_start: rig.lag.total(now),
             peers: Peers {
                 sip: SipAgent::new(scene, transactions),
-                media: MediaPlane::new(scene, now),
-                radio: RadioLink::new(scene.cast, rig.radio_side(), radios_are_fresh),
+                media: MediaOnDemand::new(scene, now),
+                radio: RadioLink::new(rig.radio_side(), radios_are_fresh),
             },
             course: Course::default(),
             memory: StepMemory::new(scene.case, now),
@@ -187,10 +200,11 @@ impl<'c> Driver<'c> {
     fn poll_news(&mut self, wake: Option<Instant>, context: &mut Context<'_>) -> Poll<()> {
         if self.record.tally.phase != Phase::CleanUp && *self.interrupt.borrow() {
             self.record.tally.halt(Halt::Interrupted, None);
-        } else if let Some(Poll::Ready(reply)) = self.radio_reply.as_mut().map(|reply| reply.as_mut().poll(context)) {
-            self.radio_reply = None;
+        } else if let Some(reply) = self.besides.as_mut().and_then(|besides| besides.radio_reply(context)) {
             self.turn(|peers, turn| peers.radio.receive(reply, turn));
-        } else if let Some(Poll::Ready(fetch)) = self.fetches.as_mut().map(|fetches| fetches.poll_next(context)) {
+        } else if let Some(Poll::Ready(fetch)) =
+            self.besides.as_mut().and_then(|besides| Some(besides.fetches.as_mut()?.poll_next(context)))
+        {
             if !self.scene.policy.has_neighbours || self.scene.cast.with_id(&fetch.document).is_some() {
                 self.turn(|_, turn| {
                     turn.note(format!("group document {} was asked for: {}", fetch.document, fetch.status))

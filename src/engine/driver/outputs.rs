@@ -3,7 +3,7 @@
 use super::Driver;
 use super::lag::Lag;
 use crate::engine::halt::BrokenBench;
-use crate::engine::peers::Output;
+use crate::engine::peers::{CallChange, Output};
 use crate::engine::steps;
 use crate::event::Event;
 use crate::lmr::Action;
@@ -30,16 +30,17 @@ impl Driver<'_> {
                         self.record.tally.halt(BrokenBench::WatchPorts(error), None);
                     }
                 }
+                Output::Call(_, CallChange::Ended) if !self.peers.media.is_in_use() => {}
                 Output::Call(leg, change) => self.turn(|peers, turn| peers.media.on_call(leg, change, turn)),
                 Output::AskRadio(mut action) => {
                     if self.scene.policy.has_neighbours && matches!(*action, Action::Reset {}) {
                         *action = self.rig.wiring.reset_of(self.scene.cast);
                     }
                     let control = self.rig.control.as_ref();
-                    self.radio_reply =
+                    self.besides.get_or_insert_default().radio_reply =
                         control.map(|control| Box::pin(async move { control.perform(&action).await }) as _);
                 }
-                Output::AbandonRadio => self.radio_reply = None,
+                Output::AbandonRadio => self.besides.get_or_insert_default().radio_reply = None,
                 Output::Halt(halt) => self.record.tally.halt(*halt, None),
                 Output::Excuse(excuse) => self.memory.excuse = Some(excuse),
                 Output::Caveat(caveat) => self.record.tally.standing(&[caveat.finding()], None),

@@ -5,8 +5,8 @@ use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr};
 use std::sync::Arc;
 
 use super::lag::Lag;
-use super::line::Feed;
-use super::{Alarm, Line, Switchboard, Tap};
+use super::line::{Feed, Queue};
+use super::{Line, Switchboard, Tap};
 use crate::engine::peers::RadioSide;
 use crate::engine::scene::Wiring;
 use crate::lmr::{Action, Control};
@@ -57,7 +57,7 @@ impl Rig {
     pub async fn open(profile: Arc<Profile>, device: &HostPort, network: Network) -> Result<(Self, Line), RigError> {
         let (sink, events) = Sink::queue();
         let rig = Self::bind(profile, device, network, sink, false).await?;
-        let line = rig.line(Feed::Own(events, Alarm::default()));
+        let line = rig.line(Queue::Whole(events).into());
         Ok((rig, line))
     }
 
@@ -156,7 +156,7 @@ impl Rig {
 
     /// For the cases that have this set of identities in turn.
     pub fn sorted_line(&self, sorter: &Sorter, set: IdentitySet) -> Line {
-        self.line(Feed::Sorted(Box::new((sorter.connect(set), Alarm::default()))))
+        self.line(Queue::Sorted(sorter.connect(set)).into())
     }
 
     pub fn server_socket(&self) -> &SipSocket {

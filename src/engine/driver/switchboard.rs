@@ -11,10 +11,11 @@ use std::{
 
 use foldhash::quality::RandomState;
 use nohash_hasher::IntMap;
-use thin_vec::ThinVec;
+use smallvec::SmallVec;
 
 use crate::{
     net::{Failure, Naming, NetEvent, Sink},
+    ordinal::Ordinal,
     wire::sip::Message,
 };
 
@@ -50,7 +51,8 @@ struct Board {
 struct Slot {
     queue: VecDeque<NetEvent>,
     waker: Option<Waker>,
-    calls: ThinVec<u64>,
+    /// Most cases of a load make one call.
+    calls: SmallVec<[u64; 1]>,
     alarm: Option<Instant>,
 }
 
@@ -58,7 +60,7 @@ struct Slot {
 pub struct Tap {
     board: Switchboard,
     slot: u32,
-    identities: Option<u32>,
+    identities: Option<Ordinal>,
 }
 
 impl Switchboard {
@@ -84,7 +86,7 @@ impl Switchboard {
             board.slots.len() - 1
         });
         board.holders.extend(identities.map(|identities| (identities, slot)));
-        Tap { board: self.clone(), slot: slot as u32, identities: identities.map(|set| set as u32) }
+        Tap { board: self.clone(), slot: slot as u32, identities: identities.map(Ordinal::of) }
     }
 
     /// Lets every case look whether it has been interrupted.
@@ -156,7 +158,6 @@ impl Board {
     fn adopt(&mut self, call: u64, slot: usize) {
         let calls = &mut self.slots[slot].calls;
         if calls.len() < MOST_QUEUED && calls.last() != Some(&call) && self.calls.insert(call, slot) != Some(slot) {
-            calls.reserve_exact(1);
             calls.push(call);
         }
     }
@@ -179,7 +180,7 @@ impl Slot {
 
 impl Tap {
     fn identities(&self) -> Option<usize> {
-        self.identities.map(|set| set as usize)
+        self.identities.map(Ordinal::index)
     }
 
     fn slot(&self) -> usize {

@@ -12,7 +12,8 @@ use std::time::Instant;
 use bytes::Bytes;
 
 pub use media::{
-    Burst, CallChange, MediaAddresses, MediaPlane, MediaReader, Obstacle, Repeats, Seat, Utterance, coded,
+    Burst, CallChange, MediaAddresses, MediaOnDemand, MediaPlane, MediaReader, Obstacle, Repeats, Seat, Utterance,
+    coded,
 };
 pub use radio::{RadioLink, RadioSide};
 pub use sip::{KeySubscription, OwnRequest, SipAgent, SipOutput, SipPayload, Unanswerable};
@@ -25,7 +26,7 @@ use crate::result::Direction;
 
 pub struct Peers<'c> {
     pub sip: SipAgent<'c>,
-    pub media: MediaPlane<'c>,
+    pub media: MediaOnDemand<'c>,
     pub radio: RadioLink<'c>,
 }
 
@@ -72,7 +73,9 @@ impl Peers<'_> {
 
     pub fn advance(&mut self, turn: &mut Turn) {
         self.sip.advance(turn);
-        self.media.advance(turn);
+        if let Some(media) = self.media.if_made_mut() {
+            media.advance(turn);
+        }
     }
 
     /// `since`, or the end of the latest wait that is not the device's if that is later; `None` during such a wait.
@@ -81,7 +84,7 @@ impl Peers<'_> {
     }
 
     pub fn next_deadline(&self) -> Option<Instant> {
-        self.sip.next_deadline().into_iter().chain(self.media.next_deadline()).min()
+        self.sip.next_deadline().into_iter().chain(self.media.if_made().and_then(MediaPlane::next_deadline)).min()
     }
 }
 

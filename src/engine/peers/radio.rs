@@ -18,13 +18,18 @@ pub enum RadioSide {
 }
 
 pub struct RadioLink<'c> {
-    cast: &'c Cast,
     side: RadioSide,
     /// Nothing has happened since the radio side was last reset. It outlasts the case.
     is_fresh: &'c mut bool,
-    underway: Option<Box<Underway>>,
-    /// When the latest action ended whose time is not the device's. Most calls of a load have none.
-    settled: Option<Box<Instant>>,
+    /// Most calls of a load ask for nothing.
+    asked: Option<Box<Asked>>,
+}
+
+#[derive(Default)]
+struct Asked {
+    underway: Option<Underway>,
+    /// When the latest action ended whose time is not the device's.
+    settled: Option<Instant>,
 }
 
 struct Underway {
@@ -35,8 +40,8 @@ struct Underway {
 }
 
 impl<'c> RadioLink<'c> {
-    pub fn new(cast: &'c Cast, side: RadioSide, is_fresh: &'c mut bool) -> Self {
-        Self { cast, side, is_fresh, underway: None, settled: None }
+    pub fn new(side: RadioSide, is_fresh: &'c mut bool) -> Self {
+        Self { side, is_fresh, asked: None }
     }
 
     pub fn side(&self) -> RadioSide {
@@ -44,7 +49,7 @@ impl<'c> RadioLink<'c> {
     }
 
     pub fn is_idle(&self) -> bool {
-        self.underway.is_none()
+        self.asked.as_ref().is_none_or(|asked| asked.underway.is_none())
     }
 
     /// Whether nothing has happened since the latest reset. The caller is about to change that.
@@ -54,12 +59,13 @@ impl<'c> RadioLink<'c> {
 
     /// `since`, or the end of the latest action if that is later; `None` while one is under way.
     pub fn settled_since(&self, since: Instant) -> Option<Instant> {
-        let is_held = self.underway.as_ref().is_some_and(|underway| underway.holds_the_clock);
-        (!is_held).then(|| self.settled.as_deref().map_or(since, |settled| since.max(*settled)))
+        let Some(asked) = &self.asked else { return Some(since) };
+        let is_held = asked.underway.as_ref().is_some_and(|underway| underway.holds_the_clock);
+        (!is_held).then(|| asked.settled.map_or(since, |settled| since.max(settled)))
     }
 
     /// Starts an action whose parties are names, unless another is under way or there is nobody to ask.
-    pub fn ask(&mut self, action: &Action, party: Option<PartyId>, turn: &mut Turn) -> bool {
+    pub fn ask(&mut self, action: &Action, party: Option<PartyId>, cast: &Cast, turn: &mut Turn) -> bool {
         if self.side == RadioSide::Nobody || !self.is_idle() {
             return false;
         }
@@ -68,19 +74,20 @@ impl<'c> RadioLink<'c> {
             party,
             ..Event::new(turn.now, Direction::Sent, What::LmrRequest(Box::new(action.clone())))
         });
-        let with_ids = action.map_parties(|name| self.cast.named(name).map(|party| &self.cast[party].id));
+        let with_ids = action.map_parties(|name| cast.named(name).map(|party| &cast[party].id));
         turn.outputs.push(Output::AskRadio(Box::new(with_ids)));
         let holds_the_clock = self.side == RadioSide::Operator || !matches!(action, Action::Observe { .. });
-        self.underway = Some(Box::new(Underway { action: action.clone(), party, holds_the_clock }));
+        self.asked.get_or_insert_default().underway = Some(Underway { action: action.clone(), party, holds_the_clock });
         true
     }
 
     pub fn receive(&mut self, reply: Result<Reply, ControlError>, turn: &mut Turn) {
-        let Some(Underway { action, party, holds_the_clock }) = self.underway.take().map(|underway| *underway) else {
+        let asked = self.asked.get_or_insert_default();
+        let Some(Underway { action, party, holds_the_clock }) = asked.underway.take() else {
             return;
         };
         if holds_the_clock {
-            self.settled = Some(Box::new(turn.now));
+            asked.settled = Some(turn.now);
         }
         *self.is_fresh = matches!((&action, &reply), (Action::Reset {}, Ok(Reply::Ok(_) | Reply::Unsupported(_))));
         let what = What::LmrAnswer(Box::new(LmrAnswer { action, reply }));
@@ -88,7 +95,7 @@ impl<'c> RadioLink<'c> {
     }
 
     pub fn abandon(&mut self, turn: &mut Turn) {
-        if self.underway.take().is_some() {
+        if self.asked.as_mut().and_then(|asked| asked.underway.take()).is_some() {
             turn.outputs.push(Output::AbandonRadio);
         }
     }

@@ -52,7 +52,7 @@ impl Jottings {
                 nanos: at.saturating_duration_since(started).as_nanos() as u64,
                 lag_nanos: lag.as_nanos() as u64,
                 party: party.map(|party| scene.name(party).to_owned()),
-                leg: leg.map(|leg| leg.0),
+                leg: leg.map(|leg| leg.number()),
                 hop: hop.filter(|hop: &Hop| hop.transport == Carrier::Tls),
                 n,
                 direction,

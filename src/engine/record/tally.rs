@@ -1,6 +1,6 @@
 //! The verdict of a case as it forms, with its findings and what it has proved.
 
-use thin_vec::{ThinVec, thin_vec};
+use thin_vec::ThinVec;
 
 use crate::result::Verdict;
 use crate::rule::Rule;
@@ -20,15 +20,14 @@ pub enum Phase {
     CleanUp,
 }
 
-#[derive(Clone, Copy, Default)]
-struct Proofs {
+struct Proofs<'c> {
+    claimed: &'c Claimed,
     held: usize,
     broken: bool,
 }
 
 pub struct Tally<'c> {
-    claimed: &'c [Claimed],
-    scores: ThinVec<Proofs>,
+    scores: ThinVec<Proofs<'c>>,
     /// The monitors' rules that have held at some time, sorted.
     rules_held: ThinVec<Rule>,
     has_begun_steps: bool,
@@ -50,8 +49,7 @@ pub struct Tally<'c> {
 impl<'c> Tally<'c> {
     pub fn new(claimed: &'c [Claimed]) -> Self {
         Self {
-            claimed,
-            scores: thin_vec![Proofs::default(); claimed.len()],
+            scores: claimed.iter().map(|claimed| Proofs { claimed, held: 0, broken: false }).collect(),
             rules_held: ThinVec::new(),
             has_begun_steps: false,
             phase: Phase::Given,
@@ -99,7 +97,7 @@ impl<'c> Tally<'c> {
         for requirement in &claim.requirements {
             // A note is no breach, and no proof either.
             self.scores[requirement.0].broken |= claim.severity > Severity::Note;
-            finding.requirements.push(self.claimed[requirement.0].id.clone());
+            finding.requirements.push(self.scores[requirement.0].claimed.id.clone());
         }
         match (self.phase, claim.severity) {
             (Phase::Steps, Severity::Error) => self.verdict = Verdict::Fail,
@@ -183,14 +181,12 @@ impl<'c> Tally<'c> {
     }
 
     pub fn proved(&self) -> Vec<String> {
-        let is_proved = |(claimed, score): &(&Claimed, &Proofs)| {
+        let is_proved = |&&Proofs { claimed, held, broken }: &&Proofs| {
             let is_breach =
                 |finding: &Finding| finding.severity > Severity::Note && finding.requirements.contains(&claimed.id);
-            !score.broken
-                && !self.findings.iter().any(is_breach)
-                && score.held >= if self.cut_short { claimed.sites } else { 1 }
+            !broken && !self.findings.iter().any(is_breach) && held >= if self.cut_short { claimed.sites } else { 1 }
         };
-        self.claimed.iter().zip(&self.scores).filter(is_proved).map(|(claimed, _)| claimed.id.clone()).collect()
+        self.scores.iter().filter(is_proved).map(|proofs| proofs.claimed.id.clone()).collect()
     }
 }
 

@@ -39,7 +39,9 @@ pub(super) fn end_steps(cx: &mut StepContext) -> bool {
     note_unclaimed_requests(cx);
     cx.memory.background.clear();
     cx.memory.inbox.sip.clear();
-    cx.peers.media.end_bursts(|_| true, cx.turn.now);
+    if let Some(media) = cx.peers.media.if_made_mut() {
+        media.end_bursts(|_| true, cx.turn.now);
+    }
     let sip = &cx.peers.sip;
     let is_settled = cx.peers.radio.is_idle() && !sip.may_owe_responses() && sip.is_every_request_answered();
     has_changed_device(cx) || !is_settled

@@ -71,19 +71,28 @@ impl StepContext<'_, '_> {
         self.memory.stimulated = self.now();
     }
 
+    pub(super) fn stimulate_floor(&mut self) {
+        self.memory.floor.get_or_insert_default().stimulated = Some(self.now());
+    }
+
+    /// The latest stimulus of floor control, or else the start of the case.
+    pub(super) fn floor_stimulated(&self) -> Instant {
+        self.memory.floor.as_ref().and_then(|floor| floor.stimulated).unwrap_or(self.peers.media.origin)
+    }
+
     pub(super) fn mark(&mut self, label: Option<Label>) {
         self.mark_as(label, Labelled { at: self.now(), transaction: None, is_reliable: false, is_ack: false });
     }
 
     pub(super) fn mark_as(&mut self, label: Option<Label>, mark: Labelled) {
         if let Some(label) = label {
-            self.memory.marks[label.0] = Some(mark);
+            self.memory.marks[label.0.index()] = Some(mark);
         }
     }
 
     /// `None` for a label whose step was optional, and did not happen.
     pub(super) fn marked(&self, label: Label) -> Option<&Labelled> {
-        self.memory.marks[label.0].as_ref()
+        self.memory.marks[label.0.index()].as_ref()
     }
 
     pub(super) fn time_of(&self, label: Option<Label>) -> Option<Instant> {

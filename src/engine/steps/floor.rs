@@ -31,7 +31,7 @@ impl Expectation for ExpectFloor {
 
     /// A floor message belongs to no transaction, so only its time ties it to what caused it.
     fn horizon(&self, cx: &StepContext) -> Option<Instant> {
-        Some(cx.time_of(self.timing.since).unwrap_or(cx.memory.floor_stimulated))
+        Some(cx.time_of(self.timing.since).unwrap_or(cx.floor_stimulated()))
     }
 
     fn find(&self, _: Need, horizon: Option<Instant>, cx: &StepContext) -> Option<Found> {
@@ -44,7 +44,7 @@ impl Expectation for ExpectFloor {
     }
 
     fn take(&self, step: &Step, found: Found, cx: &mut StepContext) -> Taking<'_> {
-        let FloorArrival { at, number, message, .. } = cx.memory.inbox.floor.remove(found.position);
+        let FloorArrival { at, number, message, .. } = cx.memory.inbox.take_floor(found.position);
         cx.mark_as(step.label, Labelled { at, transaction: None, is_reliable: false, is_ack: false });
         let values = cx.peers.sip.values();
         let objection = |claim: &Claim, checks: &FieldChecks| {
@@ -154,7 +154,7 @@ fn untaken<'a>(
     let legs = cx.peers.legs_at(place);
     cx.memory
         .inbox
-        .floor
+        .floor()
         .iter()
         .enumerate()
         .filter(move |(_, arrival)| Some(arrival.at) >= since && legs.contains(&arrival.leg))

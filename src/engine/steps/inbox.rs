@@ -28,10 +28,15 @@ pub(super) struct Inbox {
     pub sip: ThinVec<SipArrival>,
     /// The requests of steps whose final response no step has taken yet.
     pub asked: ThinVec<Asked>,
-    /// Likewise those that no step has taken.
-    pub floor: ThinVec<FloorArrival>,
+    media: Option<Box<MediaInbox>>,
+}
+
+#[derive(Default)]
+struct MediaInbox {
+    /// Those that no step has taken yet.
+    floor: Vec<FloorArrival>,
     overtaking: Overtaking,
-    rtp: ThinVec<(LegId, Vec<RtpArrival>)>,
+    rtp: Vec<(LegId, Vec<RtpArrival>)>,
 }
 
 pub(super) struct Asked {
@@ -103,17 +108,19 @@ impl Inbox {
                 self.sip.push(SipArrival { reading, at, number, party, leg, transaction, class });
             }
             (What::Floor(FloorEvent { decoded, repeats, .. }), Some(leg)) => {
-                let news = decoded.messages.into_iter().zip(repeats).take(MOST_FLOOR_MESSAGES - self.floor.len());
+                let media = self.media.get_or_insert_default();
+                let news = decoded.messages.into_iter().zip(repeats).take(MOST_FLOOR_MESSAGES - media.floor.len());
                 for (message, is_repeat) in news {
-                    let novelty = self.overtaking.weigh(leg, &message, is_repeat, at, scene.tolerance());
-                    self.floor.push(FloorArrival { leg, at, number, message, novelty });
+                    let novelty = media.overtaking.weigh(leg, &message, is_repeat, at, scene.tolerance());
+                    media.floor.push(FloorArrival { leg, at, number, message, novelty });
                 }
             }
             (What::Rtp(RtpEvent { packet: Ok(packet), format, .. }), Some(leg)) => {
                 let arrival = RtpArrival { at, number, packet, codec: format.codec() };
-                match self.rtp.iter_mut().find(|(known, _)| *known == leg) {
+                let rtp = &mut self.media.get_or_insert_default().rtp;
+                match rtp.iter_mut().find(|(known, _)| *known == leg) {
                     Some((_, arrivals)) => arrivals.push(arrival),
-                    None => self.rtp.push((leg, vec![arrival])),
+                    None => rtp.push((leg, vec![arrival])),
                 }
             }
             _ => {}
@@ -143,9 +150,19 @@ impl Inbox {
         Some((transaction, class))
     }
 
+    /// Those that no step has taken yet.
+    pub fn floor(&self) -> &[FloorArrival] {
+        self.media.as_ref().map_or(&[], |media| &media.floor)
+    }
+
+    pub fn take_floor(&mut self, position: usize) -> FloorArrival {
+        self.media.get_or_insert_default().floor.remove(position)
+    }
+
     /// The packets of one call, in order of arrival.
     pub fn rtp_since(&self, leg: LegId, since: Instant) -> &[RtpArrival] {
-        let all = self.rtp.iter().find(|(known, _)| *known == leg).map_or(&[][..], |(_, arrivals)| arrivals);
+        let mut calls = self.media.iter().flat_map(|media| &media.rtp);
+        let all = calls.find(|(known, _)| *known == leg).map_or(&[][..], |(_, arrivals)| arrivals);
         &all[all.partition_point(|arrival| arrival.at < since)..]
     }
 
@@ -202,10 +219,10 @@ mod tests {
                     repeats: vec![false; count],
                     seal: None,
                 });
-                let event = Event { leg: Some(LegId(0)), ..Event::new(Instant::now(), Direction::Received, what) };
+                let event = Event { leg: Some(LegId::new(0)), ..Event::new(Instant::now(), Direction::Received, what) };
                 inbox.file(event, Entered { number: Some(number), findings: Vec::new() }, scene);
             }
-            assert_eq!((inbox.floor.len(), inbox.floor[19_999].number), (20_000, 2));
+            assert_eq!((inbox.floor().len(), inbox.floor()[19_999].number), (20_000, 2));
         });
     }
 }

@@ -24,8 +24,9 @@ pub(super) struct FloorWait(LegId, Start);
 
 pub(super) fn await_floor(leg: LegId, cx: &mut StepContext) {
     let wait = FloorWait(leg, cx.start());
-    cx.memory.floor_waits.retain(|other| other.0 != leg);
-    cx.memory.floor_waits.push(wait);
+    let waits = &mut cx.memory.floor.get_or_insert_default().waits;
+    waits.retain(|other| other.0 != leg);
+    waits.push(wait);
 }
 
 /// Only a request that is granted at once is measured.
@@ -34,8 +35,9 @@ pub(super) fn time_floor_access(event: &Event, floor: &FloorEvent, cx: &mut Step
     let Some(answer) = kinds.find(|kind| matches!(kind, Kind::Granted | Kind::Deny | Kind::QueuePositionInfo)) else {
         return;
     };
-    let Some(position) = cx.memory.floor_waits.iter().position(|wait| Some(wait.0) == event.leg) else { return };
-    let FloorWait(_, asked) = cx.memory.floor_waits.swap_remove(position);
+    let waits = &mut cx.memory.floor.get_or_insert_default().waits;
+    let Some(position) = waits.iter().position(|wait| Some(wait.0) == event.leg) else { return };
+    let FloorWait(_, asked) = waits.swap_remove(position);
     if let (Kind::Granted, Some(party)) = (answer, event.party) {
         measure_time(TimeLimit::FloorAccess, cx.scene.name(party), event.at - asked.at, cx.lag_since(asked), cx);
     }

@@ -68,16 +68,21 @@ pub struct StepMemory<'c> {
     marks: ThinVec<Option<Labelled>>,
     /// The latest request, floor message or LMR action of a step.
     stimulated: Instant,
-    /// The latest floor message of a step, or press or release of a radio.
-    floor_stimulated: Instant,
     has_stimulated_in_steps: bool,
     /// When the latest SIP message came.
     last_heard: Instant,
     /// Trouble of the bench that would explain a message which does not come.
     pub(super) excuse: Option<Box<Undecided>>,
-    floor_waits: ThinVec<FloorWait>,
+    floor: Option<Box<FloorMemory>>,
     radio: Option<Box<RadioRequests<'c>>>,
     speech: Option<Box<SpeechMemory>>,
+}
+
+#[derive(Default)]
+struct FloorMemory {
+    /// The latest floor message of a step, or press or release of a radio.
+    stimulated: Option<Instant>,
+    waits: Vec<FloorWait>,
 }
 
 impl Progress {
@@ -94,18 +99,17 @@ impl Progress {
 
 impl StepMemory<'_> {
     pub fn new(case: &Case, now: Instant) -> Self {
-        let (inbox, background, undo, floor_waits, radio, speech) = Default::default();
+        let (inbox, background, undo, floor, radio, speech) = Default::default();
         Self {
             marks: case.index.labels.iter().map(|_| None).collect(),
             stimulated: now,
-            floor_stimulated: now,
             has_stimulated_in_steps: false,
             last_heard: now,
             excuse: None,
             inbox,
             background,
             undo,
-            floor_waits,
+            floor,
             radio,
             speech,
         }

@@ -103,7 +103,7 @@ mod tests {
         messages.map(|(kind, sequence, time)| {
             let message = Message::new(kind, 1).with_optional(sequence.map(Field::Sequence));
             let at = start + Duration::from_millis(time);
-            overtaking.weigh(LegId(0), &message, repeats.received(&message), at, Duration::from_millis(750))
+            overtaking.weigh(LegId::new(0), &message, repeats.received(&message), at, Duration::from_millis(750))
         })
     }
 

@@ -40,7 +40,7 @@ pub(super) struct Reset(Option<Ticket>);
 
 /// Starts an action whose parties are names. `None` while another is under way, or without LMR control.
 pub(super) fn ask(action: &Action, party: Option<PartyId>, cx: &mut StepContext) -> Option<Ticket> {
-    cx.peers.radio.ask(action, party, &mut cx.turn).then(|| {
+    cx.peers.radio.ask(action, party, cx.scene.cast, &mut cx.turn).then(|| {
         let requests = cx.memory.radio.get_or_insert_default();
         (requests.issued, requests.acting) = (requests.issued + 1, None);
         Ticket(requests.issued)
@@ -87,7 +87,7 @@ pub(super) fn act<'c>(step: &'c Step, act: &'c Act, cx: &mut StepContext<'_, 'c>
     cx.stimulate();
     cx.mark(step.label);
     if matches!(act.action, Action::Press { .. } | Action::Release { .. }) {
-        cx.memory.floor_stimulated = cx.now();
+        cx.stimulate_floor();
     }
     Progress::Done
 }

@@ -54,7 +54,7 @@ pub(super) fn response(step: &Step, send: &SendResponse, cx: &mut StepContext) -
 pub(super) fn floor(step: &Step, send: &SendFloor, cx: &mut StepContext) -> Progress {
     let Some(seat) = cx.usable_seat(send.from, Channel::Floor, &step.claim) else { return Progress::Stopped };
     cx.stimulate();
-    cx.memory.floor_stimulated = cx.now();
+    cx.stimulate_floor();
     if let (Seat::Wire(leg), Kind::Request, None) = (seat, send.kind, send.tamper) {
         limits::await_floor(leg, cx);
     }

@@ -2,6 +2,8 @@
 
 use std::time::Instant;
 
+use thin_vec::ThinVec;
+
 use super::expect::{self, expect};
 use super::never::never;
 use super::observe::Observing;
@@ -21,7 +23,7 @@ enum StepState<'c> {
     /// From when on messages count, for the steps that look at any.
     Simple(Option<Instant>),
     SideBySide {
-        running: Vec<Sequence<'c>>,
+        running: ThinVec<Sequence<'c>>,
         stopped: bool,
     },
     Chosen(Box<Sequence<'c>>),
@@ -159,7 +161,7 @@ fn is_stimulus(step: &Step) -> bool {
 }
 
 /// A branch that stops does not stop the others, so that every missing message is reported.
-fn side_by_side<'c>(running: &mut Vec<Sequence<'c>>, stopped: &mut bool, cx: &mut StepContext<'_, 'c>) -> Progress {
+fn side_by_side<'c>(running: &mut ThinVec<Sequence<'c>>, stopped: &mut bool, cx: &mut StepContext<'_, 'c>) -> Progress {
     let (mut earliest, mut index) = (None, 0);
     while let Some(branch) = running.get_mut(index).filter(|_| !cx.tally.halted) {
         match branch.poll(cx) {

@@ -68,7 +68,7 @@ impl Watch<'_> {
         let Footnote { nanos, lag_nanos, direction, party, leg, hop, what, .. } = footnote;
         let (at, lag) = (self.time(Duration::from_nanos(nanos)), Duration::from_nanos(lag_nanos));
         let party = self.knowledge.cast.as_ref().zip(party).and_then(|(cast, name)| cast.named(&name));
-        let (mut owner, place) = (Owner { party, leg: leg.map(LegId) }, what.is_about_frame().then_some(place));
+        let (mut owner, place) = (Owner { party, leg: leg.map(LegId::new) }, what.is_about_frame().then_some(place));
         let what = match what {
             Noted::Begin { whole, media, profile } => {
                 self.begin(whole, media, profile.as_deref());

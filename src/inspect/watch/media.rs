@@ -267,7 +267,7 @@ mod tests {
             "INVITE sip:h SIP/2.0\r\nContent-Type: application/sdp\r\n\r\n\
          v=0\r\nc=IN IP4 127.0.0.1\r\nm=audio {port} RTP/AVP {formats}\r\n"
         ));
-        tracker.follow_sip(&message.unwrap(), direction, &Fit::Own, Owner { party: None, leg: Some(LegId(leg)) });
+        tracker.follow_sip(&message.unwrap(), direction, &Fit::Own, Owner { party: None, leg: Some(LegId::new(leg)) });
     }
 
     #[test]
@@ -279,7 +279,7 @@ mod tests {
         }
         let call_from = |port: u16| {
             let [from, to] = [port, 4000].map(|port| SocketAddr::from(([127, 0, 0, 1], port)));
-            tracker.find(Hop { transport: crate::result::Carrier::Udp, from, to }).map(|(leg, _)| leg.0)
+            tracker.find(Hop { transport: crate::result::Carrier::Udp, from, to }).map(|(leg, _)| leg.number())
         };
         assert_eq!([5000, 5001, 5008].map(call_from), [None, Some(1), Some(8)]);
     }
@@ -292,7 +292,7 @@ mod tests {
         describe(&mut tracker, 0, Direction::Received, 4000, &formats);
         let is_known = |number: u8| {
             let packet = Bytes::from_iter([0x80, number].into_iter().chain([1; 20]));
-            let what = tracker.speech(Some(LegId(0)), Direction::Sent, packet, None, false);
+            let what = tracker.speech(Some(LegId::new(0)), Direction::Sent, packet, None, false);
             matches!(what, What::Rtp(RtpEvent { format: RtpFormat::Coded(_), .. }))
         };
         assert_eq!([126, 127].map(is_known), [true, false]);

@@ -112,7 +112,7 @@ impl SipTracker {
                     self.dialogs.get(&own).filter(|dialog| dialog.answerer.is_none() && direction == Direction::Sent);
                 let owner = retried.map(|dialog| dialog.owner).unwrap_or_else(|| {
                     self.legs = self.legs.wrapping_add(1);
-                    Owner { party: party(), leg: Some(LegId(self.legs)) }
+                    Owner { party: party(), leg: Some(LegId::new(self.legs)) }
                 });
                 self.dialogs.insert(own, Dialog { owner, answerer: None });
                 Some(owner)

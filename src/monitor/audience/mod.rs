@@ -96,6 +96,12 @@ struct Hearing<'a> {
     seen: &'a Sighting<'a>,
 }
 
+impl Audience {
+    pub fn is_blank(&self) -> bool {
+        self.0.is_none()
+    }
+}
+
 impl Monitor for Audience {
     fn observe(&mut self, seen: &Sighting, rulings: &mut Rulings) {
         let Some((book, cast)) = seen.ledger.book().zip(seen.around.cast) else { return };

@@ -62,6 +62,10 @@ impl Monitor for Contracts {
 }
 
 impl Contracts {
+    pub fn is_blank(&self) -> bool {
+        self.0.is_none()
+    }
+
     fn judge(&mut self, sip: &SipEvent, seen: &Sighting, rulings: &mut Rulings) {
         let nothing = Memory::default();
         let candidates = situations(sip, seen, self.0.as_deref().unwrap_or(&nothing));

@@ -53,7 +53,7 @@ impl Bench {
         self.legs += u32::from(message.is_request());
         let what = What::Sip(SipEvent { message, protection: Seal::Off, transaction: None, fit });
         let party = self.cast.named(party).filter(|_| self.has_cast);
-        let event = Event { party, leg: Some(LegId(self.legs)), ..Event::new(self.now, direction, what) };
+        let event = Event { party, leg: Some(LegId::new(self.legs)), ..Event::new(self.now, direction, what) };
         let cast = Some(&self.cast).filter(|_| self.has_cast);
         let (around, mut rulings) =
             (Surroundings { cast, sight: self.sight, ..Surroundings::unknown(&self.profile) }, Rulings::default());

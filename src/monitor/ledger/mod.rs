@@ -77,6 +77,10 @@ struct Posting<'a> {
 }
 
 impl Ledger {
+    pub fn is_blank(&self) -> bool {
+        self.0.is_none()
+    }
+
     pub fn book(&self) -> Option<&Book> {
         self.0.as_deref().filter(|book| !book.is_closed)
     }

@@ -139,12 +139,12 @@ impl Script {
     ) -> Played {
         self.requests += 1;
         let (number, tag) = (self.requests, if leg.is_some() { ";tag=2" } else { "" });
-        let (leg, (content_type, body)) = (leg.unwrap_or(LegId(number)), body::multipart(parts));
+        let (leg, (content_type, body)) = (leg.unwrap_or(LegId::new(number)), body::multipart(parts));
         let body = String::from_utf8(body).unwrap();
         let message = Message::parse(format!(
             "{method} sip:h SIP/2.0\r\nTo: <sip:b@h>{tag}\r\nCall-ID: {}\r\nCSeq: {number} {method}\r\n{headers}\
              Content-Type: {content_type}\r\nContent-Length: {}\r\n\r\n{body}",
-            leg.0,
+            leg.number(),
             body.len()
         ))
         .unwrap();
@@ -170,9 +170,9 @@ impl Script {
 fn past_the_bound_on_events_the_book_is_closed() {
     let mut script = Script::with_members(&["alice"]);
     // A publication is two events.
-    script.monitors.ledger.0.as_mut().unwrap().events = 3_998;
+    script.monitors.mcptt.as_mut().unwrap().ledger.0.as_mut().unwrap().events = 3_998;
     script.publish("bob", true);
-    assert!(script.monitors.ledger.book().is_some());
+    assert!(script.monitors.mcptt.as_ref().unwrap().ledger.book().is_some());
     script.publish("carol", true);
-    assert!(script.monitors.ledger.book().is_none());
+    assert!(script.monitors.mcptt.as_ref().unwrap().ledger.book().is_none());
 }

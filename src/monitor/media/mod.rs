@@ -36,6 +36,12 @@ struct Parts {
     speech: Speech,
 }
 
+impl MediaMonitors {
+    pub fn is_blank(&self) -> bool {
+        self.0.is_none()
+    }
+}
+
 impl Monitor for MediaMonitors {
     fn observe(&mut self, seen: &Sighting, rulings: &mut Rulings) {
         let is_of_radios = matches!(seen.event.what, What::LmrRequest(_) | What::LmrAnswer(_));

@@ -142,7 +142,7 @@ impl Rehearsal {
     }
 
     fn event(&mut self, leg: Option<u32>, way: Direction, what: What, info: Option<Info>) -> &mut Self {
-        let event = Event { leg: leg.map(LegId), ..Event::new(self.wait(1).now, way, what) };
+        let event = Event { leg: leg.map(LegId::new), ..Event::new(self.wait(1).now, way, what) };
         let around = Surroundings { cast: Some(&self.cast), sight: self.sight, ..Surroundings::unknown(&self.profile) };
         self.calls.follow(&event, None, info.as_ref(), &around);
         let (calls, info) = (&self.calls, info.as_ref());

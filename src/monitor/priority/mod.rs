@@ -53,6 +53,12 @@ struct Memory {
     pairs: OrdinaryPairs,
 }
 
+impl Priority {
+    pub fn is_blank(&self) -> bool {
+        self.0.is_none()
+    }
+}
+
 impl Monitor for Priority {
     fn observe(&mut self, seen: &Sighting, rulings: &mut Rulings) {
         let Some((book, cast)) = seen.ledger.book().zip(seen.around.cast) else { return };

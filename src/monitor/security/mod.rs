@@ -74,6 +74,10 @@ impl Monitor for Security {
 }
 
 impl Security {
+    pub fn is_blank(&self) -> bool {
+        self.0.is_none()
+    }
+
     fn note_action(&mut self, action: &Action, seen: &Sighting) {
         if let Action::Press { user, .. } | Action::Play { user, .. } = action
             && let Some(cast) = seen.around.cast.filter(|_| seen.around.sight == Sight::Whole)

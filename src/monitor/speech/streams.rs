@@ -132,7 +132,13 @@ mod tests {
         let mut packet = crate::wire::rtp::RtpSource::new(1).packet(96, 0, false, payload);
         for (count, (sequence, timestamp)) in (0..).zip(numbers) {
             (packet.sequence, packet.timestamp) = (sequence as u16, timestamp);
-            streams.judge(LegId(0), Codec::AMR_WB, &packet, start + Duration::from_millis(20) * count, &mut rulings);
+            streams.judge(
+                LegId::new(0),
+                Codec::AMR_WB,
+                &packet,
+                start + Duration::from_millis(20) * count,
+                &mut rulings,
+            );
         }
         rulings.findings.iter().map(|finding| finding.rule.to_string()).collect()
     }
@@ -168,7 +174,7 @@ mod tests {
         let mut packet = crate::wire::rtp::RtpSource::new(1).packet(96, 0, false, payload);
         for ssrc in 0..=64 {
             packet.ssrc = ssrc;
-            streams.judge(LegId(0), Codec::AMR_WB, &packet, Instant::now(), &mut Rulings::default());
+            streams.judge(LegId::new(0), Codec::AMR_WB, &packet, Instant::now(), &mut Rulings::default());
         }
         assert!(streams.0.iter().map(|stream| stream.of.1).eq(1..=64));
     }

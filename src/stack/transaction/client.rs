@@ -1,5 +1,6 @@
 //! A request that we sent (RFC 3261 17.1).
 
+use std::num::NonZeroU64;
 use std::time::{Duration, Instant};
 
 use super::id::fingerprint;
@@ -13,7 +14,6 @@ const MAX_REMEMBERED: usize = 32;
 
 #[derive(Debug)]
 pub(super) struct ClientTx {
-    pub peer: Peer,
     state: ClientState,
 }
 
@@ -31,6 +31,7 @@ enum ClientState {
 #[derive(Debug)]
 struct Waiting {
     request: Message,
+    peer: Peer,
     /// `None` while an INVITE rings.
     schedule: Option<Repetition>,
     left_udp: bool,
@@ -47,16 +48,16 @@ enum Cancel {
 
 #[derive(Debug)]
 struct Provisional {
-    fingerprint: u64,
+    fingerprint: NonZeroU64,
     /// The To tag and RSeq of a reliable one.
-    sequence: Option<(u64, u32)>,
+    sequence: Option<(NonZeroU64, u32)>,
 }
 
 #[derive(Debug)]
 struct Seen {
-    fingerprint: u64,
-    tag: u64,
-    is_success: bool,
+    fingerprint: NonZeroU64,
+    /// Of the To tag, if it is a 2xx.
+    accepted_by: Option<NonZeroU64>,
     ack: Option<Box<Ack>>,
 }
 
@@ -76,8 +77,8 @@ impl Ack {
 impl ClientTx {
     pub fn new(request: Message, peer: Peer, left_udp: bool, timers: Timers, now: Instant) -> Self {
         let schedule = Some(Repetition::new(now, timers, !peer.transport.is_reliable()));
-        let waiting = Waiting { request, schedule, left_udp, cancel: Cancel::Unwanted, provisionals: Vec::new() };
-        Self { peer, state: ClientState::Waiting(Box::new(waiting)) }
+        let waiting = Waiting { request, peer, schedule, left_udp, cancel: Cancel::Unwanted, provisionals: Vec::new() };
+        Self { state: ClientState::Waiting(Box::new(waiting)) }
     }
 
     pub fn due(&self) -> TxDue {
@@ -97,6 +98,10 @@ impl ClientTx {
         }
     }
 
+    pub fn waits_for(&self, peer: Peer) -> bool {
+        matches!(&self.state, ClientState::Waiting(waiting) if waiting.peer == peer)
+    }
+
     pub fn is_unheard(&self) -> bool {
         matches!(&self.state, ClientState::Waiting(waiting) if waiting.provisionals.is_empty())
     }
@@ -109,7 +114,7 @@ impl ClientTx {
         if let ClientState::Waiting(waiting) = &mut self.state {
             let longest = if waiting.is_invite() { Duration::MAX } else { turn.timers.t2 };
             if waiting.schedule.as_mut().is_some_and(|schedule| schedule.repeats(turn.now, longest)) {
-                return turn.outputs.again(turn.id, &waiting.request, self.peer);
+                return turn.outputs.again(turn.id, &waiting.request, waiting.peer);
             }
             turn.outputs.event(TxEvent::Timeout { transaction: turn.id, request: waiting.request.clone() });
         }
@@ -120,10 +125,10 @@ impl ClientTx {
     pub fn undelivered(&mut self, turn: &mut TxTurn) -> bool {
         let ClientState::Waiting(waiting) = &mut self.state else { return false };
         if std::mem::take(&mut waiting.left_udp) {
-            self.peer.transport = Transport::Udp;
+            waiting.peer.transport = Transport::Udp;
             waiting.request = over(&waiting.request, Transport::Udp);
             waiting.schedule = Some(Repetition::new(turn.now, turn.timers, true));
-            turn.outputs.first(turn.id, waiting.request.clone(), self.peer, false);
+            turn.outputs.first(turn.id, waiting.request.clone(), waiting.peer, false);
             return false;
         }
         turn.outputs.event(TxEvent::Undelivered { transaction: turn.id, request: waiting.request.clone() });
@@ -152,22 +157,22 @@ impl ClientTx {
 
     fn conclude(&mut self, waiting: Waiting, response: Message, turn: &mut TxTurn) {
         let mut last = Seen::of(&response);
-        let linger = match (waiting.is_invite(), self.peer.transport.is_reliable()) {
-            (true, _) if last.is_success => turn.timers.patience(),
+        let is_success = last.accepted_by.is_some();
+        let linger = match (waiting.is_invite(), waiting.peer.transport.is_reliable()) {
+            (true, _) if is_success => turn.timers.patience(),
             (_, true) => Duration::ZERO,
             (true, false) => turn.timers.patience().max(Duration::from_secs(32)),
             (false, false) => turn.timers.t4,
         };
-        let ack =
-            (waiting.is_invite() && !last.is_success).then(|| companion(&waiting.request, Method::Ack, &response));
+        let ack = (waiting.is_invite() && !is_success).then(|| companion(&waiting.request, Method::Ack, &response));
         turn.outputs.event(TxEvent::Response { transaction: turn.id, request: waiting.request, response });
         if let Some(ack) = ack {
-            last.ack = Ack::keep(&ack, self.peer);
-            turn.outputs.first(turn.id, ack, self.peer, false);
+            last.ack = Ack::keep(&ack, waiting.peer);
+            turn.outputs.first(turn.id, ack, waiting.peer, false);
         }
         if !linger.is_zero() {
             let provisional =
-                |earlier: &Provisional| Seen { fingerprint: earlier.fingerprint, tag: 0, is_success: false, ack: None };
+                |earlier: &Provisional| Seen { fingerprint: earlier.fingerprint, accepted_by: None, ack: None };
             let seen = waiting.provisionals.iter().map(provisional).chain([last]).collect();
             self.state = ClientState::Answered { until: turn.now + linger, seen };
         }
@@ -176,7 +181,7 @@ impl ClientTx {
     pub fn keep_ack(&mut self, ack: &Message, peer: Peer) {
         let ClientState::Answered { seen, .. } = &mut self.state else { return };
         let tag = fingerprint(ack.to_tag());
-        if let Some(answer) = seen.iter_mut().find(|seen| seen.is_success && seen.tag == tag) {
+        if let Some(answer) = seen.iter_mut().find(|seen| seen.accepted_by == Some(tag)) {
             answer.ack = Ack::keep(ack, peer);
         }
     }
@@ -196,7 +201,7 @@ impl ClientTx {
         (waiting.cancel == Cancel::Wanted && !waiting.provisionals.is_empty()).then(|| {
             waiting.cancel = Cancel::Sent;
             waiting.schedule = Some(Repetition::new(turn.now, turn.timers, false));
-            (companion(&waiting.request, Method::Cancel, &waiting.request), self.peer)
+            (companion(&waiting.request, Method::Cancel, &waiting.request), waiting.peer)
         })
     }
 }
@@ -235,13 +240,13 @@ impl Waiting {
 
 impl Seen {
     fn of(response: &Message) -> Self {
-        let is_success = matches!(response.status(), Some(200..300));
-        Self { fingerprint: identity(response), tag: fingerprint(response.to_tag()), is_success, ack: None }
+        let accepted_by = matches!(response.status(), Some(200..300)).then(|| fingerprint(response.to_tag()));
+        Self { fingerprint: identity(response), accepted_by, ack: None }
     }
 }
 
 /// Equal for a response and its retransmission, even if the sender wrote it anew.
-fn identity(response: &Message) -> u64 {
+fn identity(response: &Message) -> NonZeroU64 {
     let rseq = reliable_sequence(response);
     let is_unnumbered = matches!(response.status(), Some(101..200)) && rseq.is_none();
     fingerprint((response.status(), response.to_tag(), rseq, is_unnumbered.then(|| response.bytes())))

@@ -1,6 +1,7 @@
 //! Which transaction a message belongs to.
 
 use std::hash::{BuildHasher, Hash};
+use std::num::NonZeroU64;
 use std::sync::LazyLock;
 
 use foldhash::SharedSeed;
@@ -11,15 +12,15 @@ use crate::wire::sip::{Message, Method};
 
 /// A hash of what identifies the transaction, so that no text has to be kept. Its key is random.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct TxId(u64);
+pub struct TxId(NonZeroU64);
 
 impl nohash_hasher::IsEnabled for TxId {}
 
-pub(super) fn fingerprint(value: impl Hash) -> u64 {
+pub(super) fn fingerprint(value: impl Hash) -> NonZeroU64 {
     static SEED: LazyLock<SharedSeed> = LazyLock::new(|| SharedSeed::from_u64(token::number()));
     static KEY: LazyLock<SeedableRandomState> =
         LazyLock::new(|| SeedableRandomState::with_seed(token::number(), &SEED));
-    KEY.hash_one(value)
+    token::nonzero(KEY.hash_one(value))
 }
 
 impl TxId {
@@ -33,7 +34,7 @@ impl TxId {
     }
 
     pub(super) fn random() -> Self {
-        Self(token::number())
+        Self(token::nonzero(token::number()))
     }
 
     /// RFC 3261 17.1.3.

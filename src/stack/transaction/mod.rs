@@ -33,7 +33,7 @@ const LARGE_REQUEST_BYTES: usize = 1300;
 
 #[derive(Debug)]
 enum Transaction {
-    Client(Box<ClientTx>),
+    Client(ClientTx),
     Server(Box<ServerTx>),
 }
 
@@ -177,7 +177,7 @@ impl Transactions {
     /// Ends the requests to `peer` that have had no response. One that left UDP for its size goes back to it.
     /// Returns whether any was ended.
     pub fn transport_failed(&mut self, peer: Peer, now: Instant) -> bool {
-        let hit = self.all.unheard(|one| matches!(one, Transaction::Client(client) if client.peer == peer));
+        let hit = self.all.unheard(|one| matches!(one, Transaction::Client(client) if client.waits_for(peer)));
         hit.into_iter().filter(|&id| self.with_client(id, now, ClientTx::undelivered) == Some(true)).count() > 0
     }
 
@@ -227,7 +227,7 @@ impl Transactions {
         self.outputs.first(id, request.clone(), peer, left_udp);
         let client = ClientTx::new(request, peer, left_udp, self.settings.timers, now);
         self.make_room();
-        self.all.insert(id, Transaction::Client(Box::new(client)));
+        self.all.insert(id, Transaction::Client(client));
         id
     }
 

@@ -8,6 +8,7 @@ use super::{
     scope::{Resolver, Scope},
     template::{Lexeme, Piece, Template, Variable, tokens},
 };
+use crate::ordinal::Ordinal;
 use crate::suite::{
     Severity, SourceLine,
     cast::{Cast, PartyId},
@@ -202,11 +203,11 @@ impl<'a> Compiler<'a> {
     }
 
     pub fn define_label(&mut self, node: &Node) -> Result<Label, Problem> {
-        Ok(Label(define(&mut self.index.labels, text(node)?)))
+        Ok(Label(Ordinal::of(define(&mut self.index.labels, text(node)?))))
     }
 
     pub fn label(&self, node: &Node) -> Result<Label, Problem> {
-        find(&self.index.labels, "label", node, "give an earlier step `as: NAME`").map(Label)
+        find(&self.index.labels, "label", node, "give an earlier step `as: NAME`").map(Ordinal::of).map(Label)
     }
 
     pub fn since(&self, fields: Fields) -> Result<Option<Label>, Problem> {
@@ -214,11 +215,11 @@ impl<'a> Compiler<'a> {
     }
 
     pub fn define_call(&mut self, node: &Node) -> Result<CallName, Problem> {
-        Ok(CallName(define(&mut self.index.calls, text(node)?)))
+        Ok(CallName(Ordinal::of(define(&mut self.index.calls, text(node)?))))
     }
 
     pub fn call(&self, node: &Node) -> Result<CallName, Problem> {
-        find(&self.index.calls, "call", node, "give the INVITE's step `call: NAME`").map(CallName)
+        find(&self.index.calls, "call", node, "give the INVITE's step `call: NAME`").map(Ordinal::of).map(CallName)
     }
 
     pub fn define_capture(&mut self, name: &str) -> CaptureId {

@@ -11,6 +11,7 @@ use super::{
     media_plan::{MediaStep, Sample},
     template::Template,
 };
+use crate::ordinal::Ordinal;
 use crate::{
     lmr,
     population::{Safeguard, Tamper},
@@ -103,13 +104,13 @@ pub struct Held {
 pub struct RequirementId(pub usize);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Label(pub usize);
+pub struct Label(pub Ordinal);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct CaptureId(pub usize);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct CallName(pub usize);
+pub struct CallName(pub Ordinal);
 
 /// What a check stands for, and where it is written.
 #[derive(Clone, Debug)]

@@ -80,6 +80,8 @@ impl<'a> Reader<'a> {
         text.parse().map_err(|_| de::Error::custom(format!("expected {expected}, found `{text}`")))
     }
 
+    /// Inlined for every field of every struct, it would make the program much larger.
+    #[inline(never)]
     fn read<'de, S: DeserializeSeed<'de>>(self, seed: S) -> Result<S::Value, Error> {
         seed.deserialize(self).map_err(|error| error.at(&self.0.at))
     }

@@ -208,10 +208,10 @@ mod tests {
             let call = CallMedia { party: None, target: None, is_focus: true, own, terms };
             let (mut plane, mut turn) =
                 (MediaPlane::new(scene, now), Turn { now, ports: &mut own, outputs: &mut outputs });
-            plane.open(LegId(0), call, &mut turn);
+            plane.open(LegId::new(0), call, &mut turn);
             let waiting = [1, 513].map(|count| {
                 let bytes = Message::new(floor::Kind::Request, 1).encode().repeat(count);
-                plane.receive(LegId(0), Channel::Floor, bytes.into(), address, &mut turn);
+                plane.receive(LegId::new(0), Channel::Floor, bytes.into(), address, &mut turn);
                 plane.flows[0].early.len()
             });
             let read = outputs.iter().filter_map(|output| match output {

@@ -40,7 +40,7 @@ pub(super) struct FloorClient {
 }
 
 pub(super) fn call_member(leg: LegId) -> MemberId {
-    MemberId(leg.0)
+    MemberId(leg.number())
 }
 
 pub(super) fn local_member(client: usize) -> MemberId {
@@ -218,7 +218,7 @@ impl MediaPlane<'_> {
                 Some((FloorOutput::Send(MemberId(member), message), is_automatic)) => {
                     match member.checked_sub(FIRST_LOCAL_MEMBER) {
                         Some(client) => self.tell_client(client as usize, &message, turn),
-                        None if is_automatic => self.transmit_floor(LegId(member), message, false, turn),
+                        None if is_automatic => self.transmit_floor(LegId::new(member), message, false, turn),
                         None => {}
                     }
                 }

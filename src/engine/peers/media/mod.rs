@@ -3,6 +3,7 @@
 mod burst;
 mod datagrams;
 mod floor;
+mod on_demand;
 mod place;
 mod remote_source;
 mod repeats;
@@ -18,6 +19,7 @@ use std::time::{Duration, Instant};
 use thin_vec::ThinVec;
 
 pub use burst::{Burst, Utterance};
+pub use on_demand::MediaOnDemand;
 pub use place::Seat;
 pub use repeats::Repeats;
 pub use security::{MediaReader, has_group_key};

@@ -1,10 +1,12 @@
 //! The SDP that the harness writes for one call (RFC 3264, TS 24.380 clause 14).
 
+use std::sync::Arc;
+
 use smallvec::SmallVec;
 
 use crate::engine::peers::MediaAddresses;
 use crate::engine::peers::media::coded;
-use crate::stack::token;
+use crate::stack::{Twins, token};
 use crate::suite::case::SdpOptions;
 use crate::wire::scan::cut;
 use crate::wire::sdp::{Codec, Direction, FloorParams, RtcpWishes, Sdp, SdpWriter};
@@ -13,6 +15,11 @@ const MANDATORY_CODEC: &str = "AMR-WB";
 const AMR_WB_PARAMS: &str = "mode-change-capability=2;max-red=0";
 const FIRST_DYNAMIC_TYPE: u8 = 97;
 
+thread_local! {
+    /// The calls of a load without media announce the same ports.
+    static SECTIONS: Twins<String> = const { Twins::new() };
+}
+
 pub(super) struct OwnSdp {
     pub own: MediaAddresses,
     /// The media plane has been told of the call.
@@ -20,7 +27,7 @@ pub(super) struct OwnSdp {
     session_id: u32,
     version: u32,
     /// Of the latest one that we sent, what follows the session's lines.
-    sections: Box<str>,
+    sections: Option<Arc<String>>,
 }
 
 /// What the harness may say of floor control in one call.
@@ -37,20 +44,20 @@ pub(super) struct FloorStance {
 
 impl OwnSdp {
     pub fn new(own: MediaAddresses) -> Self {
-        Self { own, is_in_use: false, session_id: (token::number() >> 33) as u32, version: 0, sections: Box::default() }
+        Self { own, is_in_use: false, session_id: (token::number() >> 33) as u32, version: 0, sections: None }
     }
 
     /// The latest one that we sent.
     pub fn latest(&self) -> Option<String> {
-        (self.version > 0).then(|| self.session_lines().finish() + &self.sections)
+        Some(self.session_lines().finish() + self.sections.as_deref()?)
     }
 
     /// The latest one as an offer. A hold is the device's own to repeat, or it could never end (RFC 6337 5.3).
     pub fn offer_again(&mut self) -> Option<String> {
         let holds = [Direction::SendOnly, Direction::RecvOnly, Direction::Inactive].map(Direction::as_str);
         let is_hold = |line: &str| line.strip_prefix("a=").is_some_and(|name| holds.contains(&name.trim_ascii_end()));
-        if self.sections.lines().any(is_hold) {
-            self.sections = self.sections.split_inclusive('\n').filter(|line| !is_hold(line)).collect();
+        if let Some(held) = self.sections.as_mut().filter(|sections| sections.lines().any(is_hold)) {
+            *held = Arc::new(held.split_inclusive('\n').filter(|line| !is_hold(line)).collect());
             self.version += 1;
         }
         self.latest()
@@ -143,11 +150,11 @@ impl OwnSdp {
         let start = writer.written().len();
         write_sections(&mut writer, &self.own);
         let sections = &writer.written()[start..];
-        if self.version > 1 && *self.sections == *sections {
+        if self.sections.as_deref().is_some_and(|latest| latest == sections) {
             self.version -= 1;
             return self.session_lines().finish() + sections;
         }
-        self.sections = sections.into();
+        self.sections = Some(SECTIONS.with(|known| known.share(sections.to_owned())));
         writer.finish()
     }
 

@@ -8,6 +8,7 @@ use crate::engine::Scene;
 use crate::engine::halt::Undecided;
 use crate::engine::peers::Turn;
 use crate::event::LegId;
+use crate::stack::token::{self, Token};
 use crate::stack::{Dialog, Peer, TxId};
 use crate::suite::case::{Content, RequestKind};
 use crate::suite::cast::PartyId;
@@ -110,13 +111,15 @@ impl SipAgent<'_> {
         Some(())
     }
 
-    /// For a new leg. A controlling function has one address for all the legs of a group's session (TS 24.379 4.5).
-    pub(super) fn new_contact(&self, party: Option<PartyId>, target: Option<PartyId>, focus: bool) -> String {
+    /// For a new leg: its user part, and the whole. A controlling function has one address for all the legs of a
+    /// group's session (TS 24.379 4.5).
+    pub(super) fn new_contact(&self, party: Option<PartyId>, target: Option<PartyId>, focus: bool) -> (Token, String) {
         let is_group = |target: &PartyId| focus && self.scene.cast[*target].is_group;
         let in_session =
             |_| self.legs.find(|leg| leg.focus && leg.target == target && leg.subscribe.is_none() && !leg.has_ended());
-        let session = target.filter(is_group).and_then(in_session).map(|leg| &*self.legs[leg].contact_uri);
-        self.composer().contact(party, focus, session)
+        let session = target.filter(is_group).and_then(in_session).and_then(|leg| self.legs[leg].contact);
+        let user = session.unwrap_or_else(token::tag);
+        (user, self.composer().contact(party, focus, user))
     }
 
     /// A server names itself in its responses to an INVITE, and a participating function in its BYE too.

@@ -7,10 +7,11 @@ use thin_vec::ThinVec;
 use super::description::OwnSdp;
 use super::private_keys::OfferedKey;
 use crate::event::LegId;
+use crate::stack::token::Token;
 use crate::stack::{Dialog, SessionTimer, TxId};
 use crate::suite::case::CallName;
 use crate::suite::cast::PartyId;
-use crate::wire::sip::{Address, Message};
+use crate::wire::sip::Message;
 
 /// Past it, new calls are refused.
 const MOST_LEGS: usize = 256;
@@ -39,7 +40,8 @@ pub struct Leg {
     /// The harness is the controlling function.
     pub focus: bool,
     pub state: LegState,
-    pub contact_uri: Box<str>,
+    /// The user part of our Contact.
+    pub contact: Option<Token>,
     pub dialog: Option<Box<Dialog>>,
     /// The early dialogs with other ends that a forking proxy has reached, each with its own CSeq.
     pub other_forks: ThinVec<Dialog>,
@@ -51,7 +53,7 @@ pub struct Leg {
     pub(super) key: Option<Box<OfferedKey>>,
     /// Our response held an offer, whose answer comes in a PRACK or the ACK.
     pub awaits_answer: bool,
-    pub session: Option<SessionTimer>,
+    pub session: Option<Box<SessionTimer>>,
     /// The device's INVITE that we accepted, until its ACK comes.
     pub awaiting_ack: Option<TxId>,
     /// The 2xx that a step will acknowledge.
@@ -62,7 +64,13 @@ pub struct Leg {
 }
 
 impl Leg {
-    pub fn new(party: Option<PartyId>, target: Option<PartyId>, focus: bool, state: LegState, contact: &str) -> Self {
+    pub fn new(
+        party: Option<PartyId>,
+        target: Option<PartyId>,
+        focus: bool,
+        state: LegState,
+        contact: Option<Token>,
+    ) -> Self {
         let (dialog, subscribe, description, session, awaiting_ack, unacknowledged, name, claimed) = Default::default();
         Self {
             party,
@@ -71,7 +79,7 @@ impl Leg {
             key: None,
             focus,
             state,
-            contact_uri: Address::parse(contact).map_or("", |address| address.uri).into(),
+            contact,
             is_notifier: false,
             awaits_answer: false,
             other_forks: ThinVec::new(),
@@ -117,7 +125,6 @@ impl Leg {
 #[derive(Default)]
 pub struct Legs {
     all: ThinVec<Leg>,
-    claims: u32,
 }
 
 impl Legs {
@@ -141,8 +148,8 @@ impl Legs {
     }
 
     pub fn claim(&mut self, leg: LegId, name: Option<CallName>) {
-        self.claims += 1;
-        (self[leg].claimed, self[leg].name) = (self.claims, name);
+        let latest = self.all.iter().map(|leg| leg.claimed).max().unwrap_or(0);
+        (self[leg].claimed, self[leg].name) = (latest + 1, name);
     }
 
     pub fn named(&self, name: CallName) -> Option<LegId> {
@@ -166,25 +173,25 @@ impl Legs {
     }
 
     pub fn next_deadline(&self) -> Option<Instant> {
-        self.all.iter().filter_map(|leg| leg.session.as_ref()).map(SessionTimer::deadline).min()
+        self.all.iter().filter_map(|leg| leg.session.as_deref()).map(SessionTimer::deadline).min()
     }
 }
 
 fn id_at(index: usize) -> LegId {
-    LegId(index as u32)
+    LegId::new(index as u32)
 }
 
 impl std::ops::Index<LegId> for Legs {
     type Output = Leg;
 
     fn index(&self, id: LegId) -> &Leg {
-        &self.all[id.0 as usize]
+        &self.all[id.number() as usize]
     }
 }
 
 impl std::ops::IndexMut<LegId> for Legs {
     fn index_mut(&mut self, id: LegId) -> &mut Leg {
-        &mut self.all[id.0 as usize]
+        &mut self.all[id.number() as usize]
     }
 }
 
@@ -199,7 +206,7 @@ mod tests {
             "INVITE sip:b@h SIP/2.0\r\nFrom: <sip:a@h>;tag=a\r\nTo: <sip:b@h>\r\nCall-ID: 1\r\nCSeq: 1 INVITE\r\n\r\n";
         let invite = Message::parse(text).unwrap();
         let ringing = |end: u32| Draft::response_to(&invite, 180, Some(&end.to_string())).finish();
-        let mut leg = Leg::new(None, None, false, LegState::Cancelling, "");
+        let mut leg = Leg::new(None, None, false, LegState::Cancelling, None);
         (1..=18).for_each(|end| leg.follow(&invite, &ringing(end), true));
         assert!(leg.dialog.as_ref().unwrap().owns(&ringing(18)));
         assert_eq!([1, 16, 17].map(|end| leg.take_fork(&ringing(end)).is_some()), [true, true, false]);

@@ -56,15 +56,21 @@ pub struct SipAgent<'c> {
     taken: ThinVec<Taken>,
     owners: Owners,
     captures: ThinVec<String>,
-    /// What registrars have told clients to route by.
-    service_routes: ThinVec<(PartyId, Box<str>)>,
-    entity_tags: EntityTags,
+    granted: Option<Box<Granted>>,
     notifier: Option<Box<Notifier>>,
     postponed: Option<Box<Postponed>>,
     /// The steps are over: nothing is held for them, and no new call is taken.
     is_closing: bool,
     /// A step of the clean-up waits for a new call all the same.
     pub awaits_call: bool,
+}
+
+/// What responses have given the harness for its later requests.
+#[derive(Default)]
+struct Granted {
+    /// What registrars have told clients to route by.
+    service_routes: Vec<(PartyId, Box<str>)>,
+    entity_tags: EntityTags,
 }
 
 #[derive(Clone)]
@@ -110,7 +116,7 @@ struct Taken {
 impl<'c> SipAgent<'c> {
     /// The transactions outlast the case, so that the next one knows a late retransmission for what it is.
     pub fn new(scene: &'c Scene<'c>, transactions: &'c mut Transactions) -> Self {
-        let (legs, sent, taken, owners, service_routes, entity_tags, notifier, postponed) = Default::default();
+        let (legs, sent, taken, owners, granted, notifier, postponed) = Default::default();
         let captures = thin_vec![String::new(); scene.case.index.captures.len()];
         Self {
             scene,
@@ -120,8 +126,7 @@ impl<'c> SipAgent<'c> {
             taken,
             owners,
             captures,
-            service_routes,
-            entity_tags,
+            granted,
             notifier,
             postponed,
             is_closing: false,

@@ -67,7 +67,7 @@ impl SipAgent<'_> {
         };
         let transaction = self.transactions.request_verbatim(request, peer, turn.now);
         let leg = (method == Method::Invite)
-            .then(|| self.legs.add(Leg::new(party, None, false, LegState::Calling(transaction), "")));
+            .then(|| self.legs.add(Leg::new(party, None, false, LegState::Calling(transaction), None)));
         leg.inspect(|leg| self.legs.claim(*leg, None));
         self.remember(OwnRequest { transaction, kind: RequestKind::Method(method), party, leg });
         self.hand_over(Some(transaction), label, None, turn)
@@ -110,15 +110,17 @@ impl SipAgent<'_> {
     fn send_outside_dialog(&mut self, send: &SendRequest, to: &Destination, turn: &mut Turn) -> TxId {
         let (method, from, composer) = (method_of(&send.kind), send.from, self.composer());
         let (mut draft, body) = match composer.as_client(Some(from)) {
-            Some(client) => composer.client_request(client, &method, to.party, &self.service_routes),
+            Some(client) => {
+                let routes = self.granted.as_ref().map_or(&[][..], |granted| &granted.service_routes);
+                composer.client_request(client, &method, to.party, routes)
+            }
             None => composer.server_request(from, method.clone(), to, &send.content),
         };
         let leg = matches!(method, Method::Invite | Method::Subscribe).then(|| {
-            let contact =
-                self.new_contact(Some(from), to.group.or(Some(to.party)), to.focus && method == Method::Invite);
-            draft.add(Header::Contact, &contact);
-            let leg =
-                self.legs.add(Leg::new(Some(from), to.group.or(Some(to.party)), to.focus, LegState::Ended, &contact));
+            let target = to.group.or(Some(to.party));
+            let (user, contact) = self.new_contact(Some(from), target, to.focus && method == Method::Invite);
+            draft.add(Header::Contact, contact);
+            let leg = self.legs.add(Leg::new(Some(from), target, to.focus, LegState::Ended, Some(user)));
             self.legs[leg].member = to.group.map(|_| to.party);
             self.legs.claim(leg, send.call);
             leg
@@ -130,7 +132,7 @@ impl SipAgent<'_> {
         let subject = (method == Method::Publish).then(|| self.continue_publication(&mut draft, send, to));
         let transaction = self.start(draft, composer.first_hop(Some(from)), send.kind.clone(), Some(from), leg, turn);
         if let Some(subject) = subject {
-            self.entity_tags.on_request(subject, transaction);
+            self.granted.get_or_insert_default().entity_tags.on_request(subject, transaction);
         }
         if let Some(leg) = leg {
             self.legs[leg].state = LegState::Calling(transaction);
@@ -144,7 +146,8 @@ impl SipAgent<'_> {
     fn continue_publication(&self, publish: &mut Draft, send: &SendRequest, to: &Destination) -> Subject {
         let event = publish.header(Header::Event).unwrap_or_default().into();
         let subject = Subject { publisher: send.from, target: to.party, event };
-        if let Some(tag) = self.entity_tags.of(&subject).filter(|_| !is_written(Header::SipIfMatch, send)) {
+        let tag = self.granted.as_ref().and_then(|granted| granted.entity_tags.of(&subject));
+        if let Some(tag) = tag.filter(|_| !is_written(Header::SipIfMatch, send)) {
             publish.add(Header::SipIfMatch, tag);
         }
         subject

@@ -170,9 +170,9 @@ impl SipAgent<'_> {
             if is_group { party } else { named("mcptt-calling-group-id").or_else(|| named("mcptt-calling-user-id")) };
         let is_constituent = party.is_some_and(|party| cast[party].hosted == Some(Hosted::Constituent));
         let focus = source.socket == 0 && !is_constituent && (is_group || !mcptt::is_from_focus(request));
-        let contact = self.new_contact(party, target, focus && request.method() == Some(&Method::Invite));
+        let (user, contact) = self.new_contact(party, target, focus && request.method() == Some(&Method::Invite));
         let dialog = Dialog::answering(request, &transaction.tag(), &contact)?;
-        let mut leg = Leg::new(party, target, focus, LegState::Ringing(transaction), &contact);
+        let mut leg = Leg::new(party, target, focus, LegState::Ringing(transaction), Some(user));
         leg.member = (is_group && !mcptt::is_from_focus(request)).then(|| named("mcptt-calling-user-id")).flatten();
         leg.dialog = Some(Box::new(dialog));
         leg.subscribe = (request.method() == Some(&Method::Subscribe)).then(|| request.clone());

@@ -132,7 +132,7 @@ impl SipAgent<'_> {
         // TS 24.379 leaves the refreshing to the end that is not the controlling function.
         let refresher = if self.legs[leg].focus { Side::Uac } else { Side::Uas };
         let policy = SessionPolicy { seconds: self.composer().session_seconds(), ..SessionPolicy::new(refresher) };
-        self.legs[leg].session = Some(policy.accept(request, response, now));
+        self.legs[leg].session = Some(Box::new(policy.accept(request, response, now)));
         if request.method() == Some(&Method::Invite) {
             self.legs[leg].awaiting_ack = Some(transaction);
         }

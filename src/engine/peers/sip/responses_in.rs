@@ -27,7 +27,9 @@ impl SipAgent<'_> {
             return receipt.announce(Owner::default(), Some(transaction), Fit::Leftover, turn);
         };
         let (owner, first_try) = (self.owner_of(index), self.sent[index].request.transaction);
-        self.entity_tags.on_response(first_try, request, response);
+        if let Some(granted) = &mut self.granted {
+            granted.entity_tags.on_response(first_try, request, response);
+        }
         let composer = self.composer();
         let (retry, trouble) = match self.sent[index].mend(request, response, composer) {
             Ok(retry) => (retry, None),
@@ -83,7 +85,7 @@ impl SipAgent<'_> {
             return receipt.announce(owner, Some(first_try), Fit::Late, turn);
         };
         receipt.announce(owner, Some(first_try), Fit::Fork, turn);
-        let mut unwanted = Leg::new(owner.party, None, false, LegState::Established, "");
+        let mut unwanted = Leg::new(owner.party, None, false, LegState::Established, None);
         unwanted.dialog = self.legs[leg].take_fork(response).or_else(|| Dialog::unwanted(response)).map(Box::new);
         let unwanted = self.legs.add(unwanted);
         self.acknowledge(unwanted, (transaction, response), owes_answer, None, turn);
@@ -169,8 +171,9 @@ impl SipAgent<'_> {
     fn follow_registration(&mut self, party: Option<PartyId>, request: &Message, response: &Message) {
         let is_accepted = request.method() == Some(&Method::Register) && matches!(response.status(), Some(200..300));
         if let Some(party) = party.filter(|_| is_accepted) {
-            self.service_routes.retain(|(other, _)| *other != party);
-            self.service_routes.extend(response.values(Header::ServiceRoute).map(|route| (party, route.into())));
+            let routes = &mut self.granted.get_or_insert_default().service_routes;
+            routes.retain(|(other, _)| *other != party);
+            routes.extend(response.values(Header::ServiceRoute).map(|route| (party, route.into())));
         }
     }
 
@@ -181,7 +184,7 @@ impl SipAgent<'_> {
             (_, ..200) if reliable_sequence(response).is_some() => self.confirm_provisional(leg, index, response, turn),
             (_, ..200) | (Some(Method::Cancel), _) => {}
             (Some(Method::Invite), ..300) => {
-                self.legs[leg].session = SessionTimer::of(response, Side::Uac, turn.now);
+                self.legs[leg].session = SessionTimer::of(response, Side::Uac, turn.now).map(Box::new);
                 if starts_it && state != LegState::Ended {
                     self.legs[leg].state = LegState::Established;
                 }
@@ -192,7 +195,9 @@ impl SipAgent<'_> {
                     self.legs[leg].unacknowledged = Some(Box::new((transaction, response.clone())));
                 }
             }
-            (Some(Method::Update), ..300) => self.legs[leg].session = SessionTimer::of(response, Side::Uac, turn.now),
+            (Some(Method::Update), ..300) => {
+                self.legs[leg].session = SessionTimer::of(response, Side::Uac, turn.now).map(Box::new)
+            }
             (Some(Method::Subscribe), ..300) if starts_it && state != LegState::Ended => {
                 self.legs[leg].state = LegState::Established
             }

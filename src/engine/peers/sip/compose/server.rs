@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::content::changed_info;
 use super::{Composer, UsualBody};
 use crate::population::{GroupKind, Id};
-use crate::stack::{new_request, token};
+use crate::stack::{new_request, token::Token};
 use crate::suite::case::{self, Destination, Edit, SendRequest, Variables};
 use crate::suite::cast::PartyId;
 use crate::wire::Text;
@@ -100,18 +100,14 @@ impl<'c> Composer<'c> {
         draft.add(Header::PAssertedService, mcptt::ICSI).add(Header::PAssertedIdentity, ("<", identity, ">"));
     }
 
-    /// `uri` is that of a session which the leg joins.
-    pub fn contact(&self, party: Option<PartyId>, focus: bool, uri: Option<&str>) -> String {
+    /// A client's is the same in every call, whatever `user` is.
+    pub fn contact(&self, party: Option<PartyId>, focus: bool, user: Token) -> String {
         if let Some(client) = self.as_client(party) {
             return self.client_contact(client);
         }
         let (address, transport) = (self.0.wiring.announced(0), self.0.wiring.first_hop.transport.uri_param());
         let mut contact = String::with_capacity(160);
-        match uri {
-            Some(uri) => ("<", uri, ">").write_to(&mut contact),
-            None => ("<sip:", token::tag(), "@", address, transport, if focus { ";gr>" } else { ">" })
-                .write_to(&mut contact),
-        }
+        ("<sip:", user, "@", address, transport, if focus { ";gr>" } else { ">" }).write_to(&mut contact);
         (mcptt::CONTACT_TAGS, focus.then_some(";isfocus")).write_to(&mut contact);
         contact
     }
