@@ -55,6 +55,9 @@ impl Equality {
 }
 
 fn same_words(wanted: &str, got: &str) -> bool {
+    if wanted == got {
+        return true;
+    }
     let same = |(wanted, got): (&str, &str)| match (wanted.parse::<u64>(), got.parse::<u64>()) {
         (Ok(wanted), Ok(got)) => wanted == got,
         _ => wanted.eq_ignore_ascii_case(got),

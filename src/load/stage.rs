@@ -98,6 +98,7 @@ impl Arena {
         let identities = Identities::new(profile.population.clone(), exclusive);
         let (mut rig, board, unclaimed) =
             Rig::open_shared(profile.clone(), &target.address(profile)).await.map_err(SetupError::from)?;
+        board.make_room(job.schedule.count.min(MOST_RUNNING) as usize);
         let reference = match target {
             Target::Reference { setup, .. } => Some(serve_reference(setup, &mut rig)?),
             Target::Device(_) => None,

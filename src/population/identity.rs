@@ -62,7 +62,11 @@ pub fn lookup_key(uri: &str) -> String {
     let (user, host) = rest.rsplit_once('@').unwrap_or(("", rest));
     let host = host.split([';', '?']).next().unwrap_or_default();
     let user = percent_decode_str(user).decode_utf8_lossy();
-    format!("{}:{user}@{}", scheme.to_ascii_lowercase(), host.to_ascii_lowercase())
+    let mut key = [scheme, ":", &user, "@", host].concat();
+    let host_start = key.len() - host.len();
+    key[..scheme.len()].make_ascii_lowercase();
+    key[host_start..].make_ascii_lowercase();
+    key
 }
 
 impl Deref for Id {

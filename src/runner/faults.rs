@@ -255,7 +255,7 @@ fn with_identities(written: &str, at: &Position, profile: &Profile) -> Result<St
             let (name, rest) = part.split_once('}').unwrap_or((part, ""));
             let value = profile.setting(name);
             let value = value.as_ref().and_then(|value| value.as_str());
-            Ok(done + value.ok_or_else(|| Problem::unknown(at, "variable", name, profile.setting_paths()))? + rest)
+            Ok(done + value.ok_or_else(|| profile.unknown_setting(name, at))? + rest)
         })
     };
     Ok(written.split("$$").map(piece).collect::<Result<Vec<_>, _>>()?.join("$"))

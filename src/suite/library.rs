@@ -24,7 +24,7 @@ static BUILT_IN_FRAGMENTS: LazyLock<Fragments> = LazyLock::new(|| {
         let fragment = fragment.unwrap_or_else(|problem| panic!("a built-in fragment is broken: {problem}"));
         (fragment.name.clone(), Ok(fragment))
     };
-    sources::built_in(|path| path.starts_with("fragments")).into_iter().map(read).collect()
+    sources::built_in_under(&["fragments"]).into_iter().map(read).collect()
 });
 
 pub struct Library {

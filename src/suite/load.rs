@@ -55,7 +55,7 @@ impl Suite {
     /// The cases in a folder or in one file; without a path, the built-in ones.
     pub fn load(path: Option<&Path>, profile: &Profile) -> Result<Self, Problems> {
         let Some(path) = path else {
-            let files = sources::built_in(|_| true);
+            let files = sources::built_in();
             let read: Vec<_> = files.iter().filter(|source| !source.name.starts_with("fragments/")).collect();
             let mut library = Library::new(Catalogue::built_in().clone(), Fixtures::default());
             return Ok(Self::build(&read, &[], &mut library, profile)?.sealed(None, library, files.iter()));
@@ -76,13 +76,13 @@ impl Suite {
         library.own_files = changed.map(|source| source.path.clone()).collect();
         let unread = if path.is_dir() { shipped::changed_fragments_above(folder) } else { Vec::new() };
         passed_over.into_iter().chain(unread).for_each(|warning| library.warnings.add(warning));
-        let built_in = sources::built_in(|path| path.starts_with("fragments") || path.starts_with("contracts"));
+        let built_in = sources::built_in_under(&["contracts", "fragments"]);
         let contracts = built_in.iter().filter(|source| source.name.starts_with("contracts/"));
         let borrowed: Vec<_> = beside.iter().chain(contracts).collect();
         let suite = Self::build(&Vec::from_iter(&files), &borrowed, &mut library, profile)?;
         // What `export` has written is the built-in suite for as long as nothing in it is changed.
-        if shipped::is_whole_suite(&files) && library.fixtures.are_as_shipped() {
-            return Ok(suite.sealed(None, library, sources::built_in(|_| true).iter()));
+        if path.is_dir() && shipped::is_whole_suite(&files) && library.fixtures.are_as_shipped() {
+            return Ok(suite.sealed(None, library, sources::built_in().iter()));
         }
         Ok(suite.sealed(Some(path), library, files.iter().chain(&beside).chain(&built_in)))
     }
@@ -98,7 +98,7 @@ impl Suite {
     /// The contracts that apply where no suite is loaded. Of a profile, only one option bears on them.
     pub fn built_in_contracts(profile: &Profile) -> &'static [Contract] {
         fn compiled(profile: &Profile) -> Arc<[Contract]> {
-            let files = sources::built_in(|path| path.starts_with("contracts"));
+            let files = sources::built_in_under(&["contracts"]);
             let mut library = Library::new(Catalogue::built_in().clone(), Fixtures::default());
             let suite = Suite::build(&Vec::from_iter(&files), &[], &mut library, profile);
             suite.unwrap_or_else(|problems| panic!("the built-in contracts are broken: {problems}")).contracts

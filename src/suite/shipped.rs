@@ -41,13 +41,13 @@ pub fn is_copy_at(path: &Path) -> bool {
 
 /// Whether these are all the files of the built-in suite, unchanged, and no others.
 pub(super) fn is_whole_suite(files: &[SuiteFile]) -> bool {
-    files.len() == sources::count_built_in()
-        && files.iter().zip(sources::built_in(|_| true)).all(|(file, ours)| file.text == ours.text)
+    let built_in = sources::built_in();
+    files.len() == built_in.len() && files.iter().zip(&built_in).all(|(file, ours)| file.text == ours.text)
 }
 
 /// For one folder of an export: a warning for each built-in fragment that was changed above it, and so is not used.
 pub(super) fn changed_fragments_above(folder: &Path) -> Vec<Problem> {
-    let changed = sources::built_in(|path| path.starts_with("fragments")).into_iter().filter_map(|ours| {
+    let changed = sources::built_in_under(&["fragments"]).into_iter().filter_map(|ours| {
         let theirs = sources::read(&folder.join("..").join(&ours.name), folder).ok()?;
         (theirs.text != ours.text).then_some(theirs.path)
     });

@@ -83,19 +83,24 @@ pub(super) fn files_under(folder: &'static Dir) -> Vec<&'static include_dir::Fil
     folder.files().chain(folder.dirs().flat_map(files_under)).collect()
 }
 
-pub fn built_in(wanted: impl Fn(&Path) -> bool) -> Vec<SuiteFile> {
-    let mut files = files_under(&BUILT_IN);
-    files.retain(|file| wanted(file.path()) && is_suite_file(file.path()));
+pub fn built_in() -> Vec<SuiteFile> {
+    read_built_in(files_under(&BUILT_IN))
+}
+
+/// It looks at no other folder, whose pages of the program then need not be loaded.
+pub(super) fn built_in_under(folders: &[&str]) -> Vec<SuiteFile> {
+    let wanted = BUILT_IN.dirs().filter(|folder| folders.iter().any(|name| folder.path().as_os_str() == *name));
+    read_built_in(wanted.flat_map(files_under).collect())
+}
+
+fn read_built_in(mut files: Vec<&include_dir::File>) -> Vec<SuiteFile> {
+    files.retain(|file| is_suite_file(file.path()));
     files.sort_by_key(|file| file.path());
     let source = |file: &include_dir::File| {
         let name = slashed(file.path());
         SuiteFile { path: format!("testcases/{name}"), name, text: text_of(file), flaw: None }
     };
     files.into_iter().map(source).collect()
-}
-
-pub(super) fn count_built_in() -> usize {
-    files_under(&BUILT_IN).into_iter().filter(|file| is_suite_file(file.path())).count()
 }
 
 /// Whether a built-in file has just this text. Only those of about its length are read.

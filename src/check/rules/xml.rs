@@ -12,7 +12,7 @@ use crate::wire::xml::Element;
 const LARGEST_COORDINATE: u32 = 0xff_ffff;
 
 pub(super) fn check(bytes: &[u8], declared: Option<BodyKind>, findings: &mut Findings) {
-    let root = match Element::parse(bytes) {
+    let root = match Element::parse_shared(bytes) {
         Ok(root) => root,
         Err(fault) if fault.rule == Rule::XML_DTD => return findings.warning(fault.rule, fault.offset, &fault.text),
         Err(fault) => return findings.faults(&[fault]),

@@ -73,6 +73,14 @@ impl Switchboard {
         (board, unclaimed)
     }
 
+    /// The system backs only what is used of the room, whereas a list that grows leaves its earlier room behind.
+    pub fn make_room(&self, cases: usize) {
+        let board = &mut *self.lock();
+        board.slots.reserve(cases);
+        board.free.reserve(cases);
+        board.alarms.reserve(cases);
+    }
+
     pub fn sink(&self) -> Sink {
         let board = self.clone();
         Sink::call(move |event| board.lock().deliver(event))

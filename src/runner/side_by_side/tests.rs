@@ -8,7 +8,6 @@ use crate::check::Severity;
 use crate::clock::in_virtual_time;
 use crate::net::MemoryNetwork;
 use crate::reference::Reference;
-use crate::result::Company;
 use crate::rule::Rule;
 use crate::runner::serving::{config_facing, loopback_for, point_at};
 use crate::runner::{Progress, ReferenceSetup, faults, in_parallel, never_interrupted, run_in_memory};
@@ -123,10 +122,7 @@ fn faults_that_are_caught_alone_are_caught_side_by_side() {
         let cases = [vec![catcher.clone()], written(CALL, &profile)].concat();
         let (results, _) = run_together(&cases, &profile, &entry.prepare(&profile).unwrap().setup)?;
         let result = results.into_iter().find(|result| result.id == catcher.id).unwrap();
-        // A script's marks outlive the first attempt, and can keep the repeat from its preconditions.
-        let is_left_spoilt = result.verdict == Verdict::Inconclusive && result.company == Some(Company::Alone);
-        let judged = result.other_attempts.first().filter(|_| is_left_spoilt).unwrap_or(&result);
-        Some((entry.name.clone(), result.id.clone(), is_caught(judged, &entry.breaks)))
+        Some((entry.name.clone(), result.id.clone(), is_caught(&result, &entry.breaks)))
     };
     let mut tried = Vec::new();
     in_parallel(&sample, 2, |_| false, try_fault, |outcome| tried.extend(outcome));

@@ -161,7 +161,7 @@ impl<'a> Resolver<'a> {
                 Err(Problem::new(at, format!("the profile does not set `{path}`")))
             }
             Some(value) => Ok(from_json(&value, at)),
-            None => Err(Problem::unknown(at, "variable", &path, self.profile.setting_paths())),
+            None => Err(self.profile.unknown_setting(&path, at)),
         }
     }
 }

@@ -28,7 +28,7 @@ fn settings_are_found_by_party_and_from_the_top() {
     );
     assert_eq!(profile.setting("alice.idd"), None);
     assert_eq!(profile.setting("alice.id.more"), None);
-    let paths = profile.setting_paths();
+    let paths: Vec<_> = profile.setting_owners().flat_map(|owner| profile.setting_paths(owner)).collect();
     assert!(paths.contains(&"protection.keys.mcptt.id".to_owned()) && paths.contains(&"floor.grace".to_owned()));
     assert!(paths.iter().all(|path| profile.setting(path).is_some()));
 }
@@ -218,4 +218,12 @@ fn an_optional_party_and_its_settings_wait_for_its_feature() {
     let own = load("users: { no-joiner: {}, roster: {} }\ngroups: { fire: { members: [no-joiner] } }").unwrap();
     assert!(!own.omits("no-joiner") && !own.omits("roster"));
     assert_eq!(own.setting("no-joiner.may.join-group-call"), Some(json!(true)));
+}
+
+#[test]
+fn an_unknown_variable_is_mended_in_its_owner_or_its_member() {
+    let hint = |path| Profile::default().unknown_setting(path, &Position::whole_file("a.yaml")).hint.unwrap();
+    assert_eq!(hint("fire.hang-tim"), "did you mean `fire.hang-time`?");
+    assert_eq!(hint("fier.hang-time"), "did you mean `fire.hang-time`?");
+    assert!(hint("nobody-at-all.hang-time").starts_with("expected one of `"));
 }

@@ -4,6 +4,7 @@ use serde_json::{Value, to_value};
 
 use super::{Profile, merge};
 use crate::population::Party;
+use crate::suite::yaml::{Position, Problem, nearest, suggest};
 
 impl Profile {
     /// `alice.id`, `fire.hang-time`, `priority.normal`: null if it is not set, `None` if there is no such setting.
@@ -16,19 +17,34 @@ impl Profile {
         Some(value)
     }
 
-    /// Every path that [`Profile::setting`] gives a single value or a list for.
-    pub fn setting_paths(&self) -> Vec<String> {
+    /// Each case for a party that the profile lacks comes here, so only one owner's settings are searched for a hint.
+    pub fn unknown_setting(&self, path: &str, at: &Position) -> Problem {
+        let owner = path.split('.').next().unwrap_or_default();
+        let meant =
+            self.setting_owners().find(|known| *known == owner).or_else(|| nearest(owner, self.setting_owners()));
+        let hint = match meant {
+            Some(meant) => suggest(path, self.setting_paths(meant)),
+            None => suggest(owner, self.setting_owners()),
+        };
+        Problem { hint, ..Problem::new(at, format!("unknown variable `{path}`")) }
+    }
+
+    /// The parties and sections that a path can begin with.
+    pub(super) fn setting_owners(&self) -> impl Iterator<Item = &str> {
+        let sections = merge::keys(&self.source.tree).filter(|key| !matches!(*key, "users" | "groups"));
+        self.population.parties().map(|(name, _)| name).chain(sections)
+    }
+
+    /// Every path under one of them that [`Profile::setting`] gives a single value or a list for.
+    pub(super) fn setting_paths(&self, owner: &str) -> Vec<String> {
         fn collect(path: String, value: &Value, paths: &mut Vec<String>) {
             match value.as_object() {
                 Some(members) => members.iter().for_each(|(key, value)| collect(format!("{path}.{key}"), value, paths)),
                 None => paths.push(path),
             }
         }
-        let sections = merge::keys(&self.source.tree).filter(|key| !matches!(*key, "users" | "groups"));
         let mut paths = Vec::new();
-        for name in self.population.parties().map(|(name, _)| name).chain(sections) {
-            collect(name.to_owned(), &self.section(name).unwrap_or_default(), &mut paths);
-        }
+        collect(owner.to_owned(), &self.section(owner).unwrap_or_default(), &mut paths);
         paths
     }
 

@@ -5,5 +5,6 @@ mod read;
 mod tests;
 mod write;
 
+pub(super) use read::PartPlace;
 pub use read::{Body, MAX_PARTS, Part, find, is_encoded, parts};
 pub use write::{NewPart, multipart};

@@ -1,6 +1,7 @@
 //! Finds the parts of a body.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use crate::rule::Rule;
 use crate::wire::scan::{before, find_any};
@@ -88,7 +89,28 @@ pub fn find<'a>(message: &'a Message, media_type: &str) -> Option<&'a [u8]> {
     match Part::whole(message)? {
         bare if bare.is(media_type) => Some(bare.body),
         bare if !bare.is_multipart() => None,
-        _ => parts(message).into_iter().find(|part| part.is(media_type)).map(|part| part.body),
+        _ => {
+            let places =
+                message.part_places(|| parts(message).iter().map(|part| PartPlace::of(part, message)).collect());
+            places.iter().map(|place| place.part(message)).find(|part| part.is(media_type)).map(|part| part.body)
+        }
+    }
+}
+
+/// Where a part's content is in its message's body, which is searched many times.
+pub(in crate::wire) struct PartPlace {
+    content_type: Box<str>,
+    content: Range<usize>,
+}
+
+impl PartPlace {
+    fn of(part: &Part, message: &Message) -> Self {
+        let start = offset_in(message.body(), part.body);
+        Self { content_type: part.content_type.as_ref().into(), content: start..start + part.body.len() }
+    }
+
+    fn part<'a>(&'a self, message: &'a Message) -> Part<'a> {
+        Part { content_type: Cow::Borrowed(&self.content_type), head: &[], body: &message.body()[self.content.clone()] }
     }
 }
 

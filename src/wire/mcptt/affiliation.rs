@@ -30,7 +30,7 @@ pub struct Affiliation {
 
 impl Presence {
     pub fn of(message: &Message) -> Option<Self> {
-        let root = Element::parse(body::find(message, content_type::PIDF)?).ok()?;
+        let root = Element::parse_shared(body::find(message, content_type::PIDF)?).ok()?;
         let text = |element: &Element, name| element.attribute(name).map(str::to_owned);
         let affiliation = |element: &Element| Affiliation {
             group: text(element, "group"),

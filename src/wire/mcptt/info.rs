@@ -35,7 +35,7 @@ pub struct Info {
 
 impl Info {
     pub fn parse(bytes: &[u8]) -> Result<Self, Fault> {
-        Element::parse(bytes).map(|root| Self::from(&root))
+        Element::parse_shared(bytes).map(|root| Self::from(&*root))
     }
 
     /// The mcptt-info in a message's body, if there is one that is well-formed.

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::{CSeq, Header, HeaderSet, Method, Name};
 use crate::wire::Fault;
+use crate::wire::body::PartPlace;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Span {
@@ -88,6 +89,8 @@ pub(super) struct Remembered {
     pub to_tag: LazySpan,
     pub branch: LazySpan,
     pub cseq: OnceLock<Option<CSeq>>,
+    /// Of a multipart body.
+    pub parts: OnceLock<Box<[PartPlace]>>,
 }
 
 /// Which headers there are, and where the first line is of those that come first in [`Header::ALL`].

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::grammar::{plain_param, split, split_params};
 use super::index::{HeaderLine, IndexedText, LazySpan, Span, StartLine};
 use super::{Address, CSeq, Header, Method, Name, Via, Warning};
+use crate::wire::body::PartPlace;
 use crate::wire::{Fault, offset_in};
 
 /// A clone shares the bytes and the index.
@@ -190,6 +191,10 @@ impl Message {
     /// Where the body starts in [`bytes`](Self::bytes).
     pub fn body_offset(&self) -> usize {
         self.0.body.range().start
+    }
+
+    pub(in crate::wire) fn part_places(&self, find: impl FnOnce() -> Box<[PartPlace]>) -> &[PartPlace] {
+        self.0.remembered.parts.get_or_init(find)
     }
 
     fn top_via_text(&self) -> Option<&str> {

@@ -1,6 +1,7 @@
 //! XML as a tree of elements, by namespace and name. Prefixes, comments and indentation are not kept.
 
 mod read;
+mod recent;
 #[cfg(test)]
 mod tests;
 mod write;

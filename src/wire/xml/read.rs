@@ -1,7 +1,7 @@
 //! Reads a document within fixed bounds. Nothing outside it is ever fetched.
 
 use std::borrow::Cow;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use memchr::memmem;
@@ -10,6 +10,7 @@ use roxmltree::{Document, Node, ParsingOptions};
 use super::{Attribute, Element};
 use crate::rule::Rule;
 use crate::wire::Fault;
+use crate::wire::scan::find_any;
 
 pub const MAX_XML_BYTES: usize = 1 << 20;
 pub const MAX_DEPTH: usize = 64;
@@ -125,7 +126,8 @@ fn up_to_close(declaration: &str) -> Option<&str> {
 /// The document with its prefixes and positions, for those who need more than an [`Element`] keeps.
 pub fn document(text: &str) -> Result<Document<'_>, Fault> {
     check_nesting(text.as_bytes())?;
-    let doctype = memmem::find(text.as_bytes(), b"<!DOCTYPE");
+    static DOCTYPE: LazyLock<memmem::Finder> = LazyLock::new(|| memmem::Finder::new(b"<!DOCTYPE"));
+    let doctype = DOCTYPE.find(text.as_bytes());
     let allow_dtd = doctype.is_some() && has_plain_dtd(text);
     let options = ParsingOptions { allow_dtd, nodes_limit: MAX_NODES, ..ParsingOptions::default() };
     Document::parse_with_options(text, options).map_err(|error| match error {
@@ -148,7 +150,7 @@ pub fn document(text: &str) -> Result<Document<'_>, Fault> {
 fn check_nesting(bytes: &[u8]) -> Result<(), Fault> {
     let mut attributes_at = [0; MAX_DEPTH + 1];
     let (mut at, mut depth) = (0, 0_usize);
-    while let Some(start) = memchr::memchr(b'<', &bytes[at..]).map(|found| at + found) {
+    while let Some(start) = find_any(&bytes[at..], [b'<']).map(|found| at + found) {
         let skip = |opening: usize, end: &[u8]| {
             memmem::find(&bytes[start + opening..], end).map_or(bytes.len(), |found| start + opening + found)
         };

@@ -7,6 +7,9 @@ use quick_xml::Writer;
 use quick_xml::events::{BytesEnd, BytesStart, BytesText, Event};
 
 use super::Element;
+use crate::wire::scan::{find_any, has_control};
+
+const USUAL_TAG_BYTES: usize = 128;
 
 /// It has the prefix `xml`, and may have no other.
 pub const XML_NAMESPACE: &str = "http://www.w3.org/XML/1998/namespace";
@@ -30,9 +33,13 @@ impl Element {
     }
 
     fn write(&self, writer: &mut Writer<Vec<u8>>, around: &str, normalise: bool) -> io::Result<()> {
-        let mut tag = String::from(&self.name);
+        let mut tag = String::with_capacity(USUAL_TAG_BYTES);
+        tag.push_str(&self.name);
         let mut add = |prefix: &str, name: &str, value: &str| {
-            let value = escape(value).replace('\n', "&#10;").replace('\t', "&#9;").replace('"', "&quot;");
+            let mut value = escape(value);
+            if find_any(value.as_bytes(), [b'\n', b'\t', b'"']).is_some() {
+                value = value.replace('\n', "&#10;").replace('\t', "&#9;").replace('"', "&quot;").into();
+            }
             tag.extend([" ", prefix, if prefix.is_empty() { "" } else { ":" }, name, "=\"", &value, "\""]);
         };
         if &*self.namespace != around {
@@ -73,7 +80,8 @@ impl Element {
 pub fn escape(text: &str) -> Cow<'_, str> {
     let forbidden = |c: char| c < ' ' && !matches!(c, '\t' | '\n' | '\r') || matches!(c, '\u{fffe}' | '\u{ffff}');
     let escaped = quick_xml::escape::partial_escape(text);
-    if escaped.contains(|c| c == '\r' || forbidden(c)) {
+    let is_plain = escaped.is_ascii() && !has_control(escaped.as_bytes());
+    if !is_plain && escaped.contains(|c| c == '\r' || forbidden(c)) {
         escaped.replace('\r', "&#xD;").replace(forbidden, "\u{fffd}").into()
     } else {
         escaped
