@@ -35,7 +35,8 @@ impl RefusedCopies {
         let is_telling = |refusal: &&Message| {
             tells_of_provisioning(refusal) || refusal.status() == Some(403) && ending.verdict() != Verdict::Fail
         };
-        let refusal = ending.refusal().filter(is_telling).filter(|_| !self.known.contains(&copy))?;
+        let refusal =
+            ending.refusal().filter(is_telling).filter(|_| !self.known.contains(&copy) && !ending.has_broken_form())?;
         let scene = ending.scene();
         let ids: Vec<_> = scene.case.index.parties.iter().map(|party| scene.cast[*party].id.as_str()).collect();
         let (name, said) = (IdentitySet::Copy(copy).shown(&scene.cast.population.pool), refusal_text(refusal));

@@ -242,6 +242,22 @@ fn the_copies_that_a_device_lacks_are_named_and_fail_nothing() {
 }
 
 #[test]
+fn a_copy_that_the_device_lacks_excuses_no_malformed_message() {
+    let folder = tempfile::tempdir().unwrap();
+    let (faults, case) = (folder.path().join("faults.yaml"), folder.path().join("case.yaml"));
+    let fault = "faults:\n  - { name: bad, breaks: sip.syntax.expires, description: x, \
+                 do: { sends: 200, headers: { Expires: soon } } }";
+    fs::write(&faults, fault).unwrap();
+    let steps = "[{ undo: [{ send: OPTIONS, from: alice, to: fire }, { expect: 200, at: alice }] }, \
+                 { send: INVITE, from: alice, to: fire }, { expect: 403, at: alice }]";
+    fs::write(&case, format!("id: direct\npurpose: x\nsteps: {steps}")).unwrap();
+    let sim = Sim::start(&["--fault", "bad", "--faults", faults.to_str().unwrap()]);
+    let flags = format!("--device {} --pool 2 --rate 50 --count 2", sim.sip);
+    let summary = ran(&mut load(&case, &flags, folder.path())).exits(1).json();
+    assert_eq!((counts(&summary), &summary["refused_copies"]), ([2, 0, 2], &json!([])));
+}
+
+#[test]
 fn protected_requests_find_their_calls_in_the_pool() {
     let folder = tempfile::tempdir().unwrap();
     let flags = "--rate 50 --count 6 --set protection.confidentiality=true --set protection.integrity=true";

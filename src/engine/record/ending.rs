@@ -40,6 +40,11 @@ impl<'c> CaseEnd<'_, 'c> {
         has_only_missed(&self.record.tally.findings)
     }
 
+    /// Whether some message of the device's was wrong whatever the device knew.
+    pub fn has_broken_form(&self) -> bool {
+        self.record.tally.findings.iter().any(|finding| finding.breaks_form() && !finding.is_miss())
+    }
+
     /// Whether it passed, and its clean-up finished.
     pub fn is_tidy(&self) -> bool {
         let tally = &self.record.tally;
