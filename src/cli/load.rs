@@ -11,6 +11,7 @@ use crate::clock;
 use crate::{
     check::Severity,
     load::{self, Length, Limit, LoadOrder, LoadProgress, Pages, Schedule, measures_of},
+    net::Batching,
     population::{Period, PeriodError},
     report::{Header, LoadFolder, case_text, print, tell, tell_in_place},
     runner::{self, Target},
@@ -19,6 +20,8 @@ use crate::{
 
 /// The reference gets this many seconds' worth of identities, up to the second figure.
 const REFERENCE_POOL: (f64, f64) = (10.0, 2000.0);
+/// Up to this rate there is CPU to spare, and a capture that shows each datagram is worth more.
+const HIGHEST_RATE_WITHOUT_OFFLOAD: f64 = 1000.0;
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("length").required(true))]
@@ -41,6 +44,9 @@ pub struct Args {
     /// A bound that decides the exit status, such as call-setup:95%:300ms
     #[arg(long = "limit", value_name = "NAME:PERCENT:TIME")]
     limits: Vec<Limit>,
+    /// Hand each datagram to the system by itself at any rate, so that a capture on this machine shows them apart
+    #[arg(long)]
+    no_offload: bool,
     /// The folder for the reports [default: a new one under reports/]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
@@ -88,7 +94,14 @@ impl Args {
         self.check_limits(&cases)?;
         let (profile, target) = self.target(profile, &cases, schedule)?;
         let (profile, folder) = (Arc::new(profile), LoadFolder::claim(self.out.as_deref())?);
-        let job = LoadOrder { cases: &cases, profile: &profile, target: &target, schedule, limits: &self.limits };
+        let job = LoadOrder {
+            cases: &cases,
+            profile: &profile,
+            target: &target,
+            schedule,
+            limits: &self.limits,
+            batching: self.batching(schedule),
+        };
         let driven = clock::in_real_time(load::drive(job, runner::on_signal(), |progress| show(&progress, schedule)));
         let (mut summary, examples) = driven.map_err(Failure::bench)?.map_err(Failure::bench)?;
         let header = Header::of(&profile, &target, &suite, examples.iter().map(|example| example.id.clone()).collect());
@@ -122,6 +135,11 @@ impl Args {
             Some(spare) => format!("the load was stored in {} instead; move it to keep it", spare.display()),
             None => "the load's reports are not stored whole; its summary is on standard output".to_owned(),
         }))
+    }
+
+    fn batching(&self, schedule: Schedule) -> Batching {
+        let is_fast = schedule.first.max(schedule.last) > HIGHEST_RATE_WITHOUT_OFFLOAD;
+        if is_fast && !self.no_offload { Batching::Offloaded } else { Batching::On }
     }
 
     fn cases(&self, profile: &Profile) -> Result<(Suite, Vec<Arc<Case>>), Failure> {

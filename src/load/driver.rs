@@ -19,7 +19,7 @@ use super::{
 };
 use crate::{
     engine::{Alarm, Interrupt, Tap},
-    net::next_beat,
+    net::{Batching, next_beat},
     result::CaseResult,
     runner::Target,
     suite::{case::Case, profile::Profile},
@@ -38,6 +38,7 @@ pub struct LoadOrder<'a> {
     pub target: &'a Target,
     pub schedule: Schedule,
     pub limits: &'a [Limit],
+    pub batching: Batching,
 }
 
 pub struct LoadProgress {

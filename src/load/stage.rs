@@ -96,8 +96,9 @@ impl Arena {
         let cast = Cast::new(profile.population.clone());
         let exclusive = cases.iter().any(|case| needs_own_identities(case, &cast));
         let identities = Identities::new(profile.population.clone(), exclusive);
-        let (mut rig, board, unclaimed) =
-            Rig::open_shared(profile.clone(), &target.address(profile)).await.map_err(SetupError::from)?;
+        let (mut rig, board, unclaimed) = Rig::open_shared(profile.clone(), &target.address(profile), job.batching)
+            .await
+            .map_err(SetupError::from)?;
         board.make_room(job.schedule.count.min(MOST_RUNNING) as usize);
         let reference = match target {
             Target::Reference { setup, .. } => Some(serve_reference(setup, &mut rig)?),
@@ -303,7 +304,14 @@ mod tests {
         let suite = Suite::of_text("case.yaml", case, &profile).unwrap_or_else(|problems| panic!("{problems}"));
         let target = Target::Reference { setup: Box::new(ReferenceSetup::plain(&profile)), jobs: 1 };
         let schedule = Schedule::new(1.0, 1.0, Length::Count(1));
-        let job = LoadOrder { cases: &suite.cases, profile: &profile, target: &target, schedule, limits: &[] };
+        let job = LoadOrder {
+            cases: &suite.cases,
+            profile: &profile,
+            target: &target,
+            schedule,
+            limits: &[],
+            batching: crate::net::Batching::On,
+        };
         let trial = async {
             let (arena, _unclaimed) = Arena::set(&job, &never_interrupted()).await.unwrap();
             let has_room = || !matches!(arena.admit(Instant::now()), Err(Shortage::Room));

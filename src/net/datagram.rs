@@ -16,8 +16,8 @@ use super::address::{canonical, open_socket};
 #[cfg(target_os = "linux")]
 use super::batched::{self, Outbox};
 use super::event::{Arrival, NetEvent, Sink, Unreadable};
-use super::icmp;
 use super::memory::MemorySocket;
+use super::{Batching, Sender, icmp};
 use crate::clock::now;
 use crate::stack::{Peer, Transport};
 use crate::wire::sip::{Message, is_keep_alive};
@@ -55,12 +55,12 @@ impl Udp {
         socket: std::net::UdpSocket,
         local: SocketAddr,
         sink: Sink,
-        batches: bool,
+        batching: Batching,
     ) -> io::Result<(Self, Vec<JoinHandle<()>>)> {
         #[cfg(target_os = "linux")]
-        if batches {
+        if batching != Batching::Off {
             let socket = Arc::new(socket);
-            let outbox = Arc::new(Outbox::new(Arc::clone(&socket)));
+            let outbox = Arc::new(Outbox::new(Arc::clone(&socket), batching));
             let sending = tokio::spawn(Arc::clone(&outbox).serve());
             return Ok((Self::Batched(outbox), vec![sending, tokio::spawn(batched::receive(socket, local, sink))]));
         }
@@ -73,14 +73,15 @@ impl Udp {
         (Self::Memory(Arc::clone(&socket)), tokio::spawn(receive_in_memory(socket, sink)))
     }
 
-    pub fn send(&self, bytes: &[u8], to: SocketAddr) -> io::Result<()> {
+    #[cfg_attr(not(target_os = "linux"), expect(unused_variables, reason = "only Linux has batches"))]
+    pub fn send(&self, bytes: &[u8], to: SocketAddr, sender: Sender) -> io::Result<()> {
         match self {
             // Not through tokio, which refuses until its reactor has seen the socket writable.
             Self::Plain(socket) => {
                 despite_earlier_errors(|| SockRef::from(&**socket).send_to(bytes, &to.into()).map(drop))
             }
             #[cfg(target_os = "linux")]
-            Self::Batched(outbox) => outbox.post(bytes, to),
+            Self::Batched(outbox) => outbox.post(bytes, to, sender),
             Self::Memory(socket) => socket.send(bytes, to),
         }
     }

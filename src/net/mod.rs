@@ -3,6 +3,7 @@
 mod address;
 #[cfg(target_os = "linux")]
 mod batched;
+mod batching;
 mod beat;
 mod certificate;
 mod connections;
@@ -24,6 +25,7 @@ mod tls;
 pub mod xcap;
 
 pub use address::own_address;
+pub use batching::{Batching, Sender};
 pub use beat::{BEAT, next_beat};
 pub use event::{Arrival, Cause, Failure, NetEvent, Sink, Unreadable};
 pub use guard::{Guard, Refusal, Unresolved};

@@ -12,7 +12,7 @@ use super::address::{for_socket, is_taken, own_address};
 use super::connections::{self, Connections};
 use super::datagram::{self, Udp};
 use super::event::{Cause, Failure, Sink};
-use super::{Guard, Network, Tls};
+use super::{Batching, Guard, Network, Sender, Tls};
 use crate::stack::{Peer, Transport};
 
 /// Free UDP ports tried, in search of one that is free for TCP too.
@@ -31,8 +31,7 @@ pub struct SocketConfig {
     /// With it, the port accepts TLS in place of plain TCP.
     pub tls: Option<Tls>,
     pub guard: Arc<Guard>,
-    /// Datagrams are read and sent several at a time.
-    pub batches: bool,
+    pub batching: Batching,
 }
 
 impl SocketConfig {
@@ -45,7 +44,7 @@ impl SocketConfig {
             towards: None,
             tls: None,
             guard,
-            batches: false,
+            batching: Batching::Off,
         }
     }
 
@@ -90,7 +89,7 @@ impl SipSocket {
             Network::System => {
                 let (udp, listener) = bind_both(config.bind)?;
                 let (connections, announced) = config.connections(udp.local_addr()?, &sink)?;
-                let (udp, mut tasks) = Udp::serve(udp, connections.local, sink, config.batches)?;
+                let (udp, mut tasks) = Udp::serve(udp, connections.local, sink, config.batching)?;
                 tasks.push(tokio::spawn(Arc::clone(&connections).accept(listener)));
                 Ok(Self { network: config.network, udp, connections, announced, tasks })
             }
@@ -123,13 +122,18 @@ impl SipSocket {
 
     /// Never waits, and returns the address that the message leaves from. A later failure comes as an event.
     pub fn send(&self, bytes: &[u8], peer: Peer) -> Result<SocketAddr, Failure> {
-        self.try_send(bytes, peer).map_err(|cause| Failure { peer, cause })
+        self.send_for(Sender::Anybody, bytes, peer)
     }
 
-    fn try_send(&self, bytes: &[u8], peer: Peer) -> Result<SocketAddr, Cause> {
+    /// Like [`send`](Self::send), for a socket that many calls share.
+    pub fn send_for(&self, sender: Sender, bytes: &[u8], peer: Peer) -> Result<SocketAddr, Failure> {
+        self.try_send(sender, bytes, peer).map_err(|cause| Failure { peer, cause })
+    }
+
+    fn try_send(&self, sender: Sender, bytes: &[u8], peer: Peer) -> Result<SocketAddr, Cause> {
         self.guard().check(peer.address)?;
         if peer.transport == Transport::Udp {
-            self.udp.send(bytes, for_socket(self.connections.bound, peer.address))?;
+            self.udp.send(bytes, for_socket(self.connections.bound, peer.address), sender)?;
             Ok(self.local())
         } else if let Network::Memory(memory) = &self.network {
             Err(memory.fall_short().into())

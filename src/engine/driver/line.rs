@@ -6,7 +6,7 @@ use std::time::Instant;
 use tokio::sync::mpsc;
 
 use super::{Alarm, Tap};
-use crate::net::{NetEvent, Pigeonhole};
+use crate::net::{NetEvent, Pigeonhole, Sender};
 use crate::stack::Transactions;
 use crate::wire::sip::Message;
 
@@ -60,6 +60,13 @@ impl Feed {
         match self {
             Self::Shared(tap) => tap.poll_until(deadline),
             Self::Own(own) => own.1.poll_until(deadline, context),
+        }
+    }
+
+    pub fn sender(&self) -> Sender {
+        match self {
+            Self::Shared(tap) => tap.sender(),
+            Self::Own(_) => Sender::Anybody,
         }
     }
 

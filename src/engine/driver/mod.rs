@@ -253,13 +253,14 @@ impl<'c> Driver<'c> {
 
     fn send_sip(&mut self, SipOutput { payload, peer, party, leg }: SipOutput) {
         let (at, socket, direction) = (clock::now(), self.rig.socket(peer.socket), Direction::Sent);
+        let sender = self.feed.sender();
         let (sent, what) = match payload {
-            SipPayload::Raw(bytes) => (socket.send(&bytes, peer), What::NotSip(bytes, None)),
+            SipPayload::Raw(bytes) => (socket.send_for(sender, &bytes, peer), What::NotSip(bytes, None)),
             SipPayload::Message(sip) => {
                 if sip.message.is_request() && matches!(sip.fit, Fit::Own) {
                     self.feed.adopt(&sip.message);
                 }
-                (socket.send(sip.message.bytes(), peer), What::Sip(sip))
+                (socket.send_for(sender, sip.message.bytes(), peer), What::Sip(sip))
             }
         };
         match sent {

@@ -14,8 +14,8 @@ use crate::media_keys::MediaKeyring;
 use crate::net::http::Url;
 use crate::net::xcap::GroupServer;
 use crate::net::{
-    self, BindError, Guard, IdentitySet, MediaPorts, Naming, Network, Refusal, Sink, SipSocket, SocketConfig, Sorter,
-    Tls, TlsSettings, TlsSetupError, Unresolved,
+    self, Batching, BindError, Guard, IdentitySet, MediaPorts, Naming, Network, Refusal, Sink, SipSocket, SocketConfig,
+    Sorter, Tls, TlsSettings, TlsSetupError, Unresolved,
 };
 use crate::population::{Credentials, KeyService, Keyring};
 use crate::stack::{self, Peer, Transactions, Transport};
@@ -56,17 +56,21 @@ impl Rig {
     /// Binds the harness's SIP port, facing `device`, for one case at a time. Nothing is sent yet.
     pub async fn open(profile: Arc<Profile>, device: &HostPort, network: Network) -> Result<(Self, Line), RigError> {
         let (sink, events) = Sink::queue();
-        let rig = Self::bind(profile, device, network, sink, false).await?;
+        let rig = Self::bind(profile, device, network, sink, Batching::Off).await?;
         let line = rig.line(Queue::Whole(events).into());
         Ok((rig, line))
     }
 
     /// Like [`open`](Self::open), for the many cases of a load. Also returns the tap for what belongs to none of them.
-    pub async fn open_shared(profile: Arc<Profile>, device: &HostPort) -> Result<(Self, Switchboard, Tap), RigError> {
+    pub async fn open_shared(
+        profile: Arc<Profile>,
+        device: &HostPort,
+        batching: Batching,
+    ) -> Result<(Self, Switchboard, Tap), RigError> {
         let naming = (profile.population.pool.size > 0).then(|| Naming::new(&profile.population, &profile.protection));
         let keyring = naming.as_ref().and_then(|naming| naming.keyring.clone());
         let (board, unclaimed) = Switchboard::new(naming);
-        let mut rig = Self::bind(profile, device, Network::System, board.sink(), true).await?;
+        let mut rig = Self::bind(profile, device, Network::System, board.sink(), batching).await?;
         rig.wiring.keyring = keyring.or(rig.wiring.keyring);
         Ok((rig, board, unclaimed))
     }
@@ -79,7 +83,7 @@ impl Rig {
     ) -> Result<(Self, Sorter), RigError> {
         let naming = Naming::new(&profile.population, &profile.protection);
         let (keyring, sorter) = (naming.keyring.clone(), Sorter::new(naming));
-        let mut rig = Self::bind(profile, device, network, sorter.sink(), false).await?;
+        let mut rig = Self::bind(profile, device, network, sorter.sink(), Batching::Off).await?;
         sorter.heed(rig.wiring.guard.clone());
         rig.wiring.keyring = keyring;
         Ok((rig, sorter))
@@ -90,7 +94,7 @@ impl Rig {
         device: &HostPort,
         network: Network,
         sink: Sink,
-        batches: bool,
+        batching: Batching,
     ) -> Result<Self, RigError> {
         let (settings, transport) = (&profile.network, profile.device.transport);
         let guard = Arc::new(Guard::new(profile.allowed_hosts().chain([device.host.as_str()])).await?);
@@ -110,7 +114,7 @@ impl Rig {
             announce_host: settings.announce.as_ref().map(|announce| announce.host.clone()),
             announce_port: settings.announce.as_ref().and_then(|announce| announce.port),
             towards: Some(towards),
-            batches,
+            batching,
             tls: (transport == Transport::Tls).then(|| Tls::load(&TlsSettings::from(&profile.tls))).transpose()?,
             ..SocketConfig::new(bind, guard.clone())
         };

@@ -14,7 +14,7 @@ use nohash_hasher::IntMap;
 use smallvec::SmallVec;
 
 use crate::{
-    net::{Failure, Naming, NetEvent, Sink},
+    net::{Failure, Naming, NetEvent, Sender, Sink},
     ordinal::Ordinal,
     wire::sip::Message,
 };
@@ -193,6 +193,10 @@ impl Tap {
 
     fn slot(&self) -> usize {
         self.slot as usize
+    }
+
+    pub fn sender(&self) -> Sender {
+        self.identities().map_or(Sender::Call(self.slot), |set| Sender::Identities(set as u32))
     }
 
     /// From now on, messages with this Call-ID come here.

@@ -2,6 +2,7 @@
 
 mod intake;
 mod outbox;
+mod runs;
 
 pub(super) use intake::receive;
 pub(super) use outbox::Outbox;

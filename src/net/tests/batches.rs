@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 use super::*;
 
 fn batching() -> End {
-    End::new(SocketConfig { batches: true, ..loopback() })
+    End::new(SocketConfig { batching: Batching::Offloaded, ..loopback() })
 }
 
 #[tokio::test]

@@ -44,7 +44,9 @@ pub(super) struct FloorStance {
 
 impl OwnSdp {
     pub fn new(own: MediaAddresses) -> Self {
-        Self { own, is_in_use: false, session_id: (token::number() >> 33) as u32, version: 0, sections: None }
+        // Always ten digits, so that the offers of a load have one length and can leave together.
+        let session_id = (1 << 30) | (token::number() >> 34) as u32;
+        Self { own, is_in_use: false, session_id, version: 0, sections: None }
     }
 
     /// The latest one that we sent.
