@@ -46,7 +46,7 @@ fn the_crate_holds_all_that_the_build_reads_and_little_else() {
     let sources = files_in(&project("src")).into_iter().filter(|path| path.extension().is_some_and(|it| it == "rs"));
     let embedded: Vec<_> = sources.flat_map(|source| embedded_by(&source)).collect();
     assert!(embedded.contains(&project("testcases")) && embedded.iter().any(|path| path.ends_with("fixtures/speech")));
-    let besides = ["src", "templates", "examples", "build.rs", "Cargo.lock", "LICENSE-MIT", "LICENSE-APACHE"];
+    let besides = ["src", "templates", "examples", "build.rs", "link", "Cargo.lock", "LICENSE-MIT", "LICENSE-APACHE"];
     let root = project("").canonicalize().unwrap();
     let needed = embedded.into_iter().chain(besides.map(project)).flat_map(|path| files_in(&path));
     let missing: Vec<_> = needed.filter(|file| !held.contains(file.strip_prefix(&root).unwrap())).collect();
