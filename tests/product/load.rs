@@ -268,3 +268,29 @@ fn protected_requests_find_their_calls_in_the_pool() {
         assert_eq!(counts(&summary), [2, 2, 0]);
     }
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn datagrams_leave_as_one_piece_only_above_a_thousand_calls_a_second_and_not_if_that_is_declined() {
+    use nix::sys::socket::{setsockopt, sockopt::UdpGroSegment};
+
+    let has_joined = |flags: &str| {
+        let (device, folder) = (std::net::UdpSocket::bind("127.0.0.1:0").unwrap(), tempfile::tempdir().unwrap());
+        // So it gets the pieces uncut, as a capture does.
+        setsockopt(&device, UdpGroSegment, &true).unwrap();
+        let (case, address) = (folder.path().join("ping.yaml"), device.local_addr().unwrap());
+        let steps = "[{ send: OPTIONS, from: alice, to: radio }, { expect: 200, within: 50ms }]";
+        fs::write(&case, format!("id: ping\npurpose: x\nsteps: {steps}")).unwrap();
+        let flags = format!("--device {address} --count 40 {flags}");
+        ran(iwftest().arg("load").arg(&case).args(flags.split(' ')).arg("--out").arg(folder.path().join("out")))
+            .exits(3);
+        device.set_nonblocking(true).unwrap();
+        let mut piece = vec![0; 65_535];
+        let requests = std::iter::from_fn(|| {
+            let length = device.recv(&mut piece).ok()?;
+            Some(String::from_utf8_lossy(&piece[..length]).matches("OPTIONS sip:").count())
+        });
+        requests.max().unwrap() > 1
+    };
+    assert_eq!(["--rate 1001", "--rate 1000", "--rate 1001 --no-offload"].map(has_joined), [true, false, false]);
+}
