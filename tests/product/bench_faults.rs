@@ -137,6 +137,12 @@ fn a_device_that_denies_a_group_which_it_has_just_served_fails() {
 }
 
 #[test]
+fn a_device_that_denies_a_session_identity_which_it_gave_fails() {
+    let bench = Bench::new("{ receives: INVITE, party: bob, answer: 404 }", "");
+    assert_each_begins(&bench.run(&["group-session/rejoin", "--exact"]), &["fail"]);
+}
+
+#[test]
 fn a_bare_488_blames_only_a_device_that_has_shown_plain_media() {
     let refuses = "{ receives: INVITE, answer: 488 }";
     assert_each_begins(&Bench::new(refuses, "").run(&["group-call/prearranged"]), &["fail"]);

@@ -135,8 +135,8 @@ impl Bench {
         interrupt: &Interrupt,
     ) -> Option<BenchFault> {
         let refusals = unwanted_refusals(case, result);
-        for (request, refusal) in &refusals {
-            if let Some(fault) = self.shown.not_provisioned(request, refusal, cast, rig) {
+        for exchange @ (_, refusal) in &refusals {
+            if let Some(fault) = self.shown.not_provisioned(exchange, result, cast, rig) {
                 return Some(fault);
             }
             if self.media_fault(refusal).is_some() {
@@ -163,9 +163,9 @@ impl Bench {
 impl Shown {
     /// What the refusals in a case say that the device lacks.
     pub fn missing_provision(&self, case: &Case, cast: &Cast, result: &CaseResult, rig: &Rig) -> Option<BenchFault> {
-        unwanted_refusals(case, result).iter().find_map(|(request, refusal)| {
+        unwanted_refusals(case, result).iter().find_map(|exchange @ (_, refusal)| {
             let knows_nobody = refusal.status() == Some(403) && !self.knows_anyone();
-            self.not_provisioned(request, refusal, cast, rig)
+            self.not_provisioned(exchange, result, cast, rig)
                 .or_else(|| knows_nobody.then(|| BenchFault::KnowsNobody(refusal_text(refusal))))
         })
     }

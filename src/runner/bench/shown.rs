@@ -12,7 +12,7 @@ use crate::suite::case::RequestKind;
 use crate::suite::cast::Cast;
 use crate::wire::mcptt::Info;
 use crate::wire::sdp::Sdp;
-use crate::wire::sip::{Message, Method};
+use crate::wire::sip::{Header, Message, Method};
 use crate::wire::srtp::named_spk;
 
 /// These are the warnings of TS 24.379 4.4.2 that tell of provisioning.
@@ -125,14 +125,15 @@ impl Shown {
     /// What the refusal says is missing, if the profile has it and no accepted request has shown it.
     pub(super) fn not_provisioned(
         &self,
-        request: &Message,
-        refusal: &Message,
+        (request, refusal): &(Message, Message),
+        result: &CaseResult,
         cast: &Cast,
         rig: &Rig,
     ) -> Option<BenchFault> {
         let warns = |numbers: &[u16]| {
             refusal.warnings().filter_map(|warning| warning.mcptt_number()).any(|number| numbers.contains(&number))
         };
+        let has_core = rig.wiring.profile.network.sip_core.is_some();
         let is_meant = |acquaintance: &Acquaintance| match acquaintance {
             Acquaintance::Member { user, group } => {
                 let is_always_affiliated = cast.population.groups[group].affiliated.contains(user);
@@ -141,6 +142,8 @@ impl Shown {
             Acquaintance::Party(name) if warns(&[UNKNOWN_USER]) => cast.population.users.contains_key(name),
             Acquaintance::Party(name) if warns(&UNKNOWN_GROUP) => cast.population.groups.contains_key(name),
             _ if warns(&[UNKNOWN_USER]) || warns(&UNKNOWN_GROUP) => false,
+            // A SIP core may have no route to it, but the device has to know an address that it gave.
+            Acquaintance::Service(uri) if !has_core && has_given(result, uri) => false,
             _ => matches!(refusal.status(), Some(404 | 604)) || warns(&NO_ROUTE),
         };
         let unknown =
@@ -168,6 +171,12 @@ fn named(request: &Message, cast: &Cast, rig: &Rig) -> Vec<Acquaintance> {
     let parties = [Some(target), name("mcptt-calling-group-id"), caller].into_iter().flatten();
     let service = request.request_uri().map(|uri| Acquaintance::Service(lookup_key(uri)));
     parties.map(Acquaintance::Party).chain(member).chain(service).collect()
+}
+
+/// Whether the URI, such as a session identity, was the device's Contact in this case.
+fn has_given(result: &CaseResult, key: &str) -> bool {
+    let mut of_dialogs = received(result).filter(|message| message.status() < Some(300));
+    of_dialogs.any(|message| message.address(Header::Contact).is_some_and(|given| lookup_key(given.uri) == key))
 }
 
 /// Decrypted, and empty if the message has none.
