@@ -53,7 +53,7 @@ impl Edge {
         };
         let (key, is_repeat) = memory.decisions.recognise(way, &message);
         let call = memory.calls.of(&message);
-        let of_copy = call.as_ref().and_then(|call| self.of_copy(call.party.as_ref()?));
+        let of_copy = call.as_ref().and_then(|call| self.of_copy_in(call));
         let Shared { script, population, copy, .. } = &*of_copy.as_ref().unwrap_or(self).0;
         let party = call.as_ref().and_then(|call| population.name_of(call.party.as_ref()?));
         let request = call.and_then(|call| call.request_behind(way, &message).cloned());

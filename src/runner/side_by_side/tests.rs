@@ -15,6 +15,14 @@ use crate::suite::Suite;
 
 const JOBS: usize = 4;
 const FAULTS_IN_SAMPLE: usize = 60;
+/// Always in the sample: what they do depends on the messages before, or looks like a gap in the provisioning.
+const DELICATE_FAULTS: [&str; 5] = [
+    "client-override-drops-radio",
+    "private-emergency-state-forgotten",
+    "regroup-newcomer-from-partner-untold",
+    "regroup-not-announced-again",
+    "session-identity-unknown",
+];
 
 const CALL: &str = "id: call\npurpose: A call.\nmatrix: { n: [1, 2, 3] }\nsteps:
   - { use: affiliate, with: { group: fire, users: [alice, bob] } }
@@ -103,7 +111,10 @@ fn faults_that_are_caught_alone_are_caught_side_by_side() {
     let (profile, plain) = (pooled(JOBS), Arc::new(Profile::reference()));
     let (suite, entries) = (Suite::load(None, &plain).unwrap(), faults::load(None).unwrap());
     let faults: Vec<_> = entries.iter().filter(|entry| entry.is_fault()).collect();
-    let sample: Vec<_> = faults.iter().step_by(faults.len() / FAULTS_IN_SAMPLE).collect();
+    let step = if std::env::var_os("IWFTEST_EVERY_FAULT").is_some() { 1 } else { faults.len() / FAULTS_IN_SAMPLE };
+    let is_in_sample =
+        |place: &usize| place.is_multiple_of(step) || DELICATE_FAULTS.contains(&faults[*place].name.as_str());
+    let sample: Vec<_> = (0..faults.len()).filter(is_in_sample).map(|place| &faults[place]).collect();
     let is_caught = |result: &CaseResult, breaks: &[String]| {
         let mut errors = result.findings.iter().filter(|finding| finding.is_error());
         result.verdict == Verdict::Fail
@@ -126,6 +137,7 @@ fn faults_that_are_caught_alone_are_caught_side_by_side() {
     };
     let mut tried = Vec::new();
     in_parallel(&sample, 2, |_| false, try_fault, |outcome| tried.extend(outcome));
+    println!("{} of {} faults could be tried", tried.len(), faults.len());
     let missed: Vec<_> = tried.iter().filter(|(.., is_caught)| !is_caught).collect();
     assert!(missed.is_empty() && tried.len() >= 40, "of {} faults, these were missed: {missed:?}", tried.len());
 }
