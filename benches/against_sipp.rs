@@ -15,7 +15,7 @@ use std::{
 
 use series::{Series, rounds};
 
-const PAIRS: usize = 11;
+const PAIRS: usize = 21;
 const BASELINE: &str = "IWFTEST_BASELINE";
 const SIPP_TUNING: &str =
     "-i 127.0.0.1 -mi 127.0.0.1 -ci 127.0.0.1 -bind_local -nostdin -buff_size 4194304 -deadcall_wait 0";
@@ -37,6 +37,8 @@ struct Load {
     rate: u64,
     count: u64,
     held_ms: u64,
+    /// For iwftest alone, each with a space before it.
+    flags: &'static str,
 }
 
 struct Cost {
@@ -56,16 +58,21 @@ struct Answerer(Child, u16);
 
 fn main() {
     let wanted: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let clean = |tool, rate, count, held_ms| {
-        let cost = run(tool, Load { rate, count, held_ms });
+    let clean = |tool, load| {
+        let cost = run(tool, load);
         assert!(cost.is_clean, "a call failed");
         cost
     };
-    let measures: [Measure; 5] = [
-        ("cpu-2000", "s of CPU for 20,000 calls at 2,000/s", &|tool| clean(tool, 2000, 20_000, 0).cpu_seconds),
-        ("cpu-10000", "s of CPU for 20,000 calls at 10,000/s", &|tool| clean(tool, 10_000, 20_000, 0).cpu_seconds),
-        ("memory", "MiB at the peak with 10,000 calls held", &|tool| clean(tool, 5000, 10_000, 3000).peak_mebibytes),
-        ("one-call", "ms from start to exit for one call", &|tool| clean(tool, 1000, 1, 0).wall.as_secs_f64() * 1000.0),
+    let (slow, fast) = (Load::of(2000, 20_000), Load::of(10_000, 20_000));
+    let (apart, held) = (Load { flags: " --no-offload", ..fast }, Load { held_ms: 3000, ..Load::of(5000, 10_000) });
+    let measures: [Measure; 6] = [
+        ("cpu-2000", "s of CPU for 20,000 calls at 2,000/s", &|tool| clean(tool, slow).cpu_seconds),
+        ("cpu-10000", "s of CPU for 20,000 calls at 10,000/s", &|tool| clean(tool, fast).cpu_seconds),
+        ("no-offload", "s of CPU for the same with --no-offload", &|tool| clean(tool, apart).cpu_seconds),
+        ("memory", "MiB at the peak with 10,000 calls held", &|tool| clean(tool, held).peak_mebibytes),
+        ("one-call", "ms from start to exit for one call", &|tool| {
+            clean(tool, Load::of(1000, 1)).wall.as_secs_f64() * 1e3
+        }),
         ("rate", "calls/s, the highest rate that is kept with no failed call", &highest_rate),
     ];
     let (other, title) =
@@ -94,7 +101,7 @@ fn main() {
 /// which side was the limit.
 fn highest_rate(tool: Tool) -> f64 {
     let holds = |rate: &u64| {
-        let cost = run(tool, Load { rate: *rate, count: rate * SECONDS_AT_EACH_RATE, held_ms: 0 });
+        let cost = run(tool, Load::of(*rate, rate * SECONDS_AT_EACH_RATE));
         let is_kept = cost.is_clean && cost.wall.as_secs_f64() < SECONDS_AT_EACH_RATE as f64 * 1.1;
         if !is_kept {
             println!(
@@ -114,7 +121,7 @@ fn run(tool: Tool, load: Load) -> Cost {
     let (folder, answerer) = (tempfile::tempdir().unwrap(), Answerer::start());
     let mut command = Command::new("time");
     command.current_dir(&folder).args(["-f", "%U %S %M", "-o", "cost"]).stdout(Stdio::null()).stderr(Stdio::null());
-    let (Load { rate, count, held_ms }, device) = (load, format!("127.0.0.1:{}", answerer.1));
+    let (Load { rate, count, held_ms, flags }, device) = (load, format!("127.0.0.1:{}", answerer.1));
     let arguments = match tool {
         Tool::Iwftest | Tool::Baseline => {
             write_case(folder.path(), held_ms);
@@ -122,7 +129,7 @@ fn run(tool: Tool, load: Load) -> Cost {
             command.arg(
                 baseline.map_or(env!("CARGO_BIN_EXE_iwftest").into(), |path| fs::canonicalize(path).expect(BASELINE)),
             );
-            format!("load call.yaml --device {device} --rate {rate} --count {count}")
+            format!("load call.yaml --device {device} --rate {rate} --count {count}{flags}")
         }
         Tool::Sipp => format!(
             "sipp -sn uac {device} {SIPP_TUNING} {} -m {count} -r {rate} -d {held_ms} -l 15000 -recv_timeout 3000",
@@ -155,6 +162,12 @@ fn sipp_ports() -> (u16, String) {
     let [sip, media, control] =
         [(); 3].map(|()| UdpSocket::bind("127.0.0.1:0").unwrap()).map(|socket| socket.local_addr().unwrap().port());
     (sip, format!("-p {sip} -mp {media} -cp {control}"))
+}
+
+impl Load {
+    fn of(rate: u64, count: u64) -> Self {
+        Self { rate, count, held_ms: 0, flags: "" }
+    }
 }
 
 impl Answerer {

@@ -3,7 +3,8 @@
 use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
-pub const BEAT: Duration = Duration::from_millis(10);
+/// A longer one saves nothing: on a shared machine, the code drops out of the caches during the longer sleep.
+pub const BEAT: Duration = Duration::from_millis(5);
 
 /// The first beat after `now`.
 pub fn next_beat(now: Instant) -> Instant {
