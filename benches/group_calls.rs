@@ -11,7 +11,7 @@ use std::{fs, process::Command};
 use series::{Series, rounds};
 use support::{Sim, ran};
 
-const RATES: [u32; 3] = [1000, 1500, 2000];
+const RATES: [u32; 2] = [1000, 2000];
 const RUNS: usize = 3;
 /// The monitors judge a call in full only if its copy has rested for `timers.message`, which is 3 s.
 const SECONDS_OF_POOL: u32 = 4;
