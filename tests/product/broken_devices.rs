@@ -131,10 +131,11 @@ fn hostile_bytes_stay_text_in_every_report() {
 
 #[test]
 fn a_flood_ends_at_the_limit_of_the_trace() {
-    let mut sent = 0;
-    // Each answer of the harness brings two more requests, up to a bound.
+    let (mut sent, mut has_begun) = (0, false);
+    // Each answer of the harness brings two more requests, up to a bound, which the probes before the case must not use up.
     let device = Device::start(move |heard| {
-        for _ in 0..if sent < 200_000 { 2 } else { 0 } {
+        has_begun |= heard.is("MESSAGE") && heard.text.contains("mcptt-calling-user-id");
+        for _ in 0..if has_begun && sent < 200_000 { 2 } else { 0 } {
             sent += 1;
             heard.send(heard.message(&format!("k{sent}"), "bob", ""));
         }
