@@ -138,7 +138,7 @@ impl Args {
     }
 
     fn batching(&self, schedule: Schedule) -> Batching {
-        let is_fast = schedule.first.max(schedule.last) > HIGHEST_RATE_WITHOUT_OFFLOAD;
+        let is_fast = schedule.highest_rate() > HIGHEST_RATE_WITHOUT_OFFLOAD;
         if is_fast && !self.no_offload { Batching::Offloaded } else { Batching::On }
     }
 
@@ -196,7 +196,7 @@ impl Args {
         }
         if profile.population.pool.size == 0 && !has_clients {
             let (seconds, most) = REFERENCE_POOL;
-            let size = (schedule.first.max(schedule.last) * seconds).min(most).min(schedule.count as f64).ceil();
+            let size = (schedule.highest_rate() * seconds).min(most).min(schedule.count as f64).ceil();
             profile = PoolArgs::of(size as u32).apply(profile)?;
         }
         // As in a run, both ends turn on the protection that a case is about.

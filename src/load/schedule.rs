@@ -27,6 +27,10 @@ impl Schedule {
         Self { first, last, count, seconds }
     }
 
+    pub fn highest_rate(&self) -> f64 {
+        self.first.max(self.last)
+    }
+
     /// The time from the start until call `number`, counted from 0.
     pub fn due(&self, number: u64) -> Duration {
         let (calls, growth) = (number as f64, (self.last - self.first) / self.seconds);
